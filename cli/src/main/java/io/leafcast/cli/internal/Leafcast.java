@@ -1,0 +1,114 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code leafcast} command: its subcommands, its logging and its exit codes. */
+@Command(
+    name = "leafcast",
+    description = "Trains GBDT+LR models, publishes them to Kafka and scores event streams.",
+    footer = {"", "Start with: leafcast demo"},
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      CommandLine.HelpCommand.class,
+    })
+public final class Leafcast {
+  private static final int FAILED = 1;
+  private static final int WRONG_CALL = 2;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = "--verbose",
+      scope = ScopeType.INHERIT,
+      description = "Show stack traces and the logs of Kafka's libraries.")
+  boolean verbose;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
+
+  private Leafcast() {}
+
+  public static void main(String[] args) {
+    configureLogging(List.of(args).contains("--verbose"));
+    var out =
+        new PrintWriter(new FileOutputStream(FileDescriptor.out), true, StandardCharsets.UTF_8);
+    var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+    Signals.exit(run(out, err, args));
+  }
+
+  /** Runs one command and returns its exit code. Results go to out, all else to err. */
+  public static int run(PrintWriter out, PrintWriter err, String... args) {
+    var root = new Leafcast();
+    var commandLine =
+        new CommandLine(root)
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setUsageHelpWidth(100)
+            .registerConverter(Duration.class, Times::parseDuration)
+            .registerConverter(Instant.class, Times::parseInstant)
+            .setParameterExceptionHandler((failure, ignored) -> reportWrongCall(failure, err))
+            .setExecutionExceptionHandler((failure, command, parsed) -> root.report(failure, err));
+    commandLine
+        .getCommandSpec()
+        .version("leafcast " + Leafcast.class.getPackage().getImplementationVersion());
+    try {
+      return args.length == 0 ? commandLine.execute("--help") : commandLine.execute(args);
+    } catch (OutOfMemoryError full) {
+      err.println("leafcast: out of memory; give it more, as in LEAFCAST_JAVA_OPTS=-Xmx8g");
+      return FAILED;
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  private static int reportWrongCall(ParameterException failure, PrintWriter err) {
+    err.println("leafcast: " + failure.getMessage());
+    UnmatchedArgumentException.printSuggestions(failure, err);
+    err.println("See: " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+    return WRONG_CALL;
+  }
+
+  private int report(Exception failure, PrintWriter err) {
+    if (failure instanceof LeafcastException) {
+      err.println("leafcast: " + failure.getMessage());
+    } else {
+      err.println("leafcast: " + failure + (verbose ? "" : "; --verbose shows where"));
+    }
+    if (verbose) {
+      failure.printStackTrace(err);
+    }
+    return failure instanceof WrongCallException ? WRONG_CALL : FAILED;
+  }
+
+  /** Leafcast's own log lines are plain sentences for the user; other libraries stay silent. */
+  private static void configureLogging(boolean verbose) {
+    String prefix = "org.slf4j.simpleLogger.";
+    System.setProperty(prefix + "defaultLogLevel", verbose ? "info" : "off");
+    System.setProperty(prefix + "log.io.leafcast", verbose ? "debug" : "info");
+    System.setProperty(prefix + "showThreadName", Boolean.toString(verbose));
+    System.setProperty(prefix + "showLogName", Boolean.toString(verbose));
+    System.setProperty(prefix + "showDateTime", "true");
+    System.setProperty(prefix + "dateTimeFormat", "HH:mm:ss");
+  }
+}

@@ -1,0 +1,62 @@
+package io.leafcast.cli.internal;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeParseException;
+import java.time.temporal.ChronoUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine.TypeConversionException;
+
+/** Durations and times as options spell them. */
+final class Times {
+  private static final Pattern DURATION = Pattern.compile("(\\d{1,9})(ms|s|m|h|d)");
+
+  private Times() {}
+
+  static Duration parseDuration(String text) {
+    Matcher parts = DURATION.matcher(text);
+    if (!parts.matches()) {
+      throw new TypeConversionException("\"" + text + "\" is not a duration like 5s, 10m or 2h");
+    }
+    ChronoUnit unit =
+        switch (parts.group(2)) {
+          case "ms" -> ChronoUnit.MILLIS;
+          case "s" -> ChronoUnit.SECONDS;
+          case "m" -> ChronoUnit.MINUTES;
+          case "h" -> ChronoUnit.HOURS;
+          default -> ChronoUnit.DAYS;
+        };
+    return Duration.of(Long.parseLong(parts.group(1)), unit);
+  }
+
+  static Instant parseInstant(String text) {
+    if (text.equals("now")) {
+      return Instant.now();
+    }
+    if (text.startsWith("+")) {
+      return Instant.now().plus(parseDuration(text.substring(1)));
+    }
+    if (text.startsWith("-")) {
+      return Instant.now().minus(parseDuration(text.substring(1)));
+    }
+    // Ten digits are most likely seconds, and eight a date: neither is read as a day in 1970.
+    if (text.matches("0|\\d{12,15}")) {
+      return Instant.ofEpochMilli(Long.parseLong(text));
+    }
+    try {
+      return text.contains("T")
+          ? OffsetDateTime.parse(text).toInstant()
+          : LocalDate.parse(text).atStartOfDay().toInstant(ZoneOffset.UTC);
+    } catch (DateTimeParseException unreadable) {
+      throw new TypeConversionException(
+          "\""
+              + text
+              + "\" is not a time; write 2026-01-31T09:00:00Z (with Z or an offset), 2026-01-31"
+              + " (UTC), epoch milliseconds, now, +10m or -2h");
+    }
+  }
+}
