@@ -52,6 +52,13 @@
       </dependency>
       <dependency>
         <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-model</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
         <artifactId>leafcast-broker</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -1,0 +1,30 @@
+package io.leafcast.model;
+
+import io.leafcast.model.internal.CompiledModel;
+import io.leafcast.model.internal.Row;
+import io.leafcast.model.internal.RowScorer;
+import io.leafcast.schemas.internal.MapEvent;
+import java.util.Map;
+
+/** Scores rows just as the stream scorers do. It holds buffers, so each thread needs its own. */
+public final class Scorer {
+  private final Row row;
+  private final RowScorer scorer;
+
+  Scorer(CompiledModel model) {
+    row = model.newRow(null);
+    scorer = model.newScorer();
+  }
+
+  /**
+   * Scores one row of numbers, booleans and text, matched to the model's columns by name. Nested
+   * maps give dotted names, null is missing, and other fields are ignored.
+   *
+   * @throws LeafcastException if a value is of the wrong kind, or the row has none of the columns
+   */
+  public Prediction score(Map<String, ?> fields) {
+    row.read(new MapEvent(fields));
+    scorer.score(row.slots());
+    return new Prediction(scorer);
+  }
+}

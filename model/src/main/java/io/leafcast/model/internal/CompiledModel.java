@@ -1,0 +1,58 @@
+package io.leafcast.model.internal;
+
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** A model laid out for scoring. Immutable; each thread takes its own row and scorer from it. */
+public final class CompiledModel {
+  private static final int WARM_UP_ROWS = 256;
+
+  final ForestKernel kernel;
+  final int[] leafOffsets;
+  final double[] leafValues;
+  final Term[] terms;
+
+  private final ModelDefinition definition;
+  private final RowLayout layout;
+
+  public CompiledModel(ModelDefinition definition) {
+    this.definition = definition;
+    layout = new RowLayout(definition.features(), definition.label());
+    kernel = new ForestKernel(definition.forest(), definition.features().slots());
+    leafOffsets = definition.forest().leafOffsets();
+    leafValues = definition.forest().leafValues();
+    terms = definition.linear().terms().toArray(Term[]::new);
+  }
+
+  public ModelDefinition definition() {
+    return definition;
+  }
+
+  /** A row buffer that also picks up the named field as the row's id. */
+  public Row newRow(@Nullable String idField) {
+    return layout.newRow(idField);
+  }
+
+  public RowScorer newScorer() {
+    return new RowScorer(this);
+  }
+
+  /** Scores made-up rows, so that the first real ones meet compiled code and warm caches. */
+  public void warmUp() {
+    var random = new SplittableRandom(0);
+    List<Column> columns = definition.features().columns();
+    double[] slots = newRow(null).slots();
+    RowScorer scorer = newScorer();
+    for (int row = 0; row < WARM_UP_ROWS; row++) {
+      for (int column = 0; column < columns.size(); column++) {
+        int cardinality = columns.get(column).cardinality();
+        double value =
+            cardinality > 0 ? random.nextInt(cardinality) : Math.sinh(3 * random.nextGaussian());
+        slots[column] = random.nextInt(10) == 0 ? Double.NaN : value;
+      }
+      definition.features().derive(slots);
+      scorer.score(slots);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package io.leafcast.model.internal;
+
+import io.leafcast.schemas.internal.BadEventException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * How a row becomes slots: first one for each column, then one for each transform.
+ *
+ * @param absentIsZero whether a field that the row does not have is 0, as in LibSVM, or missing
+ */
+public record Features(List<Column> columns, boolean absentIsZero, List<Transform> transforms) {
+  public static final int MAX_SLOTS = 2_000_000;
+
+  public Features {
+    columns = List.copyOf(columns);
+    transforms = List.copyOf(transforms);
+    Checks.require(!columns.isEmpty(), "it has no columns");
+    Checks.atMost((long) columns.size() + transforms.size(), MAX_SLOTS, "columns and transforms");
+    var names = new HashSet<String>();
+    for (Column column : columns) {
+      String name = BadEventException.quote(column.name());
+      Checks.require(names.add(column.name()), "two columns are named " + name);
+      if (column instanceof Column.Categorical categories) {
+        Checks.require(
+            new HashSet<>(categories.values()).size() == categories.values().size(),
+            "column " + name + " lists a category twice");
+      }
+    }
+    int[] cardinalities = cardinalities(columns, transforms);
+    for (int i = 0; i < transforms.size(); i++) {
+      transforms.get(i).validate(new Slots(cardinalities, columns.size() + i));
+    }
+  }
+
+  public Slots slots() {
+    return new Slots(cardinalities(columns, transforms), slotCount());
+  }
+
+  public int slotCount() {
+    return columns.size() + transforms.size();
+  }
+
+  /** Fills the transforms' slots from the columns' slots. */
+  public void derive(double[] slots) {
+    int first = columns.size();
+    for (int i = 0; i < transforms.size(); i++) {
+      slots[first + i] = transforms.get(i).apply(slots);
+    }
+  }
+
+  private static int[] cardinalities(List<Column> columns, List<Transform> transforms) {
+    return IntStream.concat(
+            columns.stream().mapToInt(Column::cardinality),
+            transforms.stream().mapToInt(Transform::cardinality))
+        .toArray();
+  }
+}

@@ -1,0 +1,15 @@
+package io.leafcast.model.internal;
+
+/**
+ * How well probabilities fit their labels. A figure that the rows do not define is NaN.
+ *
+ * @param normalizedEntropy the log loss over that of always answering the base rate
+ * @param calibration expected positives over real ones
+ */
+public record Figures(
+    long rows,
+    long positives,
+    double auc,
+    double logLoss,
+    double normalizedEntropy,
+    double calibration) {}

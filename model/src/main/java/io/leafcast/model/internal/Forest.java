@@ -1,0 +1,38 @@
+package io.leafcast.model.internal;
+
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The boosted trees. Their own margin is the base margin plus one leaf value from each. */
+public record Forest(double baseMargin, List<Tree> trees) {
+  public static final int MAX_TREES = 100_000;
+  public static final int MAX_NODES = 16_000_000;
+
+  public Forest {
+    trees = List.copyOf(trees);
+    Checks.weights("the base margin", baseMargin);
+    Checks.atMost(trees.size(), MAX_TREES, "trees");
+    Checks.atMost(trees.stream().mapToLong(Tree::size).sum(), MAX_NODES, "nodes");
+  }
+
+  public int leafCount() {
+    return trees.stream().mapToInt(Tree::leafCount).sum();
+  }
+
+  /** The one-hot position of each tree's leaf 0. */
+  public int[] leafOffsets() {
+    var offsets = new int[trees.size()];
+    for (int tree = 1; tree < offsets.length; tree++) {
+      offsets[tree] = offsets[tree - 1] + trees.get(tree - 1).leafCount();
+    }
+    return offsets;
+  }
+
+  /** The leaves' values, by one-hot position. */
+  public double[] leafValues() {
+    return trees.stream()
+        .flatMapToDouble(
+            tree -> IntStream.range(0, tree.size()).filter(tree::isLeaf).mapToDouble(tree::value))
+        .toArray();
+  }
+}

@@ -1,0 +1,27 @@
+package io.leafcast.model.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a model file holds. Making one checks that the parts fit each other, and throws {@link
+ * MalformedException} where they do not.
+ *
+ * @param threshold a probability above it is a positive prediction
+ */
+public record ModelDefinition(
+    Features features,
+    Forest forest,
+    LinearLayer linear,
+    @Nullable Label label,
+    double threshold,
+    Provenance provenance) {
+  public ModelDefinition {
+    Slots slots = features.slots();
+    forest.trees().forEach(tree -> tree.validate(slots));
+    linear.terms().forEach(term -> term.validate(slots));
+    Checks.require(
+        linear.leafWeights().length == forest.leafCount(),
+        "it has " + linear.leafWeights().length + " weights for " + forest.leafCount() + " leaves");
+    Checks.require(threshold >= 0 && threshold <= 1, "its threshold is not between 0 and 1");
+  }
+}

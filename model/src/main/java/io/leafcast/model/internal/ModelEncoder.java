@@ -1,0 +1,109 @@
+package io.leafcast.model.internal;
+
+import io.leafcast.model.internal.Provenance.Distribution;
+import io.leafcast.schemas.internal.AvroOutput;
+
+/** Writes a model as the record of {@code model.avsc}. Each union starts with its branch. */
+final class ModelEncoder {
+  private final AvroOutput out = new AvroOutput();
+
+  private ModelEncoder() {}
+
+  static byte[] encode(ModelDefinition model) {
+    var encoder = new ModelEncoder();
+    encoder.model(model);
+    return encoder.out.toByteArray();
+  }
+
+  private void model(ModelDefinition model) {
+    out.writeList(model.features().columns(), this::column)
+        .writeBoolean(model.features().absentIsZero())
+        .writeList(model.features().transforms(), this::transform)
+        .writeDouble(model.forest().baseMargin())
+        .writeList(
+            model.forest().trees(), tree -> out.writeItems(tree.size(), node -> node(tree, node)))
+        .writeDouble(model.linear().bias())
+        .writeDoubles(model.linear().leafWeights())
+        .writeList(model.linear().terms(), this::term)
+        .writeOptional(model.label(), this::label)
+        .writeDouble(model.threshold());
+    provenance(model.provenance());
+  }
+
+  private void column(Column column) {
+    if (column instanceof Column.Categorical categories) {
+      out.writeLong(1).writeString(column.name()).writeList(categories.values(), out::writeString);
+      out.writeLong(ModelDecoder.UNSEEN.indexOf(categories.unseen()));
+    } else {
+      out.writeLong(0).writeString(column.name());
+    }
+  }
+
+  private void transform(Transform transform) {
+    if (transform instanceof Transform.Scale scale) {
+      out.writeLong(0).writeLong(scale.input());
+      out.writeDouble(scale.center()).writeDouble(scale.factor());
+    } else if (transform instanceof Transform.SignedLog log) {
+      out.writeLong(1).writeLong(log.input());
+    } else if (transform instanceof Transform.Buckets buckets) {
+      out.writeLong(2).writeLong(buckets.input()).writeDoubles(buckets.edges());
+    } else {
+      var lookup = (Transform.Lookup) transform;
+      out.writeLong(3).writeLong(lookup.input());
+      out.writeDoubles(lookup.values()).writeDouble(lookup.missingValue());
+    }
+  }
+
+  private void node(Tree tree, int node) {
+    if (tree.isLeaf(node)) {
+      out.writeLong(0).writeDouble(tree.value(node)).writeDouble(tree.cover(node));
+      return;
+    }
+    if (tree.kind(node) == Tree.Kind.AT_MOST) {
+      out.writeLong(1).writeLong(tree.slot(node)).writeDouble(tree.threshold(node));
+    } else {
+      out.writeLong(2).writeLong(tree.slot(node)).writeInts(tree.codes(node));
+      out.writeBoolean(tree.kind(node) == Tree.Kind.IN_SET);
+    }
+    out.writeBoolean(tree.missingLeft(node));
+    out.writeDouble(tree.gain(node)).writeDouble(tree.cover(node));
+  }
+
+  private void term(Term term) {
+    if (term instanceof Term.OnNumber number) {
+      out.writeLong(0).writeLong(term.slot()).writeDouble(number.weight());
+      out.writeDouble(number.min()).writeDouble(number.max()).writeDouble(number.missingWeight());
+    } else {
+      var category = (Term.OnCategory) term;
+      out.writeLong(1).writeLong(term.slot());
+      out.writeDoubles(category.weights()).writeDouble(category.missingWeight());
+    }
+  }
+
+  private void label(Label label) {
+    out.writeString(label.column()).writeString(label.positive()).writeString(label.negative());
+    out.writeOptional(label.weightColumn(), out::writeString);
+  }
+
+  private void provenance(Provenance provenance) {
+    out.writeMap(provenance.parameters(), out::writeString)
+        .writeString(provenance.dataFingerprint())
+        .writeMap(provenance.rows(), out::writeLong)
+        .writeDouble(provenance.baseRate())
+        .writeMap(provenance.figures(), this::figures)
+        .writeOptional(provenance.scores(), this::distribution)
+        .writeDoubles(provenance.leafShares())
+        .writeMap(provenance.columns(), this::distribution);
+  }
+
+  private void figures(Figures figures) {
+    out.writeLong(figures.rows()).writeLong(figures.positives());
+    out.writeDouble(figures.auc()).writeDouble(figures.logLoss());
+    out.writeDouble(figures.normalizedEntropy()).writeDouble(figures.calibration());
+  }
+
+  private void distribution(Distribution distribution) {
+    out.writeDoubles(distribution.edges()).writeDoubles(distribution.shares());
+    out.writeDouble(distribution.missingShare());
+  }
+}

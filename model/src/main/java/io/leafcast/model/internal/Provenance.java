@@ -1,0 +1,44 @@
+package io.leafcast.model.internal;
+
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a model came from. Scoring reads none of it.
+ *
+ * @param rows counts by their part in training, such as "training" and "test"
+ * @param baseRate the share of positives in training, or NaN where it is not known
+ * @param figures by what was measured, such as "trees"
+ * @param scores the distribution of the probability
+ * @param leafShares the share of training rows at each one-hot position; empty where not known
+ * @param columns each column's distribution, by name
+ */
+public record Provenance(
+    Map<String, String> parameters,
+    String dataFingerprint,
+    Map<String, Long> rows,
+    double baseRate,
+    Map<String, Figures> figures,
+    @Nullable Distribution scores,
+    double[] leafShares,
+    Map<String, Distribution> columns) {
+  public static final Provenance UNKNOWN =
+      new Provenance(Map.of(), "", Map.of(), Double.NaN, Map.of(), null, new double[0], Map.of());
+
+  /** Maps are sorted, so that equal models are equal files. */
+  public Provenance {
+    parameters = Collections.unmodifiableMap(new TreeMap<>(parameters));
+    rows = Collections.unmodifiableMap(new TreeMap<>(rows));
+    figures = Collections.unmodifiableMap(new TreeMap<>(figures));
+    columns = Collections.unmodifiableMap(new TreeMap<>(columns));
+  }
+
+  /**
+   * Shares of the training rows, which with the missing share sum to 1. Of a number, share i ends
+   * at edge i and includes it, and the last has no end. A category has no edges: share i is code
+   * i's, and the last is that of all later codes.
+   */
+  public record Distribution(double[] edges, double[] shares, double missingShare) {}
+}

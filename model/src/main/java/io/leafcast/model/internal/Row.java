@@ -1,0 +1,241 @@
+package io.leafcast.model.internal;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import io.leafcast.schemas.internal.BadEventException;
+import io.leafcast.schemas.internal.BadEventException.Kind;
+import io.leafcast.schemas.internal.Event;
+import io.leafcast.schemas.internal.FieldPaths;
+import io.leafcast.schemas.internal.FieldSink;
+import io.leafcast.schemas.internal.Score;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one way from a row's values to its slots, for training, prediction and both engines. A
+ * scratch buffer: {@link #read} an event, or {@link #clear}, set the fields and {@link #finish}.
+ *
+ * <p>The fields are the columns, then the label, the weight and the id. A value that a column
+ * cannot take throws {@link BadEventException}. An unusable label or weight only leaves the row
+ * without a label, since an outcome must never decide whether an event is scored.
+ */
+public final class Row implements FieldSink {
+  private static final int NAMES_IN_A_MESSAGE = 5;
+
+  private final RowLayout layout;
+  private final List<@Nullable String> names;
+  private final FieldPaths paths;
+  private final int columns;
+  private final double[] slots;
+  private final boolean[] isUnseen;
+  private boolean hasColumn;
+  private int missing;
+  private int unseen;
+  private int label;
+  private double weight;
+  private @Nullable String id;
+
+  Row(RowLayout layout, List<@Nullable String> names, FieldPaths paths) {
+    this.layout = layout;
+    this.names = Collections.unmodifiableList(names);
+    this.paths = paths;
+    columns = layout.absent.length;
+    slots = new double[layout.features.slotCount()];
+    isUnseen = new boolean[columns];
+    clear();
+  }
+
+  /** The fields' names by index; null for a label, weight or id that is not looked for. */
+  public List<@Nullable String> fieldNames() {
+    return names;
+  }
+
+  public int labelField() {
+    return columns;
+  }
+
+  public int weightField() {
+    return columns + 1;
+  }
+
+  public int idField() {
+    return columns + 2;
+  }
+
+  public void read(Event event) {
+    clear();
+    event.read(paths, this);
+    // Where absent means zero, a row with none of the columns is an ordinary row of zeros.
+    if (!hasColumn && !layout.features.absentIsZero()) {
+      String some = String.join(", ", names.subList(0, Math.min(columns, NAMES_IN_A_MESSAGE)));
+      throw new BadEventException(
+          Kind.NO_COLUMNS,
+          "the event has none of the model's columns ("
+              + some
+              + (columns > NAMES_IN_A_MESSAGE ? ", ...)" : ")")
+              + "; names must match exactly, with dots for nested fields");
+    }
+    finish();
+  }
+
+  public void clear() {
+    System.arraycopy(layout.absent, 0, slots, 0, columns);
+    Arrays.fill(isUnseen, false);
+    hasColumn = false;
+    label = Score.NO_LABEL;
+    weight = 1;
+    id = null;
+  }
+
+  /** Counts what is missing or unseen, and runs the transforms. */
+  public void finish() {
+    missing = 0;
+    unseen = 0;
+    for (int column = 0; column < columns; column++) {
+      unseen += isUnseen[column] ? 1 : 0;
+      missing += Double.isNaN(slots[column]) && !isUnseen[column] ? 1 : 0;
+    }
+    layout.features.derive(slots);
+  }
+
+  public double[] slots() {
+    return slots;
+  }
+
+  public int missing() {
+    return missing;
+  }
+
+  public int unseen() {
+    return unseen;
+  }
+
+  /** 1, 0 or {@link Score#NO_LABEL}. */
+  public int label() {
+    return weight >= 0 && weight < Double.POSITIVE_INFINITY ? label : Score.NO_LABEL;
+  }
+
+  public double weight() {
+    return weight;
+  }
+
+  public @Nullable String id() {
+    return id;
+  }
+
+  @Override
+  public void setMissing(int field) {
+    if (field < columns) {
+      set(field, Double.NaN);
+    }
+  }
+
+  @Override
+  public void setText(int field, String text) {
+    if (field >= columns) {
+      setExtra(field, text);
+      return;
+    }
+    Vocabulary vocabulary = layout.vocabularies[field];
+    if (vocabulary != null) {
+      setCode(field, vocabulary.code(text), text);
+      return;
+    }
+    double number = Cells.number(text);
+    if (Double.isNaN(number) && !Cells.isMissing(text)) {
+      throw wrongKind(field, BadEventException.quote(text));
+    }
+    set(field, number);
+  }
+
+  @Override
+  public void setDecimal(int field, String literal) {
+    Vocabulary vocabulary = field < columns ? layout.vocabularies[field] : null;
+    if (vocabulary == null) {
+      setText(field, literal);
+    } else {
+      setCode(field, vocabulary.codeOfNumber(literal), literal);
+    }
+  }
+
+  @Override
+  public void setLong(int field, long value) {
+    if (isNumeric(field)) {
+      set(field, (double) value);
+    } else {
+      setText(field, Long.toString(value));
+    }
+  }
+
+  @Override
+  public void setDouble(int field, double value) {
+    if (isNumeric(field)) {
+      set(field, value);
+    } else {
+      setDecimal(field, NumberOutput.toString(value, true));
+    }
+  }
+
+  @Override
+  public void setBoolean(int field, boolean value) {
+    if (isNumeric(field)) {
+      throw wrongKind(field, Boolean.toString(value));
+    }
+    setText(field, Boolean.toString(value));
+  }
+
+  @Override
+  public void setStructure(int field, String kind) {
+    if (field < columns) {
+      throw wrongKind(field, kind);
+    }
+    if (field == weightField()) {
+      weight = Double.NaN;
+    }
+  }
+
+  private boolean isNumeric(int field) {
+    return field < columns && layout.vocabularies[field] == null;
+  }
+
+  private void set(int column, double value) {
+    slots[column] = value;
+    isUnseen[column] = false;
+    hasColumn = true;
+  }
+
+  private void setCode(int column, int code, String text) {
+    if (code != Vocabulary.UNSEEN) {
+      set(column, RowLayout.slot(code));
+      return;
+    }
+    var categories = (Column.Categorical) layout.features.columns().get(column);
+    if (categories.unseen() == Column.Unseen.ERROR) {
+      throw new BadEventException(
+          Kind.UNSEEN_CATEGORY,
+          BadEventException.quote(text)
+              + " in column "
+              + categories.name()
+              + " was not seen in training, and this model refuses unseen categories");
+    }
+    set(column, RowLayout.unseenSlot(categories));
+    isUnseen[column] = true;
+  }
+
+  private void setExtra(int field, String text) {
+    if (field == idField()) {
+      id = text.isEmpty() ? null : text;
+    } else if (field == weightField()) {
+      weight = Cells.isMissing(text) ? 1 : Cells.number(text);
+    } else if (layout.label != null) {
+      label = layout.label.read(text);
+    }
+  }
+
+  private BadEventException wrongKind(int column, String found) {
+    String wanted = isNumeric(column) ? "a number" : "a category";
+    return new BadEventException(
+        Kind.WRONG_KIND, found + " in column " + names.get(column) + " is not " + wanted);
+  }
+}

@@ -1,0 +1,59 @@
+package io.leafcast.model.internal;
+
+import io.leafcast.schemas.internal.FieldPaths;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of reading a row that depend only on the model, made once and shared by threads. */
+public final class RowLayout {
+  final Features features;
+  final @Nullable Label label;
+  final @Nullable Vocabulary[] vocabularies;
+
+  /** Each column's slot where the row does not have the field. */
+  final double[] absent;
+
+  private final Map<Optional<String>, FieldPaths> pathsByIdField = new ConcurrentHashMap<>();
+
+  public RowLayout(Features features, @Nullable Label label) {
+    this.features = features;
+    this.label = label;
+    int columns = features.columns().size();
+    vocabularies = new Vocabulary[columns];
+    absent = new double[columns];
+    Arrays.fill(absent, features.absentIsZero() ? 0 : Double.NaN);
+    for (int column = 0; column < columns; column++) {
+      if (features.columns().get(column) instanceof Column.Categorical categories) {
+        var vocabulary = new Vocabulary(categories.values());
+        vocabularies[column] = vocabulary;
+        int zero = features.absentIsZero() ? vocabulary.code("0") : Vocabulary.MISSING;
+        absent[column] = zero == Vocabulary.UNSEEN ? unseenSlot(categories) : slot(zero);
+      }
+    }
+  }
+
+  /** A row buffer that also picks up the named field as the row's id. */
+  public Row newRow(@Nullable String idField) {
+    List<@Nullable String> names = new ArrayList<>();
+    features.columns().forEach(column -> names.add(column.name()));
+    names.add(label == null ? null : label.column());
+    names.add(label == null ? null : label.weightColumn());
+    names.add(idField);
+    FieldPaths paths =
+        pathsByIdField.computeIfAbsent(Optional.ofNullable(idField), id -> FieldPaths.of(names));
+    return new Row(this, names, paths);
+  }
+
+  static double slot(int code) {
+    return code == Vocabulary.MISSING ? Double.NaN : code;
+  }
+
+  static double unseenSlot(Column.Categorical column) {
+    return column.unseen() == Column.Unseen.KEEP ? column.values().size() : Double.NaN;
+  }
+}

@@ -1,0 +1,48 @@
+package io.leafcast.model.internal;
+
+/** What one slot adds to the margin. */
+public sealed interface Term {
+  int slot();
+
+  /** The addition for the slot's value, which is NaN where missing. */
+  double contribution(double value);
+
+  void validate(Slots slots);
+
+  /**
+   * A weight on a number. The number is first held between min and max, the range seen in training,
+   * so that one wild or infinite value cannot decide the score.
+   */
+  record OnNumber(int slot, double weight, double min, double max, double missingWeight)
+      implements Term {
+    @Override
+    public double contribution(double value) {
+      return Double.isNaN(value) ? missingWeight : weight * Math.max(min, Math.min(max, value));
+    }
+
+    @Override
+    public void validate(Slots slots) {
+      slots.requireNumber(slot);
+      Checks.finite("a number's weight or range", weight, min, max);
+      Checks.weights("a number's contribution", weight * min, weight * max, missingWeight);
+      Checks.require(min <= max, "a number's range is empty");
+    }
+  }
+
+  /** A weight for each code. */
+  record OnCategory(int slot, double[] weights, double missingWeight) implements Term {
+    @Override
+    public double contribution(double value) {
+      return Double.isNaN(value) ? missingWeight : weights[(int) value];
+    }
+
+    @Override
+    public void validate(Slots slots) {
+      Checks.require(
+          slots.requireCategory(slot) == weights.length,
+          "a category's weights are not one for each code");
+      Checks.weights("a category's weight", weights);
+      Checks.weights("a category's weight", missingWeight);
+    }
+  }
+}

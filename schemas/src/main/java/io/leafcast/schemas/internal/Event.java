@@ -1,0 +1,10 @@
+package io.leafcast.schemas.internal;
+
+/** One event in any format. Both methods throw {@link BadEventException} on a damaged one. */
+public interface Event {
+  /** Hands the wanted fields to the sink and skips the others. */
+  void read(FieldPaths wanted, FieldSink sink);
+
+  /** Every field, for a score's {@code features}. */
+  FlatFields fields();
+}
