@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -22,9 +23,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Trains GBDT+LR models, publishes them to Kafka and scores event streams.",
     footer = {"", "Start with: leafcast demo"},
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      CommandLine.HelpCommand.class,
-    })
+    subcommands = {})
 public final class Leafcast {
   private static final int FAILED = 1;
   private static final int WRONG_CALL = 2;
@@ -72,7 +71,7 @@ public final class Leafcast {
         .getCommandSpec()
         .version("leafcast " + Leafcast.class.getPackage().getImplementationVersion());
     try {
-      return args.length == 0 ? commandLine.execute("--help") : commandLine.execute(args);
+      return commandLine.execute(withHelpAsOption(args));
     } catch (OutOfMemoryError full) {
       err.println("leafcast: out of memory; give it more, as in LEAFCAST_JAVA_OPTS=-Xmx8g");
       return FAILED;
@@ -80,6 +79,13 @@ public final class Leafcast {
       out.flush();
       err.flush();
     }
+  }
+
+  /** No arguments, and "help train", ask for help too. */
+  private static String[] withHelpAsOption(String[] args) {
+    return args.length == 0 || args[0].equals("help")
+        ? Stream.concat(Stream.of(args).skip(1), Stream.of("--help")).toArray(String[]::new)
+        : args;
   }
 
   private static int reportWrongCall(ParameterException failure, PrintWriter err) {
