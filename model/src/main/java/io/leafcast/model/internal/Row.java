@@ -125,6 +125,11 @@ public final class Row implements FieldSink {
   }
 
   @Override
+  public boolean isCategory(int field) {
+    return field < columns && layout.vocabularies[field] != null;
+  }
+
+  @Override
   public void setMissing(int field) {
     if (field < columns) {
       set(field, Double.NaN);

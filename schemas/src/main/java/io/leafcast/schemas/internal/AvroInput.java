@@ -42,6 +42,11 @@ public final class AvroInput {
     return position;
   }
 
+  /** Goes back to an earlier position. */
+  void rewind(int earlier) {
+    position = earlier;
+  }
+
   public int remaining() {
     return bytes.length - position;
   }

@@ -11,6 +11,7 @@ public final class BadEventException extends LeafcastException {
   public enum Kind {
     EMPTY,
     MALFORMED,
+    UNKNOWN_SCHEMA,
     TOO_LARGE,
     WRONG_KIND,
     UNSEEN_CATEGORY,

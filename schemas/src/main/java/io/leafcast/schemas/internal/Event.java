@@ -3,8 +3,12 @@ package io.leafcast.schemas.internal;
 /** One event in any format. Both methods throw {@link BadEventException} on a damaged one. */
 public interface Event {
   /** Hands the wanted fields to the sink and skips the others. */
-  void read(FieldPaths wanted, FieldSink sink);
+  void read(Wanted wanted, FieldSink sink);
 
   /** Every field, for a score's {@code features}. */
-  FlatFields fields();
+  default FlatFields fields() {
+    var fields = new FlatFields();
+    read(fields.everything(), fields);
+    return fields;
+  }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The fields wanted from an event, as a tree of names. {@code user.age} is found as a field of that
  * very name or as {@code age} inside {@code user}, and {@code sizes.0} as an array's first item.
  */
-public final class FieldPaths {
+public final class FieldPaths implements Wanted {
   /** The deepest nesting of records, maps and arrays in an event. */
   public static final int MAX_DEPTH = 100;
 
@@ -33,21 +33,23 @@ public final class FieldPaths {
     return root;
   }
 
-  /** What is wanted at or below the given name, or null where nothing is. */
+  static BadEventException tooDeep() {
+    return new BadEventException(
+        BadEventException.Kind.TOO_LARGE, "the event is nested more than " + MAX_DEPTH + " deep");
+  }
+
+  @Override
   public @Nullable FieldPaths child(String name) {
     return children.get(name);
   }
 
-  public boolean hasChildren() {
-    return !children.isEmpty();
-  }
-
-  /** The fields whose value stands here. Callers leave the array as it is. */
+  @Override
   public int[] fields() {
     return fields;
   }
 
   /** A null here makes this field missing, and every field inside it. */
+  @Override
   public void setMissing(FieldSink sink) {
     for (int field : fields) {
       sink.setMissing(field);
@@ -58,8 +60,9 @@ public final class FieldPaths {
   }
 
   /** A record, map or array here is the wrong kind of value, unless fields inside it are wanted. */
+  @Override
   public void setStructure(FieldSink sink, String kind) {
-    if (!hasChildren()) {
+    if (children.isEmpty()) {
       for (int field : fields) {
         sink.setStructure(field, kind);
       }

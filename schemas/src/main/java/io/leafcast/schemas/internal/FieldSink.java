@@ -1,10 +1,17 @@
 package io.leafcast.schemas.internal;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
+
 /**
  * Takes the values of the fields that a {@link FieldPaths} asked for, by their index there. A sink
  * throws {@link BadEventException} on a value it cannot use.
  */
 public interface FieldSink {
+  /** Whether the field is better served by a value's text than by its number. */
+  default boolean isCategory(int field) {
+    return false;
+  }
+
   void setMissing(int field);
 
   void setText(int field, String text);
@@ -15,6 +22,15 @@ public interface FieldSink {
   void setLong(int field, long value);
 
   void setDouble(int field, double value);
+
+  /** A float is its exact value to a number, and its shortest digits to a category. */
+  default void setFloat(int field, float value) {
+    if (isCategory(field)) {
+      setDecimal(field, NumberOutput.toString(value, true));
+    } else {
+      setDouble(field, value);
+    }
+  }
 
   void setBoolean(int field, boolean value);
 

@@ -31,28 +31,13 @@ public record JsonEvent(byte[] bytes) implements Event {
                   .build())
           .build();
 
-  private interface ObjectReading {
-    void read(JsonParser parser) throws IOException;
-  }
-
   @Override
-  public void read(FieldPaths wanted, FieldSink sink) {
-    parse(parser -> readObject(parser, wanted, sink));
-  }
-
-  @Override
-  public FlatFields fields() {
-    var fields = new FlatFields();
-    parse(parser -> flattenObject(parser, null, fields));
-    return fields;
-  }
-
-  private void parse(ObjectReading reading) {
+  public void read(Wanted wanted, FieldSink sink) {
     try (JsonParser parser = JSON.createParser(bytes)) {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
         throw new BadEventException(Kind.MALFORMED, "the event is not a JSON object");
       }
-      reading.read(parser);
+      readObject(parser, wanted, sink);
       if (parser.nextToken() != null) {
         throw new BadEventException(
             Kind.MALFORMED, "more follows the JSON object; send one object a record");
@@ -75,7 +60,7 @@ public record JsonEvent(byte[] bytes) implements Event {
     }
   }
 
-  private static void readObject(JsonParser parser, FieldPaths wanted, FieldSink sink)
+  private static void readObject(JsonParser parser, Wanted wanted, FieldSink sink)
       throws IOException {
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
       readValue(parser, parser.nextToken(), wanted.child(name), sink);
@@ -83,7 +68,7 @@ public record JsonEvent(byte[] bytes) implements Event {
   }
 
   private static void readValue(
-      JsonParser parser, JsonToken token, @Nullable FieldPaths wanted, FieldSink sink)
+      JsonParser parser, JsonToken token, @Nullable Wanted wanted, FieldSink sink)
       throws IOException {
     if (wanted == null) {
       parser.skipChildren();
@@ -119,32 +104,6 @@ public record JsonEvent(byte[] bytes) implements Event {
       sink.setLong(field, parser.getLongValue());
     } else {
       sink.setDecimal(field, parser.getText());
-    }
-  }
-
-  private static void flattenObject(JsonParser parser, @Nullable String parent, FlatFields fields)
-      throws IOException {
-    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      parser.nextToken();
-      flatten(parser, FlatFields.name(parent, name), fields);
-    }
-  }
-
-  private static void flatten(JsonParser parser, String name, FlatFields fields)
-      throws IOException {
-    switch (parser.currentToken()) {
-      case START_OBJECT -> flattenObject(parser, name, fields);
-      case START_ARRAY -> {
-        for (int item = 0; parser.nextToken() != JsonToken.END_ARRAY; item++) {
-          flatten(parser, name + "." + item, fields);
-        }
-      }
-      case VALUE_NULL -> fields.put(name, null);
-      case VALUE_STRING -> fields.put(name, parser.getText());
-      case VALUE_TRUE, VALUE_FALSE -> fields.put(name, parser.getBooleanValue());
-      default ->
-          fields.put(
-              name, parser.isNaN() ? parser.getDoubleValue() : FlatFields.number(parser.getText()));
     }
   }
 }

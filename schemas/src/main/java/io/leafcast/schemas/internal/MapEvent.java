@@ -1,6 +1,5 @@
 package io.leafcast.schemas.internal;
 
-import io.leafcast.schemas.internal.BadEventException.Kind;
 import java.util.Collection;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -8,18 +7,11 @@ import org.jspecify.annotations.Nullable;
 /** An event given as Java maps, lists, numbers, booleans and text. */
 public record MapEvent(Map<?, ?> values) implements Event {
   @Override
-  public void read(FieldPaths wanted, FieldSink sink) {
+  public void read(Wanted wanted, FieldSink sink) {
     read(values, wanted, sink);
   }
 
-  @Override
-  public FlatFields fields() {
-    var fields = new FlatFields();
-    values.forEach((key, value) -> flatten(String.valueOf(key), value, fields, 1));
-    return fields;
-  }
-
-  private static void read(@Nullable Object value, @Nullable FieldPaths wanted, FieldSink sink) {
+  private static void read(@Nullable Object value, @Nullable Wanted wanted, FieldSink sink) {
     if (wanted == null) {
       return;
     }
@@ -46,6 +38,8 @@ public record MapEvent(Map<?, ?> values) implements Event {
       sink.setBoolean(field, truth);
     } else if (value instanceof Double number) {
       sink.setDouble(field, number);
+    } else if (value instanceof Float number) {
+      sink.setFloat(field, number);
     } else if (value instanceof Long || value instanceof Integer) {
       sink.setLong(field, ((Number) value).longValue());
     } else if (value instanceof Number) {
@@ -54,26 +48,6 @@ public record MapEvent(Map<?, ?> values) implements Event {
       sink.setStructure(field, "an array");
     } else {
       sink.setText(field, value.toString());
-    }
-  }
-
-  private static void flatten(String name, @Nullable Object value, FlatFields fields, int depth) {
-    if (depth > FieldPaths.MAX_DEPTH) {
-      throw new BadEventException(
-          Kind.TOO_LARGE, "the event is nested more than " + FieldPaths.MAX_DEPTH + " deep");
-    }
-    if (value instanceof Map<?, ?> map) {
-      map.forEach((key, child) -> flatten(name + "." + key, child, fields, depth + 1));
-    } else if (value instanceof Collection<?> items) {
-      int index = 0;
-      for (Object item : items) {
-        flatten(name + "." + index++, item, fields, depth + 1);
-      }
-    } else if (value == null || value instanceof Boolean || value instanceof Double) {
-      fields.put(name, value);
-    } else {
-      String text = value.toString();
-      fields.put(name, value instanceof Number ? FlatFields.number(text) : text);
     }
   }
 }

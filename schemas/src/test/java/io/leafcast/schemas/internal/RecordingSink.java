@@ -20,6 +20,11 @@ final class RecordingSink implements FieldSink {
   }
 
   @Override
+  public boolean isCategory(int field) {
+    return names.get(field).equals("category");
+  }
+
+  @Override
   public void setMissing(int field) {
     seen.put(names.get(field), "missing");
   }

@@ -1,0 +1,114 @@
+package io.leafcast.schemas.internal;
+
+import io.leafcast.schemas.internal.BadEventException.Kind;
+import java.util.List;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An event in Avro's binary encoding, from {@code start} to the end of the array. It is read with
+ * the schema it was written with and matched by name, so no change of schema needs resolving.
+ */
+public record AvroEvent(Schema schema, byte[] bytes, int start) implements Event {
+  /** Nulls and empty records take no bytes, so the length alone does not bound the work. */
+  private static final long VALUES_PER_BYTE = 16;
+
+  private static final long VALUES_FOR_FREE = 100_000;
+
+  @Override
+  public void read(Wanted wanted, FieldSink sink) {
+    var in = new AvroInput(bytes, start);
+    try {
+      new Walk(in, sink).value(schema, wanted, 0);
+      in.expectEnd();
+    } catch (MalformedException damage) {
+      throw new BadEventException(
+          Kind.MALFORMED,
+          "the event does not fit its Avro schema, "
+              + BadEventException.quote(schema.getFullName())
+              + ": "
+              + damage.getMessage());
+    }
+  }
+
+  private static final class Walk {
+    private final AvroInput in;
+    private final FieldSink sink;
+    private long valuesLeft;
+
+    Walk(AvroInput in, FieldSink sink) {
+      this.in = in;
+      this.sink = sink;
+      valuesLeft = VALUES_FOR_FREE + VALUES_PER_BYTE * in.remaining();
+    }
+
+    void value(Schema written, @Nullable Wanted wanted, int depth) {
+      if (valuesLeft-- == 0) {
+        throw new BadEventException(
+            Kind.TOO_LARGE, "the event holds far more values than it has bytes");
+      }
+      Schema schema = written;
+      if (schema.getType() == Schema.Type.UNION) {
+        List<Schema> branches = schema.getTypes();
+        schema = branches.get(in.readChoice(branches.size()));
+      }
+      switch (schema.getType()) {
+        case RECORD -> record(schema, enter(wanted, "a record", depth), depth + 1);
+        case ARRAY ->
+            items(schema.getElementType(), false, enter(wanted, "an array", depth), depth + 1);
+        case MAP -> items(schema.getValueType(), true, enter(wanted, "a map", depth), depth + 1);
+        default -> {
+          if (wanted == null) {
+            AvroScalars.skip(schema, in);
+          } else {
+            AvroScalars.read(schema, in, wanted, sink);
+          }
+        }
+      }
+    }
+
+    private @Nullable Wanted enter(@Nullable Wanted wanted, String kind, int depth) {
+      if (depth == FieldPaths.MAX_DEPTH) {
+        throw FieldPaths.tooDeep();
+      }
+      if (wanted != null) {
+        wanted.setStructure(sink, kind);
+      }
+      return wanted;
+    }
+
+    private void record(Schema schema, @Nullable Wanted wanted, int depth) {
+      List<Schema.Field> fields = schema.getFields();
+      for (int i = 0; i < fields.size(); i++) {
+        Schema.Field field = fields.get(i);
+        value(field.schema(), wanted == null ? null : child(wanted, field), depth);
+      }
+    }
+
+    /** A field that was renamed is still found under the old name that it lists as an alias. */
+    private static @Nullable Wanted child(Wanted wanted, Schema.Field field) {
+      Wanted child = wanted.child(field.name());
+      if (child == null) {
+        for (String alias : field.aliases()) {
+          child = child == null ? wanted.child(alias) : child;
+        }
+      }
+      return child;
+    }
+
+    private void items(Schema item, boolean keyed, @Nullable Wanted wanted, int depth) {
+      long index = 0;
+      for (long count = in.readBlockCount(); count > 0; count = in.readBlockCount()) {
+        for (long i = 0; i < count; i++, index++) {
+          Wanted child = null;
+          if (wanted != null) {
+            child = wanted.child(keyed ? in.readString() : Long.toString(index));
+          } else if (keyed) {
+            in.skip(in.readLength());
+          }
+          value(item, child, depth);
+        }
+      }
+    }
+  }
+}
