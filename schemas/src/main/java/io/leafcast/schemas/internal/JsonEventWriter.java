@@ -1,0 +1,48 @@
+package io.leafcast.schemas.internal;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a row as one flat JSON object. A number keeps its digits, so nothing is rounded. */
+public final class JsonEventWriter implements EventWriter {
+  private static final JsonFactory JSON = new JsonFactory();
+  private static final Pattern JSON_NUMBER =
+      Pattern.compile("-?(0|[1-9][0-9]{0,99})(\\.[0-9]{1,400})?([eE][-+]?[0-9]{1,3})?");
+
+  private final List<EventField> fields;
+  private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
+
+  public JsonEventWriter(List<EventField> fields) {
+    this.fields = fields;
+  }
+
+  @Override
+  public byte[] write(@Nullable String[] values) {
+    buffer.reset();
+    try (JsonGenerator json = JSON.createGenerator(buffer)) {
+      json.writeStartObject();
+      for (int i = 0; i < values.length; i++) {
+        json.writeFieldName(fields.get(i).name());
+        String value = values[i];
+        if (value == null) {
+          json.writeNull();
+        } else if (fields.get(i).kind() != EventField.Kind.TEXT
+            && JSON_NUMBER.matcher(value).matches()) {
+          json.writeNumber(value);
+        } else {
+          json.writeString(value);
+        }
+      }
+      json.writeEndObject();
+    } catch (IOException impossibleInMemory) {
+      throw new UncheckedIOException(impossibleInMemory);
+    }
+    return buffer.toByteArray();
+  }
+}
