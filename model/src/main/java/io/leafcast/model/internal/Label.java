@@ -39,7 +39,8 @@ public record Label(
     return YES.contains(word) ? 1 : NO.contains(word) ? -1 : 0;
   }
 
-  private static String plain(String text) {
+  /** The one spelling that all spellings of a label value share. */
+  public static String plain(String text) {
     String word = Cells.category(text).toLowerCase(Locale.ROOT);
     word = word.length() > 1 && word.endsWith(".") ? word.substring(0, word.length() - 1) : word;
     return word.equals("+1.0") ? "+1" : word;
