@@ -1,0 +1,85 @@
+package io.leafcast.trainer.internal.solver;
+
+/**
+ * Finds the coefficients that minimise a likelihood's loss plus their penalties.
+ *
+ * <p>The search runs in other coordinates, which change its speed and not its answer. Each feature
+ * is centred on its mean, which frees it from the bias, and scaled by its curvature. Both happen to
+ * the coefficients and the gradient, never to the data, so one-hot blocks stay as small as they
+ * are.
+ */
+public final class LogisticRegression {
+  /** Keeps the scale finite for an unpenalised feature that no row has. */
+  private static final double LEAST_CURVATURE = 1e-6;
+
+  private final Likelihood likelihood;
+  private final Penalty[] penalties;
+  private final int bias;
+  private final double[] means;
+  private final double[] scales;
+
+  private LogisticRegression(Likelihood likelihood, Penalty[] penalties, double[] start) {
+    this.likelihood = likelihood;
+    this.penalties = penalties;
+    bias = penalties.length;
+    means = new double[bias + 1];
+    scales = new double[bias + 1];
+    var sums = new double[bias + 1];
+    var squares = new double[bias + 1];
+    likelihood.curvature(start, sums, squares);
+    double total = sums[bias] + LEAST_CURVATURE;
+    for (int i = 0; i < bias; i++) {
+      means[i] = sums[i] / total;
+      double centred = Math.max(0, squares[i] - means[i] * sums[i]);
+      scales[i] = 1 / Math.sqrt(centred + penalties[i].l2() + LEAST_CURVATURE);
+    }
+    scales[bias] = 1 / Math.sqrt(total);
+  }
+
+  /**
+   * The best coefficients, with the bias last.
+   *
+   * @param penalties one for each coefficient but the bias
+   * @param start where to begin, such as the answer to a similar problem
+   */
+  public static double[] fit(
+      Likelihood likelihood, Penalty[] penalties, double[] start, Lbfgs.Limits limits) {
+    return new LogisticRegression(likelihood, penalties, start).search(start, limits);
+  }
+
+  private double[] search(double[] start, Lbfgs.Limits limits) {
+    var point = new double[bias + 1];
+    var l1 = new double[bias + 1];
+    double centredBias = start[bias];
+    for (int i = 0; i < bias; i++) {
+      point[i] = start[i] / scales[i];
+      l1[i] = penalties[i].l1() * scales[i];
+      centredBias += start[i] * means[i];
+    }
+    point[bias] = centredBias / scales[bias];
+    return coefficients(Lbfgs.minimize(this::evaluate, l1, point, limits));
+  }
+
+  private double evaluate(double[] point, double[] gradient) {
+    double[] coefficients = coefficients(point);
+    double value = likelihood.loss(coefficients, gradient);
+    for (int i = 0; i < bias; i++) {
+      double pull = penalties[i].l2() * coefficients[i];
+      value += pull * coefficients[i] / 2;
+      gradient[i] = (gradient[i] - means[i] * gradient[bias] + pull) * scales[i];
+    }
+    gradient[bias] *= scales[bias];
+    return value;
+  }
+
+  private double[] coefficients(double[] point) {
+    var coefficients = new double[bias + 1];
+    double shift = 0;
+    for (int i = 0; i <= bias; i++) {
+      coefficients[i] = point[i] * scales[i];
+      shift += coefficients[i] * means[i];
+    }
+    coefficients[bias] -= shift;
+    return coefficients;
+  }
+}

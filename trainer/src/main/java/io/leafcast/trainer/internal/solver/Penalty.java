@@ -1,0 +1,8 @@
+package io.leafcast.trainer.internal.solver;
+
+/** What a coefficient w adds to the summed loss: l2 · w² / 2 + l1 · |w|. */
+public record Penalty(double l2, double l1) {
+  public static Penalty ridge(double l2) {
+    return new Penalty(l2, 0);
+  }
+}

@@ -1,0 +1,108 @@
+package io.leafcast.trainer.internal.solver;
+
+import io.leafcast.model.internal.Logistic;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The likelihood of a range of rows in memory. It keeps scratch space, so one thread calls it.
+ *
+ * <p>Large problems are shared among threads: margins by rows, and sums by blocks. Every sum then
+ * has one fixed order, so the result's bits do not depend on the count of threads.
+ */
+public final class RowLikelihood implements Likelihood {
+  /** The margins of this many rows stay in the processor's cache while all blocks pass. */
+  private static final int CHUNK = 4096;
+
+  private static final long CELLS_FOR_THREADS = 1_000_000;
+
+  /** Each row's label, its weight, and the part of its margin that is not fitted. */
+  public record Targets(
+      IntPredicate positive, IntToDoubleFunction weight, IntToDoubleFunction offset) {}
+
+  private final List<Block> blocks;
+  private final int[] firsts;
+  private final Targets targets;
+  private final int from;
+  private final int to;
+  private final double[] scratch;
+
+  /** The coefficients are those of the blocks in order, and then the bias. */
+  public RowLikelihood(List<Block> blocks, Targets targets, int from, int to) {
+    this.blocks = blocks;
+    this.targets = targets;
+    this.from = from;
+    this.to = to;
+    scratch = new double[to];
+    firsts = new int[blocks.size() + 1];
+    for (int block = 0; block < blocks.size(); block++) {
+      firsts[block + 1] = firsts[block] + blocks.get(block).width();
+    }
+  }
+
+  @Override
+  public double loss(double[] coefficients, double[] gradient) {
+    double loss = sweep(coefficients, false);
+    sum(gradient, false);
+    return loss;
+  }
+
+  @Override
+  public void curvature(double[] coefficients, double[] sums, double[] squares) {
+    sweep(coefficients, true);
+    sum(sums, false);
+    sum(squares, true);
+  }
+
+  /** Returns the loss, and leaves each row's first or second derivative in the scratch space. */
+  private double sweep(double[] coefficients, boolean second) {
+    var losses = new double[(to - from + CHUNK - 1) / CHUNK];
+    indices(losses.length)
+        .forEach(chunk -> losses[chunk] = sweep(coefficients, second, from + chunk * CHUNK));
+    return Arrays.stream(losses).sum();
+  }
+
+  private double sweep(double[] coefficients, boolean second, int start) {
+    int end = Math.min(start + CHUNK, to);
+    Arrays.fill(scratch, start, end, coefficients[coefficients.length - 1]);
+    for (int block = 0; block < blocks.size(); block++) {
+      blocks.get(block).addToMargins(coefficients, firsts[block], scratch, start, end);
+    }
+    double loss = 0;
+    for (int row = start; row < end; row++) {
+      double margin = scratch[row] + targets.offset().applyAsDouble(row);
+      double weight = targets.weight().applyAsDouble(row);
+      boolean positive = targets.positive().test(row);
+      double p = Logistic.probability(margin);
+      loss += weight * Logistic.loss(margin, positive);
+      scratch[row] = weight * (second ? p * (1 - p) : p - (positive ? 1 : 0));
+    }
+    return loss;
+  }
+
+  private void sum(double[] sums, boolean squared) {
+    Arrays.fill(sums, 0);
+    indices(blocks.size())
+        .forEach(
+            block -> {
+              if (squared) {
+                blocks.get(block).addToSquares(scratch, sums, firsts[block], from, to);
+              } else {
+                blocks.get(block).addToSums(scratch, sums, firsts[block], from, to);
+              }
+            });
+    double total = 0;
+    for (int row = from; row < to; row++) {
+      total += scratch[row];
+    }
+    sums[sums.length - 1] = total;
+  }
+
+  private IntStream indices(int count) {
+    IntStream indices = IntStream.range(0, count);
+    return (long) (to - from) * blocks.size() >= CELLS_FOR_THREADS ? indices.parallel() : indices;
+  }
+}
