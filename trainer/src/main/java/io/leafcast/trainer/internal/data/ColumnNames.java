@@ -66,12 +66,16 @@ public final class ColumnNames {
 
   /** The first few names, for a message. */
   public static String list(List<String> names) {
+    return list(names, NAMES_LISTED);
+  }
+
+  public static String list(List<String> names, int most) {
     String first =
         names.stream()
-            .limit(NAMES_LISTED)
+            .limit(most)
             .map(name -> BadEventException.printable(name, LONGEST_NAME))
             .collect(Collectors.joining(", "));
-    int more = names.size() - NAMES_LISTED;
+    int more = names.size() - most;
     return more > 0 ? first + " and " + more + " more" : first;
   }
 

@@ -5,17 +5,20 @@ import io.leafcast.model.internal.Row;
 import io.leafcast.schemas.internal.BadEventException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Feeds a table's cells to a model's {@link Row}, matching columns to fields by name. */
 public final class RowBinding {
   private final Row row;
+  private final String tableName;
   private final int[] columnOfField;
   private final List<String> absent = new ArrayList<>();
 
   /** Fails if the table has none of the model's columns. */
   public RowBinding(Table table, Row row) {
     this.row = row;
+    tableName = table.name();
     var names = new ColumnNames(table);
     List<@Nullable String> fields = row.fieldNames();
     columnOfField = new int[fields.size()];
@@ -44,9 +47,16 @@ public final class RowBinding {
     }
   }
 
-  /** The model's columns that the table does not have. */
-  public List<String> absent() {
-    return absent;
+  /** Names the model's columns that the table does not have, if there are any. */
+  public Optional<String> absentWarning() {
+    return absent.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            tableName
+                + " lacks the model's "
+                + (absent.size() == 1 ? "column " : "columns ")
+                + ColumnNames.list(absent)
+                + "; every row is scored without");
   }
 
   /** The table's column for the label, or {@link ColumnNames#ABSENT}. */

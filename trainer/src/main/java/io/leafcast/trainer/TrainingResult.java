@@ -1,0 +1,49 @@
+package io.leafcast.trainer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.Figures;
+import io.leafcast.trainer.internal.training.Contender;
+
+/** A trained model, and how it and its two halves did on rows that took no part in training. */
+public final class TrainingResult {
+  /**
+   * How well probabilities fit their labels. A measure that the rows do not define is NaN.
+   *
+   * @param normalizedEntropy the log loss over that of always answering the training base rate
+   * @param calibration expected positives over real ones
+   */
+  public record Measures(
+      long rows, double auc, double logLoss, double normalizedEntropy, double calibration) {}
+
+  private final Model model;
+
+  TrainingResult(Model model) {
+    this.model = model;
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  /** The model itself: GBDT+LR. */
+  public Measures combined() {
+    return measures(Contender.COMBINED);
+  }
+
+  public Measures treesAlone() {
+    return measures(Contender.TREES);
+  }
+
+  /** A logistic regression on the columns, with no trees. */
+  public Measures linearAlone() {
+    return measures(Contender.LINEAR);
+  }
+
+  private Measures measures(Contender contender) {
+    Figures of = requireNonNull(model.definition().provenance().figures().get(contender.key()));
+    return new Measures(
+        of.rows(), of.auc(), of.logLoss(), of.normalizedEntropy(), of.calibration());
+  }
+}

@@ -1,0 +1,97 @@
+package io.leafcast.trainer.internal.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.Cells;
+import io.leafcast.model.internal.Row;
+import io.leafcast.model.internal.RowScorer;
+import io.leafcast.schemas.internal.FlatFields;
+import io.leafcast.schemas.internal.JsonScoreWriter;
+import io.leafcast.schemas.internal.Score;
+import io.leafcast.trainer.internal.data.ColumnNames;
+import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.RowBinding;
+import io.leafcast.trainer.internal.data.Table;
+import java.io.PrintWriter;
+import java.math.BigInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores a table's rows in order.
+ *
+ * @param idField the column that names each row; with none, rows are numbered from 1
+ */
+public record Predictions(
+    Model model, String name, @Nullable String idField, boolean withFeatures, boolean withOneHot) {
+  private static final int CHARACTERS_PER_WRITE = 1 << 16;
+
+  /** Writes one score a line. It ends early, and quietly, once nobody reads {@code out}. */
+  public void write(Table table, PrintWriter out, Consumer<String> warnings) {
+    if (idField != null) {
+      new ColumnNames(table).require(idField, "--id-field");
+    }
+    var binding = new RowBinding(table, model.compiled().newRow(idField));
+    binding.absentWarning().ifPresent(warnings);
+    RowScorer scorer = model.compiled().newScorer();
+    var writer = new JsonScoreWriter();
+    var score = new Score();
+    score.model = name;
+    var lines = new StringBuilder();
+    try (Cursor cursor = table.rows()) {
+      for (long number = 1; cursor.next(); number++) {
+        Row row = binding.read(cursor);
+        long start = System.nanoTime();
+        scorer.score(row, score, withOneHot);
+        score.scoringNanos = System.nanoTime() - start;
+        score.eventId = idField == null ? Long.toString(number) : id(row, cursor);
+        score.features = withFeatures ? fields(table, cursor) : null;
+        lines.append(new String(writer.write(score), UTF_8)).append('\n');
+        if (lines.length() >= CHARACTERS_PER_WRITE) {
+          out.append(lines);
+          lines.setLength(0);
+          if (out.checkError()) {
+            return;
+          }
+        }
+      }
+    } finally {
+      out.append(lines).flush();
+    }
+  }
+
+  private String id(Row row, Cursor cursor) {
+    String id = row.id();
+    if (id == null) {
+      throw new LeafcastException(
+          cursor.where()
+              + ": the id "
+              + idField
+              + " is blank; fill it in, or leave out --id-field");
+    }
+    return id;
+  }
+
+  private static FlatFields fields(Table table, Cursor cursor) {
+    var fields = new FlatFields();
+    for (int column = 0; column < table.columns().size(); column++) {
+      String cell = cursor.cell(column);
+      fields.put(table.columns().get(column), Cells.isMissing(cell) ? null : value(cell));
+    }
+    return fields;
+  }
+
+  /** A whole number that a long may not hold stays text, since a double would lose its digits. */
+  private static Object value(String cell) {
+    if (!Cells.isPlainDecimal(cell)) {
+      return cell;
+    }
+    if (cell.contains(".")) {
+      return Cells.number(cell);
+    }
+    var whole = new BigInteger(cell);
+    return whole.bitLength() < Long.SIZE ? (Object) whole.longValue() : cell;
+  }
+}
