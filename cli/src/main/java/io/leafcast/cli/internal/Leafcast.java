@@ -23,7 +23,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Trains GBDT+LR models, publishes them to Kafka and scores event streams.",
     footer = {"", "Start with: leafcast demo"},
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {})
+    subcommands = {
+      TrainCommand.class,
+      PredictCommand.class,
+      EvaluateCommand.class,
+      InspectCommand.class,
+    })
 public final class Leafcast {
   private static final int FAILED = 1;
   private static final int WRONG_CALL = 2;

@@ -1,0 +1,56 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.model.Model;
+import io.leafcast.trainer.internal.report.Predictions;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "predict",
+    sortOptions = false,
+    description = "Score the rows of files: one score a row, in order, as JSON Lines.",
+    footer = {"", "Example:", "  leafcast predict clicks.model today.csv > scores.jsonl"})
+final class PredictCommand implements Runnable {
+  @Spec CommandSpec spec;
+
+  @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
+  Path model;
+
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "DATA",
+      description = "Files with the model's columns, in any order.")
+  List<Path> files;
+
+  @Option(
+      names = "--id-field",
+      paramLabel = "COL",
+      description = "The column for eventId. Default: the row's number, from 1.")
+  @Nullable String idField;
+
+  @Option(names = "--with-features", description = "Copy the row's cells into its score.")
+  boolean withFeatures;
+
+  @Option(names = "--with-one-hot", description = "Add the leaves' one-hot positions.")
+  boolean withOneHot;
+
+  @Mixin DataOptions data;
+
+  @Override
+  public void run() {
+    String name = String.valueOf(model.getFileName());
+    new Predictions(Model.load(model), name, idField, withFeatures, withOneHot)
+        .write(
+            data.open(files),
+            spec.commandLine().getOut(),
+            new TrainingProgress(spec.commandLine().getErr())::warning);
+  }
+}

@@ -1,0 +1,138 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.AtomicFile;
+import io.leafcast.trainer.Trainer;
+import io.leafcast.trainer.TrainingOptions;
+import io.leafcast.trainer.internal.report.Inspection;
+import io.leafcast.trainer.internal.report.Scoreboard;
+import io.leafcast.trainer.internal.trees.TreeSettings;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "train",
+    sortOptions = false,
+    description = "Train a GBDT+LR model on delimited text with a header.",
+    footer = {"", "Example:", "  leafcast train clicks.csv --label clicked --out clicks.model"})
+final class TrainCommand implements Runnable {
+  @Spec CommandSpec spec;
+
+  @Parameters(arity = "1..*", paramLabel = "DATA", description = "Files with the same columns.")
+  List<Path> files;
+
+  @Option(
+      names = "--label",
+      required = true,
+      paramLabel = "COL",
+      description = "The column to predict. It has two values.")
+  String label;
+
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "MODEL",
+      description = "Where to write the model.")
+  Path out;
+
+  @Option(
+      names = "--positive",
+      paramLabel = "VALUE",
+      description = "The label's positive value. Default: 1, yes or true, else the rarer.")
+  @Nullable String positive;
+
+  @Option(
+      names = "--categorical",
+      split = ",",
+      paramLabel = "COL",
+      description = "Columns that are categories even if they look like numbers.")
+  List<String> categorical = new ArrayList<>();
+
+  @Option(
+      names = "--ignore",
+      split = ",",
+      paramLabel = "COL",
+      description = "Columns to leave out.")
+  List<String> ignore = new ArrayList<>();
+
+  @Option(
+      names = "--keep",
+      split = ",",
+      paramLabel = "COL",
+      description = "Columns to use even if they look like ids.")
+  List<String> keep = new ArrayList<>();
+
+  @Option(
+      names = "--test",
+      paramLabel = "DATA",
+      description = "A file to measure on. Default: every fifth row is held out.")
+  List<Path> test = new ArrayList<>();
+
+  @Option(
+      names = "--rounds",
+      paramLabel = "N",
+      description = "The most trees; early stopping may keep fewer. Default: ${DEFAULT-VALUE}.")
+  int rounds = TreeSettings.DEFAULT.rounds();
+
+  @Option(
+      names = "--depth",
+      paramLabel = "N",
+      description = "The most splits from root to leaf. Default: ${DEFAULT-VALUE}.")
+  int depth = TreeSettings.DEFAULT.depth();
+
+  @Option(
+      names = "--step-size",
+      paramLabel = "X",
+      description = "The learning rate of boosting. Default: ${DEFAULT-VALUE}.")
+  double stepSize = TreeSettings.DEFAULT.stepSize();
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The same seed gives the same model. Default: ${DEFAULT-VALUE}.")
+  long seed = TreeSettings.DEFAULT.seed();
+
+  @Option(names = "--json", description = "Print the model's description and figures as JSON.")
+  boolean json;
+
+  @Mixin DataOptions data;
+
+  @Override
+  public void run() {
+    PrintWriter err = spec.commandLine().getErr();
+    AtomicFile.checkWritable(out);
+    Model model;
+    try (var progress = new TrainingProgress(err)) {
+      model = Trainer.train(files, options(), progress).model();
+    }
+    model.save(out);
+    err.println("Wrote " + out);
+    spec.commandLine()
+        .getOut()
+        .print(json ? new Inspection(model).json() + "\n" : Scoreboard.of(model).table());
+  }
+
+  private TrainingOptions options() {
+    return TrainingOptions.forLabel(label)
+        .positive(positive)
+        .categorical(categorical)
+        .ignore(ignore)
+        .keep(keep)
+        .test(test)
+        .separator(data.separator)
+        .encoding(data.encoding)
+        .rounds(rounds)
+        .depth(depth)
+        .stepSize(stepSize)
+        .seed(seed);
+  }
+}
