@@ -7,15 +7,25 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** One file of delimited text whose first record names the columns. */
-record DelimitedTable(TextFile file, char separator, List<String> columns) implements Table {
+record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List<String> columns)
+    implements Table {
+  private static final int LONGEST_TITLE = 20;
   private static final String HEADER_ADVICE = "; the first line must name every column, each once";
 
   static DelimitedTable open(Path path, ReadOptions options) {
     TextFile file = TextFile.open(path, options.encoding());
-    char separator = options.separator() != null ? options.separator() : Separators.infer(file);
+    Optional<Character> declared = Separators.declared(file);
+    char separator =
+        options.separator() != null
+            ? options.separator()
+            : declared.orElseGet(() -> Separators.infer(file));
     try (var records = new Records(file, separator)) {
+      if (declared.isPresent()) {
+        records.next();
+      }
       if (!records.next()) {
         throw new LeafcastException(file.name() + " is empty; it needs a header and rows");
       }
@@ -26,16 +36,18 @@ record DelimitedTable(TextFile file, char separator, List<String> columns) imple
       }
       String where = records.where();
       checkNames(header, where);
-      if (header.size() == 1 && records.next() && hasCellsPast(1, records.cells())) {
-        throw new LeafcastException(
-            where
-                + ": "
-                + BadEventException.quote(header.get(0))
-                + " is one cell, but the next row has "
-                + records.cells().size()
-                + "; remove any title above the header");
+      for (int row = 0; header.size() == 1 && row < LONGEST_TITLE && records.next(); row++) {
+        if (hasCellsPast(1, records.cells())) {
+          throw new LeafcastException(
+              where
+                  + ": "
+                  + BadEventException.quote(header.get(0))
+                  + " is one cell, but a later row has "
+                  + records.cells().size()
+                  + "; remove any title above the header");
+        }
       }
-      return new DelimitedTable(file, separator, List.copyOf(header));
+      return new DelimitedTable(file, separator, declared.isPresent() ? 2 : 1, List.copyOf(header));
     }
   }
 
@@ -52,7 +64,9 @@ record DelimitedTable(TextFile file, char separator, List<String> columns) imple
   @Override
   public Cursor rows() {
     var records = new Records(file, separator);
-    records.next();
+    for (int skipped = 0; skipped < recordsBeforeRows; skipped++) {
+      records.next();
+    }
     return new Cursor() {
       @Override
       public boolean next() {

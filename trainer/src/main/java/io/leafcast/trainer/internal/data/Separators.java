@@ -1,16 +1,20 @@
 package io.leafcast.trainer.internal.data;
 
 import io.leafcast.LeafcastException;
+import java.io.IOException;
+import java.io.Reader;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Finds which character separates a file's cells, by trying each on its first records. */
 final class Separators {
   private static final String CANDIDATES = ",;\t|";
   private static final int RECORDS_TRIED = 50;
+  private static final int DECLARATION_LENGTH = "sep=;\n".length();
 
   /** The counts of cells in the header and in the widest record, and whether all agree. */
   private record Trial(char separator, int header, int widest, boolean even) {
@@ -20,6 +24,18 @@ final class Separators {
   }
 
   private Separators() {}
+
+  /** The separator in a first line such as {@code sep=;}, which is Excel's way to name it. */
+  static Optional<Character> declared(TextFile file) {
+    var start = new char[DECLARATION_LENGTH];
+    try (Reader in = file.reader()) {
+      boolean found =
+          in.read(start) == start.length && new String(start).matches("sep=[^\"\r\n][\r\n]");
+      return found ? Optional.of(start[start.length - 2]) : Optional.empty();
+    } catch (IOException failure) {
+      throw TextFile.unreadable(file.name(), failure);
+    }
+  }
 
   static char infer(TextFile file) {
     List<Trial> trials = CANDIDATES.chars().mapToObj(each -> trial(file, (char) each)).toList();

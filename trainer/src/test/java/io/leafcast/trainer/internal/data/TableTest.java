@@ -51,6 +51,7 @@ class TableTest {
         "a\tb\tc\r1\té x\t\r2\t\t\"z\"\r",
         "\uFEFF\"a\"|\"b\"|c\n1|\"é x\"|\"\"\n2||z\n",
         "\n a , b , c \n\n1, \"é x\" ,\n,,\n  \n2,\u00a0,z\n\n",
+        "sep=:\r\na:b:c\r\n1:é x:\r\n2::z",
         "a,b,c,,\n1,é x,,,\n2,,z,,\n",
         "a,b,c\n1,é x,\n\uFEFFa,b,c\n2,,z\n"
       })
@@ -101,7 +102,7 @@ class TableTest {
         "a,,c/1,2,3#line 1: column 2 has no name",
         "a,b/1,2/3,\"4/5,6/#line 3: a quoted cell is not closed",
         "a,b/1,\"2\"x/#line 2: a quoted cell",
-        "Report/a;b/1;2#remove any title",
+        "Report/Monday/a;b/1;2#remove any title",
         "{\"a\":1,\"b\":2}/#looks like JSON",
         "//#is empty"
       })
