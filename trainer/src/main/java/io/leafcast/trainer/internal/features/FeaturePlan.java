@@ -5,6 +5,7 @@ import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.Transform;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -61,7 +62,14 @@ public record FeaturePlan(Features features, int[] treeSlots, List<ScaledNumber>
         }
       }
     }
-    return new FeaturePlan(new Features(columns, false, transforms), treeSlots, numbers);
+    // XGBoost gives a tie to the earlier feature, and the file's order should not decide that.
+    int[] byName =
+        IntStream.range(0, columns.size())
+            .boxed()
+            .sorted(Comparator.comparing(column -> columns.get(column).name()))
+            .mapToInt(column -> treeSlots[column])
+            .toArray();
+    return new FeaturePlan(new Features(columns, false, transforms), byName, numbers);
   }
 
   /** An unseen value counts as 1, as a training row's own value does at the least. */
