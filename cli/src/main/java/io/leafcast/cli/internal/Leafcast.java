@@ -121,5 +121,8 @@ public final class Leafcast {
     System.setProperty(prefix + "showLogName", Boolean.toString(verbose));
     System.setProperty(prefix + "showDateTime", "true");
     System.setProperty(prefix + "dateTimeFormat", "HH:mm:ss");
+    // XGBoost logs through Commons Logging, which would otherwise pick the broker's Log4j.
+    System.setProperty(
+        "org.apache.commons.logging.LogFactory", "org.apache.commons.logging.impl.Slf4jLogFactory");
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.AtomicFile;
 import io.leafcast.trainer.Trainer;
@@ -7,10 +8,13 @@ import io.leafcast.trainer.TrainingOptions;
 import io.leafcast.trainer.internal.report.Inspection;
 import io.leafcast.trainer.internal.report.Scoreboard;
 import io.leafcast.trainer.internal.trees.TreeSettings;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -109,7 +113,7 @@ final class TrainCommand implements Runnable {
   @Override
   public void run() {
     PrintWriter err = spec.commandLine().getErr();
-    AtomicFile.checkWritable(out);
+    checkOut(out);
     Model model;
     try (var progress = new TrainingProgress(err)) {
       model = Trainer.train(files, options(), progress).model();
@@ -119,6 +123,24 @@ final class TrainCommand implements Runnable {
     spec.commandLine()
         .getOut()
         .print(json ? new Inspection(model).json() + "\n" : Scoreboard.of(model).table());
+  }
+
+  private void checkOut(Path file) {
+    for (Path input : Stream.concat(files.stream(), test.stream()).toList()) {
+      if (isSameFile(file, input)) {
+        throw new WrongCallException(
+            "--out would overwrite the data in " + input + "; name another file");
+      }
+    }
+    AtomicFile.checkWritable(file);
+  }
+
+  private static boolean isSameFile(Path one, Path other) {
+    try {
+      return Files.isSameFile(one, other);
+    } catch (IOException eitherIsAbsent) {
+      return false;
+    }
   }
 
   private TrainingOptions options() {

@@ -5,14 +5,12 @@ import ml.dmlc.xgboost4j.java.ConfigContext;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 
 /** XGBoost's native code, which needs the system's OpenMP library. */
-public final class NativeLibrary {
+final class NativeLibrary {
   private NativeLibrary() {}
 
   /** Loads it and silences it for this thread, or says what to install. */
-  public static void load() {
-    // XGBoost logs a failure to load at length, before it throws.
-    System.getProperties()
-        .putIfAbsent("org.apache.commons.logging.Log", "org.apache.commons.logging.impl.NoOpLog");
+  static void load() {
+
     try {
       new ConfigContext().setConfig("verbosity", 0);
     } catch (LinkageError | XGBoostError failure) {
