@@ -13,21 +13,18 @@ import io.leafcast.trainer.internal.data.LabelledRows;
 import io.leafcast.trainer.internal.data.RowBinding;
 import io.leafcast.trainer.internal.data.Table;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
-import java.util.Random;
+import java.util.Locale;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of one training run, in their three parts.
+ * The rows of one training run.
  *
- * @param training first the rows to fit on while tuning, then the validation rows
- * @param fitRows where the validation rows begin
+ * @param folds the training rows, split in one or more ways for tuning
  * @param test rows that take no part in fitting or tuning
  */
-public record Dataset(
-    List<Column> columns, Label label, Examples training, int fitRows, Examples test) {
+public record Dataset(List<Column> columns, Label label, List<Fold> folds, Examples test) {
   private static final int ONE_IN = 5;
   private static final int NAMES_SHOWN = 50;
 
@@ -57,41 +54,33 @@ public record Dataset(
       LabelledRows.read(
           testData, layout.newRow(null), survey.label(), listener::warning, test::add);
     }
-    BitSet validation = validationRows(training, survey.label(), seed);
-    training.moveToEnd(validation);
-    return new Dataset(
-        columns, survey.label(), training, training.size() - validation.cardinality(), test);
+    checkBothLabels(training, survey.label());
+    return new Dataset(columns, survey.label(), Fold.of(training, seed), test);
+  }
+
+  public Examples training() {
+    return folds.get(0).rows();
   }
 
   /** The share of positives among the training rows. */
   public double baseRate() {
-    return (double) training.positives() / training.size();
+    return (double) training().positives() / training().size();
   }
 
-  /** A random fifth of the rows of each label, so that a rare label is on both sides. */
-  private static BitSet validationRows(Examples training, Label label, long seed) {
-    var random = new Random(seed);
-    var chosen = new BitSet();
-    for (boolean positive : new boolean[] {true, false}) {
-      int left = positive ? training.positives() : training.size() - training.positives();
-      if (left < 2) {
-        throw new LeafcastException(
-            String.format(
-                "the label %s is %s in %d of the training rows, and needs each value at least"
-                    + " twice; add rows, or pass --test so that none are held out",
-                label.column(),
-                BadEventException.quote(positive ? label.positive() : label.negative()),
-                left));
-      }
-      int wanted = Math.max(1, left / ONE_IN);
-      for (int row = 0; row < training.size(); row++) {
-        if (training.isPositive(row) == positive && random.nextInt(left--) < wanted) {
-          chosen.set(row);
-          wanted--;
-        }
-      }
+  /** With two rows of a label, every fold has one to fit on. */
+  private static void checkBothLabels(Examples training, Label label) {
+    int rarer = Math.min(training.positives(), training.size() - training.positives());
+    if (rarer < 2) {
+      throw new LeafcastException(
+          String.format(
+              Locale.ROOT,
+              "the label %s is %s in %d of the training rows, and needs each value at least twice;"
+                  + " add rows",
+              label.column(),
+              BadEventException.quote(
+                  rarer == training.positives() ? label.positive() : label.negative()),
+              rarer));
     }
-    return chosen;
   }
 
   private static void describe(List<Column> columns, TrainingListener listener) {

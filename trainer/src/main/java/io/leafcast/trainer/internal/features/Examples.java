@@ -57,18 +57,20 @@ public final class Examples {
     features.derive(slots);
   }
 
-  /** Moves the given rows behind all others, keeping the order within both parts. */
-  void moveToEnd(BitSet rows) {
+  /** A copy with the given rows behind all others, and the same order within both parts. */
+  Examples endingWith(BitSet rows) {
     int[] order =
         IntStream.concat(IntStream.range(0, size).filter(row -> !rows.get(row)), rows.stream())
             .toArray();
+    var copy = new Examples(columns.length, size);
+    copy.size = size;
     for (int column = 0; column < columns.length; column++) {
       double[] values = columns[column];
-      columns[column] = Arrays.stream(order).mapToDouble(row -> values[row]).toArray();
+      Arrays.setAll(copy.columns[column], row -> values[order[row]]);
     }
-    var before = (BitSet) positives.clone();
     for (int row = 0; row < size; row++) {
-      positives.set(row, before.get(order[row]));
+      copy.positives.set(row, positives.get(order[row]));
     }
+    return copy;
   }
 }

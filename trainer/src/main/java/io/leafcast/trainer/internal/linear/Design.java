@@ -57,7 +57,7 @@ public final class Design {
 
   /** Fits on all rows, and folds the factor into the leaves' weights. */
   public LinearLayer fit(Recipe recipe) {
-    double[] coefficients = fit(recipe, columns.rows.size(), new double[1], FINAL);
+    double[] coefficients = fit(recipe, columns.rows.size(), new double[0], FINAL);
     int firstLeaf = columns.width();
     double[] weights = forest.leafValues();
     for (int leaf = 0; leaf < weights.length; leaf++) {
@@ -70,16 +70,14 @@ public final class Design {
     return new LinearLayer(bias, weights, terms);
   }
 
-  /** Fits on the first rows, starting from the coefficients of any other recipe. */
+  /** Fits on the first rows, starting from earlier coefficients if they are of the same shape. */
   double[] fit(Recipe recipe, int rows, double[] earlier, Lbfgs.Limits limits) {
     var penalties = new Penalty[columns.width() + (recipe.usesLeaves() ? forest.leafCount() : 0)];
     Arrays.fill(penalties, Penalty.ridge(recipe.leafPenalty()));
     Arrays.fill(penalties, 0, columns.width(), Penalty.ridge(recipe.categoryPenalty()));
     Arrays.fill(penalties, 0, columns.numberWidth(), Penalty.ridge(recipe.numberPenalty()));
-    var start = new double[penalties.length + 1];
-    if (earlier.length == start.length) {
-      start = earlier;
-    }
+    double[] start =
+        earlier.length == penalties.length + 1 ? earlier : new double[penalties.length + 1];
     return LogisticRegression.fit(likelihood(recipe, 0, rows), penalties, start, limits);
   }
 

@@ -3,9 +3,9 @@ package io.leafcast.trainer.internal.linear;
 import io.leafcast.trainer.internal.solver.Lbfgs;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.DoubleFunction;
-import java.util.function.IntConsumer;
 
 /**
  * Chooses recipes by their loss on the validation rows, which the trees did not see.
@@ -28,28 +28,30 @@ public final class RecipeSearch {
   /** The best recipe of all, and the best that uses no trees. */
   public record Choice(Recipe combined, Recipe linearAlone) {}
 
-  private record Trial(Recipe recipe, double[] coefficients, double loss) {}
+  /** Rows to tune on. Those past {@code fitRows} are the validation rows. */
+  public record Split(Design design, int fitRows) {}
 
-  private final Design design;
-  private final int fitRows;
-  private final IntConsumer progress;
+  /** A recipe with its coefficients on each split, and its loss over all. */
+  private record Trial(Recipe recipe, double[][] coefficients, double loss) {}
+
+  private final List<Split> splits;
+  private final Runnable progress;
   private final Set<Recipe> tried = new HashSet<>();
 
-  private RecipeSearch(Design design, int fitRows, IntConsumer progress) {
-    this.design = design;
-    this.fitRows = fitRows;
+  private RecipeSearch(List<Split> splits, Runnable progress) {
+    this.splits = splits;
     this.progress = progress;
   }
 
-  /** The rows past {@code fitRows} are the validation rows. */
-  public static Choice choose(Design design, int fitRows, IntConsumer progress) {
-    return new RecipeSearch(design, fitRows, progress).choose();
+  public static Choice choose(List<Split> splits, Runnable progress) {
+    return new RecipeSearch(splits, progress).choose();
   }
 
   private Choice choose() {
-    Trial linear = walkColumns(trial(new Recipe(0, NO_LEAVES, 30, 3), new double[0]));
+    var cold = new double[splits.size()][0];
+    Trial linear = walkColumns(trial(new Recipe(0, NO_LEAVES, 30, 3), cold));
     Recipe alone = linear.recipe();
-    Trial best = trial(new Recipe(1, 1e3, 30, 30), new double[0]);
+    Trial best = trial(new Recipe(1, 1e3, 30, 30), cold);
     for (double factor : FACTORS) {
       Recipe last = best.recipe();
       Trial next =
@@ -121,10 +123,16 @@ public final class RecipeSearch {
     return best;
   }
 
-  private Trial trial(Recipe recipe, double[] start) {
-    progress.accept(tried.size());
+  private Trial trial(Recipe recipe, double[][] starts) {
+    progress.run();
     tried.add(recipe);
-    double[] coefficients = design.fit(recipe, fitRows, start, ROUGH);
-    return new Trial(recipe, coefficients, design.lossFrom(fitRows, recipe, coefficients));
+    var coefficients = new double[splits.size()][];
+    double loss = 0;
+    for (int i = 0; i < coefficients.length; i++) {
+      Split split = splits.get(i);
+      coefficients[i] = split.design().fit(recipe, split.fitRows(), starts[i], ROUGH);
+      loss += split.design().lossFrom(split.fitRows(), recipe, coefficients[i]);
+    }
+    return new Trial(recipe, coefficients, loss);
   }
 }

@@ -9,6 +9,7 @@ import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.features.ColumnChoices;
 import io.leafcast.trainer.internal.features.Dataset;
 import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.Fold;
 import io.leafcast.trainer.internal.linear.ColumnBlocks;
 import io.leafcast.trainer.internal.linear.Design;
 import io.leafcast.trainer.internal.linear.Recipe;
@@ -17,10 +18,11 @@ import io.leafcast.trainer.internal.trees.Boosting;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.IntConsumer;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** One run: read, tune on part of the training rows, refit on all of them, and measure. */
 public record Training(Settings settings, TrainingListener listener) {
@@ -36,12 +38,13 @@ public record Training(Settings settings, TrainingListener listener) {
     listener.progress("Reading", 0);
     Dataset data = Dataset.load(table, test, settings.columns(), settings.trees().seed(), listener);
     FeaturePlan plan = FeaturePlan.fit(data.columns(), data.training());
-    var boosting = new Boosting(data.training(), plan, settings.trees());
-    var columns = new ColumnBlocks(data.training(), plan);
 
-    Tuned tuned = tune(data, boosting, columns);
+    Tuned tuned = tune(data.folds(), plan);
     Recipe recipe = tuned.recipes().combined();
-    Forest forest = boosting.fit(tuned.trees(), stage("Refitting trees on all training rows"));
+    Forest forest =
+        new Boosting(data.training(), plan, settings.trees())
+            .fit(tuned.trees(), stage("Refitting trees on all training rows"));
+    var columns = new ColumnBlocks(data.training(), plan);
     listener.progress("Refitting the linear layer", 0);
     LinearLayer layer = new Design(columns, forest).fit(recipe);
     var noTrees = new Forest(forest.baseMargin(), List.of());
@@ -54,9 +57,20 @@ public record Training(Settings settings, TrainingListener listener) {
     return record.model(forest, layer, parameters(recipe));
   }
 
-  private Tuned tune(Dataset data, Boosting boosting, ColumnBlocks columns) {
-    Forest forest = boosting.fitStoppingEarly(data.fitRows(), stage("Fitting trees"));
-    int trees = forest.trees().size();
+  private Tuned tune(List<Fold> folds, FeaturePlan plan) {
+    Runnable progress = stage("Fitting trees");
+    var splits = new ArrayList<RecipeSearch.Split>();
+    double sum = 0;
+    for (Fold fold : folds) {
+      Forest forest =
+          new Boosting(fold.rows(), plan, settings.trees())
+              .fitStoppingEarly(fold.fitRows(), progress);
+      splits.add(
+          new RecipeSearch.Split(
+              new Design(new ColumnBlocks(fold.rows(), plan), forest), fold.fitRows()));
+      sum += forest.trees().size();
+    }
+    int trees = (int) Math.round(sum / folds.size());
     listener.note(
         String.format(
             Locale.ROOT,
@@ -65,9 +79,7 @@ public record Training(Settings settings, TrainingListener listener) {
             trees < settings.trees().rounds()
                 ? "where the loss on validation rows was lowest"
                 : "all that --rounds allows"));
-    RecipeSearch.Choice recipes =
-        RecipeSearch.choose(
-            new Design(columns, forest), data.fitRows(), stage("Tuning the linear layer"));
+    RecipeSearch.Choice recipes = RecipeSearch.choose(splits, stage("Tuning the linear layer"));
     Recipe best = recipes.combined();
     listener.note(
         String.format(
@@ -80,8 +92,11 @@ public record Training(Settings settings, TrainingListener listener) {
     return new Tuned(trees, recipes);
   }
 
-  private IntConsumer stage(String name) {
-    return steps -> listener.progress(name, steps);
+  /** Announces a stage, and returns what counts its steps. */
+  private Runnable stage(String name) {
+    listener.progress(name, 0);
+    var steps = new AtomicInteger();
+    return () -> listener.progress(name, steps.incrementAndGet());
   }
 
   private Map<String, String> parameters(Recipe recipe) {

@@ -15,6 +15,7 @@ import io.leafcast.model.internal.Quality;
 import io.leafcast.model.internal.RowScorer;
 import io.leafcast.trainer.internal.features.Dataset;
 import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.trainer.internal.features.Fold;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -77,7 +78,7 @@ final class TrainingRecord {
     Map<String, Long> counts =
         Map.of(
             "training", (long) rows.size(),
-            "validation", (long) rows.size() - data.fitRows(),
+            "validation", data.folds().stream().mapToLong(Fold::validationRows).sum(),
             "test", (long) data.test().size());
     var provenance =
         new Provenance(

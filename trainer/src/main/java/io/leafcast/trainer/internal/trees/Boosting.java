@@ -9,7 +9,6 @@ import io.leafcast.trainer.internal.features.FeaturePlan;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.IntConsumer;
 import ml.dmlc.xgboost4j.java.Booster;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoost;
@@ -45,17 +44,17 @@ public final class Boosting {
   }
 
   /** Fits on the first rows, and keeps as many trees as do best on the rest. */
-  public Forest fitStoppingEarly(int fitRows, IntConsumer progress) {
+  public Forest fitStoppingEarly(int fitRows, Runnable progress) {
     return XgboostJson.forest(boost(fitRows, settings.rounds(), progress), plan.treeSlots());
   }
 
   /** Fits just so many trees on all rows. */
-  public Forest fit(int trees, IntConsumer progress) {
+  public Forest fit(int trees, Runnable progress) {
     return XgboostJson.forest(boost(rows.size(), trees, progress), plan.treeSlots());
   }
 
   /** XGBoost's own model, as JSON. Any rows past {@code fitRows} decide when to stop. */
-  byte[] boost(int fitRows, int rounds, IntConsumer progress) {
+  byte[] boost(int fitRows, int rounds, Runnable progress) {
     NativeLibrary.load();
     try (Matrix fit = matrix(0, fitRows);
         Matrix validation = fitRows < rows.size() ? matrix(fitRows, rows.size()) : null) {
@@ -64,7 +63,7 @@ public final class Boosting {
         int best = 0;
         double bestLoss = Double.POSITIVE_INFINITY;
         for (int round = 0; round < rounds && round - best <= PATIENCE; round++) {
-          progress.accept(round);
+          progress.run();
           booster.update(fit.data(), round);
           double loss = validation == null ? -round : loss(booster, validation, round);
           if (loss < bestLoss) {
