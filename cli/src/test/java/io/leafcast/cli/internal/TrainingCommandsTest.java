@@ -1,0 +1,223 @@
+package io.leafcast.cli.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.model.Model;
+import io.leafcast.model.Prediction;
+import io.leafcast.trainer.internal.sample.ClickStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TrainingCommandsTest {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  @TempDir static Path folder;
+
+  private static Path data;
+  private static Path model;
+  private static Outcome trained;
+
+  private record Outcome(int code, String out, String err) {
+    List<JsonNode> lines() throws IOException {
+      assertThat(code).as(err).isZero();
+      return JSON.readerFor(JsonNode.class).<JsonNode>readValues(out).readAll();
+    }
+  }
+
+  private static Outcome run(Object... args) {
+    var out = new StringWriter();
+    var err = new StringWriter();
+    String[] words = Stream.of(args).map(String::valueOf).toArray(String[]::new);
+    int code = Leafcast.run(new PrintWriter(out), new PrintWriter(err), words);
+    return new Outcome(code, out.toString(), err.toString());
+  }
+
+  private static Path file(String text) throws IOException {
+    return Files.writeString(Files.createTempFile(folder, "rows", ".csv"), text);
+  }
+
+  @BeforeAll
+  static void train() {
+    data = folder.resolve("clicks.csv");
+    model = folder.resolve("clicks.model");
+    ClickStream.write(data, 1, 2000, false);
+    trained = run("train", data, "--label", "clicked", "--out", model, "--ignore", "country");
+  }
+
+  @Test
+  void trainSaysWhatItInferredAndComparesThreeModels() {
+    assertThat(trained.code()).isZero();
+    assertThat(trained.err())
+        .contains(
+            "Read 2,000 rows",
+            "separated by commas",
+            "\"1\" is positive",
+            "Numbers: hour, age",
+            "device (3)",
+            "Wrote " + model)
+        .doesNotContain("country");
+    assertThat(trained.out())
+        .startsWith("400 test rows")
+        .contains("Trees alone", "LR alone", "GBDT+LR")
+        .hasLineCount(4);
+  }
+
+  @Test
+  void evaluateAndPredictAgreeWithTrainOnTheHeldOutRows() throws IOException {
+    List<String> lines = Files.readAllLines(data);
+    Path heldOut =
+        file(
+            IntStream.range(0, lines.size())
+                .filter(i -> i % 5 == 0)
+                .mapToObj(lines::get)
+                .collect(Collectors.joining("\n")));
+    JsonNode stored = run("inspect", model, "--json").lines().get(0).get("figures");
+
+    JsonNode measured = run("evaluate", model, heldOut, "--json").lines().get(0);
+    List<JsonNode> scores = run("predict", model, heldOut).lines();
+
+    assertThat(measured.get("model")).isEqualTo(stored.get("model"));
+    assertThat(measured.get("trees")).isEqualTo(stored.get("trees"));
+    assertThat(scores).hasSize(400);
+    assertThat(scores.get(399).get("eventId").asText()).isEqualTo("400");
+    assertThat(
+            scores.stream().mapToDouble(score -> score.at("/metrics/logLoss").asDouble()).sum()
+                / 400)
+        .isCloseTo(stored.at("/model/logLoss").asDouble(), within(1e-12));
+  }
+
+  @Test
+  void predictMatchesColumnsByNameAndReportsThoseThatAreAbsent() throws IOException {
+    Outcome some =
+        run(
+            "predict",
+            model,
+            file("id;topic;age;device\n007;games;21;watch\n"),
+            "--id-field",
+            "id",
+            "--with-features",
+            "--with-one-hot");
+
+    JsonNode score = some.lines().get(0);
+    Prediction expected =
+        Model.load(model).newScorer().score(Map.of("device", "watch", "age", 21, "topic", "games"));
+    assertThat(score.get("probability").asDouble()).isEqualTo(expected.probability());
+    assertThat(score.get("eventId").asText()).isEqualTo("007");
+    assertThat(score.at("/metrics/unseen").asInt()).isOne();
+    assertThat(score.get("features"))
+        .hasToString("{\"id\":\"007\",\"topic\":\"games\",\"age\":21,\"device\":\"watch\"}");
+    assertThat(score.get("oneHot")).hasSameSizeAs(score.get("leaves"));
+    assertThat(score.has("label")).isFalse();
+    assertThat(some.err()).contains("lacks the model's columns site, browser");
+  }
+
+  @Test
+  void predictStopsAtARowThatItCannotScore() throws IOException {
+    Outcome bad = run("predict", model, file("age,price\n20,1\n30,cheap\n"));
+
+    assertThat(bad.code()).isOne();
+    assertThat(bad.out()).hasLineCount(1);
+    assertThat(bad.err()).contains("line 3: \"cheap\" in column price is not a number");
+    assertThat(run("predict", model, file("a,b\n1,2\n")).err())
+        .contains("none of the model's columns");
+  }
+
+  @Test
+  void predictEndsQuietlyOnceNobodyReads() throws IOException {
+    Path endsBadly = file(Files.readString(data) + "never,reached\n");
+    Writer closed = Writer.nullWriter();
+    closed.close();
+    var err = new StringWriter();
+
+    int code =
+        Leafcast.run(
+            new PrintWriter(closed),
+            new PrintWriter(err),
+            "predict",
+            model.toString(),
+            endsBadly.toString());
+
+    assertThat(code).isZero();
+    assertThat(err.toString()).isEmpty();
+  }
+
+  @Test
+  void evaluateNeedsALabelInEveryRow() throws IOException {
+    assertThat(run("evaluate", model, file("age,price\n20,1\n")).err())
+        .contains("has no column \"clicked\"");
+    assertThat(run("evaluate", model, file("age,clicked\n20,1\n30,maybe\n")).err())
+        .contains("line 3: the label clicked is \"maybe\"");
+    assertThat(
+            run("evaluate", model, file("age,clicked\n20,1\n"), "--json")
+                .lines()
+                .get(0)
+                .at("/model/auc")
+                .isNull())
+        .isTrue();
+  }
+
+  @Test
+  void inspectDescribesTheModelAndRefusesADamagedOne() throws IOException {
+    byte[] bytes = Files.readAllBytes(model);
+    Path half = Files.write(folder.resolve("half.model"), Arrays.copyOf(bytes, bytes.length / 2));
+
+    assertThat(run("inspect", model).out())
+        .contains("clicked: \"1\" is positive", "training 1600", "desktop", trained.out());
+    assertThat(run("inspect", half).code()).isOne();
+    assertThat(run("inspect", half).err()).contains("half.model").hasLineCount(1);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--label clikced, 2, did you mean \"clicked\"?",
+    "--label clicked --categorical hours, 2, --categorical: ",
+    "--label clicked --ignore age --categorical age, 2, --ignore and --categorical both name age",
+    "--label clicked --depth 0, 2, --depth is 0",
+    "--label clicked --step-size NaN, 2, --step-size is NaN",
+    "--label clicked --separator ab, 2, is not one character",
+    "--label device, 1, is a third value",
+    "--label clicked --test nowhere.csv, 1, cannot read nowhere.csv"
+  })
+  void trainRefusesABadCallAndWritesNothing(String options, int code, String message) {
+    Path out = folder.resolve("never.model");
+
+    Outcome refused =
+        run(
+            Stream.concat(Stream.of("train", data, "--out", out), Stream.of(options.split(" ")))
+                .toArray());
+
+    assertThat(refused.code()).isEqualTo(code);
+    assertThat(refused.err()).contains(message).doesNotContain("Fitting");
+    assertThat(out).doesNotExist();
+  }
+
+  @Test
+  void trainChecksItsOutputBeforeItStarts() throws IOException {
+    assertThat(run("train", data, "--label", "clicked", "--out", data.resolve("m")).err())
+        .startsWith("leafcast: cannot write");
+    assertThat(run("train", data, "--label", "clicked", "--out", data).err())
+        .contains("--out would overwrite");
+    assertThat(
+            run("train", file("x,y\n1,0\n2,1\n"), "--label", "y", "--out", folder.resolve("m"))
+                .err())
+        .contains("at least 10 rows");
+  }
+}

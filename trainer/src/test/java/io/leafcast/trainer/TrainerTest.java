@@ -1,0 +1,145 @@
+package io.leafcast.trainer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.Figures;
+import io.leafcast.model.internal.ModelDefinition;
+import io.leafcast.model.internal.ModelFile;
+import io.leafcast.model.internal.Provenance;
+import io.leafcast.trainer.internal.data.ReadOptions;
+import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.report.Scoreboard;
+import io.leafcast.trainer.internal.sample.ClickStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TrainerTest {
+  @TempDir Path folder;
+
+  private Path clicks(long seed, int rows, boolean drifted) {
+    Path file = folder.resolve(seed + "-" + drifted + ".csv");
+    ClickStream.write(file, seed, rows, drifted);
+    return file;
+  }
+
+  private static TrainingOptions options() {
+    return TrainingOptions.forLabel(ClickStream.LABEL);
+  }
+
+  private static Figures evaluate(Model model, Path file) {
+    Table table = Table.open(List.of(file), ReadOptions.INFER);
+    return Scoreboard.evaluate(model, table, warning -> {}).figures().get("model");
+  }
+
+  @Test
+  void beatsBothOfItsHalvesAndRepairsADrift() {
+    Path test = clicks(3, 10_000, true);
+    Model stale = Trainer.train(List.of(clicks(1, 6000, false)), options()).model();
+    TrainingResult fresh =
+        Trainer.train(List.of(clicks(2, 12_000, true)), options().test(List.of(test)));
+
+    double entropy = fresh.combined().normalizedEntropy();
+    assertThat(entropy)
+        .isLessThan(fresh.treesAlone().normalizedEntropy() - 0.01)
+        .isLessThan(fresh.linearAlone().normalizedEntropy() - 0.01)
+        .isLessThan(evaluate(stale, test).normalizedEntropy() - 0.1)
+        .isEqualTo(evaluate(fresh.model(), test).normalizedEntropy());
+    assertThat(fresh.combined().calibration()).isCloseTo(1, within(0.06));
+    assertThat(fresh.model().definition().provenance().baseRate()).isBetween(0.15, 0.25);
+  }
+
+  @Test
+  void givesTheSameBytesForTheSameSeed() {
+    List<Path> data = List.of(clicks(1, 1500, false));
+    IntFunction<byte[]> train =
+        seed -> ModelFile.write(Trainer.train(data, options().seed(seed)).model().definition());
+
+    assertThat(train.apply(7)).isEqualTo(train.apply(7)).isNotEqualTo(train.apply(8));
+  }
+
+  @Test
+  void learnsNothingFromTheHeldOutRows() throws IOException {
+    Path file = clicks(1, 1500, false);
+    ModelDefinition before = Trainer.train(List.of(file), options()).model().definition();
+    List<String> lines = new ArrayList<>(Files.readAllLines(file));
+    var other = new ClickStream(2, true);
+    for (int line = 5; line < lines.size(); line += 5) {
+      lines.set(line, String.join(",", other.next()));
+    }
+    ModelDefinition after =
+        Trainer.train(List.of(Files.write(file, lines)), options()).model().definition();
+
+    assertThat(after.linear()).usingRecursiveComparison().isEqualTo(before.linear());
+    assertThat(after.provenance().dataFingerprint())
+        .isEqualTo(before.provenance().dataFingerprint());
+    assertThat(after.provenance().figures()).isNotEqualTo(before.provenance().figures());
+  }
+
+  @Test
+  void recordsWhatTheTrainingRowsHeld() {
+    ModelDefinition model =
+        Trainer.train(List.of(clicks(1, 1500, false)), options()).model().definition();
+    Provenance provenance = model.provenance();
+
+    assertThat(provenance.rows()).containsEntry("training", 1200L).containsEntry("test", 300L);
+    assertThat(Arrays.stream(provenance.leafShares()).sum())
+        .isCloseTo(model.forest().trees().size(), within(1e-9));
+    assertThat(provenance.columns().get("age").missingShare()).isCloseTo(1 / 12.0, within(0.03));
+    assertThat(provenance.columns().values())
+        .hasSize(11)
+        .allSatisfy(
+            each ->
+                assertThat(Arrays.stream(each.shares()).sum() + each.missingShare())
+                    .isCloseTo(1, within(1e-9)));
+  }
+
+  /** The free bias makes this hold just when scaling and missing values are folded in rightly. */
+  @Property(tries = 25, seed = "1")
+  void predictsAsManyPositivesAsItWasShownWhateverTheColumnsHold(@ForAll long seed)
+      throws IOException {
+    List<List<String>> kinds =
+        List.of(
+            List.of("1", "2", "3", "4", "1000000", ""),
+            List.of("inf", "-inf", "1e300", "-1e308", "0"),
+            List.of("1e-200", "2e-200"),
+            List.of("1700000000000", "1700000000001", "NA"),
+            List.of("0.1"),
+            List.of("inf", ""),
+            List.of("a", "b", ""));
+    var random = new Random(seed);
+    List<List<String>> columns = random.ints(3, 0, kinds.size()).mapToObj(kinds::get).toList();
+    var lines = new ArrayList<>(List.of("a,b,c,y"));
+    for (int row = 12 + random.nextInt(150); row > 0; row--) {
+      int pick = random.nextInt(60);
+      boolean positive = row < 3 || (row > 5 && random.nextInt(7) < pick % 6);
+      lines.add(
+          columns.stream()
+                  .map(each -> each.get(pick % each.size()) + ",")
+                  .collect(Collectors.joining())
+              + positive);
+    }
+    Path file = Files.write(Files.createTempFile("leafcast", ".csv"), lines);
+    try {
+      TrainingResult result =
+          Trainer.train(List.of(file), TrainingOptions.forLabel("y").test(List.of(file)));
+
+      assertThat(result.combined().calibration()).isCloseTo(1, within(2e-3));
+      assertThat(result.linearAlone().calibration()).isCloseTo(1, within(2e-3));
+    } finally {
+      Files.delete(file);
+    }
+  }
+}
