@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-model</artifactId>
+      <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
       <artifactId>leafcast-broker</artifactId>
       <scope>test</scope>
     </dependency>

@@ -143,7 +143,8 @@ public final class ModelFile {
     }
   }
 
-  private static void requireRoom(long size, String where) {
+  /** Refuses a model of this many bytes where it is past the limit or would fill the heap. */
+  public static void requireRoom(long size, String where) {
     requireSize(size, where);
     if (size * HEAP_PER_BYTE > Runtime.getRuntime().maxMemory()) {
       throw new LeafcastException(

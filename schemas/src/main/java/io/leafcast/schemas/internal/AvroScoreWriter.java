@@ -55,7 +55,7 @@ public final class AvroScoreWriter implements ScoreWriter {
     }
     out.writeOptional(score.features, this::features).writeOptional(score.oneHot, out::writeInts);
     // No reasons and no shadow.
-    return out.writeLong(0).writeLong(0).toByteArray();
+    return out.writeLong(0).writeLong(0).writeLong(0).toByteArray();
   }
 
   private void features(FlatFields features) {

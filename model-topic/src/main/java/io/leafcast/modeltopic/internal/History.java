@@ -1,0 +1,133 @@
+package io.leafcast.modeltopic.internal;
+
+import io.leafcast.modeltopic.internal.Entry.Release;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * What the model topic says so far: a fold of its entries in log order, the same for every reader.
+ * Whether a claim or a release counts never depends on chunks, the only records that may be
+ * removed.
+ */
+public final class History {
+  /** A version, with the offsets between which its chunks lie. */
+  public record Stored(Entry.Version version, long time, long firstOffset, long closingOffset) {}
+
+  /** A release, with the broker's timestamp. */
+  public record Released(Release release, long time, long offset) {
+    public long effectiveAt() {
+      return time + release.leadMillis();
+    }
+  }
+
+  private final List<Stored> versions = new ArrayList<>();
+  private final List<Released> releases = new ArrayList<>();
+  private final BitSet pruned = new BitSet();
+  private final Map<String, Long> openUploads = new HashMap<>();
+  private int newestFormat = EntryFormat.FORMAT;
+
+  /** Takes the next entry; false where it does not count. */
+  boolean add(Entry entry, long offset, long time) {
+    if (entry instanceof Entry.Chunk chunk) {
+      openUploads.putIfAbsent(chunk.upload(), offset);
+      return true;
+    }
+    if (entry instanceof Entry.Version version && isNext(version)) {
+      Long first = openUploads.remove(version.upload());
+      return versions.add(new Stored(version, time, first == null ? offset : first, offset));
+    }
+    if (entry instanceof Release release && isNext(release)) {
+      return releases.add(new Released(release, time, offset));
+    }
+    if (entry instanceof Entry.Prune prune && has(prune.version())) {
+      pruned.set(prune.version());
+      return true;
+    }
+    if (entry instanceof Entry.Newer newer) {
+      newestFormat = Math.max(newestFormat, newer.format());
+    }
+    return false;
+  }
+
+  /** Version n is at index n − 1. */
+  public List<Stored> versions() {
+    return Collections.unmodifiableList(versions);
+  }
+
+  /** Release n is at index n − 1. */
+  public List<Released> releases() {
+    return Collections.unmodifiableList(releases);
+  }
+
+  public boolean has(int version) {
+    return version >= 1 && version <= versions.size();
+  }
+
+  public boolean isPruned(int version) {
+    return pruned.get(version);
+  }
+
+  public boolean isRevoked(int version) {
+    return releases.stream().anyMatch(released -> released.release().revokes() == version);
+  }
+
+  int newestFormat() {
+    return newestFormat;
+  }
+
+  /**
+   * The releases that ever apply: one that is still pending when a later one applies never does.
+   */
+  public List<Released> applying() {
+    var applying = new ArrayList<Released>();
+    for (Released next : releases) {
+      while (!applying.isEmpty()
+          && applying.get(applying.size() - 1).effectiveAt() >= next.effectiveAt()) {
+        applying.remove(applying.size() - 1);
+      }
+      applying.add(next);
+    }
+    return applying;
+  }
+
+  /** The versions that were live up to a time, latest first, less those rolled back from. */
+  Deque<Integer> liveVersions(long time) {
+    var stack = new ArrayDeque<Integer>();
+    releases.stream().limit(1).forEach(first -> stack.push(first.release().live()));
+    for (Released released : applying()) {
+      int live = released.release().live();
+      if (released.effectiveAt() <= time) {
+        while (released.release().isRollback()
+            && stack.contains(live)
+            && stack.getFirst() != live) {
+          stack.pop();
+        }
+        if (stack.getFirst() != live) {
+          stack.push(live);
+        }
+      }
+    }
+    return stack;
+  }
+
+  private boolean isNext(Entry.Version version) {
+    return version.number() == versions.size() + 1
+        && (version.parent() == 0 || has(version.parent()));
+  }
+
+  private boolean isNext(Release release) {
+    return release.buildsOn() == releases.size()
+        && release.leadMillis() >= Release.LEAST_LEAD_MILLIS
+        && release.leadMillis() <= Release.LONGEST_LEAD_MILLIS
+        && has(release.live())
+        && IntStream.of(release.canary(), release.shadow(), release.revokes())
+            .allMatch(version -> version == 0 || has(version));
+  }
+}

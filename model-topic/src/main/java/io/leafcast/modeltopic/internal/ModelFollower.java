@@ -1,0 +1,215 @@
+package io.leafcast.modeltopic.internal;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.model.internal.CompiledModel;
+import io.leafcast.modeltopic.internal.Following.Reading;
+import io.leafcast.modeltopic.internal.Schedule.Span;
+import io.leafcast.schemas.internal.Flag;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Applies the swap rule, for any number of threads. Followers of one topic in a JVM share one
+ * consumer and one copy of each version.
+ *
+ * <p>An event is answered only when no unseen release can apply to it. A release that a read missed
+ * was stamped after the read began, and so takes effect a lead time after that at the earliest. An
+ * event stamped by the broker is no younger than now. So it is enough that the last read began less
+ * than a lead time ago, which this machine can tell whatever its clock says.
+ */
+public final class ModelFollower implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ModelFollower.class);
+
+  /** The lead time, less a margin for replication and for clocks that differ between brokers. */
+  private static final long FRESH_MILLIS = Entry.Release.LEAST_LEAD_MILLIS - 500;
+
+  private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(FRESH_MILLIS);
+  private static final Map<Source, Shared> SHARED = new HashMap<>();
+
+  private final Source source;
+  private final Shared shared;
+  private final Following following;
+  private final Use use;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  private record Source(Cluster cluster, String topic) {}
+
+  private record Shared(Following following, AtomicInteger users, AtomicBoolean saidWaiting) {}
+
+  /** Counts since this JVM began to follow the topic. */
+  public record Status(
+      int liveVersion, long swaps, int failedLoads, long lateReleases, int versionsInMemory) {}
+
+  private ModelFollower(Source source, Shared shared, Use use) {
+    this.source = source;
+    this.shared = shared;
+    this.use = use;
+    following = shared.following();
+  }
+
+  public static ModelFollower acquire(Cluster cluster, String modelsTopic, Use use) {
+    var source = new Source(cluster, modelsTopic);
+    synchronized (SHARED) {
+      Shared shared = SHARED.get(source);
+      if (shared == null || shared.following().failure() != null) {
+        shared =
+            new Shared(
+                Following.start(cluster, modelsTopic), new AtomicInteger(), new AtomicBoolean());
+        SHARED.put(source, shared);
+      }
+      shared.users().incrementAndGet();
+      return new ModelFollower(source, shared, use);
+    }
+  }
+
+  /** Waits until an event of now can be scored. */
+  public void awaitFirstRelease() throws InterruptedException {
+    long asked = System.nanoTime();
+    while (true) {
+      Reading reading = following.reading;
+      if (reading != null && use.isFixed()) {
+        if (use.version() <= reading.schedule().versionCount()) {
+          break;
+        }
+        if (reading.startedNanos() - asked > 0) {
+          throw new LeafcastException(
+              "%s has no version %d to --use; see: leafcast models list"
+                  .formatted(source.topic(), use.version()));
+        }
+      } else if (reading != null && !reading.schedule().isEmpty()) {
+        break;
+      } else if (reading != null && !shared.saidWaiting().getAndSet(true)) {
+        LOG.info(
+            "Waiting for the first model in {}, and events wait too. Run: leafcast publish MODEL",
+            source.topic());
+      }
+      awaitNews();
+    }
+    choose(System.currentTimeMillis(), false);
+  }
+
+  /**
+   * What scores an event of this time. It takes no lock unless it has to wait, for a fresh read or
+   * a version. Closing the follower ends a wait as an interrupt does.
+   */
+  public Choice choose(long eventTime, boolean brokerStamped) throws InterruptedException {
+    while (true) {
+      Reading reading = following.reading;
+      Choice choice = reading == null ? null : tryChoose(reading, eventTime, brokerStamped);
+      if (choice != null) {
+        return choice;
+      }
+      awaitNews();
+    }
+  }
+
+  public Status status() {
+    return new Status(
+        following.liveVersion,
+        following.swaps.get(),
+        following.versions.failedLoads(),
+        following.lateReleases.get(),
+        following.versions.size());
+  }
+
+  @Override
+  public void close() {
+    if (!closed.getAndSet(true)) {
+      synchronized (SHARED) {
+        if (shared.users().decrementAndGet() > 0) {
+          return;
+        }
+        SHARED.remove(source, shared);
+      }
+      following.close();
+    }
+  }
+
+  private @Nullable Choice tryChoose(Reading reading, long eventTime, boolean brokerStamped) {
+    Schedule schedule = reading.schedule();
+    long nanos = System.nanoTime();
+    if (use.isFixed()) {
+      if (following.versions.isUnloadable(use.version())) {
+        throw new LeafcastException(
+            "version " + use.version() + " cannot be loaded; --use another");
+      }
+      return loaded(schedule, 0, use.version(), Flag.OVERRIDE.bit(), nanos);
+    }
+    if (schedule.isEmpty()) {
+      return null;
+    }
+    if (use.equals(Use.LATEST)) {
+      return serve(schedule, System.currentTimeMillis(), Flag.OVERRIDE.bit(), nanos);
+    }
+    long time = eventTime;
+    int flags = 0;
+    if (!brokerStamped && time > reading.startedMillis() + Entry.Release.LEAST_LEAD_MILLIS) {
+      long now = System.currentTimeMillis();
+      if (time > now + Entry.Release.LEAST_LEAD_MILLIS) {
+        time = now;
+        flags = Flag.FUTURE.bit();
+      }
+    }
+    boolean fresh =
+        brokerStamped
+            ? nanos - reading.startedNanos() < FRESH_NANOS
+            : time < reading.startedMillis() + FRESH_MILLIS;
+    if (!fresh) {
+      return null;
+    }
+    if (time > following.answeredUpTo.get()) {
+      following.answeredUpTo.accumulateAndGet(time, Math::max);
+    }
+    return serve(schedule, time, flags, nanos);
+  }
+
+  /** Where the span's version cannot be loaded: the nearest before it that can, or else after. */
+  private @Nullable Choice serve(Schedule schedule, long time, int flags, long nanos) {
+    List<Span> spans = schedule.spans();
+    int index = schedule.indexAt(time);
+    Span span = spans.get(index);
+    Following.Late late = following.late;
+    int all = flags | (span.revoked() ? Flag.REVOKED.bit() : 0);
+    if (late != null && late.release() == span.release() && time <= late.answeredUpTo()) {
+      all |= Flag.LATE_RELEASE.bit();
+    }
+    if (schedule.isPruned(span.version()) || !following.versions.isUnloadable(span.version())) {
+      return loaded(schedule, span.release(), span.version(), all, nanos);
+    }
+    for (int step = 1; step < spans.size(); step++) {
+      int version = spans.get(step <= index ? index - step : step).version();
+      if (!schedule.isPruned(version) && !following.versions.isUnloadable(version)) {
+        return loaded(schedule, span.release(), version, all | Flag.FALLBACK.bit(), nanos);
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Choice loaded(
+      Schedule schedule, int release, int version, int flags, long nanos) {
+    if (schedule.isPruned(version)) {
+      return new Choice(release, version, null, flags);
+    }
+    CompiledModel model = following.versions.get(schedule.stored(version), nanos);
+    return model == null ? null : new Choice(release, version, model, flags);
+  }
+
+  private void awaitNews() throws InterruptedException {
+    if (closed.get()) {
+      throw new InterruptedException("the model follower is closed");
+    }
+    RuntimeException failure = following.failure();
+    if (failure != null) {
+      throw new KafkaException("cannot follow " + source.topic(), failure);
+    }
+    following.awaitNews();
+  }
+}

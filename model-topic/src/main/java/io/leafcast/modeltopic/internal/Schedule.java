@@ -1,0 +1,99 @@
+package io.leafcast.modeltopic.internal;
+
+import io.leafcast.modeltopic.internal.History.Released;
+import io.leafcast.modeltopic.internal.History.Stored;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * The swap rule as a table: which release applies from which time on, and which version serves it.
+ * Immutable, so that scoring threads read it with no lock.
+ */
+public final class Schedule {
+  /**
+   * A stretch of event time.
+   *
+   * @param version the release's own, or the one that took its place when it was revoked
+   */
+  public record Span(long from, int release, int version, boolean revoked) {}
+
+  private final long[] starts;
+  private final List<Span> spans = new ArrayList<>();
+  private final List<Stored> versions;
+  private final BitSet pruned = new BitSet();
+
+  public Schedule(History history) {
+    versions = List.copyOf(history.versions());
+    IntStream.rangeClosed(1, versions.size()).filter(history::isPruned).forEach(pruned::set);
+    List<Released> releases = history.releases();
+    int[] serving = serving(releases);
+    BiConsumer<Long, Released> add =
+        (from, released) -> {
+          int version = serving[released.release().buildsOn()];
+          spans.add(
+              new Span(
+                  from,
+                  released.release().number(),
+                  version,
+                  version != released.release().live()));
+        };
+    if (!releases.isEmpty()) {
+      add.accept(Long.MIN_VALUE, releases.get(0));
+    }
+    history.applying().stream()
+        .filter(released -> released.release().number() > 1)
+        .forEach(released -> add.accept(released.effectiveAt(), released));
+    starts = spans.stream().mapToLong(Span::from).toArray();
+  }
+
+  public boolean isEmpty() {
+    return spans.isEmpty();
+  }
+
+  /** The span of an event time. There is one for every time, once there is a release. */
+  public Span at(long time) {
+    return spans.get(indexAt(time));
+  }
+
+  int indexAt(long time) {
+    int last = starts.length - 1;
+    if (time >= starts[last]) {
+      return last;
+    }
+    int found = Arrays.binarySearch(starts, time);
+    return found >= 0 ? found : -found - 2;
+  }
+
+  List<Span> spans() {
+    return spans;
+  }
+
+  int versionCount() {
+    return versions.size();
+  }
+
+  Stored stored(int version) {
+    return versions.get(version - 1);
+  }
+
+  boolean isPruned(int version) {
+    return pruned.get(version);
+  }
+
+  /** For each release, its version, or that of the first later release that revokes it. */
+  private static int[] serving(List<Released> releases) {
+    var serving = new int[releases.size()];
+    var replacements = new HashMap<Integer, Integer>();
+    for (int index = serving.length - 1; index >= 0; index--) {
+      Entry.Release release = releases.get(index).release();
+      serving[index] = replacements.getOrDefault(release.live(), release.live());
+      replacements.put(release.revokes(), serving[index]);
+    }
+    return serving;
+  }
+}

@@ -1,0 +1,35 @@
+package io.leafcast.modeltopic.internal;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.schemas.internal.BadEventException;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The topics of one name. */
+public record Topics(String name, String models, String events, String scores, String deadLetters) {
+  private static final Pattern LEGAL = Pattern.compile("[A-Za-z0-9._-]{1,249}");
+
+  public Topics {
+    List<String> all = List.of(models, events, scores, deadLetters);
+    for (String topic : Stream.concat(Stream.of(name), all.stream()).toList()) {
+      if (!LEGAL.matcher(topic).matches() || topic.equals(".") || topic.equals("..")) {
+        throw new WrongCallException(
+            BadEventException.quote(topic)
+                + " cannot name a topic; use up to 249 letters, digits, dots, dashes and"
+                + " underscores");
+      }
+      if (all.indexOf(topic) != all.lastIndexOf(topic)) {
+        throw new WrongCallException(
+            topic
+                + " is named twice; models, events, scores and dead letters each need their own"
+                + " topic");
+      }
+    }
+  }
+
+  public static Topics named(String name) {
+    return new Topics(
+        name, name + ".models", name + ".events", name + ".scores", name + ".dead-letters");
+  }
+}
