@@ -26,7 +26,10 @@
     <module>trainer</module>
     <module>stream-scorer/core</module>
     <module>stream-scorer/kafka-streams</module>
+    <module>stream-scorer/options</module>
+    <module>stream-scorer/flink</module>
     <module>cli</module>
+    <module>distribution</module>
   </modules>
 
   <properties>
@@ -35,6 +38,7 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <!-- Below 4.3, which removes a method that Flink's Kafka connector calls. -->
     <kafka.version>4.2.2</kafka.version>
+    <flink.version>2.2.1</flink.version>
     <leafcast.root>${maven.multiModuleProjectDirectory}</leafcast.root>
   </properties>
 
@@ -80,6 +84,21 @@
       <dependency>
         <groupId>io.leafcast</groupId>
         <artifactId>leafcast-kafka-streams</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-options</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-flink</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -132,6 +151,31 @@
         <groupId>org.apache.kafka</groupId>
         <artifactId>kafka-server-common</artifactId>
         <version>${kafka.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-streaming-java</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-clients</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-connector-base</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-avro</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-connector-kafka</artifactId>
+        <version>5.0.0-2.2</version>
       </dependency>
       <dependency>
         <groupId>de.siegmar</groupId>

@@ -20,8 +20,8 @@
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-broker</artifactId>
-      <scope>test</scope>
+      <artifactId>leafcast-model</artifactId>
+      <type>test-jar</type>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -48,7 +48,6 @@
                 <include>io.leafcast:leafcast-schemas</include>
                 <include>io.leafcast:leafcast-model</include>
                 <include>io.leafcast:leafcast-model-topic</include>
-                <include>io.leafcast:leafcast-broker:*:*:test</include>
               </includes>
             </bannedDependencies>
           </rules>

@@ -23,11 +23,6 @@
       <artifactId>kafka-streams</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-broker</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
@@ -52,7 +47,6 @@
                 <include>io.leafcast:leafcast-model</include>
                 <include>io.leafcast:leafcast-model-topic</include>
                 <include>io.leafcast:leafcast-scorer-core</include>
-                <include>io.leafcast:leafcast-broker:*:*:test</include>
               </includes>
             </bannedDependencies>
           </rules>

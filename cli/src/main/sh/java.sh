@@ -1,5 +1,10 @@
 # shellcheck shell=sh
-# Finds the JVM and starts Leafcast on it. The caller defines fail.
+# Finds the JVM and starts Leafcast on it.
+
+fail() {
+  echo "leafcast: $1" >&2
+  exit 1
+}
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 command -v "$java" >/dev/null || fail "$java was not found; install a JDK 17 or later, or set JAVA_HOME"
@@ -14,6 +19,7 @@ run_leafcast() {
   esac
   set -f
   # shellcheck disable=SC2086 # LEAFCAST_JAVA_OPTS holds several words.
-  exec "$java" -Dfile.encoding=UTF-8 ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" \
+  exec "$java" -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED \
+    ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" \
     io.leafcast.cli.internal.Leafcast "$@"
 }

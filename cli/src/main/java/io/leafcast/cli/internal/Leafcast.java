@@ -2,12 +2,11 @@ package io.leafcast.cli.internal;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
+import io.leafcast.options.internal.Conversions;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -24,10 +23,17 @@ import picocli.CommandLine.UnmatchedArgumentException;
     footer = {"", "Start with: leafcast demo"},
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      DemoCommand.class,
       TrainCommand.class,
       PredictCommand.class,
       EvaluateCommand.class,
       InspectCommand.class,
+      PublishCommand.class,
+      ModelsCommand.class,
+      ScoreCommand.class,
+      SendCommand.class,
+      TailCommand.class,
+      BrokerCommand.class,
     })
 public final class Leafcast {
   private static final int FAILED = 1;
@@ -52,7 +58,7 @@ public final class Leafcast {
   private Leafcast() {}
 
   public static void main(String[] args) {
-    configureLogging(List.of(args).contains("--verbose"));
+    configureLogging(List.of(args));
     var out =
         new PrintWriter(new FileOutputStream(FileDescriptor.out), true, StandardCharsets.UTF_8);
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
@@ -63,13 +69,10 @@ public final class Leafcast {
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     var root = new Leafcast();
     var commandLine =
-        new CommandLine(root)
+        Conversions.add(new CommandLine(root))
             .setOut(out)
             .setErr(err)
-            .setExpandAtFiles(false)
             .setUsageHelpWidth(100)
-            .registerConverter(Duration.class, Times::parseDuration)
-            .registerConverter(Instant.class, Times::parseInstant)
             .setParameterExceptionHandler((failure, ignored) -> reportWrongCall(failure, err))
             .setExecutionExceptionHandler((failure, command, parsed) -> root.report(failure, err));
     commandLine
@@ -113,10 +116,13 @@ public final class Leafcast {
   }
 
   /** Leafcast's own log lines are plain sentences for the user; other libraries stay silent. */
-  private static void configureLogging(boolean verbose) {
+  private static void configureLogging(List<String> args) {
+    boolean verbose = args.contains("--verbose");
+    // The demo tells in its own words what the scorer would log.
+    String own = args.indexOf("demo") == 0 ? "warn" : "info";
     String prefix = "org.slf4j.simpleLogger.";
     System.setProperty(prefix + "defaultLogLevel", verbose ? "info" : "off");
-    System.setProperty(prefix + "log.io.leafcast", verbose ? "debug" : "info");
+    System.setProperty(prefix + "log.io.leafcast", verbose ? "debug" : own);
     System.setProperty(prefix + "showThreadName", Boolean.toString(verbose));
     System.setProperty(prefix + "showLogName", Boolean.toString(verbose));
     System.setProperty(prefix + "showDateTime", "true");

@@ -3,6 +3,10 @@ package io.leafcast.cli.internal;
 import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.AtomicFile;
+import io.leafcast.modeltopic.internal.Listing;
+import io.leafcast.modeltopic.internal.Publisher;
+import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.options.internal.KafkaOptions;
 import io.leafcast.trainer.Trainer;
 import io.leafcast.trainer.TrainingOptions;
 import io.leafcast.trainer.internal.report.Inspection;
@@ -43,37 +47,16 @@ final class TrainCommand implements Runnable {
 
   @Option(
       names = "--out",
-      required = true,
       paramLabel = "MODEL",
-      description = "Where to write the model.")
-  Path out;
+      description = "Where to write the model. It may be left out with --publish.")
+  @Nullable Path out;
 
   @Option(
-      names = "--positive",
-      paramLabel = "VALUE",
-      description = "The label's positive value. Default: 1, yes or true, else the rarer.")
-  @Nullable String positive;
+      names = "--publish",
+      description = "Publish the model as the next version, and make it live.")
+  boolean publish;
 
-  @Option(
-      names = "--categorical",
-      split = ",",
-      paramLabel = "COL",
-      description = "Columns that are categories even if they look like numbers.")
-  List<String> categorical = new ArrayList<>();
-
-  @Option(
-      names = "--ignore",
-      split = ",",
-      paramLabel = "COL",
-      description = "Columns to leave out.")
-  List<String> ignore = new ArrayList<>();
-
-  @Option(
-      names = "--keep",
-      split = ",",
-      paramLabel = "COL",
-      description = "Columns to use even if they look like ids.")
-  List<String> keep = new ArrayList<>();
+  @Mixin ColumnOptions columns;
 
   @Option(
       names = "--test",
@@ -109,20 +92,36 @@ final class TrainCommand implements Runnable {
   boolean json;
 
   @Mixin DataOptions data;
+  @Mixin KafkaOptions kafka;
 
   @Override
   public void run() {
     PrintWriter err = spec.commandLine().getErr();
-    checkOut(out);
+    if (out != null) {
+      checkOut(out);
+    } else if (!publish) {
+      throw new WrongCallException("say where the model goes: --out MODEL, --publish, or both");
+    }
+    if (publish) {
+      TopicSetup.prepare(kafka.cluster(), kafka.topics());
+    }
     Model model;
     try (var progress = new TrainingProgress(err)) {
       model = Trainer.train(files, options(), progress).model();
     }
-    model.save(out);
-    err.println("Wrote " + out);
+    if (out != null) {
+      model.save(out);
+      err.println("Wrote " + out);
+    }
     spec.commandLine()
         .getOut()
         .print(json ? new Inspection(model).json() + "\n" : Scoreboard.of(model).table());
+    if (publish) {
+      spec.commandLine().getOut().flush();
+      try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
+        err.println(Listing.describe(publisher.publish(model, null)));
+      }
+    }
   }
 
   private void checkOut(Path file) {
@@ -144,11 +143,7 @@ final class TrainCommand implements Runnable {
   }
 
   private TrainingOptions options() {
-    return TrainingOptions.forLabel(label)
-        .positive(positive)
-        .categorical(categorical)
-        .ignore(ignore)
-        .keep(keep)
+    return columns.training(label)
         .test(test)
         .separator(data.separator)
         .encoding(data.encoding)

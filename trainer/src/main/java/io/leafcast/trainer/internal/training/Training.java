@@ -32,8 +32,7 @@ public record Training(Settings settings, TrainingListener listener) {
 
   private record Tuned(int trees, RecipeSearch.Choice recipes) {}
 
-  public ModelDefinition run(List<Path> files) {
-    Table table = Table.open(files, settings.reading());
+  public ModelDefinition run(Table table) {
     Table test = settings.test().isEmpty() ? null : Table.open(settings.test(), settings.reading());
     listener.progress("Reading", 0);
     Dataset data = Dataset.load(table, test, settings.columns(), settings.trees().seed(), listener);

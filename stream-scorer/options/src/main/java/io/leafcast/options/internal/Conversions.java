@@ -1,4 +1,4 @@
-package io.leafcast.cli.internal;
+package io.leafcast.options.internal;
 
 import java.time.Duration;
 import java.time.Instant;
@@ -9,15 +9,25 @@ import java.time.format.DateTimeParseException;
 import java.time.temporal.ChronoUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import picocli.CommandLine;
 import picocli.CommandLine.TypeConversionException;
 
 /** Durations and times as options spell them. */
-final class Times {
+public final class Conversions {
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9})(ms|s|m|h|d)");
 
-  private Times() {}
+  private Conversions() {}
 
-  static Duration parseDuration(String text) {
+  /** Has the command line and its subcommands read values this way, and take them literally. */
+  public static CommandLine add(CommandLine commandLine) {
+    return commandLine
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Duration.class, Conversions::parseDuration)
+        .registerConverter(Instant.class, Conversions::parseInstant);
+  }
+
+  private static Duration parseDuration(String text) {
     Matcher parts = DURATION.matcher(text);
     if (!parts.matches()) {
       throw new TypeConversionException("\"" + text + "\" is not a duration like 5s, 10m or 2h");
@@ -33,7 +43,7 @@ final class Times {
     return Duration.of(Long.parseLong(parts.group(1)), unit);
   }
 
-  static Instant parseInstant(String text) {
+  private static Instant parseInstant(String text) {
     if (text.equals("now")) {
       return Instant.now();
     }

@@ -1,0 +1,78 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.model.internal.AtomicFile;
+import io.leafcast.modeltopic.internal.Listing;
+import io.leafcast.modeltopic.internal.Publisher;
+import io.leafcast.options.internal.KafkaOptions;
+import java.nio.file.Path;
+import java.time.Instant;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "models",
+    description = "List, fetch, promote and roll back published versions.",
+    footer = {"", "Example:", "  leafcast models list --name clicks"},
+    synopsisSubcommandLabel = "COMMAND")
+final class ModelsCommand {
+  @Spec CommandSpec spec;
+
+  @Command(
+      name = "list",
+      description = "Show the versions and releases.",
+      footer = {"", "Example:", "  leafcast models list --name clicks"})
+  void list(@Mixin ReleaseOptions topic) {
+    try (Publisher publisher = topic.open()) {
+      var listing = new Listing(publisher.history(), Instant.now());
+      spec.commandLine().getOut().print(topic.json ? listing.json() : listing.table());
+    }
+  }
+
+  @Command(
+      name = "get",
+      description = "Write a version to a model file.",
+      footer = {"", "Example:", "  leafcast models get 2 --out second.model --name clicks"})
+  void get(
+      @Parameters(paramLabel = "N", description = "The version.") int version,
+      @Option(
+              names = "--out",
+              required = true,
+              paramLabel = "MODEL",
+              description = "Where to write it.")
+          Path out,
+      @Mixin KafkaOptions kafka) {
+    AtomicFile.checkWritable(out);
+    try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
+      AtomicFile.write(out, publisher.file(version));
+    }
+    spec.commandLine().getErr().println("Wrote version " + version + " to " + out);
+  }
+
+  @Command(
+      name = "promote",
+      description = "Make a stored version live.",
+      footer = {"", "Example:", "  leafcast models promote 2 --name clicks"})
+  void promote(
+      @Parameters(paramLabel = "N", description = "The version.") int version,
+      @Mixin AtOption at,
+      @Mixin ReleaseOptions topic) {
+    topic.release(publisher -> publisher.promote(version, at.time));
+  }
+
+  @Command(
+      name = "rollback",
+      description = "Go back to the version that was live before, and cancel pending releases.",
+      footer = {"", "Example:", "  leafcast models rollback --name clicks"})
+  void rollBack(
+      @Option(
+              names = "--revoke",
+              description = "Also withdraw the live version from events that still wait.")
+          boolean revoke,
+      @Mixin ReleaseOptions topic) {
+    topic.release(publisher -> publisher.rollBack(revoke));
+  }
+}

@@ -1,0 +1,84 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.options.internal.ScoreOptions;
+import io.leafcast.scorer.internal.Engine;
+import io.leafcast.scorer.internal.Run;
+import io.leafcast.scorer.internal.ScoreJob;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "score",
+    description = "Score the events topic, exactly once, swapping models as they are released.",
+    footer = {
+      "",
+      "Examples:",
+      "  leafcast score --name clicks",
+      "  leafcast score --name clicks --application-id audit --scores-topic audit.scores --until"
+          + " now"
+    })
+final class ScoreCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+  @Mixin EngineOption engine;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      defaultValue = "${env:LEAFCAST_STATE_DIR}",
+      description =
+          "Keeps what a restart after a crash needs. Default: ~/.local/state/leafcast/scorers.")
+  @Nullable String stateDir;
+
+  @Option(
+      names = "--flink-url",
+      paramLabel = "URL",
+      defaultValue = "${env:LEAFCAST_FLINK_URL}",
+      description = "Submit the job to this Flink cluster, and print its id.")
+  @Nullable String flinkUrl;
+
+  @Option(
+      names = "--from-savepoint",
+      paramLabel = "PATH",
+      description = "With --flink-url: the savepoint or checkpoint to resume from.")
+  @Nullable String savepoint;
+
+  @Option(
+      names = "--checkpoint-dir",
+      paramLabel = "URI",
+      description = "With --flink-url: where checkpoints go. Default: as the cluster is set up.")
+  @Nullable String checkpoints;
+
+  @Mixin ScoreOptions options;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    ScoreJob job = options.job();
+    if (flinkUrl != null) {
+      var submission = new Engine.Submission(flinkUrl, checkpoints, savepoint);
+      spec.commandLine().getOut().println(engine.engine().submit(job, submission));
+      return 0;
+    }
+    if (savepoint != null || checkpoints != null) {
+      throw new WrongCallException(
+          "--from-savepoint and --checkpoint-dir need --flink-url; on this machine, use"
+              + " --state-dir");
+    }
+    var run =
+        new Run(
+            job,
+            engine.engine(),
+            stateDir == null ? StateFolder.usual().resolve("scorers") : Path.of(stateDir));
+    try (var listening = Signals.onStop(run::stop)) {
+      run.run();
+    }
+    spec.commandLine().getErr().println("Stopped: " + run.counts().summary());
+    return 0;
+  }
+}

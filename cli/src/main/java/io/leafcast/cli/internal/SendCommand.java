@@ -1,0 +1,77 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.options.internal.FormatOptions;
+import io.leafcast.options.internal.KafkaOptions;
+import io.leafcast.scorer.internal.EventSender;
+import io.leafcast.trainer.internal.data.ColumnNames;
+import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.data.TableEvents;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "send",
+    description = "Send each row of a file as an event.",
+    footer = {"", "Example:", "  leafcast send clicks.csv --name clicks --rate 1000"})
+final class SendCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Parameters(arity = "1..*", paramLabel = "DATA", description = "Files with the same columns.")
+  List<Path> files;
+
+  @Option(names = "--rate", paramLabel = "N", description = "Events a second. Default: full speed.")
+  double rate = Double.POSITIVE_INFINITY;
+
+  @Option(
+      names = "--key",
+      paramLabel = "COL",
+      description = "The column whose value is the record's key.")
+  @Nullable String key;
+
+  @Option(
+      names = "--in-order",
+      description = "Write to partition 0 alone, so that scores keep the rows' order.")
+  boolean inOrder;
+
+  @Option(names = "--json", description = "Print the result as JSON.")
+  boolean json;
+
+  @Mixin DataOptions data;
+  @Mixin FormatOptions format;
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Table table = data.open(files);
+    int keyColumn = key == null ? ColumnNames.ABSENT : new ColumnNames(table).require(key, "--key");
+    Cluster cluster = kafka.cluster();
+    String topic = kafka.topics().events();
+    TopicSetup.prepare(cluster, kafka.topics());
+    var events = new TableEvents(table);
+    try (var sender = new EventSender(cluster, format.wire(kafka, topic), events.fields(), rate);
+        Cursor rows = table.rows()) {
+      while (rows.next()) {
+        String rowKey =
+            keyColumn == ColumnNames.ABSENT || rows.cell(keyColumn).isEmpty()
+                ? null
+                : rows.cell(keyColumn);
+        sender.send(inOrder ? (Integer) 0 : null, rowKey, events.values(rows), rows.where());
+      }
+      String result = json ? "{\"sent\":%d,\"topic\":\"%s\"}%n" : "Sent %,d events to %s%n";
+      spec.commandLine().getOut().format(Locale.ROOT, result, sender.flush(), topic);
+    }
+    return 0;
+  }
+}

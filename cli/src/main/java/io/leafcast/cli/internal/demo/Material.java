@@ -1,0 +1,99 @@
+package io.leafcast.cli.internal.demo;
+
+import io.leafcast.schemas.internal.EventField;
+import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.ReadOptions;
+import io.leafcast.trainer.internal.data.SomeRows;
+import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.data.TableEvents;
+import io.leafcast.trainer.internal.sample.ClickStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the demo trains on and streams. No streamed row is trained on.
+ *
+ * @param early the events before any drift
+ * @param late the events after it
+ */
+public record Material(
+    String description,
+    boolean drifts,
+    Table first,
+    Table second,
+    List<EventField> fields,
+    List<@Nullable String[]> early,
+    List<@Nullable String[]> late) {
+  private static final int GENERATED_ROWS = 20_000;
+  private static final int MOST_ROWS = 50_000;
+
+  /** The story's first part takes this share of the events. */
+  private static final double EARLY_SHARE = 0.15;
+
+  /** Clicks before and after the audience's tastes change. */
+  public static Material generate(Path folder) {
+    Table early =
+        clicks(folder.resolve("early.csv"), 3, (int) (GENERATED_ROWS * EARLY_SHARE), false);
+    Table late =
+        clicks(folder.resolve("late.csv"), 4, (int) (GENERATED_ROWS * (1 - EARLY_SHARE)), true);
+    var events = new TableEvents(late);
+    return new Material(
+        "generated clicks",
+        true,
+        clicks(folder.resolve("before-drift.csv"), 1, GENERATED_ROWS, false),
+        clicks(folder.resolve("after-drift.csv"), 2, GENERATED_ROWS, true),
+        events.fields(),
+        values(early, events),
+        values(late, events));
+  }
+
+  /** Of every five rows, version 1 learns from one and version 2 from three; two are streamed. */
+  public static Material split(Table table) {
+    Table streamed = new SomeRows(table, row -> row % 5 >= 3, MOST_ROWS);
+    var events = new TableEvents(streamed);
+    List<@Nullable String[]> rows = values(streamed, events);
+    // In a file sorted by time or label, the versions would otherwise meet unlike rows.
+    Collections.shuffle(rows, new Random(1));
+    int early = (int) (rows.size() * EARLY_SHARE);
+    boolean cut = rows.size() == MOST_ROWS / 5 * 2;
+    return new Material(
+        cut
+            ? String.format(Locale.ROOT, "the first %,d rows of %s", MOST_ROWS, table.name())
+            : table.name(),
+        false,
+        new SomeRows(table, row -> row % 5 == 0, MOST_ROWS),
+        new SomeRows(table, row -> row % 5 < 3, MOST_ROWS),
+        events.fields(),
+        rows.subList(0, early),
+        rows.subList(early, rows.size()));
+  }
+
+  int eventCount() {
+    return early.size() + late.size();
+  }
+
+  /** The late events between two shares of them. */
+  List<@Nullable String[]> late(double from, double to) {
+    return late.subList((int) (late.size() * from), (int) (late.size() * to));
+  }
+
+  private static Table clicks(Path file, long seed, int rows, boolean drifted) {
+    ClickStream.write(file, seed, rows, drifted);
+    return Table.open(List.of(file), ReadOptions.INFER);
+  }
+
+  private static List<@Nullable String[]> values(Table table, TableEvents events) {
+    var values = new ArrayList<@Nullable String[]>();
+    try (Cursor rows = table.rows()) {
+      while (rows.next()) {
+        values.add(events.values(rows));
+      }
+    }
+    return values;
+  }
+}

@@ -1,0 +1,126 @@
+package io.leafcast.cli.internal.demo;
+
+import io.leafcast.scorer.internal.EventSender;
+import io.leafcast.scorer.internal.Run;
+import io.leafcast.scorer.internal.ScoreJob;
+import io.leafcast.scorer.internal.Wire;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
+
+/** A running scorer with events going in and scores coming back, driven from one thread. */
+final class Stage implements AutoCloseable {
+  /** The stream lasts about this long, however many events it has. */
+  private static final double SECONDS = 13;
+
+  private static final double LEAST_RATE = 20;
+
+  final ScoreWatch watch;
+
+  private final Run scorer;
+  private final Future<?> scoring;
+  private final double rate;
+  private final EventSender sender;
+  private long sent;
+
+  Stage(Run scorer, Material material, PrintWriter out) throws InterruptedException {
+    this.scorer = scorer;
+    ScoreJob job = scorer.job();
+    rate = Math.max(LEAST_RATE, material.eventCount() / SECONDS);
+    var json = Wire.of(null, null, job.topics().events());
+    sender = new EventSender(job.cluster(), json, material.fields(), rate);
+    watch = new ScoreWatch(job.cluster(), job.topics(), out);
+    scoring =
+        inBackground(
+            () -> {
+              scorer.run();
+              return scorer;
+            });
+  }
+
+  static <T> Future<T> inBackground(Callable<T> work) {
+    var task = new FutureTask<>(work);
+    var thread = new Thread(task, "leafcast-demo");
+    thread.setDaemon(true);
+    thread.start();
+    return task;
+  }
+
+  static <T> T result(Future<T> work) throws InterruptedException {
+    try {
+      return work.get();
+    } catch (ExecutionException failed) {
+      throw failed.getCause() instanceof RuntimeException thrown
+          ? thrown
+          : new IllegalStateException(failed);
+    }
+  }
+
+  long sent() {
+    return sent;
+  }
+
+  /** Sends the events at the stream's rate, and shows scores as they come. */
+  void stream(List<@Nullable String[]> events) throws InterruptedException, IOException {
+    int perLook = (int) Math.ceil(rate / 5);
+    sender.restartPace();
+    for (@Nullable String[] event : events) {
+      sender.send(null, null, event, "an event");
+      if (++sent % perLook == 0) {
+        look();
+      }
+    }
+    sender.flush();
+  }
+
+  /** Streams the events while the work is done, and waits for both. */
+  <T> T streamDuring(List<@Nullable String[]> events, Callable<T> work)
+      throws InterruptedException, IOException {
+    Future<T> working = inBackground(work);
+    stream(events);
+    while (!working.isDone()) {
+      look();
+    }
+    return result(working);
+  }
+
+  void awaitScores() throws InterruptedException, IOException {
+    while (!watch.hasAnswered(sent)) {
+      look();
+    }
+  }
+
+  /** Streams the events again and again, unwatched, until the thread is interrupted. */
+  void streamForEver(List<@Nullable String[]> events) throws InterruptedException {
+    sender.restartPace();
+    while (!scoring.isDone()) {
+      for (@Nullable String[] event : events) {
+        sender.send(null, null, event, "an event");
+      }
+    }
+    result(scoring);
+  }
+
+  @Override
+  public void close() throws InterruptedException {
+    // Ctrl-C interrupts this thread, and the clients must still be closed in full.
+     Thread.interrupted();
+    try (sender;
+        watch) {
+      scorer.stop();
+      result(scoring);
+    }
+  }
+
+  private void look() throws InterruptedException, IOException {
+    if (scoring.isDone()) {
+      result(scoring);
+    }
+    watch.poll();
+  }
+}

@@ -1,0 +1,23 @@
+package io.leafcast.examples;
+
+import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.flink.FlinkScorer;
+import io.leafcast.scorer.flink.FlinkScorer.Scored;
+import java.util.Map;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.flink.streaming.api.datastream.DataStream;
+
+/** The examples of docs/flink.md. */
+public final class FlinkExample {
+  private FlinkExample() {}
+
+  public static DataStream<Double> ofRecords(
+      DataStream<GenericRecord> events, String name, Map<String, String> kafka) {
+    ScorerSettings settings = ScorerSettings.of(name, kafka).withIdField("id");
+    Scored<GenericRecord> scored = FlinkScorer.scoreRecords(events, settings);
+    scored.scores().uid("leafcast");
+    DataStream<Double> probabilities =
+        scored.scores().map(score -> (Double) score.get("probability"));
+    return probabilities;
+  }
+}

@@ -1,0 +1,28 @@
+package io.leafcast.examples;
+
+import java.util.Map;
+import java.util.List;
+import io.leafcast.model.Model;
+import java.nio.file.Path;
+import io.leafcast.trainer.TrainingOptions;
+import io.leafcast.model.Prediction;
+import io.leafcast.trainer.Trainer;
+import io.leafcast.trainer.TrainingResult;
+import io.leafcast.model.Scorer;
+
+/** The examples of docs/training.md and docs/records.md. */
+public final class ModelExample {
+  private ModelExample() {}
+
+  public static void train(Path data, Path file) {
+    TrainingResult result =
+        Trainer.train(List.of(data), TrainingOptions.forLabel("clicked").depth(5));
+    result.model().save(file);
+  }
+
+  public static Prediction score(Path file) {
+    Scorer scorer = Model.load(file).newScorer();
+    Prediction prediction = scorer.score(Map.of("device", "phone", "age", 31));
+    return prediction;
+  }
+}

@@ -1,0 +1,127 @@
+package io.leafcast.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.leafcast.cli.internal.Leafcast;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** A process that a test started, with its output in files. */
+final class Child implements AutoCloseable {
+  static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  private final Process process;
+  private final Path out;
+  private final Path err;
+
+  Child(Path folder, Map<String, String> environment, List<String> command) throws IOException {
+    out = Files.createTempFile(folder, "out", ".log");
+    err = Files.createTempFile(folder, "err", ".log");
+    var builder = new ProcessBuilder(command).directory(folder.toFile());
+    builder.environment().keySet().removeIf(name -> name.startsWith("LEAFCAST_"));
+    builder.environment().putAll(environment);
+    process = builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+    process.getOutputStream().close();
+  }
+
+  static Child of(Path folder, Object... command) throws IOException {
+    return new Child(folder, Map.of(), words(command));
+  }
+
+  /** A JVM that starts quickly, since most of these live for seconds. */
+  static Child java(Path folder, Object... arguments) throws IOException {
+    return of(
+        folder,
+        Path.of(System.getProperty("java.home"), "bin", "java"),
+        "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC",
+        "--add-opens=java.base/java.util=ALL-UNNAMED",
+        "-Djava.io.tmpdir=" + folder,
+        words(arguments));
+  }
+
+  /** The command, in a heap of 256 MiB. */
+  static Child leafcast(Path folder, Object... arguments) throws IOException {
+    String classPath = System.getProperty("java.class.path");
+    return java(folder, "-Xmx256m", "-cp", classPath, Leafcast.class.getName(), words(arguments));
+  }
+
+  /** The items as text, with lists spread out. */
+  static List<String> words(Object... items) {
+    return Stream.of(items)
+        .flatMap(item -> item instanceof List<?> list ? list.stream() : Stream.of(item))
+        .map(String::valueOf)
+        .toList();
+  }
+
+  /** Skips a test where a tool of its is not installed, except in CI. */
+  static void needs(Path folder, String... probe) throws InterruptedException {
+    boolean works;
+    try (Child child = of(folder, List.of(probe))) {
+      works = child.exitCode() == 0;
+    } catch (IOException absent) {
+      works = false;
+    }
+    String why = "needs " + String.join(" ", probe);
+    assertThat(works || System.getenv("LEAFCAST_TESTS_NEED_TOOLS") == null).as(why).isTrue();
+    assumeTrue(works, why);
+  }
+
+  String out() throws IOException {
+    return new String(Files.readAllBytes(out), UTF_8);
+  }
+
+  String err() throws IOException {
+    return new String(Files.readAllBytes(err), UTF_8);
+  }
+
+  long pid() {
+    return process.pid();
+  }
+
+  boolean isAlive() {
+    return process.isAlive();
+  }
+
+  /** Waits for the text in either output. */
+  Child awaitText(String text) throws IOException {
+    await().atMost(PATIENCE).until(() -> !isAlive() || (out() + err()).contains(text));
+    assertThat(out() + err()).contains(text);
+    return this;
+  }
+
+  int exitCode() throws InterruptedException, IOException {
+    assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).as(err()).isTrue();
+    return process.exitValue();
+  }
+
+  /** Waits for a clean end, and returns the standard output. */
+  String succeed() throws InterruptedException, IOException {
+    try (Child ending = this) {
+      int code = ending.exitCode();
+      assertThat(code).as(out() + err()).isZero();
+      return out();
+    }
+  }
+
+  /** Sends SIGTERM. */
+  Child terminate() {
+    process.destroy();
+    return this;
+  }
+
+  /** Sends SIGKILL. */
+  @Override
+  public void close() {
+    process.destroyForcibly().onExit().join();
+  }
+}

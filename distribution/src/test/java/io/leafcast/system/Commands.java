@@ -1,0 +1,56 @@
+package io.leafcast.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.cli.internal.Leafcast;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Runs the command inside the test's JVM. */
+final class Commands {
+  static final ObjectMapper JSON = new ObjectMapper();
+  static final Path ROOT = Path.of(System.getProperty("leafcast.root"));
+
+  record Result(int code, String out, String err) {}
+
+  private Commands() {}
+
+  static Result attempt(Object... arguments) {
+    var out = new StringWriter();
+    var err = new StringWriter();
+    String[] words = Child.words(arguments).toArray(String[]::new);
+    int code = Leafcast.run(new PrintWriter(out), new PrintWriter(err), words);
+    return new Result(code, out.toString(), err.toString());
+  }
+
+  static String run(Object... arguments) {
+    Result result = attempt(arguments);
+    assertThat(result.code()).as(result.err()).isZero();
+    return result.out();
+  }
+
+  static List<JsonNode> jsonLines(String text) {
+    return text.lines().map(line -> json(line.getBytes(UTF_8))).toList();
+  }
+
+  static JsonNode json(byte[] bytes) {
+    try {
+      return JSON.readTree(bytes);
+    } catch (IOException notJson) {
+      throw new UncheckedIOException(notJson);
+    }
+  }
+
+  static int freePort() throws IOException {
+    try (var socket = new java.net.ServerSocket(0, 1, java.net.InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.leafcast.trainer.internal.sample.ClickStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The first five minutes, from the unpacked tar.gz. */
+@Timeout(600)
+class DemoIT {
+  private static final Pattern ROW =
+      Pattern.compile("(?m)^ *(\\d) +(\\d) +([a-z ]*?) +([\\d,]+) +[\\d.]+ +[\\d.]+ +([\\d.]+)");
+
+  private static Path command;
+
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void unpack(@TempDir Path home) throws Exception {
+    command = Distribution.unpack(home);
+  }
+
+  /** Runs the demo, and returns each row's version and normalized entropy. */
+  private List<double[]> demo(Object... options) throws Exception {
+    Path scratch = Files.createDirectory(folder.resolve("tmp"));
+    Map<String, String> environment =
+        Map.of("LEAFCAST_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch, "HOME", scratch.toString());
+    Child demo = new Child(folder, environment, Child.words(command, "demo", Child.words(options)));
+    String out = demo.succeed();
+
+    assertThat(out + demo.err()).doesNotContain("WARN", "INFO", "Exception").hasSizeLessThan(8000);
+    assertThat(out).contains("each has exactly one score");
+    assertThat(scratch).isEmptyDirectory();
+    return ROW.matcher(out)
+        .results()
+        .map(
+            row ->
+                new double[] {Double.parseDouble(row.group(2)), Double.parseDouble(row.group(5))})
+        .toList();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kafka-streams", "flink"})
+  void theDriftHurtsVersion1AndVersion2RepairsIt(String engine) throws Exception {
+    List<double[]> rows = demo("--engine", engine);
+
+    assertThat(rows).extracting(row -> (int) row[0]).containsExactly(1, 1, 2, 1);
+    assertThat(rows.get(1)[1])
+        .isGreaterThan(rows.get(0)[1] + 0.05)
+        .isGreaterThan(rows.get(2)[1] + 0.05);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"criteo/clicks-45k.csv,Label", "bank/bank-full.csv,y"})
+  void runsOnRealData(String file, String label) throws Exception {
+    Path data = Commands.ROOT.resolve("../shared/data").resolve(file);
+    assumeTrue(Files.exists(data), "the public data sets are not in ../shared/data");
+
+    List<double[]> rows = demo("--data", data, "--label", label);
+
+    assertThat(rows).extracting(row -> (int) row[0]).containsExactly(1, 2, 1);
+    assertThat(rows).allMatch(row -> row[1] < 1);
+  }
+
+  @Test
+  void aWrongLabelIsOneMessage() throws Exception {
+    Path data = folder.resolve("clicks.csv");
+    ClickStream.write(data, 1, 500, false);
+
+    try (Child demo = Child.of(folder, command, "demo", "--data", data, "--label", "clickd")) {
+      assertThat(demo.exitCode()).isEqualTo(2);
+      assertThat(demo.err()).hasLineCount(1).contains("clicked");
+    }
+  }
+}

@@ -1,0 +1,177 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.File;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A standalone session cluster of two JVMs, with nothing of Leafcast or Kafka on their class path.
+ */
+final class FlinkCluster implements AutoCloseable {
+  static final Path JOB_JAR =
+      Commands.ROOT.resolve("stream-scorer/flink/target/leafcast-flink-job.jar");
+
+  private static final Pattern OF_FLINK =
+      Pattern.compile(
+          "(flink-(?!connector-kafka|avro)|slf4j|commons-|kryo|objenesis|minlog|reflectasm|javassist|"
+              + "snappy|lz4|async-profiler|jsr305|chill|asm).*");
+
+  final String url;
+
+  private final Path folder;
+  private final String classPath;
+  private final Child jobManager;
+  private final Child taskManager;
+  private final HttpClient http = HttpClient.newHttpClient();
+
+  FlinkCluster(Path folder) throws IOException {
+    this.folder = folder;
+    int port = Commands.freePort();
+    url = "http://127.0.0.1:" + port;
+    classPath =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+            .filter(jar -> OF_FLINK.matcher(Path.of(jar).getFileName().toString()).matches())
+            .collect(Collectors.joining(File.pathSeparator));
+    Files.writeString(folder.resolve("config.yaml"), settings(port));
+    jobManager = start("runtime.entrypoint.StandaloneSessionClusterEntrypoint");
+    taskManager = start("runtime.taskexecutor.TaskManagerRunner");
+    Site.patiently()
+        .ignoreExceptions()
+        .until(() -> get("/overview").get("slots-total").asInt() > 0);
+  }
+
+  /** Flink's own command line, as {@code bin/flink} runs it. */
+  String flink(Object... arguments) throws Exception {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    List<String> command =
+        Child.words(
+            java,
+            "-XX:TieredStopAtLevel=1",
+            "--add-opens=java.base/java.util=ALL-UNNAMED",
+            "-cp",
+            classPath,
+            "org.apache.flink.client.cli.CliFrontend",
+            Child.words(arguments));
+    return new Child(folder, Map.of("FLINK_CONF_DIR", folder.toString()), command).succeed();
+  }
+
+  /** Uploads the job jar, and returns its id. */
+  String upload() throws Exception {
+    String head =
+        "--jar\r\nContent-Disposition: form-data; name=\"jarfile\"; filename=\"job.jar\"\r\n\r\n";
+    var body =
+        BodyPublishers.concat(
+            BodyPublishers.ofString(head),
+            BodyPublishers.ofFile(JOB_JAR),
+            BodyPublishers.ofString("\r\n--jar--\r\n"));
+    JsonNode answer =
+        send(
+            request("/jars/upload")
+                .header("Content-Type", "multipart/form-data; boundary=jar")
+                .POST(body));
+    return Path.of(answer.get("filename").asText()).getFileName().toString();
+  }
+
+  JsonNode get(String path) throws Exception {
+    return send(request(path));
+  }
+
+  JsonNode post(String path, Map<String, ?> body) throws Exception {
+    return send(
+        request(path).POST(BodyPublishers.ofString(Commands.JSON.writeValueAsString(body))));
+  }
+
+  void awaitState(String job, String state) {
+    Site.patiently().until(() -> get("/jobs/" + job).get("state").asText().equals(state));
+  }
+
+  /** The live threads and loaded classes of the task manager, after a full collection. */
+  List<Long> footprint() throws Exception {
+    Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
+    Child.of(folder, jcmd, taskManager.pid(), "GC.run").succeed();
+    var counters = new Properties();
+    counters.load(
+        new java.io.StringReader(
+            Child.of(folder, jcmd, taskManager.pid(), "PerfCounter.print").succeed()));
+    Function<String, Long> counter = name -> Long.parseLong(counters.getProperty(name));
+    return List.of(
+        counter.apply("java.threads.live"),
+        counter.apply("java.cls.loadedClasses") - counter.apply("java.cls.unloadedClasses"),
+        counter.apply("sun.gc.generation.1.space.0.used"));
+  }
+
+  String logs() throws IOException {
+    return jobManager.err() + taskManager.err();
+  }
+
+  @Override
+  public void close() {
+    taskManager.close();
+    jobManager.close();
+  }
+
+  private Child start(String main) throws IOException {
+    return Child.java(
+        folder,
+        "-Xmx512m",
+        "-XX:SoftRefLRUPolicyMSPerMB=0",
+        "-cp",
+        classPath,
+        "org.apache.flink." + main,
+        "--configDir",
+        folder);
+  }
+
+  private HttpRequest.Builder request(String path) {
+    return HttpRequest.newBuilder(URI.create(url + path)).version(HttpClient.Version.HTTP_1_1);
+  }
+
+  private JsonNode send(HttpRequest.Builder request) throws Exception {
+    HttpResponse<String> answer = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
+    assertThat(answer.statusCode()).as(answer.body()).isBetween(200, 299);
+    return Commands.JSON.readTree(answer.body());
+  }
+
+  private String settings(int restPort) throws IOException {
+    return """
+    jobmanager.rpc.address: 127.0.0.1
+    jobmanager.bind-host: 127.0.0.1
+    jobmanager.rpc.port: %d
+    rest.address: 127.0.0.1
+    rest.bind-address: 127.0.0.1
+    rest.port: %d
+    metrics.fetcher.update-interval: 200ms
+    taskmanager.host: 127.0.0.1
+    taskmanager.bind-host: 127.0.0.1
+    taskmanager.numberOfTaskSlots: 4
+    taskmanager.cpu.cores: 2
+    taskmanager.memory.task.heap.size: 256m
+    taskmanager.memory.task.off-heap.size: 16m
+    taskmanager.memory.framework.heap.size: 128m
+    taskmanager.memory.framework.off-heap.size: 64m
+    taskmanager.memory.managed.size: 16m
+    taskmanager.memory.network.min: 16m
+    taskmanager.memory.network.max: 16m
+    taskmanager.memory.jvm-metaspace.size: 256m
+    taskmanager.memory.jvm-overhead.min: 64m
+    taskmanager.memory.jvm-overhead.max: 64m
+    """
+        .formatted(Commands.freePort(), restPort);
+  }
+}

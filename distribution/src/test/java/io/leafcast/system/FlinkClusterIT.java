@@ -1,0 +1,167 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.leafcast.broker.internal.EmbeddedBroker;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.jar.JarFile;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The job jar on a standalone cluster. */
+@Timeout(600)
+class FlinkClusterIT {
+  private static EmbeddedBroker broker;
+  private static FlinkCluster cluster;
+  private Site site;
+
+  @BeforeAll
+  static void start(@TempDir Path folder) throws IOException {
+    broker = EmbeddedBroker.start(folder.resolve("broker"), 0);
+    cluster = new FlinkCluster(folder);
+  }
+
+  @AfterAll
+  static void stop() {
+    cluster.close();
+    broker.close();
+  }
+
+  @BeforeEach
+  void openSite(@TempDir Path folder) throws IOException {
+    site =
+        new Site(
+            Map.of("bootstrap.servers", broker.bootstrapServers(), "ssl.key.password", "s3cret"),
+            folder);
+    site.publish();
+  }
+
+  @AfterEach
+  void closeSite() {
+    site.close();
+  }
+
+  @Test
+  void theJobJarHoldsNoRuntimeBrokerOrTrainer() throws IOException {
+    try (var jar = new JarFile(FlinkCluster.JOB_JAR.toFile())) {
+      assertThat(jar.stream().map(Object::toString))
+          .contains("io/leafcast/scorer/flink/internal/JobMain.class")
+          .noneMatch(
+              name ->
+                  name.matches(
+                      "(org/apache/(flink/(runtime|api|core)|spark|kafka/streams)|kafka/server|scala|ml/dmlc)/.+class"));
+    }
+  }
+
+  @Test
+  void swapsStopsWithASavepointAndResumesAtAnotherParallelism() throws Exception {
+    String said = cluster.flink("run", "-d", "-p", 1, FlinkCluster.JOB_JAR, site.flags());
+    String first = said.strip().replaceFirst("(?s).*JobID (\\w+).*", "$1");
+    site.send(40);
+    site.awaitScores();
+    site.sendDuring(site::publish);
+    site.awaitScores();
+    assertMetric(first, "liveVersion", 2);
+    assertMetric(first, "scored", site.sentCount());
+
+    var savepoint = new AtomicReference<String>();
+    site.sendDuring(() -> savepoint.set(stop(first)));
+    Map<String, ?> resume =
+        Map.of("programArgsList", site.flags(), "parallelism", 3, "savepointPath", savepoint.get());
+    String second =
+        cluster.post("/jars/" + cluster.upload() + "/run", resume).get("jobid").asText();
+    site.sendDuring(() -> site.rollBackTo(1));
+    site.awaitScores();
+
+    assertThat(cluster.get("/jobs/" + second).get("vertices"))
+        .singleElement()
+        .matches(chain -> chain.get("parallelism").asInt() == 3);
+    assertThat(cluster.get("/jobs/" + second + "/checkpoints").at("/counts/restored").asInt())
+        .isOne();
+    stop(second);
+    site.assertScoredOnceByTheRule();
+    assertThat(cluster.logs()).contains("Scorer").doesNotContain("s3cret");
+  }
+
+  @Test
+  void theCommandSubmitsOnceAndRefusesASecondJob() throws Exception {
+    List<String> submit =
+        Child.words("score", site.flags(), "--engine", "flink", "--flink-url", cluster.url);
+    String job = Commands.run(submit).strip();
+    site.send(20);
+    site.awaitScores();
+
+    assertThat(Commands.attempt(submit).err()).contains("is already running there, as job " + job);
+    String savepoint = stop(job);
+    site.send(20);
+    String resumed =
+        Commands.run(submit, "--from-savepoint", savepoint, "--parallelism", 2).strip();
+    site.awaitScores();
+    stop(resumed);
+    site.assertScoredOnceByTheRule();
+  }
+
+  @Test
+  void threadsClassesAndHeapLevelOffOverTwentyJobs() throws Exception {
+    var footprints = new ArrayList<List<Long>>();
+    for (int job = 1; job <= 20; job++) {
+      site.send(4);
+      Commands.run(
+          "score",
+          site.flags(),
+          "--engine",
+          "flink",
+          "--flink-url",
+          cluster.url,
+          "--until",
+          System.currentTimeMillis());
+      if (job == 5) {
+        footprints.add(cluster.footprint());
+      }
+    }
+
+    // One job's classes are over 1,500, so fifteen leaked jobs could not hide in these margins.
+    List<Long> early = footprints.get(0);
+    Site.patiently()
+        .atMost(Duration.ofSeconds(60))
+        .untilAsserted(
+            () -> {
+              List<Long> late = cluster.footprint();
+              assertThat(late.get(0)).as("threads").isLessThan(early.get(0) + 10);
+              assertThat(late.get(1)).as("classes").isLessThan(early.get(1) + 3000);
+              assertThat(late.get(2)).as("heap").isLessThan(early.get(2) + (20 << 20));
+            });
+  }
+
+  private String stop(String job) {
+    try {
+      cluster.awaitState(job, "RUNNING");
+      String said = cluster.flink("stop", "--savepointPath", site.folder.toUri(), job);
+      cluster.awaitState(job, "FINISHED");
+      return said.substring(said.indexOf("Path: ") + "Path: ".length()).strip();
+    } catch (Exception failure) {
+      throw new IllegalStateException(failure);
+    }
+  }
+
+  private static void assertMetric(String job, String name, int expected) throws Exception {
+    String chain = cluster.get("/jobs/" + job).at("/vertices/0/id").asText();
+    String path =
+        "/jobs/%s/vertices/%s/metrics?get=0.Scorer.leafcast.%s".formatted(job, chain, name);
+    Site.patiently()
+        .atMost(Duration.ofSeconds(30))
+        .untilAsserted(
+            () -> assertThat(cluster.get(path).at("/0/value").asInt()).isEqualTo(expected));
+  }
+}

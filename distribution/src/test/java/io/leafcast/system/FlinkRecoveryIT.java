@@ -1,0 +1,112 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.leafcast.broker.internal.EmbeddedBroker;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.UpdateFeaturesOptions;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.FeatureUpdate;
+import org.apache.kafka.clients.admin.TransactionState;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Restores from checkpoints whose transactions were committed or aborted, at both protocol levels.
+ */
+@Timeout(300)
+class FlinkRecoveryIT {
+  @TempDir Path folder;
+
+  private EmbeddedBroker broker(short transactionVersion) throws Exception {
+    EmbeddedBroker broker =
+        EmbeddedBroker.start(
+            folder.resolve("broker"),
+            0,
+            Map.of("transaction.abort.timed.out.transaction.cleanup.interval.ms", "500"));
+    try (Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
+      var level = new FeatureUpdate(transactionVersion, FeatureUpdate.UpgradeType.SAFE_DOWNGRADE);
+      admin.updateFeatures(Map.of("transaction.version", level), new UpdateFeaturesOptions()).all().get();
+    }
+    return broker;
+  }
+
+  private Site site(EmbeddedBroker broker) throws IOException {
+    var site =
+        new Site(
+            Map.of(
+                "bootstrap.servers", broker.bootstrapServers(), "transaction.timeout.ms", "9000"),
+            folder);
+    site.publish();
+    return site;
+  }
+
+  @ParameterizedTest
+  @ValueSource(shorts = {1, 2})
+  void aLongOutageAfterTheCommitRaisesNoAlarm(short transactionVersion) throws Exception {
+    try (var broker = broker(transactionVersion);
+        Site site = site(broker)) {
+      try (Child scorer = Child.leafcast(folder, site.score("flink"))) {
+        site.send(8);
+        site.awaitScores();
+        site.sendDuring(
+            () -> Site.patiently().until(() -> site.read(site.topics.scores()).size() > 300));
+      }
+      awaitNoOpenTransaction(site);
+
+      site.scoreAll("flink");
+
+      site.assertScoredOnceByTheRule();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(shorts = {1, 2})
+  void outputThatTheBrokerAbortedIsNoticedAndCanBeScoredAgain(short transactionVersion)
+      throws Exception {
+    try (var broker = broker(transactionVersion);
+        Site site = site(broker)) {
+      site.send(40);
+      List<String> score = site.score("flink");
+      try (Child dying =
+          Child.java(
+              folder,
+              "-cp",
+              System.getProperty("java.class.path"),
+              DiesBeforeCommit.class.getName(),
+              score,
+              "--verbose")) {
+        assertThat(dying.exitCode()).isEqualTo(DiesBeforeCommit.EXIT_CODE);
+      }
+      awaitNoOpenTransaction(site);
+      assertThat(site.read(site.topics.scores())).isEmpty();
+
+      Commands.Result refusal = Commands.attempt(score, "--until", "now");
+      assertThat(refusal.code()).isOne();
+      assertThat(refusal.err())
+          .contains("the broker has aborted or forgotten records for " + site.topics.scores());
+      Path checkpoints =
+          Path.of(refusal.err().substring(refusal.err().lastIndexOf("remove ") + 7).strip());
+      Files.move(checkpoints, folder.resolve("removed"));
+      site.scoreAll("flink");
+
+      site.assertScoredOnceByTheRule();
+    }
+  }
+
+  private static void awaitNoOpenTransaction(Site site) {
+    try (Admin admin = site.cluster.admin()) {
+      Site.patiently()
+          .until(
+              () ->
+                  admin.listTransactions().all().get().stream()
+                      .noneMatch(listed -> listed.state() == TransactionState.ONGOING));
+    }
+  }
+}

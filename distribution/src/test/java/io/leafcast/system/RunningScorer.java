@@ -1,0 +1,40 @@
+package io.leafcast.system;
+
+import io.leafcast.options.internal.Conversions;
+import io.leafcast.options.internal.ScoreOptions;
+import io.leafcast.scorer.internal.Counts;
+import io.leafcast.scorer.internal.Engine;
+import io.leafcast.scorer.internal.Run;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine;
+
+/** A scorer on a thread of the test's JVM. Closing it is a clean stop. */
+final class RunningScorer implements AutoCloseable {
+  private final Run run;
+  private final FutureTask<Void> task;
+
+  RunningScorer(Site site, String engine, Object... more) {
+    var options = new ScoreOptions();
+    Conversions.add(new CommandLine(options))
+        .parseArgs(Child.words(site.flags(), Child.words(more)).toArray(String[]::new));
+    run = new Run(options.job(), Engine.named(engine), site.folder.resolve("state"));
+    task =
+        new FutureTask<>(
+            () -> {
+              run.run();
+              return null;
+            });
+    new Thread(task, "scorer").start();
+  }
+
+  Counts counts() {
+    return run.counts();
+  }
+
+  @Override
+  public void close() throws Exception {
+    run.stop();
+    task.get(Child.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+  }
+}

@@ -1,0 +1,88 @@
+package io.leafcast.scorer;
+
+import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.scorer.internal.ScoreContent;
+import io.leafcast.scorer.internal.Scoring;
+import io.leafcast.scorer.internal.Wire;
+import java.io.Serializable;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a scorer finds its models, and what its scores hold. Each method returns a changed copy.
+ */
+public final class ScorerSettings implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final Scoring scoring;
+
+  private ScorerSettings(Scoring scoring) {
+    this.scoring = scoring;
+  }
+
+  /**
+   * Follows the topic {@code name.models}.
+   *
+   * @param kafka {@code bootstrap.servers}, and any settings for TLS, SASL and the registry
+   */
+  public static ScorerSettings of(String name, Map<String, String> kafka) {
+    Topics topics = Topics.named(name);
+    return new ScorerSettings(
+        new Scoring(
+            kafka,
+            topics.models(),
+            null,
+            new ScoreContent(name, null, false, false, false),
+            new Wire(null, Wire.Format.JSON, topics.scores())));
+  }
+
+  public ScorerSettings withModelsTopic(String topic) {
+    return new ScorerSettings(
+        new Scoring(scoring.kafka(), topic, scoring.use(), scoring.content(), scoring.wire()));
+  }
+
+  /**
+   * For streams of bytes: reads Avro events through this registry, and writes scores in Confluent's
+   * wire format, registered for the topic that you will write them to.
+   */
+  public ScorerSettings withSchemaRegistry(String url, String scoresTopic) {
+    return new ScorerSettings(scoring.with(new Wire(url, Wire.Format.AVRO, scoresTopic)));
+  }
+
+  /** Takes each event's id from this field. */
+  public ScorerSettings withIdField(String field) {
+    ScoreContent old = scoring.content();
+    return with(field, old.idFromKey(), old.withFeatures(), old.withOneHot());
+  }
+
+  /** Takes each event's id from its key. */
+  public ScorerSettings withIdFromKey() {
+    ScoreContent old = scoring.content();
+    return with(old.idField(), true, old.withFeatures(), old.withOneHot());
+  }
+
+  /** Copies all of the event's fields into its score. */
+  public ScorerSettings withFeatures() {
+    ScoreContent old = scoring.content();
+    return with(old.idField(), old.idFromKey(), true, old.withOneHot());
+  }
+
+  /** Adds the leaves' one-hot positions to each score. */
+  public ScorerSettings withOneHot() {
+    ScoreContent old = scoring.content();
+    return with(old.idField(), old.idFromKey(), old.withFeatures(), true);
+  }
+
+  /** For Leafcast's own modules. */
+  public Scoring scoring() {
+    return scoring;
+  }
+
+  private ScorerSettings with(
+      @Nullable String idField, boolean idFromKey, boolean features, boolean oneHot) {
+    var content = new ScoreContent(scoring.content().model(), idField, idFromKey, features, oneHot);
+    return new ScorerSettings(
+        new Scoring(
+            scoring.kafka(), scoring.modelsTopic(), scoring.use(), content, scoring.wire()));
+  }
+}

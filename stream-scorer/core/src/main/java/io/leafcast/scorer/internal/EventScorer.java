@@ -1,0 +1,162 @@
+package io.leafcast.scorer.internal;
+
+import io.leafcast.model.internal.CompiledModel;
+import io.leafcast.model.internal.Row;
+import io.leafcast.model.internal.RowScorer;
+import io.leafcast.modeltopic.internal.Choice;
+import io.leafcast.schemas.internal.BadEventException;
+import io.leafcast.schemas.internal.BadEventException.Kind;
+import io.leafcast.schemas.internal.Bytes;
+import io.leafcast.schemas.internal.Event;
+import io.leafcast.schemas.internal.EventDecoder;
+import io.leafcast.schemas.internal.SchemaId;
+import io.leafcast.schemas.internal.Score;
+import io.leafcast.schemas.internal.ScoreWriter;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** An event in, its score or its dead letter out. It holds buffers, so each thread has its own. */
+public final class EventScorer {
+  /** Buffers are kept for this many models, for partitions that are on both sides of a swap. */
+  private static final int MODELS_KEPT = 3;
+
+  private final Releases releases;
+  private final ScoreContent content;
+  private final TopicLimits limits;
+  private final Tally counts;
+  private final Decoding fromBytes;
+  private final ScoreWriter writer;
+  private final Score score = new Score();
+  private final List<Buffers> newestFirst = new ArrayList<>();
+
+  private record Buffers(CompiledModel model, Row row, RowScorer scorer) {}
+
+  /** The way from a record to its event. */
+  interface Decoding {
+    Event decode(Incoming incoming) throws InterruptedException;
+  }
+
+  EventScorer(
+      Releases releases,
+      EventDecoder decoder,
+      ScoreWriter writer,
+      ScoreContent content,
+      TopicLimits limits,
+      Tally counts) {
+    fromBytes = incoming -> decoder.decode(incoming.value(), schemaIdHeader(incoming.headers()));
+    this.writer = writer;
+    this.releases = releases;
+    this.content = content;
+    this.limits = limits;
+    this.counts = counts;
+    score.model = content.model();
+  }
+
+  /** Waits, where it must, until the event's schema and model are known. */
+  public Outgoing score(Incoming incoming) throws InterruptedException {
+    return score(incoming, fromBytes);
+  }
+
+  Outgoing score(Incoming incoming, Decoding decoding) throws InterruptedException {
+    try {
+      Event event = decoding.decode(incoming);
+      Choice choice = releases.choose(incoming.timestamp(), limits.brokerStamped());
+      long started = System.nanoTime();
+      fill(incoming, event, choice);
+      score.scoringNanos = System.nanoTime() - started;
+      var scored =
+          new Outgoing(false, incoming.key(), writer.write(score), keptHeaders(incoming.headers()));
+      requireFits(scored);
+      counts.addScore(choice.flags());
+      return scored;
+    } catch (BadEventException bad) {
+      counts.addDeadLetter(incoming, bad);
+      return DeadLetter.of(incoming, bad, limits.largestDeadLetter());
+    }
+  }
+
+  static byte @Nullable [] schemaIdHeader(Iterable<Header> headers) {
+    byte[] id = null;
+    for (Header header : headers) {
+      id = header.key().equals(SchemaId.HEADER) ? header.value() : id;
+    }
+    return id;
+  }
+
+  private void fill(Incoming incoming, Event event, Choice choice) {
+    CompiledModel model = choice.model();
+    if (model == null) {
+      throw new BadEventException(
+          Kind.PRUNED_VERSION,
+          "the event needs version %d, which was pruned; score it with --use latest"
+              .formatted(choice.version()));
+    }
+    Buffers buffers = buffersFor(model);
+    buffers.row().read(event);
+    buffers.scorer().score(buffers.row(), score, content.withOneHot());
+    score.eventId = id(incoming, buffers.row());
+    score.eventTime = incoming.timestamp();
+    score.version = choice.version();
+    score.release = choice.release();
+    score.flags = choice.flags();
+    score.features = content.withFeatures() ? event.fields() : null;
+    score.lagMillis = Math.max(0, System.currentTimeMillis() - incoming.timestamp());
+  }
+
+  private Buffers buffersFor(CompiledModel model) {
+    for (int i = 0; i < newestFirst.size(); i++) {
+      if (newestFirst.get(i).model() == model) {
+        return newestFirst.get(i);
+      }
+    }
+    if (newestFirst.size() == MODELS_KEPT) {
+      newestFirst.remove(MODELS_KEPT - 1);
+    }
+    newestFirst.add(0, new Buffers(model, model.newRow(content.idField()), model.newScorer()));
+    return newestFirst.get(0);
+  }
+
+  private String id(Incoming incoming, Row row) {
+    if (content.idFromKey()) {
+      byte[] key = incoming.key();
+      if (key == null || key.length == 0) {
+        throw new BadEventException(Kind.NO_ID, "the event has no key, which --id-from-key needs");
+      }
+      return Bytes.text(key);
+    }
+    if (content.idField() == null) {
+      return incoming.position();
+    }
+    String id = row.id();
+    if (id == null) {
+      throw new BadEventException(
+          Kind.NO_ID, "the event has no value in " + content.idField() + ", its --id-field");
+    }
+    return id;
+  }
+
+  private void requireFits(Outgoing scored) {
+    if (scored.size() > limits.largestScore()) {
+      throw new BadEventException(
+          Kind.TOO_LARGE,
+          "its score has %d bytes, and the scores topic takes %d; raise its max.message.bytes"
+              .formatted(scored.size(), limits.largestScore()));
+    }
+  }
+
+  /** The value's schema id would be wrong on a score. The key is unchanged, so its id stays. */
+  private static List<Header> keptHeaders(Iterable<Header> headers) {
+    var kept = new ArrayList<Header>(0);
+    for (Header header : headers) {
+      String name = header.key();
+      if (!name.startsWith(DeadLetter.HEADER_PREFIX)
+          && !name.equals(SchemaId.HEADER)
+          && !name.startsWith("apicurio.value.")) {
+        kept.add(header);
+      }
+    }
+    return kept;
+  }
+}

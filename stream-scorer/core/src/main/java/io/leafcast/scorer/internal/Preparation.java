@@ -1,0 +1,43 @@
+package io.leafcast.scorer.internal;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.schemas.internal.EventDecoder;
+import org.apache.kafka.common.KafkaException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Makes a job's topics and offsets ready, before any engine starts. */
+public final class Preparation {
+  private static final Logger LOG = LoggerFactory.getLogger(Preparation.class);
+
+  /** Twice the largest event: a producer must have room for a whole record. */
+  private static final int LARGEST_RECORD = 2 * EventDecoder.LARGEST_EVENT;
+
+  private Preparation() {}
+
+  public static TopicLimits prepare(ScoreJob job) {
+    try {
+      TopicSetup topics = TopicSetup.prepare(job.cluster(), job.topics());
+      if (!topics.events().isBrokerStamped()) {
+        LOG.warn(
+            "{} is not known to be stamped by the broker, so each producer's clock chooses the"
+                + " model for its events. Set message.timestamp.type=LogAppendTime on it for one"
+                + " clock to decide.",
+            job.topics().events());
+      }
+      StartingPoint.settle(job);
+      return new TopicLimits(
+          topics.events().isBrokerStamped(),
+          Math.min(LARGEST_RECORD, topics.scores().largestRecord()),
+          Math.min(LARGEST_RECORD, topics.deadLetters().largestRecord()));
+    } catch (KafkaException failure) {
+      throw Failures.lasting(failure)
+          .orElseGet(
+              () ->
+                  new LeafcastException(
+                      "cannot start at " + job.cluster() + ": " + Failures.describe(failure),
+                      failure));
+    }
+  }
+}

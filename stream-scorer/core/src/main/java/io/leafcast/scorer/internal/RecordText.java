@@ -1,0 +1,104 @@
+package io.leafcast.scorer.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.schemas.internal.AvroEvent;
+import io.leafcast.schemas.internal.AvroJson;
+import io.leafcast.schemas.internal.AvroScoreWriter;
+import io.leafcast.schemas.internal.BadEventException;
+import io.leafcast.schemas.internal.Bytes;
+import io.leafcast.schemas.internal.Event;
+import io.leafcast.schemas.internal.EventDecoder;
+import io.leafcast.schemas.internal.FieldPaths;
+import io.leafcast.schemas.internal.FlatFields;
+import io.leafcast.schemas.internal.JsonEvent;
+import io.leafcast.schemas.internal.registry.RegistrySettings;
+import io.leafcast.schemas.internal.registry.SchemaRegistry;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** Shows the records of Leafcast's topics as JSON, one line each, whatever their encoding. */
+public final class RecordText implements AutoCloseable {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final @Nullable SchemaRegistry registry;
+  private final EventDecoder decoder;
+  private final byte[] scorePrefix = AvroScoreWriter.singleObjectPrefix();
+
+  public RecordText(@Nullable String registryUrl, Cluster cluster) {
+    registry =
+        registryUrl == null
+            ? null
+            : SchemaRegistry.prompt(new RegistrySettings(registryUrl, cluster.settings()));
+    decoder = new EventDecoder(registry);
+  }
+
+  /** A score or an event. What cannot be read is shown as its bytes, with the reason. */
+  public String value(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
+    try {
+      Event event = decode(record);
+      if (event instanceof AvroEvent avro) {
+        return AvroJson.of(avro).toString();
+      }
+      event.read(FieldPaths.of(List.of()), new FlatFields());
+      // In valid JSON a line break can only be padding.
+      return new String(((JsonEvent) event).bytes(), UTF_8)
+          .replace('\n', ' ')
+          .replace('\r', ' ')
+          .strip();
+    } catch (BadEventException unreadable) {
+      ObjectNode shown = JSON.createObjectNode().put("unreadable", unreadable.getMessage());
+      shown.put("partition", record.partition()).put("offset", record.offset());
+      return put(shown, "value", record.value()).toString();
+    }
+  }
+
+  public static String deadLetter(ConsumerRecord<byte[], byte[]> record) {
+    ObjectNode shown = JSON.createObjectNode();
+    ObjectNode others = JSON.createObjectNode();
+    for (Header header : record.headers()) {
+      boolean ours = header.key().startsWith(DeadLetter.HEADER_PREFIX);
+      String name = header.key().substring(ours ? DeadLetter.HEADER_PREFIX.length() : 0);
+      String text = header.value() == null ? "" : new String(header.value(), UTF_8);
+      if (ours && text.matches("-?[0-9]{1,18}") && !header.key().equals(DeadLetter.TOPIC)) {
+        shown.put(name, Long.parseLong(text));
+      } else {
+        put(ours ? shown : others, name, header.value());
+      }
+    }
+    put(put(shown, "key", record.key()), "value", record.value());
+    return (others.isEmpty() ? shown : shown.set("headers", others)).toString();
+  }
+
+  @Override
+  public void close() {
+    if (registry != null) {
+      registry.close();
+    }
+  }
+
+  private Event decode(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
+    byte[] value = record.value();
+    if (value != null && Arrays.equals(Arrays.copyOf(value, scorePrefix.length), scorePrefix)) {
+      return new AvroEvent(AvroScoreWriter.schema(), value, scorePrefix.length);
+    }
+    return decoder.decode(value, EventScorer.schemaIdHeader(record.headers()));
+  }
+
+  /** Text under the name; other bytes in Base64, under the name with Base64 added. */
+  private static ObjectNode put(ObjectNode object, String name, byte @Nullable [] bytes) {
+    if (bytes == null) {
+      return object.putNull(name);
+    }
+    return Bytes.isText(bytes)
+        ? object.put(name, new String(bytes, UTF_8))
+        : object.put(name + "Base64", Base64.getEncoder().encodeToString(bytes));
+  }
+}

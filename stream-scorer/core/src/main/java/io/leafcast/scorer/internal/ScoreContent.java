@@ -1,0 +1,26 @@
+package io.leafcast.scorer.internal;
+
+import io.leafcast.WrongCallException;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a score holds beyond the answer.
+ *
+ * @param model the name that scores carry
+ * @param idField the field that holds the event's id; with neither it nor {@code idFromKey}, the id
+ *     is topic-partition-offset
+ */
+public record ScoreContent(
+    String model,
+    @Nullable String idField,
+    boolean idFromKey,
+    boolean withFeatures,
+    boolean withOneHot)
+    implements Serializable {
+  public ScoreContent {
+    if (idField != null && idFromKey) {
+      throw new WrongCallException("--id-field and --id-from-key contradict each other; give one");
+    }
+  }
+}

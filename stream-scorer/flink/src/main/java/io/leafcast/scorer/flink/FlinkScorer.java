@@ -1,0 +1,65 @@
+package io.leafcast.scorer.flink;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.schemas.internal.AvroScoreWriter;
+import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.internal.Payload;
+import io.leafcast.scorer.internal.Scoring;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.formats.avro.typeutils.GenericRecordAvroTypeInfo;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.util.OutputTag;
+
+/**
+ * Scores a {@link DataStream}. Each element's timestamp, which {@code KafkaSource} takes from the
+ * Kafka record, chooses its model by the swap rule; an element with none is scored as of now. The
+ * operator keeps no state. A stream has no offsets or keys, so the settings must name an id field.
+ */
+public final class FlinkScorer {
+  private FlinkScorer() {}
+
+  /**
+   * The two outputs of a scorer.
+   *
+   * @param deadLetters each event that cannot be scored, with the reason
+   */
+  public record Scored<V>(
+      SingleOutputStreamOperator<V> scores, DataStream<Tuple2<V, String>> deadLetters) {}
+
+  /** Events in JSON or Confluent's wire format; scores in JSON, or in Avro with a registry. */
+  public static Scored<byte[]> scoreBytes(DataStream<byte[]> events, ScorerSettings settings) {
+    return attach(events, settings.scoring(), Payload.BYTES, events.getType());
+  }
+
+  /** Events and scores as Avro records. It needs {@code flink-avro} on the class path. */
+  public static Scored<GenericRecord> scoreRecords(
+      DataStream<GenericRecord> events, ScorerSettings settings) {
+    return attach(events, settings.scoring().forRecords(), Payload.RECORDS, AvroTypes.score());
+  }
+
+  private static <V> Scored<V> attach(
+      DataStream<V> events, Scoring scoring, Payload<V> payload, TypeInformation<V> scoreType) {
+    if (scoring.content().idField() == null) {
+      throw new WrongCallException(
+          "a DataStream has no offsets or keys to make event ids from; call withIdField");
+    }
+    TypeInformation<Tuple2<V, String>> pair = Types.TUPLE(events.getType(), Types.STRING);
+    var deadLetters = new OutputTag<>("leafcast-dead-letters", pair);
+    SingleOutputStreamOperator<V> scores =
+        events
+            .process(new AttachedFunction<>(scoring, payload, deadLetters), scoreType)
+            .name("Leafcast scorer");
+    return new Scored<>(scores, scores.getSideOutput(deadLetters));
+  }
+
+  /** Apart, so that a job of bytes never loads {@code flink-avro}. */
+  private static final class AvroTypes {
+    static TypeInformation<GenericRecord> score() {
+      return new GenericRecordAvroTypeInfo(AvroScoreWriter.schema());
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package io.leafcast.scorer.flink.internal;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.scorer.internal.FolderLock;
+import io.leafcast.scorer.internal.Folders;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Optional;
+
+/**
+ * The embedded cluster's checkpoints and savepoints for one events topic. They matter only after a
+ * crash: a clean stop leaves all that is needed in the committed offsets, and clears them, so that
+ * they cannot undo what another engine has scored since.
+ */
+record Checkpoints(Path folder) {
+  private static final String METADATA = "_metadata";
+
+  /** Under the folder: a job's id, a checkpoint's number, its files. */
+  private static final int DEPTH = 3;
+
+  /** The one with the highest number. The leavings of other jobs are removed. */
+  Optional<Path> latest() {
+    try {
+      Files.createDirectories(folder);
+      Path latest = null;
+      long highest = -1;
+      for (Path file : Folders.list(folder, DEPTH)) {
+        if (file.endsWith(METADATA) && number(file) > highest) {
+          highest = number(file);
+          latest = file.getParent();
+        }
+      }
+      for (Path other : Folders.list(folder, 1)) {
+        if (!other.equals(folder) && (latest == null || !latest.startsWith(other))) {
+          Folders.delete(other);
+        }
+      }
+      return Optional.ofNullable(latest);
+    } catch (IOException failure) {
+      throw FolderLock.unusable(folder, failure);
+    }
+  }
+
+  /** Removes all at once, so that a kill cannot leave an older one as the latest. */
+  void clear() {
+    Path leavings = folder.resolveSibling("cleared");
+    try {
+      Folders.delete(leavings);
+      Folders.delete(Files.move(folder, leavings, StandardCopyOption.ATOMIC_MOVE));
+    } catch (IOException failure) {
+      throw FolderLock.unusable(folder, failure);
+    }
+  }
+
+  /** Flink's metadata starts with a magic number, a version and the checkpoint's number. */
+  private long number(Path metadata) throws IOException {
+    if (Files.size(metadata) < 2 * Long.BYTES) {
+      throw damaged(metadata);
+    }
+    try (var in = new DataInputStream(Files.newInputStream(metadata))) {
+      if (in.readInt() != org.apache.flink.runtime.checkpoint.Checkpoints.HEADER_MAGIC_NUMBER) {
+        throw damaged(metadata);
+      }
+      in.skipNBytes(Integer.BYTES);
+      return in.readLong();
+    }
+  }
+
+  private LeafcastException damaged(Path metadata) {
+    return new LeafcastException(
+        "the checkpoint %s is damaged; remove %s to go on from the committed offsets"
+            .formatted(metadata, folder));
+  }
+}

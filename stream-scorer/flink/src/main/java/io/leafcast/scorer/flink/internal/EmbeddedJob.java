@@ -1,0 +1,151 @@
+package io.leafcast.scorer.flink.internal;
+
+import io.leafcast.scorer.internal.Run;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import org.apache.flink.api.common.JobID;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.JobManagerOptions;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.core.execution.RecoveryClaimMode;
+import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.runtime.execution.ExecutionState;
+import org.apache.flink.runtime.executiongraph.AccessExecutionVertex;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
+import org.apache.flink.runtime.jobmaster.JobResult;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** One job on a Flink cluster inside this JVM, from its latest checkpoint to its end. */
+final class EmbeddedJob implements AutoCloseable {
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(10);
+
+  private final Run run;
+  private final Checkpoints checkpoints;
+  private final Configuration settings;
+  private final MiniCluster cluster;
+  private final String key = UUID.randomUUID().toString();
+  private boolean running;
+
+  EmbeddedJob(Run run, Checkpoints checkpoints) {
+    this.run = run;
+    this.checkpoints = checkpoints;
+    settings =
+        new Configuration()
+            .set(RestOptions.BIND_ADDRESS, LOOPBACK)
+            .set(RestOptions.BIND_PORT, "0")
+            .set(JobManagerOptions.BIND_HOST, LOOPBACK)
+            .set(TaskManagerOptions.BIND_HOST, LOOPBACK)
+            // The job is one chain with no keyed state, so it needs next to none of either.
+            .set(TaskManagerOptions.NETWORK_MEMORY_MIN, MemorySize.ofMebiBytes(4))
+            .set(TaskManagerOptions.NETWORK_MEMORY_MAX, MemorySize.ofMebiBytes(4))
+            .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, MemorySize.ofMebiBytes(4))
+            .set(CoreOptions.DEFAULT_PARALLELISM, run.job().threads())
+            .set(RestartStrategyOptions.RESTART_STRATEGY, "none")
+            .set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, uri(checkpoints.folder()));
+    cluster =
+        new MiniCluster(
+            new MiniClusterConfiguration.Builder()
+                .setConfiguration(settings)
+                .setCommonBindAddress(LOOPBACK)
+                .setNumSlotsPerTaskManager(run.job().threads())
+                .build());
+    ScoringFunction.COUNTS_BY_RUN.put(key, run.counts());
+  }
+
+  /** Runs until the job ends by itself, the run is stopped, or the condition holds. */
+  Optional<Throwable> run(Pipeline pipeline, boolean bounded, BooleanSupplier enough)
+      throws Exception {
+    var env = new StreamExecutionEnvironment(settings);
+    pipeline.addTo(env, bounded, key);
+    JobGraph graph = env.getStreamGraph().getJobGraph();
+    checkpoints
+        .latest()
+        .map(path -> SavepointRestoreSettings.forPath(uri(path), false, RecoveryClaimMode.CLAIM))
+        .ifPresent(graph::setSavepointRestoreSettings);
+    cluster.start();
+    JobID id = cluster.submitJob(graph).get().getJobID();
+    CompletableFuture<JobResult> result = cluster.requestJobResult(id);
+    run.awaitEnd(() -> result.isDone() || (isRunning(id) && enough.getAsBoolean()));
+    if (!result.isDone() && !stop(id, result)) {
+      return Optional.of(new TimeoutException("the job did not stop in time"));
+    }
+    if (result.get().isSuccess()) {
+      checkpoints.clear();
+      return Optional.empty();
+    }
+    return Optional.of(
+        result
+            .get()
+            .getSerializedThrowable()
+            .map(failure -> failure.deserializeError(getClass().getClassLoader()))
+            .orElseGet(() -> new IllegalStateException("the job was cancelled")));
+  }
+
+  @Override
+  public void close() {
+    ScoringFunction.COUNTS_BY_RUN.remove(key);
+    cluster
+        .closeAsync()
+        .completeOnTimeout(null, TIME_TO_COMMIT.toSeconds(), TimeUnit.SECONDS)
+        .join();
+  }
+
+  private boolean isRunning(JobID id) {
+    if (!running) {
+      var states = new HashSet<ExecutionState>();
+      for (AccessExecutionVertex task :
+          cluster.getArchivedExecutionGraph(id).join().getAllExecutionVertices()) {
+        states.add(task.getExecutionState());
+      }
+      states.remove(ExecutionState.FINISHED);
+      running = states.equals(Set.of(ExecutionState.RUNNING));
+      if (running) {
+        run.announce();
+      }
+    }
+    return running;
+  }
+
+  /** Commits with a savepoint, once the tasks run. A job that cannot keeps its last checkpoint. */
+  private boolean stop(JobID id, CompletableFuture<JobResult> result) throws InterruptedException {
+    long deadline = System.nanoTime() + TIME_TO_COMMIT.toNanos();
+    CompletableFuture<String> savepoint = null;
+    while (System.nanoTime() < deadline) {
+      if ((savepoint == null || savepoint.isCompletedExceptionally()) && isRunning(id)) {
+        savepoint =
+            cluster.stopWithSavepoint(
+                id, uri(checkpoints.folder()), false, SavepointFormatType.CANONICAL);
+      }
+      try {
+        result.get(100, TimeUnit.MILLISECONDS);
+        return true;
+      } catch (ExecutionException | TimeoutException notYet) {
+        // Look again.
+      }
+    }
+    return false;
+  }
+
+  private static String uri(Path path) {
+    // Flink's paths are not percent-decoded.
+    return "file://" + path.toAbsolutePath();
+  }
+}

@@ -1,0 +1,99 @@
+package io.leafcast.scorer.flink.internal;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.scorer.internal.EndPoint;
+import io.leafcast.scorer.internal.Engine;
+import io.leafcast.scorer.internal.FolderLock;
+import io.leafcast.scorer.internal.Offsets;
+import io.leafcast.scorer.internal.Run;
+import io.leafcast.scorer.internal.ScoreJob;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.apache.flink.util.ExceptionUtils;
+
+/** Runs a job on Flink. */
+public final class FlinkEngine implements Engine {
+
+  /** The time that an open-ended job is given to stop before {@code --until} arrives. */
+  private static final Duration HANDOVER = Duration.ofSeconds(5);
+
+  @Override
+  public String name() {
+    return "flink";
+  }
+
+  @Override
+  public String title() {
+    return "Flink";
+  }
+
+  @Override
+  public Optional<Throwable> attempt(Run run, Path stateDir) throws InterruptedException {
+    ScoreJob job = run.job();
+    var pipeline = new Pipeline(job, run.limits());
+    try (FolderLock lock =
+            FolderLock.tryLock(stateDir.resolve("flink"))
+                .orElseThrow(() -> secondInstance(job.applicationId()));
+        var events = new Offsets(job.cluster(), job.topics().events());
+        var end = new EndPoint(job)) {
+      pipeline.requireIdIsFree();
+      // By the topic's id, so that offsets are never applied to another topic of the same name.
+      var checkpoints = new Checkpoints(lock.folder().resolve("topic-" + events.topicId()));
+      Optional<Throwable> failure;
+      // A checkpoint keeps the end that its job had, so a job may end before this run's end.
+      do {
+        failure = runOnce(run, pipeline, checkpoints);
+      } while (failure.isEmpty() && !run.isStopped() && !end.isReached());
+      if (failure.flatMap(FlinkEngine::abortedOutput).isPresent()) {
+        throw new LeafcastException(
+            failure.flatMap(FlinkEngine::abortedOutput).orElseThrow().getMessage()
+                + ": remove "
+                + checkpoints.folder());
+      }
+      return failure;
+    }
+  }
+
+  @Override
+  public String submit(ScoreJob job, Submission submission) throws InterruptedException {
+    return new RemoteCluster(submission).submit(job);
+  }
+
+  /**
+   * A source can only be bounded by offsets that exist. So an end still to come is approached by an
+   * open-ended job, and reached by a bounded one.
+   */
+  private static Optional<Throwable> runOnce(Run run, Pipeline pipeline, Checkpoints checkpoints)
+      throws InterruptedException {
+    Instant until = Objects.requireNonNullElse(run.job().until(), Instant.MAX);
+    BooleanSupplier endIsNear = () -> Instant.now().plus(HANDOVER).isAfter(until);
+    boolean bounded = Instant.now().plus(HANDOVER.multipliedBy(2)).isAfter(until);
+    if (bounded) {
+      run.awaitEnd(() -> Instant.now().isAfter(until));
+    }
+    try (var embedded = new EmbeddedJob(run, checkpoints)) {
+      return run.isStopped()
+          ? Optional.empty()
+          : embedded.run(pipeline, bounded, bounded ? () -> false : endIsNear);
+    } catch (InterruptedException interrupted) {
+      throw interrupted;
+    } catch (Exception failure) {
+      return Optional.of(failure);
+    }
+  }
+
+  private static Optional<AbortedOutputException> abortedOutput(Throwable failure) {
+    return ExceptionUtils.findThrowable(failure, AbortedOutputException.class);
+  }
+
+  private static LeafcastException secondInstance(String applicationId) {
+    return new LeafcastException(
+        "a Flink scorer is already running as "
+            + applicationId
+            + "; Flink scales by --parallelism, not by more instances");
+  }
+}

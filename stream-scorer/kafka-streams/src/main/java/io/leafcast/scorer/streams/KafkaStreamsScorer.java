@@ -1,0 +1,44 @@
+package io.leafcast.scorer.streams;
+
+import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.internal.Payload;
+import io.leafcast.scorer.internal.Scoring;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.kafka.streams.kstream.KStream;
+
+/**
+ * Scores a {@link KStream}. Each record's timestamp chooses its model by the swap rule. Records
+ * keep their keys, timestamps and headers. The guarantee is your application's: set {@code
+ * processing.guarantee} to {@code exactly_once_v2} for one score an event.
+ */
+public final class KafkaStreamsScorer {
+  private KafkaStreamsScorer() {}
+
+  /**
+   * The two outputs of a scorer.
+   *
+   * @param deadLetters the events that cannot be scored, with the header {@code leafcast.reason}
+   */
+  public record Scored<K, V>(KStream<K, V> scores, KStream<K, V> deadLetters) {}
+
+  /** Events in JSON or Confluent's wire format; scores in JSON, or in Avro with a registry. */
+  public static <K> Scored<K, byte[]> scoreBytes(
+      KStream<K, byte[]> events, ScorerSettings settings) {
+    return attach(events, settings.scoring(), Payload.BYTES);
+  }
+
+  /** Events and scores as Avro records, for your own serdes to read and write. */
+  public static <K> Scored<K, GenericRecord> scoreRecords(
+      KStream<K, GenericRecord> events, ScorerSettings settings) {
+    return attach(events, settings.scoring().forRecords(), Payload.RECORDS);
+  }
+
+  private static <K, V> Scored<K, V> attach(
+      KStream<K, V> events, Scoring scoring, Payload<V> payload) {
+    KStream<K, AttachedStep.Result<V>> results =
+        events.processValues(() -> new AttachedStep<>(scoring, payload));
+    return new Scored<>(
+        results.filter((key, result) -> !result.isDeadLetter()).mapValues(result -> result.value()),
+        results.filter((key, result) -> result.isDeadLetter()).mapValues(result -> result.value()));
+  }
+}

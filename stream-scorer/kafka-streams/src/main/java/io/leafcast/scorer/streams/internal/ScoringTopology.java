@@ -1,0 +1,77 @@
+package io.leafcast.scorer.streams.internal;
+
+import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.scorer.internal.EventScorer;
+import io.leafcast.scorer.internal.Incoming;
+import io.leafcast.scorer.internal.Outgoing;
+import java.util.function.Supplier;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.AutoOffsetReset;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+
+/** Events, one stateless processor, and a sink each for scores and dead letters. */
+final class ScoringTopology {
+  private static final String EVENTS = "events";
+  private static final String SCORER = "scorer";
+  private static final String SCORES = "scores";
+  private static final String DEAD_LETTERS = "dead-letters";
+
+  private ScoringTopology() {}
+
+  static Topology of(Topics topics, Supplier<EventScorer> scorers) {
+    var in = new ByteArrayDeserializer();
+    var out = new ByteArraySerializer();
+    return new Topology()
+        .addSource(
+            AutoOffsetReset.earliest(),
+            EVENTS,
+            // Kafka Streams would stop at an event with no timestamp; it gets the first release.
+            (record, partitionTime) -> Math.max(0, record.timestamp()),
+            in,
+            in,
+            topics.events())
+        .addProcessor(SCORER, () -> new Step(scorers.get()), EVENTS)
+        .addSink(SCORES, topics.scores(), out, out, SCORER)
+        .addSink(DEAD_LETTERS, topics.deadLetters(), out, out, SCORER);
+  }
+
+  private static final class Step extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+    private final EventScorer scorer;
+
+    Step(EventScorer scorer) {
+      this.scorer = scorer;
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> event) {
+      RecordMetadata source = context().recordMetadata().orElseThrow();
+      Outgoing result;
+      try {
+        result =
+            scorer.score(
+                new Incoming(
+                    source.topic(),
+                    source.partition(),
+                    source.offset(),
+                    event.timestamp(),
+                    event.key(),
+                    event.value(),
+                    event.headers()));
+      } catch (InterruptedException interrupted) {
+        throw new InterruptException(interrupted);
+      }
+      // Stamped now: with an old event's time, retention could delete a new score at once.
+      long now = context().currentSystemTimeMs();
+      context()
+          .forward(
+              new Record<>(result.key(), result.value(), now, new RecordHeaders(result.headers())),
+              result.isDeadLetter() ? DEAD_LETTERS : SCORES);
+    }
+  }
+}

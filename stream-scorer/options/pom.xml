@@ -1,0 +1,47 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.leafcast</groupId>
+    <artifactId>leafcast</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>leafcast-options</artifactId>
+  <description>The options that the leafcast command and the Flink job jar share.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-scorer-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <configuration>
+          <rules>
+            <bannedDependencies>
+              <excludes>
+                <exclude>io.leafcast:leafcast-trainer</exclude>
+                <exclude>io.leafcast:leafcast-broker</exclude>
+                <exclude>org.apache.kafka:kafka-streams</exclude>
+                <exclude>org.apache.flink</exclude>
+                <exclude>org.apache.spark</exclude>
+              </excludes>
+            </bannedDependencies>
+          </rules>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,142 @@
+package io.leafcast.options.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.model.internal.AtomicFile;
+import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.schemas.internal.Bytes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringReader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where Kafka and the registry are, and which topics are meant. */
+public final class KafkaOptions {
+  private static final int LARGEST_FILE = 1 << 20;
+
+  @Option(
+      names = "--name",
+      paramLabel = "NAME",
+      defaultValue = "${env:LEAFCAST_NAME:-default}",
+      description = "Names the topics: NAME.models, NAME.events and so on. Default: default.")
+  String name;
+
+  @Option(
+      names = "--bootstrap-servers",
+      paramLabel = "HOST:PORT",
+      defaultValue = "${env:LEAFCAST_BOOTSTRAP_SERVERS}",
+      description = "The brokers. Default: those in --kafka-config, else localhost:9092.")
+  @Nullable String servers;
+
+  @Option(
+      names = "--kafka-config",
+      paramLabel = "FILE",
+      defaultValue = "${env:LEAFCAST_KAFKA_CONFIG}",
+      description = "Client properties, such as TLS, SASL and the registry's login.")
+  @Nullable Path config;
+
+  @Option(
+      names = "--schema-registry",
+      paramLabel = "URL",
+      defaultValue = "${env:LEAFCAST_SCHEMA_REGISTRY}",
+      description = "The Schema Registry, for Avro.")
+  @Nullable String registry;
+
+  @Option(
+      names = "--models-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_MODELS_TOPIC}",
+      description = "In place of NAME.models.")
+  @Nullable String models;
+
+  @Option(
+      names = "--events-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_EVENTS_TOPIC}",
+      description = "In place of NAME.events.")
+  @Nullable String events;
+
+  @Option(
+      names = "--scores-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_SCORES_TOPIC}",
+      description = "In place of NAME.scores.")
+  @Nullable String scores;
+
+  @Option(
+      names = "--dead-letters-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_DEAD_LETTERS_TOPIC}",
+      description = "In place of NAME.dead-letters.")
+  @Nullable String deadLetters;
+
+  public Cluster cluster() {
+    Map<String, String> settings = config == null ? new HashMap<>() : read(config);
+    if (servers != null) {
+      settings.put(Cluster.SERVERS, servers);
+    }
+    settings.putIfAbsent(Cluster.SERVERS, "localhost:9092");
+    return new Cluster(settings);
+  }
+
+  public Topics topics() {
+    Topics usual = Topics.named(name);
+    return new Topics(
+        name,
+        Objects.requireNonNullElse(models, usual.models()),
+        Objects.requireNonNullElse(events, usual.events()),
+        Objects.requireNonNullElse(scores, usual.scores()),
+        Objects.requireNonNullElse(deadLetters, usual.deadLetters()));
+  }
+
+  public @Nullable String schemaRegistry() {
+    return registry == null || registry.isBlank() ? null : registry;
+  }
+
+  boolean namesScoresTopic() {
+    return scores != null;
+  }
+
+  private static Map<String, String> read(Path file) {
+    var properties = new Properties();
+    try (InputStream in = Files.newInputStream(file)) {
+      properties.load(new StringReader(text(in.readNBytes(LARGEST_FILE + 1))));
+    } catch (IOException failure) {
+      throw new LeafcastException(
+          "cannot read --kafka-config " + file + ": " + AtomicFile.reason(failure), failure);
+    } catch (IllegalArgumentException badEscape) {
+      throw new LeafcastException(
+          file + " has a backslash that is no escape; write it as two", badEscape);
+    }
+    var settings = new HashMap<String, String>();
+    properties
+        .stringPropertyNames()
+        .forEach(key -> settings.put(key, properties.getProperty(key).strip()));
+    return settings;
+  }
+
+  /** UTF-8, or UTF-16 by its mark, or else Latin-1 as Kafka's own tools read it. */
+  private static String text(byte[] bytes) throws IOException {
+    if (bytes.length > LARGEST_FILE) {
+      throw new IOException("it is larger than 1 MiB, so it is no file of properties");
+    }
+    if (bytes.length > 1 && (bytes[0] & bytes[1] & 0xfe) == 0xfe) {
+      return new String(bytes, StandardCharsets.UTF_16);
+    }
+    if (new String(bytes, StandardCharsets.ISO_8859_1).indexOf(0) >= 0) {
+      throw new IOException("it is not text; give a file of name=value lines in UTF-8");
+    }
+    return new String(bytes, Bytes.isText(bytes) ? UTF_8 : StandardCharsets.ISO_8859_1)
+        .replace("\uFEFF", "");
+  }
+}

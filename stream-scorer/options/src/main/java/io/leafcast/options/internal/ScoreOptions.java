@@ -1,0 +1,83 @@
+package io.leafcast.options.internal;
+
+import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.scorer.internal.ScoreContent;
+import io.leafcast.scorer.internal.ScoreJob;
+import io.leafcast.scorer.internal.Scoring;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The options that describe a {@link ScoreJob}, on any engine. */
+public final class ScoreOptions {
+  @Option(
+      names = "--id-field",
+      paramLabel = "NAME",
+      description = "The field with the event's id. Default: topic-partition-offset.")
+  @Nullable String idField;
+
+  @Option(names = "--id-from-key", description = "Take the event's id from its key.")
+  boolean idFromKey;
+
+  @Option(names = "--with-features", description = "Copy the event's fields into its score.")
+  boolean withFeatures;
+
+  @Option(names = "--with-one-hot", description = "Add the leaves' one-hot positions.")
+  boolean withOneHot;
+
+  @Option(
+      names = "--application-id",
+      paramLabel = "ID",
+      defaultValue = "${env:LEAFCAST_APPLICATION_ID}",
+      description = "The name that offsets are committed under. Default: leafcast-NAME.")
+  @Nullable String applicationId;
+
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "Where a new application id starts. Default: the earliest event.")
+  @Nullable Instant from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "End once every event before this time is scored, such as now or +10m.")
+  @Nullable Instant until;
+
+  @Option(
+      names = "--use",
+      paramLabel = "latest|N",
+      description = "Score every event with this version, whatever the swap rule says.")
+  @Nullable String use;
+
+  @Option(
+      names = "--parallelism",
+      paramLabel = "N",
+      defaultValue = "${env:LEAFCAST_PARALLELISM}",
+      description = "Scoring threads, or Flink subtasks. Default: 1, or the Flink cluster's own.")
+  @Nullable Integer parallelism;
+
+  @Mixin FormatOptions format;
+  @Mixin KafkaOptions kafka;
+
+  public ScoreJob job() {
+    Topics topics = kafka.topics();
+    var content = new ScoreContent(topics.name(), idField, idFromKey, withFeatures, withOneHot);
+    var scoring =
+        new Scoring(
+            kafka.cluster().settings(),
+            topics.models(),
+            use,
+            content,
+            format.wire(kafka, topics.scores()));
+    return new ScoreJob(
+        scoring,
+        topics,
+        kafka.namesScoresTopic(),
+        applicationId == null ? ScoreJob.defaultId(topics.name()) : applicationId,
+        from,
+        until,
+        parallelism);
+  }
+}

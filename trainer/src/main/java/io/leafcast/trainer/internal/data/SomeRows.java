@@ -1,0 +1,55 @@
+package io.leafcast.trainer.internal.data;
+
+import java.util.List;
+import java.util.function.LongPredicate;
+
+/** Those of a table's first {@code limit} rows whose index, from 0, is wanted. */
+public record SomeRows(Table all, LongPredicate wanted, long limit) implements Table {
+  @Override
+  public String name() {
+    return all.name();
+  }
+
+  @Override
+  public String format() {
+    return all.format();
+  }
+
+  @Override
+  public List<String> columns() {
+    return all.columns();
+  }
+
+  @Override
+  public Cursor rows() {
+    Cursor rows = all.rows();
+    return new Cursor() {
+      private long index;
+
+      @Override
+      public boolean next() {
+        while (index < limit && rows.next()) {
+          if (wanted.test(index++)) {
+            return true;
+          }
+        }
+        return false;
+      }
+
+      @Override
+      public String cell(int column) {
+        return rows.cell(column);
+      }
+
+      @Override
+      public String where() {
+        return rows.where();
+      }
+
+      @Override
+      public void close() {
+        rows.close();
+      }
+    };
+  }
+}
