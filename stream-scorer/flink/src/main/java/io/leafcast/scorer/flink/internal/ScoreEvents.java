@@ -65,6 +65,7 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord>
                     event.value,
                     event.headers()));
     KafkaRecord record = KafkaRecord.of(result.key(), result.value(), result.headers());
+    record.partition = event.partition;
     if (result.isDeadLetter()) {
       context.output(DEAD_LETTERS, record);
     } else {

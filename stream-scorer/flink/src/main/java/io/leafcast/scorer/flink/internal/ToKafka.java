@@ -25,7 +25,10 @@ final class ToKafka
   @Override
   public ProducerRecord<byte[], byte[]> serialize(
       KafkaRecord record, KafkaSinkContext context, Long eventTime) {
-    return new ProducerRecord<>(topic, null, record.key, record.value, record.headers());
+    // A result with no key follows its event's partition, and so keeps the events' order.
+    Integer partition =
+        record.key == null ? record.partition % context.getPartitionsForTopic(topic).length : null;
+    return new ProducerRecord<>(topic, partition, record.key, record.value, record.headers());
   }
 
   @Override

@@ -4,6 +4,8 @@ import io.leafcast.modeltopic.internal.Topics;
 import io.leafcast.scorer.internal.EventScorer;
 import io.leafcast.scorer.internal.Incoming;
 import io.leafcast.scorer.internal.Outgoing;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -11,6 +13,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -21,6 +24,14 @@ final class ScoringTopology {
   private static final String SCORER = "scorer";
   private static final String SCORES = "scores";
   private static final String DEAD_LETTERS = "dead-letters";
+
+  /** A sink runs inside the processor's call, but its partitioner is told nothing of the event. */
+  private static final ThreadLocal<Integer> EVENT_PARTITION = ThreadLocal.withInitial(() -> 0);
+
+  /** A result with no key follows its event's partition, and so keeps the events' order. */
+  private static final StreamPartitioner<byte[], byte[]> IN_ORDER =
+      (topic, key, value, partitions) ->
+          key == null ? Optional.of(Set.of(EVENT_PARTITION.get() % partitions)) : Optional.empty();
 
   private ScoringTopology() {}
 
@@ -37,8 +48,8 @@ final class ScoringTopology {
             in,
             topics.events())
         .addProcessor(SCORER, () -> new Step(scorers.get()), EVENTS)
-        .addSink(SCORES, topics.scores(), out, out, SCORER)
-        .addSink(DEAD_LETTERS, topics.deadLetters(), out, out, SCORER);
+        .addSink(SCORES, topics.scores(), out, out, IN_ORDER, SCORER)
+        .addSink(DEAD_LETTERS, topics.deadLetters(), out, out, IN_ORDER, SCORER);
   }
 
   private static final class Step extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
@@ -68,6 +79,7 @@ final class ScoringTopology {
       }
       // Stamped now: with an old event's time, retention could delete a new score at once.
       long now = context().currentSystemTimeMs();
+      EVENT_PARTITION.set(source.partition());
       context()
           .forward(
               new Record<>(result.key(), result.value(), now, new RecordHeaders(result.headers())),
