@@ -1,14 +1,14 @@
 package io.leafcast.examples;
 
-import java.util.Map;
-import java.util.List;
 import io.leafcast.model.Model;
-import java.nio.file.Path;
-import io.leafcast.trainer.TrainingOptions;
 import io.leafcast.model.Prediction;
-import io.leafcast.trainer.Trainer;
-import io.leafcast.trainer.TrainingResult;
 import io.leafcast.model.Scorer;
+import io.leafcast.trainer.Trainer;
+import io.leafcast.trainer.TrainingOptions;
+import io.leafcast.trainer.TrainingResult;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 
 /** The examples of docs/training.md and docs/records.md. */
 public final class ModelExample {

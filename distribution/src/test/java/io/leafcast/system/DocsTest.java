@@ -1,18 +1,17 @@
 package io.leafcast.system;
 
-import io.leafcast.trainer.internal.sample.ClickStream;
-import org.junit.jupiter.api.Test;
-import io.leafcast.examples.ModelExample;
-import org.junit.jupiter.api.io.TempDir;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.leafcast.examples.ModelExample;
+import io.leafcast.trainer.internal.sample.ClickStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -64,7 +63,11 @@ class DocsTest {
     ModelExample.train(data, model);
 
     assertThat(ModelExample.score(model).probability())
-        .isEqualTo(Commands.jsonLines(Commands.run("predict", model, row)).get(0).get("probability").asDouble());
+        .isEqualTo(
+            Commands.jsonLines(Commands.run("predict", model, row))
+                .get(0)
+                .get("probability")
+                .asDouble());
   }
 
   private static String squeezed(String code) {

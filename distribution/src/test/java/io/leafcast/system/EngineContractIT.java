@@ -1,7 +1,5 @@
 package io.leafcast.system;
 
-import java.nio.file.Files;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -11,6 +9,7 @@ import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.model.internal.RandomModels;
 import io.leafcast.trainer.internal.sample.ClickStream;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -8,10 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.admin.UpdateFeaturesOptions;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.FeatureUpdate;
 import org.apache.kafka.clients.admin.TransactionState;
+import org.apache.kafka.clients.admin.UpdateFeaturesOptions;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,7 +32,10 @@ class FlinkRecoveryIT {
             Map.of("transaction.abort.timed.out.transaction.cleanup.interval.ms", "500"));
     try (Admin admin = Admin.create(Map.of("bootstrap.servers", broker.bootstrapServers()))) {
       var level = new FeatureUpdate(transactionVersion, FeatureUpdate.UpgradeType.SAFE_DOWNGRADE);
-      admin.updateFeatures(Map.of("transaction.version", level), new UpdateFeaturesOptions()).all().get();
+      admin
+          .updateFeatures(Map.of("transaction.version", level), new UpdateFeaturesOptions())
+          .all()
+          .get();
     }
     return broker;
   }

@@ -1,5 +1,6 @@
 package io.leafcast.model;
 
+import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.CompiledModel;
 import io.leafcast.model.internal.Row;
 import io.leafcast.model.internal.RowScorer;
@@ -24,7 +25,7 @@ public final class Scorer {
    */
   public Prediction score(Map<String, ?> fields) {
     row.read(new MapEvent(fields));
-    scorer.score(row.slots());
+    scorer.score(row);
     return new Prediction(scorer);
   }
 }

@@ -143,7 +143,8 @@ final class TrainCommand implements Runnable {
   }
 
   private TrainingOptions options() {
-    return columns.training(label)
+    return columns
+        .training(label)
         .test(test)
         .separator(data.separator)
         .encoding(data.encoding)

@@ -166,7 +166,7 @@ final class Following implements AutoCloseable {
       if (span.from() < now + LOAD_AHEAD_MILLIS
           && !schedule.isPruned(span.version())
           && !versions.isUnloadable(span.version())) {
-         versions.get(schedule.stored(span.version()), System.nanoTime());
+        versions.get(schedule.stored(span.version()), System.nanoTime());
       }
     }
     Span live = schedule.spans().get(index);

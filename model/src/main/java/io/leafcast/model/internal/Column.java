@@ -1,9 +1,10 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
 import java.util.List;
 
 /** A field that the model reads. */
-public sealed interface Column {
+public sealed interface Column extends Serializable {
   String name();
 
   /** How many codes its slot can hold, or 0 where the slot holds a number. */
@@ -26,6 +27,21 @@ public sealed interface Column {
     @Override
     public int cardinality() {
       return values.size() + 1;
+    }
+  }
+
+  /** A column of categories that are too many to list. A value's code is its hash. */
+  record Hashed(String name, int cardinality) implements Column {
+    public static final int MAX_BUCKETS = 1 << 24;
+
+    public Hashed {
+      Checks.require(cardinality > 0, "a hashed column has no buckets");
+      Checks.atMost(cardinality, MAX_BUCKETS, "hash buckets");
+    }
+
+    /** The code of a value in any spelling. Stored models depend on every bit of it. */
+    public int code(String text) {
+      return (int) Long.remainderUnsigned(Hashes.of(Cells.category(text)), cardinality);
     }
   }
 

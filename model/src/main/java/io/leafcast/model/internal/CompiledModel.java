@@ -11,10 +11,11 @@ public final class CompiledModel {
   final ForestKernel kernel;
   final int[] leafOffsets;
   final double[] leafValues;
-  final Term[] terms;
+  final Terms terms;
 
   private final ModelDefinition definition;
   private final RowLayout layout;
+  private volatile @Nullable Attribution attribution;
 
   public CompiledModel(ModelDefinition definition) {
     this.definition = definition;
@@ -22,7 +23,7 @@ public final class CompiledModel {
     kernel = new ForestKernel(definition.forest(), definition.features().slots());
     leafOffsets = definition.forest().leafOffsets();
     leafValues = definition.forest().leafValues();
-    terms = definition.linear().terms().toArray(Term[]::new);
+    terms = new Terms(definition.linear().terms(), definition.features());
   }
 
   public ModelDefinition definition() {
@@ -36,6 +37,16 @@ public final class CompiledModel {
 
   public RowScorer newScorer() {
     return new RowScorer(this);
+  }
+
+  /** Made on first use, since most scorers never give reasons. */
+  public Attribution attribution() {
+    Attribution made = attribution;
+    if (made == null) {
+      made = new Attribution(definition);
+      attribution = made;
+    }
+    return made;
   }
 
   /** Scores made-up rows, so that the first real ones meet compiled code and warm caches. */

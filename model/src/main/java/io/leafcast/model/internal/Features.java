@@ -1,6 +1,7 @@
 package io.leafcast.model.internal;
 
 import io.leafcast.schemas.internal.BadEventException;
+import java.io.Serializable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -10,7 +11,8 @@ import java.util.stream.IntStream;
  *
  * @param absentIsZero whether a field that the row does not have is 0, as in LibSVM, or missing
  */
-public record Features(List<Column> columns, boolean absentIsZero, List<Transform> transforms) {
+public record Features(List<Column> columns, boolean absentIsZero, List<Transform> transforms)
+    implements Serializable {
   public static final int MAX_SLOTS = 2_000_000;
 
   public Features {
@@ -40,6 +42,21 @@ public record Features(List<Column> columns, boolean absentIsZero, List<Transfor
 
   public int slotCount() {
     return columns.size() + transforms.size();
+  }
+
+  /** For each slot, the columns that it is made of. */
+  public int[][] sources() {
+    var sources = new int[slotCount()][];
+    for (int slot = 0; slot < sources.length; slot++) {
+      sources[slot] =
+          slot < columns.size()
+              ? new int[] {slot}
+              : IntStream.of(transforms.get(slot - columns.size()).inputs())
+                  .flatMap(input -> IntStream.of(sources[input]))
+                  .distinct()
+                  .toArray();
+    }
+    return sources;
   }
 
   /** Fills the transforms' slots from the columns' slots. */

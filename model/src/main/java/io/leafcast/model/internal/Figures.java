@@ -1,5 +1,7 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
+
 /**
  * How well probabilities fit their labels. A figure that the rows do not define is NaN.
  *
@@ -12,4 +14,5 @@ public record Figures(
     double auc,
     double logLoss,
     double normalizedEntropy,
-    double calibration) {}
+    double calibration)
+    implements Serializable {}

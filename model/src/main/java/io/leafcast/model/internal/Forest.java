@@ -1,10 +1,11 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** The boosted trees. Their own margin is the base margin plus one leaf value from each. */
-public record Forest(double baseMargin, List<Tree> trees) {
+public record Forest(double baseMargin, List<Tree> trees) implements Serializable {
   public static final int MAX_TREES = 100_000;
   public static final int MAX_NODES = 16_000_000;
 
@@ -13,6 +14,13 @@ public record Forest(double baseMargin, List<Tree> trees) {
     Checks.weights("the base margin", baseMargin);
     Checks.atMost(trees.size(), MAX_TREES, "trees");
     Checks.atMost(trees.stream().mapToLong(Tree::size).sum(), MAX_NODES, "nodes");
+  }
+
+  /** The forest whose margin is {@code factor} times this one's, plus {@code shift}. */
+  public Forest rescaled(double factor, double shift) {
+    return new Forest(
+        factor * baseMargin + shift,
+        trees.stream().map(tree -> tree.moved(slot -> slot, factor)).toList());
   }
 
   public int leafCount() {

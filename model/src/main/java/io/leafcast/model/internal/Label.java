@@ -1,13 +1,14 @@
 package io.leafcast.model.internal;
 
 import io.leafcast.schemas.internal.Score;
+import java.io.Serializable;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Where an event carries its outcome and its weight, and how the outcome is spelled. */
-public record Label(
-    String column, String positive, String negative, @Nullable String weightColumn) {
+public record Label(String column, String positive, String negative, @Nullable String weightColumn)
+    implements Serializable {
   private static final Set<String> YES = Set.of("1", "+1", "true", "t", "yes", "y");
   private static final Set<String> NO = Set.of("0", "-1", "false", "f", "no", "n");
 

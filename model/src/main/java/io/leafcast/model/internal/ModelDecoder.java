@@ -15,21 +15,25 @@ final class ModelDecoder {
 
   private ModelDecoder() {}
 
-  static ModelDefinition decode(byte[] record) {
+  static ModelDefinition decode(byte[] record, int format) {
     var in = new AvroInput(record);
-    var model =
-        new ModelDefinition(
-            new Features(
-                limited(in, ModelDecoder::column, Features.MAX_SLOTS, "columns"),
-                in.readBoolean(),
-                limited(in, ModelDecoder::transform, Features.MAX_SLOTS, "transforms")),
-            new Forest(in.readDouble(), limited(in, ModelDecoder::tree, Forest.MAX_TREES, "trees")),
-            new LinearLayer(in.readDouble(), in.readDoubles(), in.readList(ModelDecoder::term)),
-            in.readOptional(ModelDecoder::label),
-            in.readDouble(),
-            provenance(in));
+    var features =
+        new Features(
+            limited(in, ModelDecoder::column, Features.MAX_SLOTS, "columns"),
+            in.readBoolean(),
+            limited(in, ModelDecoder::transform, Features.MAX_SLOTS, "transforms"));
+    var forest =
+        new Forest(in.readDouble(), limited(in, ModelDecoder::tree, Forest.MAX_TREES, "trees"));
+    double bias = in.readDouble();
+    double[] leafWeights = in.readDoubles();
+    List<Term> terms = in.readList(ModelDecoder::term);
+    Label label = in.readOptional(ModelDecoder::label);
+    double threshold = in.readDouble();
+    Provenance provenance = provenance(in);
+    double[] termMeans = format >= 2 ? in.readDoubles() : new double[0];
     in.expectEnd();
-    return model;
+    var linear = new LinearLayer(bias, leafWeights, terms, termMeans);
+    return new ModelDefinition(features, forest, linear, label, threshold, provenance);
   }
 
   /** Refuses a list past its limit before the rest of it takes up memory. */
@@ -45,10 +49,13 @@ final class ModelDecoder {
   }
 
   private static Column column(AvroInput in) {
-    return in.readChoice(2) == 0
-        ? new Column.Numeric(in.readString())
-        : new Column.Categorical(
-            in.readString(), categories(in), UNSEEN.get(in.readChoice(UNSEEN.size())));
+    return switch (in.readChoice(3)) {
+      case 0 -> new Column.Numeric(in.readString());
+      case 1 ->
+          new Column.Categorical(
+              in.readString(), categories(in), UNSEEN.get(in.readChoice(UNSEEN.size())));
+      default -> new Column.Hashed(in.readString(), in.readInt());
+    };
   }
 
   private static List<String> categories(AvroInput in) {
@@ -58,11 +65,17 @@ final class ModelDecoder {
   }
 
   private static Transform transform(AvroInput in) {
-    return switch (in.readChoice(4)) {
+    return switch (in.readChoice(9)) {
       case 0 -> new Transform.Scale(in.readInt(), in.readDouble(), in.readDouble());
       case 1 -> new Transform.SignedLog(in.readInt());
       case 2 -> new Transform.Buckets(in.readInt(), in.readDoubles());
-      default -> new Transform.Lookup(in.readInt(), in.readDoubles(), in.readDouble());
+      case 3 -> new Transform.Lookup(in.readInt(), in.readDoubles(), in.readDouble());
+      case 4 -> new Transform.Pool(in.readInt(), in.readInt());
+      case 5 ->
+          new Transform.Indicator(in.readInt(), in.readInt(), in.readDouble(), in.readDouble());
+      case 6 -> new Transform.MissingBetween(in.readInt(), in.readDouble(), in.readDouble());
+      case 7 -> new Transform.Product(in.readInt(), in.readInt());
+      default -> new Transform.Cross(in.readInts(), in.readInts(), in.readLongs());
     };
   }
 

@@ -1,5 +1,6 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,8 @@ public record ModelDefinition(
     LinearLayer linear,
     @Nullable Label label,
     double threshold,
-    Provenance provenance) {
+    Provenance provenance)
+    implements Serializable {
   public ModelDefinition {
     Slots slots = features.slots();
     forest.trees().forEach(tree -> tree.validate(slots));

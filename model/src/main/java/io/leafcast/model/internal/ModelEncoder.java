@@ -28,12 +28,15 @@ final class ModelEncoder {
         .writeOptional(model.label(), this::label)
         .writeDouble(model.threshold());
     provenance(model.provenance());
+    out.writeDoubles(model.linear().termMeans());
   }
 
   private void column(Column column) {
     if (column instanceof Column.Categorical categories) {
       out.writeLong(1).writeString(column.name()).writeList(categories.values(), out::writeString);
       out.writeLong(ModelDecoder.UNSEEN.indexOf(categories.unseen()));
+    } else if (column instanceof Column.Hashed) {
+      out.writeLong(2).writeString(column.name()).writeLong(column.cardinality());
     } else {
       out.writeLong(0).writeString(column.name());
     }
@@ -47,10 +50,22 @@ final class ModelEncoder {
       out.writeLong(1).writeLong(log.input());
     } else if (transform instanceof Transform.Buckets buckets) {
       out.writeLong(2).writeLong(buckets.input()).writeDoubles(buckets.edges());
-    } else {
-      var lookup = (Transform.Lookup) transform;
+    } else if (transform instanceof Transform.Lookup lookup) {
       out.writeLong(3).writeLong(lookup.input());
       out.writeDoubles(lookup.values()).writeDouble(lookup.missingValue());
+    } else if (transform instanceof Transform.Pool pool) {
+      out.writeLong(4).writeLong(pool.input()).writeLong(pool.kept());
+    } else if (transform instanceof Transform.Indicator one) {
+      out.writeLong(5).writeLong(one.input()).writeLong(one.code());
+      out.writeDouble(one.otherValue()).writeDouble(one.missingValue());
+    } else if (transform instanceof Transform.MissingBetween gap) {
+      out.writeLong(6).writeLong(gap.input()).writeDouble(gap.low()).writeDouble(gap.high());
+    } else if (transform instanceof Transform.Product product) {
+      out.writeLong(7).writeLong(product.left()).writeLong(product.right());
+    } else {
+      var cross = (Transform.Cross) transform;
+      out.writeLong(8).writeInts(cross.inputs()).writeInts(cross.radices());
+      out.writeItems(cross.keys().length, i -> out.writeLong(cross.keys()[i]));
     }
   }
 

@@ -33,7 +33,7 @@ import java.util.zip.InflaterInputStream;
  */
 public final class ModelFile {
   /** The format written. Every earlier one is still read. */
-  public static final int FORMAT = 1;
+  public static final int FORMAT = 2;
 
   /** The largest file, and the largest record once inflated. */
   public static final int MAX_BYTES = 512 << 20;
@@ -98,7 +98,7 @@ public final class ModelFile {
       }
       int size = number(header, SIZE_KEY);
       requireRoom(size, where);
-      return ModelDecoder.decode(readRecord(in, header, size));
+      return ModelDecoder.decode(readRecord(in, header, size), format);
     } catch (MalformedException damage) {
       throw new LeafcastException(
           where + " is damaged: " + damage.getMessage() + "; copy it again, or train it again",

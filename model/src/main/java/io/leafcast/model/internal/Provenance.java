@@ -1,5 +1,6 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
@@ -23,7 +24,8 @@ public record Provenance(
     Map<String, Figures> figures,
     @Nullable Distribution scores,
     double[] leafShares,
-    Map<String, Distribution> columns) {
+    Map<String, Distribution> columns)
+    implements Serializable {
   public static final Provenance UNKNOWN =
       new Provenance(Map.of(), "", Map.of(), Double.NaN, Map.of(), null, new double[0], Map.of());
 
@@ -40,5 +42,6 @@ public record Provenance(
    * at edge i and includes it, and the last has no end. A category has no edges: share i is code
    * i's, and the last is that of all later codes.
    */
-  public record Distribution(double[] edges, double[] shares, double missingShare) {}
+  public record Distribution(double[] edges, double[] shares, double missingShare)
+      implements Serializable {}
 }

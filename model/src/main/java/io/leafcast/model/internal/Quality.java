@@ -1,23 +1,61 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
 import java.util.Arrays;
-import java.util.BitSet;
 
-/** Collects margins with their labels and weights, and measures them exactly. */
-public final class Quality {
-  private double[] margins = new double[1024];
-  private double[] weights = new double[1024];
-  private final BitSet positives = new BitSet();
-  private int rows;
+/** Collects margins with their labels and weights, and measures them. Parts can be merged. */
+public final class Quality implements Serializable {
+  private static final long serialVersionUID = 1;
+  private static final double STEPS_PER_UNIT = 1024;
 
-  public void add(double margin, boolean positive, double weight) {
-    if (rows == margins.length) {
-      margins = Arrays.copyOf(margins, rows + rows / 2);
-      weights = Arrays.copyOf(weights, margins.length);
+  private double[] margins = new double[16];
+
+  /** Negative for a negative row. */
+  private double[] weights = new double[16];
+
+  private int size;
+  private long rows;
+  private long positiveRows;
+  private double total;
+  private double positive;
+  private double expected;
+  private double loss;
+
+  public void add(double margin, boolean isPositive, double weight) {
+    rank(margin, isPositive ? weight : -weight);
+    rows++;
+    positiveRows += isPositive ? 1 : 0;
+    total += weight;
+    positive += isPositive ? weight : 0;
+    expected += weight * Logistic.probability(margin);
+    loss += weight * Logistic.loss(margin, isPositive);
+  }
+
+  public Quality merge(Quality other) {
+    for (int i = 0; i < other.size; i++) {
+      rank(other.margins[i], other.weights[i]);
     }
-    margins[rows] = margin + 0.0;
-    weights[rows] = weight;
-    positives.set(rows++, positive);
+    rows += other.rows;
+    positiveRows += other.positiveRows;
+    total += other.total;
+    positive += other.positive;
+    expected += other.expected;
+    loss += other.loss;
+    return this;
+  }
+
+  /** Bounds its size by ranking margins to the nearest 1/1024. Only AUC is then not exact. */
+  public Quality coarsen() {
+    Arrays.setAll(margins, i -> Math.rint(margins[i] * STEPS_PER_UNIT) / STEPS_PER_UNIT + 0.0);
+    Ranking ranking = ranking();
+    size = 0;
+    margins = new double[2 * ranking.margins().length + 2];
+    weights = new double[margins.length];
+    for (int i = 0; i < ranking.margins().length; i++) {
+      rank(ranking.margins()[i], ranking.positives()[i]);
+      rank(ranking.margins()[i], -ranking.negatives()[i]);
+    }
+    return this;
   }
 
   /**
@@ -25,46 +63,42 @@ public final class Quality {
    * share of positives in training; where that is NaN, with these rows' own share.
    */
   public Figures figures(double baseRate) {
-    double total = 0;
-    double positive = 0;
-    double expected = 0;
-    double loss = 0;
-    for (int row = 0; row < rows; row++) {
-      total += weights[row];
-      positive += positives.get(row) ? weights[row] : 0;
-      expected += weights[row] * Logistic.probability(margins[row]);
-      loss += weights[row] * Logistic.loss(margins[row], positives.get(row));
-    }
     double rate = Double.isNaN(baseRate) ? positive / total : baseRate;
     double baseLoss = -positive * Math.log(rate) - (total - positive) * Math.log1p(-rate);
     return new Figures(
         rows,
-        positives.cardinality(),
-        auc(),
+        positiveRows,
+        ranking().auc(),
         loss / total,
         baseLoss > 0 && Double.isFinite(baseLoss) ? loss / baseLoss : Double.NaN,
         positive > 0 ? expected / positive : Double.NaN);
   }
 
-  /** The chance that a positive outranks a negative, with a tie as half. */
-  private double auc() {
-    double[] sorted = Arrays.copyOf(margins, rows);
-    Arrays.sort(sorted);
-    // Equal margins all find the same index, so each index gathers one whole tie.
-    var positiveAt = new double[rows];
-    var negativeAt = new double[rows];
-    for (int row = 0; row < rows; row++) {
-      double[] side = positives.get(row) ? positiveAt : negativeAt;
-      side[Arrays.binarySearch(sorted, margins[row])] += weights[row];
+  public Ranking ranking() {
+    double[] rising = Arrays.copyOf(margins, size);
+    Arrays.sort(rising);
+    int distinct = 0;
+    for (int i = 0; i < size; i++) {
+      if (i == 0 || rising[i] != rising[distinct - 1]) {
+        rising[distinct++] = rising[i];
+      }
     }
-    double negative = 0;
-    double positive = 0;
-    double wins = 0;
-    for (int rank = 0; rank < rows; rank++) {
-      wins += positiveAt[rank] * (negative + negativeAt[rank] / 2);
-      negative += negativeAt[rank];
-      positive += positiveAt[rank];
+    var ranking = new Ranking(new double[distinct], new double[distinct], new double[distinct]);
+    for (int i = 0; i < size; i++) {
+      int rank = distinct - 1 - Arrays.binarySearch(rising, 0, distinct, margins[i]);
+      ranking.margins()[rank] = margins[i];
+      double[] side = weights[i] > 0 ? ranking.positives() : ranking.negatives();
+      side[rank] += Math.abs(weights[i]);
     }
-    return wins / (positive * negative);
+    return ranking;
+  }
+
+  private void rank(double margin, double signedWeight) {
+    if (size == margins.length) {
+      margins = Arrays.copyOf(margins, size + size / 2);
+      weights = Arrays.copyOf(weights, margins.length);
+    }
+    margins[size] = margin + 0.0;
+    weights[size++] = signedWeight;
   }
 }

@@ -7,7 +7,6 @@ import io.leafcast.schemas.internal.Event;
 import io.leafcast.schemas.internal.FieldPaths;
 import io.leafcast.schemas.internal.FieldSink;
 import io.leafcast.schemas.internal.Score;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -25,24 +24,32 @@ public final class Row implements FieldSink {
 
   private final RowLayout layout;
   private final List<@Nullable String> names;
-  private final FieldPaths paths;
+  private @Nullable FieldPaths paths;
   private final int columns;
   private final double[] slots;
   private final boolean[] isUnseen;
-  private boolean hasColumn;
+  private final boolean[] isSet;
+
+  /** The columns that the row has, so that a wide row costs no more than it holds. */
+  private final int[] present;
+
+  private int presentCount;
   private int missing;
   private int unseen;
   private int label;
   private double weight;
   private @Nullable String id;
 
-  Row(RowLayout layout, List<@Nullable String> names, FieldPaths paths) {
+  Row(RowLayout layout, List<@Nullable String> names) {
     this.layout = layout;
     this.names = Collections.unmodifiableList(names);
-    this.paths = paths;
+
     columns = layout.absent.length;
     slots = new double[layout.features.slotCount()];
     isUnseen = new boolean[columns];
+    isSet = new boolean[columns];
+    present = new int[columns];
+    System.arraycopy(layout.absent, 0, slots, 0, columns);
     clear();
   }
 
@@ -65,9 +72,12 @@ public final class Row implements FieldSink {
 
   public void read(Event event) {
     clear();
+    if (paths == null) {
+      paths = layout.paths(names);
+    }
     event.read(paths, this);
     // Where absent means zero, a row with none of the columns is an ordinary row of zeros.
-    if (!hasColumn && !layout.features.absentIsZero()) {
+    if (presentCount == 0 && !layout.features.absentIsZero()) {
       String some = String.join(", ", names.subList(0, Math.min(columns, NAMES_IN_A_MESSAGE)));
       throw new BadEventException(
           Kind.NO_COLUMNS,
@@ -80,9 +90,11 @@ public final class Row implements FieldSink {
   }
 
   public void clear() {
-    System.arraycopy(layout.absent, 0, slots, 0, columns);
-    Arrays.fill(isUnseen, false);
-    hasColumn = false;
+    for (int i = 0; i < presentCount; i++) {
+      slots[present[i]] = layout.absent[present[i]];
+      isSet[present[i]] = false;
+    }
+    presentCount = 0;
     label = Score.NO_LABEL;
     weight = 1;
     id = null;
@@ -90,17 +102,28 @@ public final class Row implements FieldSink {
 
   /** Counts what is missing or unseen, and runs the transforms. */
   public void finish() {
-    missing = 0;
+    missing = layout.absentMissing;
     unseen = 0;
-    for (int column = 0; column < columns; column++) {
+    for (int i = 0; i < presentCount; i++) {
+      int column = present[i];
       unseen += isUnseen[column] ? 1 : 0;
       missing += Double.isNaN(slots[column]) && !isUnseen[column] ? 1 : 0;
+      missing -= Double.isNaN(layout.absent[column]) ? 1 : 0;
     }
     layout.features.derive(slots);
   }
 
   public double[] slots() {
     return slots;
+  }
+
+  /** The columns that the row has, in its own order. The first {@link #presentCount} count. */
+  public int[] present() {
+    return present;
+  }
+
+  public int presentCount() {
+    return presentCount;
   }
 
   public int missing() {
@@ -126,7 +149,7 @@ public final class Row implements FieldSink {
 
   @Override
   public boolean isCategory(int field) {
-    return field < columns && layout.vocabularies[field] != null;
+    return field < columns && layout.isCategory[field];
   }
 
   @Override
@@ -147,6 +170,11 @@ public final class Row implements FieldSink {
       setCode(field, vocabulary.code(text), text);
       return;
     }
+    if (layout.isCategory[field]) {
+      var hashed = (Column.Hashed) layout.features.columns().get(field);
+      set(field, Cells.isMissing(text) ? Double.NaN : hashed.code(text));
+      return;
+    }
     double number = Cells.number(text);
     if (Double.isNaN(number) && !Cells.isMissing(text)) {
       throw wrongKind(field, BadEventException.quote(text));
@@ -158,7 +186,7 @@ public final class Row implements FieldSink {
   public void setDecimal(int field, String literal) {
     Vocabulary vocabulary = field < columns ? layout.vocabularies[field] : null;
     if (vocabulary == null) {
-      setText(field, literal);
+      setText(field, isCategory(field) ? Vocabulary.withoutExponent(literal) : literal);
     } else {
       setCode(field, vocabulary.codeOfNumber(literal), literal);
     }
@@ -201,13 +229,16 @@ public final class Row implements FieldSink {
   }
 
   private boolean isNumeric(int field) {
-    return field < columns && layout.vocabularies[field] == null;
+    return field < columns && !layout.isCategory[field];
   }
 
   private void set(int column, double value) {
     slots[column] = value;
     isUnseen[column] = false;
-    hasColumn = true;
+    if (!isSet[column]) {
+      isSet[column] = true;
+      present[presentCount++] = column;
+    }
   }
 
   private void setCode(int column, int code, String text) {

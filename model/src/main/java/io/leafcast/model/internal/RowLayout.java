@@ -15,8 +15,13 @@ public final class RowLayout {
   final @Nullable Label label;
   final @Nullable Vocabulary[] vocabularies;
 
+  final boolean[] isCategory;
+
   /** Each column's slot where the row does not have the field. */
   final double[] absent;
+
+  /** The count of columns that are missing in a row with no fields. */
+  final int absentMissing;
 
   private final Map<Optional<String>, FieldPaths> pathsByIdField = new ConcurrentHashMap<>();
 
@@ -25,16 +30,22 @@ public final class RowLayout {
     this.label = label;
     int columns = features.columns().size();
     vocabularies = new Vocabulary[columns];
+    isCategory = new boolean[columns];
     absent = new double[columns];
     Arrays.fill(absent, features.absentIsZero() ? 0 : Double.NaN);
     for (int column = 0; column < columns; column++) {
+      isCategory[column] = features.columns().get(column).cardinality() > 0;
       if (features.columns().get(column) instanceof Column.Categorical categories) {
         var vocabulary = new Vocabulary(categories.values());
         vocabularies[column] = vocabulary;
         int zero = features.absentIsZero() ? vocabulary.code("0") : Vocabulary.MISSING;
         absent[column] = zero == Vocabulary.UNSEEN ? unseenSlot(categories) : slot(zero);
+      } else if (features.absentIsZero()
+          && features.columns().get(column) instanceof Column.Hashed hashed) {
+        absent[column] = hashed.code("0");
       }
     }
+    absentMissing = (int) Arrays.stream(absent).filter(Double::isNaN).count();
   }
 
   /** A row buffer that also picks up the named field as the row's id. */
@@ -44,9 +55,18 @@ public final class RowLayout {
     names.add(label == null ? null : label.column());
     names.add(label == null ? null : label.weightColumn());
     names.add(idField);
-    FieldPaths paths =
-        pathsByIdField.computeIfAbsent(Optional.ofNullable(idField), id -> FieldPaths.of(names));
-    return new Row(this, names, paths);
+    return new Row(this, names);
+  }
+
+  /** Each column's slot in a row that does not have the field. Callers leave the array as it is. */
+  public double[] absent() {
+    return absent;
+  }
+
+  /** Made on first use, since a table's rows are matched without them. */
+  FieldPaths paths(List<@Nullable String> names) {
+    return pathsByIdField.computeIfAbsent(
+        Optional.ofNullable(names.get(names.size() - 1)), id -> FieldPaths.of(names));
   }
 
   static double slot(int code) {

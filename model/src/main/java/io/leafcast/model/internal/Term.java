@@ -1,13 +1,18 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
+
 /** What one slot adds to the margin. */
-public sealed interface Term {
+public sealed interface Term extends Serializable {
   int slot();
 
   /** The addition for the slot's value, which is NaN where missing. */
   double contribution(double value);
 
   void validate(Slots slots);
+
+  /** The same term on another slot. */
+  Term on(int other);
 
   /**
    * A weight on a number. The number is first held between min and max, the range seen in training,
@@ -18,6 +23,11 @@ public sealed interface Term {
     @Override
     public double contribution(double value) {
       return Double.isNaN(value) ? missingWeight : weight * Math.max(min, Math.min(max, value));
+    }
+
+    @Override
+    public Term on(int other) {
+      return new OnNumber(other, weight, min, max, missingWeight);
     }
 
     @Override
@@ -34,6 +44,11 @@ public sealed interface Term {
     @Override
     public double contribution(double value) {
       return Double.isNaN(value) ? missingWeight : weights[(int) value];
+    }
+
+    @Override
+    public Term on(int other) {
+      return new OnCategory(other, weights, missingWeight);
     }
 
     @Override

@@ -1,14 +1,18 @@
 package io.leafcast.model.internal;
 
+import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.function.IntUnaryOperator;
 
 /**
  * One tree, as arrays over its nodes in preorder: a split's left child is the next node. Children
  * are implied by that order and never stored, so a tree cannot have a cycle or a dead node.
  */
-public final class Tree {
+public final class Tree implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** What a node does. */
   public enum Kind {
     LEAF,
@@ -105,6 +109,19 @@ public final class Tree {
     return numbers[leaf];
   }
 
+  /** The same tree on other slots, with each leaf's value times a factor. */
+  public Tree moved(IntUnaryOperator slot, double factor) {
+    var copy = new Builder();
+    for (int node = 0; node < size; node++) {
+      if (isLeaf(node)) {
+        copy.leaf(value(node) * factor, cover(node));
+      } else {
+        copy.splitLike(this, node, slot.applyAsInt(slot(node)));
+      }
+    }
+    return copy.build();
+  }
+
   void validate(Slots available) {
     for (int node = 0; node < size; node++) {
       if (kinds[node] == Kind.AT_MOST) {
@@ -166,6 +183,13 @@ public final class Tree {
       int node = add(codesLeft ? Kind.IN_SET : Kind.NOT_IN_SET, 0, gain, cover);
       tree.codes[node] = Arrays.stream(codes).sorted().distinct().toArray();
       return split(node, slot, missingLeft);
+    }
+
+    /** Another tree's split, on the given slot. */
+    public Builder splitLike(Tree other, int node, int slot) {
+      int copy = add(other.kind(node), other.numbers[node], other.gain(node), other.cover(node));
+      tree.codes[copy] = other.codes(node);
+      return split(copy, slot, other.missingLeft(node));
     }
 
     public Tree build() {

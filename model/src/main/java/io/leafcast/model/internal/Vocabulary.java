@@ -39,14 +39,19 @@ public final class Vocabulary {
   /** As {@link #code}, for what is known to be a number: then 1.0E7 is also 10000000. */
   int codeOfNumber(String literal) {
     int code = code(literal);
-    if (code != UNSEEN || (literal.indexOf('E') < 0 && literal.indexOf('e') < 0)) {
-      return code;
+    return code == UNSEEN ? code(withoutExponent(literal)) : code;
+  }
+
+  /** A number's literal in plain digits. */
+  public static String withoutExponent(String literal) {
+    if (literal.indexOf('E') < 0 && literal.indexOf('e') < 0) {
+      return literal;
     }
     try {
       var number = new BigDecimal(literal);
-      return Math.abs((long) number.scale()) > LARGEST_SCALE ? code : code(number.toPlainString());
+      return Math.abs((long) number.scale()) > LARGEST_SCALE ? literal : number.toPlainString();
     } catch (NumberFormatException exponentTooLarge) {
-      return code;
+      return literal;
     }
   }
 }

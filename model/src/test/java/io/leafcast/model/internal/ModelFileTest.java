@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.avro.file.DataFileStream;
@@ -28,10 +29,12 @@ import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.EncoderFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class ModelFileTest {
   static ModelDefinition withProvenance() {
-    ModelDefinition model = RandomModels.small(7);
+    ModelDefinition model = RandomModels.rich(7, 10, 4);
     var shares = new Distribution(new double[] {0.5}, new double[] {0.25, 0.5}, 0.25);
     var provenance =
         new Provenance(
@@ -43,13 +46,20 @@ class ModelFileTest {
             shares,
             new double[model.forest().leafCount()],
             Map.of("n0", shares));
+    LinearLayer linear = model.linear();
+    double[] means = new SplittableRandom(1).doubles(linear.terms().size()).toArray();
     return new ModelDefinition(
-        model.features(), model.forest(), model.linear(), model.label(), 0.3, provenance);
+        model.features(),
+        model.forest(),
+        new LinearLayer(linear.bias(), linear.leafWeights(), linear.terms(), means),
+        model.label(),
+        0.3,
+        provenance);
   }
 
   @Property(tries = 30, seed = "1")
   void readsBackToTheSameBytes(@ForAll long seed) {
-    byte[] file = ModelFile.write(RandomModels.small(seed));
+    byte[] file = ModelFile.write(RandomModels.rich(seed, 10, 4));
 
     assertThat(ModelFile.write(ModelFile.read(file, "m"))).isEqualTo(file);
   }
@@ -67,15 +77,21 @@ class ModelFileTest {
       assertThat(record.get("threshold")).isEqualTo(0.3);
       assertThat(record.get("provenance").toString()).contains("\"normalizedEntropy\": 0.9");
       assertThat(again.size()).isEqualTo(ModelEncoder.encode(model).length);
-      assertThat(ModelFile.write(ModelDecoder.decode(again.toByteArray())))
+      assertThat(ModelFile.write(ModelDecoder.decode(again.toByteArray(), ModelFile.FORMAT)))
           .isEqualTo(ModelFile.write(model));
     }
   }
 
-  @Test
-  void aFormat1FileScoresAsItDidWhenItWasWritten() throws IOException {
-    byte[] file = getClass().getResourceAsStream("/formats/model-1.avro").readAllBytes();
-    byte[] expected = getClass().getResourceAsStream("/formats/model-1.jsonl").readAllBytes();
+  static IntStream formats() {
+    return IntStream.rangeClosed(1, ModelFile.FORMAT);
+  }
+
+  @ParameterizedTest
+  @MethodSource("formats")
+  void aFileOfEachFormatScoresAsItDidWhenItWasWritten(int format) throws IOException {
+    String name = "/formats/model-" + format;
+    byte[] file = getClass().getResourceAsStream(name + ".avro").readAllBytes();
+    byte[] expected = getClass().getResourceAsStream(name + ".jsonl").readAllBytes();
     var model = new Model(ModelFile.read(file, "fixture"));
 
     List<String> lines = new String(expected, UTF_8).lines().toList();
@@ -118,13 +134,13 @@ class ModelFileTest {
   @Property(tries = 3000, seed = "2")
   void aDamagedRecordIsRefusedOrScoresFinitely(@ForAll long seed) {
     var random = new SplittableRandom(seed);
-    byte[] record = ModelEncoder.encode(RandomModels.of(seed % 4, 3, 3));
+    byte[] record = ModelEncoder.encode(RandomModels.rich(seed % 4, 3, 3));
     for (int hits = 1 + random.nextInt(2); hits > 0; hits--) {
       record[random.nextInt(record.length)] = (byte) random.nextInt(256);
     }
     CompiledModel model;
     try {
-      model = new CompiledModel(ModelDecoder.decode(record));
+      model = new CompiledModel(ModelDecoder.decode(record, ModelFile.FORMAT));
     } catch (MalformedException refused) {
       return;
     }

@@ -35,8 +35,29 @@ public final class RandomModels {
   }
 
   public static ModelDefinition of(long seed, int trees, int depth) {
+    return of(features(), seed, trees, depth);
+  }
+
+  /** A model with every kind of column and transform, for the same events. */
+  public static ModelDefinition rich(long seed, int trees, int depth) {
+    var columns = new ArrayList<>(features().columns());
+    columns.set(NUMBERS + 2, new Column.Hashed("c2", 32));
+    var transforms = new ArrayList<>(features().transforms());
+    transforms.addAll(
+        List.of(
+            new Transform.Pool(NUMBERS + 1, 4),
+            new Transform.Indicator(NUMBERS, 1, Double.NaN, 0),
+            new Transform.MissingBetween(3, -0.5, 0.5),
+            new Transform.Product(0, 1),
+            new Transform.Cross(
+                new int[] {NUMBERS, NUMBERS + 1},
+                new int[] {4, 11},
+                new long[] {0, 3, 12, 21, 43})));
+    return of(new Features(columns, false, transforms), seed, trees, depth);
+  }
+
+  private static ModelDefinition of(Features features, long seed, int trees, int depth) {
     var random = new SplittableRandom(seed);
-    Features features = features();
     Slots slots = features.slots();
     var grown = new ArrayList<Tree>();
     for (int i = 0; i < trees; i++) {

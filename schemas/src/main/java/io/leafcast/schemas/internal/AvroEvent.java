@@ -19,7 +19,7 @@ public record AvroEvent(Schema schema, byte[] bytes, int start) implements Event
   public void read(Wanted wanted, FieldSink sink) {
     var in = new AvroInput(bytes, start);
     try {
-      new Walk(in, sink).value(schema, wanted, 0);
+      readNext(schema, in, wanted, sink);
       in.expectEnd();
     } catch (MalformedException damage) {
       throw new BadEventException(
@@ -29,6 +29,11 @@ public record AvroEvent(Schema schema, byte[] bytes, int start) implements Event
               + ": "
               + damage.getMessage());
     }
+  }
+
+  /** Reads the next of several values that follow each other, as in a block of an Avro file. */
+  public static void readNext(Schema schema, AvroInput in, Wanted wanted, FieldSink sink) {
+    new Walk(in, sink).value(schema, wanted, 0);
   }
 
   private static final class Walk {

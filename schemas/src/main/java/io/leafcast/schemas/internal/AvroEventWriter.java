@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a row as an Avro record of optional fields. Avro allows only letters, digits and
- * underscores in a name, so where a column has another, the row is written as a map instead.
+ * underscores in a name, so where a column has another, or rows leave fields out, the row is
+ * written as a map instead.
  */
 public final class AvroEventWriter implements EventWriter {
   private static final List<EventField.Kind> BRANCHES =
@@ -23,7 +24,7 @@ public final class AvroEventWriter implements EventWriter {
   public AvroEventWriter(List<EventField> fields, byte[] prefix) {
     this.fields = fields;
     this.prefix = prefix;
-    asRecord = hasAvroNames(fields);
+    asRecord = fitsARecord(fields);
   }
 
   /**
@@ -36,7 +37,7 @@ public final class AvroEventWriter implements EventWriter {
             Stream.concat(Stream.of(Schema.Type.NULL), TYPES.stream())
                 .map(Schema::create)
                 .toList());
-    if (!hasAvroNames(fields)) {
+    if (!fitsARecord(fields)) {
       return Schema.createMap(value);
     }
     List<Schema.Field> optional =
@@ -49,7 +50,8 @@ public final class AvroEventWriter implements EventWriter {
   }
 
   @Override
-  public byte[] write(@Nullable String[] values) {
+  public byte[] write(EventValues event) {
+    @Nullable String[] values = event.values();
     out.reset();
     out.writeFixed(prefix);
     if (asRecord) {
@@ -60,8 +62,9 @@ public final class AvroEventWriter implements EventWriter {
       out.writeItems(
           values.length,
           i -> {
-            out.writeString(fields.get(i).name());
-            write(fields.get(i).kind(), values[i]);
+            EventField field = fields.get(event.fields()[i]);
+            out.writeString(field.name());
+            write(field.kind(), values[i]);
           });
     }
     return out.toByteArray();
@@ -80,7 +83,8 @@ public final class AvroEventWriter implements EventWriter {
     }
   }
 
-  private static boolean hasAvroNames(List<EventField> fields) {
-    return fields.stream().allMatch(field -> field.name().matches("[A-Za-z_][A-Za-z0-9_]*"));
+  private static boolean fitsARecord(List<EventField> fields) {
+    return fields.stream()
+        .allMatch(field -> !field.sparse() && field.name().matches("[A-Za-z_][A-Za-z0-9_]*"));
   }
 }

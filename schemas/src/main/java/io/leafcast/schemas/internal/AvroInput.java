@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -166,6 +167,12 @@ public final class AvroInput {
   public int[] readInts() {
     IntStream.Builder items = IntStream.builder();
     readItems(() -> items.add(readInt()));
+    return items.build().toArray();
+  }
+
+  public long[] readLongs() {
+    LongStream.Builder items = LongStream.builder();
+    readItems(() -> items.add(readLong()));
     return items.build().toArray();
   }
 

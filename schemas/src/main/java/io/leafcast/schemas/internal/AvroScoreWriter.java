@@ -54,8 +54,17 @@ public final class AvroScoreWriter implements ScoreWriter {
       out.writeLong(1).writeDouble(score.weight);
     }
     out.writeOptional(score.features, this::features).writeOptional(score.oneHot, out::writeInts);
-    // No reasons and no shadow.
-    return out.writeLong(0).writeLong(0).writeLong(0).toByteArray();
+    if (score.reasons == null) {
+      out.writeLong(0).writeLong(0);
+    } else {
+      out.writeLong(1)
+          .writeList(
+              score.reasons,
+              reason -> out.writeString(reason.column()).writeDouble(reason.contribution()));
+      out.writeLong(1).writeDouble(score.reasonsBase);
+    }
+    // No shadow.
+    return out.writeLong(0).toByteArray();
   }
 
   private void features(FlatFields features) {

@@ -23,17 +23,18 @@ public final class JsonEventWriter implements EventWriter {
   }
 
   @Override
-  public byte[] write(@Nullable String[] values) {
+  public byte[] write(EventValues event) {
+    @Nullable String[] values = event.values();
     buffer.reset();
     try (JsonGenerator json = JSON.createGenerator(buffer)) {
       json.writeStartObject();
       for (int i = 0; i < values.length; i++) {
-        json.writeFieldName(fields.get(i).name());
+        EventField field = fields.get(event.fields()[i]);
+        json.writeFieldName(field.name());
         String value = values[i];
         if (value == null) {
           json.writeNull();
-        } else if (fields.get(i).kind() != EventField.Kind.TEXT
-            && JSON_NUMBER.matcher(value).matches()) {
+        } else if (field.kind() != EventField.Kind.TEXT && JSON_NUMBER.matcher(value).matches()) {
           json.writeNumber(value);
         } else {
           json.writeString(value);

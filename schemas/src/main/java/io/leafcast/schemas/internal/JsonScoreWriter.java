@@ -82,5 +82,16 @@ public final class JsonScoreWriter implements ScoreWriter {
       json.writeFieldName("oneHot");
       json.writeArray(score.oneHot, 0, score.oneHot.length);
     }
+    if (score.reasons != null) {
+      json.writeArrayFieldStart("reasons");
+      for (Score.Reason reason : score.reasons) {
+        json.writeStartObject();
+        json.writeStringField("column", reason.column());
+        json.writeNumberField("contribution", reason.contribution());
+        json.writeEndObject();
+      }
+      json.writeEndArray();
+      json.writeNumberField("reasonsBase", score.reasonsBase);
+    }
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.schemas.internal;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,4 +37,11 @@ public final class Score {
   public double logLoss;
   public @Nullable FlatFields features;
   public int @Nullable [] oneHot;
+  public @Nullable List<Reason> reasons;
+
+  /** It counts only where there are reasons. */
+  public double reasonsBase;
+
+  /** How far one column moved the margin. */
+  public record Reason(String column, double contribution) {}
 }

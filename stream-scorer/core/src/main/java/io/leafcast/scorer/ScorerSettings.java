@@ -32,7 +32,7 @@ public final class ScorerSettings implements Serializable {
             kafka,
             topics.models(),
             null,
-            new ScoreContent(name, null, false, false, false),
+            new ScoreContent(name, null, false, false, false, 0),
             new Wire(null, Wire.Format.JSON, topics.scores())));
   }
 
@@ -73,6 +73,19 @@ public final class ScorerSettings implements Serializable {
     return with(old.idField(), old.idFromKey(), old.withFeatures(), true);
   }
 
+  /** Adds to each score the columns that moved it most, up to this many. */
+  public ScorerSettings withReasons(int count) {
+    ScoreContent old = scoring.content();
+    return with(
+        new ScoreContent(
+            old.model(),
+            old.idField(),
+            old.idFromKey(),
+            old.withFeatures(),
+            old.withOneHot(),
+            count));
+  }
+
   /** For Leafcast's own modules. */
   public Scoring scoring() {
     return scoring;
@@ -80,7 +93,11 @@ public final class ScorerSettings implements Serializable {
 
   private ScorerSettings with(
       @Nullable String idField, boolean idFromKey, boolean features, boolean oneHot) {
-    var content = new ScoreContent(scoring.content().model(), idField, idFromKey, features, oneHot);
+    ScoreContent old = scoring.content();
+    return with(new ScoreContent(old.model(), idField, idFromKey, features, oneHot, old.reasons()));
+  }
+
+  private ScorerSettings with(ScoreContent content) {
     return new ScorerSettings(
         new Scoring(
             scoring.kafka(), scoring.modelsTopic(), scoring.use(), content, scoring.wire()));

@@ -61,7 +61,7 @@ public final class Demo {
             }
           }
         } finally {
-           Thread.interrupted();
+          Thread.interrupted();
         }
       }
     } finally {

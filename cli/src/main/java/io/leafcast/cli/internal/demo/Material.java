@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.demo;
 
 import io.leafcast.schemas.internal.EventField;
+import io.leafcast.schemas.internal.EventValues;
 import io.leafcast.trainer.internal.data.Cursor;
 import io.leafcast.trainer.internal.data.ReadOptions;
 import io.leafcast.trainer.internal.data.SomeRows;
@@ -13,7 +14,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the demo trains on and streams. No streamed row is trained on.
@@ -27,8 +27,8 @@ public record Material(
     Table first,
     Table second,
     List<EventField> fields,
-    List<@Nullable String[]> early,
-    List<@Nullable String[]> late) {
+    List<EventValues> early,
+    List<EventValues> late) {
   private static final int GENERATED_ROWS = 20_000;
   private static final int MOST_ROWS = 50_000;
 
@@ -56,7 +56,7 @@ public record Material(
   public static Material split(Table table) {
     Table streamed = new SomeRows(table, row -> row % 5 >= 3, MOST_ROWS);
     var events = new TableEvents(streamed);
-    List<@Nullable String[]> rows = values(streamed, events);
+    List<EventValues> rows = values(streamed, events);
     // In a file sorted by time or label, the versions would otherwise meet unlike rows.
     Collections.shuffle(rows, new Random(1));
     int early = (int) (rows.size() * EARLY_SHARE);
@@ -78,7 +78,7 @@ public record Material(
   }
 
   /** The late events between two shares of them. */
-  List<@Nullable String[]> late(double from, double to) {
+  List<EventValues> late(double from, double to) {
     return late.subList((int) (late.size() * from), (int) (late.size() * to));
   }
 
@@ -87,8 +87,8 @@ public record Material(
     return Table.open(List.of(file), ReadOptions.INFER);
   }
 
-  private static List<@Nullable String[]> values(Table table, TableEvents events) {
-    var values = new ArrayList<@Nullable String[]>();
+  private static List<EventValues> values(Table table, TableEvents events) {
+    var values = new ArrayList<EventValues>();
     try (Cursor rows = table.rows()) {
       while (rows.next()) {
         values.add(events.values(rows));

@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.demo;
 
+import io.leafcast.schemas.internal.EventValues;
 import io.leafcast.scorer.internal.EventSender;
 import io.leafcast.scorer.internal.Run;
 import io.leafcast.scorer.internal.ScoreJob;
@@ -11,7 +12,6 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
-import org.jspecify.annotations.Nullable;
 
 /** A running scorer with events going in and scores coming back, driven from one thread. */
 final class Stage implements AutoCloseable {
@@ -66,10 +66,10 @@ final class Stage implements AutoCloseable {
   }
 
   /** Sends the events at the stream's rate, and shows scores as they come. */
-  void stream(List<@Nullable String[]> events) throws InterruptedException, IOException {
+  void stream(List<EventValues> events) throws InterruptedException, IOException {
     int perLook = (int) Math.ceil(rate / 5);
     sender.restartPace();
-    for (@Nullable String[] event : events) {
+    for (EventValues event : events) {
       sender.send(null, null, event, "an event");
       if (++sent % perLook == 0) {
         look();
@@ -79,7 +79,7 @@ final class Stage implements AutoCloseable {
   }
 
   /** Streams the events while the work is done, and waits for both. */
-  <T> T streamDuring(List<@Nullable String[]> events, Callable<T> work)
+  <T> T streamDuring(List<EventValues> events, Callable<T> work)
       throws InterruptedException, IOException {
     Future<T> working = inBackground(work);
     stream(events);
@@ -96,10 +96,10 @@ final class Stage implements AutoCloseable {
   }
 
   /** Streams the events again and again, unwatched, until the thread is interrupted. */
-  void streamForEver(List<@Nullable String[]> events) throws InterruptedException {
+  void streamForEver(List<EventValues> events) throws InterruptedException {
     sender.restartPace();
     while (!scoring.isDone()) {
-      for (@Nullable String[] event : events) {
+      for (EventValues event : events) {
         sender.send(null, null, event, "an event");
       }
     }
@@ -109,7 +109,7 @@ final class Stage implements AutoCloseable {
   @Override
   public void close() throws InterruptedException {
     // Ctrl-C interrupts this thread, and the clients must still be closed in full.
-     Thread.interrupted();
+    Thread.interrupted();
     try (sender;
         watch) {
       scorer.stop();

@@ -7,6 +7,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.modeltopic.internal.Cluster;
 import io.leafcast.schemas.internal.AvroEventWriter;
 import io.leafcast.schemas.internal.EventField;
+import io.leafcast.schemas.internal.EventValues;
 import io.leafcast.schemas.internal.EventWriter;
 import io.leafcast.schemas.internal.JsonEventWriter;
 import io.leafcast.schemas.internal.SchemaId;
@@ -54,8 +55,8 @@ public final class EventSender implements AutoCloseable {
 
   /** {@code where} names the row in the message of a failure. */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of each outcome.
- public void send(
-      @Nullable Integer partition, @Nullable String key, @Nullable String[] values, String where)
+  public void send(
+      @Nullable Integer partition, @Nullable String key, EventValues values, String where)
       throws InterruptedException {
     if (Thread.interrupted()) {
       throw new InterruptedException();
@@ -67,17 +68,17 @@ public final class EventSender implements AutoCloseable {
     var record =
         new ProducerRecord<>(
             topic, partition, key == null ? null : key.getBytes(UTF_8), writer.write(values));
-    
-        producer.send(
-            record,
-            (written, refusal) -> {
-              if (refusal == null) {
-                delivered.incrementAndGet();
-              } else {
-                String what = where + " did not reach " + topic + ": " + Failures.describe(refusal);
-                failure.compareAndSet(null, new LeafcastException(what, refusal));
-              }
-            });
+
+    producer.send(
+        record,
+        (written, refusal) -> {
+          if (refusal == null) {
+            delivered.incrementAndGet();
+          } else {
+            String what = where + " did not reach " + topic + ": " + Failures.describe(refusal);
+            failure.compareAndSet(null, new LeafcastException(what, refusal));
+          }
+        });
   }
 
   /** After a pause: keeps to the rate from here on, instead of catching up. */

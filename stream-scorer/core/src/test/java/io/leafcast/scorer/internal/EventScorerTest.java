@@ -36,7 +36,8 @@ class EventScorerTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Model FIRST = new Model(RandomModels.small(1));
   private static final Model SECOND = new Model(RandomModels.small(2));
-  private static final ScoreContent PLAIN = new ScoreContent("clicks", null, false, false, false);
+  private static final ScoreContent PLAIN =
+      new ScoreContent("clicks", null, false, false, false, 0);
   private static final String EVENT = "{\"n0\":1.5,\"c0\":\"v1\",\"c1\":\"new\",\"id\":77}";
   private static final int LIMIT = 4000;
 
@@ -100,7 +101,7 @@ class EventScorerTest {
 
   @Test
   void addsWhatIsAskedForAndTheLossOfALabelledEvent() throws Exception {
-    var content = new ScoreContent("clicks", "id", false, true, true);
+    var content = new ScoreContent("clicks", "id", false, true, true, 0);
 
     JsonNode score =
         json(
@@ -121,7 +122,7 @@ class EventScorerTest {
     Header keySchema = header("__key_schema_id", "k");
     Incoming event = event(50, "user-1", EVENT, trace, header("leafcast.reason", "old"), keySchema);
 
-    Outgoing score = scorer(new ScoreContent("clicks", null, true, false, false)).score(event);
+    Outgoing score = scorer(new ScoreContent("clicks", null, true, false, false, 0)).score(event);
 
     assertThat(json(score).get("eventId").asText()).isEqualTo("user-1");
     assertThat(score.key()).isEqualTo(event.key());
@@ -142,7 +143,7 @@ class EventScorerTest {
       })
   void aBadEventIsADeadLetterThatCanBeSentAgain(long time, String value, Kind kind)
       throws Exception {
-    EventScorer scorer = scorer(new ScoreContent("clicks", "id", false, false, false));
+    EventScorer scorer = scorer(new ScoreContent("clicks", "id", false, false, false, 0));
     Incoming event = event(time, "k", value, header("trace", null), header("leafcast.offset", "1"));
 
     Outgoing dead = scorer.score(event);
@@ -173,7 +174,7 @@ class EventScorerTest {
             value,
             header("h", "v".repeat(random.nextInt(LIMIT))));
 
-    Outgoing result = scorer(new ScoreContent("clicks", null, false, true, false)).score(event);
+    Outgoing result = scorer(new ScoreContent("clicks", null, false, true, false, 0)).score(event);
 
     assertThat(result.size()).isLessThanOrEqualTo(LIMIT);
     if (result.isDeadLetter() && !Arrays.equals(result.value(), event.value())) {

@@ -27,6 +27,12 @@ public final class ScoreOptions {
   boolean withOneHot;
 
   @Option(
+      names = "--reasons",
+      paramLabel = "K",
+      description = "Add the K columns that moved the score most.")
+  int reasons;
+
+  @Option(
       names = "--application-id",
       paramLabel = "ID",
       defaultValue = "${env:LEAFCAST_APPLICATION_ID}",
@@ -63,7 +69,8 @@ public final class ScoreOptions {
 
   public ScoreJob job() {
     Topics topics = kafka.topics();
-    var content = new ScoreContent(topics.name(), idField, idFromKey, withFeatures, withOneHot);
+    var content =
+        new ScoreContent(topics.name(), idField, idFromKey, withFeatures, withOneHot, reasons);
     var scoring =
         new Scoring(
             kafka.cluster().settings(),

@@ -3,8 +3,10 @@ package io.leafcast.trainer.internal.data;
 import io.leafcast.model.internal.Cells;
 import io.leafcast.schemas.internal.EventField;
 import io.leafcast.schemas.internal.EventField.Kind;
+import io.leafcast.schemas.internal.EventValues;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +56,7 @@ public final class TableEvents {
   }
 
   /** The cursor's row. NA and the like stay in a text column, where they may be a category. */
-  public @Nullable String[] values(Cursor row) {
+  public EventValues values(Cursor row) {
     @Nullable String[] values = new String[fields.size()];
     for (int column = 0; column < values.length; column++) {
       String cell = row.cell(column);
@@ -62,7 +64,7 @@ public final class TableEvents {
           fields.get(column).kind() == Kind.TEXT ? cell.isEmpty() : Cells.isMissing(cell);
       values[column] = missing ? null : cell;
     }
-    return values;
+    return new EventValues(IntStream.range(0, values.length).toArray(), values);
   }
 
   /** Such as 0.5, 1.5E3 or 1e-5; not 1e10, which may as well be a hex id. */
