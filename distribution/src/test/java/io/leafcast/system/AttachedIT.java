@@ -191,12 +191,7 @@ class AttachedIT {
             .map(score -> new String(score, UTF_8), Types.STRING)
             .union(scored.deadLetters().map(letter -> letter.f1, Types.STRING))
             .executeAndCollect(9);
-    assertThat(all)
-        .satisfiesExactlyInAnyOrder(
-            score ->
-                assertThat(Commands.json(score.getBytes(UTF_8)).get("probability").asDouble())
-                    .isEqualTo(probability(1, 0.5)),
-            reason -> assertThat(reason).startsWith("malformed: "));
+    assertThat(all.stream().sorted()).satisfiesExactly(reason -> assertThat(reason).startsWith("malformed: "), score -> assertThat(Commands.json(score.getBytes(UTF_8)).get("probability").asDouble()).isEqualTo(probability(1, 0.5)));
     assertThatThrownBy(() -> FlinkScorer.scoreBytes(events, settings))
         .hasMessageContaining("withIdField");
   }

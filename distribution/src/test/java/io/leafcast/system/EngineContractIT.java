@@ -2,6 +2,7 @@ package io.leafcast.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -154,10 +155,7 @@ class EngineContractIT {
     var scorer = new RunningScorer(site, engine);
     site.send(10);
     site.awaitScores();
-    site.sendDuring(
-        () ->
-            org.assertj.core.api.Assertions.assertThatCode(scorer::close)
-                .doesNotThrowAnyException());
+    site.sendDuring(() -> assertThatCode(scorer::close).doesNotThrowAnyException());
 
     site.scoreAll(otherEngine());
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.File;
 import java.io.IOException;
+import java.io.StringReader;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -30,7 +31,9 @@ final class FlinkCluster implements AutoCloseable {
   private static final Pattern OF_FLINK =
       Pattern.compile(
           "(flink-(?!connector-kafka|avro)|slf4j|commons-|kryo|objenesis|minlog|reflectasm|javassist|"
-              + "snappy|lz4|async-profiler|jsr305|chill|asm).*");
+              + "snappy|lz4|async-profiler|jsr305|chill|asm|snakeyaml-engine).*");
+
+  private static final Path JCMD = Path.of(System.getProperty("java.home"), "bin", "jcmd");
 
   final String url;
 
@@ -53,7 +56,15 @@ final class FlinkCluster implements AutoCloseable {
     taskManager = start("runtime.taskexecutor.TaskManagerRunner");
     Site.patiently()
         .ignoreExceptions()
-        .until(() -> get("/overview").get("slots-total").asInt() > 0);
+        .until(
+            () ->
+                !jobManager.isAlive()
+                    || !taskManager.isAlive()
+                    || get("/overview").get("slots-total").asInt() > 0);
+    if (!jobManager.isAlive() || !taskManager.isAlive()) {
+      close();
+      throw new AssertionError(logs());
+    }
   }
 
   /** Flink's own command line, as {@code bin/flink} runs it. */
@@ -101,17 +112,25 @@ final class FlinkCluster implements AutoCloseable {
     Site.patiently().until(() -> get("/jobs/" + job).get("state").asText().equals(state));
   }
 
-  /** The live threads and loaded classes of the task manager, after a full collection. */
+  /** The task manager's threads, less those of Flink's own pools, which grow to a bound. */
+  List<String> threads() throws Exception {
+    return Child.of(folder, JCMD, taskManager.pid(), "Thread.print")
+        .succeed()
+        .lines()
+        .filter(line -> line.startsWith("\""))
+        .map(line -> line.split("\"")[1])
+        .filter(name -> !name.matches("(?i)flink.*|pekko.*"))
+        .toList();
+  }
+
+  /** The loaded classes and the heap of the task manager, after a full collection. */
   List<Long> footprint() throws Exception {
-    Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
-    Child.of(folder, jcmd, taskManager.pid(), "GC.run").succeed();
+Child.of(folder, JCMD, taskManager.pid(), "GC.run").succeed();
     var counters = new Properties();
     counters.load(
-        new java.io.StringReader(
-            Child.of(folder, jcmd, taskManager.pid(), "PerfCounter.print").succeed()));
+        new StringReader(Child.of(folder, JCMD, taskManager.pid(), "PerfCounter.print").succeed()));
     Function<String, Long> counter = name -> Long.parseLong(counters.getProperty(name));
     return List.of(
-        counter.apply("java.threads.live"),
         counter.apply("java.cls.loadedClasses") - counter.apply("java.cls.unloadedClasses"),
         counter.apply("sun.gc.generation.1.space.0.used"));
   }

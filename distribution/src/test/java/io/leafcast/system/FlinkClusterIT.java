@@ -115,6 +115,7 @@ class FlinkClusterIT {
   @Test
   void threadsClassesAndHeapLevelOffOverTwentyJobs() throws Exception {
     var footprints = new ArrayList<List<Long>>();
+    var threads = new ArrayList<String>();
     for (int job = 1; job <= 20; job++) {
       site.send(4);
       Commands.run(
@@ -128,19 +129,20 @@ class FlinkClusterIT {
           System.currentTimeMillis());
       if (job == 5) {
         footprints.add(cluster.footprint());
+        threads.addAll(cluster.threads());
       }
     }
 
     // One job's classes are over 1,500, so fifteen leaked jobs could not hide in these margins.
     List<Long> early = footprints.get(0);
     Site.patiently()
-        .atMost(Duration.ofSeconds(60))
+        .atMost(Duration.ofSeconds(30))
         .untilAsserted(
             () -> {
               List<Long> late = cluster.footprint();
-              assertThat(late.get(0)).as("threads").isLessThan(early.get(0) + 10);
-              assertThat(late.get(1)).as("classes").isLessThan(early.get(1) + 3000);
-              assertThat(late.get(2)).as("heap").isLessThan(early.get(2) + (20 << 20));
+              assertThat(cluster.threads()).hasSizeLessThan(threads.size() + 5);
+              assertThat(late.get(0)).as("classes").isLessThan(early.get(0) + 3000);
+              assertThat(late.get(1)).as("heap").isLessThan(early.get(1) + (20 << 20));
             });
   }
 

@@ -8,6 +8,8 @@ import io.leafcast.model.Model;
 import io.leafcast.model.Scorer;
 import io.leafcast.schemas.internal.EventDecoder;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -152,7 +154,7 @@ class ProcessesIT {
   @ParameterizedTest
   @ValueSource(strings = {"score", "tail"})
   void aBrokerThatDoesNotAnswerIsOneMessage(String command) throws IOException {
-    try (var silent = new java.net.ServerSocket(0, 1, java.net.InetAddress.getLoopbackAddress())) {
+    try (var silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       String address = "127.0.0.1:" + silent.getLocalPort();
 
       Commands.Result result = Commands.attempt(command, "--bootstrap-servers", address);

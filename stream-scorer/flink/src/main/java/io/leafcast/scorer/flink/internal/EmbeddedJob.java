@@ -21,6 +21,7 @@ import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.configuration.WebOptions;
 import org.apache.flink.core.execution.RecoveryClaimMode;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.runtime.execution.ExecutionState;
@@ -51,6 +52,8 @@ final class EmbeddedJob implements AutoCloseable {
         new Configuration()
             .set(RestOptions.BIND_ADDRESS, LOOPBACK)
             .set(RestOptions.BIND_PORT, "0")
+            .set(WebOptions.TMP_DIR, checkpoints.folder().resolveSibling("web").toString())
+            .set(WebOptions.SUBMIT_ENABLE, false)
             .set(JobManagerOptions.BIND_HOST, LOOPBACK)
             .set(TaskManagerOptions.BIND_HOST, LOOPBACK)
             // The job is one chain with no keyed state, so it needs next to none of either.
@@ -71,10 +74,10 @@ final class EmbeddedJob implements AutoCloseable {
   }
 
   /** Runs until the job ends by itself, the run is stopped, or the condition holds. */
-  Optional<Throwable> run(Pipeline pipeline, boolean bounded, BooleanSupplier enough)
+  Optional<Throwable> run(Pipeline pipeline, Pipeline.Reach reach, BooleanSupplier enough)
       throws Exception {
     var env = new StreamExecutionEnvironment(settings);
-    pipeline.addTo(env, bounded, key);
+    pipeline.addTo(env, reach, key);
     JobGraph graph = env.getStreamGraph().getJobGraph();
     checkpoints
         .latest()
@@ -83,7 +86,10 @@ final class EmbeddedJob implements AutoCloseable {
     cluster.start();
     JobID id = cluster.submitJob(graph).get().getJobID();
     CompletableFuture<JobResult> result = cluster.requestJobResult(id);
-    run.awaitEnd(() -> result.isDone() || (isRunning(id) && enough.getAsBoolean()));
+    run.awaitEnd(
+        () ->
+            result.isDone()
+                || (reach != Pipeline.Reach.RECOVERY && isRunning(id) && enough.getAsBoolean()));
     if (!result.isDone() && !stop(id, result)) {
       return Optional.of(new TimeoutException("the job did not stop in time"));
     }

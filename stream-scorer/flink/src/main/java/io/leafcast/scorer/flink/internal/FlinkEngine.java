@@ -44,8 +44,7 @@ public final class FlinkEngine implements Engine {
       // By the topic's id, so that offsets are never applied to another topic of the same name.
       var checkpoints = new Checkpoints(lock.folder().resolve("topic-" + events.topicId()));
       Optional<Throwable> failure;
-      // A checkpoint keeps the end that its job had, so a job may end before this run's end.
-      do {
+do {
         failure = runOnce(run, pipeline, checkpoints);
       } while (failure.isEmpty() && !run.isStopped() && !end.isReached());
       if (failure.flatMap(FlinkEngine::abortedOutput).isPresent()) {
@@ -71,14 +70,19 @@ public final class FlinkEngine implements Engine {
       throws InterruptedException {
     Instant until = Objects.requireNonNullElse(run.job().until(), Instant.MAX);
     BooleanSupplier endIsNear = () -> Instant.now().plus(HANDOVER).isAfter(until);
-    boolean bounded = Instant.now().plus(HANDOVER.multipliedBy(2)).isAfter(until);
-    if (bounded) {
+    Pipeline.Reach reach = Pipeline.Reach.OPEN_ENDED;
+    if (checkpoints.latest().isPresent()) {
+      // A checkpoint keeps its job's end, or its lack of one, so no job reads on from it.
+      reach = Pipeline.Reach.RECOVERY;
+    } else if (Instant.now().plus(HANDOVER.multipliedBy(2)).isAfter(until)) {
+      reach = Pipeline.Reach.BOUNDED;
       run.awaitEnd(() -> Instant.now().isAfter(until));
     }
     try (var embedded = new EmbeddedJob(run, checkpoints)) {
       return run.isStopped()
           ? Optional.empty()
-          : embedded.run(pipeline, bounded, bounded ? () -> false : endIsNear);
+          : embedded.run(
+              pipeline, reach, reach == Pipeline.Reach.OPEN_ENDED ? endIsNear : () -> false);
     } catch (InterruptedException interrupted) {
       throw interrupted;
     } catch (Exception failure) {

@@ -22,7 +22,7 @@ public final class JobMain {
     }
     ScoreJob job = options.job();
     StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
-    Pipeline.prepare(job).addTo(env, job.until() != null, "");
+    Pipeline.prepare(job).addToCluster(env);
     env.execute(job.applicationId());
   }
 }

@@ -72,17 +72,25 @@ record Pipeline(ScoreJob job, TopicLimits limits) {
     }
   }
 
-  /**
-   * Adds the job to an environment.
-   *
-   * @param bounded whether it ends at the job's {@code until}, which has then passed
-   * @param run the key of the counts to add to, on an embedded cluster
-   */
-  void addTo(StreamExecutionEnvironment env, boolean bounded, String run)
-      throws InterruptedException {
+  /** How far a job reads. */
+  enum Reach {
+    OPEN_ENDED,
+    /** To the job's {@code until}, which has passed. */
+    BOUNDED,
+    /** It reads nothing, and only commits the output and the offsets of a checkpoint. */
+    RECOVERY
+  }
+
+  /** Adds the job to an environment. {@code run} is the key of an embedded cluster's counts. */
+  void addTo(StreamExecutionEnvironment env, Reach reach, String run) throws InterruptedException {
+    KafkaSource<KafkaRecord> events = source(reach == Reach.BOUNDED);
     configure(env);
     SingleOutputStreamOperator<KafkaRecord> scores =
-        env.fromSource(source(bounded), WatermarkStrategy.noWatermarks(), "Events")
+        env.fromSource(
+                reach == Reach.RECOVERY ? new EndedSource<>(events) : events,
+                WatermarkStrategy.noWatermarks(),
+                "Events",
+                KafkaRecord.TYPE)
             .uid("leafcast-events")
             .process(new ScoreEvents(job, limits, run), KafkaRecord.TYPE)
             .name("Scorer")
@@ -93,6 +101,10 @@ record Pipeline(ScoreJob job, TopicLimits limits) {
         .sinkTo(sink(job.topics().deadLetters(), "dead-letters"))
         .name("Dead letters")
         .uid("leafcast-dead-letters");
+  }
+
+  void addToCluster(StreamExecutionEnvironment env) throws InterruptedException {
+    addTo(env, job.until() == null ? Reach.OPEN_ENDED : Reach.BOUNDED, "");
   }
 
   private void configure(StreamExecutionEnvironment env) {

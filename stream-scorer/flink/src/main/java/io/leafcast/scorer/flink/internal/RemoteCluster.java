@@ -86,7 +86,7 @@ final class RemoteCluster {
           place.contains(":/") ? place : "file://" + Path.of(place).toAbsolutePath());
     }
     var env = new StreamExecutionEnvironment(ofJob);
-    Pipeline.prepare(job).addTo(env, job.until() != null, "");
+    Pipeline.prepare(job).addToCluster(env);
     StreamGraph streams = env.getStreamGraph();
     streams.setJobName(job.applicationId());
     JobGraph graph = streams.getJobGraph();
