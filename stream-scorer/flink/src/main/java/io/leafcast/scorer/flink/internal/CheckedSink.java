@@ -1,6 +1,7 @@
 package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.scorer.internal.Scoring;
+import java.lang.reflect.Field;
 import java.util.Collection;
 import java.util.List;
 import java.util.Properties;
@@ -17,6 +18,7 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.kafka.clients.admin.Admin;
 
 /** An exactly-once {@link KafkaSink} whose commits go through a {@link CheckedCommitter}. */
 final class CheckedSink
@@ -56,7 +58,9 @@ final class CheckedSink
   @Override
   public PrecommittingStatefulSinkWriter<KafkaRecord, KafkaWriterState, KafkaCommittable>
       restoreWriter(WriterInitContext context, Collection<KafkaWriterState> state) {
-    return kafka.restoreWriter(context, state);
+    var writer = kafka.restoreWriter(context, state);
+    closeAdminClient(writer);
+    return writer;
   }
 
   @Override
@@ -72,5 +76,23 @@ final class CheckedSink
   @Override
   public void addPostCommitTopology(DataStream<CommittableMessage<KafkaCommittable>> committer) {
     kafka.addPostCommitTopology(committer);
+  }
+
+  /**
+   * The connector's writer opens an admin client to abort old transactions as it starts, and never
+   * closes it. Its thread would keep every class of the job on a task manager.
+   */
+  private static void closeAdminClient(Object writer) {
+    try {
+      Field field = writer.getClass().getDeclaredField("adminClient");
+      field.setAccessible(true);
+      if (field.get(writer) instanceof Admin admin) {
+        field.set(writer, null);
+        admin.close();
+      }
+    } catch (ReflectiveOperationException changed) {
+      throw new LinkageError(
+          "the Kafka connector is not the one that the job was built with", changed);
+    }
   }
 }
