@@ -1,8 +1,8 @@
 package io.leafcast.trainer;
 
-import io.leafcast.model.Model;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.training.Training;
+import io.leafcast.LeafcastException;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.training.LocalTraining;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -22,12 +22,8 @@ public final class Trainer {
    */
   public static TrainingResult train(
       List<Path> data, TrainingOptions options, TrainingListener listener) {
-    return train(Table.open(data, options.settings().reading()), options, listener);
-  }
-
-  /** For Leafcast's own modules. */
-  public static TrainingResult train(
-      Table data, TrainingOptions options, TrainingListener listener) {
-    return new TrainingResult(new Model(new Training(options.settings(), listener).run(data)));
+    Settings settings = options.settings();
+    return new TrainingResult(
+        LocalTraining.train(LocalTraining.open(data, settings), settings, listener));
   }
 }

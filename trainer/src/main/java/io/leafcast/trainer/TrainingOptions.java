@@ -1,8 +1,13 @@
 package io.leafcast.trainer;
 
-import io.leafcast.trainer.internal.data.ReadOptions;
-import io.leafcast.trainer.internal.features.ColumnChoices;
-import io.leafcast.trainer.internal.training.Training;
+import io.leafcast.WrongCallException;
+import io.leafcast.trainer.internal.data.ReadSettings;
+import io.leafcast.trainer.internal.features.ColumnSettings;
+import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.settings.Setting;
+import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.training.TrainingSettings;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -11,94 +16,87 @@ import org.jspecify.annotations.Nullable;
 
 /** What to train, and how. Only the label has no default. Setters return this object. */
 public final class TrainingOptions {
-  private final String label;
-  private @Nullable String positive;
-  private List<String> categorical = List.of();
-  private List<String> ignore = List.of();
-  private List<String> keep = List.of();
-  private List<Path> test = List.of();
-  private ReadOptions reading = ReadOptions.INFER;
-  private int rounds = TreeSettings.DEFAULT.rounds();
-  private int depth = TreeSettings.DEFAULT.depth();
-  private double stepSize = TreeSettings.DEFAULT.stepSize();
-  private long seed = TreeSettings.DEFAULT.seed();
+  private Settings settings = Settings.NONE;
 
-  private TrainingOptions(String label) {
-    this.label = label;
+  private TrainingOptions() {}
+
+  /** Options for predicting a column of two values, given by its name or its position from 1. */
+  public static TrainingOptions forLabel(String column) {
+    return new TrainingOptions().put(ColumnSettings.LABEL, column);
   }
 
-  /** Options for predicting the named column, which has two values. */
-  public static TrainingOptions forLabel(String column) {
-    return new TrainingOptions(column);
+  /**
+   * Gives any setting of {@code leafcast train} by its flag's name, as in {@code set("min-count",
+   * 5)}. No values restore its default.
+   *
+   * @throws WrongCallException if there is no such setting, or it cannot take the values
+   */
+  public TrainingOptions set(String name, Object... values) {
+    return putAll(SettingGroup.find(TrainingSettings.GROUPS, name), List.of(values));
   }
 
   /** The label's value whose probability is predicted; null to infer it. */
   public TrainingOptions positive(@Nullable String value) {
-    positive = value;
-    return this;
+    return put(ColumnSettings.POSITIVE, value);
   }
 
   /** Columns that are categories even if they look like numbers. */
   public TrainingOptions categorical(List<String> columns) {
-    categorical = List.copyOf(columns);
-    return this;
+    return putAll(ColumnSettings.CATEGORICAL, columns);
   }
 
   public TrainingOptions ignore(List<String> columns) {
-    ignore = List.copyOf(columns);
-    return this;
+    return putAll(ColumnSettings.IGNORE, columns);
   }
 
   /** Columns to use even if they look like ids. */
   public TrainingOptions keep(List<String> columns) {
-    keep = List.copyOf(columns);
-    return this;
+    return putAll(ColumnSettings.KEEP, columns);
   }
 
   /** Files to measure on. With none, every fifth row of the data is held out. */
   public TrainingOptions test(List<Path> files) {
-    test = List.copyOf(files);
-    return this;
+    return putAll(SplitSettings.TEST, files);
   }
 
   /** The character between cells; null to infer it. */
   public TrainingOptions separator(@Nullable Character separator) {
-    reading = new ReadOptions(separator, reading.encoding());
-    return this;
+    return put(ReadSettings.SEPARATOR, separator);
   }
 
-  /** The encoding of files that have no byte-order mark; UTF-8 by default. */
+  /** The encoding of files that have no byte-order mark; inferred by default. */
   public TrainingOptions encoding(Charset encoding) {
-    reading = new ReadOptions(reading.separator(), encoding);
-    return this;
+    return put(ReadSettings.ENCODING, encoding);
   }
 
   /** The most trees to fit. Early stopping may keep fewer. */
   public TrainingOptions rounds(int rounds) {
-    this.rounds = rounds;
-    return this;
+    return put(TreeSettings.ROUNDS, rounds);
   }
 
   public TrainingOptions depth(int depth) {
-    this.depth = depth;
-    return this;
+    return put(TreeSettings.DEPTH, depth);
   }
 
   public TrainingOptions stepSize(double stepSize) {
-    this.stepSize = stepSize;
-    return this;
+    return put(TreeSettings.STEP_SIZE, stepSize);
   }
 
   public TrainingOptions seed(long seed) {
-    this.seed = seed;
+    return put(SplitSettings.SEED, seed);
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  private TrainingOptions put(Setting<?> setting, @Nullable Object value) {
+    settings = settings.with(setting, value);
     return this;
   }
 
-  Training.Settings settings() {
-    return new Training.Settings(
-        reading,
-        new ColumnChoices(label, positive, categorical, ignore, keep),
-        test,
-        new TreeSettings(rounds, depth, stepSize, seed));
+  private TrainingOptions putAll(Setting<?> setting, List<?> values) {
+    settings = settings.withAll(setting, values);
+    return this;
   }
 }

@@ -1,9 +1,8 @@
 package io.leafcast.trainer;
 
-import static java.util.Objects.requireNonNull;
-
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.Figures;
+import io.leafcast.model.internal.Quality;
 import io.leafcast.trainer.internal.training.Contender;
 
 /** A trained model, and how it and its two halves did on rows that took no part in training. */
@@ -42,7 +41,12 @@ public final class TrainingResult {
   }
 
   private Measures measures(Contender contender) {
-    Figures of = requireNonNull(model.definition().provenance().figures().get(contender.key()));
+    Figures of =
+        model
+            .definition()
+            .provenance()
+            .figures()
+            .getOrDefault(contender.key(), new Quality().figures(Double.NaN));
     return new Measures(
         of.rows(), of.auc(), of.logLoss(), of.normalizedEntropy(), of.calibration());
   }

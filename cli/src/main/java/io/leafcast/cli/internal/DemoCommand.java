@@ -1,11 +1,14 @@
 package io.leafcast.cli.internal;
 
-import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.demo.Demo;
 import io.leafcast.cli.internal.demo.Material;
-import io.leafcast.trainer.TrainingOptions;
+import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.trainer.internal.settings.SettingFlags;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.training.LocalTraining;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,7 +31,6 @@ import picocli.CommandLine.Spec;
       "  leafcast demo --data clicks.csv --label clicked"
     })
 final class DemoCommand implements Callable<Integer> {
-  @Spec CommandSpec spec;
 
   @Option(
       names = "--data",
@@ -36,26 +38,31 @@ final class DemoCommand implements Callable<Integer> {
       description = "Your own rows. Default: generated clicks.")
   @Nullable Path file;
 
-  @Option(names = "--label", paramLabel = "COL", description = "The column of --data to predict.")
-  @Nullable String label;
-
   @Option(
       names = "--keep-running",
       description = "Leave the broker, the scorer and the events running.")
   boolean keepRunning;
 
   @Mixin EngineOption engine;
-  @Mixin ColumnOptions columns;
-  @Mixin DataOptions data;
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(ColumnSettings.ALL, ReadSettings.GROUP));
+  }
 
   @Override
   public Integer call() throws IOException {
-    if ((file == null) != (label == null)) {
-      throw new WrongCallException(
-          "--data and --label go together; give both, or neither for generated clicks");
+    Settings training = flags.settings();
+    if (file == null) {
+      training.refuse(
+          List.of(ColumnSettings.LABEL),
+          "needs --data; give both, or neither for generated clicks");
+      training = training.with(ColumnSettings.LABEL, ClickStream.LABEL);
     }
-    Table table = file == null ? null : data.open(List.of(file));
-    TrainingOptions training = columns.training(label == null ? ClickStream.LABEL : label);
+    Table table = file == null ? null : LocalTraining.open(List.of(file), training);
     var demo = new Demo(engine.engine(), training, spec.commandLine().getOut());
     try (var listening = Signals.onStop(Thread.currentThread()::interrupt)) {
       demo.run(table == null ? Material::generate : folder -> Material.split(table), keepRunning);

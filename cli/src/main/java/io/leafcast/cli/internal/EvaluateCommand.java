@@ -1,11 +1,21 @@
 package io.leafcast.cli.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.leafcast.model.Model;
-import io.leafcast.trainer.internal.report.Scoreboard;
+import io.leafcast.model.internal.AtomicFile;
+import io.leafcast.trainer.internal.data.ModelTables;
+import io.leafcast.trainer.internal.data.ReadSettings;
+import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.features.Labels;
+import io.leafcast.trainer.internal.report.Evaluation;
+import io.leafcast.trainer.internal.report.HtmlReport;
+import io.leafcast.trainer.internal.settings.SettingFlags;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -14,10 +24,13 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "evaluate",
     sortOptions = false,
-    description = "Measure a model on labelled rows: AUC, log loss, NE and calibration.",
-    footer = {"", "Example:", "  leafcast evaluate clicks.model yesterday.csv"})
+    description = "Measure a model on labelled rows: AUC, log loss, NE, calibration and more.",
+    footer = {
+      "",
+      "Example:",
+      "  leafcast evaluate clicks.model yesterday.csv --report report.html"
+    })
 final class EvaluateCommand implements Runnable {
-  @Spec CommandSpec spec;
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
   Path model;
@@ -32,12 +45,38 @@ final class EvaluateCommand implements Runnable {
   @Option(names = "--json", description = "Print the figures as JSON.")
   boolean json;
 
-  @Mixin DataOptions data;
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description = "Also write a page with curves, importances and rules.")
+  @Nullable Path report;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(Labels.SETTINGS, ReadSettings.GROUP));
+  }
 
   @Override
   public void run() {
     var progress = new TrainingProgress(spec.commandLine().getErr());
-    Scoreboard board = Scoreboard.evaluate(Model.load(model), data.open(files), progress::warning);
-    spec.commandLine().getOut().print(json ? board.json() + "\n" : board.table());
+    if (report != null) {
+      Outputs.check("--report", report, Stream.concat(Stream.of(model), files.stream()));
+    }
+    Model loaded = Model.load(model);
+    Table table = ModelTables.open(loaded, files, flags.settings());
+    var evaluation = Evaluation.of(loaded, table, flags.settings(), progress::warning);
+    spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
+    if (report != null) {
+      AtomicFile.write(
+          report,
+          new HtmlReport(evaluation, String.valueOf(model.getFileName()), table.name())
+              .page()
+              .getBytes(UTF_8));
+      progress.note("Wrote " + report);
+    }
   }
 }

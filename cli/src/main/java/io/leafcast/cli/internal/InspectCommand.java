@@ -1,7 +1,10 @@
 package io.leafcast.cli.internal;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.model.Model;
 import io.leafcast.trainer.internal.report.Inspection;
+import io.leafcast.trainer.internal.report.Rules;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -20,12 +23,40 @@ final class InspectCommand implements Runnable {
   @Parameters(paramLabel = "MODEL", description = "A model file.")
   Path model;
 
+  @Option(names = "--trees", description = "Add the trees, as if and else.")
+  boolean trees;
+
+  @Option(names = "--leaves", description = "Add each one-hot position, with its rule and weight.")
+  boolean leaves;
+
   @Option(names = "--json", description = "Print the description as JSON.")
   boolean json;
 
   @Override
   public void run() {
     var inspection = new Inspection(Model.load(model));
-    spec.commandLine().getOut().print(json ? inspection.json() + "\n" : inspection.text());
+    PrintWriter out = spec.commandLine().getOut();
+    if (json) {
+      ObjectNode description = inspection.json();
+      if (trees) {
+        new Rules(inspection.model().definition()).trees(description.putArray("treeText")::add);
+      }
+      if (leaves) {
+        description.set("leaves", inspection.leavesJson());
+      }
+      out.println(description);
+      return;
+    }
+    out.println(inspection.text());
+    if (trees) {
+      new Rules(inspection.model().definition()).trees(line -> out.append(line).append('\n'));
+    }
+    if (leaves) {
+      inspection.leaves(line -> out.append(line).append('\n'));
+    }
+    if (!trees && !leaves) {
+      out.println(
+          "--trees shows the trees as if and else, and --leaves the rule and weight of each leaf.");
+    }
   }
 }

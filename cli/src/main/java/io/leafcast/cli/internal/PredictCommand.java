@@ -1,12 +1,15 @@
 package io.leafcast.cli.internal;
 
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.Attribution;
+import io.leafcast.trainer.internal.data.ModelTables;
+import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.report.Predictions;
+import io.leafcast.trainer.internal.settings.SettingFlags;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -18,7 +21,6 @@ import picocli.CommandLine.Spec;
     description = "Score the rows of files: one score a row, in order, as JSON Lines.",
     footer = {"", "Example:", "  leafcast predict clicks.model today.csv > scores.jsonl"})
 final class PredictCommand implements Runnable {
-  @Spec CommandSpec spec;
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
   Path model;
@@ -42,14 +44,29 @@ final class PredictCommand implements Runnable {
   @Option(names = "--with-one-hot", description = "Add the leaves' one-hot positions.")
   boolean withOneHot;
 
-  @Mixin DataOptions data;
+  @Option(
+      names = "--reasons",
+      paramLabel = "K",
+      description = "Add the K columns that moved each score most.")
+  int reasons;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(ReadSettings.GROUP));
+  }
 
   @Override
   public void run() {
     String name = String.valueOf(model.getFileName());
-    new Predictions(Model.load(model), name, idField, withFeatures, withOneHot)
+    Attribution.checkCount(reasons);
+    Model loaded = Model.load(model);
+    new Predictions(loaded, name, idField, withFeatures, withOneHot, reasons)
         .write(
-            data.open(files),
+            ModelTables.open(loaded, files, flags.settings()),
             spec.commandLine().getOut(),
             new TrainingProgress(spec.commandLine().getErr())::warning);
   }

@@ -7,8 +7,10 @@ import io.leafcast.options.internal.KafkaOptions;
 import io.leafcast.scorer.internal.EventSender;
 import io.leafcast.trainer.internal.data.ColumnNames;
 import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.data.TableEvents;
+import io.leafcast.trainer.internal.settings.SettingFlags;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -26,9 +28,11 @@ import picocli.CommandLine.Spec;
     description = "Send each row of a file as an event.",
     footer = {"", "Example:", "  leafcast send clicks.csv --name clicks --rate 1000"})
 final class SendCommand implements Callable<Integer> {
-  @Spec CommandSpec spec;
 
-  @Parameters(arity = "1..*", paramLabel = "DATA", description = "Files with the same columns.")
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "DATA",
+      description = "Files or folders with the same columns.")
   List<Path> files;
 
   @Option(names = "--rate", paramLabel = "N", description = "Events a second. Default: full speed.")
@@ -48,13 +52,21 @@ final class SendCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the result as JSON.")
   boolean json;
 
-  @Mixin DataOptions data;
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(ReadSettings.GROUP));
+  }
+
   @Mixin FormatOptions format;
   @Mixin KafkaOptions kafka;
 
   @Override
   public Integer call() throws InterruptedException {
-    Table table = data.open(files);
+    Table table = Table.open(files, flags.settings(), key == null ? List.of() : List.of(key));
     int keyColumn = key == null ? ColumnNames.ABSENT : new ColumnNames(table).require(key, "--key");
     Cluster cluster = kafka.cluster();
     String topic = kafka.topics().events();

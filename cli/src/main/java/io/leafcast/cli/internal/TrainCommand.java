@@ -2,21 +2,20 @@ package io.leafcast.cli.internal;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.AtomicFile;
 import io.leafcast.modeltopic.internal.Listing;
 import io.leafcast.modeltopic.internal.Publisher;
 import io.leafcast.modeltopic.internal.TopicSetup;
 import io.leafcast.options.internal.KafkaOptions;
-import io.leafcast.trainer.Trainer;
-import io.leafcast.trainer.TrainingOptions;
+import io.leafcast.trainer.internal.features.SplitSettings;
 import io.leafcast.trainer.internal.report.Inspection;
 import io.leafcast.trainer.internal.report.Scoreboard;
-import io.leafcast.trainer.internal.trees.TreeSettings;
-import java.io.IOException;
+import io.leafcast.trainer.internal.settings.SettingFlags;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.settings.SettingsFile;
+import io.leafcast.trainer.internal.training.LocalTraining;
+import io.leafcast.trainer.internal.training.TrainingSettings;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,20 +29,16 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "train",
     sortOptions = false,
-    description = "Train a GBDT+LR model on delimited text with a header.",
+    abbreviateSynopsis = true,
+    description = "Train a GBDT+LR model on CSV, TSV, LibSVM, JSON Lines, Avro or Parquet.",
     footer = {"", "Example:", "  leafcast train clicks.csv --label clicked --out clicks.model"})
 final class TrainCommand implements Runnable {
-  @Spec CommandSpec spec;
 
-  @Parameters(arity = "1..*", paramLabel = "DATA", description = "Files with the same columns.")
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "DATA",
+      description = "Files or folders with the same columns.")
   List<Path> files;
-
-  @Option(
-      names = "--label",
-      required = true,
-      paramLabel = "COL",
-      description = "The column to predict. It has two values.")
-  String label;
 
   @Option(
       names = "--out",
@@ -56,49 +51,38 @@ final class TrainCommand implements Runnable {
       description = "Publish the model as the next version, and make it live.")
   boolean publish;
 
-  @Mixin ColumnOptions columns;
-
   @Option(
-      names = "--test",
-      paramLabel = "DATA",
-      description = "A file to measure on. Default: every fifth row is held out.")
-  List<Path> test = new ArrayList<>();
-
-  @Option(
-      names = "--rounds",
-      paramLabel = "N",
-      description = "The most trees; early stopping may keep fewer. Default: ${DEFAULT-VALUE}.")
-  int rounds = TreeSettings.DEFAULT.rounds();
-
-  @Option(
-      names = "--depth",
-      paramLabel = "N",
-      description = "The most splits from root to leaf. Default: ${DEFAULT-VALUE}.")
-  int depth = TreeSettings.DEFAULT.depth();
-
-  @Option(
-      names = "--step-size",
-      paramLabel = "X",
-      description = "The learning rate of boosting. Default: ${DEFAULT-VALUE}.")
-  double stepSize = TreeSettings.DEFAULT.stepSize();
-
-  @Option(
-      names = "--seed",
-      paramLabel = "N",
-      description = "The same seed gives the same model. Default: ${DEFAULT-VALUE}.")
-  long seed = TreeSettings.DEFAULT.seed();
+      names = "--config",
+      paramLabel = "FILE",
+      description = "A YAML file of any settings below, by their flags' names. Flags override it.")
+  @Nullable Path config;
 
   @Option(names = "--json", description = "Print the model's description and figures as JSON.")
   boolean json;
 
-  @Mixin DataOptions data;
   @Mixin KafkaOptions kafka;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, TrainingSettings.GROUPS);
+  }
 
   @Override
   public void run() {
     PrintWriter err = spec.commandLine().getErr();
+    Settings settings =
+        (config == null ? Settings.NONE : SettingsFile.read(config, TrainingSettings.GROUPS))
+            .overriddenBy(flags.settings());
     if (out != null) {
-      checkOut(out);
+      Outputs.check(
+          "--out",
+          out,
+          Stream.of(files, settings.all(SplitSettings.TEST), Stream.ofNullable(config).toList())
+              .flatMap(List::stream));
     } else if (!publish) {
       throw new WrongCallException("say where the model goes: --out MODEL, --publish, or both");
     }
@@ -107,7 +91,7 @@ final class TrainCommand implements Runnable {
     }
     Model model;
     try (var progress = new TrainingProgress(err)) {
-      model = Trainer.train(files, options(), progress).model();
+      model = LocalTraining.train(LocalTraining.open(files, settings), settings, progress);
     }
     if (out != null) {
       model.save(out);
@@ -122,35 +106,5 @@ final class TrainCommand implements Runnable {
         err.println(Listing.describe(publisher.publish(model, null)));
       }
     }
-  }
-
-  private void checkOut(Path file) {
-    for (Path input : Stream.concat(files.stream(), test.stream()).toList()) {
-      if (isSameFile(file, input)) {
-        throw new WrongCallException(
-            "--out would overwrite the data in " + input + "; name another file");
-      }
-    }
-    AtomicFile.checkWritable(file);
-  }
-
-  private static boolean isSameFile(Path one, Path other) {
-    try {
-      return Files.isSameFile(one, other);
-    } catch (IOException eitherIsAbsent) {
-      return false;
-    }
-  }
-
-  private TrainingOptions options() {
-    return columns
-        .training(label)
-        .test(test)
-        .separator(data.separator)
-        .encoding(data.encoding)
-        .rounds(rounds)
-        .depth(depth)
-        .stepSize(stepSize)
-        .seed(seed);
   }
 }

@@ -192,7 +192,11 @@ class TrainingCommandsTest {
     "--label clicked --ignore age --categorical age, 2, --ignore and --categorical both name age",
     "--label clicked --depth 0, 2, --depth is 0",
     "--label clicked --step-size NaN, 2, --step-size is NaN",
-    "--label clicked --separator ab, 2, is not one character",
+    "--label clicked --separator ab, 2, but must be one character",
+    "--label clicked --device cuda, 1, XGBoost finds no such GPU",
+    "--label clicked --objective rank, 2, ranking needs --group",
+    "--label clicked --depth 3 --param max_depth=4, 2, set the same thing",
+    "--label clicked --scale device=minmax, 2, device is not a column of numbers",
     "--label device, 1, is a third value",
     "--label clicked --test nowhere.csv, 1, cannot read nowhere.csv"
   })
@@ -219,5 +223,78 @@ class TrainingCommandsTest {
             run("train", file("x,y\n1,0\n2,1\n"), "--label", "y", "--out", folder.resolve("m"))
                 .err())
         .contains("at least 10 rows");
+  }
+
+  @Test
+  void trainTakesSettingsFromYamlAndLetsFlagsOverrideThem() throws IOException {
+    Path config =
+        file(
+            "label: clicked\n"
+                + "rounds: 3\n"
+                + "depth: 5\n"
+                + "step_size: 0.5\n"
+                + "buckets:\n"
+                + "  age: [18, 30]\n"
+                + "intercept: true\n");
+
+    JsonNode made =
+        run(
+                "train",
+                data,
+                "--config",
+                config,
+                "--depth",
+                2,
+                "--no-intercept",
+                "--out",
+                folder.resolve("yaml.model"),
+                "--json")
+            .lines()
+            .get(0);
+
+    assertThat(made.get("forest").toString()).contains("\"trees\":3", "\"depth\":2");
+    assertThat(made.get("parameters").toString())
+        .contains("\"stepSize\":\"0.5\"", "age=18:30", "\"intercept\":\"false\"");
+    assertThat(run("train", data, "--config", file("label: clicked\ndepht: 5\n")).err())
+        .contains("line 2: there is no setting \"depht\"; did you mean depth?");
+  }
+
+  @Test
+  void theReasonsOfAllColumnsSumToTheMargin() throws IOException {
+    List<JsonNode> all = run("predict", model, data, "--reasons", 100).lines();
+    JsonNode two = run("predict", model, data, "--reasons", 2).lines().get(0).get("reasons");
+
+    assertThat(all)
+        .allSatisfy(
+            score ->
+                assertThat(
+                        score.get("reasonsBase").asDouble()
+                            + score.get("reasons").findValues("contribution").stream()
+                                .mapToDouble(JsonNode::asDouble)
+                                .sum())
+                    .isCloseTo(score.get("margin").asDouble(), within(1e-9)));
+    assertThat(two).containsExactly(all.get(0).at("/reasons/0"), all.get(0).at("/reasons/1"));
+  }
+
+  @Test
+  void aFileWithNoHeaderIsScoredWithOrWithoutItsLabel() throws IOException {
+    List<String> rows =
+        IntStream.range(0, 200).mapToObj(row -> row % 7 + "," + row % 3 + ".5").toList();
+    Path labelled =
+        file(
+            rows.stream()
+                .map(row -> (row.compareTo("4") > 0 ? "1," : "0,") + row)
+                .collect(Collectors.joining("\n")));
+    Path made = folder.resolve("positions.model");
+    assertThat(run("train", labelled, "--label", 1, "--out", made).code()).isZero();
+
+    assertThat(run("predict", made, file(String.join("\n", rows))).lines())
+        .extracting(score -> score.get("margin"))
+        .isEqualTo(
+            run("predict", made, labelled).lines().stream()
+                .map(score -> score.get("margin"))
+                .toList());
+    assertThat(run("predict", made, file("1,2,3,4\n5,6,7,9\n"), "--no-header").err())
+        .contains("name them with --columns");
   }
 }

@@ -43,4 +43,9 @@ public record Forest(double baseMargin, List<Tree> trees) implements Serializabl
             tree -> IntStream.range(0, tree.size()).filter(tree::isLeaf).mapToDouble(tree::value))
         .toArray();
   }
+
+  /** The count of splits on the longest path of any tree. */
+  public int depth() {
+    return trees.stream().mapToInt(Tree::depth).max().orElse(0);
+  }
 }

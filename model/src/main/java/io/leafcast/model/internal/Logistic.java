@@ -27,7 +27,7 @@ public final class Logistic {
   }
 
   /** ln(1 + x) for x ≥ 0, by ln m = 2 artanh((m − 1) / (m + 1)) on the mantissa. */
-  static double log1p(double x) {
+  public static double log1p(double x) {
     double sum = 1 + x;
     if (sum == 1 || !Double.isFinite(sum)) {
       return x;

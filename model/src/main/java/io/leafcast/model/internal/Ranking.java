@@ -25,6 +25,7 @@ public record Ranking(double[] margins, double[] positives, double[] negatives) 
     }
 
     /** The same, with the negative label taken as the positive one. */
+    @SuppressWarnings("ArgumentSelectionDefectChecker") // The swap is its purpose.
     public Confusion mirrored() {
       return new Confusion(trueNegatives, falseNegatives, falsePositives, truePositives);
     }

@@ -274,4 +274,9 @@ public final class Row implements FieldSink {
     return new BadEventException(
         Kind.WRONG_KIND, found + " in column " + names.get(column) + " is not " + wanted);
   }
+
+  /** Whether a field that the row does not have is 0, and not missing. */
+  public boolean absentIsZero() {
+    return layout.features.absentIsZero();
+  }
 }

@@ -19,7 +19,7 @@ import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** What Avro's single values, logical types included, are to a model. */
-final class AvroScalars {
+public final class AvroScalars {
   /** About 1,000 digits, as for a JSON number. */
   private static final int LONGEST_DECIMAL_BYTES = 416;
 
@@ -83,7 +83,8 @@ final class AvroScalars {
     }
   }
 
-  private static @Nullable String iso(String type, long value) {
+  /** A count of days or of units of time in ISO 8601, by the name of its Avro logical type. */
+  public static @Nullable String iso(String type, long value) {
     ChronoUnit unit =
         type.endsWith("-millis")
             ? ChronoUnit.MILLIS

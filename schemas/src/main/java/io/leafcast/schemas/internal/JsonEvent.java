@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.leafcast.schemas.internal.BadEventException.Kind;
 import java.io.IOException;
+import java.io.Reader;
 import org.jspecify.annotations.Nullable;
 
 /** An event that is one JSON object. NaN and Infinity are read as Python writes them. */
@@ -60,7 +61,13 @@ public record JsonEvent(byte[] bytes) implements Event {
     }
   }
 
-  private static void readObject(JsonParser parser, Wanted wanted, FieldSink sink)
+  /** A parser of many objects, with the limits that events have. */
+  public static JsonParser parser(Reader text) throws IOException {
+    return JSON.createParser(text);
+  }
+
+  /** Reads the rest of the object whose opening brace the parser is at. */
+  public static void readObject(JsonParser parser, Wanted wanted, FieldSink sink)
       throws IOException {
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
       readValue(parser, parser.nextToken(), wanted.child(name), sink);

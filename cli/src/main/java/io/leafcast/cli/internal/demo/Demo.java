@@ -11,10 +11,12 @@ import io.leafcast.scorer.internal.Engine;
 import io.leafcast.scorer.internal.Folders;
 import io.leafcast.scorer.internal.Run;
 import io.leafcast.scorer.internal.ScoreJob;
-import io.leafcast.trainer.Trainer;
 import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.TrainingOptions;
 import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.features.ColumnSettings;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.training.LocalTraining;
+import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -29,12 +31,13 @@ public final class Demo {
   private static final Topics TOPICS = Topics.named("demo");
 
   private final Engine engine;
-  private final TrainingOptions training;
+  private Settings training;
   private final PrintWriter out;
 
-  public Demo(Engine engine, TrainingOptions training, PrintWriter out) {
+  public Demo(Engine engine, Settings training, PrintWriter out) {
     this.engine = engine;
-    this.training = training;
+    // One depth, since the story waits for training twice.
+    this.training = training.with(TreeSettings.DEPTH, 4);
     this.out = out;
   }
 
@@ -84,7 +87,9 @@ public final class Demo {
     } else {
       out.println("4. Training version 2 on three times the rows, while events flow.");
     }
-    training.positive(requireNonNull(first.definition().label()).positive());
+    training =
+        training.with(
+            ColumnSettings.POSITIVE, requireNonNull(first.definition().label()).positive());
     Model second = stage.streamDuring(material.late(0, 0.2), () -> train(material.second()));
 
     out.format("5. Publishing version 2 mid-stream: %s.%n", describe(second));
@@ -108,7 +113,7 @@ public final class Demo {
   }
 
   private Model train(Table table) {
-    return Trainer.train(table, training, new TrainingListener() {}).model();
+    return LocalTraining.train(table, training, new TrainingListener() {});
   }
 
   private static String describe(Model model) {

@@ -3,7 +3,6 @@ package io.leafcast.cli.internal.demo;
 import io.leafcast.schemas.internal.EventField;
 import io.leafcast.schemas.internal.EventValues;
 import io.leafcast.trainer.internal.data.Cursor;
-import io.leafcast.trainer.internal.data.ReadOptions;
 import io.leafcast.trainer.internal.data.SomeRows;
 import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.data.TableEvents;
@@ -84,7 +83,7 @@ public record Material(
 
   private static Table clicks(Path file, long seed, int rows, boolean drifted) {
     ClickStream.write(file, seed, rows, drifted);
-    return Table.open(List.of(file), ReadOptions.INFER);
+    return Table.open(file);
   }
 
   private static List<EventValues> values(Table table, TableEvents events) {

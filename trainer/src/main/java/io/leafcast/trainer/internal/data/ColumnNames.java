@@ -1,10 +1,8 @@
 package io.leafcast.trainer.internal.data;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.model.internal.Cells;
 import io.leafcast.schemas.internal.BadEventException;
-import java.util.Collections;
-import java.util.Comparator;
+import io.leafcast.trainer.internal.settings.Spelling;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -35,14 +33,19 @@ public final class ColumnNames {
     return exact.getOrDefault(name, folded.getOrDefault(fold(name), ABSENT));
   }
 
-  /** Whether the table has a column spelled just so. */
-  boolean hasExactly(String name) {
-    return exact.containsKey(name);
+  /** The name of a column that has none, from its index. */
+  static String ofPosition(int index) {
+    return "c" + (index + 1);
   }
 
-  /** The index of the column that an option names. */
+  /** The index of the column that an option names, by its name or else by its position from 1. */
   public int require(String name, String option) {
     int column = find(name.strip());
+    if (column == ABSENT
+        && name.matches("[1-9]\\d{0,8}")
+        && Integer.parseInt(name) <= table.columns().size()) {
+      return Integer.parseInt(name) - 1;
+    }
     if (column == ABSENT) {
       throw new WrongCallException(option + ": " + describeAbsent(name));
     }
@@ -52,16 +55,16 @@ public final class ColumnNames {
   /** Says that there is no such column, and names the nearest or else what there is. */
   public String describeAbsent(String name) {
     String absent = table.name() + " has no column " + BadEventException.quote(name);
-    List<String> columns = table.columns();
-    boolean headerless = columns.stream().anyMatch(each -> !Double.isNaN(Cells.number(each)));
-    String nearest = Collections.min(columns, Comparator.comparingInt(each -> edits(name, each)));
-    if (!headerless && edits(name, nearest) <= (name.length() + 2) / 4) {
-      return absent + "; did you mean " + BadEventException.quote(nearest) + "?";
+    if (table.shape() == Table.Shape.NO_HEADER) {
+      return absent
+          + "; it has no header, so give a position from 1 to "
+          + table.columns().size()
+          + ", or pass --header if its first row holds names";
     }
     return absent
-        + "; its columns are "
-        + list(columns)
-        + (headerless ? "; if those are values, add a header line" : "");
+        + Spelling.nearest(name, table.columns())
+            .map(near -> "; did you mean " + BadEventException.quote(near) + "?")
+            .orElseGet(() -> "; its columns are " + list(table.columns()));
   }
 
   /** The first few names, for a message. */
@@ -81,29 +84,5 @@ public final class ColumnNames {
 
   private static String fold(String name) {
     return name.toLowerCase(Locale.ROOT);
-  }
-
-  /** The count of insertions, deletions, changes and swaps of neighbours between two names. */
-  private static int edits(String one, String other) {
-    String from = fold(BadEventException.printable(one, LONGEST_NAME));
-    String to = fold(BadEventException.printable(other, LONGEST_NAME));
-    var cost = new int[from.length() + 1][to.length() + 1];
-    for (int i = 0; i <= from.length(); i++) {
-      for (int j = 0; j <= to.length(); j++) {
-        if (i == 0 || j == 0) {
-          cost[i][j] = i + j;
-          continue;
-        }
-        int change = cost[i - 1][j - 1] + (from.charAt(i - 1) == to.charAt(j - 1) ? 0 : 1);
-        cost[i][j] = Math.min(change, Math.min(cost[i - 1][j], cost[i][j - 1]) + 1);
-        if (i > 1
-            && j > 1
-            && from.charAt(i - 1) == to.charAt(j - 2)
-            && from.charAt(i - 2) == to.charAt(j - 1)) {
-          cost[i][j] = Math.min(cost[i][j], cost[i - 2][j - 2] + 1);
-        }
-      }
-    }
-    return cost[from.length()][to.length()];
   }
 }

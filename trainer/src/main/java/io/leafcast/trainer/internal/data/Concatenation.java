@@ -2,33 +2,56 @@ package io.leafcast.trainer.internal.data;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.schemas.internal.BadEventException;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Several tables, one after the other, with their columns matched by name. */
 final class Concatenation implements Table {
-  private final List<Table> parts;
+  /** A file, and the values that its folders give to all its rows. */
+  record Part(Table table, Map<String, String> partition) {}
 
-  /** For each part, where it keeps each of the first part's columns. */
-  private final int[][] places;
+  private final List<Part> parts;
+  private final Table first;
+  private final List<String> columns;
+  private final Set<String> partitionKeys = new LinkedHashSet<>();
 
-  Concatenation(List<Table> parts) {
+  Concatenation(List<Part> parts) {
     this.parts = parts;
-    Table first = parts.get(0);
-    places = new int[parts.size()][];
-    for (int part = 0; part < places.length; part++) {
-      places[part] = match(first, parts.get(part));
-      match(parts.get(part), first);
+    first = parts.get(0).table();
+    var all = new LinkedHashSet<>(first.columns());
+    for (Part part : parts) {
+      Table table = part.table();
+      if ((table.shape() == Shape.SPARSE) != (first.shape() == Shape.SPARSE)) {
+        throw new LeafcastException(
+            first.name()
+                + " and "
+                + table.name()
+                + " cannot be read together, since only one of them is LibSVM");
+      }
+      if (table.shape() == first.shape()
+          && (table.shape() == Shape.RECORDS || table.shape() == Shape.SPARSE)) {
+        all.addAll(table.columns());
+      } else {
+        requireColumns(first, table);
+        requireColumns(table, first);
+      }
+      partitionKeys.addAll(part.partition().keySet());
     }
+    partitionKeys.removeAll(all);
+    all.addAll(partitionKeys);
+    columns = List.copyOf(all);
   }
 
-  private static int[] match(Table wanted, Table part) {
+  private static void requireColumns(Table wanted, Table part) {
     var names = new ColumnNames(part);
-    var places = new int[wanted.columns().size()];
-    for (int column = 0; column < places.length; column++) {
-      String name = wanted.columns().get(column);
-      places[column] = names.find(name);
-      if (places[column] == ColumnNames.ABSENT) {
+    for (String name : wanted.columns()) {
+      if (names.find(name) == ColumnNames.ABSENT) {
         throw new LeafcastException(
             part.name()
                 + " has no column "
@@ -38,56 +61,109 @@ final class Concatenation implements Table {
                 + " has; files that are read together need the same columns");
       }
     }
-    return places;
   }
 
   @Override
   public String name() {
-    return parts.get(0).name() + " and " + (parts.size() - 1) + " more";
+    return first.name() + (parts.size() == 1 ? "" : " and " + (parts.size() - 1) + " more");
   }
 
   @Override
   public String format() {
-    return parts.stream().map(Table::format).distinct().collect(Collectors.joining(" or "));
+    return parts.stream()
+        .map(part -> part.table().format())
+        .distinct()
+        .limit(3)
+        .collect(Collectors.joining(" or "));
+  }
+
+  @Override
+  public Shape shape() {
+    return first.shape();
   }
 
   @Override
   public List<String> columns() {
-    return parts.get(0).columns();
+    return columns;
+  }
+
+  @Override
+  public Set<String> partitionKeys() {
+    return partitionKeys;
   }
 
   @Override
   public Cursor rows() {
-    return new Cursor() {
-      private int part;
-      private Cursor rows = parts.get(0).rows();
+    return new Rows();
+  }
 
-      @Override
-      public boolean next() {
-        while (!rows.next()) {
-          if (part == parts.size() - 1) {
-            return false;
-          }
-          rows.close();
-          rows = parts.get(++part).rows();
+  private final class Rows implements Cursor {
+    /** Where the current part keeps each column, and the reverse. */
+    private final int[] places = new int[columns.size()];
+
+    private final int[] columnAt = new int[columns.size()];
+    private int part;
+    private Cursor rows = begin();
+
+    private Cursor begin() {
+      Table table = parts.get(part).table();
+      var names = new ColumnNames(table);
+      for (int column = places.length - 1; column >= 0; column--) {
+        places[column] = names.find(columns.get(column));
+        if (places[column] != ColumnNames.ABSENT) {
+          columnAt[places[column]] = column;
         }
-        return true;
       }
+      return table.rows();
+    }
 
-      @Override
-      public String cell(int column) {
-        return rows.cell(places[part][column]);
-      }
-
-      @Override
-      public String where() {
-        return rows.where();
-      }
-
-      @Override
-      public void close() {
+    @Override
+    public boolean next() {
+      while (!rows.next()) {
+        if (part == parts.size() - 1) {
+          return false;
+        }
         rows.close();
+        part++;
+        rows = begin();
       }
-    };
+      return true;
+    }
+
+    @Override
+    public String cell(int column) {
+      return places[column] != ColumnNames.ABSENT
+          ? rows.cell(places[column])
+          : parts
+              .get(part)
+              .partition()
+              .getOrDefault(columns.get(column), shape() == Shape.SPARSE ? "0" : "");
+    }
+
+    @Override
+    public double binary(int column) {
+      return places[column] == ColumnNames.ABSENT ? Double.NaN : rows.binary(places[column]);
+    }
+
+    @Override
+    public int @Nullable [] present() {
+      int[] own = rows.present();
+      return own == null
+          ? null
+          : IntStream.concat(
+                  Arrays.stream(own).map(place -> columnAt[place]),
+                  IntStream.range(columns.size() - partitionKeys.size(), columns.size()))
+              .toArray();
+    }
+
+    @Override
+    public String where() {
+      return rows.where();
+    }
+
+    @Override
+    public void close() {
+      rows.close();
+    }
   }
 }

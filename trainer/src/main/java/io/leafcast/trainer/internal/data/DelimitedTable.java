@@ -1,54 +1,79 @@
 package io.leafcast.trainer.internal.data;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
 import io.leafcast.schemas.internal.BadEventException;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashSet;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/** One file of delimited text whose first record names the columns. */
-record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List<String> columns)
-    implements Table {
-  private static final int LONGEST_TITLE = 20;
-  private static final String HEADER_ADVICE = "; the first line must name every column, each once";
+/** One file of delimited text. */
+final class DelimitedTable implements Table {
+  private final TextFile file;
+  private final char separator;
+  private final Heading heading;
+  private final int recordsBeforeRows;
+  private final List<String> columns;
+  private final Shape shape;
+  private final DecimalMarks marks;
 
-  static DelimitedTable open(Path path, ReadOptions options) {
-    TextFile file = TextFile.open(path, options.encoding());
+  private DelimitedTable(
+      TextFile file, char separator, Heading heading, int skipped, List<String> told) {
+    this.file = file;
+    this.separator = separator;
+    this.heading = heading;
+    List<String> header = heading.names();
+    recordsBeforeRows = skipped + heading.titles() + (header == null ? 0 : 1);
+    if (!told.isEmpty() && told.size() != heading.width()) {
+      throw new WrongCallException(
+          "--columns has "
+              + told.size()
+              + " names, but "
+              + file.name()
+              + " has "
+              + heading.width()
+              + " columns");
+    }
+    shape = header == null && told.isEmpty() ? Shape.NO_HEADER : Shape.HEADER;
+    columns =
+        names(
+            !told.isEmpty()
+                ? told
+                : header != null ? header : Collections.nCopies(heading.width(), ""));
+    marks = new DecimalMarks(columns.size());
+  }
+
+  static DelimitedTable open(TextFile file, Settings settings, Collection<String> expected) {
     Optional<Character> declared = Separators.declared(file);
     char separator =
-        options.separator() != null
-            ? options.separator()
-            : declared.orElseGet(() -> Separators.infer(file));
-    try (var records = new Records(file, separator)) {
-      if (declared.isPresent()) {
+        settings
+            .find(ReadSettings.SEPARATOR)
+            .or(() -> declared)
+            .orElseGet(() -> Separators.infer(file));
+    int skipped = declared.isPresent() ? 1 : 0;
+    List<List<String>> sample = Records.sample(file, separator).stream().skip(skipped).toList();
+    if (sample.isEmpty()) {
+      try (var records = new Records(file, separator)) {
+        // The sample ends quietly at a record that cannot be read, and this says why.
         records.next();
       }
-      if (!records.next()) {
-        throw new LeafcastException(file.name() + " is empty; it needs a header and rows");
-      }
-      List<String> header = new ArrayList<>(records.cells());
-      // Spreadsheets save unused columns as separators at the end of each line.
-      while (header.get(header.size() - 1).isEmpty()) {
-        header.remove(header.size() - 1);
-      }
-      String where = records.where();
-      checkNames(header, where);
-      for (int row = 0; header.size() == 1 && row < LONGEST_TITLE && records.next(); row++) {
-        if (hasCellsPast(1, records.cells())) {
-          throw new LeafcastException(
-              where
-                  + ": "
-                  + BadEventException.quote(header.get(0))
-                  + " is one cell, but a later row has "
-                  + records.cells().size()
-                  + "; remove any title above the header");
-        }
-      }
-      return new DelimitedTable(file, separator, declared.isPresent() ? 2 : 1, List.copyOf(header));
+      throw new LeafcastException(file.name() + " is empty; it needs rows");
     }
+    Heading heading = Heading.of(sample, settings.find(ReadSettings.HEADER), expected);
+    var table =
+        new DelimitedTable(file, separator, heading, skipped, settings.all(ReadSettings.COLUMNS));
+    boolean suspect =
+        separator == ','
+            ? sample.stream().flatMap(List::stream).anyMatch(DecimalMarks::isSuspect)
+            : file.mayHoldDecimalCommas();
+    if (suspect || settings.has(ReadSettings.DECIMAL)) {
+      table.findDecimalMarks(settings.find(ReadSettings.DECIMAL));
+    }
+    return table;
   }
 
   @Override
@@ -58,7 +83,23 @@ record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List
 
   @Override
   public String format() {
-    return "separated by " + Separators.name(separator);
+    int titles = heading.titles();
+    return "separated by "
+        + Separators.name(separator)
+        + file.encodingNote()
+        + marks.note()
+        + (heading.names() == null ? ", with no header" : "")
+        + (titles == 0 ? "" : ", after a title of " + titles + (titles == 1 ? " line" : " lines"));
+  }
+
+  @Override
+  public Shape shape() {
+    return shape;
+  }
+
+  @Override
+  public List<String> columns() {
+    return columns;
   }
 
   @Override
@@ -76,7 +117,7 @@ record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List
             throw ragged(records);
           }
           // Files joined with cat repeat their header.
-          if (columns.size() == 1 || !cells.subList(0, columns.size()).equals(columns)) {
+          if (columns.size() == 1 || !cells.subList(0, columns.size()).equals(heading.names())) {
             return true;
           }
         }
@@ -85,7 +126,7 @@ record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List
 
       @Override
       public String cell(int column) {
-        return records.cells().get(column);
+        return marks.plain(column, records.cells().get(column));
       }
 
       @Override
@@ -100,15 +141,27 @@ record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List
     };
   }
 
+  private void findDecimalMarks(Optional<String> told) {
+    try (Cursor rows = rows()) {
+      while (rows.next()) {
+        for (int column = 0; column < columns.size(); column++) {
+          marks.add(column, rows.cell(column));
+        }
+      }
+    }
+    marks.decide(told);
+  }
+
   private LeafcastException ragged(Records records) {
     int found = records.cells().size();
     return new LeafcastException(
         String.format(
             Locale.ROOT,
-            "%s: the row has %d %s where the header has %d (%s); %s",
+            "%s: the row has %d %s where %s %d (%s); %s",
             records.where(),
             found,
             found == 1 ? "cell" : "cells",
+            heading.names() == null ? "most have" : "the header has",
             columns.size(),
             format(),
             found > columns.size()
@@ -125,20 +178,22 @@ record DelimitedTable(TextFile file, char separator, int recordsBeforeRows, List
     return false;
   }
 
-  private static void checkNames(List<String> header, String where) {
-    if (header.get(0).startsWith("{") || header.get(0).startsWith("[{")) {
-      throw new LeafcastException(where + " looks like JSON; export the data as CSV");
-    }
-    var names = new HashSet<String>();
-    for (String name : header) {
-      if (name.isEmpty()) {
-        throw new LeafcastException(
-            where + ": column " + (names.size() + 1) + " has no name" + HEADER_ADVICE);
+  /** A column with no name, such as the index that pandas writes, is named by its position. */
+  private List<String> names(List<String> header) {
+    var names = new LinkedHashSet<String>();
+    for (String cell : header) {
+      String name = cell.isEmpty() ? ColumnNames.ofPosition(names.size()) : cell;
+      while (cell.isEmpty() && header.contains(name)) {
+        name += "_";
       }
       if (!names.add(name)) {
         throw new LeafcastException(
-            where + ": two columns are named " + BadEventException.quote(name) + HEADER_ADVICE);
+            file.name()
+                + ": two columns are named "
+                + BadEventException.quote(name)
+                + "; rename one, or pass --no-header if the first row holds values");
       }
     }
+    return List.copyOf(names);
   }
 }

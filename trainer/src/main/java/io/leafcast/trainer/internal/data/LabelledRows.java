@@ -5,15 +5,15 @@ import io.leafcast.model.internal.Label;
 import io.leafcast.model.internal.Row;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.Score;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** Reads a table to measure a model on, where every row must have one of the model's labels. */
 public final class LabelledRows {
   private LabelledRows() {}
 
-  /** Hands each row, which holds only until the next, to {@code rows}. */
-  public static void read(
-      Table table, Row buffer, Label label, Consumer<String> warnings, Consumer<Row> rows) {
+  /** Fails unless the table has the label, and warns of any other column that it lacks. */
+  public static void check(Table table, Row buffer, Label label, Consumer<String> warnings) {
     var binding = new RowBinding(table, buffer);
     if (binding.labelColumn() == ColumnNames.ABSENT) {
       throw new LeafcastException(
@@ -21,10 +21,23 @@ public final class LabelledRows {
               + new ColumnNames(table).describeAbsent(label.column()));
     }
     binding.absentWarning().ifPresent(warnings);
-    boolean empty = true;
+  }
+
+  /** Hands each row, which holds only until the next, to {@code rows}. */
+  public static void read(Table table, Row buffer, Label label, BiConsumer<Cursor, Row> rows) {
+    var binding = new RowBinding(table, buffer);
     try (Cursor cursor = table.rows()) {
       while (cursor.next()) {
         Row row = binding.read(cursor);
+        if (!(row.weight() >= 0 && row.weight() < Double.POSITIVE_INFINITY)) {
+          throw new LeafcastException(
+              cursor.where()
+                  + ": the weight "
+                  + label.weightColumn()
+                  + " is "
+                  + BadEventException.quote(cursor.cell(binding.weightColumn()))
+                  + ", but must be a number of 0 or more");
+        }
         if (row.label() == Score.NO_LABEL) {
           throw new LeafcastException(
               String.format(
@@ -35,12 +48,8 @@ public final class LabelledRows {
                   BadEventException.quote(label.positive()),
                   BadEventException.quote(label.negative())));
         }
-        rows.accept(row);
-        empty = false;
+        rows.accept(cursor, row);
       }
-    }
-    if (empty) {
-      throw new LeafcastException(table.name() + " has no rows to measure on");
     }
   }
 }

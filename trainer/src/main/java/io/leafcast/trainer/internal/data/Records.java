@@ -20,6 +20,7 @@ final class Records implements AutoCloseable {
   static final int MAX_CELL = 1 << 20;
   static final int MAX_ROW = 16 << 20;
   static final int MAX_COLUMNS = 100_000;
+  private static final int SAMPLED = 200;
 
   private final TextFile file;
   private final CsvReader<List<String>> reader;
@@ -35,10 +36,25 @@ final class Records implements AutoCloseable {
             .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
             .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
             .allowUnclosedQuote(false)
-            .trimWhitespacesAroundQuotes(true)
+            .trimWhitespacesAroundQuotes(separator != ' ')
             .maxBufferSize(2 * MAX_CELL)
             .build(new Collector(), file.reader());
     records = reader.iterator();
+  }
+
+  /** The first records, up to any that cannot be read. */
+  static List<List<String>> sample(TextFile file, char separator) {
+    var sample = new ArrayList<List<String>>();
+    try (var records = new Records(file, separator)) {
+      for (long cells = 0;
+          sample.size() < SAMPLED && cells < MAX_CELL && records.next();
+          cells += records.cells.size()) {
+        sample.add(List.copyOf(records.cells));
+      }
+    } catch (LeafcastException reportedWhenTheRowsAreRead) {
+      return sample;
+    }
+    return sample;
   }
 
   boolean next() {
@@ -52,7 +68,7 @@ final class Records implements AutoCloseable {
       }
       return false;
     } catch (UncheckedIOException failure) {
-      throw TextFile.unreadable(file.name(), requireNonNull(failure.getCause()));
+      throw DataFile.unreadable(file.name(), requireNonNull(failure.getCause()));
     } catch (CsvParseException failure) {
       throw explain(failure);
     }
@@ -72,7 +88,7 @@ final class Records implements AutoCloseable {
     try {
       reader.close();
     } catch (IOException failure) {
-      throw TextFile.unreadable(file.name(), failure);
+      throw DataFile.unreadable(file.name(), failure);
     }
   }
 
@@ -127,11 +143,7 @@ final class Records implements AutoCloseable {
       int end = offset + length;
       for (int at = start; at < end; at++) {
         if (buffer[at] == TextFile.UNDECODABLE || buffer[at] == 0) {
-          throw new LeafcastException(
-              where()
-                  + ": the bytes are not "
-                  + file.encoding()
-                  + " text; name the file's encoding, as in --encoding windows-1252");
+          throw file.undecodable(where());
         }
       }
       while (start < end && isPadding(buffer[start])) {

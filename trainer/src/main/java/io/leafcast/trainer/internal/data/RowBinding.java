@@ -4,55 +4,75 @@ import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.Row;
 import io.leafcast.schemas.internal.BadEventException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Feeds a table's cells to a model's {@link Row}, matching columns to fields by name. */
 public final class RowBinding {
   private final Row row;
-  private final String tableName;
+  private final Table table;
   private final int[] columnOfField;
+  private final int[] fieldOfColumn;
+  private final int[] boundFields;
   private final List<String> absent = new ArrayList<>();
 
   /** Fails if the table has none of the model's columns. */
   public RowBinding(Table table, Row row) {
     this.row = row;
-    tableName = table.name();
+    this.table = table;
     var names = new ColumnNames(table);
     List<@Nullable String> fields = row.fieldNames();
+    var exact = new HashSet<>(fields);
     columnOfField = new int[fields.size()];
+    fieldOfColumn = new int[table.columns().size()];
+    Arrays.fill(fieldOfColumn, ColumnNames.ABSENT);
     for (int field = 0; field < columnOfField.length; field++) {
       String name = fields.get(field);
       int column = name == null ? ColumnNames.ABSENT : names.find(name);
       // A column that is one field's by its exact name is not also another's by its letter case.
-      if (name != null
-          && column != ColumnNames.ABSENT
-          && !names.hasExactly(name)
-          && fields.contains(table.columns().get(column))) {
+      if (column != ColumnNames.ABSENT
+          && !table.columns().get(column).equals(name)
+          && exact.contains(table.columns().get(column))) {
         column = ColumnNames.ABSENT;
       }
       columnOfField[field] = column;
-      if (name != null && column == ColumnNames.ABSENT && field < row.labelField()) {
-        absent.add(name);
+      if (name != null && field < row.labelField()) {
+        if (column == ColumnNames.ABSENT) {
+          absent.add(name);
+        } else {
+          fieldOfColumn[column] = field;
+        }
       }
     }
-    if (absent.size() == row.labelField()) {
+    if (absent.size() == row.labelField()
+        && !(table.shape() == Table.Shape.SPARSE && row.absentIsZero())) {
       throw new LeafcastException(
           table.name()
               + " has none of the model's columns ("
               + ColumnNames.list(absent)
-              + "); its header reads "
-              + ColumnNames.list(table.columns()));
+              + "); "
+              + (table.shape() == Table.Shape.NO_HEADER
+                  ? "it has no header, so name its columns with --columns"
+                  : "its own are " + ColumnNames.list(table.columns())));
     }
+    // What a sparse row leaves out is absent, as it is from the event that send makes of it.
+    boundFields =
+        IntStream.range(
+                table.shape() == Table.Shape.SPARSE ? row.labelField() : 0, columnOfField.length)
+            .filter(field -> columnOfField[field] != ColumnNames.ABSENT)
+            .toArray();
   }
 
-  /** Names the model's columns that the table does not have, if there are any. */
+  /** Names the model's columns that the table does not have, unless it is sparse. */
   public Optional<String> absentWarning() {
-    return absent.isEmpty()
+    return absent.isEmpty() || table.shape() == Table.Shape.SPARSE
         ? Optional.empty()
         : Optional.of(
-            tableName
+            table.name()
                 + " lacks the model's "
                 + (absent.size() == 1 ? "column " : "columns ")
                 + ColumnNames.list(absent)
@@ -64,19 +84,44 @@ public final class RowBinding {
     return columnOfField[row.labelField()];
   }
 
+  /** The table's column for the weight, or {@link ColumnNames#ABSENT}. */
+  int weightColumn() {
+    return columnOfField[row.weightField()];
+  }
+
   /** Fills the row from the cursor's. The result holds until the next call. */
   public Row read(Cursor cursor) {
     row.clear();
     try {
-      for (int field = 0; field < columnOfField.length; field++) {
-        if (columnOfField[field] != ColumnNames.ABSENT) {
-          row.setText(field, cursor.cell(columnOfField[field]));
+      int[] present = cursor.present();
+      if (present != null) {
+        for (int column : present) {
+          set(fieldOfColumn[column], cursor);
         }
       }
+      for (int field : boundFields) {
+        set(field, cursor);
+      }
     } catch (BadEventException bad) {
-      throw new LeafcastException(cursor.where() + ": " + bad.getMessage(), bad);
+      String advice =
+          bad.getMessage() != null && bad.getMessage().matches("\"[-+\\d.]*,[\\d.,]+\".*")
+              ? "; say what its comma means with --decimal"
+              : "; mend the cell, or leave it blank";
+      throw new LeafcastException(cursor.where() + ": " + bad.getMessage() + advice, bad);
     }
     row.finish();
     return row;
+  }
+
+  private void set(int field, Cursor cursor) {
+    if (field == ColumnNames.ABSENT) {
+      return;
+    }
+    double binary = cursor.binary(columnOfField[field]);
+    if (Double.isNaN(binary) || row.isCategory(field) || field == row.idField()) {
+      row.setText(field, cursor.cell(columnOfField[field]));
+    } else {
+      row.setDouble(field, binary);
+    }
   }
 }

@@ -1,59 +1,58 @@
 package io.leafcast.trainer.internal.data;
 
 import io.leafcast.LeafcastException;
-import java.io.IOException;
-import java.io.Reader;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Finds which character separates a file's cells, by trying each on its first records. */
 final class Separators {
   private static final String CANDIDATES = ",;\t|";
-  private static final int RECORDS_TRIED = 50;
-  private static final int DECLARATION_LENGTH = "sep=;\n".length();
+  private static final Pattern DECLARATION = Pattern.compile("sep=([^\"\r\n])[\r\n]");
+  private static final Pattern DECIMAL_COMMA = Pattern.compile("[-+]?[\\d.]+,\\d+");
 
-  /** The counts of cells in the header and in the widest record, and whether all agree. */
-  private record Trial(char separator, int header, int widest, boolean even) {
-    boolean fits() {
-      return even && header > 1;
-    }
-  }
+  /**
+   * @param agreeing how many records have the commonest count of cells
+   * @param whole how many cells hold no other candidate, except as a decimal comma
+   */
+  private record Trial(char separator, int width, int agreeing, double whole) {}
 
   private Separators() {}
 
   /** The separator in a first line such as {@code sep=;}, which is Excel's way to name it. */
   static Optional<Character> declared(TextFile file) {
-    var start = new char[DECLARATION_LENGTH];
-    try (Reader in = file.reader()) {
-      boolean found =
-          in.read(start) == start.length && new String(start).matches("sep=[^\"\r\n][\r\n]");
-      return found ? Optional.of(start[start.length - 2]) : Optional.empty();
-    } catch (IOException failure) {
-      throw TextFile.unreadable(file.name(), failure);
-    }
+    Matcher line = DECLARATION.matcher(file.start());
+    return line.lookingAt() ? Optional.of(line.group(1).charAt(0)) : Optional.empty();
   }
 
+  /** Where none fits every record, the likeliest is taken, and reading reports the faulty line. */
   static char infer(TextFile file) {
-    List<Trial> trials = CANDIDATES.chars().mapToObj(each -> trial(file, (char) each)).toList();
-    List<String> fitting =
-        trials.stream().filter(Trial::fits).map(trial -> name(trial.separator())).toList();
-    if (fitting.size() > 1) {
+    Comparator<Trial> likelihood =
+        Comparator.comparingInt(Trial::agreeing).thenComparingDouble(Trial::whole);
+    List<Trial> trials =
+        CANDIDATES
+            .chars()
+            .mapToObj(each -> trial(file, (char) each))
+            .filter(trial -> trial.width() > 1)
+            .sorted(likelihood.reversed())
+            .toList();
+    if (trials.size() > 1
+        && trials.get(0).agreeing() == trials.get(1).agreeing()
+        && (trials.get(0).whole() < 1 || trials.get(1).whole() == 1)) {
       throw new LeafcastException(
           file.name()
               + " could be separated by "
-              + String.join(" or by ", fitting)
+              + name(trials.get(0).separator())
+              + " or by "
+              + name(trials.get(1).separator())
               + "; say which with --separator");
     }
-    // Where none fits, the likeliest is taken, and reading with it reports the faulty line.
-    Comparator<Trial> likelihood =
-        Comparator.comparing(Trial::fits)
-            .thenComparingInt(Trial::header)
-            .thenComparingInt(Trial::widest);
-    return Collections.max(trials, likelihood).separator();
+    if (!trials.isEmpty()) {
+      return trials.get(0).separator();
+    }
+    return trial(file, ' ').width() > 2 ? ' ' : ',';
   }
 
   static String name(char separator) {
@@ -62,24 +61,26 @@ final class Separators {
       case ';' -> "semicolons";
       case '\t' -> "tabs";
       case '|' -> "pipes";
+      case ' ' -> "spaces";
       default -> "\"" + separator + "\"";
     };
   }
 
   private static Trial trial(TextFile file, char separator) {
-    var widths = new ArrayList<Integer>();
-    boolean readable = true;
-    try (var records = new Records(file, separator)) {
-      while (widths.size() < RECORDS_TRIED && records.next()) {
-        widths.add(records.cells().size());
-      }
-    } catch (LeafcastException notThisSeparator) {
-      readable = false;
-    }
-    if (widths.isEmpty()) {
-      return new Trial(separator, 0, 0, false);
-    }
-    boolean even = readable && Set.copyOf(widths).size() == 1;
-    return new Trial(separator, widths.get(0), Collections.max(widths), even);
+    List<List<String>> sample = Records.sample(file, separator);
+    int width = Heading.commonestWidth(sample);
+    List<List<String>> agreeing = sample.stream().filter(record -> record.size() == width).toList();
+    double whole =
+        agreeing.stream()
+            .flatMap(List::stream)
+            .mapToInt(
+                cell ->
+                    cell.chars().noneMatch(letter -> CANDIDATES.indexOf(letter) >= 0)
+                            || DECIMAL_COMMA.matcher(cell).matches()
+                        ? 1
+                        : 0)
+            .average()
+            .orElse(0);
+    return new Trial(separator, width, agreeing.size(), whole);
   }
 }

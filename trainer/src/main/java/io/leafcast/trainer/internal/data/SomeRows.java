@@ -1,7 +1,9 @@
 package io.leafcast.trainer.internal.data;
 
 import java.util.List;
+import java.util.Set;
 import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Those of a table's first {@code limit} rows whose index, from 0, is wanted. */
 public record SomeRows(Table all, LongPredicate wanted, long limit) implements Table {
@@ -16,8 +18,18 @@ public record SomeRows(Table all, LongPredicate wanted, long limit) implements T
   }
 
   @Override
+  public Shape shape() {
+    return all.shape();
+  }
+
+  @Override
   public List<String> columns() {
     return all.columns();
+  }
+
+  @Override
+  public Set<String> partitionKeys() {
+    return all.partitionKeys();
   }
 
   @Override
@@ -39,6 +51,16 @@ public record SomeRows(Table all, LongPredicate wanted, long limit) implements T
       @Override
       public String cell(int column) {
         return rows.cell(column);
+      }
+
+      @Override
+      public double binary(int column) {
+        return rows.binary(column);
+      }
+
+      @Override
+      public int @Nullable [] present() {
+        return rows.present();
       }
 
       @Override

@@ -1,5 +1,6 @@
 package io.leafcast.trainer.internal.data;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.model.internal.Cells;
 import io.leafcast.schemas.internal.EventField;
 import io.leafcast.schemas.internal.EventField.Kind;
@@ -18,21 +19,28 @@ public final class TableEvents {
   private static final int DIGITS_OF_A_DOUBLE = 15;
 
   private final List<EventField> fields;
+  private final int[] every;
 
   /** Reads the whole table, so that a row that cannot be read is found before any is sent. */
   public TableEvents(Table table) {
     int columns = table.columns().size();
+    boolean sparse = table.shape() == Table.Shape.SPARSE;
+    every = IntStream.range(0, columns).toArray();
     var isText = new boolean[columns];
     var hasFraction = new boolean[columns];
     var longestWhole = new int[columns];
     try (Cursor rows = table.rows()) {
       while (rows.next()) {
-        for (int column = 0; column < columns; column++) {
+        for (int column : columnsOf(rows)) {
           String cell = rows.cell(column);
           if (isText[column] || Cells.isMissing(cell)) {
             continue;
           }
-          if (isFraction(cell)) {
+          if (isFraction(cell)
+              || (sparse
+                  && column > 0
+                  && !Cells.isPlainDecimal(cell)
+                  && Double.isFinite(Cells.number(cell)))) {
             hasFraction[column] = true;
           } else {
             isText[column] = !Cells.isPlainDecimal(cell);
@@ -46,7 +54,7 @@ public final class TableEvents {
       int digits = hasFraction[column] ? DIGITS_OF_A_DOUBLE : DIGITS_OF_A_LONG;
       Kind number = hasFraction[column] ? Kind.DOUBLE : Kind.LONG;
       boolean text = isText[column] || longestWhole[column] > digits;
-      found.add(new EventField(table.columns().get(column), text ? Kind.TEXT : number));
+      found.add(new EventField(table.columns().get(column), text ? Kind.TEXT : number, sparse));
     }
     fields = List.copyOf(found);
   }
@@ -57,14 +65,25 @@ public final class TableEvents {
 
   /** The cursor's row. NA and the like stay in a text column, where they may be a category. */
   public EventValues values(Cursor row) {
-    @Nullable String[] values = new String[fields.size()];
-    for (int column = 0; column < values.length; column++) {
-      String cell = row.cell(column);
-      boolean missing =
-          fields.get(column).kind() == Kind.TEXT ? cell.isEmpty() : Cells.isMissing(cell);
-      values[column] = missing ? null : cell;
+    int[] columns = columnsOf(row);
+    @Nullable String[] values = new String[columns.length];
+    for (int i = 0; i < values.length; i++) {
+      Kind kind = fields.get(columns[i]).kind();
+      String cell = row.cell(columns[i]);
+      double binary = row.binary(columns[i]);
+      if (kind == Kind.DOUBLE && Double.isFinite(binary)) {
+        // A float's shortest digits would be read as another double.
+        values[i] = NumberOutput.toString(binary, true);
+      } else if (kind == Kind.TEXT ? !cell.isEmpty() : !Cells.isMissing(cell)) {
+        values[i] = cell;
+      }
     }
-    return new EventValues(IntStream.range(0, values.length).toArray(), values);
+    return new EventValues(columns, values);
+  }
+
+  private int[] columnsOf(Cursor row) {
+    int[] present = row.present();
+    return present == null ? every : present;
   }
 
   /** Such as 0.5, 1.5E3 or 1e-5; not 1e10, which may as well be a hex id. */

@@ -5,13 +5,17 @@ import io.leafcast.model.internal.Cells;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.trainer.TrainingListener;
 import io.leafcast.trainer.internal.data.Cursor;
+import java.io.Serializable;
 import java.math.BigInteger;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Watches one column's cells go by, and then says what kind of column it is. */
-final class ColumnSurvey {
+final class ColumnSurvey implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** Values that differ over this many rows are taken to differ over all. */
   private static final int ID_ROWS_CHECKED = 50_000;
 
@@ -37,10 +41,10 @@ final class ColumnSurvey {
   private final Set<String> numberValues = new HashSet<>();
   private final Set<String> wordValues = new HashSet<>();
   private Set<String> allValues = new HashSet<>();
-  private int rows;
-  private int numbers;
-  private int words;
-  private int formattedNumbers;
+  private long rows;
+  private long numbers;
+  private long words;
+  private long formattedNumbers;
   private String firstWord = "";
   private int length = -1;
   private boolean sameLength = true;
@@ -48,14 +52,24 @@ final class ColumnSurvey {
   private boolean hasCode;
   private boolean allDiffer = true;
   private boolean rising = true;
+  private double first = Double.NaN;
   private double last = Double.NEGATIVE_INFINITY;
 
   ColumnSurvey(String name) {
     this.name = name;
   }
 
-  void add(String cell, Cursor at) {
+  void add(Cursor at, int column) {
     rows++;
+    // Once a column is known to hold fractions, a double tells nothing new.
+    if (!allWhole
+        && !allDiffer
+        && numberValues.size() > MANY_VALUES
+        && !Double.isNaN(at.binary(column))) {
+      numbers++;
+      return;
+    }
+    String cell = at.cell(column);
     if (Cells.isMissing(cell)) {
       stopLookingForAnId();
       return;
@@ -72,6 +86,33 @@ final class ColumnSurvey {
     }
     if (allDiffer && rows <= ID_ROWS_CHECKED && !allValues.add(cell)) {
       stopLookingForAnId();
+    }
+  }
+
+  /** Takes in the survey of the rows that follow. */
+  void merge(ColumnSurvey later) {
+    firstWord = words > 0 ? firstWord : later.firstWord;
+    rising &= later.rising && !(later.first <= last);
+    first = numbers > 0 ? first : later.first;
+    last = later.numbers > 0 ? later.last : last;
+    sameLength &= later.sameLength && (length < 0 || later.length < 0 || length == later.length);
+    length = Math.max(length, later.length);
+    rows += later.rows;
+    numbers += later.numbers;
+    words += later.words;
+    formattedNumbers += later.formattedNumbers;
+    allWhole &= later.allWhole;
+    hasCode |= later.hasCode;
+    later.numberValues.stream()
+        .takeWhile(value -> numberValues.size() <= MANY_VALUES)
+        .forEach(numberValues::add);
+    later.wordValues.stream()
+        .takeWhile(value -> wordValues.size() <= MANY_VALUES)
+        .forEach(wordValues::add);
+    if (!allDiffer || !later.allDiffer || !Collections.disjoint(allValues, later.allValues)) {
+      stopLookingForAnId();
+    } else if (allValues.size() < ID_ROWS_CHECKED) {
+      allValues.addAll(later.allValues);
     }
   }
 
@@ -102,7 +143,12 @@ final class ColumnSurvey {
     String wayOut = "if " + name + " is a category, pass --categorical " + name;
     if (formattedNumbers > words / 2) {
       throw new LeafcastException(
-          found + "; write numbers as 1234.5, with no grouping or unit; " + wayOut);
+          found
+              + (firstWord.matches(".*\"[-+\\d.]*,[\\d.,]+\"")
+                  ? "; its comma could be a decimal mark or stand between thousands, so pass"
+                      + " --decimal comma or --decimal point; "
+                  : "; write numbers as 1234.5, with no grouping or unit; ")
+              + wayOut);
     }
     if (numbers == 0 || (sameLength && length >= SHORTEST_HASH && wordValues.size() > 1)) {
       return;
@@ -142,6 +188,7 @@ final class ColumnSurvey {
     if (numberValues.size() <= MANY_VALUES) {
       numberValues.add(cell);
     }
+    first = numbers == 1 ? number : first;
     rising &= number > last;
     last = number;
     if (allWhole && !isWhole(cell)) {

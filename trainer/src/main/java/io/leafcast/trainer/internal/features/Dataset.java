@@ -4,73 +4,138 @@ import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.Column;
 import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.Label;
+import io.leafcast.model.internal.Row;
 import io.leafcast.model.internal.RowLayout;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.trainer.TrainingListener;
 import io.leafcast.trainer.internal.data.ColumnNames;
-import io.leafcast.trainer.internal.data.Cursor;
 import io.leafcast.trainer.internal.data.LabelledRows;
-import io.leafcast.trainer.internal.data.RowBinding;
 import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Input;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.IntPredicate;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of one training run.
  *
- * @param folds the training rows, split in one or more ways for tuning
+ * @param common by column, how many of its first values are not pooled as rare
+ * @param baseRate the share of positives in the training rows, before any were dropped
+ * @param training with weights of mean 1, and only the negatives that sampling kept
+ * @param folds the training rows, split in none, one or more ways for tuning
  * @param test rows that take no part in fitting or tuning
  */
-public record Dataset(List<Column> columns, Label label, List<Fold> folds, Examples test) {
-  private static final int ONE_IN = 5;
+public record Dataset(
+    Table heading,
+    Features features,
+    Map<Integer, Integer> common,
+    Label label,
+    double baseRate,
+    Examples training,
+    List<Fold> folds,
+    Examples test) {
+  /** From here on, the validation rows are too small a part to be worth a second fit. */
+  private static final int LARGE = 250_000;
+
+  private static final double MOST_VALIDATION_ROWS = 50_000;
+
+  /** Up to this many columns, a sparse file gets all that a dense one does. */
+  private static final int WIDEST_DENSE = 300;
+
   private static final int NAMES_SHOWN = 50;
 
-  /** Without a test table, every fifth row of the data is held out. */
+  /** With {@code given} features, the data is read by them, and no column is inferred. */
   public static Dataset load(
-      Table data,
-      @Nullable Table testData,
-      ColumnChoices choices,
-      long seed,
+      Input data,
+      @Nullable Input testData,
+      @Nullable Features given,
+      Settings settings,
       TrainingListener listener) {
-    Survey survey = Survey.of(data, choices, listener);
-    IntPredicate isTraining = row -> testData != null || row % ONE_IN != ONE_IN - 1;
-    List<Column> columns = Vocabularies.columns(data, survey, isTraining, listener);
-    describe(columns, listener);
+    settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
+    settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
+    Roles roles = Roles.of(data.heading(), settings);
+    Survey survey = Survey.of(data, roles, settings, given != null, listener);
+    Splitter splitter =
+        Splitter.of(
+            data,
+            roles,
+            survey.rows(),
+            testData == null ? settings.get(SplitSettings.TEST_SHARE) : 0,
+            settings);
+    Vocabularies found = Vocabularies.of(data, survey, roles, splitter, settings, listener);
+    Features features =
+        given != null
+            ? given
+            : new Features(
+                found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of());
+    describe(features.columns(), listener);
 
-    int heldOut = testData == null ? survey.rows() / ONE_IN : 0;
-    var training = new Examples(columns.size(), survey.rows() - heldOut);
-    var test = new Examples(columns.size(), heldOut);
-    var layout = new RowLayout(new Features(columns, false, List.of()), survey.label());
-    var binding = new RowBinding(data, layout.newRow(null));
-    try (Cursor cursor = data.rows()) {
-      for (int row = 0; cursor.next(); row++) {
-        (isTraining.test(row) ? training : test).add(binding.read(cursor));
-      }
+    Label label = survey.label();
+    var reader = new ExampleReader(features, label, isSparse(features));
+    Row buffer = new RowLayout(features, label).newRow(null);
+    Stream.of(data, testData)
+        .filter(Objects::nonNull)
+        .forEach(input -> LabelledRows.check(input.heading(), buffer, label, listener::warning));
+    Examples all = Examples.of(data.slices().map(slice -> reader.read(slice, splitter)));
+    Examples test =
+        testData == null
+            ? all.where(row -> row.draw() == Example.TEST)
+            : Examples.of(testData.slices().map(slice -> reader.read(slice, null)));
+    Examples whole = all.where(row -> row.draw() != Example.TEST && row.weight() > 0);
+    Examples training = sampled(whole, settings);
+    checkBothLabels(training, label);
+    double share = settings.get(SplitSettings.VALIDATION_SHARE);
+    if (!settings.has(SplitSettings.VALIDATION_SHARE)) {
+      share = Math.min(share, MOST_VALIDATION_ROWS / training.rows());
     }
-    if (testData != null) {
-      LabelledRows.read(
-          testData, layout.newRow(null), survey.label(), listener::warning, test::add);
-    }
-    checkBothLabels(training, survey.label());
-    return new Dataset(columns, survey.label(), Fold.of(training, seed), test);
+    return new Dataset(
+        data.heading(),
+        features,
+        found.common(),
+        label,
+        whole.rate(),
+        training,
+        Fold.of(training, share, splitter.isFixed()),
+        test);
   }
 
-  public Examples training() {
-    return folds.get(0).rows();
+  /** Whether examples list their columns. */
+  public boolean isSparse() {
+    return isSparse(features);
   }
 
-  /** The share of positives among the training rows. */
-  public double baseRate() {
-    return (double) training().positives() / training().size();
+  public boolean isLarge() {
+    return training.rows() >= LARGE;
+  }
+
+  private static boolean isSparse(Features features) {
+    return features.absentIsZero() && features.columns().size() > WIDEST_DENSE;
+  }
+
+  private static Examples sampled(Examples rows, Settings settings) {
+    long seed = settings.get(SplitSettings.SEED);
+    double rate = settings.get(SplitSettings.NEGATIVE_RATE);
+    double weightFactor = rows.rows() / rows.weight();
+    return Examples.of(
+        rows.shards()
+            .map(
+                all ->
+                    ExampleReader.dealt(
+                        all.stream()
+                            .filter(row -> row.positive() || row.lot(~seed) < rate)
+                            .toList(),
+                        seed,
+                        weightFactor)));
   }
 
   /** With two rows of a label, every fold has one to fit on. */
   private static void checkBothLabels(Examples training, Label label) {
-    int rarer = Math.min(training.positives(), training.size() - training.positives());
-    if (rarer < 2) {
+    if (training.rarer() < 2) {
       throw new LeafcastException(
           String.format(
               Locale.ROOT,
@@ -78,8 +143,8 @@ public record Dataset(List<Column> columns, Label label, List<Fold> folds, Examp
                   + " add rows",
               label.column(),
               BadEventException.quote(
-                  rarer == training.positives() ? label.positive() : label.negative()),
-              rarer));
+                  training.rarer() == training.positives() ? label.positive() : label.negative()),
+              training.rarer()));
     }
   }
 
@@ -89,6 +154,8 @@ public record Dataset(List<Column> columns, Label label, List<Fold> folds, Examp
     for (Column column : columns) {
       if (column instanceof Column.Categorical values) {
         categories.add(column.name() + " (" + values.values().size() + ")");
+      } else if (column instanceof Column.Hashed) {
+        categories.add(column.name() + " (hashed)");
       } else {
         numbers.add(column.name());
       }

@@ -1,76 +1,49 @@
 package io.leafcast.trainer.internal.features;
 
-import io.leafcast.model.internal.Features;
-import io.leafcast.model.internal.Row;
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
+import io.leafcast.trainer.internal.shards.Shards;
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Predicate;
 
-/** Labelled rows in memory, column by column, as the slots that scoring would make of them. */
-public final class Examples {
-  private final double[][] columns;
-  private final BitSet positives = new BitSet();
-  private int size;
+/** Labelled rows in shards, with their totals. */
+public record Examples(
+    Shards<List<Example>> shards, long rows, long positives, double weight, double positiveWeight) {
+  /** A choice of rows, which may be made in another JVM. */
+  public interface Choice extends Predicate<Example>, Serializable {}
 
-  Examples(int columnCount, int capacity) {
-    columns = new double[columnCount][capacity];
+  static Examples of(Shards<List<Example>> shards) {
+    double[] sums =
+        shards.sum(
+            rows -> {
+              var sum = new double[4];
+              for (Example row : rows) {
+                sum[0]++;
+                sum[1] += row.positive() ? 1 : 0;
+                sum[2] += row.weight();
+                sum[3] += row.positive() ? row.weight() : 0;
+              }
+              return sum;
+            });
+    return new Examples(shards, (long) sums[0], (long) sums[1], sums[2], sums[3]);
   }
 
-  void add(Row row) {
-    for (int column = 0; column < columns.length; column++) {
-      if (size == columns[column].length) {
-        columns[column] = Arrays.copyOf(columns[column], size + size / 2 + 1024);
-      }
-      columns[column][size] = row.slots()[column];
-    }
-    positives.set(size++, row.label() == 1);
+  public Examples where(Choice choice) {
+    return of(shards.map(rows -> rows.stream().filter(choice).toList()));
   }
 
-  public int size() {
-    return size;
+  /** All of them, or a random choice of about so many. */
+  public Examples atMost(long count) {
+    double share = (double) count / rows;
+    return share >= 1 ? this : where(row -> row.lot(count) < share);
   }
 
-  public boolean isPositive(int row) {
-    return positives.get(row);
+  /** The share of the weight that is positive. */
+  public double rate() {
+    return positiveWeight / weight;
   }
 
-  public int positives() {
-    return positives.cardinality();
-  }
-
-  /** A number or a code, and NaN where missing. */
-  public double value(int row, int column) {
-    return columns[column][row];
-  }
-
-  /** The values of a column that are not missing. */
-  public DoubleStream present(int column) {
-    return Arrays.stream(columns[column], 0, size).filter(value -> !Double.isNaN(value));
-  }
-
-  /** Fills all of a row's slots, the derived ones too. */
-  public void slots(int row, Features features, double[] slots) {
-    for (int column = 0; column < columns.length; column++) {
-      slots[column] = columns[column][row];
-    }
-    features.derive(slots);
-  }
-
-  /** A copy with the given rows behind all others, and the same order within both parts. */
-  Examples endingWith(BitSet rows) {
-    int[] order =
-        IntStream.concat(IntStream.range(0, size).filter(row -> !rows.get(row)), rows.stream())
-            .toArray();
-    var copy = new Examples(columns.length, size);
-    copy.size = size;
-    for (int column = 0; column < columns.length; column++) {
-      double[] values = columns[column];
-      Arrays.setAll(copy.columns[column], row -> values[order[row]]);
-    }
-    for (int row = 0; row < size; row++) {
-      copy.positives.set(row, positives.get(order[row]));
-    }
-    return copy;
+  /** The count of rows with the rarer label. */
+  long rarer() {
+    return Math.min(positives, rows - positives);
   }
 }

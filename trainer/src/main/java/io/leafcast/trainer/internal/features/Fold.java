@@ -1,46 +1,40 @@
 package io.leafcast.trainer.internal.features;
 
+import io.leafcast.LeafcastException;
 import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Random;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
-/**
- * All training rows in one order: first those to fit on while tuning, then the validation rows.
- *
- * @param fitRows where the validation rows begin
- */
-public record Fold(Examples rows, int fitRows) {
-  private static final int PARTS = 5;
-
-  /** A fifth of fewer rows is too noisy a judge, and five fits of them cost little. */
+/** The training rows in two parts: those to fit on while tuning, and those to judge by. */
+public record Fold(Examples fit, Examples validation) {
+  /** One part of fewer rows is too noisy a judge, and several fits of them cost little. */
   private static final int ROWS_FOR_ONE_FOLD = 5_000;
 
-  /**
-   * Deals the rows into five random parts, each with its share of both labels. Each part validates
-   * in turn where the rows are few, and otherwise only the first.
-   */
-  static List<Fold> of(Examples rows, long seed) {
-    List<Integer> order =
-        IntStream.range(0, rows.size()).boxed().collect(Collectors.toCollection(ArrayList::new));
-    Collections.shuffle(order, new Random(seed));
-    order.sort(Comparator.comparing(row -> !rows.isPositive(row)));
+  private static final int MOST_FOLDS = 5;
+
+  /** Each part validates in turn where the rows are few, and otherwise only the first. */
+  static List<Fold> of(Examples rows, double share, boolean fixed) {
+    if (share == 0) {
+      return List.of();
+    }
+    int count =
+        fixed || rows.rows() >= ROWS_FOR_ONE_FOLD ? 1 : Math.min(MOST_FOLDS, (int) (1.001 / share));
     var folds = new ArrayList<Fold>();
-    for (int part = 0; part < (rows.size() < ROWS_FOR_ONE_FOLD ? PARTS : 1); part++) {
-      var validation = new BitSet();
-      for (int place = part; place < order.size(); place += PARTS) {
-        validation.set(order.get(place));
+    for (int part = 0; part < count; part++) {
+      double from = part * share;
+      double to = (part + 1) * share;
+      var fold =
+          new Fold(
+              rows.where(row -> row.draw() < from || row.draw() >= to),
+              rows.where(row -> row.draw() >= from && row.draw() < to));
+      if (fold.fit.rarer() > 0 && fold.validation.rows() > 0) {
+        folds.add(fold);
       }
-      folds.add(new Fold(rows.endingWith(validation), rows.size() - validation.cardinality()));
+    }
+    if (folds.isEmpty()) {
+      throw new LeafcastException(
+          "the split leaves no validation rows, or only one label among the rest; change it, or"
+              + " pass --validation-share 0");
     }
     return folds;
-  }
-
-  public int validationRows() {
-    return rows.size() - fitRows;
   }
 }

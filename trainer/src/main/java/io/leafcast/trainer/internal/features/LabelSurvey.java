@@ -8,17 +8,33 @@ import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.Score;
 import io.leafcast.trainer.TrainingListener;
 import io.leafcast.trainer.internal.data.Cursor;
-import java.util.ArrayList;
+import java.io.Serializable;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Watches the label column go by, and then says which of its two values is the positive one. */
-final class LabelSurvey {
+final class LabelSurvey implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Files may spell yes and no in several ways, but not in this many. */
+  private static final int MOST_SPELLINGS = 12;
+
+  private record Value(String spelled, String where, long count) implements Serializable {
+    Value plus(Value other) {
+      return new Value(spelled, where, count + other.count);
+    }
+
+    String quoted() {
+      return BadEventException.quote(spelled);
+    }
+  }
+
   private final String column;
-  private final List<String> plain = new ArrayList<>();
-  private final List<String> spelled = new ArrayList<>();
-  private final int[] counts = new int[2];
+  private final Map<String, Value> values = new LinkedHashMap<>();
 
   LabelSurvey(String column) {
     this.column = column;
@@ -29,43 +45,43 @@ final class LabelSurvey {
       throw new LeafcastException(
           at.where() + ": the label " + column + " is missing; fill it in or remove the row");
     }
-    int value = plain.indexOf(Label.plain(cell));
-    if (value < 0) {
-      if (plain.size() == 2) {
-        throw new LeafcastException(
-            String.format(
-                "%s: %s is a third value of the label %s, after %s and %s; a label has two values,"
-                    + " so recode the column or name another with --label",
-                at.where(), BadEventException.quote(cell), column, quoted(0), quoted(1)));
-      }
-      value = plain.size();
-      plain.add(Label.plain(cell));
-      spelled.add(Cells.category(cell));
+    values.compute(
+        Label.plain(cell),
+        (plain, seen) ->
+            seen == null
+                ? new Value(Cells.category(cell), at.where(), 1)
+                : new Value(seen.spelled, seen.where, seen.count + 1));
+    if (values.size() > MOST_SPELLINGS) {
+      throw thirdValue();
     }
-    counts[value]++;
   }
 
-  Label label(@Nullable String wanted, TrainingListener listener) {
-    if (plain.size() < 2) {
-      throw new LeafcastException(
-          "the label " + column + " is " + quoted(0) + " in every row; training needs two values");
-    }
-    boolean yesAndNo = Label.meaning(plain.get(0)) * Label.meaning(plain.get(1)) == -1;
+  void merge(LabelSurvey later) {
+    later.values.forEach((plain, value) -> values.merge(plain, value, Value::plus));
+  }
+
+  Label label(@Nullable String wanted, @Nullable String weightColumn, TrainingListener listener) {
+    List<Value> two = twoValues();
+    Value first = two.get(0);
+    Value second = two.get(1);
+    boolean yesAndNo = Label.meaning(first.spelled) * Label.meaning(second.spelled) == -1;
     int positive;
     if (wanted != null) {
-      positive = new Label(column, spelled.get(1), spelled.get(0), null).read(wanted);
+      positive = new Label(column, second.spelled, first.spelled, null).read(wanted);
       if (positive == Score.NO_LABEL) {
         throw new WrongCallException(
             String.format(
                 "--positive: the label %s has the values %s and %s, not %s",
-                column, quoted(0), quoted(1), BadEventException.quote(wanted)));
+                column, first.quoted(), second.quoted(), BadEventException.quote(wanted)));
       }
     } else if (yesAndNo) {
-      positive = Label.meaning(plain.get(0)) == 1 ? 0 : 1;
+      positive = Label.meaning(first.spelled) == 1 ? 0 : 1;
     } else {
       // A tie goes by the alphabet, so that the order of the rows does not decide.
       int order =
-          counts[0] != counts[1] ? counts[1] - counts[0] : plain.get(0).compareTo(plain.get(1));
+          first.count != second.count
+              ? Long.compare(second.count, first.count)
+              : Label.plain(first.spelled).compareTo(Label.plain(second.spelled));
       positive = order > 0 ? 0 : 1;
     }
     listener.note(
@@ -73,16 +89,51 @@ final class LabelSurvey {
             Locale.ROOT,
             "Label %s: %s is positive (%.1f%% of rows), %s negative%s",
             column,
-            quoted(positive),
-            100.0 * counts[positive] / (counts[0] + counts[1]),
-            quoted(1 - positive),
+            two.get(positive).quoted(),
+            100.0 * two.get(positive).count / (first.count + second.count),
+            two.get(1 - positive).quoted(),
             wanted != null || yesAndNo
                 ? ""
                 : "; the rarer was taken, and --positive changes that"));
-    return new Label(column, spelled.get(positive), spelled.get(1 - positive), null);
+    return new Label(
+        column, two.get(positive).spelled, two.get(1 - positive).spelled, weightColumn);
   }
 
-  private String quoted(int value) {
-    return BadEventException.quote(spelled.get(value));
+  private List<Value> twoValues() {
+    List<Value> all = List.copyOf(values.values());
+    if (all.isEmpty()) {
+      throw new LeafcastException("there are no rows to read the label " + column + " from");
+    }
+    if (all.size() == 1) {
+      throw new LeafcastException(
+          "the label "
+              + column
+              + " is "
+              + all.get(0).quoted()
+              + " in every row; training needs two values");
+    }
+    if (all.size() == 2) {
+      return all;
+    }
+    var byMeaning = new LinkedHashMap<Integer, Value>();
+    all.forEach(value -> byMeaning.merge(Label.meaning(value.spelled), value, Value::plus));
+    if (!byMeaning.keySet().equals(Set.of(-1, 1))
+        || (values.containsKey("0") && values.containsKey("-1"))) {
+      throw thirdValue();
+    }
+    return List.copyOf(byMeaning.values());
+  }
+
+  private LeafcastException thirdValue() {
+    List<Value> all = List.copyOf(values.values());
+    return new LeafcastException(
+        String.format(
+            "%s: %s is a third value of the label %s, after %s and %s; a label has two values, so"
+                + " recode the column or name another with --label",
+            all.get(2).where,
+            all.get(2).quoted(),
+            column,
+            all.get(0).quoted(),
+            all.get(1).quoted()));
   }
 }

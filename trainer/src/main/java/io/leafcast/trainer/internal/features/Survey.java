@@ -1,119 +1,135 @@
 package io.leafcast.trainer.internal.features;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.LeafcastException;
-import io.leafcast.WrongCallException;
 import io.leafcast.model.internal.Label;
 import io.leafcast.trainer.TrainingListener;
 import io.leafcast.trainer.internal.data.ColumnNames;
 import io.leafcast.trainer.internal.data.Cursor;
 import io.leafcast.trainer.internal.data.Table;
-import java.util.ArrayList;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Input;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * What a first pass over a table found: its label, and the columns worth learning from.
  *
- * @param inputs indices of the table's columns
- * @param categorical which of the table's columns are categories
+ * @param inputs which of the table's columns the model reads
+ * @param categorical which of them are categories
  */
-record Survey(int rows, Label label, List<Integer> inputs, Set<Integer> categorical) {
+record Survey(long rows, Label label, BitSet inputs, BitSet categorical) implements Serializable {
   private static final int FEWEST_ROWS = 10;
+  private static final Pattern PARTITION_BY_TIME =
+      Pattern.compile("(?i)ds|dt|pt|(.*_)?(date|time|year|month|day|hour)");
 
-  static Survey of(Table table, ColumnChoices choices, TrainingListener listener) {
+  /** The surveys of one slice. A sparse table holds only numbers, and its columns need none. */
+  private record Pass(long rows, LabelSurvey labels, Map<Integer, ColumnSurvey> columns)
+      implements Serializable {
+    static Pass over(Table table, int label, int[] watched) {
+      var labels = new LabelSurvey(table.columns().get(label));
+      var columns = new HashMap<Integer, ColumnSurvey>();
+      ColumnSurvey[] surveys =
+          Arrays.stream(watched)
+              .mapToObj(
+                  column ->
+                      columns.computeIfAbsent(
+                          column, key -> new ColumnSurvey(table.columns().get(key))))
+              .toArray(ColumnSurvey[]::new);
+      long rows = 0;
+      try (Cursor cursor = table.rows()) {
+        for (; cursor.next(); rows++) {
+          labels.add(cursor.cell(label), cursor);
+          for (int i = 0; i < watched.length; i++) {
+            surveys[i].add(cursor, watched[i]);
+          }
+        }
+      }
+      return new Pass(rows, labels, columns);
+    }
+
+    Pass merge(Pass later) {
+      labels.merge(later.labels);
+      columns.forEach((column, survey) -> survey.merge(requireNonNull(later.columns.get(column))));
+      return new Pass(rows + later.rows, labels, columns);
+    }
+  }
+
+  /** With {@code labelOnly}, the columns are already known and none is looked at. */
+  static Survey of(
+      Input data, Roles roles, Settings settings, boolean labelOnly, TrainingListener listener) {
+    Table table = data.heading();
     List<String> names = table.columns();
-    var lookup = new ColumnNames(table);
-    int labelColumn = lookup.require(choices.label(), "--label");
-    Map<Integer, String> named = new HashMap<>(Map.of(labelColumn, "--label"));
-    Set<Integer> ignored = resolve(table, choices.ignore(), "--ignore", named);
-    Set<Integer> kept = resolve(table, choices.keep(), "--keep", named);
-    Set<Integer> categorical = resolve(table, choices.categorical(), "--categorical", named);
-
-    var labels = new LabelSurvey(names.get(labelColumn));
-    Map<Integer, ColumnSurvey> surveys = new LinkedHashMap<>();
-    for (int column = 0; column < names.size(); column++) {
-      if (column != labelColumn && !ignored.contains(column)) {
-        surveys.put(column, new ColumnSurvey(names.get(column)));
-      }
-    }
-    int rows = 0;
-    try (Cursor cursor = table.rows()) {
-      for (; cursor.next(); rows++) {
-        labels.add(cursor.cell(labelColumn), cursor);
-        surveys.forEach((column, survey) -> survey.add(cursor.cell(column), cursor));
-      }
-    }
-    if (rows < FEWEST_ROWS) {
+    int[] candidates = roles.candidates().stream().filter(column -> !labelOnly).toArray();
+    int[] watched =
+        Arrays.stream(candidates)
+            .filter(
+                column ->
+                    table.shape() != Table.Shape.SPARSE
+                        || table.partitionKeys().contains(names.get(column)))
+            .toArray();
+    Pass pass =
+        data.slices()
+            .reduce(slice -> Pass.over(slice.table(), roles.label(), watched), Pass::merge);
+    if (pass.rows < FEWEST_ROWS) {
       throw new LeafcastException(
-          "training needs at least " + FEWEST_ROWS + " rows, and " + table.name() + " has " + rows);
+          "training needs at least "
+              + FEWEST_ROWS
+              + " rows, and "
+              + table.name()
+              + " has "
+              + pass.rows);
     }
     listener.note(
         String.format(
-            Locale.ROOT, "Read %,d rows from %s, %s", rows, table.name(), table.format()));
-    Label label = labels.label(choices.positive(), listener);
+            Locale.ROOT, "Read %,d rows from %s, %s", pass.rows, table.name(), table.format()));
+    Label label =
+        pass.labels.label(
+            settings.find(ColumnSettings.POSITIVE).orElse(null),
+            roles.weight() == ColumnNames.ABSENT ? null : names.get(roles.weight()),
+            listener);
 
-    var inputs = new ArrayList<Integer>();
-    surveys.forEach(
-        (column, survey) -> {
-          boolean told = categorical.contains(column);
-          if (isInput(names.get(column), survey, told, kept.contains(column), listener)) {
-            inputs.add(column);
-            if (survey.isCategorical()) {
-              categorical.add(column);
-            }
-          }
-        });
-    if (inputs.isEmpty()) {
+    var inputs = new BitSet();
+    var categorical = (BitSet) roles.categorical().clone();
+    for (int column : candidates) {
+      String name = names.get(column);
+      ColumnSurvey survey = pass.columns.get(column);
+      boolean wanted = roles.kept().get(column) || categorical.get(column);
+      if (survey == null) {
+        inputs.set(column);
+      } else if (survey.isEmpty()) {
+        listener.warning("column " + name + " has no values and is left out");
+      } else if (!wanted
+          && table.partitionKeys().contains(name)
+          && PARTITION_BY_TIME.matcher(name).matches()) {
+        listener.warning(
+            String.format(
+                "column %s dates a partition, and is left out; --keep %s keeps it", name, name));
+      } else {
+        if (!categorical.get(column)) {
+          survey.checkWords(listener);
+        }
+        inputs.set(column, wanted || !survey.isId());
+        categorical.set(column, categorical.get(column) || survey.isCategorical());
+        if (!inputs.get(column)) {
+          listener.warning(
+              String.format(
+                  "column %s never repeats a value, like an id, and is left out; --keep %s keeps"
+                      + " it",
+                  name, name));
+        }
+      }
+    }
+    if (inputs.isEmpty() && !labelOnly) {
       throw new LeafcastException(table.name() + " has no column left to learn from");
     }
-    return new Survey(rows, label, inputs, categorical);
-  }
-
-  private static boolean isInput(
-      String name,
-      ColumnSurvey survey,
-      boolean toldCategorical,
-      boolean toldToKeep,
-      TrainingListener listener) {
-    if (survey.isEmpty()) {
-      listener.warning("column " + name + " has no values and is left out");
-      return false;
-    }
-    if (toldCategorical) {
-      return true;
-    }
-    survey.checkWords(listener);
-    if (survey.isId() && !toldToKeep) {
-      listener.warning(
-          String.format(
-              "column %s never repeats a value, like an id, and is left out; --keep %s keeps it",
-              name, name));
-      return false;
-    }
-    return true;
-  }
-
-  /** Finds an option's columns. {@code named} holds those that no other option may name. */
-  private static Set<Integer> resolve(
-      Table table, List<String> names, String option, Map<Integer, String> named) {
-    var lookup = new ColumnNames(table);
-    var columns = new HashSet<Integer>();
-    for (String name : names) {
-      int column = lookup.require(name, option);
-      if (named.containsKey(column)) {
-        throw new WrongCallException(
-            named.get(column) + " and " + option + " both name " + name + "; leave one out");
-      }
-      columns.add(column);
-    }
-    if (option.equals("--ignore")) {
-      columns.forEach(column -> named.put(column, option));
-    }
-    return columns;
+    return new Survey(pass.rows, label, inputs, categorical);
   }
 }

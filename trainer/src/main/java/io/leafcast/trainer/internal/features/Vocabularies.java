@@ -1,77 +1,121 @@
 package io.leafcast.trainer.internal.features;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.model.internal.Cells;
 import io.leafcast.model.internal.Column;
 import io.leafcast.trainer.TrainingListener;
 import io.leafcast.trainer.internal.data.Cursor;
-import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Input;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.IntPredicate;
+import java.util.Objects;
 
-/** Lists each category column's values, the commonest first. */
-final class Vocabularies {
+/**
+ * The model's columns, with the values that each category has in the training rows.
+ *
+ * @param common for a column with rare values to pool, how many of its first values are not rare
+ */
+record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
   static final int MAX_VALUES = 100_000;
 
-  private Vocabularies() {}
+  static Vocabularies of(
+      Input data,
+      Survey survey,
+      Roles roles,
+      Splitter splitter,
+      Settings settings,
+      TrainingListener listener) {
+    int fewValues = settings.get(ColumnSettings.MAX_CATEGORIES);
+    int minCount = settings.get(FeatureSettings.MIN_COUNT);
+    int[] counted =
+        survey.inputs().stream()
+            .filter(
+                column ->
+                    !roles.hashed().containsKey(column)
+                        && (fewValues > 0 || survey.categorical().get(column)))
+            .toArray();
+    Map<Integer, Tally<String>> tallies =
+        counted.length == 0
+            ? Map.of()
+            : data.slices()
+                .reduce(
+                    slice -> count(slice, counted, survey.categorical(), fewValues, splitter),
+                    (first, later) -> {
+                      later.forEach((column, tally) -> first.merge(column, tally, Tally::merge));
+                      return first;
+                    });
+    var columns = new ArrayList<Column>();
+    var common = new HashMap<Integer, Integer>();
+    for (int column : survey.inputs().stream().toArray()) {
+      String name = data.heading().columns().get(column);
+      Tally<String> tally = tallies.get(column);
+      Integer buckets = roles.hashed().get(column);
+      if (buckets != null) {
+        columns.add(new Column.Hashed(name, buckets));
+      } else if (tally == null || (tally.isPastLimit() && !survey.categorical().get(column))) {
+        columns.add(new Column.Numeric(name));
+      } else {
+        if (tally.isPastLimit()) {
+          listener.warning(
+              String.format(
+                  Locale.ROOT,
+                  "column %s has more than %,d values, and the rarest count as unseen; --hash %s"
+                      + " keeps them all",
+                  name,
+                  MAX_VALUES,
+                  name));
+        }
+        List<String> values = tally.commonest();
+        if (minCount > 1) {
+          common.put(
+              columns.size(),
+              (int) values.stream().filter(value -> tally.count(value) >= minCount).count());
+        }
+        columns.add(new Column.Categorical(name, values, Column.Unseen.KEEP));
+      }
+    }
+    return new Vocabularies(columns, common);
+  }
 
-  /** The survey's columns, with the values found in the rows that {@code isTraining} accepts. */
-  static List<Column> columns(
-      Table table, Survey survey, IntPredicate isTraining, TrainingListener listener) {
-    Map<Integer, Map<String, Integer>> counts = new HashMap<>();
-    survey.inputs().stream()
-        .filter(survey.categorical()::contains)
-        .forEach(column -> counts.put(column, new HashMap<>()));
-    try (Cursor cursor = table.rows()) {
-      for (int row = 0; !counts.isEmpty() && cursor.next(); row++) {
-        if (isTraining.test(row)) {
-          counts.forEach((column, values) -> count(cursor.cell(column), values));
+  private static Map<Integer, Tally<String>> count(
+      Input.Slice slice, int[] counted, BitSet categorical, int fewValues, Splitter splitter) {
+    var tallies = new HashMap<Integer, Tally<String>>();
+    Arrays.stream(counted)
+        .forEach(
+            column ->
+                tallies.put(column, new Tally<>(categorical.get(column) ? MAX_VALUES : fewValues)));
+    var times = new long[slice.table().columns().size()];
+    long rows = 0;
+    try (Cursor cursor = slice.table().rows()) {
+      for (long index = slice.firstRow(); cursor.next(); index++) {
+        if (splitter.isTest(cursor, index)) {
+          continue;
+        }
+        rows++;
+        for (int column : Objects.requireNonNullElse(cursor.present(), counted)) {
+          Tally<String> tally = tallies.get(column);
+          times[column]++;
+          if (tally != null
+              && (categorical.get(column) || !tally.isPastLimit())
+              && !Cells.isMissing(cursor.cell(column))) {
+            tally.add(Cells.category(cursor.cell(column)), 1);
+          }
         }
       }
     }
-    var columns = new ArrayList<Column>();
-    for (int column : survey.inputs()) {
-      String name = table.columns().get(column);
-      Map<String, Integer> values = counts.remove(column);
-      if (values == null) {
-        columns.add(new Column.Numeric(name));
-        continue;
+    for (int column : counted) {
+      if (times[column] < rows) {
+        // These are the rows of a sparse table that leave the column out.
+        requireNonNull(tallies.get(column)).add("0", rows - times[column]);
       }
-      if (values.size() > MAX_VALUES) {
-        listener.warning(
-            String.format(
-                Locale.ROOT,
-                "column %s has more than %,d values; the rarest count as unseen",
-                name,
-                MAX_VALUES));
-      }
-      columns.add(new Column.Categorical(name, commonest(values, MAX_VALUES), Column.Unseen.KEEP));
     }
-    return columns;
-  }
-
-  private static void count(String cell, Map<String, Integer> values) {
-    if (!Cells.isMissing(cell)) {
-      values.merge(Cells.category(cell), 1, Integer::sum);
-    }
-    // Forgetting the rarest now and then bounds the memory, and keeps every common value.
-    if (values.size() > 2 * MAX_VALUES) {
-      values.keySet().retainAll(new HashSet<>(commonest(values, MAX_VALUES + 1)));
-    }
-  }
-
-  private static List<String> commonest(Map<String, Integer> values, int most) {
-    return values.entrySet().stream()
-        .sorted(
-            Map.Entry.<String, Integer>comparingByValue()
-                .reversed()
-                .thenComparing(Map.Entry.comparingByKey()))
-        .limit(most)
-        .map(Map.Entry::getKey)
-        .toList();
+    return tallies;
   }
 }

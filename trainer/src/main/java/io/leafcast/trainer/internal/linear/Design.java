@@ -1,99 +1,238 @@
 package io.leafcast.trainer.internal.linear;
 
 import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.ForestKernel;
 import io.leafcast.model.internal.LinearLayer;
 import io.leafcast.model.internal.Term;
-import io.leafcast.trainer.internal.solver.Block;
+import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.LinearInput;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Shards;
 import io.leafcast.trainer.internal.solver.Lbfgs;
 import io.leafcast.trainer.internal.solver.Likelihood;
 import io.leafcast.trainer.internal.solver.LogisticRegression;
 import io.leafcast.trainer.internal.solver.Penalty;
-import io.leafcast.trainer.internal.solver.RowLikelihood;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
- * The training rows as the linear layer sees them, on top of one forest. The coefficients are the
- * columns', then the leaves' if the recipe uses them, then the bias.
+ * Some rows as the linear layer sees them. Its coefficients are those of the plan's inputs, then
+ * those of any leaves, then the bias.
  */
 public final class Design {
-  private static final Lbfgs.Limits FINAL = new Lbfgs.Limits(300, 1e-7);
+  private static final Penalty HELD_AT_ZERO = Penalty.ridge(Double.POSITIVE_INFINITY);
 
-  private final ColumnBlocks columns;
+  final Shards<LinearRows> rows;
+  private final Examples examples;
+  private final List<LinearInput> inputs;
+  private final Settings settings;
   private final Forest forest;
-  private final List<Block> withLeaves;
 
-  /** Without the base margin, so that the factor does not move the bias far. */
-  private final double[] treeSums;
-
-  /** Leaves are found by the kernel that will serve the model. */
-  public Design(ColumnBlocks columns, Forest forest) {
-    this.columns = columns;
+  private Design(
+      Shards<LinearRows> rows,
+      Examples examples,
+      List<LinearInput> inputs,
+      Settings settings,
+      Forest forest) {
+    this.rows = rows;
+    this.examples = examples;
+    this.inputs = inputs;
+    this.settings = settings;
     this.forest = forest;
-    int rows = columns.rows.size();
-    Block.OneHot[] leaves =
-        forest.trees().stream()
-            .map(tree -> Block.OneHot.of(tree.leafCount(), rows))
-            .toArray(Block.OneHot[]::new);
-    treeSums = new double[rows];
-    ForestKernel.Walker walker = new ForestKernel(forest, columns.features.slots()).newWalker();
-    int[] offsets = forest.leafOffsets();
-    double[] values = forest.leafValues();
-    var slots = new double[columns.features.slotCount()];
-    var oneHot = new int[leaves.length];
-    for (int row = 0; row < rows; row++) {
-      columns.rows.slots(row, columns.features, slots);
-      walker.walk(slots, oneHot);
-      for (int tree = 0; tree < leaves.length; tree++) {
-        leaves[tree].set(row, oneHot[tree] - offsets[tree]);
-        treeSums[row] += values[oneHot[tree]];
+  }
+
+  public static Design of(Examples examples, FeaturePlan plan, Settings settings) {
+    return new Design(
+        examples.shards().map(shard -> LinearRows.of(shard, plan)),
+        examples,
+        plan.linear(),
+        settings,
+        new Forest(0, List.of()));
+  }
+
+  /** {@code fittedOn} says whether the plan's tables were made of these rows. */
+  public Design withLeaves(Forest trees, FeaturePlan plan, boolean fittedOn) {
+    return new Design(
+        rows.map(shard -> shard.withLeaves(trees, plan, fittedOn)),
+        examples,
+        inputs,
+        settings,
+        trees);
+  }
+
+  /** With the recipe's blend as the offset. {@code linear} is the regression without trees. */
+  Design blended(Recipe recipe, double[] linear) {
+    double treeFactor = recipe.treeFactor();
+    double linearFactor = recipe.linearFactor();
+    return new Design(
+        rows.map(shard -> shard.withOffsets(treeFactor, linearFactor, linear)),
+        examples,
+        inputs,
+        settings,
+        forest);
+  }
+
+  public void release() {
+    rows.release();
+  }
+
+  boolean has(LinearInput.Group group) {
+    return group == LinearInput.Group.LEAVES
+        ? !forest.trees().isEmpty()
+        : inputs.stream().anyMatch(input -> input.group() == group);
+  }
+
+  /** Fits to the user's limits. It starts from {@code earlier} coefficients if they are as many. */
+  public double[] fit(Strengths strengths, double[] earlier) {
+    return fit(strengths, earlier, LinearSettings.limits(settings));
+  }
+
+  double[] fit(Strengths strengths, double[] earlier, Lbfgs.Limits limits) {
+    int width = inputs.stream().mapToInt(LinearInput::width).sum() + forest.leafCount() + 1;
+    int[] places = places(strengths, width);
+    double[] start =
+        earlier.length == width
+            ? IntStream.of(places).mapToDouble(place -> earlier[place]).toArray()
+            : new double[places.length];
+    Likelihood likelihood = likelihood(strengths);
+    double[] found =
+        LogisticRegression.fit(likelihood, penalties(strengths, places.length), start, limits);
+    var coefficients = new double[width];
+    for (int i = 0; i < places.length; i++) {
+      coefficients[places[i]] = found[i];
+    }
+    return coefficients;
+  }
+
+  /** The summed loss, where only groups with a strength have coefficients. */
+  double loss(Strengths strengths, double[] coefficients) {
+    double[] active =
+        IntStream.of(places(strengths, coefficients.length))
+            .mapToDouble(place -> coefficients[place])
+            .toArray();
+    return likelihood(strengths).loss(active, new double[active.length]);
+  }
+
+  /** Fits the recipe's correction, and folds the blend into the weights. */
+  public LinearLayer layer(Recipe recipe, double[] linear, double[] earlier) {
+    Design blended = blended(recipe, linear);
+    double[] sum = blended.fit(recipe.correction(), earlier);
+    blended.release();
+    int firstLeaf = linear.length - 1;
+    double[] leafValues = forest.leafValues();
+    for (int i = 0; i < sum.length - 1; i++) {
+      sum[i] +=
+          i < firstLeaf
+              ? recipe.linearFactor() * linear[i]
+              : recipe.treeFactor() * leafValues[i - firstLeaf];
+    }
+    sum[sum.length - 1] +=
+        recipe.linearFactor() * linear[firstLeaf] + recipe.treeFactor() * forest.baseMargin();
+    return layer(sum);
+  }
+
+  /** The layer that coefficients mean with no offset. An input whose own are all 0 gets no term. */
+  public LinearLayer layer(double[] coefficients) {
+    var terms = new ArrayList<Term>();
+    double bias = coefficients[coefficients.length - 1];
+    int first = 0;
+    for (LinearInput input : inputs) {
+      double[] own = Arrays.copyOfRange(coefficients, first, first + input.width());
+      bias +=
+          Arrays.stream(own).anyMatch(coefficient -> coefficient != 0)
+              ? input.addTerms(own, terms)
+              : 0;
+      first += own.length;
+    }
+    return new LinearLayer(
+        bias, Arrays.copyOfRange(coefficients, first, coefficients.length - 1), terms);
+  }
+
+  private Likelihood likelihood(Strengths strengths) {
+    return new ShardedLikelihood(List.of(rows), active(strengths));
+  }
+
+  private BitSet active(Strengths strengths) {
+    var active = new BitSet();
+    IntStream.range(0, inputs.size() + forest.trees().size())
+        .filter(block -> Double.isFinite(strengths.of(group(block))))
+        .forEach(active::set);
+    return active;
+  }
+
+  /** Where the coefficients of the active blocks, and the bias, stand among all. */
+  private int[] places(Strengths strengths, int width) {
+    BitSet active = active(strengths);
+    IntStream.Builder places = IntStream.builder();
+    for (int block = 0, first = 0; block < active.length(); first += width(block++)) {
+      IntStream.range(first, first + (active.get(block) ? width(block) : 0)).forEach(places);
+    }
+    return places.add(width - 1).build().toArray();
+  }
+
+  /**
+   * A tuned strength is the precision of a normal prior, on standardised numbers and on indicators
+   * as they are. {@code --regularization} follows Spark, which also standardises indicators.
+   */
+  private Penalty[] penalties(Strengths strengths, int count) {
+    double mix = settings.get(LinearSettings.ELASTIC_NET);
+    boolean standardized = settings.get(LinearSettings.STANDARDIZATION);
+    Optional<Double> given =
+        settings.find(LinearSettings.REGULARIZATION).map(mean -> mean * examples.weight());
+    double[] deviations = given.isPresent() && standardized ? deviations(strengths, count) : null;
+    var penalties = new Penalty[count];
+    int next = 0;
+    for (int block : active(strengths).stream().toArray()) {
+      double l2 = given.orElse(strengths.of(group(block)));
+      double l1 = given.orElse(Math.sqrt(l2));
+      for (int i = 0; i < width(block); i++, next++) {
+        double scale =
+            deviations != null ? deviations[next] : standardized ? 1 : 1 / unit(block, i);
+        penalties[next] =
+            scale == 0
+                ? HELD_AT_ZERO
+                : new Penalty((1 - mix) * l2 * scale * scale, mix * l1 * scale);
       }
     }
-    withLeaves = Stream.<Block>concat(columns.blocks().stream(), Stream.of(leaves)).toList();
+    penalties[next] = settings.get(LinearSettings.INTERCEPT) ? Penalty.ridge(0) : HELD_AT_ZERO;
+    return penalties;
   }
 
-  /** Fits on all rows, and folds the factor into the leaves' weights. */
-  public LinearLayer fit(Recipe recipe) {
-    double[] coefficients = fit(recipe, columns.rows.size(), new double[0], FINAL);
-    int firstLeaf = columns.width();
-    double[] weights = forest.leafValues();
-    for (int leaf = 0; leaf < weights.length; leaf++) {
-      double correction = recipe.usesLeaves() ? coefficients[firstLeaf + leaf] : 0;
-      weights[leaf] = recipe.factor() * weights[leaf] + correction;
+  /** At margin 0 every row has the same curvature, so its sums are the features' moments. */
+  private double[] deviations(Strengths strengths, int count) {
+    var sums = new double[count];
+    var squares = new double[count];
+    Design plain = blended(new Recipe(0, 0, strengths), sums);
+    plain.likelihood(strengths).curvature(new double[count], sums, squares);
+    plain.release();
+    double total = sums[count - 1];
+    double unbiased = examples.weight() / (examples.weight() - 1);
+    return IntStream.range(0, count)
+        .mapToDouble(i -> squares[i] / total - Math.pow(sums[i] / total, 2))
+        .map(variance -> variance < 1e-12 ? 0 : Math.sqrt(variance * unbiased))
+        .toArray();
+  }
+
+  /** What a feature was divided by on its way into a block. */
+  private double unit(int block, int feature) {
+    LinearInput input = block < inputs.size() ? inputs.get(block) : null;
+    if (input instanceof LinearInput.Sparse sparse && sparse.scale(feature) > 0) {
+      return sparse.scale(feature);
     }
-    var terms = new ArrayList<Term>();
-    double bias = forest.baseMargin() + coefficients[coefficients.length - 1];
-    bias += columns.addTerms(coefficients, terms);
-    return new LinearLayer(bias, weights, terms);
+    return input instanceof LinearInput.Amount amount ? amount.deviation() : 1;
   }
 
-  /** Fits on the first rows, starting from earlier coefficients if they are of the same shape. */
-  double[] fit(Recipe recipe, int rows, double[] earlier, Lbfgs.Limits limits) {
-    var penalties = new Penalty[columns.width() + (recipe.usesLeaves() ? forest.leafCount() : 0)];
-    Arrays.fill(penalties, Penalty.ridge(recipe.leafPenalty()));
-    Arrays.fill(penalties, 0, columns.width(), Penalty.ridge(recipe.categoryPenalty()));
-    Arrays.fill(penalties, 0, columns.numberWidth(), Penalty.ridge(recipe.numberPenalty()));
-    double[] start =
-        earlier.length == penalties.length + 1 ? earlier : new double[penalties.length + 1];
-    return LogisticRegression.fit(likelihood(recipe, 0, rows), penalties, start, limits);
+  private LinearInput.Group group(int block) {
+    return block < inputs.size() ? inputs.get(block).group() : LinearInput.Group.LEAVES;
   }
 
-  /** The summed loss of the rows from {@code first} on. */
-  double lossFrom(int first, Recipe recipe, double[] coefficients) {
-    return likelihood(recipe, first, columns.rows.size())
-        .loss(coefficients, new double[coefficients.length]);
-  }
-
-  private Likelihood likelihood(Recipe recipe, int from, int to) {
-    var targets =
-        new RowLikelihood.Targets(
-            columns.rows::isPositive,
-            row -> 1,
-            row -> forest.baseMargin() + recipe.factor() * treeSums[row]);
-    return new RowLikelihood(
-        recipe.usesLeaves() ? withLeaves : columns.blocks(), targets, from, to);
+  private int width(int block) {
+    return block < inputs.size()
+        ? inputs.get(block).width()
+        : forest.trees().get(block - inputs.size()).leafCount();
   }
 }

@@ -1,12 +1,7 @@
 package io.leafcast.trainer.internal.linear;
 
 /**
- * How the linear layer is fitted: as a correction to the trees' own margin times {@code factor},
- * with an L2 penalty for each group of features. An infinite leaf penalty leaves the leaves out.
+ * How the linear layer is fitted: as a correction to a blend of the trees' margin and that of a
+ * regression without trees.
  */
-public record Recipe(
-    double factor, double leafPenalty, double numberPenalty, double categoryPenalty) {
-  boolean usesLeaves() {
-    return Double.isFinite(leafPenalty);
-  }
-}
+public record Recipe(double treeFactor, double linearFactor, Strengths correction) {}

@@ -1,138 +1,184 @@
 package io.leafcast.trainer.internal.linear;
 
+import io.leafcast.trainer.internal.features.Dataset;
+import io.leafcast.trainer.internal.features.LinearInput;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Shards;
 import io.leafcast.trainer.internal.solver.Lbfgs;
-import java.util.Arrays;
-import java.util.HashSet;
+import io.leafcast.trainer.internal.solver.LogisticRegression;
+import io.leafcast.trainer.internal.solver.Penalty;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
-import java.util.function.DoubleFunction;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
- * Chooses recipes by their loss on the validation rows, which the trees did not see.
- *
- * <p>The grid has thousands of points but its loss is smooth, so the search walks downhill on it,
- * one axis at a time, and starts each fit from the best so far. The factor and the leaf penalty
- * stand in for each other, so each factor gets its own walk over the penalties.
+ * Chooses the recipe on validation rows. On its own rows a forest looks better than it is, so the
+ * shares of the two halves cannot be fitted there; and they are few enough not to overfit here.
  */
 public final class RecipeSearch {
-  private static final double NO_LEAVES = Double.POSITIVE_INFINITY;
   private static final double[] FACTORS = {1, 0.75, 0.5, 0.25, 0};
-  private static final double[] LEAF_PENALTIES = {10, 30, 100, 300, 1e3, 3e3, 1e4, 1e5, NO_LEAVES};
-  private static final double[] NUMBER_PENALTIES = {1, 30, 1e3, 1e5};
-  private static final double[] CATEGORY_PENALTIES = {0.1, 0.3, 1, 3, 10, 30, 100, 1e3, 1e5};
-  private static final Lbfgs.Limits ROUGH = new Lbfgs.Limits(60, 3e-5);
+  private static final double USUAL_TREE_FACTOR = 0.7;
+  private static final double USUAL_LEAF_STRENGTH = 3e3;
 
-  /** A smaller share of the loss than this is within the error of a rough fit. */
-  private static final double WORTHWHILE = 1e-4;
+  /** Holds the shares near the usual ones where validation rows are few. */
+  private static final Penalty TOWARD_USUAL = Penalty.ridge(5);
 
-  /** The best recipe of all, and the best that uses no trees. */
-  public record Choice(Recipe combined, Recipe linearAlone) {}
+  /** A half that stands alone is already calibrated, unless many rows say otherwise. */
+  private static final Penalty TOWARD_ONE = Penalty.ridge(300);
 
-  /** Rows to tune on. Those past {@code fitRows} are the validation rows. */
-  public record Split(Design design, int fitRows) {}
+  /** A half with a smaller share is dropped, which saves its terms in every score. */
+  private static final double LEAST_SHARE = 0.03;
 
-  /** A recipe with its coefficients on each split, and its loss over all. */
-  private record Trial(Recipe recipe, double[][] coefficients, double loss) {}
+  private static final Lbfgs.Limits EXACT = new Lbfgs.Limits(50, 1e-9);
 
-  private final List<Split> splits;
+  /** A recipe, and its correction's coefficients on the first fold. */
+  public record Choice(Recipe recipe, double[] coefficients) {}
+
+  private record Tried(Recipe recipe, StrengthSearch.Trial trial) {}
+
+  private final List<Halves> halves;
+  private final List<Design> validation;
+
   private final Runnable progress;
-  private final Set<Recipe> tried = new HashSet<>();
 
-  private RecipeSearch(List<Split> splits, Runnable progress) {
-    this.splits = splits;
+  private RecipeSearch(List<Halves> halves, List<Design> validation, Runnable progress) {
+    this.halves = halves;
+    this.validation = validation;
+
     this.progress = progress;
   }
 
-  public static Choice choose(List<Split> splits, Runnable progress) {
-    return new RecipeSearch(splits, progress).choose();
-  }
-
-  private Choice choose() {
-    var cold = new double[splits.size()][0];
-    Trial linear = walkColumns(trial(new Recipe(0, NO_LEAVES, 30, 3), cold));
-    Recipe alone = linear.recipe();
-    Trial best = trial(new Recipe(1, 1e3, 30, 30), cold);
-    for (double factor : FACTORS) {
-      Recipe last = best.recipe();
-      Trial next =
-          factor == last.factor()
-              ? best
-              : trial(
-                  new Recipe(
-                      factor, last.leafPenalty(), last.numberPenalty(), last.categoryPenalty()),
-                  best.coefficients());
-      next = walkLeaves(next);
-      next = walkCategories(next);
-      if (next.loss() > best.loss()) {
-        break;
-      }
-      best = next;
+  /** There is one of the {@code halves} for each of the data's folds. */
+  public static Choice choose(
+      Dataset data, List<Halves> halves, LinearAlone alone, Settings settings, Runnable progress) {
+    boolean leavesOnly = settings.get(LinearSettings.INPUTS).equals("leaves");
+    Optional<Double> factor = settings.find(LinearSettings.TREE_FACTOR);
+    Strengths joint =
+        (leavesOnly ? Strengths.NONE : alone.strengths())
+            .with(LinearInput.Group.LEAVES, factor.orElse(1.0) < 0.5 ? 30 : USUAL_LEAF_STRENGTH);
+    boolean given = settings.has(LinearSettings.REGULARIZATION);
+    if (halves.isEmpty() || (given && factor.isPresent())) {
+      Recipe untuned =
+          given || leavesOnly || factor.isPresent()
+              ? new Recipe(factor.orElse(1.0), 0, joint)
+              : new Recipe(USUAL_TREE_FACTOR, 1 - USUAL_TREE_FACTOR, Strengths.NONE);
+      return new Choice(untuned, new double[0]);
     }
-    best = walkColumns(best);
-    return new Choice(linear.loss() < best.loss() ? alone : best.recipe(), alone);
-  }
-
-  private Trial walkColumns(Trial start) {
-    Trial best = walkCategories(start);
-    Recipe from = best.recipe();
-    return walk(
-        best,
-        NUMBER_PENALTIES,
-        from.numberPenalty(),
-        penalty -> new Recipe(from.factor(), from.leafPenalty(), penalty, from.categoryPenalty()));
-  }
-
-  private Trial walkCategories(Trial start) {
-    Recipe from = start.recipe();
-    return walk(
-        start,
-        CATEGORY_PENALTIES,
-        from.categoryPenalty(),
-        penalty -> new Recipe(from.factor(), from.leafPenalty(), from.numberPenalty(), penalty));
-  }
-
-  private Trial walkLeaves(Trial start) {
-    Recipe from = start.recipe();
-    return walk(
-        start,
-        LEAF_PENALTIES,
-        from.leafPenalty(),
-        penalty ->
-            new Recipe(from.factor(), penalty, from.numberPenalty(), from.categoryPenalty()));
-  }
-
-  /** Steps down the ladder while that helps; if the first step does not, steps up it. */
-  private Trial walk(Trial start, double[] ladder, double at, DoubleFunction<Recipe> recipe) {
-    Trial best = start;
-    for (int direction : new int[] {-1, 1}) {
-      int rung = Arrays.binarySearch(ladder, at) + direction;
-      for (; rung >= 0 && rung < ladder.length; rung += direction) {
-        if (tried.contains(recipe.apply(ladder[rung]))) {
-          break;
-        }
-        Trial next = trial(recipe.apply(ladder[rung]), best.coefficients());
-        if (!(next.loss() < best.loss() * (1 - WORTHWHILE))) {
-          break;
-        }
-        best = next;
-      }
-      if (best.loss() < start.loss()) {
-        break;
-      }
+    List<Design> validation =
+        IntStream.range(0, halves.size())
+            .mapToObj(i -> halves.get(i).designFor(data.folds().get(i).validation(), settings))
+            .toList();
+    var search = new RecipeSearch(halves, validation, progress);
+    Tried best;
+    if (given) {
+      best =
+          DoubleStream.of(FACTORS)
+              .mapToObj(each -> search.correct(each, 0, steps -> steps.trial(joint, null)))
+              .min(Comparator.comparingDouble(tried -> tried.trial().loss()))
+              .orElseThrow();
+    } else if (factor.isPresent()) {
+      best =
+          search.correct(
+              factor.get(),
+              0,
+              steps ->
+                  steps.walk(
+                      steps.walk(steps.trial(joint, null), LinearInput.Group.LEAVES),
+                      LinearInput.Group.CATEGORIES));
+    } else {
+      double[] shares = search.shares(!leavesOnly);
+      best =
+          search.correct(
+              shares[0],
+              shares[1],
+              steps ->
+                  steps.admit(
+                      steps.trial(Strengths.NONE, null),
+                      LinearInput.Group.LEAVES,
+                      USUAL_LEAF_STRENGTH,
+                      !data.isLarge()));
     }
-    return best;
+    validation.forEach(Design::release);
+    return new Choice(best.recipe(), best.trial().coefficients().get(0));
   }
 
-  private Trial trial(Recipe recipe, double[][] starts) {
-    progress.run();
-    tried.add(recipe);
-    var coefficients = new double[splits.size()][];
-    double loss = 0;
-    for (int i = 0; i < coefficients.length; i++) {
-      Split split = splits.get(i);
-      coefficients[i] = split.design().fit(recipe, split.fitRows(), starts[i], ROUGH);
-      loss += split.design().lossFrom(split.fitRows(), recipe, coefficients[i]);
+  /** The factor and the shift that make log-odds of the margins of trees with another objective. */
+  public static double[] calibration(List<Design> withLeaves) {
+    double[] found =
+        fitMargins(
+            withLeaves.stream()
+                .map(design -> design.rows.map(rows -> rows.asMargins(new double[1])))
+                .toList(),
+            new Penalty[] {Penalty.ridge(0.01), TOWARD_USUAL});
+    return new double[] {found[0], found[2]};
+  }
+
+  private Tried correct(
+      double treeFactor,
+      double linearFactor,
+      Function<StrengthSearch, StrengthSearch.Trial> steps) {
+    var blend = new Recipe(treeFactor, linearFactor, Strengths.NONE);
+    List<StrengthSearch.Split> splits =
+        IntStream.range(0, halves.size())
+            .mapToObj(
+                i ->
+                    new StrengthSearch.Split(
+                        halves.get(i).design().blended(blend, halves.get(i).linear()),
+                        validation.get(i).blended(blend, halves.get(i).linear())))
+            .toList();
+    StrengthSearch.Trial best = steps.apply(new StrengthSearch(splits, progress));
+    splits.forEach(StrengthSearch.Split::release);
+    return new Tried(new Recipe(treeFactor, linearFactor, best.strengths()), best);
+  }
+
+  /** Of the trees and of the regression. */
+  private double[] shares(boolean withLinear) {
+    double[] shares = withLinear ? shares(USUAL_TREE_FACTOR, 1 - USUAL_TREE_FACTOR) : new double[2];
+    if (shares[1] < LEAST_SHARE) {
+      return shares(1, 0);
     }
-    return new Trial(recipe, coefficients, loss);
+    return shares[0] < LEAST_SHARE ? shares(0, 1) : shares;
+  }
+
+  /** Fitted near the usual ones. One that is usually 0 stays so. */
+  private double[] shares(double... usual) {
+    var sets = new ArrayList<Shards<LinearRows>>();
+    for (int i = 0; i < halves.size(); i++) {
+      double[] linear = halves.get(i).linear();
+      sets.add(
+          validation
+              .get(i)
+              .rows
+              .map(rows -> rows.withOffsets(usual[0], usual[1], linear).asMargins(linear)));
+    }
+    double[] steps =
+        fitMargins(
+            sets,
+            DoubleStream.of(usual)
+                .mapToObj(
+                    share ->
+                        share == 0
+                            ? Penalty.ridge(Double.POSITIVE_INFINITY)
+                            : share == 1 ? TOWARD_ONE : TOWARD_USUAL)
+                .toArray(Penalty[]::new));
+    return IntStream.range(0, 2)
+        .mapToDouble(i -> Math.max(0, Math.round(1000 * (usual[i] + steps[i])) / 1000.0))
+        .toArray();
+  }
+
+  private static double[] fitMargins(List<Shards<LinearRows>> sets, Penalty[] penalties) {
+    double[] found =
+        LogisticRegression.fit(
+            new ShardedLikelihood(sets, BitSet.valueOf(new long[] {0b11})),
+            penalties,
+            new double[3],
+            EXACT);
+    sets.forEach(Shards::release);
+    return found;
   }
 }

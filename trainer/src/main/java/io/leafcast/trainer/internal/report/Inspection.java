@@ -9,19 +9,21 @@ import io.leafcast.model.internal.Forest;
 import io.leafcast.model.internal.Label;
 import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.model.internal.Provenance;
-import io.leafcast.model.internal.Tree;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.trainer.internal.data.ColumnNames;
 import java.util.Formatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** What a model holds and where it came from, as text or as JSON. */
 public record Inspection(Model model) {
   private static final int VALUES_SHOWN = 5;
-  private static final int LONGEST_NAME = 60;
+  private static final int LONGEST_NAME = 100;
+  private static final int COLUMNS_SHOWN = 200;
 
   public String text() {
     ModelDefinition definition = model.definition();
@@ -45,7 +47,7 @@ public record Inspection(Model model) {
         "%,d trees, %,d leaves, depth %d",
         forest.trees().size(),
         forest.leafCount(),
-        depth());
+        definition.forest().depth());
     line(
         text,
         "Linear",
@@ -77,8 +79,10 @@ public record Inspection(Model model) {
     }
     json.put("threshold", definition.threshold());
     ArrayNode columns = json.putArray("columns");
+    double[] importances = Importances.of(definition);
     for (Column column : definition.features().columns()) {
       ObjectNode entry = columns.addObject().put("name", column.name()).put("kind", kind(column));
+      entry.put("importance", importances[columns.size() - 1]);
       entry.put("missingShare", Scoreboard.defined(missingShare(column)));
       if (column instanceof Column.Categorical categories) {
         entry.put("categories", categories.values().size());
@@ -87,7 +91,7 @@ public record Inspection(Model model) {
     json.putObject("forest")
         .put("trees", definition.forest().trees().size())
         .put("leaves", definition.forest().leafCount())
-        .put("depth", depth());
+        .put("depth", definition.forest().depth());
     provenance.parameters().forEach(json.putObject("parameters")::put);
     provenance.rows().forEach(json.putObject("rows")::put);
     json.put("baseRate", Scoreboard.defined(provenance.baseRate()));
@@ -96,25 +100,74 @@ public record Inspection(Model model) {
     return json;
   }
 
+  /** One line for each one-hot position. */
+  public void leaves(Consumer<String> lines) {
+    lines.accept("Position  Tree  Leaf    Weight    Rows  Rule");
+    new Rules(model.definition())
+        .leaves(
+            leaf ->
+                lines.accept(
+                    String.format(
+                        Locale.ROOT,
+                        "%8d %5d %5d %+9.4f %7s  %s",
+                        leaf.position(),
+                        leaf.tree(),
+                        leaf.number(),
+                        leaf.weight(),
+                        percent(leaf.share()),
+                        leaf.rule())));
+  }
+
+  public ArrayNode leavesJson() {
+    ArrayNode leaves = JsonNodeFactory.instance.arrayNode();
+    new Rules(model.definition())
+        .leaves(
+            leaf ->
+                leaves
+                    .addObject()
+                    .put("position", leaf.position())
+                    .put("tree", leaf.tree())
+                    .put("leaf", leaf.number())
+                    .put("weight", leaf.weight())
+                    .put("share", Scoreboard.defined(leaf.share()))
+                    .put("rule", leaf.rule()));
+    return leaves;
+  }
+
+  static String percent(double share) {
+    return Double.isFinite(share) ? String.format(Locale.ROOT, "%.1f%%", 100 * share) : "-";
+  }
+
   private String columns() {
     List<Column> columns = model.definition().features().columns();
-    int width = columns.stream().mapToInt(each -> name(each.name()).length()).max().orElse(0);
-    String format = "%-" + Math.max(width, "Column".length()) + "s  %-8s  %7s  %s";
+    double[] importances = Importances.of(model.definition());
+    int[] shown = Importances.ranked(importances, COLUMNS_SHOWN);
+    int width =
+        IntStream.of(shown).map(each -> name(columns.get(each).name()).length()).max().orElse(0);
+    String format = "%-" + Math.max(width, "Column".length()) + "s  %-8s  %10s  %7s  %s";
     var text =
-        new StringBuilder(String.format(format + "\n", "Column", "Kind", "Missing", "Values"));
-    for (Column column : columns) {
-      double missing = missingShare(column);
-      String share =
-          Double.isNaN(missing) ? "-" : String.format(Locale.ROOT, "%.1f%%", 100 * missing);
+        new StringBuilder(
+            String.format(format + "\n", "Column", "Kind", "Importance", "Missing", "Values"));
+    for (int index : shown) {
+      Column column = columns.get(index);
       String values =
           column instanceof Column.Categorical categories
               ? ColumnNames.list(categories.values(), VALUES_SHOWN)
-              : "";
+              : column instanceof Column.Hashed ? "hashed into " + column.cardinality() : "";
       text.append(
-          String.format(format, name(column.name()), kind(column), share, values).stripTrailing());
-      text.append('\n');
+              String.format(
+                      format,
+                      name(column.name()),
+                      kind(column),
+                      percent(importances[index]),
+                      percent(missingShare(column)),
+                      values)
+                  .stripTrailing())
+          .append('\n');
     }
-    return text.toString();
+    return columns.size() > shown.length
+        ? text + "and " + (columns.size() - shown.length) + " more, which --json lists\n"
+        : text.toString();
   }
 
   private double missingShare(Column column) {
@@ -122,12 +175,8 @@ public record Inspection(Model model) {
     return seen == null ? Double.NaN : seen.missingShare();
   }
 
-  private int depth() {
-    return model.definition().forest().trees().stream().mapToInt(Tree::depth).max().orElse(0);
-  }
-
   private static String kind(Column column) {
-    return column instanceof Column.Categorical ? "category" : "number";
+    return column.cardinality() > 0 ? "category" : "number";
   }
 
   private static String name(String name) {

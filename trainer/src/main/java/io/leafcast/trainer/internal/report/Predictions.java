@@ -16,7 +16,9 @@ import io.leafcast.trainer.internal.data.RowBinding;
 import io.leafcast.trainer.internal.data.Table;
 import java.io.PrintWriter;
 import java.math.BigInteger;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,15 +27,21 @@ import org.jspecify.annotations.Nullable;
  * @param idField the column that names each row; with none, rows are numbered from 1
  */
 public record Predictions(
-    Model model, String name, @Nullable String idField, boolean withFeatures, boolean withOneHot) {
+    Model model,
+    String name,
+    @Nullable String idField,
+    boolean withFeatures,
+    boolean withOneHot,
+    int reasons) {
   private static final int CHARACTERS_PER_WRITE = 1 << 16;
 
   /** Writes one score a line. It ends early, and quietly, once nobody reads {@code out}. */
   public void write(Table table, PrintWriter out, Consumer<String> warnings) {
-    if (idField != null) {
-      new ColumnNames(table).require(idField, "--id-field");
-    }
-    var binding = new RowBinding(table, model.compiled().newRow(idField));
+    String idColumn =
+        idField == null
+            ? null
+            : table.columns().get(new ColumnNames(table).require(idField, "--id-field"));
+    var binding = new RowBinding(table, model.compiled().newRow(idColumn));
     binding.absentWarning().ifPresent(warnings);
     RowScorer scorer = model.compiled().newScorer();
     var writer = new JsonScoreWriter();
@@ -46,6 +54,7 @@ public record Predictions(
         long start = System.nanoTime();
         scorer.score(row, score, withOneHot);
         score.scoringNanos = System.nanoTime() - start;
+        scorer.explain(row, reasons, score);
         score.eventId = idField == null ? Long.toString(number) : id(row, cursor);
         score.features = withFeatures ? fields(table, cursor) : null;
         lines.append(new String(writer.write(score), UTF_8)).append('\n');
@@ -76,7 +85,9 @@ public record Predictions(
 
   private static FlatFields fields(Table table, Cursor cursor) {
     var fields = new FlatFields();
-    for (int column = 0; column < table.columns().size(); column++) {
+    for (int column :
+        Objects.requireNonNullElseGet(
+            cursor.present(), () -> IntStream.range(0, table.columns().size()).toArray())) {
       String cell = cursor.cell(column);
       fields.put(table.columns().get(column), Cells.isMissing(cell) ? null : value(cell));
     }

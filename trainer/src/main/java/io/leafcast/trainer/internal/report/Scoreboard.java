@@ -2,19 +2,12 @@ package io.leafcast.trainer.internal.report;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.leafcast.LeafcastException;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.Figures;
-import io.leafcast.model.internal.Label;
-import io.leafcast.model.internal.Quality;
-import io.leafcast.model.internal.RowScorer;
-import io.leafcast.trainer.internal.data.LabelledRows;
-import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.training.Contender;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Figures side by side, by the keys of {@link Contender}, as a table or as JSON. */
@@ -30,32 +23,6 @@ public record Scoreboard(Map<String, Figures> figures) {
     }
     ordered.putAll(stored);
     return new Scoreboard(ordered);
-  }
-
-  /** Measures the model, and its trees alone, on a labelled table. */
-  public static Scoreboard evaluate(Model model, Table table, Consumer<String> warnings) {
-    Label label = model.definition().label();
-    if (label == null) {
-      throw new LeafcastException("the model names no label column, so it cannot be measured");
-    }
-    RowScorer scorer = model.compiled().newScorer();
-    var trees = new Quality();
-    var combined = new Quality();
-    LabelledRows.read(
-        table,
-        model.compiled().newRow(null),
-        label,
-        warnings,
-        row -> {
-          scorer.score(row.slots());
-          trees.add(scorer.treeMargin(), row.label() == 1, row.weight());
-          combined.add(scorer.margin(), row.label() == 1, row.weight());
-        });
-    double baseRate = model.definition().provenance().baseRate();
-    var figures = new LinkedHashMap<String, Figures>();
-    figures.put(Contender.TREES.key(), trees.figures(baseRate));
-    figures.put(Contender.COMBINED.key(), combined.figures(baseRate));
-    return new Scoreboard(figures);
   }
 
   /** Lines that each end in a line break; none if there are no figures. */
@@ -101,7 +68,7 @@ public record Scoreboard(Map<String, Figures> figures) {
     return String.format("%-20s %7s %9s %7s %12s\n", title, auc, loss, entropy, ratio);
   }
 
-  private static String cell(double figure) {
+  static String cell(double figure) {
     return Double.isFinite(figure) ? String.format(Locale.ROOT, "%.4f", figure) : "-";
   }
 }

@@ -1,10 +1,12 @@
 package io.leafcast.trainer.internal.solver;
 
+import java.io.Serializable;
+
 /**
  * Some features of all rows, in one primitive array. Its coefficients start at {@code first}, and
  * each method covers the rows from {@code from} up to {@code to}.
  */
-public sealed interface Block {
+public sealed interface Block extends Serializable {
   /** The count of its features. */
   int width();
 
@@ -75,6 +77,14 @@ public sealed interface Block {
 
   /** One number a row. */
   record Dense(float[] values) implements Block {
+    public static Dense of(double[] numbers) {
+      var values = new float[numbers.length];
+      for (int row = 0; row < values.length; row++) {
+        values[row] = (float) numbers[row];
+      }
+      return new Dense(values);
+    }
+
     @Override
     public int width() {
       return 1;
@@ -101,6 +111,36 @@ public sealed interface Block {
     public void addToSquares(double[] factors, double[] sums, int first, int from, int to) {
       for (int row = from; row < to; row++) {
         sums[first] += factors[row] * values[row] * values[row];
+      }
+    }
+  }
+
+  /** A few of many numbers a row: those from {@code starts[row]} up to the next row's start. */
+  record Sparse(int width, int[] starts, int[] features, float[] values) implements Block {
+    @Override
+    public void addToMargins(double[] coefficients, int first, double[] margins, int from, int to) {
+      for (int row = from; row < to; row++) {
+        for (int at = starts[row]; at < starts[row + 1]; at++) {
+          margins[row] += coefficients[first + features[at]] * values[at];
+        }
+      }
+    }
+
+    @Override
+    public void addToSums(double[] factors, double[] sums, int first, int from, int to) {
+      for (int row = from; row < to; row++) {
+        for (int at = starts[row]; at < starts[row + 1]; at++) {
+          sums[first + features[at]] += factors[row] * values[at];
+        }
+      }
+    }
+
+    @Override
+    public void addToSquares(double[] factors, double[] sums, int first, int from, int to) {
+      for (int row = from; row < to; row++) {
+        for (int at = starts[row]; at < starts[row + 1]; at++) {
+          sums[first + features[at]] += factors[row] * values[at] * values[at];
+        }
       }
     }
   }

@@ -21,7 +21,8 @@ public final class LogisticRegression {
   private LogisticRegression(Likelihood likelihood, Penalty[] penalties, double[] start) {
     this.likelihood = likelihood;
     this.penalties = penalties;
-    bias = penalties.length;
+    bias = start.length - 1;
+    boolean hasBias = penalties.length == bias || Double.isFinite(penalties[bias].l2());
     means = new double[bias + 1];
     scales = new double[bias + 1];
     var sums = new double[bias + 1];
@@ -29,17 +30,18 @@ public final class LogisticRegression {
     likelihood.curvature(start, sums, squares);
     double total = sums[bias] + LEAST_CURVATURE;
     for (int i = 0; i < bias; i++) {
-      means[i] = sums[i] / total;
+      means[i] = hasBias ? sums[i] / total : 0;
       double centred = Math.max(0, squares[i] - means[i] * sums[i]);
       scales[i] = 1 / Math.sqrt(centred + penalties[i].l2() + LEAST_CURVATURE);
     }
-    scales[bias] = 1 / Math.sqrt(total);
+    scales[bias] = hasBias ? 1 / Math.sqrt(total) : 0;
   }
 
   /**
    * The best coefficients, with the bias last.
    *
-   * @param penalties one for each coefficient but the bias
+   * @param penalties one for each coefficient. An infinite one holds it at 0; the bias can have no
+   *     other, and needs none.
    * @param start where to begin, such as the answer to a similar problem
    */
   public static double[] fit(
@@ -52,11 +54,11 @@ public final class LogisticRegression {
     var l1 = new double[bias + 1];
     double centredBias = start[bias];
     for (int i = 0; i < bias; i++) {
-      point[i] = start[i] / scales[i];
+      point[i] = scales[i] == 0 ? 0 : start[i] / scales[i];
       l1[i] = penalties[i].l1() * scales[i];
       centredBias += start[i] * means[i];
     }
-    point[bias] = centredBias / scales[bias];
+    point[bias] = scales[bias] == 0 ? 0 : centredBias / scales[bias];
     return coefficients(Lbfgs.minimize(this::evaluate, l1, point, limits));
   }
 
@@ -64,7 +66,7 @@ public final class LogisticRegression {
     double[] coefficients = coefficients(point);
     double value = likelihood.loss(coefficients, gradient);
     for (int i = 0; i < bias; i++) {
-      double pull = penalties[i].l2() * coefficients[i];
+      double pull = scales[i] == 0 ? 0 : penalties[i].l2() * coefficients[i];
       value += pull * coefficients[i] / 2;
       gradient[i] = (gradient[i] - means[i] * gradient[bias] + pull) * scales[i];
     }

@@ -76,8 +76,10 @@ public final class RowLikelihood implements Likelihood {
       double margin = scratch[row] + targets.offset().applyAsDouble(row);
       double weight = targets.weight().applyAsDouble(row);
       boolean positive = targets.positive().test(row);
-      double p = Logistic.probability(margin);
-      loss += weight * Logistic.loss(margin, positive);
+      // One exponential serves both the probability and the loss.
+      double small = StrictMath.exp(-Math.abs(margin));
+      double p = (margin < 0 ? small : 1) / (1 + small);
+      loss += weight * (Math.max(positive ? -margin : margin, 0) + Logistic.log1p(small));
       scratch[row] = weight * (second ? p * (1 - p) : p - (positive ? 1 : 0));
     }
     return loss;

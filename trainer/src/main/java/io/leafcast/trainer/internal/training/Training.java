@@ -4,91 +4,111 @@ import io.leafcast.model.internal.Forest;
 import io.leafcast.model.internal.LinearLayer;
 import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.data.ReadOptions;
+import io.leafcast.trainer.internal.data.ModelTables;
+import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnChoices;
+import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.Dataset;
+import io.leafcast.trainer.internal.features.Encodings;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.Fold;
-import io.leafcast.trainer.internal.linear.ColumnBlocks;
-import io.leafcast.trainer.internal.linear.Design;
+import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.linear.Halves;
+import io.leafcast.trainer.internal.linear.LinearAlone;
+import io.leafcast.trainer.internal.linear.LinearSettings;
 import io.leafcast.trainer.internal.linear.Recipe;
 import io.leafcast.trainer.internal.linear.RecipeSearch;
-import io.leafcast.trainer.internal.trees.Boosting;
+import io.leafcast.trainer.internal.settings.Parsers;
+import io.leafcast.trainer.internal.settings.Setting;
+import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Input;
+import io.leafcast.trainer.internal.trees.TreeFitter;
+import io.leafcast.trainer.internal.trees.TreeSearch;
 import io.leafcast.trainer.internal.trees.TreeSettings;
-import java.math.BigDecimal;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** One run: read, tune on part of the training rows, refit on all of them, and measure. */
-public record Training(Settings settings, TrainingListener listener) {
-  /** All the options of a run, checked. */
-  public record Settings(
-      ReadOptions reading, ColumnChoices columns, List<Path> test, TreeSettings trees) {}
-
-  private record Tuned(int trees, RecipeSearch.Choice recipes) {}
-
-  public ModelDefinition run(Table table) {
-    Table test = settings.test().isEmpty() ? null : Table.open(settings.test(), settings.reading());
+public record Training(Settings settings, TreeFitter fitter, TrainingListener listener) {
+  public ModelDefinition run(Input input, @Nullable Input test) {
     listener.progress("Reading", 0);
-    Dataset data = Dataset.load(table, test, settings.columns(), settings.trees().seed(), listener);
-    FeaturePlan plan = FeaturePlan.fit(data.columns(), data.training());
+    Dataset data = Dataset.load(input, test, null, settings, listener);
+    FeaturePlan plan = Encodings.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
+    LinearAlone alone =
+        LinearAlone.tune(data, plan, settings, stage("Tuning a regression without trees"));
+    int crosses = alone.plan().linear().size() - plan.linear().size();
+    if (crosses > 0) {
+      listener.note(
+          "Crosses: " + crosses + " pairs of categories, which lowered the validation loss");
+    }
 
-    Tuned tuned = tune(data.folds(), plan);
-    Recipe recipe = tuned.recipes().combined();
-    Forest forest =
-        new Boosting(data.training(), plan, settings.trees())
-            .fit(tuned.trees(), stage("Refitting trees on all training rows"));
-    var columns = new ColumnBlocks(data.training(), plan);
-    listener.progress("Refitting the linear layer", 0);
-    LinearLayer layer = new Design(columns, forest).fit(recipe);
-    var noTrees = new Forest(forest.baseMargin(), List.of());
-    LinearLayer alone = new Design(columns, noTrees).fit(tuned.recipes().linearAlone());
+    var search = new TreeSearch(data, alone.plan(), settings, fitter);
+    TreeSearch.Choice trees =
+        search.choose(data.folds().isEmpty() ? () -> {} : stage("Fitting trees"));
+    Runnable tuning = data.folds().isEmpty() ? () -> {} : stage("Tuning the linear layer");
+    var folds = new ArrayList<Halves>();
+    for (TreeSearch.Fitted fitted : trees.folds()) {
+      folds.add(
+          Halves.fit(
+              data.folds().get(folds.size()).fit(),
+              fitted.plan(),
+              fitted.forest(),
+              alone,
+              settings));
+    }
+    RecipeSearch.Choice choice = RecipeSearch.choose(data, folds, alone, settings, tuning);
 
-    var record = new TrainingRecord(data, plan.features());
-    record.measure(Contender.TREES, forest, LinearLayer.of(forest));
-    record.measure(Contender.LINEAR, noTrees, alone);
-    record.measure(Contender.COMBINED, forest, layer);
-    return record.model(forest, layer, parameters(recipe));
+    boolean refits =
+        folds.isEmpty() || !(data.isLarge() || settings.has(SplitSettings.VALIDATION_COLUMN));
+    Halves halves;
+    if (refits) {
+      folds.forEach(fold -> fold.design().release());
+      folds.clear();
+      TreeSearch.Fitted fitted = search.refit(trees, stage("Fitting on all training rows"));
+      halves = Halves.fit(data.training(), fitted.plan(), fitted.forest(), alone, settings);
+    } else {
+      halves = folds.get(0);
+    }
+    Recipe recipe = choice.recipe();
+    LinearLayer layer =
+        halves
+            .design()
+            .layer(recipe, halves.linear(), refits ? new double[0] : choice.coefficients());
+    halves.design().release();
+    describe(halves.forest(), recipe);
+    return new TrainingRecord(data, halves.plan(), settings)
+        .model(halves, layer, parameters(data, trees, alone, recipe));
   }
 
-  private Tuned tune(List<Fold> folds, FeaturePlan plan) {
-    Runnable progress = stage("Fitting trees");
-    var splits = new ArrayList<RecipeSearch.Split>();
-    double sum = 0;
-    for (Fold fold : folds) {
-      Forest forest =
-          new Boosting(fold.rows(), plan, settings.trees())
-              .fitStoppingEarly(fold.fitRows(), progress);
-      splits.add(
-          new RecipeSearch.Split(
-              new Design(new ColumnBlocks(fold.rows(), plan), forest), fold.fitRows()));
-      sum += forest.trees().size();
-    }
-    int trees = (int) Math.round(sum / folds.size());
+  private void describe(Forest forest, Recipe recipe) {
     listener.note(
         String.format(
             Locale.ROOT,
-            "Trees: %d, %s",
-            trees,
-            trees < settings.trees().rounds()
-                ? "where the loss on validation rows was lowest"
-                : "all that --rounds allows"));
-    RecipeSearch.Choice recipes = RecipeSearch.choose(splits, stage("Tuning the linear layer"));
-    Recipe best = recipes.combined();
+            "Trees: %d of depth %d%s",
+            forest.trees().size(),
+            forest.depth(),
+            forest.trees().size() == settings.get(TreeSettings.ROUNDS)
+                ? ", all that --rounds allows"
+                : ""));
     listener.note(
-        String.format(
-            "Linear layer: %s times the trees' margin; penalties %s on leaves, %s on numbers, %s on"
-                + " categories",
-            plain(best.factor()),
-            plain(best.leafPenalty()),
-            plain(best.numberPenalty()),
-            plain(best.categoryPenalty())));
-    return new Tuned(trees, recipes);
+        "Linear layer: "
+            + Parsers.plain(recipe.treeFactor())
+            + " times the trees' margin"
+            + (recipe.linearFactor() == 0
+                ? ""
+                : ", " + Parsers.plain(recipe.linearFactor()) + " times the regression's")
+            + (recipe.correction().byGroup().isEmpty()
+                ? ""
+                : ", and a correction"
+                    + (settings.has(LinearSettings.REGULARIZATION)
+                        ? ""
+                        : " with penalties on " + recipe.correction())));
   }
 
   /** Announces a stage, and returns what counts its steps. */
@@ -98,23 +118,51 @@ public record Training(Settings settings, TrainingListener listener) {
     return () -> listener.progress(name, steps.incrementAndGet());
   }
 
-  private Map<String, String> parameters(Recipe recipe) {
-    TreeSettings trees = settings.trees();
-    return Map.of(
-        "engine", "local",
-        "rounds", Integer.toString(trees.rounds()),
-        "depth", Integer.toString(trees.depth()),
-        "stepSize", plain(trees.stepSize()),
-        "seed", Long.toString(trees.seed()),
-        "treeFactor", plain(recipe.factor()),
-        "leafPenalty", plain(recipe.leafPenalty()),
-        "numberPenalty", plain(recipe.numberPenalty()),
-        "categoryPenalty", plain(recipe.categoryPenalty()));
-  }
-
-  private static String plain(double number) {
-    return Double.isInfinite(number)
-        ? "infinite"
-        : BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  /** What was given and what was chosen, but nothing of where the data lay or how it was saved. */
+  private Map<String, String> parameters(
+      Dataset data, TreeSearch.Choice trees, LinearAlone alone, Recipe recipe) {
+    var parameters = new HashMap<String, String>();
+    for (SettingGroup group : TrainingSettings.GROUPS) {
+      for (Setting<?> setting : group.settings()) {
+        List<String> values = settings.given().get(setting.name());
+        if (values != null
+            && !group.equals(ReadSettings.GROUP)
+            && !setting.equals(SplitSettings.TEST)
+            && !setting.equals(ColumnSettings.LABEL)) {
+          parameters.put(
+              Pattern.compile("-(.)")
+                  .matcher(setting.name())
+                  .replaceAll(dash -> dash.group(1).toUpperCase(Locale.ROOT)),
+              String.join(" ", values));
+        }
+      }
+    }
+    parameters.putAll(
+        Map.of(
+            "engine",
+            fitter.engine(),
+            "rounds",
+            settings.get(TreeSettings.ROUNDS).toString(),
+            "depth",
+            Integer.toString(trees.depth()),
+            "stepSize",
+            Parsers.plain(settings.get(TreeSettings.STEP_SIZE)),
+            "seed",
+            settings.get(SplitSettings.SEED).toString(),
+            "treeFactor",
+            Parsers.plain(recipe.treeFactor()),
+            "linearFactor",
+            Parsers.plain(recipe.linearFactor())));
+    if (!settings.has(LinearSettings.REGULARIZATION)) {
+      parameters.put("linearPenalties", alone.strengths().toString());
+      parameters.put("correctionPenalties", recipe.correction().toString());
+    }
+    if (data.heading().shape() == Table.Shape.NO_HEADER) {
+      parameters.put(
+          ModelTables.POSITIONS,
+          Integer.toString(
+              data.heading().columns().size() - data.heading().partitionKeys().size()));
+    }
+    return parameters;
   }
 }

@@ -1,27 +1,162 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.WrongCallException;
+import io.leafcast.model.internal.Cells;
+import io.leafcast.trainer.internal.settings.Parsers;
+import io.leafcast.trainer.internal.settings.Setting;
+import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 
-/**
- * How to boost.
- *
- * @param rounds the most trees to fit
- */
-public record TreeSettings(int rounds, int depth, double stepSize, long seed) {
-  private static final int MAX_ROUNDS = 10_000;
-  private static final int MAX_DEPTH = 30;
+/** How to boost. */
+public final class TreeSettings {
+  public static final Setting<Integer> ROUNDS =
+      Setting.of(
+              "rounds",
+              "N",
+              Parsers.whole(1, 10_000),
+              "The most trees; early stopping may keep fewer.")
+          .byDefault(500);
+  public static final Setting<Integer> DEPTH =
+      Setting.of(
+          "depth",
+          "N",
+          Parsers.whole(1, 30),
+          "The most splits from root to leaf. Default: the best of 2, 4, 6 and 8, or 6 on large"
+              + " data.");
+  public static final Setting<Integer> LEAVES =
+      Setting.of(
+          "leaves",
+          "N",
+          Parsers.whole(2, 1 << 20),
+          "The most leaves in a tree, which then grows best split first.");
+  public static final Setting<Double> STEP_SIZE =
+      Setting.of("step-size", "X", Parsers.fraction(), "The learning rate of boosting.")
+          .byDefault(0.1);
+  public static final Setting<Integer> BINS =
+      Setting.of(
+              "bins", "N", Parsers.whole(2, 65_536), "The most candidate thresholds for a number.")
+          .byDefault(256);
+  public static final Setting<Integer> MIN_ROWS =
+      Setting.of(
+              "min-rows",
+              "N",
+              Parsers.whole(1, Integer.MAX_VALUE),
+              "The fewest training rows in a leaf.")
+          .byDefault(1);
+  public static final Setting<Double> MIN_WEIGHT_SHARE =
+      Setting.of(
+              "min-weight-share",
+              "X",
+              Parsers.between(0, 0.49),
+              "The least share of all rows' weight in a leaf.")
+          .byDefault(0);
+  public static final Setting<Double> MIN_WEIGHT =
+      Setting.of(
+              "min-weight",
+              "X",
+              Parsers.notNegative(),
+              "The least sum of second derivatives in a leaf.")
+          .byDefault(1);
+  public static final Setting<Double> MIN_GAIN =
+      Setting.of("min-gain", "X", Parsers.notNegative(), "The least gain for a split.")
+          .byDefault(0);
+  public static final Setting<Double> SUBSAMPLE =
+      Setting.of("subsample", "X", Parsers.fraction(), "The share of rows for each tree.")
+          .byDefault(1);
+  public static final Setting<IntToDoubleFunction> FEATURE_SUBSET =
+      Setting.of(
+              "feature-subset",
+              "HOW",
+              TreeSettings::subset,
+              "Features tried at each split: all, sqrt, log2, onethird, a fraction or a count.")
+          .byDefault("onethird");
+  public static final Setting<Integer> PATIENCE =
+      Setting.of(
+              "patience",
+              "N",
+              Parsers.whole(1, 10_000),
+              "Boosting stops after N trees without a better validation loss.")
+          .byDefault(20);
+  public static final Setting<Double> VALIDATION_TOLERANCE =
+      Setting.of(
+              "validation-tolerance",
+              "X",
+              Parsers.notNegative(),
+              "A loss is better only by more than this share of it.")
+          .byDefault(0);
+  public static final Setting<String> OBJECTIVE =
+      Setting.of(
+              "objective",
+              "NAME",
+              Parsers.oneOf("logistic", "squared", "rank"),
+              "The trees' loss: logistic, squared, or rank with --group.")
+          .byDefault("logistic");
+  public static final Setting<String> DEVICE =
+      Setting.of(
+              "device",
+              "NAME",
+              TreeSettings::device,
+              "cpu, cuda or cuda:N. It never falls back to the CPU.")
+          .byDefault("cpu");
+  public static final Setting<Map.Entry<String, String>> PARAM =
+      Setting.of(
+              "param",
+              "KEY=VALUE",
+              Parsers.named(Function.identity(), null),
+              "A parameter to pass on to XGBoost.")
+          .as(Setting.Form.REPEATED);
 
-  public static final TreeSettings DEFAULT = new TreeSettings(500, 6, 0.1, 0);
+  public static final SettingGroup ALL =
+      SettingGroup.of(
+          "Trees",
+          ROUNDS,
+          DEPTH,
+          LEAVES,
+          STEP_SIZE,
+          BINS,
+          MIN_ROWS,
+          MIN_WEIGHT_SHARE,
+          MIN_WEIGHT,
+          MIN_GAIN,
+          SUBSAMPLE,
+          FEATURE_SUBSET,
+          PATIENCE,
+          VALIDATION_TOLERANCE,
+          OBJECTIVE,
+          DEVICE,
+          PARAM);
 
-  public TreeSettings {
-    require(rounds >= 1 && rounds <= MAX_ROUNDS, "--rounds", rounds, "from 1 to " + MAX_ROUNDS);
-    require(depth >= 1 && depth <= MAX_DEPTH, "--depth", depth, "from 1 to " + MAX_DEPTH);
-    require(stepSize > 0 && stepSize <= 1, "--step-size", stepSize, "above 0 and at most 1");
+  private TreeSettings() {}
+
+  /** How many of so many features a split tries. */
+  public static int featuresTried(Settings settings, int features) {
+    return (int)
+        Math.max(
+            1, Math.min(features, Math.ceil(settings.get(FEATURE_SUBSET).applyAsDouble(features))));
   }
 
-  private static void require(boolean holds, String option, Number found, String range) {
-    if (!holds) {
-      throw new WrongCallException(option + " is " + found + ", but must be " + range);
-    }
+  private static IntToDoubleFunction subset(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "all", "auto" -> features -> features;
+      case "sqrt" -> Math::sqrt;
+      case "log2" -> features -> Math.log(features) / Math.log(2);
+      case "onethird" -> features -> features / 3.0;
+      default -> {
+        double number = Cells.number(text);
+        boolean isCount = text.matches("[1-9]\\d*");
+        Parsers.require(
+            isCount || (number > 0 && number <= 1),
+            "all, sqrt, log2, onethird, a fraction or a count");
+        yield features -> isCount ? number : number * features;
+      }
+    };
+  }
+
+  private static String device(String text) {
+    Parsers.require(text.matches("cpu|cuda(:\\d{1,3})?"), "cpu, cuda or cuda:N");
+    return text;
   }
 }

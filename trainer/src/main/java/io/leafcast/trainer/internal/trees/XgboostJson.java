@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Turns the JSON of an XGBoost logistic tree booster into a forest that finds the same leaves. */
+/** Turns the JSON of an XGBoost tree booster into a forest that finds the same leaves. */
 public final class XgboostJson {
   /** Decimals are kept whole, so that each is rounded to a float only once. */
   private static final ObjectMapper JSON =
@@ -45,17 +45,38 @@ public final class XgboostJson {
    */
   public static Forest forest(byte[] json, int[] slots) {
     JsonNode learner = parse(json).required("learner");
-    JsonNode trees = learner.requiredAt("/gradient_booster/model/trees");
-    int count = learner.at("/attributes/best_iteration").asInt(trees.size() - 1) + 1;
-    String baseScore = learner.requiredAt("/learner_model_param/base_score").asText();
-    double probability = Float.parseFloat(baseScore.replace("[", "").replace("]", ""));
+    JsonNode booster = learner.required("gradient_booster");
+    // DART wraps a gbtree until XGBoost 3.3, and from then on is one.
+    JsonNode model = (booster.has("gbtree") ? booster.get("gbtree") : booster).required("model");
+    JsonNode weights =
+        booster.has("weight_drop") ? booster.get("weight_drop") : model.path("weight_drop");
+    JsonNode trees = model.required("trees");
+    JsonNode best = learner.at("/attributes/best_iteration");
+    int inARound = model.at("/gbtree_model_param/num_parallel_tree").asInt(1);
+    int count = best.isMissingNode() ? trees.size() : (best.asInt() + 1) * inARound;
     return new Forest(
-        StrictMath.log(probability / (1 - probability)),
-        IntStream.range(0, count).mapToObj(tree -> tree(trees.required(tree), slots)).toList());
+        baseMargin(learner),
+        IntStream.range(0, count)
+            .mapToObj(
+                tree ->
+                    tree(
+                        trees.required(tree),
+                        slots,
+                        Float.parseFloat(weights.path(tree).asText("1"))))
+            .toList());
+  }
+
+  /** A logistic objective keeps its base score as a probability. */
+  private static double baseMargin(JsonNode learner) {
+    String text = learner.requiredAt("/learner_model_param/base_score").asText();
+    double score = Float.parseFloat(text.replace("[", "").replace("]", ""));
+    return learner.at("/objective/name").asText("binary:logistic").endsWith(":logistic")
+        ? StrictMath.log(score / (1 - score))
+        : score;
   }
 
   /** Walks from the root, so nodes that pruning left behind are never met. */
-  private static Tree tree(JsonNode tree, int[] slots) {
+  private static Tree tree(JsonNode tree, int[] slots, double weight) {
     Map<Integer, int[]> categories = categories(tree);
     var built = new Tree.Builder();
     Deque<Integer> waiting = new ArrayDeque<>(List.of(0));
@@ -66,7 +87,7 @@ public final class XgboostJson {
       float condition = floatAt(tree, "split_conditions", node);
       double cover = floatAt(tree, "sum_hessian", node);
       if (left == NO_CHILD) {
-        built.leaf(condition, cover);
+        built.leaf(weight * condition, cover);
         continue;
       }
       int slot = slots[at(tree, "split_indices", node).asInt()];

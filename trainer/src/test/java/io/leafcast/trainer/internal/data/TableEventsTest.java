@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,7 +35,7 @@ class TableEventsTest {
     Path file =
         Files.writeString(folder.resolve("t.csv"), "a,b\n%s,x\n%s,y\n".formatted(first, second));
 
-    var events = new TableEvents(Table.open(List.of(file), ReadOptions.INFER));
+    var events = new TableEvents(Table.open(file));
 
     assertThat(events.fields()).first().isEqualTo(new EventField("a", kind));
   }
@@ -44,7 +43,7 @@ class TableEventsTest {
   @Test
   void rowsBecomePlainJson() throws IOException {
     Path file = Files.writeString(folder.resolve("t.csv"), "n,c,\"q\"\"\"\n0.10,NA,\n?,007,é\n");
-    Table table = Table.open(List.of(file), ReadOptions.INFER);
+    Table table = Table.open(file);
     var events = new TableEvents(table);
     var writer = new JsonEventWriter(events.fields());
 

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.model.internal.Column;
+import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.data.ReadOptions;
 import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Input;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,8 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class DatasetTest implements TrainingListener {
-  private static final ColumnChoices PLAIN =
-      new ColumnChoices("y", null, List.of(), List.of(), List.of());
+  private static final Settings PLAIN = Settings.NONE;
   private static final IntFunction<String> BIT = row -> row % 3 == 0 ? "1" : "0";
 
   private final List<String> said = new ArrayList<>();
@@ -41,13 +42,14 @@ class DatasetTest implements TrainingListener {
   }
 
   /** A hundred rows of the columns x, other and y. */
-  private Dataset load(ColumnChoices choices, IntFunction<String> x, IntFunction<String> y)
+  private Dataset load(Settings settings, IntFunction<String> x, IntFunction<String> y)
       throws IOException {
     Stream<String> rows =
         IntStream.range(0, 100).mapToObj(row -> x.apply(row) + ";" + row % 7 + ";" + y.apply(row));
     Path file =
         Files.write(folder.resolve("t.csv"), Stream.concat(Stream.of("x;other;y"), rows).toList());
-    return Dataset.load(Table.open(List.of(file), ReadOptions.INFER), null, choices, 0, this);
+    return Dataset.load(
+        Input.of(Table.open(file)), null, null, settings.with(ColumnSettings.LABEL, "y"), this);
   }
 
   private static IntFunction<String> cycle(String values) {
@@ -56,13 +58,14 @@ class DatasetTest implements TrainingListener {
   }
 
   private static List<String> categories(Dataset data) {
-    return ((Column.Categorical) data.columns().get(0)).values();
+    return ((Column.Categorical) data.features().columns().get(0)).values();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"1 2.5 -3", "1e10 2 NA", "0 ? inf", "007.5 1.5 null", "+1 .5 5."})
   void takesNumbersWithMissingValuesAsNumbers(String values) throws IOException {
-    assertThat(load(PLAIN, cycle(values), BIT).columns().get(0)).isEqualTo(new Column.Numeric("x"));
+    assertThat(load(PLAIN, cycle(values), BIT).features().columns().get(0))
+        .isEqualTo(new Column.Numeric("x"));
   }
 
   @ParameterizedTest
@@ -82,7 +85,7 @@ class DatasetTest implements TrainingListener {
 
   @Test
   void takesSevenAndSevenPointZeroAsOneCategory() throws IOException {
-    var told = new ColumnChoices("y", null, List.of("x"), List.of(), List.of());
+    var told = Flags.settings("--categorical=x");
 
     assertThat(categories(load(told, cycle("7 7.0 8"), BIT))).containsExactly("7", "8");
   }
@@ -92,7 +95,7 @@ class DatasetTest implements TrainingListener {
     Dataset data = load(PLAIN, cycle("a a b b held"), BIT);
 
     assertThat(categories(data)).containsExactly("a", "b");
-    assertThat(data.test().present(0).toArray()).hasSize(20).containsOnly(2);
+    assertThat(firstColumn(data.test())).hasSize(20).containsOnly(2.0);
   }
 
   @Test
@@ -101,13 +104,8 @@ class DatasetTest implements TrainingListener {
 
     assertThat(data.folds())
         .hasSize(5)
-        .allSatisfy(
-            fold ->
-                assertThat(IntStream.range(fold.fitRows(), 80).filter(fold.rows()::isPositive))
-                    .hasSize(1));
-    assertThat(
-            data.folds().stream()
-                .flatMapToDouble(fold -> fold.rows().present(0).skip(fold.fitRows())))
+        .allSatisfy(fold -> assertThat(fold.validation().positives()).isOne());
+    assertThat(data.folds().stream().flatMap(fold -> firstColumn(fold.validation()).stream()))
         .hasSize(80)
         .doesNotHaveDuplicates();
   }
@@ -121,7 +119,7 @@ class DatasetTest implements TrainingListener {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"1,5 2,25 3", "$3 $4.50", "1,234.50 12.5", "5% 10%", "\u22125 5"})
+  @ValueSource(strings = {"$3 $4.50", "5% 10%", "\u22125 5"})
   void refusesFormattedNumbersRatherThanTakeThemAsCategories(String values) {
     assertThatThrownBy(() -> load(PLAIN, cycle(values), BIT))
         .hasMessageContaining("write numbers as 1234.5");
@@ -129,15 +127,17 @@ class DatasetTest implements TrainingListener {
 
   @Test
   void leavesOutAnIdUnlessToldToKeepIt() throws IOException {
-    var keep = new ColumnChoices("y", null, List.of(), List.of(), List.of("x"));
+    var keep = Flags.settings("--keep=x");
 
     for (IntFunction<String> id : List.<IntFunction<String>>of(row -> "u" + row, row -> "" + row)) {
-      assertThat(load(PLAIN, id, BIT).columns()).extracting(Column::name).containsExactly("other");
-      assertThat(load(keep, id, BIT).columns()).hasSize(2);
+      assertThat(load(PLAIN, id, BIT).features().columns())
+          .extracting(Column::name)
+          .containsExactly("other");
+      assertThat(load(keep, id, BIT).features().columns()).hasSize(2);
     }
     assertThat(said).anyMatch(line -> line.endsWith("--keep x keeps it"));
-    assertThat(load(PLAIN, row -> row + ".5", BIT).columns()).hasSize(2);
-    assertThat(load(PLAIN, row -> "" + row * 7919 % 10007, BIT).columns()).hasSize(2);
+    assertThat(load(PLAIN, row -> row + ".5", BIT).features().columns()).hasSize(2);
+    assertThat(load(PLAIN, row -> "" + row * 7919 % 10007, BIT).features().columns()).hasSize(2);
   }
 
   @ParameterizedTest
@@ -157,7 +157,7 @@ class DatasetTest implements TrainingListener {
   @Test
   void saysThatItTookTheRarerValueAndTakesAnotherIfTold() throws IOException {
     load(PLAIN, BIT, cycle("ham ham spam"));
-    var told = new ColumnChoices("y", "HAM", List.of(), List.of(), List.of());
+    var told = Flags.settings("--positive=HAM");
 
     assertThat(said).anyMatch(line -> line.contains("the rarer was taken"));
     assertThat(load(told, BIT, cycle("ham ham spam")).label().positive()).isEqualTo("ham");
@@ -174,5 +174,75 @@ class DatasetTest implements TrainingListener {
   })
   void refusesALabelThatIsNotOfTwoValues(String values, String message) {
     assertThatThrownBy(() -> load(PLAIN, BIT, cycle(values))).hasMessageContaining(message);
+  }
+
+  @Test
+  void asksWhatACommaMeansWhereBothMeaningsFit() {
+    assertThatThrownBy(() -> load(PLAIN, cycle("1,234 5,678"), BIT))
+        .hasMessageContainingAll("line 2", "--decimal comma or --decimal point");
+  }
+
+  @Test
+  void takesNumbersOfFewValuesAsCategories() throws IOException {
+    Dataset data = load(Flags.settings("--max-categories=3"), cycle("1 2 3.5"), BIT);
+
+    assertThat(categories(data)).containsExactlyInAnyOrder("1", "2", "3.5");
+    assertThat(data.features().columns().get(1)).isEqualTo(new Column.Numeric("other"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"%d", "19%02d-01-31", "19%02d-01-31 09:00:00", "19%02d-01-31T09:00:00+02:00"})
+  void holdsOutTheLatestRowsAndValidatesOnThoseBeforeThem(String form) throws IOException {
+    Dataset data = load(Flags.settings("--time-column=x"), row -> form.formatted(99 - row), BIT);
+
+    assertThat(rows(data.test())).extracting(Example::index).hasSize(20).allMatch(row -> row < 20);
+    assertThat(data.folds()).hasSize(1);
+    assertThat(rows(data.folds().get(0).validation()))
+        .extracting(Example::index)
+        .hasSize(16)
+        .allMatch(row -> row >= 20 && row < 36);
+  }
+
+  @Test
+  void validatesOnTheRowsThatAColumnNames() throws IOException {
+    Dataset data =
+        load(
+            Flags.settings("--validation-column=x", "--test-share=0"),
+            row -> "" + (row >= 90),
+            BIT);
+
+    assertThat(rows(data.folds().get(0).validation()))
+        .hasSize(10)
+        .allMatch(row -> row.index() >= 90);
+    assertThat(data.features().columns()).extracting(Column::name).containsExactly("other");
+  }
+
+  @Test
+  void neverSplitsAGroup() throws IOException {
+    Dataset data = load(Flags.settings("--group=x"), row -> "q" + row / 4, BIT);
+    Fold fold = data.folds().get(0);
+
+    assertThat(
+            Stream.of(fold.fit(), fold.validation(), data.test())
+                .flatMap(part -> rows(part).stream().map(row -> row.index() / 4).distinct()))
+        .hasSize(25);
+    assertThat(data.test().rows()).isPositive();
+  }
+
+  @Test
+  void refusesANegativeWeightAndATimeThatIsNone() {
+    assertThatThrownBy(() -> load(Flags.settings("--weight=x"), cycle("1 -1"), BIT))
+        .hasMessageContaining("line 3: the weight x is \"-1\"");
+    assertThatThrownBy(() -> load(Flags.settings("--time-column=x"), cycle("1 soon"), BIT))
+        .hasMessageContaining("line 3: \"soon\" in the --time-column");
+  }
+
+  private static List<Example> rows(Examples examples) {
+    return examples.shards().reduce(all -> all, (first, later) -> first);
+  }
+
+  private static List<Double> firstColumn(Examples examples) {
+    return rows(examples).stream().map(row -> row.values()[0]).toList();
   }
 }

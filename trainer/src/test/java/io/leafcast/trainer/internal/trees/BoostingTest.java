@@ -11,6 +11,8 @@ import java.util.Random;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BoostingTest {
   @TempDir Path folder;
@@ -52,5 +54,24 @@ class BoostingTest {
 
     assertThat(agreement.checkEveryRow()).isEqualTo(3000);
     assertThat(agreement.checkEverySplit()).isGreaterThan(100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "--objective=squared",
+        "--objective=rank --group=hour",
+        "--param=booster=dart --param=rate_drop=0.3",
+        "--param=num_parallel_tree=2",
+        "--param=objective=binary:logitraw",
+        "--leaves=5 --one-hot=device"
+      })
+  void findsXgboostsMarginsWithOtherObjectivesAndBoosters(String flags)
+      throws IOException, XGBoostError {
+    Path file = folder.resolve("clicks.csv");
+    ClickStream.write(file, 1, 800, false);
+
+    assertThat(new LeafAgreement(file, ClickStream.LABEL, 6, flags.split(" ")).checkEveryRow())
+        .isEqualTo(800);
   }
 }

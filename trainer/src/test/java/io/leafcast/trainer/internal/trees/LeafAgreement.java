@@ -11,13 +11,20 @@ import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.model.internal.Provenance;
 import io.leafcast.model.internal.RowScorer;
 import io.leafcast.model.internal.Tree;
+import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.data.ReadOptions;
 import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnChoices;
+import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.Dataset;
+import io.leafcast.trainer.internal.features.Encodings;
+import io.leafcast.trainer.internal.features.Example;
 import io.leafcast.trainer.internal.features.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.Fold;
+import io.leafcast.trainer.internal.features.SlotBuffer;
+import io.leafcast.trainer.internal.features.TargetStatistics;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.shards.Input;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -53,25 +60,31 @@ final class LeafAgreement {
   private final byte[] json;
   private final RowScorer scorer;
   private final List<double[]> rows = new ArrayList<>();
+  private final List<double[]> fitted = new ArrayList<>();
 
-  LeafAgreement(Path file, String label, int rounds) {
-    var choices = new ColumnChoices(label, null, List.of(), List.of(), List.of());
-    Table table = Table.open(List.of(file), ReadOptions.INFER);
-    Dataset data = Dataset.load(table, null, choices, 0, new TrainingListener() {});
-    plan = FeaturePlan.fit(data.columns(), data.training());
+  LeafAgreement(Path file, String label, int rounds, String... flags) {
+    Settings settings = Flags.settings(flags).with(ColumnSettings.LABEL, label);
+    Dataset data =
+        Dataset.load(Input.of(Table.open(file)), null, null, settings, new TrainingListener() {});
+    Fold fold = data.folds().get(0);
+    plan = TargetStatistics.add(Encodings.plan(data, settings, true), fold.fit(), true);
     json =
-        new Boosting(data.training(), plan, TreeSettings.DEFAULT)
-            .boost(data.folds().get(0).fitRows(), rounds, () -> {});
+        new Boosting(settings, warning -> {})
+            .boost(new TreeFitter.Task(fold.fit(), fold.validation(), plan, 6, rounds, () -> {}));
     forest = XgboostJson.forest(json, plan.treeSlots());
     var model =
         new ModelDefinition(
             plan.features(), forest, LinearLayer.of(forest), null, 0.5, Provenance.UNKNOWN);
     scorer = new CompiledModel(model).newScorer();
+    SlotBuffer buffer = plan.newBuffer();
     for (Examples part : List.of(data.training(), data.test())) {
-      for (int row = 0; row < part.size(); row++) {
-        rows.add(new double[plan.features().slotCount()]);
-        part.slots(row, plan.features(), rows.get(rows.size() - 1));
+      for (Example row : part.shards().reduce(all -> all, (first, later) -> first)) {
+        rows.add(plan.slots(row, false, buffer).clone());
       }
+    }
+    // The trees saw these tables, so only with them is every split reached.
+    for (Example row : fold.fit().shards().reduce(all -> all, (first, later) -> first)) {
+      fitted.add(plan.slots(row, true, buffer).clone());
     }
   }
 
@@ -87,7 +100,7 @@ final class LeafAgreement {
     var probes = new ArrayList<double[]>();
     for (Tree tree : forest.trees()) {
       var reached = new BitSet();
-      for (double[] row : rows) {
+      for (double[] row : fitted) {
         for (int node = 0; !tree.isLeaf(node); node = next(tree, node, row)) {
           if (!reached.get(node)) {
             reached.set(node);
@@ -138,6 +151,8 @@ final class LeafAgreement {
       cells[cell] = (float) probes.get(cell / inputs.length)[inputs[cell % inputs.length]];
     }
     int trees = forest.trees().size();
+    JsonNode source = XgboostJson.parse(json).findValue("trees");
+    int rounds = trees / XgboostJson.parse(json).findValue("num_parallel_tree").asInt();
     Booster booster = XGBoost.loadModel(json);
     booster.setParam("nthread", 1);
     // A DMatrix refuses infinities, so these go only to the prediction that needs none.
@@ -147,18 +162,17 @@ final class LeafAgreement {
             probes.size(),
             inputs.length,
             Float.NaN,
-            new int[] {0, trees},
+            new int[] {0, rounds},
             Booster.PredictionType.kMargin,
             null);
     for (int cell = 0; cell < cells.length; cell++) {
       cells[cell] = Math.max(-Float.MAX_VALUE, Math.min(Float.MAX_VALUE, cells[cell]));
     }
     var matrix = new DMatrix(cells, probes.size(), inputs.length, Float.NaN);
-    float[][] nodes = booster.predictLeaf(matrix, trees);
+    float[][] nodes = booster.predictLeaf(matrix, rounds);
     matrix.dispose();
     booster.dispose();
 
-    JsonNode source = XgboostJson.parse(json).at("/learner/gradient_booster/model/trees");
     List<List<Integer>> leafNodes =
         IntStream.range(0, trees)
             .mapToObj(tree -> leafNodes(source.get(tree), 0).toList())

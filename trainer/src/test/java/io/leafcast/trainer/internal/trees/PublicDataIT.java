@@ -17,7 +17,7 @@ class PublicDataIT {
       throws IOException, XGBoostError {
     Path file = Path.of(System.getProperty("leafcast.root"), "..", "shared", "data", name);
     assumeTrue(Files.exists(file), file + " is absent");
-    var agreement = new LeafAgreement(file, label, TreeSettings.DEFAULT.rounds());
+    var agreement = new LeafAgreement(file, label, 500);
 
     assertThat(agreement.checkEveryRow()).isEqualTo(rows);
     assertThat(agreement.checkEverySplit()).isGreaterThan(1000);

@@ -1,0 +1,54 @@
+package io.leafcast.trainer.internal.data;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.Label;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Opens data that is to be scored, with what the model knows of the file that it learnt from. */
+public final class ModelTables {
+  /** The provenance parameter for the count of columns in a training file with no header. */
+  public static final String POSITIONS = "columnsWithoutHeader";
+
+  private ModelTables() {}
+
+  /** Columns known only by position would be misread in a file of another width. */
+  public static Table open(Model model, List<Path> paths, Settings settings) {
+    Label label = model.definition().label();
+    var expected = new ArrayList<>(model.columns());
+    if (label != null) {
+      expected.add(label.column());
+    }
+    Table table = Table.open(paths, settings, expected);
+    String trained = model.definition().provenance().parameters().getOrDefault(POSITIONS, "");
+    int found = table.columns().size() - table.partitionKeys().size();
+    if (label == null
+        || table.shape() != Table.Shape.NO_HEADER
+        || !trained.matches("\\d{1,9}")
+        || found == Integer.parseInt(trained)) {
+      return table;
+    }
+    if (found + 1 != Integer.parseInt(trained)) {
+      throw new LeafcastException(
+          table.name()
+              + " has "
+              + found
+              + " columns and no header, but the model learnt from "
+              + trained
+              + "; name them with --columns, as in c1,c2,c5");
+    }
+    List<String> withoutLabel =
+        IntStream.rangeClosed(0, found)
+            .mapToObj(ColumnNames::ofPosition)
+            .filter(name -> !name.equals(label.column()))
+            .toList();
+    return Table.open(
+        paths,
+        settings.withAll(ReadSettings.COLUMNS, withoutLabel).with(ReadSettings.HEADER, false),
+        expected);
+  }
+}

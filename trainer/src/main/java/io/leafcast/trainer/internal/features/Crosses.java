@@ -1,0 +1,153 @@
+package io.leafcast.trainer.internal.features;
+
+import io.leafcast.model.internal.Hashes;
+import io.leafcast.model.internal.ModelDefinition;
+import io.leafcast.model.internal.Slots;
+import io.leafcast.model.internal.Transform;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** Combinations of categories: finding those worth a try, and adding them to a plan. */
+public final class Crosses {
+  private static final int MAX_COMBINATIONS = 50_000;
+  private static final int MOST_FOUND = 24;
+  private static final int MOST_COLUMNS_TRIED = 30;
+
+  /** The trees find the interactions among fewer combinations by themselves. */
+  private static final int FEWEST_COMBINATIONS = 256;
+
+  private static final int CELLS = 1 << 16;
+
+  private Crosses() {}
+
+  /** Each cross lists category slots. Both halves of the model get it. */
+  public static FeaturePlan add(FeaturePlan plan, List<int[]> crosses, Examples rows) {
+    Slots slots = plan.features().slots();
+    var transforms = new ArrayList<Transform>();
+    var linear = new ArrayList<>(plan.linear());
+    for (int[] inputs : crosses) {
+      int[] radices = IntStream.of(inputs).map(slot -> slots.cardinality(slot) + 1).toArray();
+      var unlisted = new Transform.Cross(inputs, radices, new long[0]);
+      Tally<Long> tally =
+          rows.shards()
+              .reduce(
+                  shard -> {
+                    var own = new Tally<Long>(MAX_COMBINATIONS);
+                    SlotBuffer buffer = plan.newBuffer();
+                    boolean derived =
+                        IntStream.of(inputs).anyMatch(slot -> slot >= plan.absent().length);
+                    shard.forEach(
+                        row ->
+                            own.add(
+                                unlisted.key(
+                                    derived ? plan.slots(row, false, buffer) : buffer.columns(row)),
+                                1));
+                    return own;
+                  },
+                  Tally::merge);
+      var cross =
+          new Transform.Cross(
+              inputs, radices, tally.commonest().stream().mapToLong(key -> key).sorted().toArray());
+      linear.add(
+          new LinearInput.Codes(
+              LinearInput.Group.CROSSES, slots.count() + transforms.size(), cross.cardinality()));
+      transforms.add(cross);
+    }
+    int[] treeSlots =
+        IntStream.concat(
+                IntStream.of(plan.treeSlots()),
+                IntStream.range(slots.count(), slots.count() + crosses.size()))
+            .toArray();
+    return crosses.isEmpty()
+        ? plan
+        : new FeaturePlan(
+            plan.plus(transforms), plan.absent(), treeSlots, plan.sparse(), linear, List.of());
+  }
+
+  /**
+   * The pairs of categories within whose combinations the additive model most errs one way. The
+   * evidence is the sum of the products of different rows' residuals, in standard deviations of
+   * what chance would give.
+   */
+  public static List<int[]> promising(FeaturePlan plan, ModelDefinition additive, Examples rows) {
+    List<LinearInput.Codes> categories =
+        plan.linear().stream()
+            .filter(
+                input ->
+                    input instanceof LinearInput.Codes
+                        && input.group() == LinearInput.Group.CATEGORIES)
+            .map(LinearInput.Codes.class::cast)
+            .sorted(Comparator.comparingInt(codes -> -codes.cardinality()))
+            .limit(MOST_COLUMNS_TRIED)
+            .toList();
+    var pairs = new ArrayList<int[]>();
+    for (int one = 0; one < categories.size(); one++) {
+      for (int other = one + 1; other < categories.size(); other++) {
+        if ((long) categories.get(one).cardinality() * categories.get(other).cardinality()
+            >= FEWEST_COMBINATIONS) {
+          pairs.add(new int[] {one, other});
+        }
+      }
+    }
+    if (pairs.isEmpty()) {
+      return List.of();
+    }
+    int[] slots = categories.stream().mapToInt(LinearInput.Codes::slot).toArray();
+    double[] sums = rows.shards().sum(shard -> evidence(plan, additive, shard, slots, pairs));
+    IntToDoubleFunction evidence = pair -> sums[2 * pair] / Math.sqrt(sums[2 * pair + 1] + 1e-9);
+    return IntStream.range(0, pairs.size())
+        .boxed()
+        .sorted(Comparator.comparingDouble(pair -> -evidence.applyAsDouble(pair)))
+        .limit(MOST_FOUND)
+        .map(pair -> IntStream.of(pairs.get(pair)).map(category -> slots[category]).toArray())
+        .toList();
+  }
+
+  /** For each pair, the sum and its variance. */
+  private static double[] evidence(
+      FeaturePlan plan,
+      ModelDefinition additive,
+      List<Example> rows,
+      int[] slots,
+      List<int[]> pairs) {
+    DoubleStream.Builder errors = DoubleStream.builder();
+    plan.score(
+        additive,
+        rows,
+        (row, values, scorer) ->
+            errors.add(row.weight() * ((row.positive() ? 1 : 0) - scorer.probability())));
+    double[] residuals = errors.build().toArray();
+    var codes = new int[slots.length][rows.size()];
+    SlotBuffer buffer = plan.newBuffer();
+    for (int row = 0; row < rows.size(); row++) {
+      double[] values = plan.slots(rows.get(row), false, buffer);
+      for (int i = 0; i < slots.length; i++) {
+        codes[i][row] = Double.isNaN(values[slots[i]]) ? -1 : (int) values[slots[i]];
+      }
+    }
+    var sums = new double[2 * pairs.size()];
+    for (int pair = 0; pair < pairs.size(); pair++) {
+      int[] one = codes[pairs.get(pair)[0]];
+      int[] other = codes[pairs.get(pair)[1]];
+      var cells = new double[3][CELLS];
+      for (int row = 0; row < residuals.length; row++) {
+        int cell = (int) Hashes.mix(((long) one[row] << Integer.SIZE) + other[row]) & (CELLS - 1);
+        double square = residuals[row] * residuals[row];
+        cells[0][cell] += residuals[row];
+        cells[1][cell] += square;
+        cells[2][cell] += square * square;
+      }
+      for (int cell = 0; cell < CELLS; cell++) {
+        double damping = 1 + cells[1][cell];
+        sums[2 * pair] += (cells[0][cell] * cells[0][cell] - cells[1][cell]) / damping;
+        sums[2 * pair + 1] +=
+            2 * (cells[1][cell] * cells[1][cell] - cells[2][cell]) / (damping * damping);
+      }
+    }
+    return sums;
+  }
+}

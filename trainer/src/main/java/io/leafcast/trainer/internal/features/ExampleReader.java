@@ -1,0 +1,75 @@
+package io.leafcast.trainer.internal.features;
+
+import io.leafcast.model.internal.Features;
+import io.leafcast.model.internal.Label;
+import io.leafcast.model.internal.RowLayout;
+import io.leafcast.trainer.internal.data.LabelledRows;
+import io.leafcast.trainer.internal.shards.Input;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads slices into examples, by the code that reads rows for scoring. */
+record ExampleReader(Features features, Label label, boolean sparse) implements Serializable {
+  /** With no splitter, every row is held out. */
+  List<Example> read(Input.Slice slice, @Nullable Splitter splitter) {
+    var examples = new ArrayList<Example>();
+    int width = features.columns().size();
+    LabelledRows.read(
+        slice.table(),
+        new RowLayout(features, label).newRow(null),
+        label,
+        (cursor, row) -> {
+          long index = slice.firstRow() + examples.size();
+          double draw =
+              splitter == null || splitter.isTest(cursor, index)
+                  ? Example.TEST
+                  : splitter.draw(cursor);
+          int[] columns = sparse ? Arrays.copyOf(row.present(), row.presentCount()) : null;
+          double[] values =
+              columns == null
+                  ? Arrays.copyOf(row.slots(), width)
+                  : Arrays.stream(columns).mapToDouble(column -> row.slots()[column]).toArray();
+          examples.add(
+              new Example(
+                  index,
+                  row.label() == 1,
+                  row.weight(),
+                  splitter == null ? 0 : splitter.group(cursor),
+                  draw,
+                  values,
+                  columns));
+        });
+    return examples;
+  }
+
+  /**
+   * Gives the rows that have no draw evenly spaced ones, so each fold has its share of both labels.
+   */
+  static List<Example> dealt(List<Example> rows, long seed, double weightFactor) {
+    double[][] lots =
+        Stream.of(false, true)
+            .map(
+                positive ->
+                    rows.stream()
+                        .filter(row -> row.positive() == positive)
+                        .mapToDouble(row -> row.lot(seed))
+                        .sorted()
+                        .toArray())
+            .toArray(double[][]::new);
+    return rows.stream()
+        .map(
+            row -> {
+              double[] own = lots[row.positive() ? 1 : 0];
+              double draw =
+                  Double.isNaN(row.draw())
+                      ? (Arrays.binarySearch(own, row.lot(seed)) + 0.5) / own.length
+                      : row.draw();
+              return row.with(row.weight() * weightFactor, draw);
+            })
+        .toList();
+  }
+}

@@ -1,0 +1,60 @@
+package io.leafcast.trainer.internal.features;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.model.internal.Label;
+import io.leafcast.trainer.TrainingListener;
+import io.leafcast.trainer.internal.data.ColumnNames;
+import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.settings.Setting;
+import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the label of data that a finished model is measured on. */
+public final class Labels {
+  public static final SettingGroup SETTINGS =
+      SettingGroup.of(
+          "Label (the model's own unless given)",
+          ColumnSettings.LABEL,
+          ColumnSettings.POSITIVE,
+          ColumnSettings.WEIGHT);
+
+  private Labels() {}
+
+  /** The model's own, in the columns that the settings name. Failing that, the data's. */
+  public static Label toMeasureBy(@Nullable Label own, Table table, Settings settings) {
+    var names = new ColumnNames(table);
+    Function<Setting<String>, Optional<String>> column =
+        setting ->
+            settings
+                .find(setting)
+                .map(name -> table.columns().get(names.require(name, setting.flag())));
+    String weight =
+        column.apply(ColumnSettings.WEIGHT).orElse(own == null ? null : own.weightColumn());
+    String label =
+        column
+            .apply(ColumnSettings.LABEL)
+            .orElse(
+                own != null
+                    ? own.column()
+                    : table.shape() == Table.Shape.SPARSE ? table.columns().get(0) : null);
+    if (label == null) {
+      throw new WrongCallException("the model names no label column; name it with --label");
+    }
+    if (own != null && !settings.has(ColumnSettings.POSITIVE)) {
+      return new Label(label, own.positive(), own.negative(), weight);
+    }
+    var survey = new LabelSurvey(label);
+    int index = names.require(label, "--label");
+    try (Cursor rows = table.rows()) {
+      while (rows.next()) {
+        survey.add(rows.cell(index), rows);
+      }
+    }
+    return survey.label(
+        settings.find(ColumnSettings.POSITIVE).orElse(null), weight, new TrainingListener() {});
+  }
+}

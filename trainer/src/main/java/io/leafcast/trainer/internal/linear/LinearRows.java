@@ -1,0 +1,141 @@
+package io.leafcast.trainer.internal.linear;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.model.internal.Forest;
+import io.leafcast.model.internal.ForestKernel;
+import io.leafcast.trainer.internal.features.Example;
+import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.LinearInput;
+import io.leafcast.trainer.internal.features.SlotBuffer;
+import io.leafcast.trainer.internal.solver.Block;
+import io.leafcast.trainer.internal.solver.Likelihood;
+import io.leafcast.trainer.internal.solver.RowLikelihood;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * One shard's rows as the solver sees them.
+ *
+ * @param offsets the part of each row's margin that is not fitted
+ */
+record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, double[] offsets)
+    implements Serializable {
+  /** A block for each of the plan's linear inputs. */
+  static LinearRows of(List<Example> rows, FeaturePlan plan) {
+    List<LinearInput> inputs = plan.linear();
+    List<Block> blocks = inputs.stream().map(input -> newBlock(input, rows)).toList();
+    SlotBuffer buffer = plan.newBuffer();
+    for (int row = 0; row < rows.size(); row++) {
+      double[] slots = plan.slots(rows.get(row), false, buffer);
+      for (int i = 0; i < inputs.size(); i++) {
+        if (inputs.get(i) instanceof LinearInput.Amount amount) {
+          ((Block.Dense) blocks.get(i)).values()[row] =
+              (float) amount.standardize(slots[amount.slot()]);
+        } else if (inputs.get(i) instanceof LinearInput.Codes codes) {
+          double code = slots[codes.slot()];
+          ((Block.OneHot) blocks.get(i))
+              .set(row, Double.isNaN(code) ? codes.cardinality() : (int) code);
+        }
+      }
+    }
+    return new LinearRows(rows, blocks, new double[rows.size()], new double[rows.size()]);
+  }
+
+  /** With a block for each tree, whose leaves are found by the kernel that will serve the model. */
+  LinearRows withLeaves(Forest forest, FeaturePlan plan, boolean fittedOn) {
+    Block.OneHot[] leaves =
+        forest.trees().stream()
+            .map(tree -> Block.OneHot.of(tree.leafCount(), rows.size()))
+            .toArray(Block.OneHot[]::new);
+    var margins = new double[rows.size()];
+    var kernel = new ForestKernel(forest, plan.features().slots());
+    int[] firsts = forest.leafOffsets();
+    double[] values = forest.leafValues();
+    int parts = Runtime.getRuntime().availableProcessors();
+    IntStream.range(0, parts)
+        .parallel()
+        .forEach(
+            part -> {
+              ForestKernel.Walker walker = kernel.newWalker();
+              SlotBuffer buffer = plan.newBuffer();
+              var oneHot = new int[leaves.length];
+              for (int row = (int) ((long) part * margins.length / parts);
+                  row < (part + 1L) * margins.length / parts;
+                  row++) {
+                walker.walk(plan.slots(rows.get(row), fittedOn, buffer), oneHot);
+                double margin = forest.baseMargin();
+                for (int tree = 0; tree < leaves.length; tree++) {
+                  leaves[tree].set(row, oneHot[tree] - firsts[tree]);
+                  margin += values[oneHot[tree]];
+                }
+                margins[row] = margin;
+              }
+            });
+    return new LinearRows(
+        rows, Stream.<Block>concat(blocks.stream(), Stream.of(leaves)).toList(), margins, offsets);
+  }
+
+  LinearRows withOffsets(double treeFactor, double linearFactor, double[] linear) {
+    double[] blend = linearFactor == 0 ? new double[rows.size()] : margins(linear);
+    Arrays.setAll(blend, row -> treeFactor * treeMargins[row] + linearFactor * blend[row]);
+    return new LinearRows(rows, blocks, treeMargins, blend);
+  }
+
+  /** With just two features: the trees' margin, and that of the regression without them. */
+  LinearRows asMargins(double[] linear) {
+    return new LinearRows(
+        rows,
+        List.of(Block.Dense.of(treeMargins), Block.Dense.of(margins(linear))),
+        treeMargins,
+        offsets);
+  }
+
+  Likelihood likelihood(BitSet active) {
+    var targets =
+        new RowLikelihood.Targets(
+            row -> rows.get(row).positive(), row -> rows.get(row).weight(), row -> offsets[row]);
+    return new RowLikelihood(
+        active.stream().mapToObj(blocks::get).toList(), targets, 0, rows.size());
+  }
+
+  /** The coefficients are those of the first blocks, and then the bias. */
+  private double[] margins(double[] coefficients) {
+    var margins = new double[rows.size()];
+    Arrays.fill(margins, coefficients[coefficients.length - 1]);
+    for (int block = 0, first = 0;
+        first < coefficients.length - 1;
+        first += blocks.get(block++).width()) {
+      blocks.get(block).addToMargins(coefficients, first, margins, 0, margins.length);
+    }
+    return margins;
+  }
+
+  private static Block newBlock(LinearInput input, List<Example> rows) {
+    if (input instanceof LinearInput.Sparse sparse) {
+      var starts = new int[rows.size() + 1];
+      for (int row = 0; row < rows.size(); row++) {
+        starts[row + 1] = Math.addExact(starts[row], rows.get(row).values().length);
+      }
+      var block =
+          new Block.Sparse(
+              sparse.width(), starts, new int[starts[rows.size()]], new float[starts[rows.size()]]);
+      for (int row = 0; row < rows.size(); row++) {
+        int[] columns = requireNonNull(rows.get(row).columns());
+        for (int i = 0; i < columns.length; i++) {
+          block.features()[starts[row] + i] = columns[i];
+          block.values()[starts[row] + i] =
+              (float) sparse.standardize(columns[i], rows.get(row).values()[i]);
+        }
+      }
+      return block;
+    }
+    return input instanceof LinearInput.Amount
+        ? new Block.Dense(new float[rows.size()])
+        : Block.OneHot.of(input.width(), rows.size());
+  }
+}

@@ -1,0 +1,74 @@
+package io.leafcast.trainer.internal.linear;
+
+import io.leafcast.trainer.internal.settings.Parsers;
+import io.leafcast.trainer.internal.settings.Setting;
+import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.solver.Lbfgs;
+
+/** How the linear layer is fitted. What is not given is tuned on the validation rows. */
+public final class LinearSettings {
+  public static final Setting<String> INPUTS =
+      Setting.of(
+              "linear-inputs",
+              "WHAT",
+              Parsers.oneOf("all", "leaves"),
+              "all for leaves and original features, or leaves alone.")
+          .byDefault("all");
+  public static final Setting<Double> TREE_FACTOR =
+      Setting.of(
+          "tree-factor",
+          "X",
+          Parsers.between(0, 2),
+          "The layer corrects X times the trees' margin; 0 is the textbook recipe.");
+  public static final Setting<Double> REGULARIZATION =
+      Setting.of(
+          "regularization",
+          "X",
+          Parsers.notNegative(),
+          "One penalty on the mean loss, as Spark's regParam.");
+  public static final Setting<Double> ELASTIC_NET =
+      Setting.of("elastic-net", "X", Parsers.between(0, 1), "The share of the penalty that is L1.")
+          .byDefault(0);
+  public static final Setting<Integer> ITERATIONS =
+      Setting.of("iterations", "N", Parsers.whole(1, 100_000), "The most steps of the solver.")
+          .byDefault(100);
+  public static final Setting<Double> TOLERANCE =
+      Setting.of(
+              "tolerance",
+              "X",
+              Parsers.notNegative(),
+              "The solver stops where steps gain less than this share of the loss.")
+          .byDefault("1e-6");
+  public static final Setting<Boolean> INTERCEPT =
+      Setting.toggle("intercept", "Fit a bias.").byDefault(true);
+  public static final Setting<Boolean> STANDARDIZATION =
+      Setting.toggle("standardization", "Penalise features as if each had deviation 1.")
+          .byDefault(true);
+  public static final Setting<Double> THRESHOLD =
+      Setting.of(
+              "threshold",
+              "X",
+              Parsers.between(0, 1),
+              "A probability above it is a positive prediction.")
+          .byDefault(0.5);
+
+  public static final SettingGroup ALL =
+      SettingGroup.of(
+          "Linear layer (tuned unless given)",
+          INPUTS,
+          TREE_FACTOR,
+          REGULARIZATION,
+          ELASTIC_NET,
+          ITERATIONS,
+          TOLERANCE,
+          INTERCEPT,
+          STANDARDIZATION,
+          THRESHOLD);
+
+  private LinearSettings() {}
+
+  static Lbfgs.Limits limits(Settings settings) {
+    return new Lbfgs.Limits(settings.get(ITERATIONS), settings.get(TOLERANCE));
+  }
+}

@@ -1,0 +1,42 @@
+package io.leafcast.trainer.internal.trees;
+
+import io.leafcast.model.internal.Slots;
+import io.leafcast.trainer.internal.features.Example;
+import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.SlotBuffer;
+import java.util.Arrays;
+
+/** Examples as the floats that a booster learns from. A scratch buffer. */
+public final class TreeInputs {
+  /** XGBoost refuses infinity, and doubles the largest value to place its last bin. */
+  private static final double LARGEST = 1e37;
+
+  private final FeaturePlan plan;
+  private final boolean fittedOn;
+  private final SlotBuffer buffer;
+  private final float[] values;
+
+  public TreeInputs(FeaturePlan plan, boolean fittedOn) {
+    this.plan = plan;
+    this.fittedOn = fittedOn;
+    buffer = plan.newBuffer();
+    values = new float[plan.treeSlots().length];
+  }
+
+  /** XGBoost's type of each feature. */
+  public static String[] types(FeaturePlan plan) {
+    Slots kinds = plan.features().slots();
+    return Arrays.stream(plan.treeSlots())
+        .mapToObj(slot -> kinds.cardinality(slot) > 0 ? "c" : "q")
+        .toArray(String[]::new);
+  }
+
+  /** NaN where missing. The result holds until the next call. */
+  public float[] of(Example row) {
+    double[] slots = plan.slots(row, fittedOn, buffer);
+    for (int input = 0; input < values.length; input++) {
+      values[input] = (float) Math.max(-LARGEST, Math.min(LARGEST, slots[plan.treeSlots()[input]]));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,171 @@
+package io.leafcast.trainer.internal.trees;
+
+import io.leafcast.model.internal.Forest;
+import io.leafcast.model.internal.LinearLayer;
+import io.leafcast.model.internal.Logistic;
+import io.leafcast.model.internal.ModelDefinition;
+import io.leafcast.trainer.internal.features.Dataset;
+import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.FeatureSettings;
+import io.leafcast.trainer.internal.features.Fold;
+import io.leafcast.trainer.internal.features.TargetStatistics;
+import io.leafcast.trainer.internal.linear.Design;
+import io.leafcast.trainer.internal.linear.RecipeSearch;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Chooses the trees' depth and count on the validation rows, and fits them. */
+public final class TreeSearch {
+  private static final int USUAL_DEPTH = 6;
+  private static final int DEPTH_STEP = 2;
+  private static final int DEEPEST_TRIED = 8;
+
+  /** Deep enough that {@code --leaves} alone shapes a tree. */
+  private static final int DEPTH_FOR_LEAVES = 30;
+
+  /** A forest, and the plan with the tables that it was fitted on. */
+  public record Fitted(FeaturePlan plan, Forest forest) {}
+
+  /**
+   * The shape that validated best.
+   *
+   * @param calibration the factor and the shift that make log-odds of the booster's margins
+   * @param folds the forest of each fold, calibrated
+   */
+  public record Choice(
+      int depth, int rounds, double[] calibration, List<Fitted> folds, double loss) {}
+
+  private final Dataset data;
+  private final FeaturePlan plan;
+  private final Settings settings;
+  private final TreeFitter fitter;
+
+  public TreeSearch(Dataset data, FeaturePlan plan, Settings settings, TreeFitter fitter) {
+    this.data = data;
+    this.plan = plan;
+    this.settings = settings;
+    this.fitter = fitter;
+  }
+
+  public Choice choose(Runnable progress) {
+    int depth =
+        settings
+            .find(TreeSettings.DEPTH)
+            .orElse(settings.has(TreeSettings.LEAVES) ? DEPTH_FOR_LEAVES : USUAL_DEPTH);
+    if (data.folds().isEmpty()) {
+      return new Choice(
+          depth, settings.get(TreeSettings.ROUNDS), new double[0], List.of(), Double.NaN);
+    }
+    List<FeaturePlan> plans = data.folds().stream().map(fold -> withTables(fold.fit())).toList();
+    Choice best = trial(depth, plans, progress);
+    boolean searches =
+        fitter.isQuick()
+            && !data.isLarge()
+            && !settings.has(TreeSettings.DEPTH)
+            && !settings.has(TreeSettings.LEAVES)
+            && !XgboostParameters.passedOn(settings).containsKey("max_depth");
+    for (int step = -DEPTH_STEP;
+        searches && step <= DEPTH_STEP && best.depth() == depth;
+        step += 2 * DEPTH_STEP) {
+      for (int next = depth + step;
+          next > 0 && next <= DEEPEST_TRIED && next == best.depth() + step;
+          next += step) {
+        Choice other = trial(next, plans, progress);
+        best = other.loss() < best.loss() ? other : best;
+      }
+    }
+    return best;
+  }
+
+  /** Fits on all training rows, which bear a few more trees than a fold's did. */
+  public Fitted refit(Choice choice, Runnable progress) {
+    double growth =
+        data.folds().isEmpty()
+            ? 1
+            : Math.sqrt((double) data.training().rows() / data.folds().get(0).fit().rows());
+    int rounds =
+        (int) Math.min(settings.get(TreeSettings.ROUNDS), Math.round(choice.rounds() * growth));
+    FeaturePlan own = withTables(data.training());
+    var fitted =
+        new Fitted(
+            own,
+            fitter.fit(
+                new TreeFitter.Task(data.training(), null, own, choice.depth(), rounds, progress)));
+    double[] calibration =
+        choice.calibration().length > 0
+            ? choice.calibration()
+            : calibration(List.of(fitted), List.of(data.training()));
+    return new Fitted(own, fitted.forest().rescaled(calibration[0], calibration[1]));
+  }
+
+  private Choice trial(int depth, List<FeaturePlan> plans, Runnable progress) {
+    var raw = new ArrayList<Fitted>();
+    for (int i = 0; i < plans.size(); i++) {
+      Fold fold = data.folds().get(i);
+      raw.add(
+          new Fitted(
+              plans.get(i),
+              fitter.fit(
+                  new TreeFitter.Task(
+                      fold.fit(),
+                      fold.validation(),
+                      plans.get(i),
+                      depth,
+                      settings.get(TreeSettings.ROUNDS),
+                      progress))));
+    }
+    double[] calibration = calibration(raw, data.folds().stream().map(Fold::validation).toList());
+    List<Fitted> folds =
+        raw.stream()
+            .map(
+                each ->
+                    new Fitted(each.plan(), each.forest().rescaled(calibration[0], calibration[1])))
+            .toList();
+    double loss =
+        IntStream.range(0, folds.size())
+            .mapToDouble(i -> loss(folds.get(i), data.folds().get(i).validation()))
+            .sum();
+    double trees =
+        folds.stream().mapToInt(each -> each.forest().trees().size()).average().orElseThrow();
+    int treesInARound =
+        Integer.parseInt(
+            XgboostParameters.passedOn(settings).getOrDefault("num_parallel_tree", "1"));
+    return new Choice(depth, (int) Math.round(trees / treesInARound), calibration, folds, loss);
+  }
+
+  private double[] calibration(List<Fitted> forests, List<Examples> rows) {
+    if (fitter.givesLogOdds()) {
+      return new double[] {1, 0};
+    }
+    return RecipeSearch.calibration(
+        IntStream.range(0, rows.size())
+            .mapToObj(
+                i ->
+                    Design.of(rows.get(i), plan, settings)
+                        .withLeaves(forests.get(i).forest(), forests.get(i).plan(), false))
+            .toList());
+  }
+
+  private FeaturePlan withTables(Examples rows) {
+    return TargetStatistics.add(plan, rows, settings.get(FeatureSettings.AUTOMATIC));
+  }
+
+  private static double loss(Fitted fitted, Examples rows) {
+    FeaturePlan plan = fitted.plan();
+    ModelDefinition model = plan.model(fitted.forest(), LinearLayer.of(fitted.forest()));
+    return rows.shards()
+        .sum(
+            shard -> {
+              var loss = new double[1];
+              plan.score(
+                  model,
+                  shard,
+                  (row, slots, scorer) ->
+                      loss[0] += row.weight() * Logistic.loss(scorer.margin(), row.positive()));
+              return loss;
+            })[0];
+  }
+}

@@ -1,0 +1,170 @@
+package io.leafcast.trainer.internal.trees;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.schemas.internal.BadEventException;
+import io.leafcast.trainer.internal.features.ColumnSettings;
+import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.settings.Setting;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.settings.Spelling;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** The settings in XGBoost's own words. */
+public final class XgboostParameters {
+  /** The parameters that a setting also gives, with their other names. */
+  private static final Map<String, Setting<?>> OF_SETTINGS =
+      Map.ofEntries(
+          Map.entry("max_depth", TreeSettings.DEPTH),
+          Map.entry("max_leaves", TreeSettings.LEAVES),
+          Map.entry("eta", TreeSettings.STEP_SIZE),
+          Map.entry("max_bin", TreeSettings.BINS),
+          Map.entry("min_child_weight", TreeSettings.MIN_WEIGHT),
+          Map.entry("gamma", TreeSettings.MIN_GAIN),
+          Map.entry("subsample", TreeSettings.SUBSAMPLE),
+          Map.entry("colsample_bynode", TreeSettings.FEATURE_SUBSET),
+          Map.entry("objective", TreeSettings.OBJECTIVE),
+          Map.entry("device", TreeSettings.DEVICE),
+          Map.entry("seed", SplitSettings.SEED));
+
+  private static final Map<String, String> ALIASES =
+      Map.of(
+          "learning_rate",
+          "eta",
+          "min_split_loss",
+          "gamma",
+          "reg_lambda",
+          "lambda",
+          "reg_alpha",
+          "alpha",
+          "random_state",
+          "seed",
+          "n_jobs",
+          "nthread");
+
+  /** XGBoost passes over a name that it does not know, so a slip would go unnoticed. */
+  private static final List<String> OTHERS =
+      List.of(
+          ("alpha base_score boost_from_average booster colsample_bylevel colsample_bytree"
+                  + " eval_metric grow_policy huber_slope interaction_constraints lambda"
+                  + " lambdarank_bias_norm lambdarank_normalization lambdarank_num_pair_per_sample"
+                  + " lambdarank_pair_method lambdarank_score_normalization lambdarank_unbiased"
+                  + " max_cached_hist_node max_cat_threshold max_cat_to_onehot max_delta_step"
+                  + " monotone_constraints ndcg_exp_gain normalize_type nthread num_parallel_tree"
+                  + " one_drop rate_drop sample_type sampling_method scale_pos_weight"
+                  + " seed_per_iteration skip_drop tree_method updater verbosity")
+              .split(" "));
+
+  /** XGBoost's own 1 lets small leaves follow the noise of rare clicks. */
+  private static final int LEAF_PENALTY = 10;
+
+  private XgboostParameters() {}
+
+  /** Fails on settings that XGBoost cannot follow, and warns of a name that it may not know. */
+  public static void check(Settings settings, Consumer<String> warnings) {
+    List<String> known =
+        Stream.concat(OF_SETTINGS.keySet().stream().sorted(), OTHERS.stream()).toList();
+    passedOn(settings)
+        .forEach(
+            (key, value) -> {
+              Setting<?> setting = OF_SETTINGS.get(key);
+              if (setting != null && settings.has(setting)) {
+                throw new WrongCallException(
+                    "--param "
+                        + key
+                        + " and "
+                        + setting.flag()
+                        + " set the same thing; leave one out");
+              }
+              if (value.equals("gblinear")
+                  || value.startsWith("multi")
+                  || key.equals("num_class")) {
+                throw new WrongCallException(
+                    "--param "
+                        + key
+                        + "="
+                        + value
+                        + " does not give the binary trees that a model needs; leave it out");
+              }
+              if (!known.contains(key)) {
+                warnings.accept(
+                    "XGBoost may pass over --param "
+                        + BadEventException.quote(key)
+                        + Spelling.nearest(key, known)
+                            .map(near -> "; did you mean " + near + "?")
+                            .orElse(", which is not one of its usual names"));
+              }
+            });
+    if (isRanking(settings)) {
+      if (!settings.has(ColumnSettings.GROUP)) {
+        throw new WrongCallException(
+            "ranking needs --group, the column whose rows are ranked together");
+      }
+      settings.refuse(
+          List.of(ColumnSettings.WEIGHT),
+          "cannot be used with ranking, where XGBoost weighs whole groups");
+    }
+  }
+
+  public static Map<String, Object> of(Settings settings, int depth, int features) {
+    var parameters = new HashMap<String, Object>();
+    parameters.put("objective", objective(settings));
+    parameters.put("tree_method", "hist");
+    parameters.put("max_depth", depth);
+    parameters.put("eta", settings.get(TreeSettings.STEP_SIZE));
+    parameters.put("max_bin", settings.get(TreeSettings.BINS));
+    parameters.put("min_child_weight", settings.get(TreeSettings.MIN_WEIGHT));
+    parameters.put("gamma", settings.get(TreeSettings.MIN_GAIN));
+    parameters.put("subsample", settings.get(TreeSettings.SUBSAMPLE));
+    // XGBoost rounds the count down.
+    parameters.put(
+        "colsample_bynode",
+        Math.min(1, (TreeSettings.featuresTried(settings, features) + 0.5) / features));
+    parameters.put("device", settings.get(TreeSettings.DEVICE));
+    parameters.put("seed", settings.get(SplitSettings.SEED));
+    parameters.put("lambda", LEAF_PENALTY);
+    parameters.put("verbosity", 0);
+    settings
+        .find(TreeSettings.LEAVES)
+        .ifPresent(
+            leaves -> parameters.putAll(Map.of("max_leaves", leaves, "grow_policy", "lossguide")));
+    parameters.putAll(passedOn(settings));
+    return parameters;
+  }
+
+  public static boolean isRanking(Settings settings) {
+    return objective(settings).startsWith("rank:");
+  }
+
+  /** Whether the trees' margin is the log-odds. */
+  public static boolean isLogistic(Settings settings) {
+    return objective(settings).contains(":logi")
+        && !passedOn(settings).containsKey("scale_pos_weight");
+  }
+
+  static Map<String, String> passedOn(Settings settings) {
+    var parameters = new LinkedHashMap<String, String>();
+    settings
+        .all(TreeSettings.PARAM)
+        .forEach(
+            entry ->
+                parameters.put(
+                    ALIASES.getOrDefault(entry.getKey(), entry.getKey()), entry.getValue()));
+    return parameters;
+  }
+
+  private static String objective(Settings settings) {
+    return passedOn(settings)
+        .getOrDefault(
+            "objective",
+            switch (settings.get(TreeSettings.OBJECTIVE)) {
+              case "squared" -> "reg:squarederror";
+              case "rank" -> "rank:ndcg";
+              default -> "binary:logistic";
+            });
+  }
+}
