@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.examples.FlinkExample;
 import io.leafcast.examples.StreamsExample;
 import io.leafcast.model.Model;
@@ -13,7 +12,6 @@ import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.flink.FlinkScorer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -35,42 +33,19 @@ import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** The public API, in topologies and jobs of a user's own, as the docs show it. */
 @Timeout(300)
-class AttachedIT {
+class AttachedIT extends OnABroker {
   private static final Schema EVENT =
       SchemaBuilder.record("Click").fields().optionalLong("id").requiredDouble("n0").endRecord();
 
-  private static EmbeddedBroker broker;
-  private Site site;
-
-  @BeforeAll
-  static void startBroker(@TempDir Path folder) {
-    broker = EmbeddedBroker.start(folder, 0);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    broker.close();
-  }
-
   @BeforeEach
-  void openSite(@TempDir Path folder) throws IOException {
-    site = new Site(broker.bootstrapServers(), folder);
+  void publish() {
     site.publish();
-  }
-
-  @AfterEach
-  void closeSite() {
-    site.close();
   }
 
   private static GenericRecord click(Long id, double n0) {
@@ -191,7 +166,12 @@ class AttachedIT {
             .map(score -> new String(score, UTF_8), Types.STRING)
             .union(scored.deadLetters().map(letter -> letter.f1, Types.STRING))
             .executeAndCollect(9);
-    assertThat(all.stream().sorted()).satisfiesExactly(reason -> assertThat(reason).startsWith("malformed: "), score -> assertThat(Commands.json(score.getBytes(UTF_8)).get("probability").asDouble()).isEqualTo(probability(1, 0.5)));
+    assertThat(all.stream().sorted())
+        .satisfiesExactly(
+            reason -> assertThat(reason).startsWith("malformed: "),
+            score ->
+                assertThat(Commands.json(score.getBytes(UTF_8)).get("probability").asDouble())
+                    .isEqualTo(probability(1, 0.5)));
     assertThatThrownBy(() -> FlinkScorer.scoreBytes(events, settings))
         .hasMessageContaining("withIdField");
   }

@@ -6,10 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.model.internal.RandomModels;
 import io.leafcast.trainer.internal.sample.ClickStream;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -23,13 +21,8 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -38,33 +31,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 @ParameterizedClass
 @ValueSource(strings = {"kafka-streams", "flink"})
 @Timeout(300)
-class EngineContractIT {
+class EngineContractIT extends OnABroker {
   private static final byte[] GOOD = "{\"n0\":1,\"c0\":\"v1\"}".getBytes(UTF_8);
 
-  private static EmbeddedBroker broker;
-
   @Parameter String engine;
-  private Site site;
-
-  @BeforeAll
-  static void startBroker(@TempDir Path folder) {
-    broker = EmbeddedBroker.start(folder, 0);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    broker.close();
-  }
-
-  @BeforeEach
-  void openSite(@TempDir Path folder) throws IOException {
-    site = new Site(broker.bootstrapServers(), folder);
-  }
-
-  @AfterEach
-  void closeSite() {
-    site.close();
-  }
 
   private String otherEngine() {
     return engine.equals("flink") ? "kafka-streams" : "flink";

@@ -2,7 +2,6 @@ package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.broker.internal.EmbeddedBroker;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,7 +11,6 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -21,35 +19,29 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The job jar on a standalone cluster. */
 @Timeout(600)
-class FlinkClusterIT {
-  private static EmbeddedBroker broker;
+class FlinkClusterIT extends OnABroker {
+
   private static FlinkCluster cluster;
-  private Site site;
 
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
-    broker = EmbeddedBroker.start(folder.resolve("broker"), 0);
+
     cluster = new FlinkCluster(folder);
   }
 
   @AfterAll
   static void stop() {
     cluster.close();
-    broker.close();
   }
 
   @BeforeEach
-  void openSite(@TempDir Path folder) throws IOException {
-    site =
-        new Site(
-            Map.of("bootstrap.servers", broker.bootstrapServers(), "ssl.key.password", "s3cret"),
-            folder);
+  void publish() {
     site.publish();
   }
 
-  @AfterEach
-  void closeSite() {
-    site.close();
+  @Override
+  Map<String, String> kafkaSettings() {
+    return Map.of("ssl.key.password", "s3cret");
   }
 
   @Test

@@ -3,7 +3,6 @@ package io.leafcast.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.model.Model;
 import io.leafcast.model.Scorer;
 import io.leafcast.schemas.internal.EventDecoder;
@@ -17,41 +16,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The scorer as an operator meets it: a process among others, and outside clients. */
 @Timeout(300)
-class ProcessesIT {
-  private static EmbeddedBroker broker;
-  private Site site;
-
-  @BeforeAll
-  static void startBroker(@TempDir Path folder) {
-    broker = EmbeddedBroker.start(folder, 0);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    broker.close();
-  }
-
-  @BeforeEach
-  void openSite(@TempDir Path folder) throws IOException {
-    site = new Site(broker.bootstrapServers(), folder);
-  }
-
-  @AfterEach
-  void closeSite() {
-    site.close();
-  }
+class ProcessesIT extends OnABroker {
 
   private Child scorer() throws IOException {
     return Child.leafcast(site.folder, site.score("kafka-streams"));

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.model.Model;
 import io.leafcast.schemas.internal.AvroOutput;
 import io.leafcast.schemas.internal.SchemaId;
@@ -16,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -27,42 +25,34 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Avro on both engines, against a real registry server. */
 @Timeout(300)
-class RegistryIT {
+class RegistryIT extends OnABroker {
   private static final String FIRST =
       "{'type':'record','name':'E','fields':[{'name':'n0','type':'double'},{'name':'c0','type':'string'}]}";
   private static final String SECOND =
       "{'type':'record','name':'E','fields':[{'name':'c0','type':{'type':'enum','name':'C','symbols':['v0','v1']}},"
           + "{'name':'added','type':'long','default':0},{'name':'n0','type':['null','double']}]}";
 
-  private static EmbeddedBroker broker;
   private static RealRegistry registry;
-  private Site site;
 
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
-    broker = EmbeddedBroker.start(folder.resolve("broker"), 0);
+
     registry = new RealRegistry(folder);
   }
 
   @AfterAll
   static void stop() {
     registry.close();
-    broker.close();
   }
 
   @BeforeEach
-  void openSite(@TempDir Path folder) throws IOException {
-    site =
-        new Site(
-            Map.of(
-                "bootstrap.servers", broker.bootstrapServers(), "transaction.timeout.ms", "10000"),
-            folder);
+  void publish() {
     site.publish();
   }
 
-  @AfterEach
-  void closeSite() {
-    site.close();
+  @Override
+  Map<String, String> kafkaSettings() {
+    return Map.of("transaction.timeout.ms", "10000");
   }
 
   private static AvroOutput framed(int id) {
