@@ -4,6 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.trainer.internal.settings.Settings;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -16,16 +17,31 @@ final class DelimitedTable implements Table {
   private final TextFile file;
   private final char separator;
   private final Heading heading;
+
+  /** Whether rows lack their last cells where those are blank. */
+  private final boolean trimmed;
+
   private final int recordsBeforeRows;
   private final List<String> columns;
   private final Shape shape;
   private final DecimalMarks marks;
 
   private DelimitedTable(
-      TextFile file, char separator, Heading heading, int skipped, List<String> told) {
+      TextFile file,
+      char separator,
+      List<List<String>> sample,
+      int skipped,
+      Settings settings,
+      Collection<String> expected) {
     this.file = file;
     this.separator = separator;
-    this.heading = heading;
+    // Tools that strip the white space at the ends of lines take the last tabs with it.
+    trimmed =
+        separator == '\t'
+            && sample.stream().noneMatch(record -> record.get(record.size() - 1).isEmpty());
+    heading =
+        Heading.of(trimmed ? padded(sample) : sample, settings.find(ReadSettings.HEADER), expected);
+    List<String> told = settings.all(ReadSettings.COLUMNS);
     List<String> header = heading.names();
     recordsBeforeRows = skipped + heading.titles() + (header == null ? 0 : 1);
     if (!told.isEmpty() && told.size() != heading.width()) {
@@ -63,9 +79,8 @@ final class DelimitedTable implements Table {
       }
       throw new LeafcastException(file.name() + " is empty; it needs rows");
     }
-    Heading heading = Heading.of(sample, settings.find(ReadSettings.HEADER), expected);
-    var table =
-        new DelimitedTable(file, separator, heading, skipped, settings.all(ReadSettings.COLUMNS));
+
+    var table = new DelimitedTable(file, separator, sample, skipped, settings, expected);
     boolean suspect =
         separator == ','
             ? sample.stream().flatMap(List::stream).anyMatch(DecimalMarks::isSuspect)
@@ -113,6 +128,9 @@ final class DelimitedTable implements Table {
       public boolean next() {
         while (records.next()) {
           List<String> cells = records.cells();
+          if (trimmed) {
+            pad(cells, columns.size());
+          }
           if (cells.size() < columns.size() || hasCellsPast(columns.size(), cells)) {
             throw ragged(records);
           }
@@ -139,6 +157,19 @@ final class DelimitedTable implements Table {
         records.close();
       }
     };
+  }
+
+  private static List<List<String>> padded(List<List<String>> sample) {
+    int width = sample.stream().mapToInt(List::size).max().orElse(0);
+    return sample.stream().map(record -> pad(new ArrayList<>(record), width)).toList();
+  }
+
+  /** A line with no tab at all is a title or a fault, and stays as it is. */
+  private static List<String> pad(List<String> cells, int width) {
+    while (cells.size() > 1 && cells.size() < width) {
+      cells.add("");
+    }
+    return cells;
   }
 
   private void findDecimalMarks(Optional<String> told) {

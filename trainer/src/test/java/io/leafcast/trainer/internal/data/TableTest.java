@@ -43,6 +43,7 @@ class TableTest {
         "a\tb\tc\r1\té x\t\r2\t\t\"z\"\r",
         "\uFEFF\"a\"|\"b\"|c\n1|\"é x\"|\"\"\n2||z\n",
         "\n a , b , c \n\n1, \"é x\" ,\n,,\n  \n2,\u00a0,z\n\n",
+        "a\tb\tc\n1\té x\n2\t\tz\n",
         "sep=:\r\na:b:c\r\n1:é x:\r\n2::z",
         "a,b,c,,\n1,é x,,,\n2,,z,,\n",
         "Clicks, by day\nMonday\n\na;b;c\n1;é x;\n2;;z\n",
@@ -98,6 +99,7 @@ class TableTest {
         "|1x3 Cross validator/25, Private, <=50K./38, Private, >50K.#c1 c2 c3#2",
         "1\t\t68fd1e64/0\t2\t05db9164#c1 c2 c3#2",
         ",price,y/0,2.5,1/1,3.5,0#c1 price y#2",
+        "1\t2/0\t3\tx/1\t4#c1 c2 c3#3",
         "0,1,2,3/5,1,9,2/4,4,0,1#0 1 2 3#2"
       })
   void tellsAHeaderFromARow(String lines, String columns, int rows) throws IOException {
@@ -165,6 +167,7 @@ class TableTest {
       value = {
         "a,b/1,2//3/#line 4: the row has 1 cell where the header has 2",
         "a,b/\"x/y\",2/3,4,5#line 4: the row has 3 cells",
+        "a\tb\tc/1\t2\t/3\t4#line 3: the row has 2 cells",
         "a,b,a/1,2,3#two columns are named \"a\"",
         "a,b/1,2/3,\"4/5,6/#line 3: a quoted cell is not closed",
         "a,b/1,\"2\"x/#line 2: a quoted cell",
