@@ -125,7 +125,7 @@ final class FlinkCluster implements AutoCloseable {
 
   /** The loaded classes and the heap of the task manager, after a full collection. */
   List<Long> footprint() throws Exception {
-Child.of(folder, JCMD, taskManager.pid(), "GC.run").succeed();
+    Child.of(folder, JCMD, taskManager.pid(), "GC.run").succeed();
     var counters = new Properties();
     counters.load(
         new StringReader(Child.of(folder, JCMD, taskManager.pid(), "PerfCounter.print").succeed()));

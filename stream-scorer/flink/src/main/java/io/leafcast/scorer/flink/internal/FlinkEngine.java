@@ -44,7 +44,7 @@ public final class FlinkEngine implements Engine {
       // By the topic's id, so that offsets are never applied to another topic of the same name.
       var checkpoints = new Checkpoints(lock.folder().resolve("topic-" + events.topicId()));
       Optional<Throwable> failure;
-do {
+      do {
         failure = runOnce(run, pipeline, checkpoints);
       } while (failure.isEmpty() && !run.isStopped() && !end.isReached());
       if (failure.flatMap(FlinkEngine::abortedOutput).isPresent()) {
