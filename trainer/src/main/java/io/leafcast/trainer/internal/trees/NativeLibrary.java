@@ -1,9 +1,11 @@
 package io.leafcast.trainer.internal.trees;
 
 import io.leafcast.LeafcastException;
+import java.util.Map;
 import ml.dmlc.xgboost4j.java.ConfigContext;
+import ml.dmlc.xgboost4j.java.DMatrix;
+import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
-import ml.dmlc.xgboost4j.java.XGBoostJNI;
 
 /** XGBoost's native code, which needs the system's OpenMP library. */
 final class NativeLibrary {
@@ -28,28 +30,39 @@ final class NativeLibrary {
     }
   }
 
-  /** Asked for a GPU that is not there, XGBoost would use the CPU without a word. */
+  /**
+   * Asked for a GPU that is not there, XGBoost would use the CPU without a word. Its GPU updater,
+   * named outright, fails instead.
+   */
   static void requireDevice(String device) {
     if (device.equals("cpu")) {
       return;
     }
-    boolean found;
     try {
-      found =
-          XGBoostJNI.CudaSetDevice(
-                  device.matches(".*:\\d{1,3}")
-                      ? Integer.parseInt(device.replaceAll(".*:", ""))
-                      : 0)
-              == 0;
-    } catch (LinkageError builtWithoutCuda) {
-      found = false;
-    }
-    if (!found) {
+      var rows = new DMatrix(new float[] {0, 1}, 2, 1, Float.NaN);
+      try {
+        rows.setLabel(new float[] {0, 1});
+        Map<String, Object> onlyGpu =
+            Map.of(
+                "device",
+                device,
+                "updater",
+                "grow_gpu_hist",
+                "fail_on_invalid_gpu_id",
+                1,
+                "verbosity",
+                0);
+        XGBoost.train(rows, onlyGpu, 1, Map.of(), null, null).dispose();
+      } finally {
+        rows.dispose();
+      }
+    } catch (XGBoostError refused) {
       throw new LeafcastException(
           "--device "
               + device
               + ": XGBoost finds no such GPU; it needs one with its driver, and the"
-              + " xgboost4j-spark-gpu jar first on the class path; or pass --device cpu");
+              + " xgboost4j-spark-gpu jar first on the class path; or pass --device cpu",
+          refused);
     }
   }
 }
