@@ -246,6 +246,8 @@ class TrainingCommandsTest {
                 "--depth",
                 2,
                 "--no-intercept",
+                "--validation-share",
+                0,
                 "--out",
                 folder.resolve("yaml.model"),
                 "--json")
