@@ -62,6 +62,8 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/leafcast-flink-job.jar</outputFile>
+              <!-- The library jar bundles nothing, so its POM must keep its dependencies. -->
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <artifactSet>
                 <excludes>
                   <exclude>org.slf4j:*</exclude>
