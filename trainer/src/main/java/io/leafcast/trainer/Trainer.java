@@ -1,7 +1,6 @@
 package io.leafcast.trainer;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.trainer.internal.settings.Settings;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,8 +21,6 @@ public final class Trainer {
    */
   public static TrainingResult train(
       List<Path> data, TrainingOptions options, TrainingListener listener) {
-    Settings settings = options.settings();
-    return new TrainingResult(
-        LocalTraining.train(LocalTraining.open(data, settings), settings, listener));
+    return new TrainingResult(LocalTraining.train(data, options.settings(), listener));
   }
 }

@@ -22,8 +22,6 @@ public final class Flags {
   }
 
   public static Model train(Path file, String... flags) {
-    Settings settings = settings(flags);
-    return LocalTraining.train(
-        LocalTraining.open(List.of(file), settings), settings, new TrainingListener() {});
+    return LocalTraining.train(List.of(file), settings(flags), new TrainingListener() {});
   }
 }

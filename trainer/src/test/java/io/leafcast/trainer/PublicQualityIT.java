@@ -1,7 +1,6 @@
 package io.leafcast.trainer;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.Figures;
@@ -9,8 +8,6 @@ import io.leafcast.trainer.internal.data.ModelTables;
 import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.report.Evaluation;
 import io.leafcast.trainer.internal.settings.Settings;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,11 +15,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The public data sets, as their users keep them. */
 class PublicQualityIT {
-  private static Path data(String name) {
-    Path file = Path.of(System.getProperty("leafcast.root"), "..", "shared", "data", name);
-    assumeTrue(Files.exists(file), file + " is absent");
-    return file;
-  }
 
   /** Each bound is the better of XGBoost 1.7 alone and a logistic regression alone. */
   @ParameterizedTest
@@ -33,7 +25,7 @@ class PublicQualityIT {
     "amazon/train.csv, --label=ACTION --categorical=*, 0.7033"
   })
   void beatsTreesAloneAndARegressionAlone(String name, String flags, double bound) {
-    var result = new TrainingResult(Flags.train(data(name), flags.split(" ")));
+    var result = new TrainingResult(Flags.train(PublicData.file(name), flags.split(" ")));
 
     assertThat(result.combined().normalizedEntropy()).isLessThan(bound);
   }
@@ -46,7 +38,7 @@ class PublicQualityIT {
     "spark-libsvm/sample_libsvm_data.txt, --seed=0, 20, 0.95"
   })
   void trains(String name, String flags, int heldOut, double auc) {
-    var result = new TrainingResult(Flags.train(data(name), flags.split(" ")));
+    var result = new TrainingResult(Flags.train(PublicData.file(name), flags.split(" ")));
 
     assertThat(result.combined().rows()).isEqualTo(heldOut);
     assertThat(result.combined().auc()).isGreaterThan(auc);
@@ -56,8 +48,8 @@ class PublicQualityIT {
   @ParameterizedTest
   @CsvSource({"adult/adult.data, adult/adult.test, 15, 0.92", "a9a/a9a, a9a/a9a.t, 1, 0.9"})
   void evaluatesOnThePublishedTestFile(String training, String test, String label, double auc) {
-    Model model = Flags.train(data(training), "--label=" + label, "--depth=4");
-    Table table = ModelTables.open(model, List.of(data(test)), Settings.NONE);
+    Model model = Flags.train(PublicData.file(training), "--label=" + label, "--depth=4");
+    Table table = ModelTables.open(model, List.of(PublicData.file(test)), Settings.NONE);
 
     Figures figures =
         Evaluation.of(model, table, Settings.NONE, Assertions::fail).board().figures().get("model");

@@ -11,6 +11,7 @@ import io.leafcast.trainer.internal.features.Labels;
 import io.leafcast.trainer.internal.report.Evaluation;
 import io.leafcast.trainer.internal.report.HtmlReport;
 import io.leafcast.trainer.internal.settings.SettingFlags;
+import io.leafcast.trainer.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -66,9 +67,10 @@ final class EvaluateCommand implements Runnable {
     if (report != null) {
       Outputs.check("--report", report, Stream.concat(Stream.of(model), files.stream()));
     }
+    Settings settings = flags.settings();
     Model loaded = Model.load(model);
-    Table table = ModelTables.open(loaded, files, flags.settings());
-    var evaluation = Evaluation.of(loaded, table, flags.settings(), progress::warning);
+    Table table = ModelTables.open(loaded, files, settings);
+    var evaluation = Evaluation.of(loaded, table, settings, progress::warning);
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     if (report != null) {
       AtomicFile.write(

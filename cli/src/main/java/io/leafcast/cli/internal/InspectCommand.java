@@ -3,7 +3,6 @@ package io.leafcast.cli.internal;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.model.Model;
 import io.leafcast.trainer.internal.report.Inspection;
-import io.leafcast.trainer.internal.report.Rules;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -39,7 +38,7 @@ final class InspectCommand implements Runnable {
     if (json) {
       ObjectNode description = inspection.json();
       if (trees) {
-        new Rules(inspection.model().definition()).trees(description.putArray("treeText")::add);
+        inspection.trees(description.putArray("treeText")::add);
       }
       if (leaves) {
         description.set("leaves", inspection.leavesJson());
@@ -49,7 +48,7 @@ final class InspectCommand implements Runnable {
     }
     out.println(inspection.text());
     if (trees) {
-      new Rules(inspection.model().definition()).trees(line -> out.append(line).append('\n'));
+      inspection.trees(line -> out.append(line).append('\n'));
     }
     if (leaves) {
       inspection.leaves(line -> out.append(line).append('\n'));

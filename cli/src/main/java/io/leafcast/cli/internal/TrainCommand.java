@@ -91,7 +91,7 @@ final class TrainCommand implements Runnable {
     }
     Model model;
     try (var progress = new TrainingProgress(err)) {
-      model = LocalTraining.train(LocalTraining.open(files, settings), settings, progress);
+      model = LocalTraining.train(files, settings, progress);
     }
     if (out != null) {
       model.save(out);

@@ -61,7 +61,11 @@ public record Features(List<Column> columns, boolean absentIsZero, List<Transfor
 
   /** Fills the transforms' slots from the columns' slots. */
   public void derive(double[] slots) {
-    int first = columns.size();
+    derive(transforms, columns.size(), slots);
+  }
+
+  /** The same for any transforms, whose slots begin at {@code first}. */
+  public static void derive(List<Transform> transforms, int first, double[] slots) {
     for (int i = 0; i < transforms.size(); i++) {
       slots[first + i] = transforms.get(i).apply(slots);
     }

@@ -31,6 +31,18 @@ public record Ranking(double[] margins, double[] positives, double[] negatives) 
     }
   }
 
+  public double positiveWeight() {
+    return Arrays.stream(positives).sum();
+  }
+
+  public double negativeWeight() {
+    return Arrays.stream(negatives).sum();
+  }
+
+  public double weight() {
+    return positiveWeight() + negativeWeight();
+  }
+
   /** The chance that a positive outranks a negative, with a tie as half. */
   public double auc() {
     double positive = 0;

@@ -31,7 +31,7 @@ public final class Demo {
   private static final Topics TOPICS = Topics.named("demo");
 
   private final Engine engine;
-  private Settings training;
+  private final Settings training;
   private final PrintWriter out;
 
   public Demo(Engine engine, Settings training, PrintWriter out) {
@@ -47,7 +47,7 @@ public final class Demo {
     Path folder = Files.createTempDirectory("leafcast-demo-");
     try {
       Material material = source.apply(folder);
-      Future<Model> first = Stage.inBackground(() -> train(material.first()));
+      Future<Model> first = Stage.inBackground(() -> train(material.first(), training));
       out.format("Leafcast demo on %s%n%n", material.description());
       try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
         var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
@@ -87,10 +87,11 @@ public final class Demo {
     } else {
       out.println("4. Training version 2 on three times the rows, while events flow.");
     }
-    training =
+    Settings samePositive =
         training.with(
             ColumnSettings.POSITIVE, requireNonNull(first.definition().label()).positive());
-    Model second = stage.streamDuring(material.late(0, 0.2), () -> train(material.second()));
+    Model second =
+        stage.streamDuring(material.late(0, 0.2), () -> train(material.second(), samePositive));
 
     out.format("5. Publishing version 2 mid-stream: %s.%n", describe(second));
     stage.streamDuring(material.late(0.2, 0.4), () -> publisher.publish(second, null));
@@ -112,8 +113,8 @@ public final class Demo {
     out.format("  leafcast tail --from now %s%n  leafcast models promote 2 %s%n", where, where);
   }
 
-  private Model train(Table table) {
-    return LocalTraining.train(table, training, new TrainingListener() {});
+  private static Model train(Table table, Settings settings) {
+    return LocalTraining.train(table, settings, new TrainingListener() {});
   }
 
   private static String describe(Model model) {

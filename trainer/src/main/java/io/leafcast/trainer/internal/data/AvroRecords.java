@@ -111,11 +111,8 @@ final class AvroRecords implements RecordSource {
     // A block in Snappy ends with a checksum of its unpacked bytes.
     int end = Math.max(0, packed.length - (codec.equals("snappy") ? Integer.BYTES : 0));
     byte[] bytes = Codecs.unpack(codec, Arrays.copyOf(packed, end), 0);
-    var checksum = new CRC32();
-    checksum.update(bytes);
     if (leftInBlock > bytes.length
-        || (end < packed.length
-            && ByteBuffer.wrap(packed).getInt(end) != (int) checksum.getValue())) {
+        || (end < packed.length && ByteBuffer.wrap(packed).getInt(end) != checksum(bytes))) {
       throw new EOFException();
     }
     block = new AvroInput(bytes);
@@ -128,5 +125,11 @@ final class AvroRecords implements RecordSource {
       throw new EOFException();
     }
     return bytes;
+  }
+
+  private static int checksum(byte[] bytes) {
+    var checksum = new CRC32();
+    checksum.update(bytes);
+    return (int) checksum.getValue();
   }
 }

@@ -152,7 +152,7 @@ final class Concatenation implements Table {
           ? null
           : IntStream.concat(
                   Arrays.stream(own).map(place -> columnAt[place]),
-                  IntStream.range(columns.size() - partitionKeys.size(), columns.size()))
+                  IntStream.range(columnsInFiles(), columns.size()))
               .toArray();
     }
 

@@ -20,7 +20,7 @@ final class DecimalMarks {
   private static final int LONGEST_NUMBER = 40;
   private static final double MOSTLY = 0.9;
 
-  /** By column: its cells, those that each mark can read, and those with a comma or point. */
+  /** By column: its cells, those that each mark can read, and the numbers with a comma. */
   private final long[] cells;
 
   private final long[] asComma;

@@ -25,7 +25,7 @@ public final class ModelTables {
     }
     Table table = Table.open(paths, settings, expected);
     String trained = model.definition().provenance().parameters().getOrDefault(POSITIONS, "");
-    int found = table.columns().size() - table.partitionKeys().size();
+    int found = table.columnsInFiles();
     if (label == null
         || table.shape() != Table.Shape.NO_HEADER
         || !trained.matches("\\d{1,9}")

@@ -25,7 +25,7 @@ public record RecordTable(
     return new RecordTable(name, format, columns, opener);
   }
 
-  public static List<String> columnsOf(String name, RecordSource.Opener opener) {
+  private static List<String> columnsOf(String name, RecordSource.Opener opener) {
     var names = new FieldNames();
     try (var rows = new Rows(name, opener, names, 0)) {
       boolean more = true;

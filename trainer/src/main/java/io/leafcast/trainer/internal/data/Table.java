@@ -49,6 +49,11 @@ public interface Table {
     return Set.of();
   }
 
+  /** The count of the columns that stand in the files themselves. */
+  default int columnsInFiles() {
+    return columns().size() - partitionKeys().size();
+  }
+
   /** Starts at the first row. */
   Cursor rows();
 }

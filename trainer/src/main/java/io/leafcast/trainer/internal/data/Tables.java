@@ -37,11 +37,13 @@ final class Tables {
     var passedOver = new TreeSet<String>();
     for (Path path : paths) {
       for (Path file : Files.isDirectory(path) ? filesIn(path) : List.of(path)) {
-        Map<String, String> partition = partition(path.relativize(file));
-        if (PartitionFilter.accept(filters, partition(file))) {
-          parts.add(new Concatenation.Part(openFile(file, settings, expected), partition));
+        Map<String, String> folders = partition(file);
+        if (PartitionFilter.accept(filters, folders)) {
+          parts.add(
+              new Concatenation.Part(
+                  openFile(file, settings, expected), partition(path.relativize(file))));
         } else {
-          partition(file).forEach((key, value) -> passedOver.add(key + "=" + value));
+          folders.forEach((key, value) -> passedOver.add(key + "=" + value));
         }
       }
     }

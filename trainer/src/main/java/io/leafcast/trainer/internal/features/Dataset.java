@@ -49,17 +49,13 @@ public record Dataset(
 
   private static final int NAMES_SHOWN = 50;
 
-  /** With {@code given} features, the data is read by them, and no column is inferred. */
   public static Dataset load(
-      Input data,
-      @Nullable Input testData,
-      @Nullable Features given,
-      Settings settings,
-      TrainingListener listener) {
+      Input data, @Nullable Input testData, Settings settings, TrainingListener listener) {
+
     settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
     settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
     Roles roles = Roles.of(data.heading(), settings);
-    Survey survey = Survey.of(data, roles, settings, given != null, listener);
+    Survey survey = Survey.of(data, roles, settings, listener);
     Splitter splitter =
         Splitter.of(
             data,
@@ -68,11 +64,8 @@ public record Dataset(
             testData == null ? settings.get(SplitSettings.TEST_SHARE) : 0,
             settings);
     Vocabularies found = Vocabularies.of(data, survey, roles, splitter, settings, listener);
-    Features features =
-        given != null
-            ? given
-            : new Features(
-                found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of());
+    var features =
+        new Features(found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of());
     describe(features.columns(), listener);
 
     Label label = survey.label();

@@ -169,13 +169,13 @@ public final class Encodings {
   /** Trees get the number as it is, since no rising transform changes a split. */
   private void addNumber(int column, NumberSummary plain, @Nullable String scale) {
     treeSlots.add(column);
-    NumberSummary logged = plain.after(new Transform.SignedLog(0));
+
     boolean automatic = settings.get(FeatureSettings.AUTOMATIC);
     boolean heavy =
         automatic
             && scale == null
             && plain.kurtosis() > HEAVY_TAILED_KURTOSIS
-            && logged.kurtosis() < 0.9 * plain.kurtosis();
+            && plain.after(new Transform.SignedLog(0)).kurtosis() < 0.9 * plain.kurtosis();
     Transform transform = null;
     if (heavy || "log".equals(scale) || Math.max(-plain.min(), plain.max()) > HUGE) {
       transform = new Transform.SignedLog(column);

@@ -4,6 +4,7 @@ import io.leafcast.trainer.internal.shards.Shards;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Labelled rows in shards, with their totals. */
 public record Examples(
@@ -35,6 +36,12 @@ public record Examples(
   public Examples atMost(long count) {
     double share = (double) count / rows;
     return share >= 1 ? this : where(row -> row.lot(count) < share);
+  }
+
+  /** All of them in one list, in this JVM. */
+  public List<Example> collect() {
+    return shards.reduce(
+        shard -> shard, (first, later) -> Stream.concat(first.stream(), later.stream()).toList());
   }
 
   /** The share of the weight that is positive. */

@@ -66,7 +66,9 @@ public final class NumberSummary implements Serializable {
   }
 
   public static double[] joined(double[] first, double[] later) {
-    return DoubleStream.concat(Arrays.stream(first), Arrays.stream(later)).toArray();
+    double[] both = Arrays.copyOf(first, first.length + later.length);
+    System.arraycopy(later, 0, both, first.length, later.length);
+    return both;
   }
 
   /** The edges of about so many equally full buckets, each of which ends at its edge. */

@@ -1,5 +1,6 @@
 package io.leafcast.trainer.internal.features;
 
+import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.Transform;
 import java.util.Arrays;
 import java.util.List;
@@ -34,10 +35,7 @@ public final class SlotBuffer {
   }
 
   public double[] derived(Example row, List<Transform> transforms) {
-    columns(row);
-    for (int i = 0; i < transforms.size(); i++) {
-      slots[absent.length + i] = transforms.get(i).apply(slots);
-    }
+    Features.derive(transforms, absent.length, columns(row));
     return slots;
   }
 }

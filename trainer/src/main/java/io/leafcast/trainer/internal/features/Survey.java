@@ -62,12 +62,10 @@ record Survey(long rows, Label label, BitSet inputs, BitSet categorical) impleme
     }
   }
 
-  /** With {@code labelOnly}, the columns are already known and none is looked at. */
-  static Survey of(
-      Input data, Roles roles, Settings settings, boolean labelOnly, TrainingListener listener) {
+  static Survey of(Input data, Roles roles, Settings settings, TrainingListener listener) {
     Table table = data.heading();
     List<String> names = table.columns();
-    int[] candidates = roles.candidates().stream().filter(column -> !labelOnly).toArray();
+    int[] candidates = roles.candidates().stream().toArray();
     int[] watched =
         Arrays.stream(candidates)
             .filter(
@@ -127,7 +125,7 @@ record Survey(long rows, Label label, BitSet inputs, BitSet categorical) impleme
         }
       }
     }
-    if (inputs.isEmpty() && !labelOnly) {
+    if (inputs.isEmpty()) {
       throw new LeafcastException(table.name() + " has no column left to learn from");
     }
     return new Survey(pass.rows, label, inputs, categorical);

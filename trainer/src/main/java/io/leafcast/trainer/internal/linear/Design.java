@@ -24,7 +24,6 @@ import java.util.stream.IntStream;
  * those of any leaves, then the bias.
  */
 public final class Design {
-  private static final Penalty HELD_AT_ZERO = Penalty.ridge(Double.POSITIVE_INFINITY);
 
   final Shards<LinearRows> rows;
   private final Examples examples;
@@ -194,11 +193,12 @@ public final class Design {
             deviations != null ? deviations[next] : standardized ? 1 : 1 / unit(block, i);
         penalties[next] =
             scale == 0
-                ? HELD_AT_ZERO
+                ? Penalty.HELD_AT_ZERO
                 : new Penalty((1 - mix) * l2 * scale * scale, mix * l1 * scale);
       }
     }
-    penalties[next] = settings.get(LinearSettings.INTERCEPT) ? Penalty.ridge(0) : HELD_AT_ZERO;
+    penalties[next] =
+        settings.get(LinearSettings.INTERCEPT) ? Penalty.ridge(0) : Penalty.HELD_AT_ZERO;
     return penalties;
   }
 

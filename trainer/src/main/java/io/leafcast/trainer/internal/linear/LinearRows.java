@@ -99,8 +99,7 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
     var targets =
         new RowLikelihood.Targets(
             row -> rows.get(row).positive(), row -> rows.get(row).weight(), row -> offsets[row]);
-    return new RowLikelihood(
-        active.stream().mapToObj(blocks::get).toList(), targets, 0, rows.size());
+    return new RowLikelihood(active.stream().mapToObj(blocks::get).toList(), targets, rows.size());
   }
 
   /** The coefficients are those of the first blocks, and then the bias. */

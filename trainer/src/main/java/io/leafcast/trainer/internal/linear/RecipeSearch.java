@@ -162,9 +162,7 @@ public final class RecipeSearch {
             DoubleStream.of(usual)
                 .mapToObj(
                     share ->
-                        share == 0
-                            ? Penalty.ridge(Double.POSITIVE_INFINITY)
-                            : share == 1 ? TOWARD_ONE : TOWARD_USUAL)
+                        share == 0 ? Penalty.HELD_AT_ZERO : share == 1 ? TOWARD_ONE : TOWARD_USUAL)
                 .toArray(Penalty[]::new));
     return IntStream.range(0, 2)
         .mapToDouble(i -> Math.max(0, Math.round(1000 * (usual[i] + steps[i])) / 1000.0))

@@ -61,17 +61,21 @@ final class StrengthSearch {
   /** Steps down the ladder while that helps; if the first step does not, steps up it. */
   Trial walk(Trial start, LinearInput.Group group) {
     int from = Arrays.binarySearch(LADDER, start.strengths().of(group));
+    if (from < 0 || !splits.get(0).fit().has(group)) {
+      return start;
+    }
+    Trial weaker = walk(start, group, from, -1);
+    return weaker.beats(start) ? weaker : walk(start, group, from, 1);
+  }
+
+  private Trial walk(Trial start, LinearInput.Group group, int from, int step) {
     Trial best = start;
-    for (int direction = -1;
-        direction <= 1 && from >= 0 && splits.get(0).fit().has(group) && !best.beats(start);
-        direction += 2) {
-      for (int rung = from + direction; rung >= 0 && rung < LADDER.length; rung += direction) {
-        Trial next = trial(best.strengths().with(group, LADDER[rung]), best);
-        if (!next.beats(best)) {
-          break;
-        }
-        best = next;
+    for (int rung = from + step; rung >= 0 && rung < LADDER.length; rung += step) {
+      Trial next = trial(best.strengths().with(group, LADDER[rung]), best);
+      if (!next.beats(best)) {
+        break;
       }
+      best = next;
     }
     return best;
   }

@@ -3,7 +3,6 @@ package io.leafcast.trainer.internal.report;
 import io.leafcast.model.internal.Logistic;
 import io.leafcast.model.internal.Ranking;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
@@ -18,8 +17,8 @@ final class Curves {
   private Curves() {}
 
   static List<double[]> roc(Ranking ranking) {
-    double negatives = Arrays.stream(ranking.negatives()).sum();
-    double positives = Arrays.stream(ranking.positives()).sum();
+    double negatives = ranking.negativeWeight();
+    double positives = ranking.positiveWeight();
     List<double[]> points =
         along(ranking, (hits, misses) -> new double[] {misses / negatives, hits / positives});
     points.add(0, new double[2]);
@@ -27,15 +26,14 @@ final class Curves {
   }
 
   static List<double[]> precisionRecall(Ranking ranking) {
-    double positives = Arrays.stream(ranking.positives()).sum();
+    double positives = ranking.positiveWeight();
     return along(
         ranking, (hits, misses) -> new double[] {hits / positives, hits / (hits + misses)});
   }
 
   /** The mean probability and the share of positives in each tenth of the rows. */
   static List<double[]> calibration(Ranking ranking) {
-    double total =
-        Arrays.stream(ranking.positives()).sum() + Arrays.stream(ranking.negatives()).sum();
+    double total = ranking.weight();
     var bins = new double[CALIBRATION_BINS][3];
     double before = 0;
     for (int rank = 0; rank < ranking.margins().length; rank++) {

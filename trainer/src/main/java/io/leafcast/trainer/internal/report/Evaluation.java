@@ -75,8 +75,7 @@ public record Evaluation(
     if (ranking.margins().length == 0) {
       throw new LeafcastException(table.name() + " has no rows to measure on");
     }
-    double weight =
-        Arrays.stream(ranking.positives()).sum() + Arrays.stream(ranking.negatives()).sum();
+    double weight = ranking.weight();
     var figures = new LinkedHashMap<String, Figures>();
     figures.put(Contender.TREES.key(), trees.figures(definition.provenance().baseRate()));
     figures.put(Contender.COMBINED.key(), combined.figures(definition.provenance().baseRate()));

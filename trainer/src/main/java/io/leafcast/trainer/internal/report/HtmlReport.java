@@ -29,8 +29,7 @@ public record HtmlReport(Evaluation evaluation, String modelName, String dataNam
   public String page() {
     Figures figures = evaluation.figures();
     Ranking ranking = evaluation.ranking();
-    double rate = evaluation.confusion().truePositives() + evaluation.confusion().falseNegatives();
-    rate /= rate + evaluation.confusion().falsePositives() + evaluation.confusion().trueNegatives();
+    double rate = ranking.positiveWeight() / ranking.weight();
     Map<String, String> parts =
         Map.of(
             "model", escaped(modelName),

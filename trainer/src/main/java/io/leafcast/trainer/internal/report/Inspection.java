@@ -100,6 +100,11 @@ public record Inspection(Model model) {
     return json;
   }
 
+  /** The lines of every tree, as if and else. */
+  public void trees(Consumer<String> lines) {
+    new Rules(model.definition()).trees(lines);
+  }
+
   /** One line for each one-hot position. */
   public void leaves(Consumer<String> lines) {
     lines.accept("Position  Tree  Leaf    Weight    Rows  Rule");

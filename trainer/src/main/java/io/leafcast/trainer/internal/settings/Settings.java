@@ -2,7 +2,6 @@ package io.leafcast.trainer.internal.settings;
 
 import io.leafcast.WrongCallException;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -77,12 +76,5 @@ public record Settings(Map<String, List<String>> given) implements Serializable 
         throw new WrongCallException(setting.flag() + " " + reason);
       }
     }
-  }
-
-  /** The flags that give these settings. */
-  public List<String> flags() {
-    var flags = new ArrayList<String>();
-    given.forEach((name, values) -> values.forEach(value -> flags.add("--" + name + "=" + value)));
-    return flags;
   }
 }

@@ -8,7 +8,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The likelihood of a range of rows in memory. It keeps scratch space, so one thread calls it.
+ * The likelihood of rows in memory. It keeps scratch space, so one thread calls it.
  *
  * <p>Large problems are shared among threads: margins by rows, and sums by blocks. Every sum then
  * has one fixed order, so the result's bits do not depend on the count of threads.
@@ -26,17 +26,15 @@ public final class RowLikelihood implements Likelihood {
   private final List<Block> blocks;
   private final int[] firsts;
   private final Targets targets;
-  private final int from;
-  private final int to;
+  private final int rows;
   private final double[] scratch;
 
   /** The coefficients are those of the blocks in order, and then the bias. */
-  public RowLikelihood(List<Block> blocks, Targets targets, int from, int to) {
+  public RowLikelihood(List<Block> blocks, Targets targets, int rows) {
     this.blocks = blocks;
     this.targets = targets;
-    this.from = from;
-    this.to = to;
-    scratch = new double[to];
+    this.rows = rows;
+    scratch = new double[rows];
     firsts = new int[blocks.size() + 1];
     for (int block = 0; block < blocks.size(); block++) {
       firsts[block + 1] = firsts[block] + blocks.get(block).width();
@@ -59,14 +57,14 @@ public final class RowLikelihood implements Likelihood {
 
   /** Returns the loss, and leaves each row's first or second derivative in the scratch space. */
   private double sweep(double[] coefficients, boolean second) {
-    var losses = new double[(to - from + CHUNK - 1) / CHUNK];
+    var losses = new double[(rows + CHUNK - 1) / CHUNK];
     indices(losses.length)
-        .forEach(chunk -> losses[chunk] = sweep(coefficients, second, from + chunk * CHUNK));
+        .forEach(chunk -> losses[chunk] = sweep(coefficients, second, chunk * CHUNK));
     return Arrays.stream(losses).sum();
   }
 
   private double sweep(double[] coefficients, boolean second, int start) {
-    int end = Math.min(start + CHUNK, to);
+    int end = Math.min(start + CHUNK, rows);
     Arrays.fill(scratch, start, end, coefficients[coefficients.length - 1]);
     for (int block = 0; block < blocks.size(); block++) {
       blocks.get(block).addToMargins(coefficients, firsts[block], scratch, start, end);
@@ -91,13 +89,13 @@ public final class RowLikelihood implements Likelihood {
         .forEach(
             block -> {
               if (squared) {
-                blocks.get(block).addToSquares(scratch, sums, firsts[block], from, to);
+                blocks.get(block).addToSquares(scratch, sums, firsts[block], 0, rows);
               } else {
-                blocks.get(block).addToSums(scratch, sums, firsts[block], from, to);
+                blocks.get(block).addToSums(scratch, sums, firsts[block], 0, rows);
               }
             });
     double total = 0;
-    for (int row = from; row < to; row++) {
+    for (int row = 0; row < rows; row++) {
       total += scratch[row];
     }
     sums[sums.length - 1] = total;
@@ -105,6 +103,6 @@ public final class RowLikelihood implements Likelihood {
 
   private IntStream indices(int count) {
     IntStream indices = IntStream.range(0, count);
-    return (long) (to - from) * blocks.size() >= CELLS_FOR_THREADS ? indices.parallel() : indices;
+    return (long) rows * blocks.size() >= CELLS_FOR_THREADS ? indices.parallel() : indices;
   }
 }

@@ -21,6 +21,10 @@ public final class LocalTraining {
     return Table.open(data, settings, settings.all(ColumnSettings.LABEL));
   }
 
+  public static Model train(List<Path> data, Settings settings, TrainingListener listener) {
+    return train(open(data, settings), settings, listener);
+  }
+
   public static Model train(Table data, Settings settings, TrainingListener listener) {
     List<Path> files = settings.all(SplitSettings.TEST);
     Input test =

@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 public record Training(Settings settings, TreeFitter fitter, TrainingListener listener) {
   public ModelDefinition run(Input input, @Nullable Input test) {
     listener.progress("Reading", 0);
-    Dataset data = Dataset.load(input, test, null, settings, listener);
+    Dataset data = Dataset.load(input, test, settings, listener);
     FeaturePlan plan = Encodings.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
     LinearAlone alone =
         LinearAlone.tune(data, plan, settings, stage("Tuning a regression without trees"));
@@ -158,10 +158,7 @@ public record Training(Settings settings, TreeFitter fitter, TrainingListener li
       parameters.put("correctionPenalties", recipe.correction().toString());
     }
     if (data.heading().shape() == Table.Shape.NO_HEADER) {
-      parameters.put(
-          ModelTables.POSITIONS,
-          Integer.toString(
-              data.heading().columns().size() - data.heading().partitionKeys().size()));
+      parameters.put(ModelTables.POSITIONS, Integer.toString(data.heading().columnsInFiles()));
     }
     return parameters;
   }

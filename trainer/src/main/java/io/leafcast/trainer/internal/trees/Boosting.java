@@ -55,7 +55,6 @@ public final class Boosting implements TreeFitter {
 
   /** XGBoost's own model, as JSON. */
   byte[] boost(Task task) {
-    NativeLibrary.load();
     int features = task.plan().treeSlots().length;
     Map<String, Object> parameters = XgboostParameters.of(settings, task.depth(), features);
     parameters.putIfAbsent(

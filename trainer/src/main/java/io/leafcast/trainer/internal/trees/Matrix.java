@@ -8,7 +8,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 import ml.dmlc.xgboost4j.java.util.BigDenseMatrix;
@@ -19,12 +18,7 @@ final class Matrix implements AutoCloseable {
 
   Matrix(Examples examples, FeaturePlan plan, boolean fittedOn, boolean ranked)
       throws XGBoostError {
-    List<Example> rows =
-        examples
-            .shards()
-            .reduce(
-                shard -> shard,
-                (first, later) -> Stream.concat(first.stream(), later.stream()).toList());
+    List<Example> rows = examples.collect();
     if (ranked) {
       rows = rows.stream().sorted(Comparator.comparingLong(Example::group)).toList();
     }

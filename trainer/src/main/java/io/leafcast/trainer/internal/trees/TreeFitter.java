@@ -25,9 +25,7 @@ public interface TreeFitter {
   String engine();
 
   /** Whether a fit is quick enough to be repeated for several depths. */
-  default boolean isQuick() {
-    return false;
-  }
+  boolean isQuick();
 
   /** Whether its trees' margins are the log-odds as they are. */
   boolean givesLogOdds();

@@ -60,24 +60,18 @@ public final class TreeSearch {
           depth, settings.get(TreeSettings.ROUNDS), new double[0], List.of(), Double.NaN);
     }
     List<FeaturePlan> plans = data.folds().stream().map(fold -> withTables(fold.fit())).toList();
-    Choice best = trial(depth, plans, progress);
+    Choice usual = trial(depth, plans, progress);
     boolean searches =
         fitter.isQuick()
             && !data.isLarge()
             && !settings.has(TreeSettings.DEPTH)
             && !settings.has(TreeSettings.LEAVES)
             && !XgboostParameters.passedOn(settings).containsKey("max_depth");
-    for (int step = -DEPTH_STEP;
-        searches && step <= DEPTH_STEP && best.depth() == depth;
-        step += 2 * DEPTH_STEP) {
-      for (int next = depth + step;
-          next > 0 && next <= DEEPEST_TRIED && next == best.depth() + step;
-          next += step) {
-        Choice other = trial(next, plans, progress);
-        best = other.loss() < best.loss() ? other : best;
-      }
+    if (!searches) {
+      return usual;
     }
-    return best;
+    Choice shallower = walk(usual, -DEPTH_STEP, plans, progress);
+    return shallower.depth() < depth ? shallower : walk(usual, DEPTH_STEP, plans, progress);
   }
 
   /** Fits on all training rows, which bear a few more trees than a fold's did. */
@@ -99,6 +93,19 @@ public final class TreeSearch {
             ? choice.calibration()
             : calibration(List.of(fitted), List.of(data.training()));
     return new Fitted(own, fitted.forest().rescaled(calibration[0], calibration[1]));
+  }
+
+  /** Changes the depth by steps while that helps. */
+  private Choice walk(Choice start, int step, List<FeaturePlan> plans, Runnable progress) {
+    Choice best = start;
+    for (int depth = start.depth() + step; depth > 0 && depth <= DEEPEST_TRIED; depth += step) {
+      Choice next = trial(depth, plans, progress);
+      if (!(next.loss() < best.loss())) {
+        break;
+      }
+      best = next;
+    }
+    return best;
   }
 
   private Choice trial(int depth, List<FeaturePlan> plans, Runnable progress) {

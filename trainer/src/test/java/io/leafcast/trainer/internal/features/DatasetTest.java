@@ -49,7 +49,7 @@ class DatasetTest implements TrainingListener {
     Path file =
         Files.write(folder.resolve("t.csv"), Stream.concat(Stream.of("x;other;y"), rows).toList());
     return Dataset.load(
-        Input.of(Table.open(file)), null, null, settings.with(ColumnSettings.LABEL, "y"), this);
+        Input.of(Table.open(file)), null, settings.with(ColumnSettings.LABEL, "y"), this);
   }
 
   private static IntFunction<String> cycle(String values) {
@@ -196,9 +196,12 @@ class DatasetTest implements TrainingListener {
   void holdsOutTheLatestRowsAndValidatesOnThoseBeforeThem(String form) throws IOException {
     Dataset data = load(Flags.settings("--time-column=x"), row -> form.formatted(99 - row), BIT);
 
-    assertThat(rows(data.test())).extracting(Example::index).hasSize(20).allMatch(row -> row < 20);
+    assertThat(data.test().collect())
+        .extracting(Example::index)
+        .hasSize(20)
+        .allMatch(row -> row < 20);
     assertThat(data.folds()).hasSize(1);
-    assertThat(rows(data.folds().get(0).validation()))
+    assertThat(data.folds().get(0).validation().collect())
         .extracting(Example::index)
         .hasSize(16)
         .allMatch(row -> row >= 20 && row < 36);
@@ -212,7 +215,7 @@ class DatasetTest implements TrainingListener {
             row -> "" + (row >= 90),
             BIT);
 
-    assertThat(rows(data.folds().get(0).validation()))
+    assertThat(data.folds().get(0).validation().collect())
         .hasSize(10)
         .allMatch(row -> row.index() >= 90);
     assertThat(data.features().columns()).extracting(Column::name).containsExactly("other");
@@ -225,7 +228,7 @@ class DatasetTest implements TrainingListener {
 
     assertThat(
             Stream.of(fold.fit(), fold.validation(), data.test())
-                .flatMap(part -> rows(part).stream().map(row -> row.index() / 4).distinct()))
+                .flatMap(part -> part.collect().stream().map(row -> row.index() / 4).distinct()))
         .hasSize(25);
     assertThat(data.test().rows()).isPositive();
   }
@@ -238,11 +241,7 @@ class DatasetTest implements TrainingListener {
         .hasMessageContaining("line 3: \"soon\" in the --time-column");
   }
 
-  private static List<Example> rows(Examples examples) {
-    return examples.shards().reduce(all -> all, (first, later) -> first);
-  }
-
   private static List<Double> firstColumn(Examples examples) {
-    return rows(examples).stream().map(row -> row.values()[0]).toList();
+    return examples.collect().stream().map(row -> row.values()[0]).toList();
   }
 }

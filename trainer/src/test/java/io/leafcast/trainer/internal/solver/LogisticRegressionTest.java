@@ -68,7 +68,7 @@ class LogisticRegressionTest {
 
     Likelihood likelihood(IntToDoubleFunction weight, IntToDoubleFunction offset) {
       var targets = new RowLikelihood.Targets(row -> positive[row], weight, offset);
-      return new RowLikelihood(List.of(narrow, wide, new Block.Dense(numbers)), targets, 0, count);
+      return new RowLikelihood(List.of(narrow, wide, new Block.Dense(numbers)), targets, count);
     }
 
     double margin(int row, double[] coefficients) {

@@ -65,7 +65,7 @@ final class LeafAgreement {
   LeafAgreement(Path file, String label, int rounds, String... flags) {
     Settings settings = Flags.settings(flags).with(ColumnSettings.LABEL, label);
     Dataset data =
-        Dataset.load(Input.of(Table.open(file)), null, null, settings, new TrainingListener() {});
+        Dataset.load(Input.of(Table.open(file)), null, settings, new TrainingListener() {});
     Fold fold = data.folds().get(0);
     plan = TargetStatistics.add(Encodings.plan(data, settings, true), fold.fit(), true);
     json =
@@ -78,12 +78,12 @@ final class LeafAgreement {
     scorer = new CompiledModel(model).newScorer();
     SlotBuffer buffer = plan.newBuffer();
     for (Examples part : List.of(data.training(), data.test())) {
-      for (Example row : part.shards().reduce(all -> all, (first, later) -> first)) {
+      for (Example row : part.collect()) {
         rows.add(plan.slots(row, false, buffer).clone());
       }
     }
     // The trees saw these tables, so only with them is every split reached.
-    for (Example row : fold.fit().shards().reduce(all -> all, (first, later) -> first)) {
+    for (Example row : fold.fit().collect()) {
       fitted.add(plan.slots(row, true, buffer).clone());
     }
   }

@@ -1,0 +1,18 @@
+package io.leafcast.trainer;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** The public data sets beside the checkout. */
+public final class PublicData {
+  private PublicData() {}
+
+  /** Skips the test where the file is absent. */
+  public static Path file(String name) {
+    Path file = Path.of(System.getProperty("leafcast.root"), "..", "shared", "data", name);
+    assumeTrue(Files.exists(file), file + " is absent");
+    return file;
+  }
+}
