@@ -193,6 +193,11 @@
         <version>1.5.1</version>
       </dependency>
       <dependency>
+        <groupId>io.github.metarank</groupId>
+        <artifactId>lightgbm4j</artifactId>
+        <version>4.3.0-1</version>
+      </dependency>
+      <dependency>
         <groupId>ml.dmlc</groupId>
         <artifactId>xgboost4j_2.12</artifactId>
         <version>3.4.0</version>

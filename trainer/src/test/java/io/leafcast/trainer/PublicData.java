@@ -11,7 +11,16 @@ public final class PublicData {
 
   /** Skips the test where the file is absent. */
   public static Path file(String name) {
-    Path file = Path.of(System.getProperty("leafcast.root"), "..", "shared", "data", name);
+    return shared("data", name);
+  }
+
+  /** The same, for the models that other libraries saved. */
+  public static Path model(String name) {
+    return shared("models", name);
+  }
+
+  private static Path shared(String folder, String name) {
+    Path file = Path.of(System.getProperty("leafcast.root"), "..", "shared", folder, name);
     assumeTrue(Files.exists(file), file + " is absent");
     return file;
   }

@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.AtomicFile;
 import io.leafcast.trainer.internal.data.ModelTables;
+import io.leafcast.trainer.internal.data.Positions;
 import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.Labels;
 import io.leafcast.trainer.internal.report.Evaluation;
 import io.leafcast.trainer.internal.report.HtmlReport;
@@ -34,7 +36,7 @@ import picocli.CommandLine.Spec;
 final class EvaluateCommand implements Runnable {
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
-  Path model;
+  String model;
 
   @Parameters(
       index = "1..*",
@@ -64,20 +66,26 @@ final class EvaluateCommand implements Runnable {
   @Override
   public void run() {
     var progress = new TrainingProgress(spec.commandLine().getErr());
+    var place = new ModelPlace(model);
     if (report != null) {
-      Outputs.check("--report", report, Stream.concat(Stream.of(model), files.stream()));
+      Outputs.check("--report", report, Stream.concat(place.local(), files.stream()));
     }
     Settings settings = flags.settings();
-    Model loaded = Model.load(model);
+    Model loaded = place.load();
     Table table = ModelTables.open(loaded, files, settings);
-    var evaluation = Evaluation.of(loaded, table, settings, progress::warning);
+    Stream<String> others =
+        Stream.of(ColumnSettings.LABEL, ColumnSettings.WEIGHT)
+            .flatMap(setting -> settings.all(setting).stream());
+    var evaluation =
+        Evaluation.of(
+            Positions.bind(loaded, table, others, progress::warning),
+            table,
+            settings,
+            progress::warning);
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     if (report != null) {
       AtomicFile.write(
-          report,
-          new HtmlReport(evaluation, String.valueOf(model.getFileName()), table.name())
-              .page()
-              .getBytes(UTF_8));
+          report, new HtmlReport(evaluation, place.name(), table.name()).page().getBytes(UTF_8));
       progress.note("Wrote " + report);
     }
   }

@@ -1,10 +1,8 @@
 package io.leafcast.cli.internal;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.leafcast.model.Model;
 import io.leafcast.trainer.internal.report.Inspection;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -20,7 +18,7 @@ final class InspectCommand implements Runnable {
   @Spec CommandSpec spec;
 
   @Parameters(paramLabel = "MODEL", description = "A model file.")
-  Path model;
+  String model;
 
   @Option(names = "--trees", description = "Add the trees, as if and else.")
   boolean trees;
@@ -33,7 +31,7 @@ final class InspectCommand implements Runnable {
 
   @Override
   public void run() {
-    var inspection = new Inspection(Model.load(model));
+    var inspection = new Inspection(new ModelPlace(model).load());
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       ObjectNode description = inspection.json();

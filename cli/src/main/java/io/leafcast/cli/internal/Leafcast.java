@@ -25,6 +25,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       DemoCommand.class,
       TrainCommand.class,
+      ImportCommand.class,
       PredictCommand.class,
       EvaluateCommand.class,
       InspectCommand.class,

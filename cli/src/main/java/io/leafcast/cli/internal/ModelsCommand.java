@@ -1,11 +1,10 @@
 package io.leafcast.cli.internal;
 
-import io.leafcast.model.internal.AtomicFile;
 import io.leafcast.modeltopic.internal.Listing;
 import io.leafcast.modeltopic.internal.Publisher;
 import io.leafcast.options.internal.KafkaOptions;
-import java.nio.file.Path;
 import java.time.Instant;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -43,11 +42,12 @@ final class ModelsCommand {
               required = true,
               paramLabel = "MODEL",
               description = "Where to write it.")
-          Path out,
+          String out,
       @Mixin KafkaOptions kafka) {
-    AtomicFile.checkWritable(out);
+    var place = new ModelPlace(out);
+    place.checkWritable(Stream.empty());
     try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
-      AtomicFile.write(out, publisher.file(version));
+      place.write(publisher.file(version));
     }
     spec.commandLine().getErr().println("Wrote version " + version + " to " + out);
   }

@@ -1,12 +1,15 @@
 package io.leafcast.cli.internal;
 
-import io.leafcast.model.Model;
+import io.leafcast.WrongCallException;
 import io.leafcast.model.internal.Attribution;
+import io.leafcast.trainer.internal.cluster.Spark;
+import io.leafcast.trainer.internal.cluster.SparkSettings;
 import io.leafcast.trainer.internal.data.ModelTables;
 import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.report.Predictions;
 import io.leafcast.trainer.internal.settings.SettingFlags;
-import java.nio.file.Path;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.io.PrintWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,14 +26,16 @@ import picocli.CommandLine.Spec;
 final class PredictCommand implements Runnable {
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
-  Path model;
+  String model;
 
   @Parameters(
       index = "1..*",
-      arity = "1..*",
+      arity = "0..*",
       paramLabel = "DATA",
-      description = "Files with the model's columns, in any order.")
-  List<Path> files;
+      description =
+          "Files with the model's columns, in any order. On Spark also URIs, table:NAME or a JDBC"
+              + " URL.")
+  List<String> data = List.of();
 
   @Option(
       names = "--id-field",
@@ -56,18 +61,30 @@ final class PredictCommand implements Runnable {
   @Spec
   void init(CommandSpec command) {
     spec = command;
-    flags = new SettingFlags(command, List.of(ReadSettings.GROUP));
+    flags = new SettingFlags(command, List.of(ReadSettings.GROUP, SparkSettings.FOR_PREDICTING));
   }
 
   @Override
   public void run() {
-    String name = String.valueOf(model.getFileName());
+    Settings settings = flags.settings();
     Attribution.checkCount(reasons);
-    Model loaded = Model.load(model);
-    new Predictions(loaded, name, idField, withFeatures, withOneHot, reasons)
-        .write(
-            ModelTables.open(loaded, files, flags.settings()),
-            spec.commandLine().getOut(),
-            new TrainingProgress(spec.commandLine().getErr())::warning);
+    if (data.isEmpty() && !settings.has(SparkSettings.FORMAT)) {
+      throw new WrongCallException(
+          "name the DATA to score; leafcast predict --help has an example");
+    }
+    var place = new ModelPlace(model, settings);
+    var predictions =
+        new Predictions(place.load(), place.name(), idField, withFeatures, withOneHot, reasons);
+    var progress = new TrainingProgress(spec.commandLine().getErr());
+    PrintWriter out = spec.commandLine().getOut();
+    if (settings.get(SparkSettings.PREDICT_ENGINE).equals(SparkSettings.LOCAL)) {
+      SparkSettings.refuseLocally(SparkSettings.FOR_PREDICTING, settings, "spark");
+      predictions.write(
+          ModelTables.open(predictions.model(), Spark.paths(data, "pass --engine spark"), settings),
+          out,
+          progress::warning);
+    } else {
+      Spark.find().predict(predictions, data, settings, out, progress);
+    }
   }
 }

@@ -2,7 +2,6 @@ package io.leafcast.cli.internal;
 
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.Publisher;
-import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -13,7 +12,7 @@ import picocli.CommandLine.Parameters;
     footer = {"", "Example:", "  leafcast publish clicks.model --name clicks"})
 final class PublishCommand implements Runnable {
   @Parameters(paramLabel = "MODEL", description = "A model file.")
-  Path file;
+  String file;
 
   @Mixin AtOption at;
   @Mixin ReleaseOptions topic;
@@ -21,7 +20,7 @@ final class PublishCommand implements Runnable {
   @Override
   public void run() {
     Publisher.checkTime(at.time);
-    Model model = Model.load(file);
+    Model model = new ModelPlace(file).load();
     topic.release(publisher -> publisher.publish(model, at.time));
   }
 }

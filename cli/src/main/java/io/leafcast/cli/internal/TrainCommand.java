@@ -6,7 +6,10 @@ import io.leafcast.modeltopic.internal.Listing;
 import io.leafcast.modeltopic.internal.Publisher;
 import io.leafcast.modeltopic.internal.TopicSetup;
 import io.leafcast.options.internal.KafkaOptions;
+import io.leafcast.trainer.internal.cluster.Spark;
+import io.leafcast.trainer.internal.cluster.SparkSettings;
 import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.imports.ImportSettings;
 import io.leafcast.trainer.internal.report.Inspection;
 import io.leafcast.trainer.internal.report.Scoreboard;
 import io.leafcast.trainer.internal.settings.SettingFlags;
@@ -35,16 +38,17 @@ import picocli.CommandLine.Spec;
 final class TrainCommand implements Runnable {
 
   @Parameters(
-      arity = "1..*",
+      arity = "0..*",
       paramLabel = "DATA",
-      description = "Files or folders with the same columns.")
-  List<Path> files;
+      description =
+          "Files or folders with the same columns. On Spark also URIs, table:NAME or a JDBC URL.")
+  List<String> data = List.of();
 
   @Option(
       names = "--out",
       paramLabel = "MODEL",
       description = "Where to write the model. It may be left out with --publish.")
-  @Nullable Path out;
+  @Nullable String out;
 
   @Option(
       names = "--publish",
@@ -77,12 +81,17 @@ final class TrainCommand implements Runnable {
     Settings settings =
         (config == null ? Settings.NONE : SettingsFile.read(config, TrainingSettings.GROUPS))
             .overriddenBy(flags.settings());
-    if (out != null) {
-      Outputs.check(
-          "--out",
-          out,
-          Stream.of(files, settings.all(SplitSettings.TEST), Stream.ofNullable(config).toList())
-              .flatMap(List::stream));
+    ModelPlace place = out == null ? null : new ModelPlace(out, settings);
+    if (data.isEmpty() && !settings.has(SparkSettings.FORMAT)) {
+      throw new WrongCallException(
+          "name the DATA to train on; leafcast train --help has an example");
+    }
+    if (place != null) {
+      Stream<Path> read =
+          Stream.concat(data.stream(), settings.all(SplitSettings.TEST).stream()).map(Path::of);
+      place.checkWritable(
+          Stream.of(read, Stream.ofNullable(config), ImportSettings.files(settings))
+              .flatMap(paths -> paths));
     } else if (!publish) {
       throw new WrongCallException("say where the model goes: --out MODEL, --publish, or both");
     }
@@ -91,10 +100,13 @@ final class TrainCommand implements Runnable {
     }
     Model model;
     try (var progress = new TrainingProgress(err)) {
-      model = LocalTraining.train(files, settings, progress);
+      model =
+          settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)
+              ? LocalTraining.train(LocalTraining.paths(data), settings, progress)
+              : Spark.find().train(data, settings, progress);
     }
-    if (out != null) {
-      model.save(out);
+    if (place != null) {
+      place.save(model);
       err.println("Wrote " + out);
     }
     spec.commandLine()

@@ -10,8 +10,24 @@ public sealed interface Column extends Serializable {
   /** How many codes its slot can hold, or 0 where the slot holds a number. */
   int cardinality();
 
-  /** A column of numbers. */
-  record Numeric(String name) implements Column {
+  /** The same column under another name. */
+  Column named(String other);
+
+  /**
+   * A column of numbers.
+   *
+   * @param takesBooleans whether true and false are 1 and 0, and not of the wrong kind
+   */
+  record Numeric(String name, boolean takesBooleans) implements Column {
+    public Numeric(String name) {
+      this(name, false);
+    }
+
+    @Override
+    public Column named(String other) {
+      return new Numeric(other, takesBooleans);
+    }
+
     @Override
     public int cardinality() {
       return 0;
@@ -22,6 +38,11 @@ public sealed interface Column extends Serializable {
   record Categorical(String name, List<String> values, Unseen unseen) implements Column {
     public Categorical {
       values = List.copyOf(values);
+    }
+
+    @Override
+    public Column named(String other) {
+      return new Categorical(other, values, unseen);
     }
 
     @Override
@@ -37,6 +58,11 @@ public sealed interface Column extends Serializable {
     public Hashed {
       Checks.require(cardinality > 0, "a hashed column has no buckets");
       Checks.atMost(cardinality, MAX_BUCKETS, "hash buckets");
+    }
+
+    @Override
+    public Column named(String other) {
+      return new Hashed(other, cardinality);
     }
 
     /** The code of a value in any spelling. Stored models depend on every bit of it. */

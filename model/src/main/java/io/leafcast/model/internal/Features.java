@@ -44,6 +44,11 @@ public record Features(List<Column> columns, boolean absentIsZero, List<Transfor
     return columns.size() + transforms.size();
   }
 
+  /** The same transforms of other columns, which are of the same kinds. */
+  public Features with(List<Column> others) {
+    return new Features(others, absentIsZero, transforms);
+  }
+
   /** For each slot, the columns that it is made of. */
   public int[][] sources() {
     var sources = new int[slotCount()][];

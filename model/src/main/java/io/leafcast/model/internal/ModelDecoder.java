@@ -49,12 +49,13 @@ final class ModelDecoder {
   }
 
   private static Column column(AvroInput in) {
-    return switch (in.readChoice(3)) {
+    return switch (in.readChoice(4)) {
       case 0 -> new Column.Numeric(in.readString());
       case 1 ->
           new Column.Categorical(
               in.readString(), categories(in), UNSEEN.get(in.readChoice(UNSEEN.size())));
-      default -> new Column.Hashed(in.readString(), in.readInt());
+      case 2 -> new Column.Hashed(in.readString(), in.readInt());
+      default -> new Column.Numeric(in.readString(), true);
     };
   }
 
@@ -65,7 +66,7 @@ final class ModelDecoder {
   }
 
   private static Transform transform(AvroInput in) {
-    return switch (in.readChoice(9)) {
+    return switch (in.readChoice(12)) {
       case 0 -> new Transform.Scale(in.readInt(), in.readDouble(), in.readDouble());
       case 1 -> new Transform.SignedLog(in.readInt());
       case 2 -> new Transform.Buckets(in.readInt(), in.readDoubles());
@@ -75,7 +76,10 @@ final class ModelDecoder {
           new Transform.Indicator(in.readInt(), in.readInt(), in.readDouble(), in.readDouble());
       case 6 -> new Transform.MissingBetween(in.readInt(), in.readDouble(), in.readDouble());
       case 7 -> new Transform.Product(in.readInt(), in.readInt());
-      default -> new Transform.Cross(in.readInts(), in.readInts(), in.readLongs());
+      case 8 -> new Transform.Cross(in.readInts(), in.readInts(), in.readLongs());
+      case 9 -> new Transform.Replace(in.readInt(), in.readDouble(), in.readDouble());
+      case 10 -> new Transform.Gate(in.readInt(), in.readInt());
+      default -> new Transform.Quotient(in.readInt(), in.readDouble());
     };
   }
 

@@ -15,6 +15,22 @@ final class ModelEncoder {
     return encoder.out.toByteArray();
   }
 
+  /** The oldest format that holds the model, so that scorers of earlier releases can serve it. */
+  static int format(ModelDefinition model) {
+    Features features = model.features();
+    boolean needsThird =
+        features.columns().stream()
+                .anyMatch(
+                    column -> column instanceof Column.Numeric numbers && numbers.takesBooleans())
+            || features.transforms().stream()
+                .anyMatch(
+                    each ->
+                        each instanceof Transform.Replace
+                            || each instanceof Transform.Gate
+                            || each instanceof Transform.Quotient);
+    return needsThird ? 3 : 2;
+  }
+
   private void model(ModelDefinition model) {
     out.writeList(model.features().columns(), this::column)
         .writeBoolean(model.features().absentIsZero())
@@ -38,7 +54,7 @@ final class ModelEncoder {
     } else if (column instanceof Column.Hashed) {
       out.writeLong(2).writeString(column.name()).writeLong(column.cardinality());
     } else {
-      out.writeLong(0).writeString(column.name());
+      out.writeLong(((Column.Numeric) column).takesBooleans() ? 3 : 0).writeString(column.name());
     }
   }
 
@@ -62,6 +78,12 @@ final class ModelEncoder {
       out.writeLong(6).writeLong(gap.input()).writeDouble(gap.low()).writeDouble(gap.high());
     } else if (transform instanceof Transform.Product product) {
       out.writeLong(7).writeLong(product.left()).writeLong(product.right());
+    } else if (transform instanceof Transform.Replace swap) {
+      out.writeLong(9).writeLong(swap.input()).writeDouble(swap.from()).writeDouble(swap.to());
+    } else if (transform instanceof Transform.Gate gate) {
+      out.writeLong(10).writeLong(gate.input()).writeLong(gate.gate());
+    } else if (transform instanceof Transform.Quotient quotient) {
+      out.writeLong(11).writeLong(quotient.input()).writeDouble(quotient.divisor());
     } else {
       var cross = (Transform.Cross) transform;
       out.writeLong(8).writeInts(cross.inputs()).writeInts(cross.radices());

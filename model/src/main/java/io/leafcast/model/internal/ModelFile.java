@@ -32,8 +32,8 @@ import java.util.zip.InflaterInputStream;
  * marker, so the same model is the same bytes.
  */
 public final class ModelFile {
-  /** The format written. Every earlier one is still read. */
-  public static final int FORMAT = 2;
+  /** The newest format. Every earlier one is still read. */
+  public static final int FORMAT = 3;
 
   /** The largest file, and the largest record once inflated. */
   public static final int MAX_BYTES = 512 << 20;
@@ -57,7 +57,7 @@ public final class ModelFile {
     requireSize(record.length, "the model");
     String schema = Schemas.text("model");
     var header = new LinkedHashMap<String, String>();
-    header.put(FORMAT_KEY, Integer.toString(FORMAT));
+    header.put(FORMAT_KEY, Integer.toString(ModelEncoder.format(model)));
     header.put(SIZE_KEY, Integer.toString(record.length));
     header.put(CHECKSUM_KEY, checksum(schema, record));
     header.put(CODEC_KEY, CODEC);
@@ -131,7 +131,8 @@ public final class ModelFile {
       throw new LeafcastException(
           where
               + (bytes.length == 0 ? " is empty" : " is not a Leafcast model")
-              + "; give the file that leafcast train --out wrote");
+              + "; give the file that leafcast train --out wrote, or convert another library's with"
+              + " leafcast import");
     }
   }
 

@@ -177,7 +177,7 @@ public final class Row implements FieldSink {
     }
     double number = Cells.number(text);
     if (Double.isNaN(number) && !Cells.isMissing(text)) {
-      throw wrongKind(field, BadEventException.quote(text));
+      number = truth(field, Cells.category(text), BadEventException.quote(text));
     }
     set(field, number);
   }
@@ -213,9 +213,10 @@ public final class Row implements FieldSink {
   @Override
   public void setBoolean(int field, boolean value) {
     if (isNumeric(field)) {
-      throw wrongKind(field, Boolean.toString(value));
+      set(field, truth(field, Boolean.toString(value), Boolean.toString(value)));
+    } else {
+      setText(field, Boolean.toString(value));
     }
-    setText(field, Boolean.toString(value));
   }
 
   @Override
@@ -230,6 +231,16 @@ public final class Row implements FieldSink {
 
   private boolean isNumeric(int field) {
     return field < columns && !layout.isCategory[field];
+  }
+
+  /** 1 for true and 0 for false, in a column of numbers that takes them. */
+  private double truth(int column, String word, String shown) {
+    if (layout.features.columns().get(column) instanceof Column.Numeric numbers
+        && numbers.takesBooleans()
+        && (word.equals("true") || word.equals("false"))) {
+      return word.equals("true") ? 1 : 0;
+    }
+    throw wrongKind(column, shown);
   }
 
   private void set(int column, double value) {

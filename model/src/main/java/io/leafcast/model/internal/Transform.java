@@ -169,6 +169,14 @@ public sealed interface Transform extends Serializable {
 
   /** The number, or missing where it is from low to high. */
   record MissingBetween(int input, double low, double high) implements OfOne {
+    /** For all numbers that round to the float. */
+    public static MissingBetween around(int input, float value) {
+      return new MissingBetween(
+          input,
+          Math.nextUp(Thresholds.fromFloatLessThan(value)),
+          Thresholds.fromFloatLessThan(Math.nextUp(value)));
+    }
+
     @Override
     public double apply(double[] slots) {
       double value = slots[input];
@@ -183,6 +191,67 @@ public sealed interface Transform extends Serializable {
     @Override
     public void validate(Slots earlier) {
       earlier.requireNumber(input);
+    }
+  }
+
+  /** x / divisor, which no factor gives to the last bit. */
+  record Quotient(int input, double divisor) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return slots[input] / divisor;
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Quotient(slot.applyAsInt(input), divisor);
+    }
+
+    @Override
+    public void validate(Slots earlier) {
+      earlier.requireNumber(input);
+      Checks.finite("a divisor", divisor);
+    }
+  }
+
+  /** The number, but for one value that becomes another. It tells −0.0 from 0. */
+  record Replace(int input, double from, double to) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return Double.compare(slots[input], from) == 0 ? to : slots[input];
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Replace(slot.applyAsInt(input), from, to);
+    }
+
+    @Override
+    public void validate(Slots earlier) {
+      earlier.requireNumber(input);
+    }
+  }
+
+  /** The number, but 0 wherever the gate is 0, even if the number is missing. */
+  record Gate(int input, int gate) implements Transform {
+    @Override
+    public double apply(double[] slots) {
+      return slots[gate] == 0 ? 0 : slots[input];
+    }
+
+    @Override
+    public int[] inputs() {
+      return new int[] {input, gate};
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Gate(slot.applyAsInt(input), slot.applyAsInt(gate));
+    }
+
+    @Override
+    public void validate(Slots earlier) {
+      earlier.requireNumber(input);
+      earlier.requireNumber(gate);
     }
   }
 

@@ -192,4 +192,12 @@ class ModelFileTest {
     var out = new AvroOutput().writeFixed(new byte[] {'O', 'b', 'j', 1});
     return out.writeMap(entries, out::writeString).toByteArray();
   }
+
+  @Test
+  void writesTheOldestFormatThatHoldsTheModel() {
+    assertThat(new String(ModelFile.write(RandomModels.small(1)), UTF_8))
+        .containsPattern("leafcast.format.2");
+    assertThat(new String(ModelFile.write(RandomModels.rich(1, 1, 1)), UTF_8))
+        .containsPattern("leafcast.format.3");
+  }
 }

@@ -42,9 +42,13 @@ public final class RandomModels {
   public static ModelDefinition rich(long seed, int trees, int depth) {
     var columns = new ArrayList<>(features().columns());
     columns.set(NUMBERS + 2, new Column.Hashed("c2", 32));
+    columns.set(0, new Column.Numeric("n0", true));
     var transforms = new ArrayList<>(features().transforms());
     transforms.addAll(
         List.of(
+            new Transform.Replace(2, 0, 7),
+            new Transform.Gate(1, 2),
+            new Transform.Quotient(3, 3),
             new Transform.Pool(NUMBERS + 1, 4),
             new Transform.Indicator(NUMBERS, 1, Double.NaN, 0),
             new Transform.MissingBetween(3, -0.5, 0.5),

@@ -38,14 +38,17 @@ public final class ColumnNames {
     return "c" + (index + 1);
   }
 
+  /** By its name, or else by its position from 1; {@link #ABSENT} if by neither. */
+  int findOrPosition(String name) {
+    int column = find(name.strip());
+    boolean isPosition =
+        name.matches("[1-9]\\d{0,8}") && Integer.parseInt(name) <= table.columns().size();
+    return column == ABSENT && isPosition ? Integer.parseInt(name) - 1 : column;
+  }
+
   /** The index of the column that an option names, by its name or else by its position from 1. */
   public int require(String name, String option) {
-    int column = find(name.strip());
-    if (column == ABSENT
-        && name.matches("[1-9]\\d{0,8}")
-        && Integer.parseInt(name) <= table.columns().size()) {
-      return Integer.parseInt(name) - 1;
-    }
+    int column = findOrPosition(name);
     if (column == ABSENT) {
       throw new WrongCallException(option + ": " + describeAbsent(name));
     }

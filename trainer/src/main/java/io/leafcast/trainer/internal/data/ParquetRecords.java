@@ -12,13 +12,11 @@ import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.compression.CompressionCodecFactory;
-import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.ColumnIOFactory;
-import org.apache.parquet.io.LocalInputFile;
 import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
@@ -38,8 +36,8 @@ public final class ParquetRecords implements RecordSource {
     try {
       reader =
           ParquetFileReader.open(
-              new LocalInputFile(path),
-              ParquetReadOptions.builder(new PlainParquetConfiguration())
+              new ParquetFile(path),
+              ParquetReadOptions.builder()
                   .withCodecFactory(new Unpacking())
                   .withPageChecksumVerification(true)
                   .build());

@@ -22,7 +22,6 @@ import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
-import org.apache.parquet.schema.LogicalTypeAnnotation.Float16LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.ListLogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.MapLogicalTypeAnnotation;
@@ -154,7 +153,8 @@ final class ParquetValues {
     if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
       return new BigDecimal(new BigInteger(value), decimal.getScale());
     }
-    if (logical instanceof Float16LogicalTypeAnnotation) {
+    // By name, since the Parquet library that Spark brings has no class for it.
+    if (String.valueOf(logical).equals("FLOAT16")) {
       int bits = buffer.order(ByteOrder.LITTLE_ENDIAN).getShort();
       int widened = (bits & 0x8000) << 16 | (bits & 0x7fff) << 13;
       return (bits & 0x7c00) == 0x7c00

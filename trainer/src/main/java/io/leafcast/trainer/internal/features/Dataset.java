@@ -49,13 +49,18 @@ public record Dataset(
 
   private static final int NAMES_SHOWN = 50;
 
+  /** With {@code given} features, only the label is inferred. */
   public static Dataset load(
-      Input data, @Nullable Input testData, Settings settings, TrainingListener listener) {
+      Input data,
+      @Nullable Input testData,
+      @Nullable Features given,
+      Settings settings,
+      TrainingListener listener) {
 
     settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
     settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
     Roles roles = Roles.of(data.heading(), settings);
-    Survey survey = Survey.of(data, roles, settings, listener);
+    Survey survey = Survey.of(data, roles, given == null, settings, listener);
     Splitter splitter =
         Splitter.of(
             data,
@@ -63,9 +68,14 @@ public record Dataset(
             survey.rows(),
             testData == null ? settings.get(SplitSettings.TEST_SHARE) : 0,
             settings);
-    Vocabularies found = Vocabularies.of(data, survey, roles, splitter, settings, listener);
-    var features =
-        new Features(found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of());
+    Vocabularies found =
+        given == null
+            ? Vocabularies.of(data, survey, roles, splitter, settings, listener)
+            : new Vocabularies(given.columns(), Map.of());
+    Features features =
+        given == null
+            ? new Features(found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of())
+            : roles.check(given, data.heading());
     describe(features.columns(), listener);
 
     Label label = survey.label();

@@ -8,6 +8,7 @@ import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.RowLayout;
 import io.leafcast.model.internal.Transform;
 import io.leafcast.trainer.internal.data.ColumnNames;
+import io.leafcast.trainer.internal.imports.ImportSettings;
 import io.leafcast.trainer.internal.settings.Setting;
 import io.leafcast.trainer.internal.settings.Settings;
 import io.leafcast.trainer.internal.shards.Shards;
@@ -168,7 +169,11 @@ public final class Encodings {
 
   /** Trees get the number as it is, since no rising transform changes a split. */
   private void addNumber(int column, NumberSummary plain, @Nullable String scale) {
-    treeSlots.add(column);
+    treeSlots.add(
+        settings
+            .find(FeatureSettings.MISSING)
+            .map(missing -> add(Transform.MissingBetween.around(column, missing.floatValue())))
+            .orElse(column));
 
     boolean automatic = settings.get(FeatureSettings.AUTOMATIC);
     boolean heavy =
@@ -211,6 +216,11 @@ public final class Encodings {
 
   /** The trees get the commonest columns, with zero as missing so that XGBoost stores none. */
   private void addSparse(int[] dense) {
+    if (settings.find(FeatureSettings.MISSING).orElse(0.0) != 0
+        && !settings.has(ImportSettings.TREES)) {
+      throw new WrongCallException(
+          "--missing can only be 0 for data this wide and sparse; leave it out");
+    }
     int width = columns.size();
     double[][] seen =
         data.training()

@@ -2,9 +2,11 @@ package io.leafcast.trainer.internal.features;
 
 import io.leafcast.model.internal.Cells;
 import io.leafcast.model.internal.Column;
+import io.leafcast.model.internal.Features;
 import io.leafcast.trainer.internal.settings.Parsers;
 import io.leafcast.trainer.internal.settings.Setting;
 import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.settings.Settings;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -66,9 +68,15 @@ public final class FeatureSettings {
               "Add binned numbers, rates of wide categories, and crosses that help.")
           .byDefault(true);
 
+  public static final Setting<Double> MISSING =
+      Setting.of(
+          "missing",
+          "X",
+          Parsers.number(x -> Math.abs(x) < Float.MAX_VALUE, "a number"),
+          "A number that the trees take for missing, such as 0 or -999.");
   public static final SettingGroup ALL =
       SettingGroup.of(
-          "Features", UNSEEN, MIN_COUNT, ONE_HOT, HASH, SCALE, BUCKETS, CROSS, AUTOMATIC);
+          "Features", UNSEEN, MISSING, MIN_COUNT, ONE_HOT, HASH, SCALE, BUCKETS, CROSS, AUTOMATIC);
 
   /** A count of quantiles, or else edges, each of which begins a bucket. */
   public record Cuts(int quantiles, double[] edges) {
@@ -91,6 +99,25 @@ public final class FeatureSettings {
   }
 
   private FeatureSettings() {}
+
+  /** The features, refusing unseen categories if the settings say so. */
+  public static Features withUnseenPolicy(Features features, Settings settings) {
+    if (!settings.has(UNSEEN)) {
+      return features;
+    }
+    Column.Unseen policy =
+        settings.get(UNSEEN).equals("error") ? Column.Unseen.ERROR : Column.Unseen.KEEP;
+    return features.with(
+        features.columns().stream()
+            .map(
+                column ->
+                    column instanceof Column.Categorical each
+                            && (each.unseen() == Column.Unseen.ERROR
+                                || policy == Column.Unseen.ERROR)
+                        ? new Column.Categorical(each.name(), each.values(), policy)
+                        : column)
+            .toList());
+  }
 
   private static List<String> cross(String text) {
     List<String> columns = List.of(text.split(":", -1));

@@ -1,6 +1,8 @@
 package io.leafcast.trainer.internal.features;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.model.internal.Column;
+import io.leafcast.model.internal.Features;
 import io.leafcast.trainer.internal.data.ColumnNames;
 import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.settings.Setting;
@@ -67,6 +69,24 @@ record Roles(
         .filter(column -> column != ColumnNames.ABSENT && !kept.get(column))
         .forEach(candidates::clear);
     return new Roles(label, weight, group, validation, time, candidates, kept, categorical, hashed);
+  }
+
+  /** Returns the features of imported trees, unless one is the label or is otherwise spoken for. */
+  Features check(Features given, Table table) {
+    var names = new ColumnNames(table);
+    for (Column input : given.columns()) {
+      int column = names.find(input.name());
+      if (column != ColumnNames.ABSENT
+          && !candidates.get(column)
+          && column != group
+          && column != time) {
+        throw new WrongCallException(
+            "the trees read the column "
+                + input.name()
+                + ", so it cannot be ignored, or be the label or the weight");
+      }
+    }
+    return given;
   }
 
   /** Sees to it that no column is given two parts. */

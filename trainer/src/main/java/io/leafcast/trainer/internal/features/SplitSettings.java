@@ -4,12 +4,13 @@ import io.leafcast.trainer.internal.settings.Parsers;
 import io.leafcast.trainer.internal.settings.Setting;
 import io.leafcast.trainer.internal.settings.SettingGroup;
 import java.math.BigInteger;
-import java.nio.file.Path;
+import java.util.function.Function;
 
 /** Which rows fit the model, which tune it and which measure it. */
 public final class SplitSettings {
-  public static final Setting<Path> TEST =
-      Setting.<Path>of("test", "DATA", Path::of, "Data to measure on, in place of held-out rows.")
+  public static final Setting<String> TEST =
+      Setting.<String>of(
+              "test", "DATA", Function.identity(), "Data to measure on, in place of held-out rows.")
           .as(Setting.Form.REPEATED);
   public static final Setting<Double> TEST_SHARE =
       Setting.of(

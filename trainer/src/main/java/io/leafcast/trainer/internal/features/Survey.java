@@ -62,10 +62,12 @@ record Survey(long rows, Label label, BitSet inputs, BitSet categorical) impleme
     }
   }
 
-  static Survey of(Input data, Roles roles, Settings settings, TrainingListener listener) {
+  /** Unless it {@code findsInputs}, it looks only at the label. */
+  static Survey of(
+      Input data, Roles roles, boolean findsInputs, Settings settings, TrainingListener listener) {
     Table table = data.heading();
     List<String> names = table.columns();
-    int[] candidates = roles.candidates().stream().toArray();
+    int[] candidates = findsInputs ? roles.candidates().stream().toArray() : new int[0];
     int[] watched =
         Arrays.stream(candidates)
             .filter(
@@ -125,7 +127,7 @@ record Survey(long rows, Label label, BitSet inputs, BitSet categorical) impleme
         }
       }
     }
-    if (inputs.isEmpty()) {
+    if (findsInputs && inputs.isEmpty()) {
       throw new LeafcastException(table.name() + " has no column left to learn from");
     }
     return new Survey(pass.rows, label, inputs, categorical);

@@ -12,6 +12,7 @@ import io.leafcast.schemas.internal.JsonScoreWriter;
 import io.leafcast.schemas.internal.Score;
 import io.leafcast.trainer.internal.data.ColumnNames;
 import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.Positions;
 import io.leafcast.trainer.internal.data.RowBinding;
 import io.leafcast.trainer.internal.data.Table;
 import java.io.PrintWriter;
@@ -19,6 +20,7 @@ import java.math.BigInteger;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,27 +39,11 @@ public record Predictions(
 
   /** Writes one score a line. It ends early, and quietly, once nobody reads {@code out}. */
   public void write(Table table, PrintWriter out, Consumer<String> warnings) {
-    String idColumn =
-        idField == null
-            ? null
-            : table.columns().get(new ColumnNames(table).require(idField, "--id-field"));
-    var binding = new RowBinding(table, model.compiled().newRow(idColumn));
-    binding.absentWarning().ifPresent(warnings);
-    RowScorer scorer = model.compiled().newScorer();
     var writer = new JsonScoreWriter();
-    var score = new Score();
-    score.model = name;
     var lines = new StringBuilder();
-    try (Cursor cursor = table.rows()) {
-      for (long number = 1; cursor.next(); number++) {
-        Row row = binding.read(cursor);
-        long start = System.nanoTime();
-        scorer.score(row, score, withOneHot);
-        score.scoringNanos = System.nanoTime() - start;
-        scorer.explain(row, reasons, score);
-        score.eventId = idField == null ? Long.toString(number) : id(row, cursor);
-        score.features = withFeatures ? fields(table, cursor) : null;
-        lines.append(new String(writer.write(score), UTF_8)).append('\n');
+    try (Scores scores = boundTo(table, warnings).open(table, 0)) {
+      while (scores.next()) {
+        lines.append(new String(writer.write(scores.score), UTF_8)).append('\n');
         if (lines.length() >= CHARACTERS_PER_WRITE) {
           out.append(lines);
           lines.setLength(0);
@@ -68,6 +54,62 @@ public record Predictions(
       }
     } finally {
       out.append(lines).flush();
+    }
+  }
+
+  /** The same, under the table's names for its columns. It warns of any that the table lacks. */
+  public Predictions boundTo(Table table, Consumer<String> warnings) {
+    String idColumn =
+        idField == null
+            ? null
+            : table.columns().get(new ColumnNames(table).require(idField, "--id-field"));
+    Model bound = Positions.bind(model, table, Stream.ofNullable(idColumn), warnings);
+    new RowBinding(table, bound.compiled().newRow(idColumn)).absentWarning().ifPresent(warnings);
+    return new Predictions(bound, name, idColumn, withFeatures, withOneHot, reasons);
+  }
+
+  /**
+   * Starts on a table that it is bound to, or on a slice that begins at {@code firstRow} of one.
+   */
+  public Scores open(Table table, long firstRow) {
+    return new Scores(table, firstRow);
+  }
+
+  /** One pass. The score and the cursor hold until the next row. */
+  public final class Scores implements AutoCloseable {
+    public final Score score = new Score();
+    public final Cursor cursor;
+    private final Table table;
+    private final RowBinding binding;
+    private final RowScorer scorer = model.compiled().newScorer();
+    private long number;
+
+    private Scores(Table table, long firstRow) {
+      this.table = table;
+      number = firstRow;
+      score.model = name;
+      binding = new RowBinding(table, model.compiled().newRow(idField));
+      cursor = table.rows();
+    }
+
+    public boolean next() {
+      if (!cursor.next()) {
+        return false;
+      }
+      number++;
+      Row row = binding.read(cursor);
+      long start = System.nanoTime();
+      scorer.score(row, score, withOneHot);
+      score.scoringNanos = System.nanoTime() - start;
+      scorer.explain(row, reasons, score);
+      score.eventId = idField == null ? Long.toString(number) : id(row, cursor);
+      score.features = withFeatures ? fields(table, cursor) : null;
+      return true;
+    }
+
+    @Override
+    public void close() {
+      cursor.close();
     }
   }
 

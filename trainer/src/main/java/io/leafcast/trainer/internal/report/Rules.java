@@ -182,7 +182,9 @@ public final class Rules {
         ? "("
             + test
             + " or "
-            + (transform(slot) instanceof Transform.MissingBetween ? "0" : "missing")
+            + (transform(slot) instanceof Transform.MissingBetween gap
+                ? (gap.low() <= 0 && gap.high() >= 0 ? "0" : Parsers.plain(gap.low()))
+                : "missing")
             + ")"
         : test;
   }
@@ -230,6 +232,9 @@ public final class Rules {
     if (transform == null) {
       return BadEventException.printable(columns.get(slot).name(), LONGEST_NAME);
     }
+    if (transform instanceof Transform.Gate gate) {
+      return name(gate.input());
+    }
     String inputs =
         IntStream.of(transform.inputs()).mapToObj(this::name).collect(Collectors.joining(" x "));
     if (transform instanceof Transform.Lookup lookup) {
@@ -258,6 +263,12 @@ public final class Rules {
     }
     if (transform instanceof Transform.Buckets buckets) {
       double[] edges = buckets.edges();
+      if (edges.length == 0) {
+        return "any number";
+      }
+      if (code > 0 && code < edges.length && edges[code - 1] == Math.nextDown(edges[code])) {
+        return Parsers.plain(edges[code]);
+      }
       return (code > 0 ? Parsers.plain(edges[code - 1]) : "")
           + ".."
           + (code < edges.length ? Parsers.plain(edges[code]) : "");

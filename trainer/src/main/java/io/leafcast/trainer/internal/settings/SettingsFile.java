@@ -8,7 +8,10 @@ import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
@@ -100,5 +103,19 @@ public final class SettingsFile {
       return scalar.getValue();
     }
     throw new WrongCallException("a list or map stands where one value belongs");
+  }
+
+  /** A file of names that each have a list of values; empty if it holds anything else. */
+  public static Optional<Map<String, List<String>>> lists(Path file) {
+    if (!(compose(file) instanceof MappingNode entries)
+        || !entries.getValue().stream()
+            .allMatch(entry -> entry.getValueNode() instanceof SequenceNode)) {
+      return Optional.empty();
+    }
+    var lists = new LinkedHashMap<String, List<String>>();
+    entries
+        .getValue()
+        .forEach(entry -> lists.put(text(entry.getKeyNode()), values(entry.getValueNode())));
+    return Optional.of(lists);
   }
 }

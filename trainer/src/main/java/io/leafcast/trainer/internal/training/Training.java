@@ -1,9 +1,13 @@
 package io.leafcast.trainer.internal.training;
 
+import io.leafcast.LeafcastException;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.Forest;
 import io.leafcast.model.internal.LinearLayer;
 import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.trainer.TrainingListener;
+import io.leafcast.trainer.internal.cluster.SparkSettings;
 import io.leafcast.trainer.internal.data.ModelTables;
 import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.data.Table;
@@ -12,6 +16,8 @@ import io.leafcast.trainer.internal.features.Dataset;
 import io.leafcast.trainer.internal.features.Encodings;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.imports.ImportSettings;
+import io.leafcast.trainer.internal.imports.Imported;
 import io.leafcast.trainer.internal.linear.Halves;
 import io.leafcast.trainer.internal.linear.LinearAlone;
 import io.leafcast.trainer.internal.linear.LinearSettings;
@@ -30,15 +36,60 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One run: read, tune on part of the training rows, refit on all of them, and measure. */
-public record Training(Settings settings, TreeFitter fitter, TrainingListener listener) {
-  public ModelDefinition run(Input input, @Nullable Input test) {
+public final class Training {
+  /** They tell where the data lay and how it was reached, and may hold secrets. */
+  private static final Set<SettingGroup> UNRECORDED =
+      Set.of(ReadSettings.GROUP, ImportSettings.FOR_TRAINING, SparkSettings.FOR_TRAINING);
+
+  private final Settings settings;
+  private final TreeFitter fitter;
+  private final TrainingListener listener;
+
+  private Training(Settings settings, TreeFitter fitter, TrainingListener listener) {
+    this.settings = settings;
+    this.fitter = fitter;
+    this.listener = listener;
+  }
+
+  /** Trains with the engine's booster, or on the trees that the settings name. */
+  public static Model train(
+      Input input,
+      @Nullable Input test,
+      Settings settings,
+      Supplier<TreeFitter> engine,
+      TrainingListener listener) {
+    Table data = input.heading();
+    if (test != null
+        && data.shape() == Table.Shape.NO_HEADER
+        && test.heading().columns().size() != data.columns().size()) {
+      throw new LeafcastException(
+          test.heading().name()
+              + " and "
+              + data.name()
+              + " have no header, and so need the same count of columns");
+    }
+    if (!settings.has(ImportSettings.TREES)) {
+      settings.refuse(ImportSettings.OF_SOURCE, "needs --trees");
+      return new Model(new Training(settings, engine.get(), listener).run(input, test, null));
+    }
+    GivenTrees.check(settings);
+    GivenTrees trees =
+        GivenTrees.read(settings.get(ImportSettings.TREES), data, settings, listener);
+    return new Model(
+        new Training(trees.withLabel(settings), trees, listener)
+            .run(input, test, trees.features()));
+  }
+
+  private ModelDefinition run(Input input, @Nullable Input test, @Nullable Features given) {
     listener.progress("Reading", 0);
-    Dataset data = Dataset.load(input, test, settings, listener);
+    Dataset data = Dataset.load(input, test, given, settings, listener);
     FeaturePlan plan = Encodings.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
     LinearAlone alone =
         LinearAlone.tune(data, plan, settings, stage("Tuning a regression without trees"));
@@ -94,6 +145,7 @@ public record Training(Settings settings, TreeFitter fitter, TrainingListener li
             forest.trees().size(),
             forest.depth(),
             forest.trees().size() == settings.get(TreeSettings.ROUNDS)
+                    && !(fitter instanceof GivenTrees)
                 ? ", all that --rounds allows"
                 : ""));
     listener.note(
@@ -126,7 +178,7 @@ public record Training(Settings settings, TreeFitter fitter, TrainingListener li
       for (Setting<?> setting : group.settings()) {
         List<String> values = settings.given().get(setting.name());
         if (values != null
-            && !group.equals(ReadSettings.GROUP)
+            && !UNRECORDED.contains(group)
             && !setting.equals(SplitSettings.TEST)
             && !setting.equals(ColumnSettings.LABEL)) {
           parameters.put(
@@ -138,15 +190,19 @@ public record Training(Settings settings, TreeFitter fitter, TrainingListener li
       }
     }
     parameters.putAll(
+        fitter instanceof GivenTrees given
+            ? Map.of(Imported.ORIGIN, given.source().origin())
+            : Map.of(
+                "engine",
+                fitter.engine(),
+                "rounds",
+                settings.get(TreeSettings.ROUNDS).toString(),
+                "depth",
+                Integer.toString(trees.depth()),
+                "stepSize",
+                Parsers.plain(settings.get(TreeSettings.STEP_SIZE))));
+    parameters.putAll(
         Map.of(
-            "engine",
-            fitter.engine(),
-            "rounds",
-            settings.get(TreeSettings.ROUNDS).toString(),
-            "depth",
-            Integer.toString(trees.depth()),
-            "stepSize",
-            Parsers.plain(settings.get(TreeSettings.STEP_SIZE)),
             "seed",
             settings.get(SplitSettings.SEED).toString(),
             "treeFactor",

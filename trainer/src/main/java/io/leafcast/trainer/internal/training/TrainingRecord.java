@@ -1,7 +1,6 @@
 package io.leafcast.trainer.internal.training;
 
 import io.leafcast.model.internal.Column;
-import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.Figures;
 import io.leafcast.model.internal.Forest;
 import io.leafcast.model.internal.Hashes;
@@ -63,8 +62,9 @@ record TrainingRecord(Dataset data, FeaturePlan plan, Settings settings) {
             profile.leafShares(),
             profile.columns());
     LinearLayer linear = model.linear();
+    // The policy comes last, since held-out rows have unseen values and must still be measured.
     return new ModelDefinition(
-        withUnseenPolicy(model.features()),
+        FeatureSettings.withUnseenPolicy(model.features(), settings),
         model.forest(),
         new LinearLayer(linear.bias(), linear.leafWeights(), linear.terms(), profile.termMeans()),
         data.label(),
@@ -89,23 +89,6 @@ record TrainingRecord(Dataset data, FeaturePlan plan, Settings settings) {
             },
             Quality::merge)
         .figures(data.baseRate());
-  }
-
-  /** It comes last, since the held-out rows have unseen values and must still be measured. */
-  private Features withUnseenPolicy(Features features) {
-    if (settings.get(FeatureSettings.UNSEEN).equals("keep")) {
-      return features;
-    }
-    return new Features(
-        features.columns().stream()
-            .map(
-                column ->
-                    column instanceof Column.Categorical each
-                        ? new Column.Categorical(each.name(), each.values(), Column.Unseen.ERROR)
-                        : column)
-            .toList(),
-        features.absentIsZero(),
-        features.transforms());
   }
 
   /**

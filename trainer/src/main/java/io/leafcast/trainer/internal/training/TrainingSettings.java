@@ -1,9 +1,11 @@
 package io.leafcast.trainer.internal.training;
 
+import io.leafcast.trainer.internal.cluster.SparkSettings;
 import io.leafcast.trainer.internal.data.ReadSettings;
 import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.FeatureSettings;
 import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.imports.ImportSettings;
 import io.leafcast.trainer.internal.linear.LinearSettings;
 import io.leafcast.trainer.internal.settings.SettingGroup;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -18,6 +20,8 @@ public final class TrainingSettings {
           FeatureSettings.ALL,
           TreeSettings.ALL,
           LinearSettings.ALL,
+          ImportSettings.FOR_TRAINING,
+          SparkSettings.FOR_TRAINING,
           ReadSettings.GROUP);
 
   private TrainingSettings() {}

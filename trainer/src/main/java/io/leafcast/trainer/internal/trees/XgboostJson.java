@@ -1,20 +1,24 @@
 package io.leafcast.trainer.internal.trees;
 
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.Forest;
 import io.leafcast.model.internal.Thresholds;
 import io.leafcast.model.internal.Tree;
+import io.leafcast.schemas.internal.MalformedException;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /** Turns the JSON of an XGBoost tree booster into a forest that finds the same leaves. */
@@ -30,11 +34,19 @@ public final class XgboostJson {
 
   private XgboostJson() {}
 
-  static JsonNode parse(byte[] json) {
+  /** Parses a model. Trees may hold NaN and infinities, which strict JSON has no words for. */
+  public static JsonNode parse(byte[] json) {
     try {
       return JSON.readTree(json);
-    } catch (IOException malformed) {
-      throw new LeafcastException("XGBoost's model is not JSON", malformed);
+    } catch (JsonProcessingException broken) {
+      JsonLocation place = broken.getLocation();
+      throw new MalformedException(
+          "it is not whole JSON"
+              + (place == null
+                  ? ""
+                  : " at line " + place.getLineNr() + ", column " + place.getColumnNr()));
+    } catch (IOException undecodable) {
+      throw new MalformedException("it is not JSON in UTF-8");
     }
   }
 
@@ -45,24 +57,61 @@ public final class XgboostJson {
    */
   public static Forest forest(byte[] json, int[] slots) {
     JsonNode learner = parse(json).required("learner");
+    return forest(learner, bestRounds(learner), feature -> slots[feature], true);
+  }
+
+  /**
+   * The trees of the first rounds, on the booster's own features. Every split keeps its sides: one
+   * that only asks whether a number is missing may become a test for no codes.
+   */
+  public static Forest forest(JsonNode learner, int rounds) {
+    return forest(learner, rounds, feature -> feature, false);
+  }
+
+  /**
+   * The part that holds the trees. DART wraps a gbtree until XGBoost 3.3, and from then on is one.
+   */
+  public static JsonNode model(JsonNode learner) {
     JsonNode booster = learner.required("gradient_booster");
-    // DART wraps a gbtree until XGBoost 3.3, and from then on is one.
-    JsonNode model = (booster.has("gbtree") ? booster.get("gbtree") : booster).required("model");
-    JsonNode weights =
-        booster.has("weight_drop") ? booster.get("weight_drop") : model.path("weight_drop");
-    JsonNode trees = model.required("trees");
+    return (booster.has("gbtree") ? booster.get("gbtree") : booster).required("model");
+  }
+
+  public static int rounds(JsonNode learner) {
+    return model(learner).required("trees").size() / treesInARound(learner);
+  }
+
+  /** Up to the best iteration, or all. */
+  public static int bestRounds(JsonNode learner) {
     JsonNode best = learner.at("/attributes/best_iteration");
-    int inARound = model.at("/gbtree_model_param/num_parallel_tree").asInt(1);
-    int count = best.isMissingNode() ? trees.size() : (best.asInt() + 1) * inARound;
+    return best.isMissingNode() ? rounds(learner) : Math.min(rounds(learner), best.asInt() + 1);
+  }
+
+  /** Before XGBoost 1.6, only the attributes of early stopping tell. */
+  private static int treesInARound(JsonNode learner) {
+    JsonNode attributes = learner.path("attributes");
+    int implied =
+        attributes.has("best_iteration")
+            ? attributes.path("best_ntree_limit").asInt()
+                / Math.max(1, attributes.get("best_iteration").asInt() + 1)
+            : 1;
+    return Math.max(1, model(learner).at("/gbtree_model_param/num_parallel_tree").asInt(implied));
+  }
+
+  private static Forest forest(
+      JsonNode learner, int rounds, IntUnaryOperator slots, boolean mayMirror) {
+    JsonNode trees = model(learner).required("trees");
+    JsonNode outer = learner.at("/gradient_booster/weight_drop");
+    JsonNode weights = outer.isMissingNode() ? model(learner).path("weight_drop") : outer;
     return new Forest(
         baseMargin(learner),
-        IntStream.range(0, count)
+        IntStream.range(0, rounds * treesInARound(learner))
             .mapToObj(
                 tree ->
                     tree(
                         trees.required(tree),
                         slots,
-                        Float.parseFloat(weights.path(tree).asText("1"))))
+                        weights.isEmpty() ? 1 : floatOf(weights.required(tree)),
+                        mayMirror))
             .toList());
   }
 
@@ -76,7 +125,9 @@ public final class XgboostJson {
   }
 
   /** Walks from the root, so nodes that pruning left behind are never met. */
-  private static Tree tree(JsonNode tree, int[] slots, double weight) {
+  private static Tree tree(
+      JsonNode tree, IntUnaryOperator slots, double weight, boolean mayMirror) {
+    var met = new BitSet();
     Map<Integer, int[]> categories = categories(tree);
     var built = new Tree.Builder();
     Deque<Integer> waiting = new ArrayDeque<>(List.of(0));
@@ -84,20 +135,27 @@ public final class XgboostJson {
       int node = waiting.pop();
       int left = at(tree, "left_children", node).asInt();
       int right = at(tree, "right_children", node).asInt();
+      if (met.get(node)) {
+        throw new MalformedException("a tree reaches its node " + node + " twice");
+      }
+      met.set(node);
       float condition = floatAt(tree, "split_conditions", node);
       double cover = floatAt(tree, "sum_hessian", node);
       if (left == NO_CHILD) {
         built.leaf(weight * condition, cover);
         continue;
       }
-      int slot = slots[at(tree, "split_indices", node).asInt()];
+      int slot = slots.applyAsInt(at(tree, "split_indices", node).asInt());
       boolean missingLeft = at(tree, "default_left", node).asBoolean();
       double gain = floatAt(tree, "loss_changes", node);
       int[] codes = categories.get(node);
-      // Nothing is below -infinity, which "at most" cannot say; so that split is mirrored.
-      boolean mirrored = codes == null && condition == Float.NEGATIVE_INFINITY;
+      // Nothing is below -infinity, which "at most" can say only with the sides swapped.
+      boolean lowest = codes == null && condition == Float.NEGATIVE_INFINITY;
+      boolean mirrored = lowest && mayMirror;
       if (codes != null) {
         built.inSet(slot, codes, false, missingLeft, gain, cover);
+      } else if (lowest && !mirrored) {
+        built.inSet(slot, new int[0], true, missingLeft, gain, cover);
       } else if (mirrored) {
         built.atMost(slot, Double.POSITIVE_INFINITY, !missingLeft, gain, cover);
       } else {
@@ -126,7 +184,14 @@ public final class XgboostJson {
   }
 
   private static float floatAt(JsonNode tree, String array, int index) {
-    return Float.parseFloat(at(tree, array, index).asText());
+    return floatOf(at(tree, array, index));
+  }
+
+  /** Some releases write null in the place of NaN. */
+  private static float floatOf(JsonNode number) {
+    return number.isFloat()
+        ? number.floatValue()
+        : number.isNull() ? Float.NaN : Float.parseFloat(number.asText());
   }
 
   private static JsonNode at(JsonNode tree, String array, int index) {

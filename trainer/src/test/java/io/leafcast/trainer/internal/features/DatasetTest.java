@@ -49,7 +49,7 @@ class DatasetTest implements TrainingListener {
     Path file =
         Files.write(folder.resolve("t.csv"), Stream.concat(Stream.of("x;other;y"), rows).toList());
     return Dataset.load(
-        Input.of(Table.open(file)), null, settings.with(ColumnSettings.LABEL, "y"), this);
+        Input.of(Table.open(file)), null, null, settings.with(ColumnSettings.LABEL, "y"), this);
   }
 
   private static IntFunction<String> cycle(String values) {

@@ -65,7 +65,7 @@ final class LeafAgreement {
   LeafAgreement(Path file, String label, int rounds, String... flags) {
     Settings settings = Flags.settings(flags).with(ColumnSettings.LABEL, label);
     Dataset data =
-        Dataset.load(Input.of(Table.open(file)), null, settings, new TrainingListener() {});
+        Dataset.load(Input.of(Table.open(file)), null, null, settings, new TrainingListener() {});
     Fold fold = data.folds().get(0);
     plan = TargetStatistics.add(Encodings.plan(data, settings, true), fold.fit(), true);
     json =

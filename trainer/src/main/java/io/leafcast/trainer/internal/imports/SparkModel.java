@@ -1,0 +1,193 @@
+package io.leafcast.trainer.internal.imports;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.model.internal.Forest;
+import io.leafcast.model.internal.Label;
+import io.leafcast.schemas.internal.MalformedException;
+import io.leafcast.trainer.TrainingListener;
+import io.leafcast.trainer.internal.data.ColumnNames;
+import io.leafcast.trainer.internal.data.Positions;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a saved Spark ML model: boosted trees, and the stages that lead up to them. */
+final class SparkModel {
+  private static final Pattern SPARK_TREES = Pattern.compile("GBT(Classification|Regression)Model");
+  private static final Pattern XGBOOST = Pattern.compile("(XGBoost|SparkXGB)\\w+Model");
+
+  private SparkModel() {}
+
+  static Imported read(Path folder, Settings settings, TrainingListener listener)
+      throws IOException {
+    List<SparkStage> stages = SparkStage.find(folder).flattened();
+    int last =
+        IntStream.range(0, stages.size())
+            .filter(i -> isBooster(stages.get(i)))
+            .max()
+            .orElseThrow(() -> noTrees(stages));
+    SparkStage trees = stages.get(last);
+    List<SparkStage> before = stages.subList(0, last);
+    List<String> columns =
+        Stream.of("featuresCols", "features_cols")
+            .map(name -> Json.texts(trees.param(name)))
+            .filter(names -> !names.isEmpty())
+            .findAny()
+            .orElse(List.of());
+    String vector = trees.param("featuresCol").asText("features");
+    Booster booster =
+        XGBOOST.matcher(trees.kind()).matches()
+            ? xgboost(trees, settings, listener)
+            : SparkTrees.read(trees, settings);
+    var pipeline = new SparkPipeline(before, columns, settings);
+    Imported imported =
+        pipeline.makesAny(columns.isEmpty() ? List.of(vector) : columns)
+            ? throughPipeline(
+                booster,
+                pipeline,
+                columns.isEmpty()
+                    ? pipeline.vector(vector, booster.inputs().features().size())
+                    : pipeline.assemble(columns, columns.size()),
+                settings)
+            : FlatInputs.connect(
+                booster.with(bareInputs(booster, vector, columns), booster.view()),
+                settings,
+                listener);
+    return new Imported(
+        imported.origin(),
+        imported.features(),
+        imported.forest(),
+        imported.objective(),
+        imported.objective() == null ? label(trees, before) : null,
+        threshold(trees),
+        imported.positions());
+  }
+
+  private static boolean isBooster(SparkStage stage) {
+    return SPARK_TREES.matcher(stage.kind()).matches() || XGBOOST.matcher(stage.kind()).matches();
+  }
+
+  private static Refusal noTrees(List<SparkStage> stages) {
+    if (stages.size() == 1 && stages.get(0).kind().matches("Pipeline|GBTClassifier|GBTRegressor")) {
+      return new Refusal(
+          "is a "
+              + stages.get(0).kind()
+              + " that is not fitted; save the model that its fit() returns");
+    }
+    return new Refusal(
+        "has no boosted trees, and holds "
+            + ColumnNames.list(stages.stream().map(SparkStage::kind).distinct().toList())
+            + stages.stream()
+                .filter(stage -> !SparkPipeline.knows(stage))
+                .findFirst()
+                .filter(stage -> stage != stages.get(stages.size() - 1))
+                .map(stage -> "; its " + SparkPipeline.cannotRun(stage))
+                .orElse("")
+            + "; give a GBTClassificationModel or an XGBoost model, or train one with leafcast"
+            + " train");
+  }
+
+  private static Imported throughPipeline(
+      Booster booster,
+      SparkPipeline pipeline,
+      List<SparkPipeline.Entry> entries,
+      Settings settings) {
+    settings.refuse(
+        List.of(
+            ImportSettings.NAMES,
+            ImportSettings.FEATURE_MAP,
+            ImportSettings.CATEGORIES,
+            ImportSettings.CATEGORIES_FROM),
+        "does not apply to a pipeline, which names its own columns and categories");
+    Forest forest =
+        booster.connect(entries.stream().map(SparkPipeline.Entry::signal).toList(), settings);
+    boolean absentIsZero =
+        settings
+            .find(ImportSettings.ABSENT)
+            .map("zero"::equals)
+            .orElse(pipeline.onlyVector().isPresent());
+    return new Imported(
+        booster.origin(),
+        pipeline.wiring().features(absentIsZero),
+        forest,
+        booster.objective(),
+        null,
+        0.5,
+        pipeline.onlyVector().isPresent() ? Positions.unnamed(1) : Map.of());
+  }
+
+  /** With no stage before it, a model takes its vector, or its several columns, as they are. */
+  private static Booster.Inputs bareInputs(Booster booster, String vector, List<String> columns) {
+    Booster.Inputs own = booster.inputs();
+    if (own.named() && columns.isEmpty()) {
+      return own;
+    }
+    List<Booster.Feature> features =
+        IntStream.range(0, own.features().size())
+            .mapToObj(
+                index -> {
+                  Booster.Feature feature = own.features().get(index);
+                  return new Booster.Feature(
+                      columns.isEmpty() ? vector + "." + index : columns.get(index),
+                      feature.isCategory(),
+                      !columns.isEmpty(),
+                      feature.values());
+                })
+            .toList();
+    return new Booster.Inputs(features, !columns.isEmpty(), true, 1);
+  }
+
+  /**
+   * Python saves the booster as lines of JSON under "model", and the JVM as one file under "data".
+   */
+  private static Booster xgboost(SparkStage stage, Settings settings, TrainingListener listener)
+      throws IOException {
+    boolean python = stage.kind().startsWith("SparkXGB");
+    List<Path> parts = SparkStage.parts(stage.folder().resolve(python ? "model" : "data"));
+    if (parts.isEmpty()) {
+      throw new MalformedException("its booster is not there");
+    }
+    SourceFile file =
+        python
+            ? new SourceFile(SparkStage.joined(stage.folder().resolve("model")))
+            : SourceFile.read(parts.get(0));
+    Booster booster = XgboostModel.read(file.xgboost(), python, settings, listener);
+    JsonNode missing = stage.param("missing");
+    return booster.with(
+        booster.inputs(),
+        XgboostModel.missingAt(
+            missing.isValueNode() && !missing.isNull() ? Json.number(missing) : Double.NaN,
+            settings,
+            listener));
+  }
+
+  /** Where an indexer makes the label, Spark's class 1 is its second value. */
+  private static @Nullable Label label(SparkStage trees, List<SparkStage> before) {
+    String column = trees.param("labelCol").asText("label");
+    for (SparkStage stage : before) {
+      int index = stage.outputs().indexOf(column);
+      if (index >= 0) {
+        List<String> values =
+            stage.kind().equals("StringIndexerModel")
+                ? SparkPipeline.labels(stage, index)
+                : List.of();
+        return values.size() == 2
+            ? new Label(stage.inputs().get(index), values.get(1), values.get(0), null)
+            : null;
+      }
+    }
+    return new Label(column, "1", "0", null);
+  }
+
+  /** Spark predicts the class whose probability over its threshold is the larger. */
+  private static double threshold(SparkStage trees) {
+    double[] both = Json.numbers(trees.param("thresholds"));
+    return both.length == 2 ? both[1] / (both[0] + both[1]) : 0.5;
+  }
+}

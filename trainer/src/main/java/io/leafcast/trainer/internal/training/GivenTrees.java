@@ -1,0 +1,139 @@
+package io.leafcast.trainer.internal.training;
+
+import io.leafcast.model.internal.Column;
+import io.leafcast.model.internal.Features;
+import io.leafcast.model.internal.Forest;
+import io.leafcast.model.internal.Label;
+import io.leafcast.trainer.TrainingListener;
+import io.leafcast.trainer.internal.data.Positions;
+import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.features.ColumnSettings;
+import io.leafcast.trainer.internal.features.FeatureSettings;
+import io.leafcast.trainer.internal.features.SplitSettings;
+import io.leafcast.trainer.internal.imports.Imported;
+import io.leafcast.trainer.internal.imports.Importer;
+import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.trees.TreeFitter;
+import io.leafcast.trainer.internal.trees.TreeSettings;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The trees of {@code --trees}, which are fitted already. */
+record GivenTrees(Imported source, Features features, Forest forest) implements TreeFitter {
+  /** Rows of more columns are too large to keep whole, unless they are sparse. */
+  private static final int WIDEST = 300;
+
+  static GivenTrees read(Path path, Table data, Settings settings, TrainingListener listener) {
+    Imported source = Importer.read(path, settings, listener);
+    Stream<String> others =
+        Stream.of(
+                ColumnSettings.LABEL,
+                ColumnSettings.WEIGHT,
+                ColumnSettings.GROUP,
+                ColumnSettings.IGNORE,
+                SplitSettings.VALIDATION_COLUMN,
+                SplitSettings.TIME_COLUMN)
+            .flatMap(setting -> settings.all(setting).stream());
+    Features features =
+        Positions.bind(source.features(), source.positions(), data, others, listener::warning)
+            .orElse(source.features());
+    listener.note(
+        "Trees from "
+            + source.origin()
+            + ": the linear layer is tuned as if they had not seen these rows, so give it rows that"
+            + " they have not");
+    var whole = new GivenTrees(source, features, source.forest());
+    return features.columns().size() > WIDEST && !features.absentIsZero()
+        ? whole.withoutUnusedColumns()
+        : whole;
+  }
+
+  /** Fails on settings that only fitting trees and columns has a use for. */
+  static void check(Settings settings) {
+    settings.refuse(
+        Stream.concat(
+                TreeSettings.ALL.settings().stream(),
+                Stream.of(
+                    ColumnSettings.CATEGORICAL,
+                    ColumnSettings.MAX_CATEGORIES,
+                    ColumnSettings.KEEP,
+                    FeatureSettings.HASH,
+                    FeatureSettings.ONE_HOT,
+                    FeatureSettings.MIN_COUNT))
+            .toList(),
+        "does not go with --trees, whose trees and columns are fitted already; leave it out");
+  }
+
+  /** The settings, with the source's own label where they name none. */
+  Settings withLabel(Settings settings) {
+    Label label = source.label();
+    boolean same =
+        label != null
+            && settings.find(ColumnSettings.LABEL).map(label.column()::equals).orElse(true);
+    return label == null || !same
+        ? settings
+        : Settings.NONE
+            .with(ColumnSettings.LABEL, label.column())
+            .with(ColumnSettings.POSITIVE, label.positive())
+            .overriddenBy(settings);
+  }
+
+  @Override
+  public String engine() {
+    return "imported";
+  }
+
+  @Override
+  public boolean isQuick() {
+    return false;
+  }
+
+  @Override
+  public boolean givesLogOdds() {
+    return source.objective() == null;
+  }
+
+  @Override
+  public Forest fit(Task task) {
+    return forest;
+  }
+
+  private GivenTrees withoutUnusedColumns() {
+    int[][] sources = features.sources();
+    var used = new BitSet();
+    used.set(0);
+    forest
+        .trees()
+        .forEach(
+            tree ->
+                IntStream.range(0, tree.size())
+                    .filter(node -> !tree.isLeaf(node))
+                    .flatMap(node -> IntStream.of(sources[tree.slot(node)]))
+                    .forEach(used::set));
+    features
+        .transforms()
+        .forEach(
+            transform ->
+                IntStream.of(transform.inputs())
+                    .flatMap(input -> IntStream.of(sources[input]))
+                    .forEach(used::set));
+    List<Column> kept = used.stream().mapToObj(features.columns()::get).toList();
+    used.set(features.columns().size(), features.slotCount());
+    int[] slots = used.stream().toArray();
+    IntUnaryOperator place = slot -> Arrays.binarySearch(slots, slot);
+    return new GivenTrees(
+        source,
+        new Features(
+            kept,
+            false,
+            features.transforms().stream().map(transform -> transform.moved(place)).toList()),
+        new Forest(
+            forest.baseMargin(),
+            forest.trees().stream().map(tree -> tree.moved(place, 1)).toList()));
+  }
+}
