@@ -2,7 +2,7 @@
 FROM maven:3.9.9-eclipse-temurin-17 AS build
 WORKDIR /source
 COPY . .
-RUN mvn -B -q -Dquick -Dmaven.test.skip package \
+RUN mvn -B -q -Dquick -Dmaven.test.skip -pl distribution -am package \
  && mkdir /opt/leafcast \
  && tar -xzf distribution/target/leafcast-*.tar.gz -C /opt/leafcast --strip-components=1
 

@@ -24,12 +24,14 @@
     <module>broker</module>
     <module>model-topic</module>
     <module>trainer</module>
+    <module>trainer/spark</module>
     <module>stream-scorer/core</module>
     <module>stream-scorer/kafka-streams</module>
     <module>stream-scorer/options</module>
     <module>stream-scorer/flink</module>
     <module>cli</module>
     <module>distribution</module>
+    <module>distribution/spark</module>
   </modules>
 
   <properties>
@@ -39,6 +41,14 @@
     <!-- Below 4.3, which removes a method that Flink's Kafka connector calls. -->
     <kafka.version>4.2.2</kafka.version>
     <flink.version>2.2.1</flink.version>
+    <jackson.version>2.21.9</jackson.version>
+    <avro.version>1.12.2</avro.version>
+    <spark.version>3.5.10</spark.version>
+    <spark.scala.version>2.12.18</spark.scala.version>
+    <spark.hadoop.version>3.3.4</spark.hadoop.version>
+    <spark.jackson.version>2.15.2</spark.jackson.version>
+    <spark.avro.version>1.11.5</spark.avro.version>
+    <xgboost.version>3.4.0</xgboost.version>
     <leafcast.root>${maven.multiModuleProjectDirectory}</leafcast.root>
   </properties>
 
@@ -78,6 +88,11 @@
       </dependency>
       <dependency>
         <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-spark</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
         <artifactId>leafcast-scorer-core</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -104,7 +119,7 @@
       <dependency>
         <groupId>com.fasterxml.jackson</groupId>
         <artifactId>jackson-bom</artifactId>
-        <version>2.21.9</version>
+        <version>${jackson.version}</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>
@@ -125,7 +140,7 @@
       <dependency>
         <groupId>org.apache.avro</groupId>
         <artifactId>avro</artifactId>
-        <version>1.12.2</version>
+        <version>${avro.version}</version>
       </dependency>
       <dependency>
         <groupId>org.apache.kafka</groupId>
@@ -193,6 +208,11 @@
         <version>1.5.1</version>
       </dependency>
       <dependency>
+        <groupId>org.duckdb</groupId>
+        <artifactId>duckdb_jdbc</artifactId>
+        <version>2.0.0.1</version>
+      </dependency>
+      <dependency>
         <groupId>io.github.metarank</groupId>
         <artifactId>lightgbm4j</artifactId>
         <version>4.3.0-1</version>
@@ -200,7 +220,7 @@
       <dependency>
         <groupId>ml.dmlc</groupId>
         <artifactId>xgboost4j_2.12</artifactId>
-        <version>3.4.0</version>
+        <version>${xgboost.version}</version>
         <exclusions>
           <exclusion>
             <groupId>org.scala-lang</groupId>
@@ -272,6 +292,41 @@
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
           <version>3.8.1</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-shade-plugin</artifactId>
+          <version>3.6.2</version>
+          <configuration>
+            <!-- A module's own jar bundles nothing, so its POM must keep its dependencies. -->
+            <createDependencyReducedPom>false</createDependencyReducedPom>
+            <filters>
+              <filter>
+                <artifact>*:*</artifact>
+                <excludes>
+                  <exclude>**/module-info.class</exclude>
+                  <exclude>META-INF/MANIFEST.MF</exclude>
+                  <exclude>META-INF/DEPENDENCIES</exclude>
+                  <exclude>META-INF/*.SF</exclude>
+                  <exclude>META-INF/*.RSA</exclude>
+                </excludes>
+              </filter>
+            </filters>
+            <transformers>
+              <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+              <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer">
+                <addHeader>false</addHeader>
+              </transformer>
+            </transformers>
+          </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <version>3.8.0</version>
+          <configuration>
+            <finalName>leafcast-${project.version}</finalName>
+            <attach>false</attach>
+            <tarLongFileMode>posix</tarLongFileMode>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-enforcer-plugin</artifactId>

@@ -60,7 +60,6 @@
     <plugins>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
-        <version>3.8.0</version>
         <executions>
           <execution>
             <phase>package</phase>
@@ -68,10 +67,7 @@
               <goal>single</goal>
             </goals>
             <configuration>
-              <finalName>leafcast-${project.version}</finalName>
               <appendAssemblyId>false</appendAssemblyId>
-              <attach>false</attach>
-              <tarLongFileMode>posix</tarLongFileMode>
               <descriptors>
                 <descriptor>src/assembly/tarball.xml</descriptor>
               </descriptors>

@@ -6,8 +6,38 @@ fail() {
   exit 1
 }
 
+options=
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 command -v "$java" >/dev/null || fail "$java was not found; install a JDK 17 or later, or set JAVA_HOME"
+
+# needs_spark ARGUMENT...
+# Whether the command asks for Spark, or for a model on one of Hadoop's file systems.
+needs_spark() {
+  case " $* " in
+    *' --engine'[\ =]spark*) return 0 ;;
+  esac
+  case ${1:-} in
+    train | import | predict | evaluate | inspect | publish | models) ;;
+    *) return 1 ;;
+  esac
+  before=
+  for word; do
+    case $before/${word#--out=} in
+      --bootstrap-servers/* | */http://* | */https://*) ;;
+      "$before"/[a-z]*://*) return 0 ;;
+    esac
+    before=$word
+  done
+  return 1
+}
+
+# run_on_spark OPTIONS_FILE JOB_JAR SPARK_JARS ARGUMENT...
+run_on_spark() {
+  options=$1
+  jars="$2:${HADOOP_CONF_DIR:+$HADOOP_CONF_DIR:}${SPARK_CONF_DIR:+$SPARK_CONF_DIR:}$3/*"
+  shift 3
+  run_leafcast "$jars${LEAFCAST_CLASSPATH:+:$LEAFCAST_CLASSPATH}" "$@"
+}
 
 # run_leafcast CLASSPATH ARGUMENT...
 run_leafcast() {
@@ -20,6 +50,6 @@ run_leafcast() {
   set -f
   # shellcheck disable=SC2086 # LEAFCAST_JAVA_OPTS holds several words.
   exec "$java" -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED \
-    ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" \
+    ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" \
     io.leafcast.cli.internal.Leafcast "$@"
 }

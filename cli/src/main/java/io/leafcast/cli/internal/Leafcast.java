@@ -50,7 +50,7 @@ public final class Leafcast {
   @Option(
       names = "--verbose",
       scope = ScopeType.INHERIT,
-      description = "Show stack traces and the logs of Kafka's libraries.")
+      description = "Show stack traces and the logs of Kafka, Flink and Spark.")
   boolean verbose;
 
   @Option(names = "--version", versionHelp = true, description = "Show the version.")
@@ -128,8 +128,13 @@ public final class Leafcast {
     System.setProperty(prefix + "showLogName", Boolean.toString(verbose));
     System.setProperty(prefix + "showDateTime", "true");
     System.setProperty(prefix + "dateTimeFormat", "HH:mm:ss");
-    // XGBoost logs through Commons Logging, which would otherwise pick the broker's Log4j.
-    System.setProperty(
-        "org.apache.commons.logging.LogFactory", "org.apache.commons.logging.impl.Slf4jLogFactory");
+    // XGBoost logs through Commons Logging, which would otherwise pick the broker's Log4j. Spark's
+    // release of it has no such factory, and needs none.
+    if (Leafcast.class.getResource("/org/apache/commons/logging/impl/Slf4jLogFactory.class")
+        != null) {
+      System.setProperty(
+          "org.apache.commons.logging.LogFactory",
+          "org.apache.commons.logging.impl.Slf4jLogFactory");
+    }
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.AtomicFile;
 import io.leafcast.model.internal.ModelFile;
@@ -33,6 +34,10 @@ record ModelPlace(String place, Settings settings) {
   /** Fails before the work begins, where {@link #save} would or it would overwrite an input. */
   void checkWritable(Stream<Path> inputs) {
     if (Spark.isUri(place)) {
+      if (inputs.anyMatch(Path.of(place)::equals)) {
+        throw new WrongCallException(
+            "--out would overwrite the data that is to be read; name another file");
+      }
       Spark.find().checkWritable(place, settings);
     } else {
       Outputs.check("--out", Path.of(place), inputs);

@@ -299,4 +299,41 @@ class TrainingCommandsTest {
     assertThat(run("predict", made, file("1,2,3,4\n5,6,7,9\n"), "--no-header").err())
         .contains("name them with --columns");
   }
+
+  @Test
+  void importsAModelThatPredictThenServes() throws IOException {
+    Path source =
+        file(
+            "tree\n"
+                + "max_feature_idx=0\n"
+                + "objective=binary\n"
+                + "feature_names=age\n"
+                + "feature_infos=[1:9]\n"
+                + "Tree=0\n"
+                + "num_leaves=1\n"
+                + "leaf_value=0\n"
+                + "end of trees\n");
+    Path imported = folder.resolve("imported.model");
+
+    Outcome outcome = run("import", source, "--out", imported, "--label", "clicked");
+
+    assertThat(outcome.out()).contains("treesFrom LightGBM", "clicked");
+    assertThat(run("predict", imported, data).lines().get(0).at("/metrics/logLoss").asDouble())
+        .isCloseTo(Math.log(2), within(1e-12));
+    assertThat(run("import", source, "--out", source).err()).contains("would overwrite");
+  }
+
+  @Test
+  void namesTheEngineThatAFlagOrAPlaceNeeds() {
+    Path out = folder.resolve("never.model");
+
+    assertThat(run("train", data, "--label", "clicked", "--out", out, "--workers", 2).err())
+        .contains("--workers needs --engine spark-gbt or spark-xgboost");
+    assertThat(run("train", "table:clicks", "--out", out).err())
+        .contains("only Spark reads data at table:");
+    assertThat(run("predict", model, data, "--out", out).err())
+        .contains("--out needs --engine spark");
+    assertThat(run("predict", model, data, "--engine", "spark").err())
+        .contains("Spark is not on the class path");
+  }
 }

@@ -30,8 +30,7 @@ record DataFile(String name, Path path, boolean gzip, byte[] head) {
           "fd377a58", "compressed with xz; unpack it first",
           "425a6839", "compressed with bzip2; unpack it first");
 
-  static DataFile open(Path file) {
-    String name = file.toString();
+  static DataFile open(Path file, String name) {
     try {
       Path path =
           Files.exists(file) && !Files.isRegularFile(file)

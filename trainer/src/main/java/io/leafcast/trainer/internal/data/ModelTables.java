@@ -7,6 +7,8 @@ import io.leafcast.trainer.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** Opens data that is to be scored, with what the model knows of the file that it learnt from. */
@@ -16,21 +18,38 @@ public final class ModelTables {
 
   private ModelTables() {}
 
-  /** Columns known only by position would be misread in a file of another width. */
   public static Table open(Model model, List<Path> paths, Settings settings) {
+    return open(
+        model,
+        settings,
+        (reading, expected) -> Table.open(paths, reading, expected),
+        table -> table);
+  }
+
+  /**
+   * Columns known only by position would be misread in a file of another width.
+   *
+   * @param opener opens the data with the given settings, and the names that a header may hold
+   */
+  public static <T> T open(
+      Model model,
+      Settings settings,
+      BiFunction<Settings, List<String>, T> opener,
+      Function<T, Table> heading) {
     Label label = model.definition().label();
     var expected = new ArrayList<>(model.columns());
     if (label != null) {
       expected.add(label.column());
     }
-    Table table = Table.open(paths, settings, expected);
+    T opened = opener.apply(settings, expected);
+    Table table = heading.apply(opened);
     String trained = model.definition().provenance().parameters().getOrDefault(POSITIONS, "");
     int found = table.columnsInFiles();
     if (label == null
         || table.shape() != Table.Shape.NO_HEADER
         || !trained.matches("\\d{1,9}")
         || found == Integer.parseInt(trained)) {
-      return table;
+      return opened;
     }
     if (found + 1 != Integer.parseInt(trained)) {
       throw new LeafcastException(
@@ -46,8 +65,7 @@ public final class ModelTables {
             .mapToObj(ColumnNames::ofPosition)
             .filter(name -> !name.equals(label.column()))
             .toList();
-    return Table.open(
-        paths,
+    return opener.apply(
         settings.withAll(ReadSettings.COLUMNS, withoutLabel).with(ReadSettings.HEADER, false),
         expected);
   }

@@ -25,7 +25,8 @@ public record RecordTable(
     return new RecordTable(name, format, columns, opener);
   }
 
-  private static List<String> columnsOf(String name, RecordSource.Opener opener) {
+  /** Reads all records, and returns the dotted names of their values. */
+  public static List<String> columnsOf(String name, RecordSource.Opener opener) {
     var names = new FieldNames();
     try (var rows = new Rows(name, opener, names, 0)) {
       boolean more = true;

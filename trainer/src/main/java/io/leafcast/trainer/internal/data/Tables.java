@@ -1,6 +1,5 @@
 package io.leafcast.trainer.internal.data;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
@@ -8,23 +7,17 @@ import io.leafcast.WrongCallException;
 import io.leafcast.trainer.internal.settings.Settings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URLDecoder;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeSet;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Finds the files behind the paths that a user names, and opens each by what it holds. */
-final class Tables {
+public final class Tables {
   private static final int DEEPEST_FOLDER = 20;
-  private static final String HIVE_NULL = "__HIVE_DEFAULT_PARTITION__";
 
   private Tables() {}
 
@@ -32,35 +25,30 @@ final class Tables {
     if (paths.isEmpty()) {
       throw new WrongCallException("name at least one data file");
     }
-    List<PartitionFilter> filters = settings.all(ReadSettings.PARTITION);
+    var partitions = new Partitions(settings);
     var parts = new ArrayList<Concatenation.Part>();
-    var passedOver = new TreeSet<String>();
     for (Path path : paths) {
       for (Path file : Files.isDirectory(path) ? filesIn(path) : List.of(path)) {
-        Map<String, String> folders = partition(file);
-        if (PartitionFilter.accept(filters, folders)) {
+        if (partitions.accepts(file)) {
           parts.add(
               new Concatenation.Part(
-                  openFile(file, settings, expected), partition(path.relativize(file))));
-        } else {
-          folders.forEach((key, value) -> passedOver.add(key + "=" + value));
+                  openFile(file, file.toString(), settings, expected),
+                  Partitions.of(path.relativize(file))));
         }
       }
     }
     if (parts.isEmpty()) {
-      throw new WrongCallException(
-          "--partition matches no file; "
-              + (passedOver.isEmpty()
-                  ? "no folder is named KEY=VALUE"
-                  : "there are " + ColumnNames.list(List.copyOf(passedOver))));
+      throw partitions.noMatch();
     }
     return parts.size() == 1 && parts.get(0).partition().isEmpty()
         ? parts.get(0).table()
         : new Concatenation(parts);
   }
 
-  private static Table openFile(Path path, Settings settings, Collection<String> expected) {
-    DataFile file = DataFile.open(path);
+  /** One file, which messages call by the given name. */
+  public static Table openFile(
+      Path path, String name, Settings settings, Collection<String> expected) {
+    DataFile file = DataFile.open(path, name);
     if (file.startsWith("5041523115")) {
       return ParquetRecords.table(file);
     }
@@ -88,7 +76,8 @@ final class Tables {
             DEEPEST_FOLDER,
             (path, facts) -> facts.isRegularFile() && facts.size() > 0,
             FileVisitOption.FOLLOW_LINKS)) {
-      List<Path> files = found.filter(file -> !isHidden(folder.relativize(file))).sorted().toList();
+      List<Path> files =
+          found.filter(file -> !Partitions.isHidden(folder.relativize(file))).sorted().toList();
       if (files.isEmpty()) {
         throw new LeafcastException("the folder " + folder + " holds no data files");
       }
@@ -98,27 +87,5 @@ final class Tables {
     } catch (UncheckedIOException failure) {
       throw DataFile.unreadable(folder.toString(), requireNonNull(failure.getCause()));
     }
-  }
-
-  private static boolean isHidden(Path inside) {
-    return IntStream.range(0, inside.getNameCount())
-        .anyMatch(level -> inside.getName(level).toString().matches("\\..*|_[^=]*"));
-  }
-
-  /** The keys and values in the names of the folders on the way to a file. */
-  private static Map<String, String> partition(Path file) {
-    var values = new LinkedHashMap<String, String>();
-    for (int level = 0; level < file.getNameCount() - 1; level++) {
-      String[] halves = file.getName(level).toString().split("=", 2);
-      if (halves.length == 2 && !halves[0].isEmpty()) {
-        values.put(unescaped(halves[0]), halves[1].equals(HIVE_NULL) ? "" : unescaped(halves[1]));
-      }
-    }
-    return values;
-  }
-
-  private static String unescaped(String name) {
-    return URLDecoder.decode(
-        name.replaceAll("%(?!\\p{XDigit}{2})", "%25").replace("+", "%2B"), UTF_8);
   }
 }

@@ -123,7 +123,8 @@ public record Dataset(
   private static Examples sampled(Examples rows, Settings settings) {
     long seed = settings.get(SplitSettings.SEED);
     double rate = settings.get(SplitSettings.NEGATIVE_RATE);
-    double weightFactor = rows.rows() / rows.weight();
+    long count = rows.rows();
+    double weightFactor = count / rows.weight();
     return Examples.of(
         rows.shards()
             .map(
@@ -132,6 +133,7 @@ public record Dataset(
                         all.stream()
                             .filter(row -> row.positive() || row.lot(~seed) < rate)
                             .toList(),
+                        all.size() == count,
                         seed,
                         weightFactor)));
   }

@@ -48,8 +48,12 @@ record ExampleReader(Features features, Label label, boolean sparse) implements 
 
   /**
    * Gives the rows that have no draw evenly spaced ones, so each fold has its share of both labels.
+   * Each of several shards starts them elsewhere, or else a shard's only positive row would never
+   * validate.
    */
-  static List<Example> dealt(List<Example> rows, long seed, double weightFactor) {
+  static List<Example> dealt(
+      List<Example> rows, boolean onlyShard, long seed, double weightFactor) {
+    double start = onlyShard || rows.isEmpty() ? 0.5 : rows.get(0).lot(seed + 1);
     double[][] lots =
         Stream.of(false, true)
             .map(
@@ -66,7 +70,7 @@ record ExampleReader(Features features, Label label, boolean sparse) implements 
               double[] own = lots[row.positive() ? 1 : 0];
               double draw =
                   Double.isNaN(row.draw())
-                      ? (Arrays.binarySearch(own, row.lot(seed)) + 0.5) / own.length
+                      ? (Arrays.binarySearch(own, row.lot(seed)) + start) / own.length
                       : row.draw();
               return row.with(row.weight() * weightFactor, draw);
             })

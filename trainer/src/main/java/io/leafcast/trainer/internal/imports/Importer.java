@@ -19,9 +19,7 @@ import java.util.List;
 public final class Importer {
   private Importer() {}
 
-  /**
-   * @throws LeafcastException if the source cannot be reproduced exactly, or is damaged
-   */
+  /** Fails if the source cannot be reproduced exactly, or is damaged. */
   public static Imported read(Path source, Settings settings, TrainingListener listener) {
     try {
       return Files.isDirectory(source)

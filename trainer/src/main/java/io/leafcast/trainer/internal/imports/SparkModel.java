@@ -84,9 +84,9 @@ final class SparkModel {
         "has no boosted trees, and holds "
             + ColumnNames.list(stages.stream().map(SparkStage::kind).distinct().toList())
             + stages.stream()
+                .limit(Math.max(0, stages.size() - 1))
                 .filter(stage -> !SparkPipeline.knows(stage))
                 .findFirst()
-                .filter(stage -> stage != stages.get(stages.size() - 1))
                 .map(stage -> "; its " + SparkPipeline.cannotRun(stage))
                 .orElse("")
             + "; give a GBTClassificationModel or an XGBoost model, or train one with leafcast"

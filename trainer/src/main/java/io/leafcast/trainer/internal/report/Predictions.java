@@ -75,10 +75,10 @@ public record Predictions(
     return new Scores(table, firstRow);
   }
 
-  /** One pass. The score and the cursor hold until the next row. */
+  /** One pass. The score holds until the next row. */
   public final class Scores implements AutoCloseable {
     public final Score score = new Score();
-    public final Cursor cursor;
+    private final Cursor cursor;
     private final Table table;
     private final RowBinding binding;
     private final RowScorer scorer = model.compiled().newScorer();
@@ -105,6 +105,11 @@ public record Predictions(
       score.eventId = idField == null ? Long.toString(number) : id(row, cursor);
       score.features = withFeatures ? fields(table, cursor) : null;
       return true;
+    }
+
+    /** A cell of the row that was scored. */
+    public String cell(int column) {
+      return cursor.cell(column);
     }
 
     @Override

@@ -6,7 +6,6 @@ import io.leafcast.model.internal.Forest;
 import io.leafcast.trainer.internal.settings.Settings;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import ml.dmlc.xgboost4j.java.Booster;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoost;
@@ -16,9 +15,6 @@ import ml.dmlc.xgboost4j.java.XGBoostError;
 public final class Boosting implements TreeFitter {
   /** Below this many cells, threads lose more by waiting for each other than they gain. */
   private static final long CELLS_FOR_THREADS = 4_000_000;
-
-  private static final Pattern HIGHER_IS_BETTER =
-      Pattern.compile("\trows-(auc|aucpr|map|ndcg|pre)\\b[^\t]*$");
 
   private final Settings settings;
 
@@ -85,15 +81,22 @@ public final class Boosting implements TreeFitter {
         booster.dispose();
       }
     } catch (XGBoostError failure) {
-      String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
-      throw new LeafcastException(
-          "XGBoost failed: " + reason.replaceFirst("^\\[[\\d:]+] \\S+: ", ""), failure);
+      throw explained(failure);
     }
+  }
+
+  public static LeafcastException explained(XGBoostError failure) {
+    String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+    return new LeafcastException(
+        "XGBoost failed: " + reason.replaceFirst("^\\[[\\d:]+] \\S+: ", ""), failure);
   }
 
   private static double loss(Booster booster, Matrix rows, int round) throws XGBoostError {
     String report = booster.evalSet(new DMatrix[] {rows.data}, new String[] {"rows"}, round);
     double figure = Cells.number(report.substring(report.lastIndexOf(':') + 1));
-    return HIGHER_IS_BETTER.matcher(report).find() ? -figure : figure;
+    return EarlyStopping.higherIsBetter(
+            report.substring(report.lastIndexOf("\trows-") + "\trows-".length()))
+        ? -figure
+        : figure;
   }
 }

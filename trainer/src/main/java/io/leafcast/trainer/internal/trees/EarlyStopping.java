@@ -18,6 +18,11 @@ public final class EarlyStopping {
     tolerance = settings.get(TreeSettings.VALIDATION_TOLERANCE);
   }
 
+  /** Of the one of XGBoost's metrics whose name the text begins with. */
+  public static boolean higherIsBetter(String metric) {
+    return metric.matches("(?s)(auc|aucpr|map|ndcg|pre)\\b.*");
+  }
+
   /** Takes the loss after one more round, and says whether to go on. */
   public boolean goesOnAfter(double loss) {
     rounds++;

@@ -8,11 +8,11 @@ import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 
 /** XGBoost's native code, which needs the system's OpenMP library. */
-final class NativeLibrary {
+public final class NativeLibrary {
   private NativeLibrary() {}
 
   /** Loads it and silences it for this thread, or says what to install. */
-  static void load() {
+  public static void load() {
 
     try {
       new ConfigContext().setConfig("verbosity", 0);
@@ -34,7 +34,7 @@ final class NativeLibrary {
    * Asked for a GPU that is not there, XGBoost would use the CPU without a word. Its GPU updater,
    * named outright, fails instead.
    */
-  static void requireDevice(String device) {
+  public static void requireDevice(String device) {
     if (device.equals("cpu")) {
       return;
     }
