@@ -22,6 +22,7 @@ needs_spark() {
   esac
   before=
   for word; do
+    word=${word#--trees=}
     case $before/${word#--out=} in
       --bootstrap-servers/* | */http://* | */https://*) ;;
       "$before"/[a-z]*://*) return 0 ;;

@@ -26,7 +26,7 @@ final class ImportCommand implements Runnable {
       paramLabel = "SOURCE",
       description =
           "XGBoost's JSON or UBJ, LightGBM's text file, or a folder or zip that Spark saved.")
-  Path source;
+  String source;
 
   @Option(
       names = "--out",
@@ -52,9 +52,8 @@ final class ImportCommand implements Runnable {
     Settings settings = flags.settings();
     var progress = new TrainingProgress(spec.commandLine().getErr());
     var place = new ModelPlace(out, settings);
-    place.checkWritable(Stream.concat(Stream.of(source), ImportSettings.files(settings)));
-    var model =
-        new Model(Importer.read(source, settings, progress).model(source.toString(), settings));
+    place.checkWritable(Stream.concat(Stream.of(Path.of(source)), ImportSettings.files(settings)));
+    var model = new Model(Importer.read(source, settings, progress).model(source, settings));
     place.save(model);
     progress.note("Wrote " + out);
     var inspection = new Inspection(model);

@@ -84,7 +84,8 @@ class SparkImportIT {
     source.save(saved.toString());
     Settings settings = LocalSpark.settings(ImportSettings.FOR_IMPORT, (Object[]) flags);
     return new Model(
-        Importer.read(saved, settings, new TrainingListener() {}).model("saved", settings));
+        Importer.read(saved.toUri().toString(), settings, new TrainingListener() {})
+            .model("saved", settings));
   }
 
   /**

@@ -3,6 +3,7 @@ package io.leafcast.spark.internal;
 import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.ModelFile;
 import io.leafcast.trainer.internal.settings.Settings;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
@@ -43,6 +45,15 @@ public final class HadoopFile {
           try (InputStream in = files.open(path)) {
             return in.readNBytes(ModelFile.MAX_BYTES);
           }
+        });
+  }
+
+  void copyTo(File copy) {
+    attempt(
+        "read",
+        files -> {
+          ModelFile.requireRoom(files.getContentSummary(path).getLength(), name());
+          return FileUtil.copy(files, path, copy, false, conf);
         });
   }
 

@@ -14,6 +14,7 @@ import io.leafcast.trainer.internal.settings.Settings;
 import io.leafcast.trainer.internal.shards.Input;
 import io.leafcast.trainer.internal.training.Training;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -97,6 +98,11 @@ public final class OnSpark implements Spark {
   @Override
   public byte[] read(String uri, Settings settings) {
     return new HadoopFile(uri, settings).read();
+  }
+
+  @Override
+  public void fetch(String uri, Path copy, Settings settings) {
+    new HadoopFile(uri, settings).copyTo(copy.toFile());
   }
 
   @Override

@@ -26,6 +26,9 @@ public interface Spark {
 
   byte[] read(String uri, Settings settings);
 
+  /** Copies a file or folder to a path of this machine that is not there yet. */
+  void fetch(String uri, Path copy, Settings settings);
+
   /** Writes the file whole, or leaves what was there. */
   void write(String uri, byte[] content, Settings settings);
 

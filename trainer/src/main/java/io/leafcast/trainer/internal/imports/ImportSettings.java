@@ -17,11 +17,11 @@ import java.util.stream.Stream;
 
 /** What another library's model file may not say of itself. */
 public final class ImportSettings {
-  public static final Setting<Path> TREES =
+  public static final Setting<String> TREES =
       Setting.of(
           "trees",
           "SOURCE",
-          Path::of,
+          Function.identity(),
           "Fit only the linear layer, on the trees of this model: any that leafcast import reads, a"
               + " regressor, a ranker, or one of Leafcast's.");
   static final Setting<String> NAMES =
@@ -99,7 +99,9 @@ public final class ImportSettings {
 
   /** The files that the settings name. */
   public static Stream<Path> files(Settings settings) {
-    return Stream.of(TREES, FEATURE_MAP, CATEGORIES, CATEGORIES_FROM)
-        .flatMap(setting -> settings.all(setting).stream());
+    return Stream.concat(
+        settings.all(TREES).stream().map(Path::of),
+        Stream.of(FEATURE_MAP, CATEGORIES, CATEGORIES_FROM)
+            .flatMap(setting -> settings.all(setting).stream()));
   }
 }

@@ -6,6 +6,7 @@ import io.leafcast.model.internal.ModelFile;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.MalformedException;
 import io.leafcast.trainer.TrainingListener;
+import io.leafcast.trainer.internal.cluster.Spark;
 import io.leafcast.trainer.internal.settings.Settings;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -14,17 +15,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.ProviderNotFoundException;
 import java.util.List;
+import org.apache.commons.io.FileUtils;
 
 /** Tells what kind of model a file or folder holds, and reads it. */
 public final class Importer {
   private Importer() {}
 
-  /** Fails if the source cannot be reproduced exactly, or is damaged. */
-  public static Imported read(Path source, Settings settings, TrainingListener listener) {
+  /** Reads a path or a URI. Fails if the source cannot be reproduced exactly, or is damaged. */
+  public static Imported read(String source, Settings settings, TrainingListener listener) {
     try {
-      return Files.isDirectory(source)
-          ? SparkModel.read(source, settings, listener)
-          : readFile(source, settings, listener);
+      return Spark.isUri(source)
+          ? readCopy(source, settings, listener)
+          : readPath(Path.of(source), settings, listener);
     } catch (Refusal refusal) {
       throw new LeafcastException(source + " " + refusal.getMessage(), refusal);
     } catch (MalformedException | IllegalArgumentException | IndexOutOfBoundsException damage) {
@@ -40,8 +42,22 @@ public final class Importer {
     }
   }
 
-  private static Imported readFile(Path source, Settings settings, TrainingListener listener)
+  private static Imported readCopy(String uri, Settings settings, TrainingListener listener)
       throws IOException {
+    Path folder = Files.createTempDirectory("leafcast-");
+    try {
+      Spark.find().fetch(uri, folder.resolve("source"), settings);
+      return readPath(folder.resolve("source"), settings, listener);
+    } finally {
+      FileUtils.deleteQuietly(folder.toFile());
+    }
+  }
+
+  private static Imported readPath(Path source, Settings settings, TrainingListener listener)
+      throws IOException {
+    if (Files.isDirectory(source)) {
+      return SparkModel.read(source, settings, listener);
+    }
     SourceFile file = SourceFile.read(source);
     if (file.startsWith("504b0304")) {
       try (FileSystem zip = FileSystems.newFileSystem(source)) {

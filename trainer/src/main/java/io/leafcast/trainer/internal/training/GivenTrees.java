@@ -15,7 +15,6 @@ import io.leafcast.trainer.internal.imports.Importer;
 import io.leafcast.trainer.internal.settings.Settings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSettings;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -28,8 +27,8 @@ record GivenTrees(Imported source, Features features, Forest forest) implements 
   /** Rows of more columns are too large to keep whole, unless they are sparse. */
   private static final int WIDEST = 300;
 
-  static GivenTrees read(Path path, Table data, Settings settings, TrainingListener listener) {
-    Imported source = Importer.read(path, settings, listener);
+  static GivenTrees read(String place, Table data, Settings settings, TrainingListener listener) {
+    Imported source = Importer.read(place, settings, listener);
     Stream<String> others =
         Stream.of(
                 ColumnSettings.LABEL,

@@ -31,7 +31,8 @@ final class Imports implements TrainingListener {
     var known = new SettingFlags(command, ImportSettings.FOR_IMPORT);
     new CommandLine(command).parseArgs(flags);
     ModelDefinition model =
-        Importer.read(source, known.settings(), this).model(source.toString(), known.settings());
+        Importer.read(source.toString(), known.settings(), this)
+            .model(source.toString(), known.settings());
     return new Model(ModelFile.read(ModelFile.write(model), "imported"));
   }
 
