@@ -32,6 +32,7 @@
     <module>cli</module>
     <module>distribution</module>
     <module>distribution/spark</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -448,6 +449,9 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/*/*/io/**/*.java</include>
+                </includes>
                 <googleJavaFormat>
                   <version>1.28.0</version>
                   <reflowLongStrings>true</reflowLongStrings>
@@ -475,7 +479,9 @@
             </dependencies>
             <configuration>
               <configLocation>${leafcast.root}/config/checkstyle.xml</configLocation>
-              <includeTestSourceDirectory>true</includeTestSourceDirectory>
+              <sourceDirectories>
+                <directory>${project.basedir}/src</directory>
+              </sourceDirectories>
               <includeResources>false</includeResources>
               <includeTestResources>false</includeTestResources>
             </configuration>

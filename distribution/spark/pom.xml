@@ -49,6 +49,7 @@
                   <include>ml.dmlc:xgboost4j-spark_2.12</include>
                   <include>org.apache.kafka:kafka-clients</include>
                   <include>com.fasterxml.jackson.core:*</include>
+                  <include>ch.randelshofer:fastdoubleparser</include>
                   <include>org.apache.avro:avro</include>
                   <include>org.apache.commons:commons-compress</include>
                   <include>org.apache.commons:commons-lang3</include>

@@ -79,7 +79,7 @@
             </goals>
             <configuration>
               <includeScope>compile</includeScope>
-              <excludeGroupIds>io.leafcast,ml.dmlc,de.siegmar,info.picocli,com.github.albfernandez,org.yaml,org.jspecify</excludeGroupIds>
+              <excludeGroupIds>io.leafcast,ml.dmlc,ch.randelshofer,de.siegmar,info.picocli,com.github.albfernandez,org.yaml,org.jspecify</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark-jars</outputDirectory>
             </configuration>
           </execution>

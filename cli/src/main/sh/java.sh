@@ -6,6 +6,7 @@ fail() {
   exit 1
 }
 
+main=io.leafcast.cli.internal.Leafcast
 options=
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 command -v "$java" >/dev/null || fail "$java was not found; install a JDK 17 or later, or set JAVA_HOME"
@@ -48,9 +49,13 @@ run_leafcast() {
   case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
     C | POSIX) export LC_ALL=C.UTF-8 ;;
   esac
+  # The JVM warns of an incubator module, so only commands that score blocks of rows get it.
+  case ${1:-} in
+    train | predict | evaluate) set -- --add-modules=jdk.incubator.vector "$main" "$@" ;;
+    *) set -- "$main" "$@" ;;
+  esac
   set -f
   # shellcheck disable=SC2086 # LEAFCAST_JAVA_OPTS holds several words.
   exec "$java" -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED \
-    ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" \
-    io.leafcast.cli.internal.Leafcast "$@"
+    ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" "$@"
 }

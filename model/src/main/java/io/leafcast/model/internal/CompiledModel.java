@@ -1,5 +1,6 @@
 package io.leafcast.model.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +14,14 @@ public final class CompiledModel {
   final double[] leafValues;
   final Terms terms;
 
+  /** Whether the linear layer is just the trees' own values, as an imported model's is. */
+  final boolean isTreesAlone;
+
   private final ModelDefinition definition;
   private final RowLayout layout;
   private volatile @Nullable Attribution attribution;
+  private @Nullable ByteForest byteForest;
+  private boolean laidOut;
 
   public CompiledModel(ModelDefinition definition) {
     this.definition = definition;
@@ -23,7 +29,12 @@ public final class CompiledModel {
     kernel = new ForestKernel(definition.forest(), definition.features().slots());
     leafOffsets = definition.forest().leafOffsets();
     leafValues = definition.forest().leafValues();
-    terms = new Terms(definition.linear().terms(), definition.features());
+    LinearLayer linear = definition.linear();
+    terms = new Terms(linear.terms(), definition.features());
+    isTreesAlone =
+        linear.terms().isEmpty()
+            && linear.bias() == definition.forest().baseMargin()
+            && Arrays.equals(linear.leafWeights(), leafValues);
   }
 
   public ModelDefinition definition() {
@@ -37,6 +48,19 @@ public final class CompiledModel {
 
   public RowScorer newScorer() {
     return new RowScorer(this);
+  }
+
+  public BlockScorer newBlockScorer() {
+    return new BlockScorer(this);
+  }
+
+  /** Made on first use, since a stream scores one row at a time. Null where it does not suit. */
+  synchronized @Nullable ByteForest byteForest() {
+    if (!laidOut) {
+      byteForest = ByteForest.of(definition.forest(), definition.features().slots());
+      laidOut = true;
+    }
+    return byteForest;
   }
 
   /** Made on first use, since most scorers never give reasons. */

@@ -1,49 +1,54 @@
 package io.leafcast.model.internal;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
  * Finds a row's leaves with no branch on its values and no allocation.
  *
- * <p>The row is first turned into int keys ({@link SlotKeys}). Then every node, whatever its kind,
- * is the same sum: {@code next = firstChild + (((bound - key) >>> shift) & 1)}.
+ * <p>The row is first turned into keys of 32 bits ({@link RowKeys}). A node is one long: from the
+ * top, its first child, 32 bits that overflow where its key passes its bound, and the index of that
+ * key. Adding the key to the node carries into the child just where the row goes to the second one,
+ * so a step is a load, an addition and a shift. A leaf is its own first child and adds key 0, which
+ * is always 0; its 32 bits are its one-hot position. In a forest with categorical splits, five more
+ * bits say how far to shift the key, so that one bit of it decides.
  *
- * <ul>
- *   <li>A numeric split has its threshold's rank as the bound and shifts by 31, for the sign.
- *   <li>A categorical split has the bound −1, which inverts the key, and shifts to its own bit.
- *   <li>A leaf is its own first child and tests key 0, which is always 0, so it stays where it is.
- *       Its bound is its one-hot position.
- * </ul>
- *
- * <p>All trees step down one level together. The steps of a level do not depend on each other, so
- * the processor overlaps their loads. Trees are ordered deepest first, and a level takes only those
- * that reach it. A node costs 12 bytes, however lopsided its tree.
+ * <p>Neighbouring trees of like depth form a grove, and step down one level together. Those steps
+ * do not depend on each other, so the processor overlaps their loads. A node costs at most 16
+ * bytes, however lopsided its tree. A tree with too many nodes for the bits that are left takes a
+ * plain walk.
  */
 public final class ForestKernel {
-  private static final int SHIFT_AT = 32;
-  private static final int BOUND_AT = 37;
+  private static final int SHIFT_BITS = 5;
+  private static final int MOST_TREES_IN_A_GROVE = 128;
 
-  private final SlotKeys[] slotKeys;
-  private final int keyCount;
-  private final long[] tests;
-  private final int[] firstChildren;
-  private final int[] treesAtLevel;
+  private static final int[] ROOTS = IntStream.range(0, MOST_TREES_IN_A_GROVE).toArray();
 
-  /** Where each tree stands in the order of depth, which is also the index of its root. */
-  private final int[] lanes;
+  private final RowKeys rowKeys;
+  private final Grove[] groves;
+  private final List<Tree> trees;
+  private final int[] leafOffsets;
+  private final int keyBits;
+
+  /** Where a node's 32 bits begin. */
+  private final int fieldAt;
+
+  /** {@code nodes} is a power of two long, and empty for one tree that takes a plain walk. */
+  private record Grove(int firstTree, int trees, int depth, long[] nodes) {}
 
   public ForestKernel(Forest forest, Slots slots) {
-    var layout = new NodeLayout(forest, slots);
-    slotKeys = layout.slotKeys.toArray(SlotKeys[]::new);
-    keyCount = layout.keyCount;
-    tests = layout.tests;
-    firstChildren = layout.firstChildren;
-    treesAtLevel = layout.treesAtLevel;
-    lanes = layout.lanes;
-  }
-
-  static long test(int key, int bound, int shift) {
-    return ((long) bound << BOUND_AT) | ((long) shift << SHIFT_AT) | key;
+    trees = forest.trees();
+    leafOffsets = forest.leafOffsets();
+    var layout = new RowKeys.Layout(forest, slots);
+    keyBits = bitsFor(layout.keyCount());
+    fieldAt = keyBits + (layout.hasSets() ? SHIFT_BITS : 0);
+    rowKeys = layout.build(fieldAt);
+    var all = new ArrayList<Grove>();
+    for (int first = 0; first < trees.size(); first += all.get(all.size() - 1).trees()) {
+      all.add(grove(first, layout));
+    }
+    groves = all.toArray(Grove[]::new);
   }
 
   /** The buffers of one thread. */
@@ -53,34 +58,113 @@ public final class ForestKernel {
 
   /** Walks rows down the trees. */
   public final class Walker {
-    private final int[] keys = new int[keyCount];
-    private final int[] nodes = new int[lanes.length];
-    private final int[] roots = IntStream.range(0, lanes.length).toArray();
+    private final long[] keys = new long[1 << keyBits];
+    private final int[] lanes = new int[MOST_TREES_IN_A_GROVE];
 
     private Walker() {}
 
     /** Writes the one-hot position of the row's leaf in each tree. */
     public void walk(double[] slots, int[] oneHot) {
-      for (SlotKeys slot : slotKeys) {
-        slot.write(slots, keys);
-      }
-      System.arraycopy(roots, 0, nodes, 0, nodes.length);
-      for (int trees : treesAtLevel) {
-        step(tests, firstChildren, keys, nodes, trees);
-      }
-      for (int tree = 0; tree < lanes.length; tree++) {
-        oneHot[tree] = (int) (tests[nodes[lanes[tree]]] >> BOUND_AT);
+      rowKeys.write(slots, keys);
+      for (Grove grove : groves) {
+        if (grove.nodes().length == 0) {
+          oneHot[grove.firstTree()] =
+              leafOffsets[grove.firstTree()] + trees.get(grove.firstTree()).leafOf(slots);
+          continue;
+        }
+        System.arraycopy(ROOTS, 0, lanes, 0, grove.trees());
+        for (int level = 0; level < grove.depth(); level++) {
+          if (fieldAt == keyBits) {
+            step(grove.nodes(), keys, lanes, grove.trees(), fieldAt + Integer.SIZE);
+          } else {
+            stepWithSets(grove.nodes(), keys, lanes, grove.trees(), fieldAt);
+          }
+        }
+        read(grove.nodes(), lanes, grove.trees(), fieldAt, oneHot, grove.firstTree());
       }
     }
   }
 
-  private static void step(long[] tests, int[] firstChildren, int[] keys, int[] nodes, int trees) {
+  /** An index that is masked by its array's length needs no check of its bounds. */
+  private static void step(long[] nodes, long[] keys, int[] lanes, int trees, int childAt) {
     for (int lane = 0; lane < trees; lane++) {
-      int node = nodes[lane];
-      long test = tests[node];
-      int difference = (int) (test >> BOUND_AT) - keys[(int) test];
-      // An int's shift takes the low five bits of its count, so the bound above them drops out.
-      nodes[lane] = firstChildren[node] + ((difference >>> (int) (test >>> SHIFT_AT)) & 1);
+      long node = nodes[lanes[lane] & (nodes.length - 1)];
+      lanes[lane] = (int) ((node + keys[(int) node & (keys.length - 1)]) >>> childAt);
     }
+  }
+
+  private static void stepWithSets(long[] nodes, long[] keys, int[] lanes, int trees, int fieldAt) {
+    long field = 0xffffffffL << fieldAt;
+    int shiftAt = fieldAt - SHIFT_BITS;
+    int childAt = fieldAt + Integer.SIZE;
+    for (int lane = 0; lane < trees; lane++) {
+      long node = nodes[lanes[lane] & (nodes.length - 1)];
+      long key = keys[(int) node & (keys.length - 1)] << ((int) node >>> shiftAt & 31);
+      lanes[lane] = (int) ((node + (key & field)) >>> childAt);
+    }
+  }
+
+  private static void read(
+      long[] nodes, int[] lanes, int trees, int fieldAt, int[] oneHot, int first) {
+    for (int lane = 0; lane < trees; lane++) {
+      oneHot[first + lane] = (int) (nodes[lanes[lane] & (nodes.length - 1)] >>> fieldAt);
+    }
+  }
+
+  /** It ends before a tree that would make more than a quarter of its steps idle ones. */
+  private Grove grove(int first, RowKeys.Layout layout) {
+    long room = 1L << (Integer.SIZE - fieldAt);
+    int count = 0;
+    int size = 0;
+    int depth = 0;
+    for (long steps = 0; first + count < trees.size() && count < MOST_TREES_IN_A_GROVE; count++) {
+      Tree next = trees.get(first + count);
+      steps += next.depth();
+      if (size + next.size() > room
+          || 3L * (count + 1) * Math.max(depth, next.depth()) > 4 * steps + MOST_TREES_IN_A_GROVE) {
+        break;
+      }
+      size += next.size();
+      depth = Math.max(depth, next.depth());
+    }
+    return count == 0
+        ? new Grove(first, 1, 0, new long[0])
+        : new Grove(first, count, depth, place(first, count, size, layout));
+  }
+
+  /** Breadth first, so that the two children of a split are neighbours. */
+  private long[] place(int first, int count, int size, RowKeys.Layout layout) {
+    var nodes = new long[1 << bitsFor(size)];
+    var treeAt = new int[size];
+    var nodeAt = new int[size];
+    for (int lane = 0; lane < count; lane++) {
+      treeAt[lane] = first + lane;
+    }
+    for (int place = 0, free = count; place < size; place++) {
+      Tree tree = trees.get(treeAt[place]);
+      int node = nodeAt[place];
+      if (tree.isLeaf(node)) {
+        nodes[place] =
+            ((long) place << Integer.SIZE | (leafOffsets[treeAt[place]] + tree.leafNumber(node)))
+                << fieldAt;
+        continue;
+      }
+      RowKeys.Test test = layout.test(treeAt[place], node);
+      nodes[place] =
+          ((long) free << Integer.SIZE | Integer.toUnsignedLong(~test.bound())) << fieldAt
+              | (long) test.shift() << keyBits
+              | test.key();
+      // A row goes to the second child where the split's set holds its code.
+      boolean leftFirst = tree.kind(node) != Tree.Kind.IN_SET;
+      nodeAt[free] = leftFirst ? tree.left(node) : tree.right(node);
+      nodeAt[free + 1] = leftFirst ? tree.right(node) : tree.left(node);
+      treeAt[free++] = treeAt[place];
+      treeAt[free++] = treeAt[place];
+    }
+    return nodes;
+  }
+
+  private static int bitsFor(int count) {
+    return Integer.SIZE - Integer.numberOfLeadingZeros(count - 1);
   }
 }

@@ -1,8 +1,11 @@
 package io.leafcast.model.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.BadEventException.Kind;
+import io.leafcast.schemas.internal.ByteTable;
 import io.leafcast.schemas.internal.Event;
 import io.leafcast.schemas.internal.FieldPaths;
 import io.leafcast.schemas.internal.FieldSink;
@@ -33,6 +36,7 @@ public final class Row implements FieldSink {
   /** The columns that the row has, so that a wide row costs no more than it holds. */
   private final int[] present;
 
+  private final byte[] digits = new byte[Long.toString(Long.MIN_VALUE).length()];
   private int presentCount;
   private int missing;
   private int unseen;
@@ -183,6 +187,17 @@ public final class Row implements FieldSink {
   }
 
   @Override
+  public void setUtf8(int field, byte[] bytes, int from, int length) {
+    Vocabulary vocabulary = field < columns ? layout.vocabularies[field] : null;
+    int code = vocabulary == null ? ByteTable.ABSENT : vocabulary.exactCode(bytes, from, length);
+    if (code != ByteTable.ABSENT) {
+      set(field, code);
+    } else {
+      setText(field, new String(bytes, from, length, UTF_8));
+    }
+  }
+
+  @Override
   public void setDecimal(int field, String literal) {
     Vocabulary vocabulary = field < columns ? layout.vocabularies[field] : null;
     if (vocabulary == null) {
@@ -194,16 +209,16 @@ public final class Row implements FieldSink {
 
   @Override
   public void setLong(int field, long value) {
-    if (isNumeric(field)) {
+    if (isNumber(field)) {
       set(field, (double) value);
     } else {
-      setText(field, Long.toString(value));
+      setUtf8(field, digits, 0, NumberOutput.outputLong(value, digits, 0));
     }
   }
 
   @Override
   public void setDouble(int field, double value) {
-    if (isNumeric(field)) {
+    if (isNumber(field)) {
       set(field, value);
     } else {
       setDecimal(field, NumberOutput.toString(value, true));
@@ -212,7 +227,7 @@ public final class Row implements FieldSink {
 
   @Override
   public void setBoolean(int field, boolean value) {
-    if (isNumeric(field)) {
+    if (isNumber(field)) {
       set(field, truth(field, Boolean.toString(value), Boolean.toString(value)));
     } else {
       setText(field, Boolean.toString(value));
@@ -229,7 +244,8 @@ public final class Row implements FieldSink {
     }
   }
 
-  private boolean isNumeric(int field) {
+  @Override
+  public boolean isNumber(int field) {
     return field < columns && !layout.isCategory[field];
   }
 
@@ -281,7 +297,7 @@ public final class Row implements FieldSink {
   }
 
   private BadEventException wrongKind(int column, String found) {
-    String wanted = isNumeric(column) ? "a number" : "a category";
+    String wanted = isNumber(column) ? "a number" : "a category";
     return new BadEventException(
         Kind.WRONG_KIND, found + " in column " + names.get(column) + " is not " + wanted);
   }

@@ -1,6 +1,7 @@
 package io.leafcast.model.internal;
 
 import io.leafcast.schemas.internal.Score;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Slots in, leaves and margin out, with no allocation. A scratch buffer: the results, arrays
@@ -13,7 +14,7 @@ public final class RowScorer {
   private final int[] leaves;
   private final int[] termBuffer;
   private double margin;
-  private double treeMargin;
+  private double leafSum;
   private double probability;
 
   RowScorer(CompiledModel model) {
@@ -25,7 +26,7 @@ public final class RowScorer {
   }
 
   public void score(double[] slots) {
-    finish(model.terms.addAll(walk(slots), slots));
+    score(slots, null, 0);
   }
 
   public void score(Row row) {
@@ -35,19 +36,21 @@ public final class RowScorer {
   /**
    * The same result, sooner for a wide row that has only the first {@code count} listed columns.
    */
-  public void score(double[] slots, int[] present, int count) {
-    finish(model.terms.add(walk(slots), slots, present, count, termBuffer));
+  public void score(double[] slots, int @Nullable [] present, int count) {
+    walk(slots);
+    finish(slots, present, count);
   }
 
-  /** Scores a finished row, and fills all the fields of a score that the row and model decide. */
-  public void score(Row row, Score into, boolean withOneHot) {
-    score(row);
+  /**
+   * Fills all the fields of a score that the row and model decide. Call it after scoring the row.
+   */
+  public void fill(Row row, Score into, boolean withOneHot) {
     into.probability = probability;
     into.margin = margin;
     into.prediction = isPositive() ? 1 : 0;
     into.treeProbability = treeProbability();
     into.leaves = leaves;
-    into.oneHot = withOneHot ? oneHot : null;
+    into.oneHot = withOneHot ? oneHot() : null;
     into.missing = row.missing();
     into.unseen = row.unseen();
     into.label = row.label();
@@ -78,11 +81,15 @@ public final class RowScorer {
   }
 
   public double treeMargin() {
-    return treeMargin;
+    double sum = model.definition().forest().baseMargin();
+    for (int tree = 0; tree < leaves.length; tree++) {
+      sum += model.leafValues[model.leafOffsets[tree] + leaves[tree]];
+    }
+    return sum;
   }
 
   public double treeProbability() {
-    return Logistic.probability(treeMargin);
+    return model.isTreesAlone ? probability : Logistic.probability(treeMargin());
   }
 
   public int[] leaves() {
@@ -90,28 +97,42 @@ public final class RowScorer {
   }
 
   public int[] oneHot() {
+    for (int tree = 0; tree < leaves.length; tree++) {
+      oneHot[tree] = model.leafOffsets[tree] + leaves[tree];
+    }
     return oneHot;
   }
 
-  /** Finds the leaves, and returns the bias plus their weights. */
-  private double walk(double[] slots) {
+  /** Finds the leaves, and adds their weights to the bias. */
+  void walk(double[] slots) {
     walker.walk(slots, oneHot);
     LinearLayer linear = model.definition().linear();
     double[] leafWeights = linear.leafWeights();
     double sum = linear.bias();
-    double treeSum = model.definition().forest().baseMargin();
-    for (int tree = 0; tree < oneHot.length; tree++) {
-      int position = oneHot[tree];
+    for (int position : oneHot) {
       sum += leafWeights[position];
-      treeSum += model.leafValues[position];
-      leaves[tree] = position - model.leafOffsets[tree];
     }
-    treeMargin = treeSum;
-    return sum;
+    // In a loop of its own, this is done in vectors.
+    int[] offsets = model.leafOffsets;
+    for (int tree = 0; tree < leaves.length; tree++) {
+      leaves[tree] = oneHot[tree] - offsets[tree];
+    }
+    leafSum = sum;
   }
 
-  private void finish(double sum) {
-    margin = sum;
-    probability = Logistic.probability(sum);
+  /** Takes what a block's walk found for one of its rows. */
+  void take(byte[] blockLeaves, int row, double sum) {
+    for (int tree = 0; tree < leaves.length; tree++) {
+      leaves[tree] = blockLeaves[tree * ByteForest.ROWS + row] & 0xff;
+    }
+    leafSum = sum;
+  }
+
+  void finish(double[] slots, int @Nullable [] present, int count) {
+    margin =
+        present == null
+            ? model.terms.addAll(leafSum, slots)
+            : model.terms.add(leafSum, slots, present, count, termBuffer);
+    probability = Logistic.probability(margin);
   }
 }

@@ -109,6 +109,21 @@ public final class Tree implements Serializable {
     return numbers[leaf];
   }
 
+  /** The number of the row's leaf, by a plain walk. */
+  int leafOf(double[] row) {
+    int node = 0;
+    while (!isLeaf(node)) {
+      double value = row[slots[node]];
+      boolean left =
+          kinds[node] == Kind.AT_MOST
+              ? value <= numbers[node]
+              : (Arrays.binarySearch(codes[node], (int) value) >= 0)
+                  == (kinds[node] == Kind.IN_SET);
+      node = (Double.isNaN(value) ? missingLeft[node] : left) ? left(node) : right(node);
+    }
+    return leafNumber(node);
+  }
+
   /** The same tree on other slots, with each leaf's value times a factor. */
   public Tree moved(IntUnaryOperator slot, double factor) {
     var copy = new Builder();

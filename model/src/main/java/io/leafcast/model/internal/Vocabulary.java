@@ -1,5 +1,6 @@
 package io.leafcast.model.internal;
 
+import io.leafcast.schemas.internal.ByteTable;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
@@ -15,7 +16,10 @@ public final class Vocabulary {
 
   private final Map<String, Integer> codes = new HashMap<>();
 
+  private final ByteTable byBytes;
+
   public Vocabulary(List<String> values) {
+    byBytes = new ByteTable(values);
     for (int code = 0; code < values.size(); code++) {
       codes.put(values.get(code), code);
     }
@@ -34,6 +38,11 @@ public final class Vocabulary {
       return code;
     }
     return Cells.isMissing(text) ? MISSING : UNSEEN;
+  }
+
+  /** The code of a value in just its listed spelling, or {@link ByteTable#ABSENT}. */
+  int exactCode(byte[] bytes, int from, int length) {
+    return byBytes.find(bytes, from, length);
   }
 
   /** As {@link #code}, for what is known to be a number: then 1.0E7 is also 10000000. */

@@ -30,7 +30,8 @@ class AttributionTest {
     RowScorer scorer = model.newScorer();
     var score = new Score();
 
-    scorer.score(row, score, false);
+    scorer.score(row);
+    scorer.fill(row, score, false);
     scorer.explain(row, 99, score);
 
     assertThat(score.reasons)
@@ -59,7 +60,8 @@ class AttributionTest {
     RowScorer scorer = model.newScorer();
     var score = new Score();
 
-    scorer.score(row, score, false);
+    scorer.score(row);
+    scorer.fill(row, score, false);
     scorer.explain(row, 1, score);
 
     assertThat(score.reasonsBase).isEqualTo(2);

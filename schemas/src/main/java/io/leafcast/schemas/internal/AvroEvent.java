@@ -1,5 +1,7 @@
 package io.leafcast.schemas.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.schemas.internal.BadEventException.Kind;
 import java.util.List;
 import org.apache.avro.Schema;
@@ -82,23 +84,35 @@ public record AvroEvent(Schema schema, byte[] bytes, int start) implements Event
       return wanted;
     }
 
-    private void record(Schema schema, @Nullable Wanted wanted, int depth) {
-      List<Schema.Field> fields = schema.getFields();
-      for (int i = 0; i < fields.size(); i++) {
-        Schema.Field field = fields.get(i);
-        value(field.schema(), wanted == null ? null : child(wanted, field), depth);
+    private void record(RecordPlan plan, int depth) {
+      for (RecordPlan.Step step : plan.steps()) {
+        Schema.Type plain = step.plain();
+        if (plain == null) {
+          value(step.schema(), step.wanted(), depth);
+        } else if (step.nullBranch() >= 0 && in.readChoice(2) == step.nullBranch()) {
+          requireNonNull(step.wanted()).setMissing(sink);
+        } else if (plain == Schema.Type.DOUBLE) {
+          sink.setDouble(step.field(), in.readDouble());
+        } else if (plain == Schema.Type.STRING) {
+          in.readUtf8(step.field(), sink);
+        } else if (plain == Schema.Type.FLOAT) {
+          sink.setFloat(step.field(), in.readFloat());
+        } else {
+          sink.setLong(step.field(), in.readLong());
+        }
       }
     }
 
-    /** A field that was renamed is still found under the old name that it lists as an alias. */
-    private static @Nullable Wanted child(Wanted wanted, Schema.Field field) {
-      Wanted child = wanted.child(field.name());
-      if (child == null) {
-        for (String alias : field.aliases()) {
-          child = child == null ? wanted.child(alias) : child;
-        }
+    private void record(Schema schema, @Nullable Wanted wanted, int depth) {
+      if (wanted instanceof FieldPaths paths) {
+        record(paths.plan(schema), depth);
+        return;
       }
-      return child;
+      List<Schema.Field> fields = schema.getFields();
+      for (int i = 0; i < fields.size(); i++) {
+        Schema.Field field = fields.get(i);
+        value(field.schema(), wanted == null ? null : RecordPlan.child(wanted, field), depth);
+      }
     }
 
     private void items(Schema item, boolean keyed, @Nullable Wanted wanted, int depth) {
@@ -106,7 +120,9 @@ public record AvroEvent(Schema schema, byte[] bytes, int start) implements Event
       for (long count = in.readBlockCount(); count > 0; count = in.readBlockCount()) {
         for (long i = 0; i < count; i++, index++) {
           Wanted child = null;
-          if (wanted != null) {
+          if (!keyed && wanted instanceof FieldPaths paths && index < Integer.MAX_VALUE) {
+            child = paths.item((int) index);
+          } else if (wanted != null) {
             child = wanted.child(keyed ? in.readString() : Long.toString(index));
           } else if (keyed) {
             in.skip(in.readLength());

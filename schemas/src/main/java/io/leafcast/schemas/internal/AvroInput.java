@@ -102,6 +102,12 @@ public final class AvroInput {
     return new String(bytes, skip(length), length, UTF_8);
   }
 
+  /** Hands a string to the sink where it stands. */
+  void readUtf8(int field, FieldSink sink) {
+    int length = readLength();
+    sink.setUtf8(field, bytes, skip(length), length);
+  }
+
   public byte[] readBytes() {
     return readFixed(readLength());
   }

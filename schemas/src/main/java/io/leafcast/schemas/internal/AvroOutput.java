@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 public final class AvroOutput {
   private static final int LONGEST_NUMBER = 10;
 
+  /** Numbers of so many bits take one byte, as the leaves of most trees do. */
+  private static final int ONE_BYTE_BITS = 6;
+
   private byte[] bytes = new byte[512];
   private int size;
 
@@ -99,7 +102,19 @@ public final class AvroOutput {
   }
 
   public AvroOutput writeInts(int[] values) {
-    return writeItems(values.length, i -> writeLong(values[i]));
+    int bits = 0;
+    for (int value : values) {
+      bits |= value;
+    }
+    if (values.length == 0 || bits >>> ONE_BYTE_BITS != 0) {
+      return writeItems(values.length, i -> writeLong(values[i]));
+    }
+    writeLong(values.length).reserve(values.length);
+    for (int i = 0; i < values.length; i++) {
+      bytes[size + i] = (byte) (values[i] << 1);
+    }
+    size += values.length;
+    return writeLong(0);
   }
 
   public AvroOutput writeDoubles(double[] values) {

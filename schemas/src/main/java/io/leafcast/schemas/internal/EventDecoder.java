@@ -6,7 +6,10 @@ import io.leafcast.schemas.internal.BadEventException.Kind;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Tells from a record's own bytes what format it has, so that formats can share a topic. */
+/**
+ * Tells from a record's own bytes what format it has, so that formats can share a topic. It
+ * remembers the last schema, so each thread has its own.
+ */
 public final class EventDecoder {
   /** The largest event. A stock broker takes 1 MiB. */
   public static final int LARGEST_EVENT = 8 << 20;
@@ -14,6 +17,9 @@ public final class EventDecoder {
   private static final int BYTES_LOOKED_AT = 64;
 
   private final WriterSchema.@Nullable Source registry;
+
+  private @Nullable SchemaId lastId;
+  private WriterSchema lastSchema = new WriterSchema.Json();
 
   public EventDecoder(WriterSchema.@Nullable Source registry) {
     this.registry = registry;
@@ -59,7 +65,9 @@ public final class EventDecoder {
               + id
               + "; pass --schema-registry");
     }
-    WriterSchema found = registry.find(id);
+    WriterSchema found = id.equals(lastId) ? lastSchema : registry.find(id);
+    lastId = found instanceof WriterSchema.Unusable ? null : id;
+    lastSchema = found;
     if (found instanceof WriterSchema.Avro avro) {
       return new AvroEvent(avro.schema(), value, start);
     }

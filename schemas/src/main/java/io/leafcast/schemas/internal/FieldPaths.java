@@ -1,10 +1,16 @@
 package io.leafcast.schemas.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,9 +21,21 @@ public final class FieldPaths implements Wanted {
   /** The deepest nesting of records, maps and arrays in an event. */
   public static final int MAX_DEPTH = 100;
 
+  private static final int PLANS_KEPT = 8;
+
   private final Map<String, FieldPaths> children = new HashMap<>();
   private final List<Integer> inside = new ArrayList<>();
   private int[] fields = {};
+
+  private Lookups lookups = Lookups.NONE;
+
+  /** Those of the last few schemas. A race loses one, which is then made again. */
+  private volatile List<RecordPlan> plans = List.of();
+
+  /** The children by their names' bytes, and by their place in an array. Made on first use. */
+  private record Lookups(ByteTable names, List<FieldPaths> byName, @Nullable FieldPaths[] items) {
+    static final Lookups NONE = new Lookups(new ByteTable(List.of()), List.of(), new FieldPaths[0]);
+  }
 
   private FieldPaths() {}
 
@@ -41,6 +59,34 @@ public final class FieldPaths implements Wanted {
   @Override
   public @Nullable FieldPaths child(String name) {
     return children.get(name);
+  }
+
+  /** By a name in ASCII. */
+  @Nullable FieldPaths child(byte[] bytes, int from, int length) {
+    Lookups own = lookups();
+    int index = own.names().find(bytes, from, length);
+    if (index != ByteTable.ABSENT) {
+      return own.byName().get(index);
+    }
+    return own.names().isComplete() ? null : child(new String(bytes, from, length, UTF_8));
+  }
+
+  @Nullable FieldPaths item(int index) {
+    @Nullable FieldPaths[] items = lookups().items();
+    return index < items.length ? items[index] : child(Integer.toString(index));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Comparing schemas whole would cost more than planning.
+  RecordPlan plan(Schema record) {
+    List<RecordPlan> known = plans;
+    for (int i = 0; i < known.size(); i++) {
+      if (known.get(i).schema() == record) {
+        return known.get(i);
+      }
+    }
+    RecordPlan plan = RecordPlan.of(record, this);
+    plans = Stream.concat(Stream.of(plan), known.stream()).limit(PLANS_KEPT).toList();
+    return plan;
   }
 
   @Override
@@ -67,6 +113,23 @@ public final class FieldPaths implements Wanted {
         sink.setStructure(field, kind);
       }
     }
+  }
+
+  /** Threads may each make their own, which is harmless since a record's fields are final. */
+  private Lookups lookups() {
+    Lookups own = lookups;
+    if (own.byName().size() != children.size()) {
+      List<String> names = List.copyOf(children.keySet());
+      own =
+          new Lookups(
+              new ByteTable(names),
+              names.stream().map(name -> requireNonNull(child(name))).toList(),
+              IntStream.range(0, names.size())
+                  .mapToObj(index -> child(Integer.toString(index)))
+                  .toArray(FieldPaths[]::new));
+      lookups = own;
+    }
+    return own;
   }
 
   private void add(String name, int field) {

@@ -1,5 +1,7 @@
 package io.leafcast.schemas.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.io.NumberOutput;
 
 /**
@@ -10,6 +12,16 @@ public interface FieldSink {
   /** Whether the field is better served by a value's text than by its number. */
   default boolean isCategory(int field) {
     return false;
+  }
+
+  /** Whether the field takes only a decimal's value, so that its digits need not be kept. */
+  default boolean isNumber(int field) {
+    return false;
+  }
+
+  /** A text as it stands in an event's bytes. */
+  default void setUtf8(int field, byte[] bytes, int from, int length) {
+    setText(field, new String(bytes, from, length, UTF_8));
   }
 
   void setMissing(int field);

@@ -34,6 +34,12 @@ public record JsonEvent(byte[] bytes) implements Event {
 
   @Override
   public void read(Wanted wanted, FieldSink sink) {
+    if (!(wanted instanceof FieldPaths paths && PlainJson.read(bytes, paths, sink))) {
+      readAnyJson(wanted, sink);
+    }
+  }
+
+  void readAnyJson(Wanted wanted, FieldSink sink) {
     try (JsonParser parser = JSON.createParser(bytes)) {
       if (parser.nextToken() != JsonToken.START_OBJECT) {
         throw new BadEventException(Kind.MALFORMED, "the event is not a JSON object");

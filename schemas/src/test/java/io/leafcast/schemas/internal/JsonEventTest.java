@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.schemas.internal.BadEventException.Kind;
+import java.math.BigDecimal;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
@@ -85,6 +87,48 @@ class JsonEventTest {
       event.fields();
     } catch (BadEventException refused) {
       assertThat(refused.getMessage()).hasSizeLessThan(300).doesNotContain("\n");
+    }
+  }
+
+  @Property(tries = 20_000, seed = "2")
+  void theQuickReaderSaysWhatJacksonSays(@ForAll long seed) {
+    var random = new SplittableRandom(seed);
+    String number =
+        random.nextBoolean()
+            ? Double.toString(Math.sinh(20 * random.nextGaussian()))
+            : BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(20))
+                .toPlainString();
+    byte[] bytes =
+        json("{'number':"
+                + number
+                + ", 'u':{'b':'é語x','c':[0,null,{'d':true}],'e':{}},'skip':['a\\n"
+                + "',-0.5,[]],'a':-12,'a_longer_name':false}\n")
+            .bytes();
+    byte[] letters = "{}[]\",:\\ .-+eE019ntf\t\u0001é".getBytes(UTF_8);
+    for (int hits = random.nextInt(3); hits > 0; hits--) {
+      bytes[random.nextInt(bytes.length)] = letters[random.nextInt(letters.length)];
+    }
+    String[] names = {"number", "a", "u.b", "u.c.0", "u.c.1", "u.c.2.d", "u.e", "a_longer_name"};
+
+    assertThat(outcome(new JsonEvent(bytes), names))
+        .isEqualTo(outcome(new JsonEvent(bytes)::readAnyJson, names));
+  }
+
+  @Test
+  void ordinaryJsonNeedsNoFallingBack() {
+    assertThat(
+            PlainJson.read(
+                json("{'a': -1.5e3, 'b': 'é', 'c': [null, {'d': 'x\\/'}], 'e': true}").bytes(),
+                FieldPaths.of(List.of("a", "b")),
+                new FlatFields()))
+        .isTrue();
+  }
+
+  private static String outcome(Event event, String[] names) {
+    try {
+      return RecordingSink.read(event, names).toString();
+    } catch (BadEventException refused) {
+      return refused.getMessage();
     }
   }
 

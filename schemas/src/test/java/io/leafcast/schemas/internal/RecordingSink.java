@@ -25,6 +25,11 @@ final class RecordingSink implements FieldSink {
   }
 
   @Override
+  public boolean isNumber(int field) {
+    return names.get(field).equals("number");
+  }
+
+  @Override
   public void setMissing(int field) {
     seen.put(names.get(field), "missing");
   }
@@ -36,7 +41,9 @@ final class RecordingSink implements FieldSink {
 
   @Override
   public void setDecimal(int field, String literal) {
-    seen.put(names.get(field), "decimal " + literal);
+    seen.put(
+        names.get(field),
+        isNumber(field) ? "double " + Double.parseDouble(literal) : "decimal " + literal);
   }
 
   @Override

@@ -95,7 +95,8 @@ public final class EventScorer {
     }
     Buffers buffers = buffersFor(model);
     buffers.row().read(event);
-    buffers.scorer().score(buffers.row(), score, content.withOneHot());
+    buffers.scorer().score(buffers.row());
+    buffers.scorer().fill(buffers.row(), score, content.withOneHot());
     buffers.scorer().explain(buffers.row(), content.reasons(), score);
     score.eventId = id(incoming, buffers.row());
     score.eventTime = incoming.timestamp();

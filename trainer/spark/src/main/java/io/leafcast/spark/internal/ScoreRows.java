@@ -45,11 +45,12 @@ record ScoreRows(SparkRun run, Table heading, JavaRDD<Input.Slice> slices, Job j
       int reasons)
       implements Serializable {
     /** Scores a slice's rows as they are asked for. */
-    <T> Iterator<T> each(Input.Slice slice, Function<Predictions.Scores, T> result) {
+    <T> Iterator<T> each(
+        Input.Slice slice, List<Integer> kept, Function<Predictions.Scores, T> result) {
       Predictions.Scores scores =
           new Predictions(
                   new Model(model.value()), name, idField, withFeatures, withOneHot, reasons)
-              .open(slice.table(), slice.firstRow());
+              .open(slice.table(), slice.firstRow(), kept);
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> scores.close());
       return Stream.generate(() -> scores.next() ? result.apply(scores) : null)
           .takeWhile(Objects::nonNull)
@@ -82,7 +83,8 @@ record ScoreRows(SparkRun run, Table heading, JavaRDD<Input.Slice> slices, Job j
             .flatMap(
                 slice -> {
                   var writer = new JsonScoreWriter();
-                  return own.each(slice, scores -> new String(writer.write(scores.score), UTF_8));
+                  return own.each(
+                      slice, List.of(), scores -> new String(writer.write(scores.score), UTF_8));
                 })
             .toLocalIterator();
     lines.forEachRemaining(line -> out.append(line).append('\n'));
@@ -91,6 +93,8 @@ record ScoreRows(SparkRun run, Table heading, JavaRDD<Input.Slice> slices, Job j
 
   Dataset<Row> frame(List<Key> keys) {
     Job own = job;
+    List<Integer> kept =
+        keys.stream().map(Key::column).filter(column -> column != ColumnNames.ABSENT).toList();
     StructType schema = schema();
     for (Key key : keys) {
       if (Stream.of(schema.fieldNames()).anyMatch(key.name()::equalsIgnoreCase)) {
@@ -100,7 +104,7 @@ record ScoreRows(SparkRun run, Table heading, JavaRDD<Input.Slice> slices, Job j
       schema = schema.add(key.name(), DataTypes.StringType);
     }
     return run.session.createDataFrame(
-        slices.flatMap(slice -> own.each(slice, scores -> row(scores, keys))), schema);
+        slices.flatMap(slice -> own.each(slice, kept, scores -> row(scores, keys))), schema);
   }
 
   private StructType schema() {
@@ -150,10 +154,8 @@ record ScoreRows(SparkRun run, Table heading, JavaRDD<Input.Slice> slices, Job j
               .toArray());
       cells.add(score.reasonsBase);
     }
-    keys.forEach(
-        key ->
-            cells.add(
-                key.column() == ColumnNames.ABSENT ? key.value() : scores.cell(key.column())));
+    Iterator<String> own = scores.cells().iterator();
+    keys.forEach(key -> cells.add(key.column() == ColumnNames.ABSENT ? key.value() : own.next()));
     return RowFactory.create(cells.toArray());
   }
 }

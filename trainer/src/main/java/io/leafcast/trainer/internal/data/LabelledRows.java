@@ -1,12 +1,14 @@
 package io.leafcast.trainer.internal.data;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.model.internal.CompiledModel;
 import io.leafcast.model.internal.Label;
 import io.leafcast.model.internal.Row;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.Score;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Reads a table to measure a model on, where every row must have one of the model's labels. */
 public final class LabelledRows {
@@ -29,27 +31,45 @@ public final class LabelledRows {
     try (Cursor cursor = table.rows()) {
       while (cursor.next()) {
         Row row = binding.read(cursor);
-        if (!(row.weight() >= 0 && row.weight() < Double.POSITIVE_INFINITY)) {
-          throw new LeafcastException(
-              cursor.where()
-                  + ": the weight "
-                  + label.weightColumn()
-                  + " is "
-                  + BadEventException.quote(cursor.cell(binding.weightColumn()))
-                  + ", but must be a number of 0 or more");
-        }
-        if (row.label() == Score.NO_LABEL) {
-          throw new LeafcastException(
-              String.format(
-                  "%s: the label %s is %s, and not %s or %s; correct it or remove the row",
-                  cursor.where(),
-                  label.column(),
-                  BadEventException.quote(cursor.cell(binding.labelColumn())),
-                  BadEventException.quote(label.positive()),
-                  BadEventException.quote(label.negative())));
-        }
+        require(binding, cursor, row, label);
         rows.accept(cursor, row);
       }
+    }
+  }
+
+  /** The same rows, scored by a model. */
+  public static RowBlocks<Row> scored(
+      Table table, CompiledModel model, Supplier<Row> buffers, Label label) {
+    var binding = new RowBinding(table, buffers.get());
+    return new RowBlocks<>(
+        table,
+        model,
+        buffers,
+        (cursor, row) -> {
+          require(binding, cursor, row, label);
+          return row;
+        });
+  }
+
+  private static void require(RowBinding binding, Cursor cursor, Row row, Label label) {
+    if (!(row.weight() >= 0 && row.weight() < Double.POSITIVE_INFINITY)) {
+      throw new LeafcastException(
+          cursor.where()
+              + ": the weight "
+              + label.weightColumn()
+              + " is "
+              + BadEventException.quote(cursor.cell(binding.weightColumn()))
+              + ", but must be a number of 0 or more");
+    }
+    if (row.label() == Score.NO_LABEL) {
+      throw new LeafcastException(
+          String.format(
+              "%s: the label %s is %s, and not %s or %s; correct it or remove the row",
+              cursor.where(),
+              label.column(),
+              BadEventException.quote(cursor.cell(binding.labelColumn())),
+              BadEventException.quote(label.positive()),
+              BadEventException.quote(label.negative())));
     }
   }
 }

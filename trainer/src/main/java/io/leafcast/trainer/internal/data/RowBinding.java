@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Feeds a table's cells to a model's {@link Row}, matching columns to fields by name. */
 public final class RowBinding {
-  private final Row row;
+  private final Row own;
   private final Table table;
   private final int[] columnOfField;
   private final int[] fieldOfColumn;
@@ -22,7 +22,7 @@ public final class RowBinding {
 
   /** Fails if the table has none of the model's columns. */
   public RowBinding(Table table, Row row) {
-    this.row = row;
+    own = row;
     this.table = table;
     var names = new ColumnNames(table);
     List<@Nullable String> fields = row.fieldNames();
@@ -81,26 +81,31 @@ public final class RowBinding {
 
   /** The table's column for the label, or {@link ColumnNames#ABSENT}. */
   public int labelColumn() {
-    return columnOfField[row.labelField()];
+    return columnOfField[own.labelField()];
   }
 
   /** The table's column for the weight, or {@link ColumnNames#ABSENT}. */
   int weightColumn() {
-    return columnOfField[row.weightField()];
+    return columnOfField[own.weightField()];
   }
 
   /** Fills the row from the cursor's. The result holds until the next call. */
   public Row read(Cursor cursor) {
+    return read(cursor, own);
+  }
+
+  /** The same into another row of the same layout. */
+  Row read(Cursor cursor, Row row) {
     row.clear();
     try {
       int[] present = cursor.present();
       if (present != null) {
         for (int column : present) {
-          set(fieldOfColumn[column], cursor);
+          set(row, fieldOfColumn[column], cursor);
         }
       }
       for (int field : boundFields) {
-        set(field, cursor);
+        set(row, field, cursor);
       }
     } catch (BadEventException bad) {
       String advice =
@@ -113,7 +118,7 @@ public final class RowBinding {
     return row;
   }
 
-  private void set(int field, Cursor cursor) {
+  private void set(Row row, int field, Cursor cursor) {
     if (field == ColumnNames.ABSENT) {
       return;
     }

@@ -1,5 +1,6 @@
 package io.leafcast.trainer.internal.features;
 
+import io.leafcast.model.internal.BlockScorer;
 import io.leafcast.model.internal.CompiledModel;
 import io.leafcast.model.internal.Features;
 import io.leafcast.model.internal.Forest;
@@ -11,6 +12,7 @@ import io.leafcast.model.internal.Transform;
 import io.leafcast.model.internal.UnusedTransforms;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -36,11 +38,7 @@ public record FeaturePlan(
 
   /** All slots of a row that was fitted on, or else as a served model has them. */
   public double[] slots(Example row, boolean fittedOn, SlotBuffer buffer) {
-    return buffer.derived(
-        row,
-        fittedOn && !outOfFold.isEmpty()
-            ? outOfFold.get(TargetStatistics.part(row))
-            : features.transforms());
+    return buffer.derived(row, transforms(row, fittedOn));
   }
 
   /** A model with no label and no provenance, to score with. */
@@ -51,18 +49,52 @@ public record FeaturePlan(
 
   /** Scores examples just as the served model would. */
   public void score(ModelDefinition model, List<Example> rows, Scored each) {
-    RowScorer scorer = new CompiledModel(model).newScorer();
-    var buffer = new SlotBuffer(absent, model.features().slotCount());
-    for (Example row : rows) {
-      double[] slots = buffer.derived(row, model.features().transforms());
-      int[] columns = row.columns();
-      if (columns == null) {
-        scorer.score(slots);
-      } else {
-        scorer.score(slots, columns, columns.length);
+    score(new CompiledModel(model), rows, row -> model.features().transforms(), each);
+  }
+
+  /** The trees alone, on rows that the plan's tables may have been made of. */
+  public CompiledModel compile(Forest forest) {
+    return new CompiledModel(
+        new ModelDefinition(
+            features, forest, LinearLayer.of(forest), null, 0.5, Provenance.UNKNOWN));
+  }
+
+  /** Scores examples with what {@link #compile} made. */
+  public void score(CompiledModel trees, List<Example> rows, boolean fittedOn, Scored each) {
+    score(trees, rows, row -> transforms(row, fittedOn), each);
+  }
+
+  private void score(
+      CompiledModel model,
+      List<Example> rows,
+      Function<Example, List<Transform>> transforms,
+      Scored each) {
+    BlockScorer scorer = model.newBlockScorer();
+    var block = new double[Math.min(rows.size(), scorer.capacity())][];
+    List<SlotBuffer> buffers =
+        Stream.generate(() -> new SlotBuffer(absent, model.definition().features().slotCount()))
+            .limit(block.length)
+            .toList();
+    for (int first = 0; first < rows.size(); first += block.length) {
+      List<Example> own = rows.subList(first, Math.min(rows.size(), first + block.length));
+      for (int row = 0; row < own.size(); row++) {
+        block[row] = buffers.get(row).derived(own.get(row), transforms.apply(own.get(row)));
       }
-      each.accept(row, slots, scorer);
+      scorer.walk(block, own.size());
+      for (int row = 0; row < own.size(); row++) {
+        int[] columns = own.get(row).columns();
+        each.accept(
+            own.get(row),
+            block[row],
+            scorer.scored(row, block[row], columns, columns == null ? 0 : columns.length));
+      }
     }
+  }
+
+  private List<Transform> transforms(Example row, boolean fittedOn) {
+    return fittedOn && !outOfFold.isEmpty()
+        ? outOfFold.get(TargetStatistics.part(row))
+        : features.transforms();
   }
 
   /** Hears of each scored row. */

@@ -2,8 +2,8 @@ package io.leafcast.trainer.internal.linear;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.model.internal.CompiledModel;
 import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.ForestKernel;
 import io.leafcast.trainer.internal.features.Example;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.LinearInput;
@@ -53,28 +53,25 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
             .map(tree -> Block.OneHot.of(tree.leafCount(), rows.size()))
             .toArray(Block.OneHot[]::new);
     var margins = new double[rows.size()];
-    var kernel = new ForestKernel(forest, plan.features().slots());
-    int[] firsts = forest.leafOffsets();
-    double[] values = forest.leafValues();
+    CompiledModel trees = plan.compile(forest);
     int parts = Runtime.getRuntime().availableProcessors();
     IntStream.range(0, parts)
         .parallel()
         .forEach(
             part -> {
-              ForestKernel.Walker walker = kernel.newWalker();
-              SlotBuffer buffer = plan.newBuffer();
-              var oneHot = new int[leaves.length];
-              for (int row = (int) ((long) part * margins.length / parts);
-                  row < (part + 1L) * margins.length / parts;
-                  row++) {
-                walker.walk(plan.slots(rows.get(row), fittedOn, buffer), oneHot);
-                double margin = forest.baseMargin();
-                for (int tree = 0; tree < leaves.length; tree++) {
-                  leaves[tree].set(row, oneHot[tree] - firsts[tree]);
-                  margin += values[oneHot[tree]];
-                }
-                margins[row] = margin;
-              }
+              var next = new int[] {(int) ((long) part * margins.length / parts)};
+              plan.score(
+                  trees,
+                  rows.subList(next[0], (int) ((part + 1L) * margins.length / parts)),
+                  fittedOn,
+                  (example, slots, scorer) -> {
+                    int row = next[0]++;
+                    int[] found = scorer.leaves();
+                    for (int tree = 0; tree < found.length; tree++) {
+                      leaves[tree].set(row, found[tree]);
+                    }
+                    margins[row] = scorer.margin();
+                  });
             });
     return new LinearRows(
         rows, Stream.<Block>concat(blocks.stream(), Stream.of(leaves)).toList(), margins, offsets);

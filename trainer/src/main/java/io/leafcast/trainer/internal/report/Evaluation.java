@@ -17,6 +17,7 @@ import io.leafcast.model.internal.RowLayout;
 import io.leafcast.model.internal.RowScorer;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.trainer.internal.data.LabelledRows;
+import io.leafcast.trainer.internal.data.RowBlocks;
 import io.leafcast.trainer.internal.data.Table;
 import io.leafcast.trainer.internal.features.Labels;
 import io.leafcast.trainer.internal.settings.Settings;
@@ -49,28 +50,28 @@ public record Evaluation(
       Model model, Table table, Settings settings, Consumer<String> warnings) {
     ModelDefinition definition = model.definition();
     Label label = Labels.toMeasureBy(definition.label(), table, settings);
-    Row buffer = new RowLayout(definition.features(), label).newRow(null);
-    LabelledRows.check(table, buffer, label, warnings);
-    RowScorer scorer = model.compiled().newScorer();
+    var layout = new RowLayout(definition.features(), label);
+    LabelledRows.check(table, layout.newRow(null), label, warnings);
     var trees = new Quality();
     var combined = new Quality();
     double[] leafValues = definition.forest().leafValues();
     var losses = new double[definition.forest().trees().size()];
-    LabelledRows.read(
-        table,
-        buffer,
-        label,
-        (cursor, row) -> {
-          boolean positive = row.label() == 1;
-          scorer.score(row);
-          trees.add(scorer.treeMargin(), positive, row.weight());
-          combined.add(scorer.margin(), positive, row.weight());
-          double margin = definition.forest().baseMargin();
-          for (int tree = 0; tree < losses.length; tree++) {
-            margin += leafValues[scorer.oneHot()[tree]];
-            losses[tree] += row.weight() * Logistic.loss(margin, positive);
-          }
-        });
+    try (RowBlocks<Row> rows =
+        LabelledRows.scored(table, model.compiled(), () -> layout.newRow(null), label)) {
+      while (rows.next()) {
+        Row row = rows.row();
+        boolean positive = row.label() == 1;
+        RowScorer scorer = rows.scored();
+        int[] oneHot = scorer.oneHot();
+        trees.add(scorer.treeMargin(), positive, row.weight());
+        combined.add(scorer.margin(), positive, row.weight());
+        double margin = definition.forest().baseMargin();
+        for (int tree = 0; tree < losses.length; tree++) {
+          margin += leafValues[oneHot[tree]];
+          losses[tree] += row.weight() * Logistic.loss(margin, positive);
+        }
+      }
+    }
     Ranking ranking = combined.ranking();
     if (ranking.margins().length == 0) {
       throw new LeafcastException(table.name() + " has no rows to measure on");

@@ -14,9 +14,11 @@ import io.leafcast.trainer.internal.data.ColumnNames;
 import io.leafcast.trainer.internal.data.Cursor;
 import io.leafcast.trainer.internal.data.Positions;
 import io.leafcast.trainer.internal.data.RowBinding;
+import io.leafcast.trainer.internal.data.RowBlocks;
 import io.leafcast.trainer.internal.data.Table;
 import java.io.PrintWriter;
 import java.math.BigInteger;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -41,7 +43,7 @@ public record Predictions(
   public void write(Table table, PrintWriter out, Consumer<String> warnings) {
     var writer = new JsonScoreWriter();
     var lines = new StringBuilder();
-    try (Scores scores = boundTo(table, warnings).open(table, 0)) {
+    try (Scores scores = boundTo(table, warnings).open(table, 0, List.of())) {
       while (scores.next()) {
         lines.append(new String(writer.write(scores.score), UTF_8)).append('\n');
         if (lines.length() >= CHARACTERS_PER_WRITE) {
@@ -70,51 +72,60 @@ public record Predictions(
 
   /**
    * Starts on a table that it is bound to, or on a slice that begins at {@code firstRow} of one.
+   *
+   * @param kept the columns whose cells the caller will ask for
    */
-  public Scores open(Table table, long firstRow) {
-    return new Scores(table, firstRow);
+  public Scores open(Table table, long firstRow, List<Integer> kept) {
+    return new Scores(table, firstRow, kept);
   }
+
+  /** What a score takes from its row's cells. */
+  private record Extras(@Nullable String id, @Nullable FlatFields fields, List<String> cells) {}
 
   /** One pass. The score holds until the next row. */
   public final class Scores implements AutoCloseable {
     public final Score score = new Score();
-    private final Cursor cursor;
-    private final Table table;
-    private final RowBinding binding;
-    private final RowScorer scorer = model.compiled().newScorer();
+    private final RowBlocks<Extras> rows;
     private long number;
 
-    private Scores(Table table, long firstRow) {
-      this.table = table;
+    private Scores(Table table, long firstRow, List<Integer> kept) {
       number = firstRow;
       score.model = name;
-      binding = new RowBinding(table, model.compiled().newRow(idField));
-      cursor = table.rows();
+      rows =
+          new RowBlocks<>(
+              table,
+              model.compiled(),
+              () -> model.compiled().newRow(idField),
+              (cursor, row) ->
+                  new Extras(
+                      idField == null ? null : id(row, cursor),
+                      withFeatures ? fields(table, cursor) : null,
+                      kept.isEmpty() ? List.of() : kept.stream().map(cursor::cell).toList()));
     }
 
     public boolean next() {
-      if (!cursor.next()) {
+      if (!rows.next()) {
         return false;
       }
       number++;
-      Row row = binding.read(cursor);
       long start = System.nanoTime();
-      scorer.score(row, score, withOneHot);
-      score.scoringNanos = System.nanoTime() - start;
-      scorer.explain(row, reasons, score);
-      score.eventId = idField == null ? Long.toString(number) : id(row, cursor);
-      score.features = withFeatures ? fields(table, cursor) : null;
+      RowScorer scorer = rows.scored();
+      scorer.fill(rows.row(), score, withOneHot);
+      score.scoringNanos = System.nanoTime() - start + rows.sharedNanos();
+      scorer.explain(rows.row(), reasons, score);
+      score.eventId = Objects.requireNonNullElseGet(rows.kept().id(), () -> Long.toString(number));
+      score.features = rows.kept().fields();
       return true;
     }
 
-    /** A cell of the row that was scored. */
-    public String cell(int column) {
-      return cursor.cell(column);
+    /** The row's cells in the kept columns. */
+    public List<String> cells() {
+      return rows.kept().cells();
     }
 
     @Override
     public void close() {
-      cursor.close();
+      rows.close();
     }
   }
 

@@ -1,12 +1,9 @@
 package io.leafcast.trainer.internal.trees;
 
 import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.ForestKernel;
 import io.leafcast.model.internal.Tree;
-import io.leafcast.trainer.internal.features.Example;
 import io.leafcast.trainer.internal.features.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.SlotBuffer;
 import io.leafcast.trainer.internal.settings.Settings;
 import java.util.ArrayList;
 import java.util.function.IntPredicate;
@@ -28,17 +25,16 @@ public final class SmallLeaves {
             .sum(
                 shard -> {
                   var own = new double[2 * leaves];
-                  ForestKernel.Walker walker =
-                      new ForestKernel(forest, plan.features().slots()).newWalker();
-                  SlotBuffer buffer = plan.newBuffer();
-                  var oneHot = new int[forest.trees().size()];
-                  for (Example row : shard) {
-                    walker.walk(plan.slots(row, true, buffer), oneHot);
-                    for (int leaf : oneHot) {
-                      own[leaf]++;
-                      own[leaves + leaf] += row.weight();
-                    }
-                  }
+                  plan.score(
+                      plan.compile(forest),
+                      shard,
+                      true,
+                      (row, slots, scorer) -> {
+                        for (int leaf : scorer.oneHot()) {
+                          own[leaf]++;
+                          own[leaves + leaf] += row.weight();
+                        }
+                      });
                   return own;
                 });
     int[] offsets = forest.leafOffsets();

@@ -1,0 +1,30 @@
+package io.leafcast.benchmarks.internal.kernels;
+
+import io.leafcast.benchmarks.internal.Rows;
+import java.nio.file.Path;
+import java.util.List;
+
+/** One way to score the rows, on one thread. All that can be prepared beforehand is. */
+public interface Contender {
+  List<String> NAMES =
+      List.of("row", "block", "predictLeaf", "inplace", "lightGbm", "spark", "predictor", "onnx");
+
+  /** Scores all rows, and returns something that depends on every result. */
+  Object run() throws Exception;
+
+  /** The probability that its results give each row, to check that all contenders agree. */
+  double[] probabilities() throws Exception;
+
+  /** {@code model} is XGBoost's JSON, whose trees each peer gets in its own format. */
+  static Contender named(String name, Path model, Rows rows) throws Exception {
+    return switch (name) {
+      case "row", "block" ->
+          new OfLeafcast(Rows.imported(model).compiled(), rows, name.equals("block"));
+      case "predictLeaf", "inplace" -> new OfXgboost(model, rows, name.equals("predictLeaf"));
+      case "lightGbm" -> new OfLightGbm(SourceTrees.read(model), rows);
+      case "spark" -> new OfSpark(SourceTrees.read(model), rows);
+      case "predictor" -> new OfPredictor(SourceTrees.read(model), rows);
+      default -> new OfOnnx(SourceTrees.read(model), rows);
+    };
+  }
+}

@@ -1,0 +1,55 @@
+package io.leafcast.benchmarks.internal.kernels;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.model.internal.Logistic;
+import io.leafcast.trainer.internal.trees.XgboostJson;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/** XGBoost's trees, with its own node ids, from which the other peers' models are written. */
+record SourceTrees(double baseMargin, List<List<Node>> trees) {
+  /** A row goes left where its value is below {@code number}, which in a leaf is the value. */
+  record Node(int left, int right, int feature, float number, boolean missingLeft) {
+    boolean isLeaf() {
+      return left < 0;
+    }
+
+    /** The same test on floats, for a library that asks "at most". */
+    double atMost() {
+      return Math.max(-Float.MAX_VALUE, Math.nextDown(number));
+    }
+  }
+
+  static SourceTrees read(Path model) throws IOException {
+    JsonNode learner = XgboostJson.parse(Files.readAllBytes(model)).get("learner");
+    var trees = new ArrayList<List<Node>>();
+    for (JsonNode tree : XgboostJson.model(learner).get("trees")) {
+      trees.add(
+          IntStream.range(0, tree.get("left_children").size())
+              .mapToObj(
+                  node ->
+                      new Node(
+                          tree.get("left_children").get(node).asInt(),
+                          tree.get("right_children").get(node).asInt(),
+                          tree.get("split_indices").get(node).asInt(),
+                          Float.parseFloat(tree.get("split_conditions").get(node).asText()),
+                          tree.get("default_left").get(node).asBoolean()))
+              .toList());
+    }
+    return new SourceTrees(XgboostJson.forest(learner, 0).baseMargin(), trees);
+  }
+
+  /** Of the row that reaches the given node in each tree. */
+  double probability(IntUnaryOperator node) {
+    return Logistic.probability(
+        baseMargin
+            + IntStream.range(0, trees.size())
+                .mapToDouble(tree -> trees.get(tree).get(node.applyAsInt(tree)).number())
+                .sum());
+  }
+}

@@ -1,0 +1,5 @@
+/** Runs the benchmarks, and prints their figures. */
+@NullMarked
+package io.leafcast.benchmarks.internal;
+
+import org.jspecify.annotations.NullMarked;

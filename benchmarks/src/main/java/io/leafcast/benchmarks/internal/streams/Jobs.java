@@ -1,0 +1,206 @@
+package io.leafcast.benchmarks.internal.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.benchmarks.internal.Jvm;
+import io.leafcast.benchmarks.internal.Rows;
+import io.leafcast.model.Model;
+import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.modeltopic.internal.Publisher;
+import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.scorer.internal.Wire;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+
+/** Runs jobs against a stand, and reads their figures. */
+public final class Jobs {
+  public static final List<String> ENGINES = List.of("kafka-streams", "flink");
+
+  /** So that the quickest job is still busy when it has warmed up. */
+  private static final long BACKLOG = 10_000_000;
+
+  private static final int SWAPS = 4;
+  private static final int SECONDS_BETWEEN_SWAPS = 5;
+  private static final int LATENCY_EVENTS = 16_000;
+
+  /** What the scoring thread did over some seconds. */
+  public record Stretch(double eventsASecond, double longestPauseMillis) {
+    @Override
+    public String toString() {
+      return String.format(
+          Locale.ROOT,
+          "%,.0f events a second, longest pause %.1f ms",
+          eventsASecond,
+          longestPauseMillis);
+    }
+  }
+
+  private final Stand stand;
+  private final Path model;
+  private int runs;
+
+  public Jobs(Stand stand, Path model) {
+    this.stand = stand;
+    this.model = model;
+    try (var publisher = new Publisher(stand.cluster, Job.topics("first", "first"))) {
+      publisher.publish(Rows.imported(model), null);
+    }
+  }
+
+  public double rate(Job.Kind kind, String engine, Wire.Format format) throws IOException {
+    return run(kind, engine, format, BACKLOG, "-Xmx1g", job -> Double.parseDouble(job.line()));
+  }
+
+  public String memory(String engine) throws IOException {
+    return run(Job.Kind.MEMORY, engine, Wire.Format.AVRO, BACKLOG, "-Xmx256m", Jvm::line);
+  }
+
+  private interface Reading<T> {
+    T of(Jvm job) throws IOException;
+  }
+
+  private <T> T run(
+      Job.Kind kind,
+      String engine,
+      Wire.Format format,
+      long events,
+      String heap,
+      Reading<T> reading)
+      throws IOException {
+    Topics topics = Job.topics(format.name(), "run" + runs++);
+    TopicSetup.prepare(stand.cluster, topics);
+    stand.fill(topics.events(), format, events);
+    try (Jvm job = start(kind, engine, format, topics, events, heap)) {
+      return reading.of(job);
+    } finally {
+      stand.delete(topics.scores());
+    }
+  }
+
+  private Jvm start(
+      Job.Kind kind, String engine, Wire.Format format, Topics topics, long events, String heap)
+      throws IOException {
+    return Jvm.of(
+        List.of(heap),
+        Job.class,
+        kind,
+        engine,
+        format,
+        stand.cluster,
+        stand.registry(),
+        topics.events(),
+        topics.name(),
+        events,
+        model,
+        stand.folder);
+  }
+
+  /** At 1,000 events a second: p50 and p99 for a reader of committed scores, and then of all. */
+  public List<Long> latency(String engine) throws IOException {
+    Topics topics = Job.topics("live" + runs, "run" + runs++);
+    TopicSetup.prepare(stand.cluster, topics);
+    List<byte[]> events = Events.sample(Wire.Format.JSON);
+    try (Jvm job = start(Job.Kind.SERVING, engine, Wire.Format.JSON, topics, 0, "-Xmx1g");
+        KafkaProducer<byte[], byte[]> producer = stand.cluster.producer(Map.of("linger.ms", "0"))) {
+      var first = producer.send(new ProducerRecord<>(topics.events(), events.get(0)));
+      Cluster.answer(first);
+      job.line();
+      List<CompletableFuture<long[]>> readers =
+          Stream.of("read_committed", "read_uncommitted")
+              .map(
+                  level ->
+                      CompletableFuture.supplyAsync(
+                          () -> delays(topics.scores(), level), task -> new Thread(task).start()))
+              .toList();
+      long start = System.nanoTime();
+      for (int event = 1; event < LATENCY_EVENTS; event++) {
+        LockSupport.parkNanos(start + event * 1_000_000L - System.nanoTime());
+        var unused = producer.send(new ProducerRecord<>(topics.events(), events.get(event)));
+      }
+      return readers.stream()
+          .map(CompletableFuture::join)
+          .flatMap(delays -> Stream.of(delays[delays.length / 2], delays[delays.length * 99 / 100]))
+          .toList();
+    }
+  }
+
+  /** Sorted, and without the first third, in which the job warms up. */
+  private long[] delays(String topic, String isolation) {
+    var delays = new ArrayList<Long>();
+    Pattern time = Pattern.compile("\"eventTime\":(\\d+)");
+    try (KafkaConsumer<byte[], byte[]> consumer =
+        stand.cluster.consumer(
+            Map.of("isolation.level", isolation, "auto.offset.reset", "earliest"))) {
+      consumer.assign(
+          consumer.partitionsFor(topic).stream()
+              .map(each -> new TopicPartition(topic, each.partition()))
+              .toList());
+      while (delays.size() < LATENCY_EVENTS) {
+        for (ConsumerRecord<byte[], byte[]> score : consumer.poll(Duration.ofSeconds(1))) {
+          time.matcher(new String(score.value(), UTF_8))
+              .results()
+              .forEach(
+                  found -> delays.add(System.currentTimeMillis() - Long.parseLong(found.group(1))));
+        }
+      }
+    }
+    return delays.stream().skip(LATENCY_EVENTS / 3).mapToLong(delay -> delay).sorted().toArray();
+  }
+
+  /**
+   * A stretch without swaps, and one with them. Each swap is to a version that is not loaded yet.
+   */
+  public List<Stretch> swap(Path large) throws IOException {
+    try (var publisher = new Publisher(stand.cluster, Topics.named("swap"))) {
+      Model imported = Rows.imported(large);
+      // Releases this far ahead store the versions, and never take effect.
+      IntStream.rangeClosed(0, SWAPS)
+          .forEach(version -> publisher.publish(imported, Instant.now().plus(Duration.ofDays(1))));
+      publisher.promote(1, null);
+      try (Jvm loop = Jvm.of(List.of("-Xmx1g"), ScoringLoop.class, stand.cluster)) {
+        stretch(loop, SECONDS_BETWEEN_SWAPS, second -> {});
+        Stretch quiet = stretch(loop, SWAPS * SECONDS_BETWEEN_SWAPS, second -> {});
+        return List.of(
+            quiet,
+            stretch(
+                loop,
+                SWAPS * SECONDS_BETWEEN_SWAPS,
+                second -> {
+                  if (second % SECONDS_BETWEEN_SWAPS == 0) {
+                    publisher.promote(2 + second / SECONDS_BETWEEN_SWAPS, null);
+                  }
+                }));
+      }
+    }
+  }
+
+  private static Stretch stretch(Jvm loop, int seconds, IntConsumer beforeEach) throws IOException {
+    double events = 0;
+    double longest = 0;
+    for (int second = 0; second < seconds; second++) {
+      beforeEach.accept(second);
+      String[] figures = loop.line().split(" ", -1);
+      events += Long.parseLong(figures[0]);
+      longest = Math.max(longest, Long.parseLong(figures[1]) / 1e6);
+    }
+    return new Stretch(events / seconds, longest);
+  }
+}
