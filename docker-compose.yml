@@ -1,4 +1,4 @@
-# Kafka, Schema Registry and one scorer, for one machine. See docs/deployment.md.
+# Kafka, Schema Registry, one scorer, the monitor and Prometheus, for one machine. See docs/operations.md.
 #   docker compose up -d --build                            scores on Flink
 #   docker compose --profile kafka-streams up -d --build    scores on Kafka Streams instead
 
@@ -94,14 +94,32 @@ services:
   scorer:
     <<: *leafcast
     profiles: [kafka-streams]
-    command: [score, --parallelism, "2"]
+    command: [score, --parallelism, "2", --host, 0.0.0.0, --port, "9464"]
     restart: unless-stopped
     stop_grace_period: 30s
     volumes: ["scorer-state:/var/lib/leafcast"]
     depends_on:
       schema-registry: {condition: service_healthy}
 
+  monitor:
+    <<: *leafcast
+    command: [monitor, --host, 0.0.0.0, --port, "8080"]
+    restart: unless-stopped
+    stop_grace_period: 30s
+    ports: ["127.0.0.1:8080:8080"]
+    volumes: ["monitor-state:/var/lib/leafcast"]
+    depends_on:
+      schema-registry: {condition: service_healthy}
+
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    restart: unless-stopped
+    ports: ["127.0.0.1:9090:9090"]
+    volumes: ["./config/prometheus:/etc/prometheus:ro", "prometheus-data:/prometheus"]
+
 volumes:
+  monitor-state: {}
+  prometheus-data: {}
   kafka-data: {}
   flink-state: {}
   scorer-state: {}

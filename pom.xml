@@ -29,6 +29,7 @@
     <module>stream-scorer/kafka-streams</module>
     <module>stream-scorer/options</module>
     <module>stream-scorer/flink</module>
+    <module>monitor</module>
     <module>cli</module>
     <module>distribution</module>
     <module>distribution/spark</module>
@@ -110,6 +111,11 @@
       <dependency>
         <groupId>io.leafcast</groupId>
         <artifactId>leafcast-flink</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-monitor</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

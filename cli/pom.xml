@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-kafka-streams</artifactId>
+      <artifactId>leafcast-monitor</artifactId>
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A process that a test started, with its output in files. */
@@ -97,6 +98,17 @@ final class Child implements AutoCloseable {
     await().atMost(PATIENCE).until(() -> !isAlive() || (out() + err()).contains(text));
     assertThat(out() + err()).contains(text);
     return this;
+  }
+
+  /** Waits for the address that a server prints. */
+  String address() throws IOException {
+    awaitText("http://127.0.0.1:");
+    return Pattern.compile("http://127\\.0\\.0\\.1:\\d+")
+        .matcher(out() + err())
+        .results()
+        .findFirst()
+        .orElseThrow()
+        .group();
   }
 
   int exitCode() throws InterruptedException, IOException {

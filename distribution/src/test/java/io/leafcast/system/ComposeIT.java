@@ -1,5 +1,6 @@
 package io.leafcast.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -57,14 +58,14 @@ class ComposeIT {
         .filter(line -> line.startsWith("FROM "))
         .forEach(line -> images.add(line.split(" ")[1]));
 
-    assertThat(images).hasSize(5).allMatch(image -> image.matches(".+:\\d+\\.\\d+\\.\\d+.*"));
+    assertThat(images).hasSize(6).allMatch(image -> image.matches(".+:\\d+\\.\\d+\\.\\d+.*"));
     assertThat(services.findValues("ports"))
-        .hasSize(3)
+        .hasSize(5)
         .allMatch(ports -> ports.get(0).toString().contains("127.0.0.1"));
   }
 
   @Test
-  void theScorersCommandLinesWorkOutsideDocker() throws Exception {
+  void theServicesCommandLinesWorkOutsideDocker() throws Exception {
     Path command = Distribution.unpack(folder);
     try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0);
         var registry = new RealRegistry(folder);
@@ -72,10 +73,20 @@ class ComposeIT {
         var site = new Site(broker.bootstrapServers(), folder)) {
       Map<String, String> here =
           Map.of(
-              "default", site.name,
-              "kafka:19092", broker.bootstrapServers(),
-              "http://schema-registry:8081", registry.url,
-              "http://jobmanager:8081", flink.url);
+              "default",
+              site.name,
+              "0.0.0.0",
+              "127.0.0.1",
+              "9464",
+              "0",
+              "8080",
+              "0",
+              "kafka:19092",
+              broker.bootstrapServers(),
+              "http://schema-registry:8081",
+              registry.url,
+              "http://jobmanager:8081",
+              flink.url);
       site.publish();
       site.send(8);
       try (Child streams = start(command, "scorer", here)) {
@@ -90,6 +101,14 @@ class ComposeIT {
       assertThat(site.read(site.topics.scores()))
           .hasSize(16)
           .allMatch(score -> score.value()[0] == 0);
+
+      site.send("{\"n0\":1,\"label\":1}".getBytes(UTF_8));
+      try (Child monitor = start(command, "monitor", here)) {
+        monitor.awaitText("Joining");
+        site.awaitCount(site.feedback.examples(), 1);
+        monitor.terminate().succeed();
+      }
+      assertThat(site.read(site.feedback.examples())).allMatch(example -> example.value()[0] == 0);
     }
   }
 

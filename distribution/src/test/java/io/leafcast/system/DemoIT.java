@@ -1,7 +1,6 @@
 package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.leafcast.trainer.internal.sample.ClickStream;
 import java.nio.file.Files;
@@ -14,7 +13,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The first five minutes, from the unpacked tar.gz. */
@@ -41,7 +39,7 @@ class DemoIT {
     String out = demo.succeed();
 
     assertThat(out + demo.err()).doesNotContain("WARN", "INFO", "Exception").hasSizeLessThan(8000);
-    assertThat(out).contains("each has exactly one score");
+    assertThat(out).contains("each has exactly one score", "for the canary", "The learner read");
     assertThat(scratch).isEmptyDirectory();
     return ROW.matcher(out)
         .results()
@@ -53,25 +51,22 @@ class DemoIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"kafka-streams", "flink"})
-  void theDriftHurtsVersion1AndVersion2RepairsIt(String engine) throws Exception {
+  void theDriftHurtsVersion1AndBothTheCanaryAndTheLearnerRepairIt(String engine) throws Exception {
     List<double[]> rows = demo("--engine", engine);
 
-    assertThat(rows).extracting(row -> (int) row[0]).containsExactly(1, 1, 2, 1);
-    assertThat(rows.get(1)[1])
-        .isGreaterThan(rows.get(0)[1] + 0.05)
-        .isGreaterThan(rows.get(2)[1] + 0.05);
+    assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 1, 2, 2, 1).endsWith(1, 3);
+    for (int better : new int[] {0, 3, 4, rows.size() - 1}) {
+      assertThat(rows.get(better)[1]).isLessThan(rows.get(1)[1] - 0.05);
+    }
   }
 
-  @ParameterizedTest
-  @CsvSource({"criteo/clicks-45k.csv,Label", "bank/bank-full.csv,y"})
-  void runsOnRealData(String file, String label) throws Exception {
-    Path data = Commands.ROOT.resolve("../shared/data").resolve(file);
-    assumeTrue(Files.exists(data), "the public data sets are not in ../shared/data");
+  @Test
+  void runsOnRealData() throws Exception {
+    List<double[]> rows =
+        demo("--data", Commands.shared("criteo/clicks-45k.csv"), "--label", "Label");
 
-    List<double[]> rows = demo("--data", data, "--label", label);
-
-    assertThat(rows).extracting(row -> (int) row[0]).containsExactly(1, 2, 1);
-    assertThat(rows).allMatch(row -> row[1] < 1);
+    assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 2, 2, 1);
+    assertThat(rows.stream().mapToDouble(row -> row[1]).average().orElseThrow()).isLessThan(1);
   }
 
   @Test

@@ -1,12 +1,16 @@
 package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
+import io.leafcast.cli.internal.Leafcast;
 import io.leafcast.examples.ModelExample;
+import io.leafcast.options.internal.Conversions;
 import io.leafcast.trainer.internal.sample.ClickStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -14,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import picocli.CommandLine;
 
 /** Keeps the docs true to the code. */
 class DocsTest {
@@ -51,6 +56,45 @@ class DocsTest {
                 .results()
                 .map(link -> page.resolveSibling(link.group(1))))
         .allMatch(Files::exists);
+  }
+
+  @ParameterizedTest
+  @MethodSource("pages")
+  void everyCommandHasOnlyOptionsThatExist(Path page) throws IOException {
+    Manual.commands(page).forEach(DocsTest::parse);
+  }
+
+  @Test
+  void everyHelpHasAnExampleThatParses() {
+    var commands = new ArrayDeque<>(parser().getSubcommands().values());
+    while (!commands.isEmpty()) {
+      CommandLine command = commands.pop();
+      commands.addAll(command.getSubcommands().values());
+      String footer = String.join("\n", command.getCommandSpec().usageMessage().footer());
+      assertThat(footer).contains(command.getCommandSpec().qualifiedName());
+      Manual.commands(footer).forEach(DocsTest::parse);
+    }
+  }
+
+  @Test
+  void bashCompletesCommandsAndFlags(@TempDir Path folder) throws Exception {
+    Path script = Files.writeString(folder.resolve("completion"), Commands.run("completion"));
+    String ask =
+        "source \"$0\"; COMP_WORDS=(leafcast monitor --label-w); COMP_CWORD=2;"
+            + " COMP_LINE=${COMP_WORDS[*]}; _complete_leafcast; echo ${COMPREPLY[*]}";
+
+    assertThat(Child.of(folder, "bash", "-c", ask, script).succeed().strip())
+        .isEqualTo("--label-wait");
+  }
+
+  private static CommandLine parser() {
+    return Conversions.add(new CommandLine(Leafcast.class));
+  }
+
+  private static void parse(List<String> command) {
+    assertThatCode(() -> parser().parseArgs(command.toArray(String[]::new)))
+        .as(command.toString())
+        .doesNotThrowAnyException();
   }
 
   @Test

@@ -6,15 +6,20 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.model.Model;
 import io.leafcast.model.internal.RandomModels;
 import io.leafcast.trainer.internal.sample.ClickStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.UUID;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -70,6 +75,53 @@ class EngineContractIT extends OnABroker {
     }
     assertThat(replay(engine, "--parallelism", 1)).isEqualTo(live);
     assertThat(replay(otherEngine(), "--parallelism", 4)).isEqualTo(live);
+  }
+
+  @Test
+  void aCanaryAndAShadowFollowTheRuleAndReplayTheSame() throws Exception {
+    site.publish();
+    List<Model> models =
+        IntStream.range(0, 3).mapToObj(seed -> new Model(RandomModels.of(seed, 20, 5))).toList();
+    for (int version = 2; version <= 3; version++) {
+      Path file = site.folder.resolve("trial.avro");
+      models.get(version - 1).save(file);
+      Commands.run("publish", file, site.flags(), version == 2 ? "--canary=25" : "--shadow");
+    }
+    for (int event = 0; event < 800; event++) {
+      site.send(site.topics.events(), null, "user" + event % 400, "{\"n0\":1}");
+    }
+    site.send(site.topics.events(), null, "user0", "{\"n0\":1}").get();
+    Commands.run("models", "rollback", site.flags());
+    site.send(GOOD);
+
+    site.scoreAll(engine);
+
+    var versionsOfKeys = new HashMap<String, Integer>();
+    for (ConsumerRecord<byte[], byte[]> record : site.read(site.topics.scores())) {
+      JsonNode score = Commands.json(record.value());
+      int version = score.get("version").asInt();
+      if (score.get("release").asInt() == 4) {
+        assertThat(List.of(version, score.hasNonNull("shadow"))).isEqualTo(List.of(1, false));
+        continue;
+      }
+      assertThat(
+              versionsOfKeys.merge(
+                  new String(record.key(), UTF_8), version, (first, later) -> first))
+          .isEqualTo(version);
+      assertThat(score.get("flags").toString().contains("canary")).isEqualTo(version == 2);
+      assertThat(
+              List.of(
+                  score.get("probability").asDouble(), score.at("/shadow/probability").asDouble()))
+          .isEqualTo(
+              Stream.of(version, 3)
+                  .map(
+                      each -> models.get(each - 1).newScorer().score(Map.of("n0", 1)).probability())
+                  .toList());
+    }
+    assertThat(Collections.frequency(versionsOfKeys.values(), 2)).isBetween(75, 125);
+    assertThat(replay(otherEngine(), "--parallelism", 2))
+        .hasSize(802)
+        .isEqualTo(site.scores(site.topics.scores()));
   }
 
   @Test

@@ -12,6 +12,7 @@ import io.leafcast.model.Scorer;
 import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.model.internal.RandomModels;
 import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.modeltopic.internal.FeedbackTopics;
 import io.leafcast.modeltopic.internal.TopicSetup;
 import io.leafcast.modeltopic.internal.Topics;
 import io.leafcast.scorer.internal.TopicReader;
@@ -49,6 +50,7 @@ final class Site implements AutoCloseable {
 
   final String name = "site" + NAMES.incrementAndGet();
   final Topics topics = Topics.named(name);
+  final FeedbackTopics feedback = FeedbackTopics.named(name);
   final Cluster cluster;
   final Path folder;
 
@@ -137,6 +139,18 @@ final class Site implements AutoCloseable {
         producer
             .send(new ProducerRecord<>(topics.events(), 0, key, value, List.of(headers)))
             .get());
+  }
+
+  Future<RecordMetadata> send(String topic, Long time, String key, String value) {
+    return producer.send(
+        new ProducerRecord<>(
+            topic, null, time, key == null ? null : key.getBytes(UTF_8), value.getBytes(UTF_8)));
+  }
+
+  /** What {@code tail} prints of a topic. */
+  List<JsonNode> tail(String which) {
+    return Commands.jsonLines(
+        Commands.run("tail", which, flags(), "--until", System.currentTimeMillis() + 1));
   }
 
   void sendInOneBatch(byte[]... values) {

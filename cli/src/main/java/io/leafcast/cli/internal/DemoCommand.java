@@ -23,7 +23,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "demo",
-    description = "See it all in a minute: train, publish, score a stream, swap and roll back.",
+    description =
+        "See it all in a minute: train, score a stream, try a canary, roll back and learn.",
     footer = {
       "",
       "Examples:",
@@ -40,7 +41,7 @@ final class DemoCommand implements Callable<Integer> {
 
   @Option(
       names = "--keep-running",
-      description = "Leave the broker, the scorer and the events running.")
+      description = "Leave the broker, the scorer, the dashboard and the events running.")
   boolean keepRunning;
 
   @Mixin EngineOption engine;

@@ -2,18 +2,12 @@ package io.leafcast.cli.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.leafcast.model.Model;
 import io.leafcast.model.internal.AtomicFile;
-import io.leafcast.trainer.internal.data.ModelTables;
-import io.leafcast.trainer.internal.data.Positions;
 import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.Labels;
 import io.leafcast.trainer.internal.report.Evaluation;
 import io.leafcast.trainer.internal.report.HtmlReport;
 import io.leafcast.trainer.internal.settings.SettingFlags;
-import io.leafcast.trainer.internal.settings.Settings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -70,22 +64,17 @@ final class EvaluateCommand implements Runnable {
     if (report != null) {
       Outputs.check("--report", report, Stream.concat(place.local(), files.stream()));
     }
-    Settings settings = flags.settings();
-    Model loaded = place.load();
-    Table table = ModelTables.open(loaded, files, settings);
-    Stream<String> others =
-        Stream.of(ColumnSettings.LABEL, ColumnSettings.WEIGHT)
-            .flatMap(setting -> settings.all(setting).stream());
-    var evaluation =
-        Evaluation.of(
-            Positions.bind(loaded, table, others, progress::warning),
-            table,
-            settings,
-            progress::warning);
+    var evaluation = Evaluation.of(place.load(), files, flags.settings(), progress::warning);
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     if (report != null) {
       AtomicFile.write(
-          report, new HtmlReport(evaluation, place.name(), table.name()).page().getBytes(UTF_8));
+          report,
+          new HtmlReport(
+                  evaluation,
+                  place.name(),
+                  files.get(0) + (files.size() > 1 ? " and " + (files.size() - 1) + " more" : ""))
+              .page()
+              .getBytes(UTF_8));
       progress.note("Wrote " + report);
     }
   }

@@ -32,9 +32,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
       PublishCommand.class,
       ModelsCommand.class,
       ScoreCommand.class,
+      MonitorCommand.class,
+      LearnCommand.class,
       SendCommand.class,
       TailCommand.class,
       BrokerCommand.class,
+      CompletionCommand.class,
     })
 public final class Leafcast {
   private static final int FAILED = 1;

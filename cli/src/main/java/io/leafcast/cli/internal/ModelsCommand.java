@@ -3,7 +3,9 @@ package io.leafcast.cli.internal;
 import io.leafcast.modeltopic.internal.Listing;
 import io.leafcast.modeltopic.internal.Publisher;
 import io.leafcast.options.internal.KafkaOptions;
+import io.leafcast.trainer.internal.data.ColumnNames;
 import java.time.Instant;
+import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -14,7 +16,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "models",
-    description = "List, fetch, promote and roll back published versions.",
+    description = "List, fetch, promote, roll back and prune published versions.",
     footer = {"", "Example:", "  leafcast models list --name clicks"},
     synopsisSubcommandLabel = "COMMAND")
 final class ModelsCommand {
@@ -54,25 +56,55 @@ final class ModelsCommand {
 
   @Command(
       name = "promote",
-      description = "Make a stored version live.",
+      description =
+          "Make a stored version live, which ends a canary or shadow; or put it on trial.",
       footer = {"", "Example:", "  leafcast models promote 2 --name clicks"})
   void promote(
       @Parameters(paramLabel = "N", description = "The version.") int version,
+      @Mixin TrialOptions trial,
       @Mixin AtOption at,
       @Mixin ReleaseOptions topic) {
-    topic.release(publisher -> publisher.promote(version, at.time));
+    topic.release(publisher -> publisher.promote(version, at.time, trial.trial()));
   }
 
   @Command(
       name = "rollback",
-      description = "Go back to the version that was live before, and cancel pending releases.",
+      description =
+          "End a canary or shadow, or else go back to the version that was live before. Pending"
+              + " releases are cancelled.",
       footer = {"", "Example:", "  leafcast models rollback --name clicks"})
   void rollBack(
       @Option(
               names = "--revoke",
-              description = "Also withdraw the live version from events that still wait.")
+              description = "Also withdraw that version from events that still wait.")
           boolean revoke,
       @Mixin ReleaseOptions topic) {
     topic.release(publisher -> publisher.rollBack(revoke));
+  }
+
+  @Command(
+      name = "prune",
+      description = "Free the versions that no event from a time on needs.",
+      footer = {"", "Example:", "  leafcast models prune --before -30d --name clicks"})
+  void prune(
+      @Option(
+              names = "--before",
+              required = true,
+              paramLabel = "TIME",
+              description = "Events before it may no longer be scored or replayed.")
+          Instant before,
+      @Mixin ReleaseOptions topic) {
+    try (Publisher publisher = topic.open()) {
+      List<Integer> pruned = publisher.prune(before);
+      spec.commandLine()
+          .getOut()
+          .println(
+              topic.json
+                  ? "{\"pruned\":" + pruned + "}"
+                  : pruned.isEmpty()
+                      ? "Nothing to prune"
+                      : "Pruned versions "
+                          + ColumnNames.list(pruned.stream().map(String::valueOf).toList()));
+    }
   }
 }

@@ -1,26 +1,85 @@
 package io.leafcast.cli.internal;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.Publisher;
+import io.leafcast.modeltopic.internal.Trial;
+import io.leafcast.trainer.internal.data.ReadSettings;
+import io.leafcast.trainer.internal.features.Labels;
+import io.leafcast.trainer.internal.report.Succession;
+import io.leafcast.trainer.internal.settings.SettingFlags;
+import io.leafcast.trainer.internal.settings.Settings;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
     name = "publish",
-    description = "Store a model as the next version, and make it live.",
-    footer = {"", "Example:", "  leafcast publish clicks.model --name clicks"})
+    description = "Store a model as the next version, and make it live or put it on trial.",
+    footer = {
+      "",
+      "Examples:",
+      "  leafcast publish clicks.model --name clicks",
+      "  leafcast publish clicks.model --name clicks --canary 10 --gate today.csv"
+    })
 final class PublishCommand implements Runnable {
   @Parameters(paramLabel = "MODEL", description = "A model file.")
   String file;
 
+  @Option(
+      names = "--gate",
+      paramLabel = "DATA",
+      description = "Refuse the model if its log loss on these rows is above the live version's.")
+  List<Path> gate = List.of();
+
+  @Mixin TrialOptions trial;
   @Mixin AtOption at;
   @Mixin ReleaseOptions topic;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(Labels.SETTINGS, ReadSettings.GROUP));
+  }
 
   @Override
   public void run() {
     Publisher.checkTime(at.time);
+    Trial how = trial.trial();
+    Settings settings = flags.settings();
+    if (gate.isEmpty() && !settings.given().isEmpty()) {
+      throw new WrongCallException(
+          "--" + settings.given().keySet().iterator().next() + " needs --gate");
+    }
     Model model = new ModelPlace(file).load();
-    topic.release(publisher -> publisher.publish(model, at.time));
+    var progress = new TrainingProgress(spec.commandLine().getErr());
+    topic.release(
+        publisher -> {
+          Optional<Succession> succession = compare(publisher, model, progress);
+          if (!gate.isEmpty()) {
+            progress.note(
+                succession
+                    .map(both -> both.gate(gate, settings, progress::warning))
+                    .orElse("No version is live, so the gate is open"));
+          }
+          return publisher.publish(model, at.time, how);
+        });
+  }
+
+  /** Warns of columns that differ from the live version's, if there is one that can be read. */
+  static Optional<Succession> compare(Publisher publisher, Model model, TrainingProgress progress) {
+    Optional<Succession> succession =
+        publisher.live().map(live -> new Succession(new Model(live), model));
+    succession.ifPresent(both -> both.columnWarnings().forEach(progress::warning));
+    return succession;
   }
 }

@@ -1,11 +1,11 @@
 package io.leafcast.cli.internal;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.monitor.internal.web.StatusServer;
 import io.leafcast.options.internal.ScoreOptions;
 import io.leafcast.scorer.internal.Engine;
 import io.leafcast.scorer.internal.Run;
 import io.leafcast.scorer.internal.ScoreJob;
-import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -55,11 +55,24 @@ final class ScoreCommand implements Callable<Integer> {
       description = "With --flink-url: where checkpoints go. Default: as the cluster is set up.")
   @Nullable String checkpoints;
 
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      defaultValue = "${env:LEAFCAST_SCORER_PORT}",
+      description = "Serve /metrics for Prometheus, /health and /ready here; 0 for any port.")
+  @Nullable Integer port;
+
+  @Mixin HostOption host;
+
   @Mixin ScoreOptions options;
 
   @Override
   public Integer call() throws InterruptedException {
     ScoreJob job = options.job();
+    if (flinkUrl != null && port != null) {
+      throw new WrongCallException(
+          "--port is not for --flink-url; a cluster reports through Flink's own metrics");
+    }
     if (flinkUrl != null) {
       var submission = new Engine.Submission(flinkUrl, checkpoints, savepoint);
       spec.commandLine().getOut().println(engine.engine().submit(job, submission));
@@ -70,12 +83,12 @@ final class ScoreCommand implements Callable<Integer> {
           "--from-savepoint and --checkpoint-dir need --flink-url; on this machine, use"
               + " --state-dir");
     }
-    var run =
-        new Run(
-            job,
-            engine.engine(),
-            stateDir == null ? StateFolder.usual().resolve("scorers") : Path.of(stateDir));
-    try (var listening = Signals.onStop(run::stop)) {
+    var run = new Run(job, engine.engine(), StateFolder.of(stateDir, "scorers"));
+    try (var server = port == null ? null : StatusServer.of(run, host.address, port);
+        var listening = Signals.onStop(run::stop)) {
+      if (server != null) {
+        spec.commandLine().getErr().println("Metrics are at " + server.address() + "/metrics");
+      }
       run.run();
     }
     spec.commandLine().getErr().println("Stopped: " + run.counts().summary());

@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.modeltopic.internal.Cluster;
 import io.leafcast.modeltopic.internal.TopicSetup;
 import io.leafcast.options.internal.FormatOptions;
@@ -49,6 +50,12 @@ final class SendCommand implements Callable<Integer> {
       description = "Write to partition 0 alone, so that scores keep the rows' order.")
   boolean inOrder;
 
+  @Option(
+      names = "--labels",
+      description =
+          "Send the rows as labels: --key names the event id, beside the columns label and weight.")
+  boolean labels;
+
   @Option(names = "--json", description = "Print the result as JSON.")
   boolean json;
 
@@ -69,8 +76,16 @@ final class SendCommand implements Callable<Integer> {
     Table table = Table.open(files, flags.settings(), key == null ? List.of() : List.of(key));
     int keyColumn = key == null ? ColumnNames.ABSENT : new ColumnNames(table).require(key, "--key");
     Cluster cluster = kafka.cluster();
-    String topic = kafka.topics().events();
-    TopicSetup.prepare(cluster, kafka.topics());
+    String topic = labels ? kafka.feedback().labels() : kafka.topics().events();
+    if (labels && (key == null || !table.columns().contains("label"))) {
+      throw new WrongCallException(
+          "--labels needs a column named label, and --key for the one with event ids");
+    }
+    if (labels) {
+      TopicSetup.prepare(cluster, kafka.topics(), kafka.feedback());
+    } else {
+      TopicSetup.prepare(cluster, kafka.topics());
+    }
     var events = new TableEvents(table);
     try (var sender = new EventSender(cluster, format.wire(kafka, topic), events.fields(), rate);
         Cursor rows = table.rows()) {
@@ -81,7 +96,10 @@ final class SendCommand implements Callable<Integer> {
                 : rows.cell(keyColumn);
         sender.send(inOrder ? (Integer) 0 : null, rowKey, events.values(rows), rows.where());
       }
-      String result = json ? "{\"sent\":%d,\"topic\":\"%s\"}%n" : "Sent %,d events to %s%n";
+      String result =
+          json
+              ? "{\"sent\":%d,\"topic\":\"%s\"}%n"
+              : "Sent %,d " + (labels ? "labels" : "events") + " to %s%n";
       spec.commandLine().getOut().format(Locale.ROOT, result, sender.flush(), topic);
     }
     return 0;

@@ -2,10 +2,16 @@ package io.leafcast.cli.internal;
 
 import java.nio.file.Path;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Where commands keep state when they are not told. */
 final class StateFolder {
   private StateFolder() {}
+
+  /** The given folder, or else one of the given name in the usual place. */
+  static Path of(@Nullable String given, String name) {
+    return given == null ? usual().resolve(name) : Path.of(given);
+  }
 
   static Path usual() {
     String state = System.getenv("XDG_STATE_HOME");

@@ -37,7 +37,7 @@ final class TailCommand implements Callable<Integer> {
       arity = "0..1",
       paramLabel = "TOPIC",
       defaultValue = "scores",
-      description = "scores, dead-letters or events. Default: scores.")
+      description = "scores, dead-letters, metrics, examples, labels or events. Default: scores.")
   String which;
 
   @Option(names = "--from", paramLabel = "TIME", description = "Start here, such as now or -10m.")
@@ -65,13 +65,20 @@ final class TailCommand implements Callable<Integer> {
           case "scores" -> topics.scores();
           case "dead-letters" -> topics.deadLetters();
           case "events" -> topics.events();
+          case "labels" -> kafka.feedback().labels();
+          case "examples" -> kafka.feedback().examples();
+          case "metrics" -> kafka.feedback().metrics();
           default ->
               throw new WrongCallException(
-                  "tail shows scores, dead-letters or events, not "
+                  "tail shows scores, dead-letters, metrics, examples, labels or events, not "
                       + BadEventException.quote(which));
         };
     Cluster cluster = kafka.cluster();
-    TopicSetup.prepare(cluster, topics);
+    if (which.matches("labels|examples|metrics")) {
+      TopicSetup.prepare(cluster, topics, kafka.feedback());
+    } else {
+      TopicSetup.prepare(cluster, topics);
+    }
     PrintWriter out = spec.commandLine().getOut();
     var stopped = new AtomicBoolean();
     try (var listening = Signals.onStop(() -> stopped.set(true));

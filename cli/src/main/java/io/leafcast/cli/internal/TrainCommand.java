@@ -2,12 +2,16 @@ package io.leafcast.cli.internal;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.Label;
 import io.leafcast.modeltopic.internal.Listing;
 import io.leafcast.modeltopic.internal.Publisher;
 import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.monitor.internal.Connection;
+import io.leafcast.monitor.internal.learn.ExampleFile;
 import io.leafcast.options.internal.KafkaOptions;
 import io.leafcast.trainer.internal.cluster.Spark;
 import io.leafcast.trainer.internal.cluster.SparkSettings;
+import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.SplitSettings;
 import io.leafcast.trainer.internal.imports.ImportSettings;
 import io.leafcast.trainer.internal.report.Inspection;
@@ -17,9 +21,13 @@ import io.leafcast.trainer.internal.settings.Settings;
 import io.leafcast.trainer.internal.settings.SettingsFile;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.training.TrainingSettings;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -35,13 +43,15 @@ import picocli.CommandLine.Spec;
     abbreviateSynopsis = true,
     description = "Train a GBDT+LR model on CSV, TSV, LibSVM, JSON Lines, Avro or Parquet.",
     footer = {"", "Example:", "  leafcast train clicks.csv --label clicked --out clicks.model"})
-final class TrainCommand implements Runnable {
+final class TrainCommand implements Callable<Integer> {
+  private static final String TOPIC = "topic:";
 
   @Parameters(
       arity = "0..*",
       paramLabel = "DATA",
       description =
-          "Files or folders with the same columns. On Spark also URIs, table:NAME or a JDBC URL.")
+          "Files or folders with the same columns, or topic:examples. On Spark also URIs,"
+              + " table:NAME or a JDBC URL.")
   List<String> data = List.of();
 
   @Option(
@@ -64,6 +74,18 @@ final class TrainCommand implements Runnable {
   @Option(names = "--json", description = "Print the model's description and figures as JSON.")
   boolean json;
 
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "With a topic: the first event time, such as -7d.")
+  @Nullable Instant from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "With a topic: the end of the event times.")
+  @Nullable Instant until;
+
   @Mixin KafkaOptions kafka;
 
   private CommandSpec spec;
@@ -76,7 +98,7 @@ final class TrainCommand implements Runnable {
   }
 
   @Override
-  public void run() {
+  public Integer call() throws IOException, InterruptedException {
     PrintWriter err = spec.commandLine().getErr();
     Settings settings =
         (config == null ? Settings.NONE : SettingsFile.read(config, TrainingSettings.GROUPS))
@@ -85,6 +107,10 @@ final class TrainCommand implements Runnable {
     if (data.isEmpty() && !settings.has(SparkSettings.FORMAT)) {
       throw new WrongCallException(
           "name the DATA to train on; leafcast train --help has an example");
+    }
+    if ((from != null || until != null) && !(data.size() == 1 && data.get(0).startsWith(TOPIC))) {
+      throw new WrongCallException(
+          "--from and --until need a topic as the only DATA, as in topic:examples");
     }
     if (place != null) {
       Stream<Path> read =
@@ -101,9 +127,9 @@ final class TrainCommand implements Runnable {
     Model model;
     try (var progress = new TrainingProgress(err)) {
       model =
-          settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)
-              ? LocalTraining.train(LocalTraining.paths(data), settings, progress)
-              : Spark.find().train(data, settings, progress);
+          data.size() == 1 && data.get(0).startsWith(TOPIC)
+              ? trainOnTopic(settings, progress)
+              : train(data, settings, progress);
     }
     if (place != null) {
       place.save(model);
@@ -115,8 +141,47 @@ final class TrainCommand implements Runnable {
     if (publish) {
       spec.commandLine().getOut().flush();
       try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
+        PublishCommand.compare(publisher, model, new TrainingProgress(err));
         err.println(Listing.describe(publisher.publish(model, null)));
       }
+    }
+    return 0;
+  }
+
+  private static Model train(List<String> data, Settings settings, TrainingProgress progress) {
+    return settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)
+        ? LocalTraining.train(LocalTraining.paths(data), settings, progress)
+        : Spark.find().train(data, settings, progress);
+  }
+
+  private Model trainOnTopic(Settings settings, TrainingProgress progress)
+      throws IOException, InterruptedException {
+    settings.refuse(
+        List.of(ColumnSettings.WEIGHT), "does not go with a topic, whose examples have their own");
+    Connection at = MonitorCommand.connection(kafka);
+    String topic =
+        data.get(0).equals(TOPIC + "examples")
+            ? at.feedback().examples()
+            : data.get(0).substring(TOPIC.length());
+    Path file = Files.createTempFile("leafcast-examples-", ".jsonl");
+    try {
+      ExampleFile examples =
+          ExampleFile.write(
+              at, topic, from, until, settings.find(ColumnSettings.LABEL).orElse(null), file);
+      if (examples.withoutFeatures() > 0) {
+        progress.warning(
+            examples.withoutFeatures() + " examples carry no features, and are left out");
+      }
+      Label label = examples.label();
+      return train(
+          List.of(file.toString()),
+          settings
+              .with(ColumnSettings.LABEL, label.column())
+              .with(ColumnSettings.POSITIVE, label.positive())
+              .with(ColumnSettings.WEIGHT, label.weightColumn()),
+          progress);
+    } finally {
+      Files.delete(file);
     }
   }
 }

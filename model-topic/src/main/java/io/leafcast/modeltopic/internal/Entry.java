@@ -1,6 +1,7 @@
 package io.leafcast.modeltopic.internal;
 
 import java.time.Duration;
+import java.util.stream.IntStream;
 
 /** A record of the model topic, as {@code model-topic-entry.avsc} describes it. */
 public sealed interface Entry {
@@ -26,6 +27,7 @@ public sealed interface Entry {
     public static final String PUBLISH = "publish";
     public static final String PROMOTE = "promote";
     public static final String ROLLBACK = "rollback";
+    public static final String LEARN = "learn";
 
     /** The time that every scorer has to see a release and load its version. */
     public static final long LEAST_LEAD_MILLIS = 2000;
@@ -34,6 +36,11 @@ public sealed interface Entry {
 
     public int number() {
       return buildsOn + 1;
+    }
+
+    /** Its versions, with 0 for a part that it leaves empty. */
+    IntStream versions() {
+      return IntStream.of(live, canary, shadow);
     }
 
     public boolean isRollback() {

@@ -31,6 +31,13 @@ final class EntryFormat {
     return (kind + UUID.randomUUID()).getBytes(UTF_8);
   }
 
+  static Optional<String> uploadOfFirstChunk(byte[] key) {
+    String[] parts = new String(key, UTF_8).split("/", -1);
+    return parts.length == 3 && parts[0].equals("chunk") && parts[2].equals("0")
+        ? Optional.of(parts[1])
+        : Optional.empty();
+  }
+
   static byte[] write(Entry entry) {
     AvroOutput out = new AvroOutput().writeFixed(MAGIC).writeLong(FORMAT);
     if (entry instanceof Chunk chunk) {

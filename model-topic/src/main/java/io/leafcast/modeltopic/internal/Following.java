@@ -26,6 +26,7 @@ final class Following implements AutoCloseable {
   /** A release that was seen only after events up to a time had been answered without it. */
   record Late(int release, long answeredUpTo) {}
 
+  final long begunNanos = System.nanoTime();
   final VersionCache versions;
   final AtomicLong swaps = new AtomicLong();
   final AtomicLong lateReleases = new AtomicLong();
@@ -163,10 +164,13 @@ final class Following implements AutoCloseable {
     int index = schedule.indexAt(now);
     for (Span span :
         schedule.spans().subList(index, Math.min(index + 3, schedule.spans().size()))) {
-      if (span.from() < now + LOAD_AHEAD_MILLIS
-          && !schedule.isPruned(span.version())
-          && !versions.isUnloadable(span.version())) {
-        versions.get(schedule.stored(span.version()), System.nanoTime());
+      for (int version : new int[] {span.version(), span.canary(), span.shadow()}) {
+        if (version != 0
+            && span.from() < now + LOAD_AHEAD_MILLIS
+            && !schedule.isPruned(version)
+            && !versions.isUnloadable(version)) {
+          versions.get(schedule.stored(version), System.nanoTime());
+        }
       }
     }
     Span live = schedule.spans().get(index);

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the model topic says so far: a fold of its entries in log order, the same for every reader.
@@ -17,8 +18,15 @@ import java.util.stream.IntStream;
  * removed.
  */
 public final class History {
-  /** A version, with the offsets between which its chunks lie. */
-  public record Stored(Entry.Version version, long time, long firstOffset, long closingOffset) {}
+  /**
+   * A version, with the offsets between which its chunks lie, and the version that has its trees.
+   */
+  public record Stored(
+      Entry.Version version,
+      long time,
+      long firstOffset,
+      long closingOffset,
+      @Nullable Stored parent) {}
 
   /** A release, with the broker's timestamp. */
   public record Released(Release release, long time, long offset) {
@@ -41,12 +49,18 @@ public final class History {
     }
     if (entry instanceof Entry.Version version && isNext(version)) {
       Long first = openUploads.remove(version.upload());
-      return versions.add(new Stored(version, time, first == null ? offset : first, offset));
+      return versions.add(
+          new Stored(
+              version,
+              time,
+              first == null ? offset : first,
+              offset,
+              version.parent() == 0 ? null : stored(version.parent())));
     }
     if (entry instanceof Release release && isNext(release)) {
       return releases.add(new Released(release, time, offset));
     }
-    if (entry instanceof Entry.Prune prune && has(prune.version())) {
+    if (entry instanceof Entry.Prune prune && has(prune.version()) && !isInUse(prune.version())) {
       pruned.set(prune.version());
       return true;
     }
@@ -64,6 +78,19 @@ public final class History {
   /** Release n is at index n − 1. */
   public List<Released> releases() {
     return Collections.unmodifiableList(releases);
+  }
+
+  public Stored stored(int version) {
+    return versions.get(version - 1);
+  }
+
+  /** The release for events of that time. There is one once there is any. */
+  public Release inEffect(long time) {
+    return applying().stream()
+        .filter(released -> released.effectiveAt() <= time)
+        .reduce((earlier, later) -> later)
+        .orElse(releases.get(0))
+        .release();
   }
 
   public boolean has(int version) {
@@ -117,9 +144,23 @@ public final class History {
     return stack;
   }
 
+  /** Log order settles a race with a pruning too: whichever came first counts. */
+  private boolean isInUse(int version) {
+    return releases.stream()
+            .skip(Math.max(0, releases.size() - 1))
+            .anyMatch(last -> last.release().versions().anyMatch(own -> own == version))
+        || versions.stream()
+            .anyMatch(
+                child ->
+                    child.version().parent() == version && !isPruned(child.version().number()));
+  }
+
   private boolean isNext(Entry.Version version) {
     return version.number() == versions.size() + 1
-        && (version.parent() == 0 || has(version.parent()));
+        && (version.parent() == 0
+            || (has(version.parent())
+                && !isPruned(version.parent())
+                && stored(version.parent()).parent() == null));
   }
 
   private boolean isNext(Release release) {
@@ -127,6 +168,9 @@ public final class History {
         && release.leadMillis() >= Release.LEAST_LEAD_MILLIS
         && release.leadMillis() <= Release.LONGEST_LEAD_MILLIS
         && has(release.live())
+        && release.canaryPercent() >= 0
+        && release.canaryPercent() <= 100
+        && release.versions().filter(this::has).noneMatch(this::isPruned)
         && IntStream.of(release.canary(), release.shadow(), release.revokes())
             .allMatch(version -> version == 0 || has(version));
   }

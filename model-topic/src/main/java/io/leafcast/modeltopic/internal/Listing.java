@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.modeltopic.internal.History.Released;
 import io.leafcast.modeltopic.internal.History.Stored;
 import io.leafcast.schemas.internal.BadEventException;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.HashSet;
@@ -39,11 +40,12 @@ public final class Listing {
         release.leadMillis() > Entry.Release.LEAST_LEAD_MILLIS
             ? "goes live at " + second(released.effectiveAt())
             : "is live";
-    return "Version %d %s (release %d)%s"
+    return "Version %d %s (release %d)%s%s"
         .formatted(
             release.live(),
             when,
             release.number(),
+            trials(release),
             release.revokes() == 0 ? "" : "; version " + release.revokes() + " is revoked");
   }
 
@@ -52,6 +54,9 @@ public final class Listing {
     return JSON.createObjectNode()
         .put("release", release.number())
         .put("version", release.live())
+        .put("canary", release.canary() == 0 ? null : (Integer) release.canary())
+        .put("canaryPercent", release.canary() == 0 ? null : (Double) release.canaryPercent())
+        .put("shadow", release.shadow() == 0 ? null : (Integer) release.shadow())
         .put("action", release.action())
         .put("revokes", release.revokes() == 0 ? null : (Integer) release.revokes())
         .put("timestamp", released.time())
@@ -70,6 +75,11 @@ public final class Listing {
                         JSON.createObjectNode()
                             .put("version", stored.version().number())
                             .put("state", state(stored))
+                            .put(
+                                "parent",
+                                stored.parent() == null
+                                    ? null
+                                    : (Integer) stored.version().parent())
                             .put("bytes", stored.version().size())
                             .put("sha256", stored.version().sha256())
                             .put("timestamp", stored.time())
@@ -116,7 +126,7 @@ public final class Listing {
               second(released.effectiveAt()),
               release.live(),
               shown(release.action()),
-              shown(release.author())));
+              shown(release.author()) + trials(release)));
     }
     return text.toString();
   }
@@ -125,6 +135,11 @@ public final class Listing {
     int version = stored.version().number();
     if (version == liveVersion) {
       return "live";
+    }
+    Entry.Release current =
+        liveRelease == 0 ? null : history.releases().get(liveRelease - 1).release();
+    if (current != null && (version == current.canary() || version == current.shadow())) {
+      return version == current.canary() ? "canary" : "shadow";
     }
     return history.isPruned(version) ? "pruned" : revoked.contains(version) ? "revoked" : "stored";
   }
@@ -147,5 +162,16 @@ public final class Listing {
 
   private static Instant second(long millis) {
     return Instant.ofEpochMilli(millis).truncatedTo(ChronoUnit.SECONDS);
+  }
+
+  private static String trials(Entry.Release release) {
+    return (release.canary() == 0
+            ? ""
+            : "; version "
+                + release.canary()
+                + " is a canary with "
+                + BigDecimal.valueOf(release.canaryPercent()).stripTrailingZeros().toPlainString()
+                + "%")
+        + (release.shadow() == 0 ? "" : "; version " + release.shadow() + " is a shadow");
   }
 }

@@ -5,6 +5,7 @@ import io.leafcast.model.internal.CompiledModel;
 import io.leafcast.modeltopic.internal.Following.Reading;
 import io.leafcast.modeltopic.internal.Schedule.Span;
 import io.leafcast.schemas.internal.Flag;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +47,12 @@ public final class ModelFollower implements AutoCloseable {
 
   /** Counts since this JVM began to follow the topic. */
   public record Status(
-      int liveVersion, long swaps, int failedLoads, long lateReleases, int versionsInMemory) {}
+      int liveVersion,
+      long swaps,
+      int failedLoads,
+      long lateReleases,
+      int versionsInMemory,
+      Duration readAge) {}
 
   private ModelFollower(Source source, Shared shared, Use use) {
     this.source = source;
@@ -111,13 +117,35 @@ public final class ModelFollower implements AutoCloseable {
     }
   }
 
+  /** Waits for any version, live or not. Null for one that is unknown, pruned or damaged. */
+  public @Nullable CompiledModel version(int version) throws InterruptedException {
+    for (long asked = System.nanoTime(); ; awaitNews()) {
+      Reading reading = following.reading;
+      if (reading != null && version >= 1 && version <= reading.schedule().versionCount()) {
+        Choice found =
+            following.versions.isUnloadable(version)
+                ? new Choice(0, version, null, 0)
+                : loaded(reading.schedule(), 0, version, 0, System.nanoTime());
+        if (found != null) {
+          return found.model();
+        }
+      } else if (reading != null && asked - reading.startedNanos() < FRESH_NANOS) {
+        // No scorer can have had a version that a read this recent did not see.
+        return null;
+      }
+    }
+  }
+
   public Status status() {
+    Reading reading = following.reading;
     return new Status(
         following.liveVersion,
         following.swaps.get(),
         following.versions.failedLoads(),
         following.lateReleases.get(),
-        following.versions.size());
+        following.versions.size(),
+        Duration.ofNanos(
+            System.nanoTime() - (reading == null ? following.begunNanos : reading.startedNanos())));
   }
 
   @Override
@@ -171,7 +199,6 @@ public final class ModelFollower implements AutoCloseable {
     return serve(schedule, time, flags, nanos);
   }
 
-  /** Where the span's version cannot be loaded: the nearest before it that can, or else after. */
   private @Nullable Choice serve(Schedule schedule, long time, int flags, long nanos) {
     List<Span> spans = schedule.spans();
     int index = schedule.indexAt(time);
@@ -181,16 +208,56 @@ public final class ModelFollower implements AutoCloseable {
     if (late != null && late.release() == span.release() && time <= late.answeredUpTo()) {
       all |= Flag.LATE_RELEASE.bit();
     }
+    Choice live = liveOrFallback(schedule, index, all, nanos);
+    return live == null || (span.canary() == 0 && span.shadow() == 0)
+        ? live
+        : withTrials(schedule, span, live, nanos);
+  }
+
+  /** Where the span's version cannot be loaded: the nearest before it that can, or else after. */
+  private @Nullable Choice liveOrFallback(Schedule schedule, int index, int flags, long nanos) {
+    List<Span> spans = schedule.spans();
+    Span span = spans.get(index);
     if (schedule.isPruned(span.version()) || !following.versions.isUnloadable(span.version())) {
-      return loaded(schedule, span.release(), span.version(), all, nanos);
+      return loaded(schedule, span.release(), span.version(), flags, nanos);
     }
     for (int step = 1; step < spans.size(); step++) {
       int version = spans.get(step <= index ? index - step : step).version();
       if (!schedule.isPruned(version) && !following.versions.isUnloadable(version)) {
-        return loaded(schedule, span.release(), version, all | Flag.FALLBACK.bit(), nanos);
+        return loaded(schedule, span.release(), version, flags | Flag.FALLBACK.bit(), nanos);
       }
     }
     return null;
+  }
+
+  /**
+   * The live version takes the share of a canary that cannot be loaded. Such a shadow is left out.
+   */
+  private @Nullable Choice withTrials(Schedule schedule, Span span, Choice live, long nanos) {
+    Choice canary = null;
+    if (span.canary() != 0) {
+      int flags =
+          (live.flags() & ~(Flag.REVOKED.bit() | Flag.FALLBACK.bit()))
+              | (span.canaryRevoked() ? Flag.REVOKED : Flag.CANARY).bit();
+      canary =
+          following.versions.isUnloadable(span.canary())
+              ? new Choice(
+                  live.release(), live.version(), live.model(), live.flags() | Flag.FALLBACK.bit())
+              : loaded(schedule, span.release(), span.canary(), flags, nanos);
+    }
+    boolean hasShadow = span.shadow() != 0 && !following.versions.isUnloadable(span.shadow());
+    Choice shadow = hasShadow ? loaded(schedule, span.release(), span.shadow(), 0, nanos) : null;
+    if ((span.canary() != 0 && canary == null) || (hasShadow && shadow == null)) {
+      return null;
+    }
+    return new Choice(
+        live.release(),
+        live.version(),
+        live.model(),
+        live.flags(),
+        canary,
+        span.canaryPercent(),
+        shadow);
   }
 
   private @Nullable Choice loaded(

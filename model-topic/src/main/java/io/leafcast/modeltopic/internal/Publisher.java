@@ -3,22 +3,19 @@ package io.leafcast.modeltopic.internal;
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.LinearLayer;
+import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.model.internal.ModelFile;
+import io.leafcast.model.internal.WeightsFile;
 import io.leafcast.modeltopic.internal.Entry.Release;
 import io.leafcast.modeltopic.internal.History.Released;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
@@ -28,22 +25,17 @@ import org.jspecify.annotations.Nullable;
  * not count is tried again, unless that could undo or misdirect a rollback.
  */
 public final class Publisher implements AutoCloseable {
-  private static final int LARGEST_CHUNK = 512 << 10;
-  private static final int MOST_TRIES = 50;
-
   private final Cluster cluster;
   private final String topic;
-  private final int chunkSize;
   private final TopicLog log;
-  private final String author = System.getProperty("user.name", "");
-  private @Nullable KafkaProducer<byte[], byte[]> producer;
+  private final TopicWriter writer;
 
   public Publisher(Cluster cluster, Topics topics) {
     this.cluster = cluster;
     topic = topics.models();
-    chunkSize =
-        Math.min(LARGEST_CHUNK, TopicSetup.prepare(cluster, topics).models().largestRecord() / 2);
+    int largestRecord = TopicSetup.prepare(cluster, topics).models().largestRecord();
     log = new TopicLog(cluster, topic);
+    writer = new TopicWriter(cluster, topic, log, largestRecord);
   }
 
   /** Refuses a time that no release can have, so that a caller can ask before a long job. */
@@ -59,24 +51,62 @@ public final class Publisher implements AutoCloseable {
     return asUser(log::readToEnd);
   }
 
-  /** Stores the next version and releases it: at once, or at a time without waiting for it. */
   public Released publish(Model model, @Nullable Instant at) {
-    checkTime(at);
-    int seen = writable().releases().size();
-    int version = asUser(() -> store(ModelFile.write(model.definition())));
-    return asUser(() -> release(Release.PUBLISH, version, at, seen));
+    return publish(model, at, Trial.NONE);
   }
 
-  public Released promote(int version, @Nullable Instant at) {
-    checkTime(at);
-    int seen = writable().releases().size();
-    // A version that scorers cannot load is never released.
-    ModelFile.read(file(version), "version " + version + " in " + topic);
-    return asUser(() -> release(Release.PROMOTE, version, at, seen));
+  /** Stores the next version and releases it: at once, or at a time without waiting for it. */
+  public Released publish(Model model, @Nullable Instant at, Trial trial) {
+    int seen = checked(at, trial);
+    int version = store(ModelFile.write(model.definition()), 0);
+    return asUser(() -> release(Release.PUBLISH, version, at, seen, trial));
   }
 
   /**
-   * Goes back to the version that was live before, and so also cancels releases that are pending.
+   * Stores new weights for a version's trees, and makes them live without waiting. Empty where
+   * there are no longer just {@code seen} releases.
+   */
+  public Optional<Released> publishWeights(int parent, LinearLayer layer, long examples, int seen) {
+    if (writable().releases().size() != seen) {
+      return Optional.empty();
+    }
+    int version = store(WeightsFile.write(layer, examples), parent);
+    return asUser(
+        () ->
+            writer.append(
+                new Release(
+                    seen,
+                    Release.LEARN,
+                    version,
+                    0,
+                    0,
+                    0,
+                    0,
+                    Release.LEAST_LEAD_MILLIS,
+                    writer.author)));
+  }
+
+  public Released promote(int version, @Nullable Instant at) {
+    return promote(version, at, Trial.NONE);
+  }
+
+  public Released promote(int version, @Nullable Instant at, Trial trial) {
+    int seen = checked(at, trial);
+    // A version that scorers cannot load is never released.
+    model(version);
+    return asUser(() -> release(Release.PROMOTE, version, at, seen, trial));
+  }
+
+  /** Frees the versions that no event from that time on needs, and returns their numbers. */
+  public List<Integer> prune(Instant before) {
+    List<Integer> unneeded =
+        Pruning.unneeded(writable(), Math.min(before.toEpochMilli(), System.currentTimeMillis()));
+    return asUser(() -> unneeded.stream().filter(writer::prune).sorted().toList());
+  }
+
+  /**
+   * Ends a canary and a shadow. With neither, it goes back to the version that was live before.
+   * Either way it cancels releases that are pending.
    *
    * @param revoke whether the version left is also withdrawn from the events that it was live for
    */
@@ -88,22 +118,19 @@ public final class Publisher implements AutoCloseable {
     }
     Released last = releases.get(releases.size() - 1);
     long inEffect = Math.max(System.currentTimeMillis(), last.time()) + Release.LEAST_LEAD_MILLIS;
-    Deque<Integer> wereLive = history.liveVersions(inEffect);
-    int live = wereLive.getFirst();
-    boolean onlyCancels = !revoke && last.effectiveAt() > inEffect && last.release().live() != live;
+    Release now = history.inEffect(inEffect);
+    int onTrial = now.canary() != 0 ? now.canary() : now.shadow();
     int target =
-        wereLive.stream()
-            .filter(
-                version ->
-                    version != live && !history.isRevoked(version) && !history.isPruned(version))
-            .findFirst()
-            .or(() -> onlyCancels ? Optional.of(live) : Optional.empty())
-            .orElseThrow(
-                () ->
-                    new LeafcastException(
-                        "no version to go back to was live before version "
-                            + live
-                            + "; choose one with: leafcast models promote N"));
+        onTrial != 0
+            ? now.live()
+            : before(
+                history,
+                inEffect,
+                !revoke
+                    && last.effectiveAt() > inEffect
+                    && !last.release()
+                        .versions()
+                        .allMatch(version -> version == 0 || version == now.live()));
     var rollback =
         new Release(
             releases.size(),
@@ -112,10 +139,11 @@ public final class Publisher implements AutoCloseable {
             0,
             0,
             0,
-            revoke ? live : 0,
+            !revoke ? 0 : onTrial != 0 ? onTrial : now.live(),
             Release.LEAST_LEAD_MILLIS,
-            author);
-    Released released = asUser(() -> append(rollback)).orElseThrow(() -> conflict("the rollback"));
+            writer.author);
+    Released released =
+        asUser(() -> writer.append(rollback)).orElseThrow(() -> conflict("the rollback"));
     awaitEffect();
     if (history().releases().size() > rollback.number()) {
       throw conflict("the rollback to version " + target);
@@ -123,23 +151,80 @@ public final class Publisher implements AutoCloseable {
     return released;
   }
 
-  /** A version's model file, byte for byte. */
+  /** A version's model file: byte for byte, or put together where it has a parent. */
   public byte[] file(int version) {
+    History.Stored stored = stored(version);
+    return asUser(
+        () -> stored.parent() == null ? log.file(stored) : ModelFile.write(log.model(stored)));
+  }
+
+  public ModelDefinition model(int version) {
+    History.Stored stored = stored(version);
+    return asUser(() -> log.model(stored));
+  }
+
+  /**
+   * Empty before the first release, and where the live version is damaged and so about to be
+   * replaced.
+   */
+  public Optional<ModelDefinition> live() {
+    History history = history();
+    try {
+      return history.releases().isEmpty()
+          ? Optional.empty()
+          : Optional.of(model(history.inEffect(System.currentTimeMillis()).live()));
+    } catch (LeafcastException unreadable) {
+      if (unreadable.getCause() instanceof KafkaException) {
+        throw unreadable;
+      }
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public void close() {
+    writer.close();
+    log.close();
+  }
+
+  private History.Stored stored(int version) {
     History history = history();
     if (!history.has(version) || history.isPruned(version)) {
       throw new LeafcastException(
           "%s %s version %d; see: leafcast models list"
               .formatted(topic, history.has(version) ? "no longer holds" : "has no", version));
     }
-    return asUser(() -> log.file(history.versions().get(version - 1)));
+    return history.stored(version);
   }
 
-  @Override
-  public void close() {
-    if (producer != null) {
-      producer.close(Duration.ZERO);
+  /** The version that was live before the one at that time; or that one, if it only cancels. */
+  private static int before(History history, long time, boolean onlyCancels) {
+    Deque<Integer> wereLive = history.liveVersions(time);
+    int live = wereLive.getFirst();
+    return wereLive.stream()
+        .filter(
+            version -> version != live && !history.isRevoked(version) && !history.isPruned(version))
+        .findFirst()
+        .or(() -> onlyCancels ? Optional.of(live) : Optional.empty())
+        .orElseThrow(
+            () ->
+                new LeafcastException(
+                    "no version to go back to was live before version "
+                        + live
+                        + "; choose one with: leafcast models promote N"));
+  }
+
+  /** Fails before anything is stored, and returns the count of releases. */
+  private int checked(@Nullable Instant at, Trial trial) {
+    checkTime(at);
+    int seen = writable().releases().size();
+    if (seen == 0 && !trial.equals(Trial.NONE)) {
+      throw new LeafcastException(
+          topic
+              + " has no live version for a canary or a shadow to run beside; publish one without"
+              + " either");
     }
-    log.close();
+    return seen;
   }
 
   private History writable() {
@@ -152,26 +237,14 @@ public final class Publisher implements AutoCloseable {
     return history;
   }
 
-  private int store(byte[] file) {
-    String upload = UUID.randomUUID().toString();
-    for (int start = 0; start < file.length; start += chunkSize) {
-      byte[] data = Arrays.copyOfRange(file, start, Math.min(file.length, start + chunkSize));
-      send(new Entry.Chunk(upload, start / chunkSize, data));
-    }
-    String checksum = TopicLog.sha256(file);
-    for (int tries = 0; tries < MOST_TRIES; tries++) {
-      int number = log.readToEnd().versions().size() + 1;
-      readBack(send(new Entry.Version(number, upload, file.length, checksum, 0, author)));
-      if (log.history().has(number)
-          && log.history().versions().get(number - 1).version().upload().equals(upload)) {
-        return number;
-      }
-    }
-    throw conflict("the claim on a version number");
+  private int store(byte[] file, int parent) {
+    return asUser(() -> writer.store(file, parent))
+        .orElseThrow(() -> conflict("the claim on a version number"));
   }
 
-  private Released release(String action, int version, @Nullable Instant at, int seen) {
-    for (int tries = 0; tries < MOST_TRIES; tries++) {
+  private Released release(
+      String action, int version, @Nullable Instant at, int seen, Trial trial) {
+    for (int tries = 0; tries < TopicWriter.MOST_TRIES; tries++) {
       List<Released> releases = log.readToEnd().releases();
       if (releases.stream().skip(seen).anyMatch(other -> other.release().isRollback())) {
         throw new LeafcastException(
@@ -183,7 +256,7 @@ public final class Publisher implements AutoCloseable {
               Release.LEAST_LEAD_MILLIS,
               at == null ? 0 : Duration.between(Instant.now(), at).toMillis());
       Optional<Released> released =
-          append(new Release(releases.size(), action, version, 0, 0, 0, 0, lead, author));
+          writer.append(trial.release(log.history(), action, version, lead, writer.author));
       if (released.isPresent()) {
         if (at == null) {
           awaitEffect();
@@ -194,40 +267,11 @@ public final class Publisher implements AutoCloseable {
     throw conflict("the release of version " + version);
   }
 
-  /** Empty where another release got there first. */
-  private Optional<Released> append(Release release) {
-    long offset = send(release);
-    readBack(offset);
-    return log.history().releases().stream()
-        .skip(release.buildsOn())
-        .filter(found -> found.offset() == offset)
-        .findFirst();
-  }
-
-  private void readBack(long offset) {
-    do {
-      log.readToEnd();
-    } while (!log.hasRead(offset));
-  }
-
-  private long send(Entry entry) {
-    if (producer == null) {
-      producer =
-          cluster.producer(
-              Map.of(
-                  ProducerConfig.LINGER_MS_CONFIG, "0",
-                  ProducerConfig.MAX_REQUEST_SIZE_CONFIG, Integer.toString(2 * LARGEST_CHUNK),
-                  ProducerConfig.MAX_BLOCK_MS_CONFIG, "15000",
-                  ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, "15000",
-                  ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, "30000"));
-    }
-    var record =
-        new ProducerRecord<>(topic, 0, EntryFormat.newKey(entry), EntryFormat.write(entry));
-    return Cluster.answer(producer.send(record)).offset();
-  }
-
-  /** The broker stamped the release before it answered, so this is enough on any clock. */
-  private static void awaitEffect() {
+  /**
+   * Waits out a release that was just made. The broker stamped it before it answered, so this is
+   * enough on any clock.
+   */
+  public static void awaitEffect() {
     try {
       TimeUnit.MILLISECONDS.sleep(Release.LEAST_LEAD_MILLIS);
     } catch (InterruptedException interrupted) {

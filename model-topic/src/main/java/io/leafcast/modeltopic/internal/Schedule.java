@@ -20,7 +20,15 @@ public final class Schedule {
    *
    * @param version the release's own, or the one that took its place when it was revoked
    */
-  public record Span(long from, int release, int version, boolean revoked) {}
+  public record Span(
+      long from,
+      int release,
+      int version,
+      boolean revoked,
+      int canary,
+      double canaryPercent,
+      boolean canaryRevoked,
+      int shadow) {}
 
   private final long[] starts;
   private final List<Span> spans = new ArrayList<>();
@@ -31,16 +39,21 @@ public final class Schedule {
     versions = List.copyOf(history.versions());
     IntStream.rangeClosed(1, versions.size()).filter(history::isPruned).forEach(pruned::set);
     List<Released> releases = history.releases();
-    int[] serving = serving(releases);
+    int[][] serving = serving(releases);
     BiConsumer<Long, Released> add =
         (from, released) -> {
-          int version = serving[released.release().buildsOn()];
+          Entry.Release release = released.release();
+          int[] own = serving[release.buildsOn()];
           spans.add(
               new Span(
                   from,
-                  released.release().number(),
-                  version,
-                  version != released.release().live()));
+                  release.number(),
+                  own[0],
+                  own[0] != release.live(),
+                  own[1],
+                  release.canaryPercent(),
+                  own[1] != release.canary(),
+                  own[2] == release.shadow() ? own[2] : 0));
         };
     if (!releases.isEmpty()) {
       add.accept(Long.MIN_VALUE, releases.get(0));
@@ -85,14 +98,20 @@ public final class Schedule {
     return pruned.get(version);
   }
 
-  /** For each release, its version, or that of the first later release that revokes it. */
-  private static int[] serving(List<Released> releases) {
-    var serving = new int[releases.size()];
+  /**
+   * For each release its live, canary and shadow version; or that of the first later release that
+   * revokes it.
+   */
+  private static int[][] serving(List<Released> releases) {
+    var serving = new int[releases.size()][];
     var replacements = new HashMap<Integer, Integer>();
     for (int index = serving.length - 1; index >= 0; index--) {
       Entry.Release release = releases.get(index).release();
-      serving[index] = replacements.getOrDefault(release.live(), release.live());
-      replacements.put(release.revokes(), serving[index]);
+      serving[index] =
+          release.versions().map(version -> replacements.getOrDefault(version, version)).toArray();
+      if (release.revokes() != 0) {
+        replacements.put(release.revokes(), serving[index][0]);
+      }
     }
     return serving;
   }

@@ -1,11 +1,14 @@
 package io.leafcast.modeltopic.internal;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.model.internal.ModelDefinition;
 import io.leafcast.model.internal.ModelFile;
+import io.leafcast.model.internal.WeightsFile;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
@@ -18,6 +21,7 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.record.TimestampType;
@@ -35,6 +39,10 @@ final class TopicLog implements AutoCloseable {
   private final History history = new History();
   private long next;
   private long changes;
+
+  /** The uploads whose first chunk, the last to go, has a tombstone. */
+  private final Set<String> buried = new HashSet<>();
+
   private final Set<String> warnings = new HashSet<>();
 
   TopicLog(Cluster cluster, String topic) {
@@ -89,8 +97,34 @@ final class TopicLog implements AutoCloseable {
     return history;
   }
 
+  /** A version's model: its own file, or its parent's with its own weights. */
+  ModelDefinition model(History.Stored stored) {
+    String name = "version " + stored.version().number() + " in " + partition.topic();
+    History.Stored parent = stored.parent();
+    return parent == null
+        ? ModelFile.read(file(stored), name)
+        : WeightsFile.read(file(stored), model(parent), name);
+  }
+
+  /** The keys of a version's chunks that no tombstone has followed yet. */
+  List<byte[]> chunkKeys(History.Stored stored) {
+    var keys = new ArrayList<byte[]>();
+    if (!buried.contains(stored.version().upload())) {
+      read(
+          stored.firstOffset(),
+          stored.closingOffset(),
+          record -> {
+            if (entry(record).orElse(null) instanceof Entry.Chunk chunk
+                && chunk.upload().equals(stored.version().upload())) {
+              keys.add(0, record.key());
+            }
+          });
+    }
+    return keys;
+  }
+
   /**
-   * A version's model file, checked against its closing record.
+   * A version's own bytes, checked against its closing record.
    *
    * @throws LeafcastException where it is not whole
    */
@@ -154,6 +188,9 @@ final class TopicLog implements AutoCloseable {
   private void add(ConsumerRecord<byte[], byte[]> record) {
     next = record.offset() + 1;
     Entry entry = entry(record).orElse(null);
+    if (record.value() == null && record.key() != null) {
+      EntryFormat.uploadOfFirstChunk(record.key()).ifPresent(buried::add);
+    }
     if (entry != null
         && history.add(entry, record.offset(), record.timestamp())
         && !(entry instanceof Entry.Chunk)) {

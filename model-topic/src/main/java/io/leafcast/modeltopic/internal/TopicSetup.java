@@ -62,6 +62,23 @@ public record TopicSetup(
     }
   }
 
+  /**
+   * Also creates those of feedback, and returns what is known of the examples'. They have one
+   * partition, whose order the one learner can follow again.
+   */
+  public static TopicFacts prepare(Cluster cluster, Topics topics, FeedbackTopics feedback) {
+    long largest =
+        Math.min(
+            Integer.MAX_VALUE / 2,
+            (long) prepare(cluster, topics).scores().largestRecord() + ROOM_FOR_HEADERS);
+    Map<String, String> roomy = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
+    try (Admin admin = cluster.admin()) {
+      ensure(admin, feedback.labels(), USUAL_PARTITIONS, Map.of());
+      ensure(admin, feedback.metrics(), 1, roomy);
+      return ensure(admin, feedback.examples(), 1, roomy);
+    }
+  }
+
   private static void check(String topic, TopicFacts found, Map<String, String> wanted) {
     if (found.partitions() > 1) {
       throw new LeafcastException(

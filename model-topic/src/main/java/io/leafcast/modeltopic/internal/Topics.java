@@ -4,15 +4,18 @@ import io.leafcast.WrongCallException;
 import io.leafcast.schemas.internal.BadEventException;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The topics of one name. */
 public record Topics(String name, String models, String events, String scores, String deadLetters) {
   private static final Pattern LEGAL = Pattern.compile("[A-Za-z0-9._-]{1,249}");
 
   public Topics {
-    List<String> all = List.of(models, events, scores, deadLetters);
-    for (String topic : Stream.concat(Stream.of(name), all.stream()).toList()) {
+    check(List.of(name));
+    check(List.of(models, events, scores, deadLetters));
+  }
+
+  static void check(List<String> all) {
+    for (String topic : all) {
       if (!LEGAL.matcher(topic).matches() || topic.equals(".") || topic.equals("..")) {
         throw new WrongCallException(
             BadEventException.quote(topic)
@@ -21,9 +24,7 @@ public record Topics(String name, String models, String events, String scores, S
       }
       if (all.indexOf(topic) != all.lastIndexOf(topic)) {
         throw new WrongCallException(
-            topic
-                + " is named twice; models, events, scores and dead letters each need their own"
-                + " topic");
+            topic + " is named twice; each kind of record needs its own topic");
       }
     }
   }

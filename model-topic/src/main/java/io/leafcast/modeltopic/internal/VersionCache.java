@@ -2,7 +2,6 @@ package io.leafcast.modeltopic.internal;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.ModelFile;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -117,8 +116,7 @@ final class VersionCache implements AutoCloseable {
   private void load(Slot slot) {
     int version = slot.stored.version().number();
     try (var log = new TopicLog(cluster, topic)) {
-      String name = "version " + version + " in " + topic;
-      var model = new CompiledModel(ModelFile.read(log.file(slot.stored), name));
+      var model = new CompiledModel(log.model(slot.stored));
       model.warmUp();
       slot.lastUsed = System.nanoTime();
       slot.model = model;

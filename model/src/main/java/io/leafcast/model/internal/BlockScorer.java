@@ -44,9 +44,10 @@ public final class BlockScorer {
   }
 
   /** Takes the first {@code count} rows of slots as the next block. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for the warming.
   public void walk(double[][] rows, int count) {
     if (capacity > 1 && Vectors.noteWork((long) count * model.leafOffsets.length) > WORTH_WARMING) {
-      var unused = Vectors.warmUp();
+      Vectors.warmUp();
     }
     walked = capacity > 1 && count > ROWS / 4 && Vectors.areQuick() && walkVectors(rows, count);
   }

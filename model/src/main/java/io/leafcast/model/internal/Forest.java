@@ -27,6 +27,15 @@ public record Forest(double baseMargin, List<Tree> trees) implements Serializabl
     return trees.stream().mapToInt(Tree::leafCount).sum();
   }
 
+  /** Whether the numbers are those of one leaf in each tree. */
+  public boolean has(int[] leaves) {
+    boolean fit = leaves.length == trees.size();
+    for (int tree = 0; fit && tree < leaves.length; tree++) {
+      fit = leaves[tree] >= 0 && leaves[tree] < trees.get(tree).leafCount();
+    }
+    return fit;
+  }
+
   /** The one-hot position of each tree's leaf 0. */
   public int[] leafOffsets() {
     var offsets = new int[trees.size()];

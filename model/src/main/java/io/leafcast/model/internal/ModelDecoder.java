@@ -36,6 +36,11 @@ final class ModelDecoder {
     return new ModelDefinition(features, forest, linear, label, threshold, provenance);
   }
 
+  static LinearLayer layer(AvroInput in) {
+    return new LinearLayer(
+        in.readDouble(), in.readDoubles(), in.readList(ModelDecoder::term), in.readDoubles());
+  }
+
   /** Refuses a list past its limit before the rest of it takes up memory. */
   private static <T> List<T> limited(
       AvroInput in, Function<AvroInput, T> item, int limit, String what) {

@@ -15,6 +15,17 @@ final class ModelEncoder {
     return encoder.out.toByteArray();
   }
 
+  static byte[] encode(LinearLayer layer) {
+    var encoder = new ModelEncoder();
+    return encoder
+        .out
+        .writeDouble(layer.bias())
+        .writeDoubles(layer.leafWeights())
+        .writeList(layer.terms(), encoder::term)
+        .writeDoubles(layer.termMeans())
+        .toByteArray();
+  }
+
   /** The oldest format that holds the model, so that scorers of earlier releases can serve it. */
   static int format(ModelDefinition model) {
     Features features = model.features();

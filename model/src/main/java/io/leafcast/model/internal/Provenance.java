@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,5 +44,20 @@ public record Provenance(
    * i's, and the last is that of all later codes.
    */
   public record Distribution(double[] edges, double[] shares, double missingShare)
-      implements Serializable {}
+      implements Serializable {
+    /** The shares, and last the missing one. */
+    public double[] allShares() {
+      return DoubleStream.concat(DoubleStream.of(shares), DoubleStream.of(missingShare)).toArray();
+    }
+
+    /** The index of a slot's value among {@link #allShares}. */
+    public int bin(double value) {
+      if (Double.isNaN(value)) {
+        return shares.length;
+      }
+      return edges.length > 0
+          ? Thresholds.countBelow(edges, value)
+          : Math.max(0, Math.min((int) value, shares.length - 1));
+    }
+  }
 }

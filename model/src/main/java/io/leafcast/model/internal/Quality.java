@@ -63,15 +63,20 @@ public final class Quality implements Serializable {
    * share of positives in training; where that is NaN, with these rows' own share.
    */
   public Figures figures(double baseRate) {
-    double rate = Double.isNaN(baseRate) ? positive / total : baseRate;
-    double baseLoss = -positive * Math.log(rate) - (total - positive) * Math.log1p(-rate);
     return new Figures(
         rows,
         positiveRows,
         ranking().auc(),
         loss / total,
-        baseLoss > 0 && Double.isFinite(baseLoss) ? loss / baseLoss : Double.NaN,
+        normalized(loss, positive, total, baseRate),
         positive > 0 ? expected / positive : Double.NaN);
+  }
+
+  /** The normalized entropy of a summed loss, on rows of the given positive and total weight. */
+  public static double normalized(double loss, double positive, double total, double baseRate) {
+    double rate = Double.isNaN(baseRate) ? positive / total : baseRate;
+    double baseLoss = -positive * Math.log(rate) - (total - positive) * Math.log1p(-rate);
+    return baseLoss > 0 && Double.isFinite(baseLoss) ? loss / baseLoss : Double.NaN;
   }
 
   public Ranking ranking() {

@@ -9,6 +9,8 @@ import io.leafcast.schemas.internal.ByteTable;
 import io.leafcast.schemas.internal.Event;
 import io.leafcast.schemas.internal.FieldPaths;
 import io.leafcast.schemas.internal.FieldSink;
+import io.leafcast.schemas.internal.FlatFields;
+import io.leafcast.schemas.internal.MapEvent;
 import io.leafcast.schemas.internal.Score;
 import java.util.Collections;
 import java.util.List;
@@ -91,6 +93,16 @@ public final class Row implements FieldSink {
               + "; names must match exactly, with dots for nested fields");
     }
     finish();
+  }
+
+  /** Reads the fields that a score carries, and says whether they suit the model. */
+  public boolean tryToRead(FlatFields fields) {
+    try {
+      read(new MapEvent(fields.values()));
+      return true;
+    } catch (BadEventException unsuited) {
+      return false;
+    }
   }
 
   public void clear() {

@@ -23,12 +23,16 @@ public final class AvroScoreWriter implements ScoreWriter {
     return Schemas.load("score");
   }
 
-  /** Avro's own framing: a marker and the schema's fingerprint. */
   public static byte[] singleObjectPrefix() {
+    return singleObjectPrefix(schema());
+  }
+
+  /** Avro's own framing: a marker and the schema's fingerprint. */
+  public static byte[] singleObjectPrefix(Schema schema) {
     return ByteBuffer.allocate(SINGLE_OBJECT.length + Long.BYTES)
         .order(ByteOrder.LITTLE_ENDIAN)
         .put(SINGLE_OBJECT)
-        .putLong(SchemaNormalization.parsingFingerprint64(schema()))
+        .putLong(SchemaNormalization.parsingFingerprint64(schema))
         .array();
   }
 
@@ -63,8 +67,15 @@ public final class AvroScoreWriter implements ScoreWriter {
               reason -> out.writeString(reason.column()).writeDouble(reason.contribution()));
       out.writeLong(1).writeDouble(score.reasonsBase);
     }
-    // No shadow.
-    return out.writeLong(0).toByteArray();
+    return out.writeOptional(score.shadow, this::shadow).toByteArray();
+  }
+
+  private void shadow(Score.Shadow shadow) {
+    out.writeLong(shadow.version())
+        .writeDouble(shadow.probability())
+        .writeDouble(shadow.margin())
+        .writeLong(shadow.prediction())
+        .writeInts(shadow.leaves());
   }
 
   private void features(FlatFields features) {

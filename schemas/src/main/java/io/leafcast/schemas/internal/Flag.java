@@ -31,6 +31,11 @@ public enum Flag {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
+  /** The bit of a name; 0 for one that a later release may have added. */
+  public static int bitOf(String code) {
+    return Arrays.stream(ALL).filter(flag -> flag.code().equals(code)).mapToInt(Flag::bit).sum();
+  }
+
   /** The names of the flags in a mask. */
   public static List<String> codes(int mask) {
     return mask == 0

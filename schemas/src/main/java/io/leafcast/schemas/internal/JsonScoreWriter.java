@@ -94,6 +94,20 @@ public final class JsonScoreWriter implements ScoreWriter {
                       .plain("}"));
       plain("],\"reasonsBase\":").number(score.reasonsBase);
     }
+    Score.Shadow shadow = score.shadow;
+    if (shadow != null) {
+      plain(",\"shadow\":{\"version\":")
+          .whole(shadow.version())
+          .plain(",\"probability\":")
+          .number(shadow.probability())
+          .plain(",\"margin\":")
+          .number(shadow.margin());
+      plain(",\"prediction\":")
+          .whole(shadow.prediction())
+          .plain(",\"leaves\":")
+          .wholes(shadow.leaves())
+          .plain("}");
+    }
   }
 
   private <T> JsonScoreWriter each(Collection<T> items, Consumer<T> item) {

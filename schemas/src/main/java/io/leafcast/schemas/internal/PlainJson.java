@@ -174,13 +174,13 @@ final class PlainJson {
     int first = start + negative;
     int at = first;
     long digits = 0;
-    for (int digit; (char) (digit = json[at] - '0') <= 9; at++) {
-      digits = 10 * digits + digit;
+    for (; (char) (json[at] - '0') <= 9; at++) {
+      digits = 10 * digits + json[at] - '0';
     }
     int point = at;
     if (json[at] == '.') {
-      for (int digit; (char) (digit = json[++at] - '0') <= 9; ) {
-        digits = 10 * digits + digit;
+      for (at++; (char) (json[at] - '0') <= 9; at++) {
+        digits = 10 * digits + json[at] - '0';
       }
     }
     boolean hasExponent = (json[at] | ' ') == 'e';

@@ -42,6 +42,12 @@ public final class Score {
   /** It counts only where there are reasons. */
   public double reasonsBase;
 
+  public @Nullable Shadow shadow;
+
+  /** What the release's shadow version says. */
+  public record Shadow(
+      int version, double probability, double margin, int prediction, int[] leaves) {}
+
   /** How far one column moved the margin. */
   public record Reason(String column, double contribution) {}
 }

@@ -45,7 +45,10 @@ public final class Kernels {
               .mode(Mode.AverageTime)
               .timeUnit(TimeUnit.NANOSECONDS)
               .forks(1)
-              .jvmArgs("--add-modules=jdk.incubator.vector", "-Xmx2g")
+              .jvmArgs(
+                  "--add-modules=jdk.incubator.vector",
+                  "-Xmx2g",
+                  "-Dslf4j.internal.verbosity=ERROR")
               .warmupIterations(1)
               .warmupTime(TimeValue.seconds(name.equals("block") ? 5 : 1))
               .measurementIterations(20)

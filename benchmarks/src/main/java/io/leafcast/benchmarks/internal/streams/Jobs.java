@@ -114,6 +114,7 @@ public final class Jobs {
   }
 
   /** At 1,000 events a second: p50 and p99 for a reader of committed scores, and then of all. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The readers wait for every event.
   public List<Long> latency(String engine) throws IOException {
     Topics topics = Job.topics("live" + runs, "run" + runs++);
     TopicSetup.prepare(stand.cluster, topics);
@@ -133,7 +134,7 @@ public final class Jobs {
       long start = System.nanoTime();
       for (int event = 1; event < LATENCY_EVENTS; event++) {
         LockSupport.parkNanos(start + event * 1_000_000L - System.nanoTime());
-        var unused = producer.send(new ProducerRecord<>(topics.events(), events.get(event)));
+        producer.send(new ProducerRecord<>(topics.events(), events.get(event)));
       }
       return readers.stream()
           .map(CompletableFuture::join)

@@ -59,13 +59,14 @@ public final class Stand implements AutoCloseable {
   }
 
   /** Tops the topic up to the count of events. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A lost event only shortens the backlog.
   void fill(String topic, Wire.Format format, long count) throws IOException {
     List<byte[]> events = Events.sample(format);
     try (KafkaProducer<byte[], byte[]> producer =
         cluster.producer(Map.of("batch.size", "262144", "linger.ms", "20"))) {
       for (long event = loaded.getOrDefault(topic, 0L); event < count; event++) {
-        var unused =
-            producer.send(new ProducerRecord<>(topic, events.get((int) (event % events.size()))));
+
+        producer.send(new ProducerRecord<>(topic, events.get((int) (event % events.size()))));
       }
     }
     loaded.merge(topic, count, Math::max);

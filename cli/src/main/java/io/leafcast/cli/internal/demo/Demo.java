@@ -6,7 +6,8 @@ import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.Cluster;
 import io.leafcast.modeltopic.internal.Publisher;
-import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.monitor.internal.Connection;
+import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.internal.Engine;
 import io.leafcast.scorer.internal.Folders;
 import io.leafcast.scorer.internal.Run;
@@ -26,9 +27,9 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 
-/** The story: train, publish, score, swap in a better model mid-stream, roll back, and count. */
+/** Sets up a broker, a scorer and a monitor, and tells the {@link Story} on them. */
 public final class Demo {
-  private static final Topics TOPICS = Topics.named("demo");
+  private static final String NAME = "demo";
 
   private final Engine engine;
   private final Settings training;
@@ -52,17 +53,8 @@ public final class Demo {
       try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
         var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
         out.format("1. A Kafka broker is running on %s.%n", cluster);
-        var scorer = new Run(ScoreJob.of(cluster, TOPICS.name()), engine, folder.resolve("state"));
-        try (var publisher = new Publisher(cluster, TOPICS)) {
-          Model model = Stage.result(first);
-          out.format("2. Trained version 1: %s.%n", describe(model));
-          try (var stage = new Stage(scorer, material, out)) {
-            tell(stage, material, publisher, model);
-            if (keepRunning) {
-              invite(cluster);
-              stage.streamForEver(material.late());
-            }
-          }
+        try {
+          perform(Connection.of(cluster, NAME), material, first, folder, keepRunning);
         } finally {
           Thread.interrupted();
         }
@@ -72,44 +64,44 @@ public final class Demo {
     }
   }
 
-  private void tell(Stage stage, Material material, Publisher publisher, Model first)
+  private void perform(
+      Connection at, Material material, Future<Model> first, Path folder, boolean keepRunning)
       throws InterruptedException, IOException {
-    publisher.publish(first, null);
-    out.format(
-        "3. Published it to %s. Scoring %s on %s:%n",
-        TOPICS.models(), TOPICS.events(), engine.title());
-    stage.stream(material.early());
-    stage.awaitScores();
-
-    if (material.drifts()) {
-      stage.watch.markDrift();
-      out.println("4. The audience's tastes drift. Training version 2 on the new clicks.");
-    } else {
-      out.println("4. Training version 2 on three times the rows, while events flow.");
+    var job =
+        new ScoreJob(
+            ScorerSettings.of(NAME, at.cluster().settings()).withFeatures().scoring(),
+            at.topics(),
+            false,
+            ScoreJob.defaultId(NAME),
+            null,
+            null,
+            null);
+    try (var publisher = new Publisher(at.cluster(), at.topics());
+        var lookout = new Lookout(at, folder.resolve("monitor"))) {
+      Model model = Stage.result(first);
+      out.format("2. Trained version 1: %s.%n", describe(model));
+      Settings samePositive =
+          training.with(
+              ColumnSettings.POSITIVE, requireNonNull(model.definition().label()).positive());
+      try (var stage = new Stage(new Run(job, engine, folder.resolve("state")), material, out)) {
+        var story = new Story(stage, lookout, material, publisher, out);
+        story.score(model, engine.title());
+        story.rollOut(() -> train(material.second(), samePositive));
+        story.learn(at, folder.resolve("learner"));
+        out.format("%nRead back from %s:%n", at.topics().scores());
+        stage.watch.report(stage.sent());
+        if (keepRunning) {
+          invite(at.cluster(), lookout);
+          stage.streamForEver(material.late());
+        }
+      }
     }
-    Settings samePositive =
-        training.with(
-            ColumnSettings.POSITIVE, requireNonNull(first.definition().label()).positive());
-    Model second =
-        stage.streamDuring(material.late(0, 0.2), () -> train(material.second(), samePositive));
-
-    out.format("5. Publishing version 2 mid-stream: %s.%n", describe(second));
-    stage.streamDuring(material.late(0.2, 0.4), () -> publisher.publish(second, null));
-    stage.stream(material.late(0.4, 0.6));
-    stage.awaitScores();
-
-    out.println("6. Rolling back.");
-    stage.streamDuring(material.late(0.6, 0.8), () -> publisher.rollBack(false));
-    stage.stream(material.late(0.8, 1));
-    stage.awaitScores();
-
-    out.format("%nRead back from %s:%n", TOPICS.scores());
-    stage.watch.report(stage.sent());
   }
 
-  private void invite(Cluster cluster) {
-    String where = "--name " + TOPICS.name() + " --bootstrap-servers " + cluster;
-    out.format("%nEvents keep flowing until Ctrl-C. In another terminal, try:%n");
+  private void invite(Cluster cluster, Lookout lookout) {
+    String where = "--name " + NAME + " --bootstrap-servers " + cluster;
+    out.format("%nThe dashboard is at %s%n", lookout.address());
+    out.format("Events keep flowing until Ctrl-C. In another terminal, try:%n");
     out.format("  leafcast tail --from now %s%n  leafcast models promote 2 %s%n", where, where);
   }
 
@@ -117,7 +109,7 @@ public final class Demo {
     return LocalTraining.train(table, settings, new TrainingListener() {});
   }
 
-  private static String describe(Model model) {
+  static String describe(Model model) {
     return String.format(
         Locale.ROOT,
         "%,d trees with %,d leaves, on %d columns",

@@ -29,6 +29,7 @@ public record Material(
     List<EventValues> early,
     List<EventValues> late) {
   private static final int GENERATED_ROWS = 20_000;
+  private static final int GENERATED_EVENTS = 30_000;
   private static final int MOST_ROWS = 50_000;
 
   /** The story's first part takes this share of the events. */
@@ -37,9 +38,9 @@ public record Material(
   /** Clicks before and after the audience's tastes change. */
   public static Material generate(Path folder) {
     Table early =
-        clicks(folder.resolve("early.csv"), 3, (int) (GENERATED_ROWS * EARLY_SHARE), false);
+        clicks(folder.resolve("early.csv"), 3, (int) (GENERATED_EVENTS * EARLY_SHARE), false);
     Table late =
-        clicks(folder.resolve("late.csv"), 4, (int) (GENERATED_ROWS * (1 - EARLY_SHARE)), true);
+        clicks(folder.resolve("late.csv"), 4, (int) (GENERATED_EVENTS * (1 - EARLY_SHARE)), true);
     var events = new TableEvents(late);
     return new Material(
         "generated clicks",

@@ -7,6 +7,7 @@ import io.leafcast.model.internal.Figures;
 import io.leafcast.model.internal.Quality;
 import io.leafcast.modeltopic.internal.Cluster;
 import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.schemas.internal.Flag;
 import io.leafcast.scorer.internal.TopicReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -20,6 +21,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the scores topic back: shows the first scores of each release, and measures them all. */
 final class ScoreWatch implements AutoCloseable {
@@ -31,15 +33,19 @@ final class ScoreWatch implements AutoCloseable {
   private final TopicReader deadLetters;
   private final PrintWriter out;
   private final Set<String> eventIds = new HashSet<>();
-  private final Map<Integer, Integer> countByRelease = new HashMap<>();
+
   private final Map<Stretch, Quality> qualities =
-      new TreeMap<>(Comparator.comparingInt(Stretch::release).thenComparing(Stretch::drifted));
+      new TreeMap<>(
+          Comparator.comparingInt(Stretch::release)
+              .thenComparing(Stretch::version)
+              .thenComparing(Stretch::drifted));
   private final Map<Stretch, Long> counts = new HashMap<>();
   private long driftTime = Long.MAX_VALUE;
   private long scored;
   private long dead;
+  private @Nullable Stretch shown;
 
-  private record Stretch(int release, int version, boolean drifted) {}
+  private record Stretch(int release, int version, boolean drifted, boolean canary) {}
 
   ScoreWatch(Cluster cluster, Topics topics, PrintWriter out) throws InterruptedException {
     scores = new TopicReader(cluster, topics.scores(), null, null);
@@ -57,6 +63,17 @@ final class ScoreWatch implements AutoCloseable {
     for (ConsumerRecord<byte[], byte[]> record : scores.poll()) {
       add(JSON.readTree(record.value()));
     }
+  }
+
+  long scored() {
+    return scored;
+  }
+
+  long scoredBy(int version) {
+    return counts.entrySet().stream()
+        .filter(count -> count.getKey().version() == version)
+        .mapToLong(Map.Entry::getValue)
+        .sum();
   }
 
   /** Whether that many events have been answered, with a score or a dead letter. */
@@ -80,9 +97,11 @@ final class ScoreWatch implements AutoCloseable {
         (stretch, quality) -> {
           Figures of = quality.figures(Double.NaN);
           String when =
-              driftTime == Long.MAX_VALUE
-                  ? ""
-                  : stretch.drifted() ? "after the drift" : "before the drift";
+              stretch.canary()
+                  ? "canary"
+                  : driftTime == Long.MAX_VALUE
+                      ? ""
+                      : stretch.drifted() ? "after the drift" : "before the drift";
           out.format(
               row,
               stretch.release(),
@@ -114,8 +133,12 @@ final class ScoreWatch implements AutoCloseable {
         new Stretch(
             score.path("release").asInt(),
             score.path("version").asInt(),
-            score.path("eventTime").asLong() >= driftTime);
-    counts.merge(stretch, 1L, Long::sum);
+            score.path("eventTime").asLong() >= driftTime,
+            score
+                .path("flags")
+                .valueStream()
+                .anyMatch(flag -> flag.asText().equals(Flag.CANARY.code())));
+    long seen = counts.merge(stretch, 1L, Long::sum);
     Quality quality = qualities.computeIfAbsent(stretch, first -> new Quality());
     if (score.has("label")) {
       quality.add(
@@ -123,11 +146,19 @@ final class ScoreWatch implements AutoCloseable {
           score.path("label").asInt() == 1,
           score.path("weight").asDouble());
     }
-    int seen = countByRelease.merge(stretch.release(), 1, Integer::sum);
-    if (seen == 1 && stretch.release() > 1) {
-      out.format("  Swapped to version %d, with no restart:%n", stretch.version());
+    if (seen == 1
+        && (shown == null || shown.version() != stretch.version() || shown.canary())
+        && (shown == null || stretch.canary() || stretch.release() > shown.release())) {
+      if (shown != null) {
+        out.format(
+            stretch.canary()
+                ? "  Version %d scores its share:%n"
+                : "  Swapped to version %d, with no restart:%n",
+            stretch.version());
+      }
+      shown = stretch;
     }
-    if (seen <= SCORES_SHOWN) {
+    if (stretch.equals(shown) && seen <= SCORES_SHOWN) {
       show(score);
     }
   }
@@ -147,7 +178,7 @@ final class ScoreWatch implements AutoCloseable {
         leaves.size() > LEAVES_SHOWN ? ", ..." : "");
   }
 
-  private static String decimal(double value) {
+  static String decimal(double value) {
     return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, "%.4f", value);
   }
 }

@@ -12,11 +12,13 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 
 /** A running scorer with events going in and scores coming back, driven from one thread. */
 final class Stage implements AutoCloseable {
   /** The stream lasts about this long, however many events it has. */
-  private static final double SECONDS = 13;
+  private static final double SECONDS = 24;
 
   private static final double LEAST_RATE = 20;
 
@@ -58,6 +60,17 @@ final class Stage implements AutoCloseable {
       throw failed.getCause() instanceof RuntimeException thrown
           ? thrown
           : new IllegalStateException(failed);
+    }
+  }
+
+  /** Waits that long at most, and fails as the work has if it is done. */
+  static void checkWithin(Future<?> work, long millis) throws InterruptedException {
+    try {
+      work.get(millis, TimeUnit.MILLISECONDS);
+    } catch (ExecutionException failed) {
+      result(work);
+    } catch (TimeoutException stillRunning) {
+      return;
     }
   }
 

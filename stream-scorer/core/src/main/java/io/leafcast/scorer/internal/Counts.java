@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.BadEventException.Kind;
 import io.leafcast.schemas.internal.Flag;
+import io.leafcast.schemas.internal.Score;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -19,6 +20,8 @@ import org.slf4j.LoggerFactory;
 public final class Counts implements Tally {
   private static final Logger LOG = LoggerFactory.getLogger(Counts.class);
 
+  public final Histogram scoringNanos = new Histogram();
+  public final Histogram lagMillis = new Histogram();
   private final LongAdder scored = new LongAdder();
   private final Map<Kind, AtomicLong> deadLetters = new EnumMap<>(Kind.class);
   private final Map<Flag, LongAdder> flagged = new EnumMap<>(Flag.class);
@@ -59,7 +62,10 @@ public final class Counts implements Tally {
   }
 
   @Override
-  public void addScore(int flags) {
+  public void addScore(Score score) {
+    int flags = score.flags;
+    scoringNanos.add(score.scoringNanos);
+    lagMillis.add(score.lagMillis);
     scored.increment();
     if (flags != 0) {
       flagged.forEach((flag, count) -> count.add((flags & flag.bit()) == 0 ? 0 : 1));

@@ -1,5 +1,7 @@
 package io.leafcast.scorer.internal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.leafcast.model.internal.CompiledModel;
 import io.leafcast.model.internal.Row;
 import io.leafcast.model.internal.RowScorer;
@@ -19,8 +21,11 @@ import org.jspecify.annotations.Nullable;
 
 /** An event in, its score or its dead letter out. It holds buffers, so each thread has its own. */
 public final class EventScorer {
-  /** Buffers are kept for this many models, for partitions that are on both sides of a swap. */
-  private static final int MODELS_KEPT = 3;
+  /**
+   * Buffers are kept for this many models, for a live version, a canary and a shadow on both sides
+   * of a swap.
+   */
+  private static final int MODELS_KEPT = 6;
 
   private final Releases releases;
   private final ScoreContent content;
@@ -64,12 +69,16 @@ public final class EventScorer {
       Event event = decoding.decode(incoming);
       Choice choice = releases.choose(incoming.timestamp(), limits.brokerStamped());
       long started = System.nanoTime();
-      fill(incoming, event, choice);
+      fill(
+          incoming,
+          event,
+          choice.canary() == null ? choice : choice.forKey(canaryKey(incoming, event, choice)));
+      score.shadow = choice.shadow() == null ? null : shadow(event, choice.shadow());
       score.scoringNanos = System.nanoTime() - started;
       var scored =
           new Outgoing(false, incoming.key(), writer.write(score), keptHeaders(incoming.headers()));
       requireFits(scored);
-      counts.addScore(choice.flags());
+      counts.addScore(score);
       return scored;
     } catch (BadEventException bad) {
       counts.addDeadLetter(incoming, bad);
@@ -85,7 +94,34 @@ public final class EventScorer {
     return id;
   }
 
-  private void fill(Incoming incoming, Event event, Choice choice) {
+  /** The event's key, or else its id. */
+  private byte[] canaryKey(Incoming incoming, Event event, Choice live) {
+    byte[] key = incoming.key();
+    if (key != null && key.length > 0) {
+      return key;
+    }
+    return (content.idField() == null ? incoming.position() : id(incoming, read(event, live).row()))
+        .getBytes(UTF_8);
+  }
+
+  /** A shadow never changes the answer, so an event that it cannot read just goes without. */
+  private Score.@Nullable Shadow shadow(Event event, Choice choice) {
+    try {
+      Buffers buffers = read(event, choice);
+      RowScorer scorer = buffers.scorer();
+      scorer.score(buffers.row());
+      return new Score.Shadow(
+          choice.version(),
+          scorer.probability(),
+          scorer.margin(),
+          scorer.isPositive() ? 1 : 0,
+          scorer.leaves());
+    } catch (BadEventException unsuited) {
+      return null;
+    }
+  }
+
+  private Buffers read(Event event, Choice choice) {
     CompiledModel model = choice.model();
     if (model == null) {
       throw new BadEventException(
@@ -95,6 +131,11 @@ public final class EventScorer {
     }
     Buffers buffers = buffersFor(model);
     buffers.row().read(event);
+    return buffers;
+  }
+
+  private void fill(Incoming incoming, Event event, Choice choice) {
+    Buffers buffers = read(event, choice);
     buffers.scorer().score(buffers.row());
     buffers.scorer().fill(buffers.row(), score, content.withOneHot());
     buffers.scorer().explain(buffers.row(), content.reasons(), score);

@@ -15,44 +15,69 @@ import io.leafcast.schemas.internal.EventDecoder;
 import io.leafcast.schemas.internal.FieldPaths;
 import io.leafcast.schemas.internal.FlatFields;
 import io.leafcast.schemas.internal.JsonEvent;
+import io.leafcast.schemas.internal.Schemas;
 import io.leafcast.schemas.internal.registry.RegistrySettings;
 import io.leafcast.schemas.internal.registry.SchemaRegistry;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** Shows the records of Leafcast's topics as JSON, one line each, whatever their encoding. */
+/**
+ * Shows the records of Leafcast's topics as JSON, one line each, whatever their encoding. Safe for
+ * many threads.
+ */
 public final class RecordText implements AutoCloseable {
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  private final @Nullable SchemaRegistry registry;
-  private final EventDecoder decoder;
-  private final byte[] scorePrefix = AvroScoreWriter.singleObjectPrefix();
+  private static final FieldPaths NO_FIELDS = FieldPaths.of(List.of());
 
+  private final @Nullable SchemaRegistry registry;
+  private final Map<Schema, byte[]> singleObjects =
+      Stream.of("score", "metrics", "label")
+          .map(Schemas::load)
+          .collect(Collectors.toMap(schema -> schema, AvroScoreWriter::singleObjectPrefix));
+
+  /** For a command that a person waits on. */
   public RecordText(@Nullable String registryUrl, Cluster cluster) {
-    registry =
+    this(
         registryUrl == null
             ? null
-            : SchemaRegistry.prompt(new RegistrySettings(registryUrl, cluster.settings()));
-    decoder = new EventDecoder(registry);
+            : SchemaRegistry.prompt(new RegistrySettings(registryUrl, cluster.settings())));
+  }
+
+  private RecordText(@Nullable SchemaRegistry registry) {
+    this.registry = registry;
+  }
+
+  /** One that waits out an outage of the registry. */
+  public static RecordText patient(@Nullable String registryUrl, Cluster cluster) {
+    return new RecordText(
+        registryUrl == null
+            ? null
+            : SchemaRegistry.patient(new RegistrySettings(registryUrl, cluster.settings())));
+  }
+
+  /** Null for what cannot be read. */
+  public @Nullable String json(byte @Nullable [] value, Iterable<Header> headers)
+      throws InterruptedException {
+    try {
+      return text(value, headers);
+    } catch (BadEventException unreadable) {
+      return null;
+    }
   }
 
   /** A score or an event. What cannot be read is shown as its bytes, with the reason. */
   public String value(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
     try {
-      Event event = decode(record);
-      if (event instanceof AvroEvent avro) {
-        return AvroJson.of(avro).toString();
-      }
-      event.read(FieldPaths.of(List.of()), new FlatFields());
-      // In valid JSON a line break can only be padding.
-      return new String(((JsonEvent) event).bytes(), UTF_8)
-          .replace('\n', ' ')
-          .replace('\r', ' ')
-          .strip();
+      return text(record.value(), record.headers());
     } catch (BadEventException unreadable) {
       ObjectNode shown = JSON.createObjectNode().put("unreadable", unreadable.getMessage());
       shown.put("partition", record.partition()).put("offset", record.offset());
@@ -84,12 +109,29 @@ public final class RecordText implements AutoCloseable {
     }
   }
 
-  private Event decode(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
-    byte[] value = record.value();
-    if (value != null && Arrays.equals(Arrays.copyOf(value, scorePrefix.length), scorePrefix)) {
-      return new AvroEvent(AvroScoreWriter.schema(), value, scorePrefix.length);
+  private String text(byte @Nullable [] value, Iterable<Header> headers)
+      throws InterruptedException {
+    Event event = decode(value, headers);
+    if (event instanceof AvroEvent avro) {
+      return AvroJson.of(avro).toString();
     }
-    return decoder.decode(value, EventScorer.schemaIdHeader(record.headers()));
+    event.read(NO_FIELDS, new FlatFields());
+    // In valid JSON a line break can only be padding.
+    return new String(((JsonEvent) event).bytes(), UTF_8)
+        .replace('\n', ' ')
+        .replace('\r', ' ')
+        .strip();
+  }
+
+  private Event decode(byte @Nullable [] value, Iterable<Header> headers)
+      throws InterruptedException {
+    for (Map.Entry<Schema, byte[]> own : singleObjects.entrySet()) {
+      if (value != null
+          && Arrays.equals(Arrays.copyOf(value, own.getValue().length), own.getValue())) {
+        return new AvroEvent(own.getKey(), value, own.getValue().length);
+      }
+    }
+    return new EventDecoder(registry).decode(value, EventScorer.schemaIdHeader(headers));
   }
 
   /** Text under the name; other bytes in Base64, under the name with Base64 added. */

@@ -3,11 +3,10 @@ package io.leafcast.scorer.internal;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.modeltopic.internal.ModelFollower;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,18 +17,19 @@ import org.slf4j.LoggerFactory;
  */
 public final class Run {
   private static final Logger LOG = LoggerFactory.getLogger(Run.class);
-  private static final long LOOK_MILLIS = 100;
-  private static final long LONGEST_PAUSE_SECONDS = 10;
+  private static final Duration LOOK = Duration.ofMillis(100);
+  private static final Duration STALE = Duration.ofSeconds(5);
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
   private final ScoreJob job;
   private final Engine engine;
   private final Path stateDir;
   private final Counts counts = new Counts();
-  private final CountDownLatch stopped = new CountDownLatch(1);
+  private final Restarts restarts = new Restarts();
   private TopicLimits limits = TopicLimits.UNKNOWN;
   private volatile @Nullable Session session;
   private volatile boolean scoring;
+  private volatile boolean announced;
 
   public Run(ScoreJob job, Engine engine, Path stateDir) {
     this.job = job;
@@ -44,35 +44,30 @@ public final class Run {
    */
   public void run() throws InterruptedException {
     limits = Preparation.prepare(job);
-    for (long pause = 1; !isStopped(); pause = Math.min(2 * pause, LONGEST_PAUSE_SECONDS)) {
-      long before = counts.scored();
-      Optional<Throwable> failure = attempt();
-      if (failure.isEmpty() || isStopped()) {
-        return;
-      }
-      Optional<LeafcastException> lasting = Failures.lasting(failure.get());
-      if (lasting.isPresent()) {
-        throw lasting.get();
-      }
-      LOG.warn("Scoring starts again from the last commit: {}", Failures.describe(failure.get()));
-      LOG.debug("The failure in full", failure.get());
-      pause = counts.scored() > before ? 1 : pause;
-      if (stopped.await(pause, TimeUnit.SECONDS)) {
-        return;
-      }
-    }
+    restarts.run("Scoring", this::attempt, counts::scored);
   }
 
   /** Makes {@link #run} commit what it has scored and return. Any thread may call it. */
   public void stop() {
-    stopped.countDown();
+    restarts.stop();
     if (!scoring) {
       interruptWaits();
     }
   }
 
   public boolean isStopped() {
-    return stopped.getCount() == 0;
+    return restarts.isStopped();
+  }
+
+  /** Whether the engine runs, and the model topic is being read. */
+  public boolean isReady() {
+    return scoring
+        && announced
+        && status().filter(status -> status.readAge().compareTo(STALE) < 0).isPresent();
+  }
+
+  public Optional<ModelFollower.Status> status() {
+    return Optional.ofNullable(session).map(current -> current.follower().status());
   }
 
   public ScoreJob job() {
@@ -101,6 +96,7 @@ public final class Run {
 
   /** For the engine, once it is scoring. */
   public void announce() {
+    announced = true;
     LOG.info(
         "Scoring {} into {} on {}", job.topics().events(), job.topics().scores(), engine.title());
   }
@@ -114,7 +110,7 @@ public final class Run {
   public void awaitEnd(Condition ended) throws InterruptedException {
     String reported = counts.summary();
     long reportedAt = System.nanoTime();
-    while (!stopped.await(LOOK_MILLIS, TimeUnit.MILLISECONDS) && !ended.holds()) {
+    while (!restarts.awaitStop(LOOK) && !ended.holds()) {
       if (System.nanoTime() - reportedAt > BETWEEN_REPORTS.toNanos()) {
         String summary = counts.summary();
         if (!summary.equals(reported)) {
@@ -144,6 +140,7 @@ public final class Run {
       return Optional.of(failure);
     } finally {
       scoring = false;
+      announced = false;
     }
   }
 }

@@ -27,12 +27,7 @@ public record ScoreJob(
   private static final int MOST_THREADS = 1024;
 
   public ScoreJob {
-    if (!applicationId.matches("[A-Za-z0-9_][A-Za-z0-9._-]{0,219}")) {
-      throw new WrongCallException(
-          "--application-id "
-              + BadEventException.quote(applicationId)
-              + " is not a name; use up to 220 letters, digits, dots, dashes and underscores");
-    }
+    checkId(applicationId);
     if (from != null && until != null && !from.isBefore(until)) {
       throw new WrongCallException("--from " + from + " is not before --until " + until);
     }
@@ -45,6 +40,15 @@ public record ScoreJob(
   public static ScoreJob of(Cluster cluster, String name) {
     Scoring scoring = ScorerSettings.of(name, cluster.settings()).scoring();
     return new ScoreJob(scoring, Topics.named(name), false, defaultId(name), null, null, null);
+  }
+
+  public static void checkId(String applicationId) {
+    if (!applicationId.matches("[A-Za-z0-9_][A-Za-z0-9._-]{0,219}")) {
+      throw new WrongCallException(
+          "--application-id "
+              + BadEventException.quote(applicationId)
+              + " is not a name; use up to 220 letters, digits, dots, dashes and underscores");
+    }
   }
 
   public static String defaultId(String name) {

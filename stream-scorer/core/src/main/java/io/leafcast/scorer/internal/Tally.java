@@ -1,11 +1,12 @@
 package io.leafcast.scorer.internal;
 
 import io.leafcast.schemas.internal.BadEventException;
+import io.leafcast.schemas.internal.Score;
 
 /** Hears of each event's outcome. */
 public interface Tally {
-  /** {@code flags} is a mask of {@link Flag} bits. */
-  void addScore(int flags);
+  /** The score holds only during the call. */
+  void addScore(Score score);
 
   void addDeadLetter(Incoming event, BadEventException cause);
 }

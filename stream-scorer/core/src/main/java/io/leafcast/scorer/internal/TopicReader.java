@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -44,6 +45,32 @@ public final class TopicReader implements AutoCloseable {
                 ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "100"));
     consumer.assign(start.keySet());
     start.forEach(consumer::seek);
+  }
+
+  /** Reads from about so many records before the end of each partition. */
+  public static TopicReader ofLast(Cluster cluster, String topic, int records)
+      throws InterruptedException {
+    var reader = new TopicReader(cluster, topic, null, null);
+    reader
+        .offsets
+        .latest()
+        .forEach(
+            (partition, end) ->
+                reader.consumer.seek(
+                    partition, Math.max(reader.consumer.position(partition), end - records)));
+    return reader;
+  }
+
+  /** By partition, the offset that it will read next. */
+  public Map<Integer, Long> positions() {
+    return consumer.assignment().stream()
+        .collect(Collectors.toMap(TopicPartition::partition, consumer::position));
+  }
+
+  public void seek(int partition, long offset) {
+    consumer.assignment().stream()
+        .filter(own -> own.partition() == partition)
+        .forEach(own -> consumer.seek(own, offset));
   }
 
   /** The next records; none where nothing came within a moment. */

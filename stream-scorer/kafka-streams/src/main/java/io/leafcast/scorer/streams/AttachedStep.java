@@ -70,7 +70,11 @@ final class AttachedStep<K, V> extends ContextualFixedKeyProcessor<K, V, Attache
   private Incoming incoming(FixedKeyRecord<K, V> event) {
     Optional<RecordMetadata> source = context().recordMetadata();
     byte[] key = null;
-    if (scoring.content().idFromKey() && event.key() != null) {
+    // A canary hashes the key, which only these types are sure to spell the same way each time.
+    if (event.key() instanceof byte[]
+        || event.key() instanceof CharSequence
+        || event.key() instanceof Number
+        || (scoring.content().idFromKey() && event.key() != null)) {
       key = event.key() instanceof byte[] bytes ? bytes : event.key().toString().getBytes(UTF_8);
     }
     return new Incoming(

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.leafcast.LeafcastException;
 import io.leafcast.model.internal.AtomicFile;
 import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.modeltopic.internal.FeedbackTopics;
 import io.leafcast.modeltopic.internal.Topics;
 import io.leafcast.schemas.internal.Bytes;
 import java.io.IOException;
@@ -80,6 +81,27 @@ public final class KafkaOptions {
       description = "In place of NAME.dead-letters.")
   @Nullable String deadLetters;
 
+  @Option(
+      names = "--labels-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_LABELS_TOPIC}",
+      description = "In place of NAME.labels.")
+  @Nullable String labels;
+
+  @Option(
+      names = "--examples-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_EXAMPLES_TOPIC}",
+      description = "In place of NAME.examples.")
+  @Nullable String examples;
+
+  @Option(
+      names = "--metrics-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_METRICS_TOPIC}",
+      description = "In place of NAME.metrics.")
+  @Nullable String metrics;
+
   public Cluster cluster() {
     Map<String, String> settings = config == null ? new HashMap<>() : read(config);
     if (servers != null) {
@@ -97,6 +119,15 @@ public final class KafkaOptions {
         Objects.requireNonNullElse(events, usual.events()),
         Objects.requireNonNullElse(scores, usual.scores()),
         Objects.requireNonNullElse(deadLetters, usual.deadLetters()));
+  }
+
+  public FeedbackTopics feedback() {
+    FeedbackTopics usual = FeedbackTopics.named(name);
+    return new FeedbackTopics(
+            Objects.requireNonNullElse(labels, usual.labels()),
+            Objects.requireNonNullElse(examples, usual.examples()),
+            Objects.requireNonNullElse(metrics, usual.metrics()))
+        .beside(topics());
   }
 
   public @Nullable String schemaRegistry() {

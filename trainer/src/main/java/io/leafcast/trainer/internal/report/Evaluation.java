@@ -17,19 +17,25 @@ import io.leafcast.model.internal.RowLayout;
 import io.leafcast.model.internal.RowScorer;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.trainer.internal.data.LabelledRows;
+import io.leafcast.trainer.internal.data.ModelTables;
+import io.leafcast.trainer.internal.data.Positions;
 import io.leafcast.trainer.internal.data.RowBlocks;
 import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.trainer.internal.features.ColumnSettings;
 import io.leafcast.trainer.internal.features.Labels;
 import io.leafcast.trainer.internal.settings.Settings;
 import io.leafcast.trainer.internal.training.Contender;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Formatter;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * How a model did on labelled rows.
@@ -44,6 +50,16 @@ public record Evaluation(
     double[] lossAfterEachTree) {
   private static final int LOSSES_SHOWN = 5;
   private static final int LONGEST_LABEL = 18;
+
+  /** On files, whose columns an imported model may have to take in their order. */
+  public static Evaluation of(
+      Model model, List<Path> data, Settings settings, Consumer<String> warnings) {
+    Table table = ModelTables.open(model, data, settings);
+    Stream<String> others =
+        Stream.of(ColumnSettings.LABEL, ColumnSettings.WEIGHT)
+            .flatMap(setting -> settings.all(setting).stream());
+    return of(Positions.bind(model, table, others, warnings), table, settings, warnings);
+  }
 
   /** The settings may name another label and weight than the model's. */
   public static Evaluation of(

@@ -6,6 +6,7 @@ import io.leafcast.modeltopic.internal.ModelFollower;
 import io.leafcast.schemas.internal.BadEventException;
 import io.leafcast.schemas.internal.BadEventException.Kind;
 import io.leafcast.schemas.internal.Flag;
+import io.leafcast.schemas.internal.Score;
 import io.leafcast.scorer.internal.Counts;
 import io.leafcast.scorer.internal.Incoming;
 import io.leafcast.scorer.internal.Tally;
@@ -23,6 +24,8 @@ final class ScorerMetrics implements Tally {
   private final Map<Kind, Counter> byReason = new EnumMap<>(Kind.class);
   private final Map<Flag, Counter> byFlag = new EnumMap<>(Flag.class);
 
+  private volatile long lagMillis;
+
   ScorerMetrics(MetricGroup operator, Counts counts) {
     this.counts = counts;
     group = operator.addGroup("leafcast");
@@ -38,14 +41,18 @@ final class ScorerMetrics implements Tally {
 
   void watch(ModelFollower follower) {
     group.gauge("liveVersion", () -> follower.status().liveVersion());
+    group.gauge("lagMillis", () -> lagMillis);
+    group.gauge("modelTopicReadAgeMillis", () -> follower.status().readAge().toMillis());
     group.gauge("swaps", () -> follower.status().swaps());
     group.gauge("failedLoads", () -> follower.status().failedLoads());
     group.gauge("lateReleases", () -> follower.status().lateReleases());
   }
 
   @Override
-  public void addScore(int flags) {
-    counts.addScore(flags);
+  public void addScore(Score score) {
+    int flags = score.flags;
+    lagMillis = score.lagMillis;
+    counts.addScore(score);
     scored.inc();
     if (flags != 0) {
       byFlag.forEach((flag, counter) -> counter.inc((flags & flag.bit()) == 0 ? 0 : 1));

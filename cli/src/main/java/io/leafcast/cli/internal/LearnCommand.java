@@ -1,0 +1,99 @@
+package io.leafcast.cli.internal;
+
+import io.leafcast.monitor.internal.learn.Course;
+import io.leafcast.monitor.internal.learn.Learner;
+import io.leafcast.monitor.internal.learn.Lesson;
+import io.leafcast.options.internal.KafkaOptions;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "learn",
+    sortOptions = false,
+    description =
+        "Keep the live version's linear layer fresh: learn from examples, and release better"
+            + " weights.",
+    footer = {"", "Example:", "  leafcast learn --name clicks --every 50000"})
+final class LearnCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Option(
+      names = "--every",
+      paramLabel = "N",
+      description = "Consider a release after each N examples. Default: ${DEFAULT-VALUE}.")
+  long every = Lesson.Settings.USUAL.every();
+
+  @Option(
+      names = "--learning-rate",
+      paramLabel = "X",
+      description = "FTRL's alpha, before it is shared among the trees. Default: ${DEFAULT-VALUE}.")
+  double learningRate = Lesson.Settings.USUAL.learningRate();
+
+  @Option(
+      names = "--rate-change",
+      paramLabel = "X",
+      description =
+          "Stop when the odds of a positive label change by this factor. Default:"
+              + " ${DEFAULT-VALUE}.")
+  double rateChange = Lesson.Settings.USUAL.rateChange();
+
+  @Option(
+      names = "--accept-rate",
+      description =
+          "Start over from the live weights, and take the label rate found now as the usual one.")
+  boolean acceptsRate;
+
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "Where a learner with no state starts. Default: the earliest example.")
+  @Nullable Instant from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "End once every example written before this time is learnt, such as now.")
+  @Nullable Instant until;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      defaultValue = "${env:LEAFCAST_STATE_DIR}",
+      description =
+          "Keeps the weights with their offsets. Default: ~/.local/state/leafcast/learners.")
+  @Nullable String stateDir;
+
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    var job =
+        new Learner.Job(
+            MonitorCommand.connection(kafka),
+            new Lesson.Settings(every, learningRate, rateChange),
+            from,
+            until,
+            acceptsRate);
+    var learner = new Learner(job, StateFolder.of(stateDir, "learners"));
+    try (var listening = Signals.onStop(learner::stop)) {
+      learner.run();
+    }
+    Course.Counts counts = learner.counts();
+    spec.commandLine()
+        .getErr()
+        .format(
+            Locale.ROOT,
+            "Stopped: %,d examples learnt, %,d passed over, %,d releases%n",
+            counts.learnt().get(),
+            counts.passedOver().get(),
+            counts.released().get());
+    return 0;
+  }
+}

@@ -1,0 +1,30 @@
+groups:
+  - name: leafcast
+    rules:
+      - alert: LeafcastDown
+        expr: up{job="leafcast"} == 0
+        for: 2m
+        annotations: {summary: "{{ $labels.instance }} does not answer."}
+      - alert: LeafcastScoringLags
+        expr: rate(leafcast_lag_seconds_sum[5m]) / rate(leafcast_lag_seconds_count[5m]) > 60
+        for: 5m
+        annotations: {summary: "Events are scored more than a minute late."}
+      - alert: LeafcastDeadLetters
+        expr: sum(rate(leafcast_dead_letters_total[5m])) > 0.01 * sum(rate(leafcast_scored_total[5m]))
+        for: 5m
+        annotations: {summary: "More than 1% of events cannot be scored. See: leafcast tail dead-letters"}
+      - alert: LeafcastModelTopicUnread
+        expr: leafcast_model_topic_read_age_seconds > 10
+        for: 1m
+        annotations: {summary: "Scoring waits, because the model topic cannot be read."}
+      - alert: LeafcastVersionUnloadable
+        expr: increase(leafcast_failed_loads_total[15m]) > 0
+        annotations: {summary: "A version cannot be loaded, and the one before it serves."}
+      - alert: LeafcastMiscalibrated
+        expr: leafcast_calibration > 1.5 or leafcast_calibration < 0.67
+        for: 15m
+        annotations: {summary: "Version {{ $labels.version }} is off by half, or the label feed has stalled."}
+      - alert: LeafcastScoresDrift
+        expr: leafcast_score_drift > 0.25 and leafcast_window_scored > 1000
+        for: 15m
+        annotations: {summary: "The scores of version {{ $labels.version }} are unlike those of its training."}

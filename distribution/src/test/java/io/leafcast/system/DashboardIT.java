@@ -1,0 +1,194 @@
+package io.leafcast.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.leafcast.trainer.internal.sample.ClickStream;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** What the monitor and the scorer serve, in a real browser and to a real Prometheus. */
+@Timeout(300)
+class DashboardIT extends OnABroker {
+  private static final String MARKUP = "<img src=x onerror=document.title=1>";
+
+  private static HttpResponse<String> get(String url) throws Exception {
+    return HttpClient.newHttpClient()
+        .send(
+            HttpRequest.newBuilder(URI.create(url)).build(), HttpResponse.BodyHandlers.ofString());
+  }
+
+  private Path clicks(long seed, boolean drifted) throws IOException {
+    Path file = site.folder.resolve(seed + ".csv");
+    ClickStream.write(file, seed, 3000, drifted);
+    return Files.writeString(file, Files.readString(file).replaceFirst("device", MARKUP));
+  }
+
+  @Test
+  void markupStaysTextInChromiumAndPrometheusReadsBothServers() throws Exception {
+    Child.needs(site.folder, "chromium", "--version");
+    Child.needs(site.folder, "promtool", "--version");
+    try (Child scorer =
+            Child.leafcast(
+                site.folder, site.score("kafka-streams", "--with-features", "--port", 0));
+        Child monitor =
+            Child.leafcast(
+                site.folder,
+                "monitor",
+                site.flags(),
+                "--port",
+                0,
+                "--window",
+                "1s",
+                "--state-dir",
+                site.folder)) {
+      assertThat(
+              List.of(
+                  get(scorer.address() + "/health").statusCode(),
+                  get(scorer.address() + "/ready").statusCode()))
+          .as("with no model")
+          .containsExactly(200, 503);
+      Commands.run(
+          "train",
+          clicks(1, false),
+          "--label",
+          ClickStream.LABEL,
+          "--depth",
+          3,
+          "--publish",
+          site.flags());
+      site.send(("<script>document.title=1</script>" + MARKUP).getBytes(UTF_8));
+      Commands.run("send", clicks(2, true), "--rate", 1000, site.flags());
+      Site.patiently()
+          .until(
+              () ->
+                  Commands.JSON
+                          .readTree(get(monitor.address() + "/api/state").body())
+                          .get("metrics")
+                          .valueStream()
+                          .mapToInt(window -> window.get("scored").asInt())
+                          .sum()
+                      == 3000);
+
+      String page = browse(monitor.address(), "--dump-dom");
+      assertThat(page)
+          .contains(
+              "<title>" + site.name + " · Leafcast</title>",
+              ">&lt;img src=x onerror=document.title=1&gt;</td>",
+              "&lt;script&gt;",
+              "Version 1: live")
+          .doesNotContain("<img", "does not answer");
+      assertThat(page.split("<canvas")).hasSize(5);
+      Path screenshot = Commands.ROOT.resolve("distribution/target/dashboard.png");
+      browse(monitor.address(), "--screenshot=" + screenshot);
+      assertThat(screenshot).isNotEmptyFile();
+
+      for (Child server : List.of(scorer, monitor)) {
+        assertThat(get(server.address() + "/ready").statusCode()).isEqualTo(200);
+        Path metrics =
+            Files.writeString(
+                site.folder.resolve("metrics"), get(server.address() + "/metrics").body());
+        Child.of(site.folder, "sh", "-c", "promtool check metrics < \"$0\"", metrics).succeed();
+      }
+      checkPrometheus(scorer.address(), monitor.address());
+    }
+  }
+
+  private String browse(String address, String action) throws Exception {
+    return Child.of(
+            site.folder,
+            "chromium",
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--no-proxy-server",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+            "--user-data-dir=" + site.folder.resolve("browser"),
+            "--window-size=1400,1200",
+            "--virtual-time-budget=1500",
+            action,
+            address)
+        .succeed();
+  }
+
+  private void checkPrometheus(String... servers) throws Exception {
+    Path shipped = Commands.ROOT.resolve("config/prometheus");
+    Child.of(site.folder, "promtool", "check", "config", shipped.resolve("prometheus.yml"))
+        .succeed();
+    List<String> targets =
+        Stream.of(servers).map(address -> "'" + URI.create(address).getAuthority() + "'").toList();
+    Path config =
+        Files.writeString(
+            site.folder.resolve("prometheus.yml"),
+            "{global: {scrape_interval: 1s}, scrape_configs: [{job_name: leafcast, static_configs:"
+                + " [{targets: "
+                + targets
+                + "}]}]}");
+    String address = "127.0.0.1:" + Commands.freePort();
+    try (Child prometheus =
+        Child.of(
+            site.folder,
+            "prometheus",
+            "--config.file",
+            config,
+            "--web.listen-address",
+            address,
+            "--storage.tsdb.path",
+            site.folder.resolve("series"))) {
+      prometheus.awaitText("Server is ready");
+      Map<String, String> expected =
+          Map.of(
+              "sum(up)",
+              "2",
+              "leafcast_scored_total",
+              "3000",
+              "sum(leafcast_dead_letters_total)",
+              "1",
+              "min(leafcast_live_version)",
+              "1",
+              "leafcast_lag_seconds_count",
+              "3000",
+              "count(leafcast_auc)",
+              "1");
+      for (var query : expected.entrySet()) {
+        Site.patiently()
+            .untilAsserted(
+                () ->
+                    assertThat(
+                            Commands.JSON
+                                .readTree(
+                                    get("http://"
+                                            + address
+                                            + "/api/v1/query?query="
+                                            + query.getKey())
+                                        .body())
+                                .at("/data/result/0/value/1")
+                                .asText())
+                        .as(query.getKey())
+                        .isEqualTo(query.getValue()));
+      }
+      String known = get("http://" + address + "/api/v1/label/__name__/values").body();
+      assertThat(
+              Pattern.compile("leafcast_\\w+")
+                  .matcher(Files.readString(shipped.resolve("alerts.yml")))
+                  .results()
+                  .map(MatchResult::group))
+          .isNotEmpty()
+          .allMatch(name -> known.contains('"' + name + '"'));
+    }
+  }
+}

@@ -1,0 +1,182 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.model.Model;
+import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.trainer.internal.sample.ClickStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The learner, and what else is done with examples and learnt versions, on a real broker. */
+@Timeout(300)
+class LearnIT extends OnABroker {
+  private static final int ROWS = 12_000;
+
+  @TempDir static Path files;
+  private static Path model;
+  private static Path drifted;
+  private static List<JsonNode> scored;
+
+  @BeforeAll
+  static void trainAndScore() {
+    model = files.resolve("model");
+    drifted = files.resolve("drifted.csv");
+    ClickStream.write(files.resolve("before.csv"), 1, 4000, false);
+    ClickStream.write(drifted, 2, ROWS, true);
+    Commands.run(
+        "train",
+        files.resolve("before.csv"),
+        "--label",
+        ClickStream.LABEL,
+        "--depth",
+        3,
+        "--out",
+        model);
+    scored = Commands.jsonLines(Commands.run("predict", model, drifted));
+  }
+
+  @BeforeEach
+  void publish() {
+    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    Commands.run("publish", model, site.flags());
+  }
+
+  private void sendExamples(int from, int to, boolean clicksArrive) throws Exception {
+    Future<?> last = null;
+    for (JsonNode score : scored.subList(from, to)) {
+      ObjectNode example = score.<ObjectNode>deepCopy().put("version", 1);
+      last =
+          site.send(
+              site.feedback.examples(),
+              null,
+              "id",
+              (clicksArrive ? example : example.put("label", 0)).toString());
+    }
+    last.get();
+  }
+
+  private List<String> learn(String state, int every) {
+    return Child.words(
+        "learn", site.flags(), "--every", every, "--state-dir", site.folder.resolve(state));
+  }
+
+  private void learnAll(String state, int every) {
+    Commands.run(learn(state, every), "--until", System.currentTimeMillis() + 1);
+  }
+
+  private JsonNode listed() throws IOException {
+    return Commands.JSON.readTree(Commands.run("models", "list", "--json", site.flags()));
+  }
+
+  private Path fetch(int version) {
+    Path file = site.folder.resolve("version" + version);
+    Commands.run("models", "get", version, "--out", file, site.flags());
+    return file;
+  }
+
+  @Test
+  void aKilledLearnerEndsWithTheWeightsOfAnUnbrokenOne() throws Exception {
+    Path checkpoint = site.folder.resolve("killed").resolve(site.name).resolve("checkpoint");
+    sendExamples(0, ROWS / 3, true);
+    try (Child learner = Child.leafcast(site.folder, learn("killed", ROWS))) {
+      Site.patiently().until(() -> Files.exists(checkpoint) || !learner.isAlive());
+      sendExamples(ROWS / 3, ROWS, true);
+    }
+    byte[] atTheKill = Files.readAllBytes(checkpoint);
+    learnAll("killed", ROWS);
+    learnAll("unbroken", ROWS);
+
+    assertThat(Files.readAllBytes(checkpoint))
+        .isNotEqualTo(atTheKill)
+        .isEqualTo(
+            Files.readAllBytes(
+                site.folder.resolve("unbroken").resolve(site.name).resolve("checkpoint")));
+  }
+
+  @Test
+  void whenClicksStopNothingDamagedIsReleased() throws Exception {
+    sendExamples(0, 7200, true);
+    sendExamples(7200, ROWS, false);
+    try (Child learner = Child.leafcast(site.folder, learn("state", 2000), "--until", "now")) {
+      learner.succeed();
+      assertThat(learner.err()).contains("the label rate has collapsed");
+    }
+
+    JsonNode versions = listed().get("versions");
+    int last = versions.size();
+    assertThat(last).isGreaterThan(2);
+    assertThat(versions.get(last - 1).get("parent").asInt()).isOne();
+    assertThat(Model.load(fetch(last)).definition().provenance().rows().get("online"))
+        .isBetween(4000L, 7200L);
+  }
+
+  @Test
+  void learntVersionsScoreOnTheStreamPassTheGateAndSurvivePruning() throws Exception {
+    sendExamples(0, ROWS, true);
+    learnAll("state", 3000);
+    int last = listed().get("versions").size();
+    Site.patiently()
+        .until(() -> listed().at("/versions/" + (last - 1) + "/state").asText().equals("live"));
+
+    Commands.Result refused = Commands.attempt("publish", model, "--gate", drifted, site.flags());
+    assertThat(refused.code()).isOne();
+    assertThat(refused.err()).contains("is worse");
+    Commands.run("models", "prune", "--before", "now", site.flags());
+    assertThat(listed().get("versions").findValuesAsText("state"))
+        .hasSize(last)
+        .startsWith("stored", "pruned")
+        .endsWith("pruned", "live");
+
+    Commands.run("send", drifted, "--in-order", site.flags());
+    site.scoreAll("kafka-streams", "--with-features");
+    assertThat(site.tail("scores").stream().map(score -> score.get("margin")).toList())
+        .isEqualTo(
+            Commands.jsonLines(Commands.run("predict", fetch(last), drifted)).stream()
+                .map(score -> score.get("margin"))
+                .toList());
+
+    // A score with a label has the form of an example.
+    Path retrained = site.folder.resolve("retrained");
+    Commands.run(
+        "train",
+        "topic:" + site.topics.scores(),
+        "--from",
+        "-1h",
+        "--depth",
+        3,
+        "--out",
+        retrained,
+        site.flags());
+    assertThat(Model.load(retrained).columns())
+        .containsExactlyInAnyOrderElementsOf(Model.load(model).columns());
+    assertThat(Commands.attempt("publish", retrained, "--gate", drifted, site.flags()).err())
+        .contains("The gate is passed");
+  }
+
+  @Test
+  void aCanaryAndARollbackAreLeftAlone() throws Exception {
+    Commands.run("publish", model, "--canary", 10, site.flags());
+    sendExamples(0, 4000, true);
+    learnAll("state", 1000);
+    Commands.run("models", "rollback", site.flags());
+    sendExamples(4000, 8000, true);
+    learnAll("state", 1000);
+    assertThat(listed().get("versions")).hasSize(2);
+
+    Commands.run("models", "promote", 1, site.flags());
+    sendExamples(8000, ROWS, true);
+    learnAll("state", 1000);
+    assertThat(listed().get("versions")).hasSizeGreaterThan(2);
+  }
+}

@@ -1,0 +1,37 @@
+package io.leafcast.system;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The {@code leafcast} commands in a page's shell blocks. */
+final class Manual {
+  private static final Pattern SHELL = Pattern.compile("```sh\n(.*?)```", Pattern.DOTALL);
+
+  private Manual() {}
+
+  /** Each command's arguments. */
+  static List<List<String>> commands(Path page) throws IOException {
+    return SHELL
+        .matcher(Files.readString(page))
+        .results()
+        .flatMap(block -> commands(block.group(1)).stream())
+        .toList();
+  }
+
+  static List<List<String>> commands(String text) {
+    return text.replace("\\\n", " ")
+        .lines()
+        .map(String::strip)
+        .filter(line -> line.matches("(\\./)?leafcast .*"))
+        .map(
+            line ->
+                Stream.of(line.replaceAll(" +[#>|] .*", "").replace("'", "").split(" +"))
+                    .skip(1)
+                    .toList())
+        .toList();
+  }
+}

@@ -1,0 +1,178 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.modeltopic.internal.TopicSetup;
+import io.leafcast.trainer.internal.data.Cursor;
+import io.leafcast.trainer.internal.data.Table;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.Future;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** The monitor as processes of its own, on a real broker. */
+@Timeout(400)
+class MonitorIT extends OnABroker {
+  private Child monitor(String instance) throws IOException {
+    Path kafka =
+        Files.writeString(
+            site.folder.resolve("quick.properties"),
+            "bootstrap.servers="
+                + broker.bootstrapServers()
+                + "\n"
+                + "session.timeout.ms=6000\n"
+                + "heartbeat.interval.ms=1000\n"
+                + "transaction.timeout.ms=15000\n");
+    return Child.leafcast(
+        site.folder,
+        "monitor",
+        "--name",
+        site.name,
+        "--kafka-config",
+        kafka,
+        "--port",
+        0,
+        "--label-wait",
+        "20s",
+        "--window",
+        "1s",
+        "--state-dir",
+        site.folder.resolve(instance));
+  }
+
+  @Test
+  void lateShuffledLabelsGiveWhatEvaluateGivesWithTwoInstancesAndAKill() throws Exception {
+    Path data = Commands.shared("bank/bank-full.csv");
+    Path model = site.folder.resolve("bank.model");
+    Commands.run(
+        "train",
+        data,
+        "--label",
+        "y",
+        "--out",
+        model,
+        "--publish",
+        "--depth",
+        3,
+        "--rounds",
+        20,
+        site.flags());
+    List<Map<String, String>> rows = rows(data);
+    long[] times = sendEvents(rows);
+    // As for clicks, only the positives have labels. Each is stamped up to the wait after its
+    // event.
+    var random = new Random(1);
+    List<Integer> positives =
+        IntStream.range(0, rows.size())
+            .filter(row -> rows.get(row).get("y").equals("yes"))
+            .boxed()
+            .collect(Collectors.toList());
+    Collections.shuffle(positives, random);
+    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    for (int row : Stream.concat(positives.stream(), positives.stream().limit(7)).toList()) {
+      site.send(
+          site.feedback.labels(),
+          times[row] + random.nextInt(20_000),
+          "row" + row,
+          "{\"label\":\"yes\"}");
+    }
+    site.send(site.feedback.labels(), times[0] - 60_000, "no such row", "1").get();
+
+    try (Child first = monitor("first");
+        Child second = monitor("second")) {
+      site.scoreAll("kafka-streams", "--id-field", "row");
+      site.awaitCount(site.feedback.examples(), rows.size() / 4);
+      first.close();
+      Site.patiently()
+          .pollInterval(Duration.ofSeconds(1))
+          .until(() -> total(site.tail("metrics"), "scored") >= rows.size());
+      second.terminate().succeed();
+    }
+
+    List<JsonNode> windows = site.tail("metrics");
+    assertThat(
+            List.of(
+                total(windows, "scored"), total(windows, "labelled"), total(windows, "positives")))
+        .containsExactly(rows.size(), rows.size(), positives.size());
+    assertThat(site.read(site.feedback.examples())).hasSameSizeAs(rows);
+    assertThat(windows.get(windows.size() - 1).get("strayLabels"))
+        .hasToString("{\"duplicate\":7,\"late\":0,\"orphan\":1,\"unreadable\":0}");
+    assertAsEvaluated(windows, model, data, times);
+  }
+
+  private void assertAsEvaluated(List<JsonNode> windows, Path model, Path data, long[] times)
+      throws IOException {
+    List<String> lines = Files.readAllLines(data);
+    for (JsonNode window : windows) {
+      List<String> own =
+          IntStream.range(0, times.length)
+              .filter(row -> times[row] / 1000 == window.get("windowStart").asLong() / 1000)
+              .mapToObj(row -> lines.get(row + 1))
+              .toList();
+      assertThat(window.get("scored").asInt()).isEqualTo(own.size());
+      if (window.get("positives").asInt() > 0) {
+        Path file =
+            Files.write(
+                site.folder.resolve("window.csv"),
+                Stream.concat(Stream.of(lines.get(0)), own.stream()).toList());
+        JsonNode offline =
+            Commands.JSON.readTree(Commands.run("evaluate", model, file, "--json")).get("model");
+        assertThat(window.get("logLoss").asDouble())
+            .isCloseTo(offline.get("logLoss").asDouble(), within(1e-12));
+        assertThat(window.get("auc").asDouble())
+            .isCloseTo(offline.get("auc").asDouble(), within(0.002));
+      }
+    }
+  }
+
+  private static List<Map<String, String>> rows(Path data) {
+    Table table = Table.open(data);
+    var rows = new ArrayList<Map<String, String>>();
+    try (Cursor cursor = table.rows()) {
+      while (cursor.next()) {
+        rows.add(
+            IntStream.range(0, table.columns().size())
+                .boxed()
+                .collect(Collectors.toMap(table.columns()::get, cursor::cell)));
+      }
+    }
+    return rows;
+  }
+
+  /**
+   * Sends the rows without their labels, under keys that are not their ids, and returns their
+   * times.
+   */
+  private long[] sendEvents(List<Map<String, String>> rows) throws Exception {
+    var sent = new ArrayList<Future<RecordMetadata>>();
+    for (Map<String, String> row : rows) {
+      ObjectNode event = Commands.JSON.<ObjectNode>valueToTree(row).put("row", "row" + sent.size());
+      sent.add(
+          site.send(site.topics.events(), null, row.get("job"), event.without("y").toString()));
+    }
+    var times = new long[sent.size()];
+    for (int row = 0; row < times.length; row++) {
+      times[row] = sent.get(row).get().timestamp();
+    }
+    return times;
+  }
+
+  private static int total(List<JsonNode> windows, String field) {
+    return windows.stream().mapToInt(window -> window.get(field).asInt()).sum();
+  }
+}

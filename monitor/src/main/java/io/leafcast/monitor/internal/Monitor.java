@@ -1,0 +1,163 @@
+package io.leafcast.monitor.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.modeltopic.internal.ModelFollower;
+import io.leafcast.modeltopic.internal.Use;
+import io.leafcast.schemas.internal.AvroScoreWriter;
+import io.leafcast.schemas.internal.JsonAsAvro;
+import io.leafcast.schemas.internal.JsonScoreWriter;
+import io.leafcast.schemas.internal.Schemas;
+import io.leafcast.schemas.internal.registry.RegistrySettings;
+import io.leafcast.schemas.internal.registry.SchemaRegistry;
+import io.leafcast.scorer.internal.RecordText;
+import io.leafcast.scorer.internal.Restarts;
+import io.leafcast.scorer.internal.TopicLimits;
+import io.leafcast.scorer.internal.Wire;
+import io.leafcast.scorer.streams.internal.StreamsInstance;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The life of a monitor in this JVM. */
+public final class Monitor {
+  private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
+  private static final Duration LOOK = Duration.ofMillis(250);
+
+  /** What a record takes beside its value. */
+  private static final int ROOM_FOR_A_KEY = 8 << 10;
+
+  private final MonitorJob job;
+  private final Path stateDir;
+  private final Restarts restarts = new Restarts();
+  private final MonitorCounts counts = new MonitorCounts();
+  private volatile boolean running;
+  private volatile @Nullable ModelFollower models;
+
+  public Monitor(MonitorJob job, Path stateDir) {
+    this.job = job;
+    this.stateDir = stateDir.resolve(job.applicationId());
+  }
+
+  /** Runs until {@link #stop}. */
+  public void run() throws InterruptedException {
+    int largest = job.connection().prepare().largestRecord();
+    restarts.run("Monitoring", () -> attempt(largest), counts.scores::sum);
+  }
+
+  public void stop() {
+    restarts.stop();
+  }
+
+  public boolean isReady() {
+    return running;
+  }
+
+  public Optional<ModelFollower.Status> status() {
+    return Optional.ofNullable(models).map(ModelFollower::status);
+  }
+
+  public MonitorJob job() {
+    return job;
+  }
+
+  public MonitorCounts counts() {
+    return counts;
+  }
+
+  private Optional<Throwable> attempt(int largest) throws InterruptedException {
+    Connection at = job.connection();
+    try (var text = RecordText.patient(at.registry(), at.cluster());
+        var follower = ModelFollower.acquire(at.cluster(), at.topics().models(), Use.RULE);
+        var progress = new Progress(job)) {
+      models = follower;
+      var around =
+          new Surroundings(
+              job.rules(),
+              at.topics().name(),
+              text::json,
+              follower::version,
+              progress::mark,
+              output(largest),
+              counts);
+      var kafka =
+          new HashMap<>(
+              Map.of(
+                  "transaction.timeout.ms",
+                  "60000",
+                  "topic.max.message.bytes",
+                  Integer.toString(2 * largest)));
+      kafka.putAll(at.cluster().settings());
+      var application =
+          new StreamsInstance.Application(
+              job.applicationId(),
+              MonitorTopology.of(at.topics().scores(), at.feedback(), around),
+              kafka,
+              new TopicLimits(false, 2 * largest, largest),
+              job.threads(),
+              null);
+      try (var instance =
+          new StreamsInstance(
+              application,
+              stateDir,
+              () -> {
+                text.close();
+                follower.close();
+              })) {
+        instance.start(
+            () -> {
+              running = true;
+              LOG.info(
+                  "Joining {} and {} into {} and {}",
+                  at.topics().scores(),
+                  at.feedback().labels(),
+                  at.feedback().examples(),
+                  at.feedback().metrics());
+            });
+        while (!restarts.awaitStop(LOOK) && instance.failure().isEmpty()) {
+          progress.look();
+        }
+        return instance.failure();
+      }
+    } catch (RuntimeException failure) {
+      return Optional.of(failure);
+    } finally {
+      running = false;
+    }
+  }
+
+  private Surroundings.Output output(int largest) throws InterruptedException {
+    Connection at = job.connection();
+    Wire examples = Wire.of(at.registry(), job.format(), at.feedback().examples());
+    if (examples.format() == Wire.Format.JSON) {
+      return new Surroundings.Output(
+          JsonScoreWriter::new,
+          metrics -> metrics.toString().getBytes(UTF_8),
+          largest - ROOM_FOR_A_KEY);
+    }
+    Schema schema = Schemas.load("metrics");
+    byte[] ofExamples = prefix(examples, AvroScoreWriter.schema());
+    byte[] ofMetrics =
+        prefix(Wire.of(at.registry(), job.format(), at.feedback().metrics()), schema);
+    return new Surroundings.Output(
+        () -> new AvroScoreWriter(ofExamples),
+        metrics -> JsonAsAvro.encode(ofMetrics, schema, metrics),
+        largest - ROOM_FOR_A_KEY);
+  }
+
+  private byte[] prefix(Wire wire, Schema schema) throws InterruptedException {
+    RegistrySettings settings = wire.registrySettings(job.connection().cluster().settings());
+    if (settings == null) {
+      return AvroScoreWriter.singleObjectPrefix(schema);
+    }
+    try (var registry = SchemaRegistry.patient(settings)) {
+      return registry.register(wire.topic(), schema).prefix();
+    }
+  }
+}
