@@ -58,7 +58,7 @@ class ComposeIT {
         .filter(line -> line.startsWith("FROM "))
         .forEach(line -> images.add(line.split(" ")[1]));
 
-    assertThat(images).hasSize(6).allMatch(image -> image.matches(".+:\\d+\\.\\d+\\.\\d+.*"));
+    assertThat(images).hasSize(6).allMatch(image -> image.matches(".+:v?\\d+\\.\\d+\\.\\d+.*"));
     assertThat(services.findValues("ports"))
         .hasSize(5)
         .allMatch(ports -> ports.get(0).toString().contains("127.0.0.1"));

@@ -14,13 +14,13 @@ import java.util.stream.IntStream;
  * The swap rule as a table: which release applies from which time on, and which version serves it.
  * Immutable, so that scoring threads read it with no lock.
  */
-public final class Schedule {
+final class Schedule {
   /**
    * A stretch of event time.
    *
    * @param version the release's own, or the one that took its place when it was revoked
    */
-  public record Span(
+  record Span(
       long from,
       int release,
       int version,
@@ -35,7 +35,7 @@ public final class Schedule {
   private final List<Stored> versions;
   private final BitSet pruned = new BitSet();
 
-  public Schedule(History history) {
+  Schedule(History history) {
     versions = List.copyOf(history.versions());
     IntStream.rangeClosed(1, versions.size()).filter(history::isPruned).forEach(pruned::set);
     List<Released> releases = history.releases();
@@ -64,12 +64,12 @@ public final class Schedule {
     starts = spans.stream().mapToLong(Span::from).toArray();
   }
 
-  public boolean isEmpty() {
+  boolean isEmpty() {
     return spans.isEmpty();
   }
 
   /** The span of an event time. There is one for every time, once there is a release. */
-  public Span at(long time) {
+  Span at(long time) {
     return spans.get(indexAt(time));
   }
 

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  * bytes, however lopsided its tree. A tree with too many nodes for the bits that are left takes a
  * plain walk.
  */
-public final class ForestKernel {
+final class ForestKernel {
   private static final int SHIFT_BITS = 5;
   private static final int MOST_TREES_IN_A_GROVE = 128;
 
@@ -37,7 +37,7 @@ public final class ForestKernel {
   /** {@code nodes} is a power of two long, and empty for one tree that takes a plain walk. */
   private record Grove(int firstTree, int trees, int depth, long[] nodes) {}
 
-  public ForestKernel(Forest forest, Slots slots) {
+  ForestKernel(Forest forest, Slots slots) {
     trees = forest.trees();
     leafOffsets = forest.leafOffsets();
     var layout = new RowKeys.Layout(forest, slots);
@@ -52,19 +52,19 @@ public final class ForestKernel {
   }
 
   /** The buffers of one thread. */
-  public Walker newWalker() {
+  Walker newWalker() {
     return new Walker();
   }
 
   /** Walks rows down the trees. */
-  public final class Walker {
+  final class Walker {
     private final long[] keys = new long[1 << keyBits];
     private final int[] lanes = new int[MOST_TREES_IN_A_GROVE];
 
     private Walker() {}
 
     /** Writes the one-hot position of the row's leaf in each tree. */
-    public void walk(double[] slots, int[] oneHot) {
+    void walk(double[] slots, int[] oneHot) {
       rowKeys.write(slots, keys);
       for (Grove grove : groves) {
         if (grove.nodes().length == 0) {

@@ -17,7 +17,7 @@ import java.util.zip.ZipException;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 
 /** Unpacks the blocks of Avro and Parquet files, with no native code. */
-public final class Codecs {
+final class Codecs {
   static final int MAX_BLOCK = 256 << 20;
 
   private Codecs() {}
