@@ -13,6 +13,7 @@ import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.format.OutputFormatFactory;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
@@ -57,7 +58,10 @@ public final class Kernels {
               .shouldFailOnError(true)
               .verbosity(VerboseMode.SILENT)
               .build();
-      RunResult result = new Runner(options).runSingle();
+      RunResult result =
+          new Runner(
+                  options, OutputFormatFactory.createFormatInstance(System.err, VerboseMode.SILENT))
+              .runSingle();
       // Neighbours on shared cores slow whole seconds down, and only the best time is free of them.
       figures.put(name, result.getPrimaryResult().getStatistics().getMin());
       if (name.equals("row")) {

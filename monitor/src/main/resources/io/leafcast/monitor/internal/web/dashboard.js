@@ -63,7 +63,7 @@ const line = version => ({ label: `Version ${version}`, stroke: color(version), 
 function clock(plot, ticks) {
   const days = plot.scales.x.max - plot.scales.x.min > 86400;
   const seconds = ticks[1] - ticks[0] < 60;
-  return ticks.map(tick => new Date(1000 * tick).toLocaleString([], {
+  return ticks.map(tick => !Number.isInteger(tick) ? '' : new Date(1000 * tick).toLocaleString([], {
     hour: '2-digit', minute: '2-digit', hourCycle: 'h23', ...(seconds && { second: '2-digit' }), ...(days && { weekday: 'short' }),
   }));
 }
