@@ -52,6 +52,10 @@
     <spark.avro.version>1.11.5</spark.avro.version>
     <xgboost.version>3.4.0</xgboost.version>
     <leafcast.root>${maven.multiModuleProjectDirectory}</leafcast.root>
+    <!-- The release whose public classes and stored data the slow suites hold this build to. -->
+    <leafcast.released>73c2577</leafcast.released>
+    <!-- Which *IT tests run, by their JUnit tags. -->
+    <leafcast.suites>!slow</leafcast.suites>
   </properties>
 
   <dependencyManagement>
@@ -362,7 +366,9 @@
             <!-- These tests spend much of their time waiting for commits and releases. -->
             <forkCount>2</forkCount>
             <argLine>-XX:+UseSerialGC</argLine>
+            <groups>${leafcast.suites}</groups>
             <systemPropertyVariables>
+              <leafcast.released>${leafcast.released}</leafcast.released>
               <leafcast.root>${leafcast.root}</leafcast.root>
               <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
             </systemPropertyVariables>
@@ -392,6 +398,23 @@
   </build>
 
   <profiles>
+    <!-- Only the tests that mvn verify leaves out for taking minutes. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <leafcast.suites>slow</leafcast.suites>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <skipTests>true</skipTests>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Formatter, linter, type checker and module boundaries. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>

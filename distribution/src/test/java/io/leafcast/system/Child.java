@@ -112,14 +112,22 @@ final class Child implements AutoCloseable {
   }
 
   int exitCode() throws InterruptedException, IOException {
-    assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).as(err()).isTrue();
+    return exitCode(PATIENCE);
+  }
+
+  private int exitCode(Duration patience) throws InterruptedException, IOException {
+    assertThat(process.waitFor(patience.toSeconds(), TimeUnit.SECONDS)).as(err()).isTrue();
     return process.exitValue();
   }
 
   /** Waits for a clean end, and returns the standard output. */
   String succeed() throws InterruptedException, IOException {
+    return succeed(PATIENCE);
+  }
+
+  String succeed(Duration patience) throws InterruptedException, IOException {
     try (Child ending = this) {
-      int code = ending.exitCode();
+      int code = ending.exitCode(patience);
       assertThat(code).as(out() + err()).isZero();
       return out();
     }

@@ -82,6 +82,30 @@ final class FlinkCluster implements AutoCloseable {
     return new Child(folder, Map.of("FLINK_CONF_DIR", folder.toString()), command).succeed();
   }
 
+  /** Submits a job with {@code flink run}, and returns its id. */
+  String run(Object... arguments) throws Exception {
+    return flink("run", "-d", Child.words(arguments))
+        .strip()
+        .replaceFirst("(?s).*JobID (\\w+).*", "$1");
+  }
+
+  /** Stops a job with a savepoint, and returns the savepoint's path. */
+  String stop(String job) {
+    try {
+      awaitState(job, "RUNNING");
+      String said = flink("stop", "--savepointPath", folder.toUri(), job);
+      awaitState(job, "FINISHED");
+      return said.substring(said.indexOf("Path: ") + "Path: ".length()).strip();
+    } catch (Exception failure) {
+      throw new IllegalStateException(failure);
+    }
+  }
+
+  /** How often the job has been restored from a checkpoint or a savepoint. */
+  int restores(String job) throws Exception {
+    return get("/jobs/" + job + "/checkpoints").at("/counts/restored").asInt();
+  }
+
   /** Uploads the job jar, and returns its id. */
   String upload() throws Exception {
     String head =

@@ -58,8 +58,7 @@ class FlinkClusterIT extends OnABroker {
 
   @Test
   void swapsStopsWithASavepointAndResumesAtAnotherParallelism() throws Exception {
-    String said = cluster.flink("run", "-d", "-p", 1, FlinkCluster.JOB_JAR, site.flags());
-    String first = said.strip().replaceFirst("(?s).*JobID (\\w+).*", "$1");
+    String first = cluster.run("-p", 1, FlinkCluster.JOB_JAR, site.flags());
     site.send(40);
     site.awaitScores();
     site.sendDuring(site::publish);
@@ -68,7 +67,7 @@ class FlinkClusterIT extends OnABroker {
     assertMetric(first, "scored", site.sentCount());
 
     var savepoint = new AtomicReference<String>();
-    site.sendDuring(() -> savepoint.set(stop(first)));
+    site.sendDuring(() -> savepoint.set(cluster.stop(first)));
     Map<String, ?> resume =
         Map.of("programArgsList", site.flags(), "parallelism", 3, "savepointPath", savepoint.get());
     String second =
@@ -79,9 +78,8 @@ class FlinkClusterIT extends OnABroker {
     assertThat(cluster.get("/jobs/" + second).get("vertices"))
         .singleElement()
         .matches(chain -> chain.get("parallelism").asInt() == 3);
-    assertThat(cluster.get("/jobs/" + second + "/checkpoints").at("/counts/restored").asInt())
-        .isOne();
-    stop(second);
+    assertThat(cluster.restores(second)).isOne();
+    cluster.stop(second);
     site.assertScoredOnceByTheRule();
     assertThat(cluster.logs()).contains("Scorer").doesNotContain("s3cret");
   }
@@ -95,12 +93,12 @@ class FlinkClusterIT extends OnABroker {
     site.awaitScores();
 
     assertThat(Commands.attempt(submit).err()).contains("is already running there, as job " + job);
-    String savepoint = stop(job);
+    String savepoint = cluster.stop(job);
     site.send(20);
     String resumed =
         Commands.run(submit, "--from-savepoint", savepoint, "--parallelism", 2).strip();
     site.awaitScores();
-    stop(resumed);
+    cluster.stop(resumed);
     site.assertScoredOnceByTheRule();
   }
 
@@ -136,17 +134,6 @@ class FlinkClusterIT extends OnABroker {
               assertThat(late.get(0)).as("classes").isLessThan(early.get(0) + 3000);
               assertThat(late.get(1)).as("heap").isLessThan(early.get(1) + (20 << 20));
             });
-  }
-
-  private String stop(String job) {
-    try {
-      cluster.awaitState(job, "RUNNING");
-      String said = cluster.flink("stop", "--savepointPath", site.folder.toUri(), job);
-      cluster.awaitState(job, "FINISHED");
-      return said.substring(said.indexOf("Path: ") + "Path: ".length()).strip();
-    } catch (Exception failure) {
-      throw new IllegalStateException(failure);
-    }
   }
 
   private static void assertMetric(String job, String name, int expected) throws Exception {

@@ -1,5 +1,7 @@
 package io.leafcast.system.spark;
 
+import static io.leafcast.system.spark.Processes.ROOT;
+import static io.leafcast.system.spark.Processes.words;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -22,18 +24,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.TreeSet;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The packed job on two executor JVMs, between a real HDFS and a real broker. */
+@Tag("slow")
 class SparkClusterIT {
   private static final String CLUSTER = "local-cluster[2,1,1024]";
   private static final String QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
@@ -48,7 +51,6 @@ class SparkClusterIT {
           "--label=clicked --ignore=id --rounds=5 --depth=3 --validation-share=0 --iterations=5"
               .split(" "));
   private static final int ROWS = 24_000;
-  private static final Path ROOT = Path.of(System.getProperty("leafcast.root"));
 
   @TempDir static Path folder;
   private static Path home;
@@ -195,36 +197,15 @@ class SparkClusterIT {
   }
 
   private static String run(List<?>... command) throws IOException, InterruptedException {
-    Path log = Files.createTempFile(folder, "run", ".log");
-    var builder =
-        new ProcessBuilder(words(command))
-            .directory(folder.toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile());
-    builder
-        .environment()
-        .putAll(
-            Map.of(
-                "SPARK_HOME",
-                home + "/spark",
-                "SPARK_SCALA_VERSION",
-                "2.12",
-                "LEAFCAST_JAVA_OPTS",
-                QUICK_JVM));
-    Process process = builder.start();
-    try {
-      assertThat(process.waitFor(5, TimeUnit.MINUTES) && process.exitValue() == 0)
-          .as(Files.readString(log))
-          .isTrue();
-    } finally {
-      process.descendants().forEach(ProcessHandle::destroy);
-      process.destroy();
-    }
-    return Files.readString(log);
-  }
-
-  private static String[] words(List<?>... parts) {
-    return Stream.of(parts).flatMap(List::stream).map(String::valueOf).toArray(String[]::new);
+    Map<String, String> environment =
+        Map.of(
+            "SPARK_HOME",
+            home + "/spark",
+            "SPARK_SCALA_VERSION",
+            "2.12",
+            "LEAFCAST_JAVA_OPTS",
+            QUICK_JVM);
+    return new Processes(folder, environment).run(command);
   }
 
   /** DuckDB writes and reads the Parquet here, so that Spark is not its own witness. */
