@@ -20,9 +20,15 @@
 
   <modules>
     <module>schemas</module>
+    <module>schemas/registry</module>
     <module>model</module>
-    <module>broker</module>
+    <module>kafka</module>
+    <module>kafka/broker</module>
+    <module>kafka/streams</module>
     <module>model-topic</module>
+    <module>trainer/data</module>
+    <module>trainer/report</module>
+    <module>trainer/importer</module>
     <module>trainer</module>
     <module>trainer/spark</module>
     <module>stream-scorer/core</module>
@@ -30,6 +36,7 @@
     <module>stream-scorer/options</module>
     <module>stream-scorer/flink</module>
     <module>monitor</module>
+    <module>learner</module>
     <module>cli</module>
     <module>distribution</module>
     <module>distribution/spark</module>
@@ -121,6 +128,48 @@
         <groupId>io.leafcast</groupId>
         <artifactId>leafcast-monitor</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-registry</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-kafka</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-streams-runtime</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-data</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-report</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-importer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-learner</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-data</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
       </dependency>
       <dependency>
         <groupId>io.leafcast</groupId>

@@ -15,6 +15,14 @@
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-learner</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-kafka-streams</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
       <artifactId>leafcast-trainer</artifactId>
     </dependency>
     <dependency>

@@ -60,6 +60,11 @@
       <version>0.27.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-data</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 
   <build>

@@ -15,11 +15,11 @@
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-model</artifactId>
+      <artifactId>leafcast-kafka</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-model</artifactId>
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
@@ -47,15 +47,18 @@
             <bannedDependencies>
               <excludes>
                 <exclude>io.leafcast</exclude>
-                <exclude>ml.dmlc</exclude>
                 <exclude>org.apache.kafka:kafka-streams</exclude>
+                <exclude>ml.dmlc</exclude>
                 <exclude>org.apache.flink</exclude>
                 <exclude>org.apache.spark</exclude>
+                <exclude>info.picocli</exclude>
               </excludes>
               <includes>
                 <include>io.leafcast:leafcast-schemas</include>
+                <include>io.leafcast:leafcast-registry</include>
+                <include>io.leafcast:leafcast-kafka</include>
                 <include>io.leafcast:leafcast-model</include>
-                <include>io.leafcast:leafcast-broker:*:*:test</include>
+                <include>*:*:*:*:test</include>
               </includes>
             </bannedDependencies>
           </rules>

@@ -10,12 +10,16 @@
   </parent>
 
   <artifactId>leafcast-monitor</artifactId>
-  <description>Joins labels, measures quality and drift, serves the dashboard, and learns online.</description>
+  <description>Joins labels, measures quality and drift, and serves the dashboard.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-kafka-streams</artifactId>
+      <artifactId>leafcast-model-topic</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-streams-runtime</artifactId>
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>
@@ -50,11 +54,21 @@
           <rules>
             <bannedDependencies>
               <excludes>
-                <exclude>io.leafcast:leafcast-trainer</exclude>
+                <exclude>io.leafcast</exclude>
                 <exclude>ml.dmlc</exclude>
                 <exclude>org.apache.flink</exclude>
                 <exclude>org.apache.spark</exclude>
+                <exclude>info.picocli</exclude>
               </excludes>
+              <includes>
+                <include>io.leafcast:leafcast-schemas</include>
+                <include>io.leafcast:leafcast-registry</include>
+                <include>io.leafcast:leafcast-kafka</include>
+                <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-model-topic</include>
+                <include>io.leafcast:leafcast-streams-runtime</include>
+                <include>*:*:*:*:test</include>
+              </includes>
             </bannedDependencies>
           </rules>
         </configuration>

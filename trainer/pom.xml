@@ -10,65 +10,20 @@
   </parent>
 
   <artifactId>leafcast-trainer</artifactId>
-  <description>Reads data, fits models and reports on them.</description>
+  <description>Fits boosted trees and their linear layer.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-model</artifactId>
+      <artifactId>leafcast-importer</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-report</artifactId>
     </dependency>
     <dependency>
       <groupId>ml.dmlc</groupId>
       <artifactId>xgboost4j_2.12</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>de.siegmar</groupId>
-      <artifactId>fastcsv</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>blue.strategic.parquet</groupId>
-      <artifactId>parquet-floor</artifactId>
-      <version>2.3</version>
-      <exclusions>
-        <exclusion>
-          <groupId>org.xerial.snappy</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>com.github.luben</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.airlift</groupId>
-      <artifactId>aircompressor</artifactId>
-      <version>2.0.3</version>
-    </dependency>
-    <dependency>
-      <groupId>com.github.albfernandez</groupId>
-      <artifactId>juniversalchardet</artifactId>
-      <version>2.5.2</version>
-    </dependency>
-    <dependency>
-      <groupId>org.yaml</groupId>
-      <artifactId>snakeyaml</artifactId>
-      <version>2.5</version>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.duckdb</groupId>
-      <artifactId>duckdb_jdbc</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.xerial.snappy</groupId>
-      <artifactId>snappy-java</artifactId>
-      <version>1.1.10.8</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -76,15 +31,15 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>io.github.metarank</groupId>
-      <artifactId>lightgbm4j</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>de.bwaldvogel</groupId>
       <artifactId>liblinear</artifactId>
       <version>2.44</version>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-data</artifactId>
+      <type>test-jar</type>
     </dependency>
   </dependencies>
 
@@ -100,10 +55,15 @@
                 <exclude>org.apache.kafka</exclude>
                 <exclude>org.apache.flink</exclude>
                 <exclude>org.apache.spark</exclude>
+                <exclude>info.picocli</exclude>
               </excludes>
               <includes>
                 <include>io.leafcast:leafcast-schemas</include>
                 <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-data</include>
+                <include>io.leafcast:leafcast-importer</include>
+                <include>io.leafcast:leafcast-report</include>
+                <include>*:*:*:*:test</include>
               </includes>
             </bannedDependencies>
           </rules>

@@ -63,6 +63,7 @@
                 </includes>
                 <excludes>
                   <exclude>io.leafcast:leafcast-kafka-streams</exclude>
+                  <exclude>io.leafcast:leafcast-streams-runtime</exclude>
                 </excludes>
               </artifactSet>
               <!-- Spark has older releases of these, and its own come first. -->

@@ -39,15 +39,19 @@
             <bannedDependencies>
               <excludes>
                 <exclude>io.leafcast</exclude>
-                <exclude>ml.dmlc</exclude>
                 <exclude>org.apache.kafka:kafka-streams</exclude>
+                <exclude>ml.dmlc</exclude>
                 <exclude>org.apache.flink</exclude>
                 <exclude>org.apache.spark</exclude>
+                <exclude>info.picocli</exclude>
               </excludes>
               <includes>
                 <include>io.leafcast:leafcast-schemas</include>
+                <include>io.leafcast:leafcast-registry</include>
+                <include>io.leafcast:leafcast-kafka</include>
                 <include>io.leafcast:leafcast-model</include>
                 <include>io.leafcast:leafcast-model-topic</include>
+                <include>*:*:*:*:test</include>
               </includes>
             </bannedDependencies>
           </rules>

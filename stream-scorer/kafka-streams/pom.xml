@@ -16,11 +16,11 @@
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-scorer-core</artifactId>
+      <artifactId>leafcast-streams-runtime</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-streams</artifactId>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-scorer-core</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -41,12 +41,17 @@
                 <exclude>ml.dmlc</exclude>
                 <exclude>org.apache.flink</exclude>
                 <exclude>org.apache.spark</exclude>
+                <exclude>info.picocli</exclude>
               </excludes>
               <includes>
                 <include>io.leafcast:leafcast-schemas</include>
+                <include>io.leafcast:leafcast-registry</include>
+                <include>io.leafcast:leafcast-kafka</include>
                 <include>io.leafcast:leafcast-model</include>
                 <include>io.leafcast:leafcast-model-topic</include>
                 <include>io.leafcast:leafcast-scorer-core</include>
+                <include>io.leafcast:leafcast-streams-runtime</include>
+                <include>*:*:*:*:test</include>
               </includes>
             </bannedDependencies>
           </rules>

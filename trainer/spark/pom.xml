@@ -64,6 +64,11 @@
       <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-data</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 
   <build>
@@ -79,7 +84,7 @@
             </goals>
             <configuration>
               <includeScope>compile</includeScope>
-              <excludeGroupIds>io.leafcast,ml.dmlc,ch.randelshofer,de.siegmar,info.picocli,com.github.albfernandez,org.yaml,org.jspecify</excludeGroupIds>
+              <excludeGroupIds>io.leafcast,ml.dmlc,ch.randelshofer,de.siegmar,com.github.albfernandez,org.yaml,org.jspecify</excludeGroupIds>
               <outputDirectory>${project.build.directory}/spark-jars</outputDirectory>
             </configuration>
           </execution>

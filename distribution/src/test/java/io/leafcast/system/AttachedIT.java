@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.leafcast.examples.FlinkExample;
 import io.leafcast.examples.StreamsExample;
 import io.leafcast.model.Model;
-import io.leafcast.schemas.internal.AvroScoreWriter;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.flink.FlinkScorer;
 import java.io.IOException;

@@ -40,7 +40,7 @@ class BoundariesTest {
             "scorer.flink.FlinkScorer",
             "scorer.streams.KafkaStreamsScorer",
             "trainer.Trainer",
-            "trainer.TrainingListener",
+            "trainer.ProgressListener",
             "trainer.TrainingOptions",
             "trainer.TrainingResult");
   }

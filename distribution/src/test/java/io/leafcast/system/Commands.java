@@ -2,7 +2,6 @@ package io.leafcast.system;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -13,7 +12,6 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -50,13 +48,6 @@ final class Commands {
     } catch (IOException notJson) {
       throw new UncheckedIOException(notJson);
     }
-  }
-
-  /** A public data set, without which the test is skipped. */
-  static Path shared(String name) {
-    Path data = ROOT.resolve("../shared/data").resolve(name);
-    assumeTrue(Files.exists(data), "the public data sets are not in ../shared/data");
-    return data;
   }
 
   static int freePort() throws IOException {

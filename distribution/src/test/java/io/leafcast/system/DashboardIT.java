@@ -3,7 +3,7 @@ package io.leafcast.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.data.internal.sample.ClickStream;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -2,7 +2,8 @@ package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.data.PublicData;
+import io.leafcast.data.internal.sample.ClickStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,7 +64,7 @@ class DemoIT {
   @Test
   void runsOnRealData() throws Exception {
     List<double[]> rows =
-        demo("--data", Commands.shared("criteo/clicks-45k.csv"), "--label", "Label");
+        demo("--data", PublicData.file("criteo/clicks-45k.csv"), "--label", "Label");
 
     assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 2, 2, 1);
     assertThat(rows.stream().mapToDouble(row -> row[1]).average().orElseThrow()).isLessThan(1);

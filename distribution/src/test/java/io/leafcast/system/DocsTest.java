@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.leafcast.cli.internal.Leafcast;
+import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.examples.ModelExample;
 import io.leafcast.options.internal.Conversions;
-import io.leafcast.trainer.internal.sample.ClickStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.RandomModels;
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.model.internal.definition.RandomModels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;

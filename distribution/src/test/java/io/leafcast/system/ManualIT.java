@@ -2,7 +2,7 @@ package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.data.internal.sample.ClickStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

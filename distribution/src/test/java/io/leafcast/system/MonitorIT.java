@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.leafcast.modeltopic.internal.TopicSetup;
-import io.leafcast.trainer.internal.data.Cursor;
-import io.leafcast.trainer.internal.data.Table;
+import io.leafcast.data.PublicData;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,7 +59,7 @@ class MonitorIT extends OnABroker {
 
   @Test
   void lateShuffledLabelsGiveWhatEvaluateGivesWithTwoInstancesAndAKill() throws Exception {
-    Path data = Commands.shared("bank/bank-full.csv");
+    Path data = PublicData.file("bank/bank-full.csv");
     Path model = site.folder.resolve("bank.model");
     Commands.run(
         "train",
@@ -141,7 +143,7 @@ class MonitorIT extends OnABroker {
   }
 
   private static List<Map<String, String>> rows(Path data) {
-    Table table = Table.open(data);
+    Table table = Tables.open(data);
     var rows = new ArrayList<Map<String, String>>();
     try (Cursor cursor = table.rows()) {
       while (cursor.next()) {

@@ -2,19 +2,21 @@ package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.leafcast.data.PublicData;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.learner.internal.ftrl.OnlineTrainer;
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
 import io.leafcast.model.Scorer;
-import io.leafcast.model.internal.LinearLayer;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.model.internal.Quality;
-import io.leafcast.model.internal.WeightsFile;
-import io.leafcast.monitor.internal.learn.Lesson;
-import io.leafcast.schemas.internal.FlatFields;
-import io.leafcast.schemas.internal.Score;
-import io.leafcast.trainer.internal.data.Cursor;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.file.WeightsFile;
+import io.leafcast.model.internal.quality.QualityAccumulator;
+import io.leafcast.schemas.internal.event.FlatFields;
+import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,16 +59,16 @@ class OnlineLearningIT {
    * would.
    */
   private static double served(
-      Model start, Path data, Lesson.Settings settings, boolean withFeatures) {
+      Model start, Path data, OnlineTrainer.Settings settings, boolean withFeatures) {
     ModelDefinition base = start.definition();
-    Lesson lesson =
+    OnlineTrainer lesson =
         settings == null
             ? null
-            : new Lesson(start.compiled(), settings, base.provenance().baseRate());
+            : new OnlineTrainer(start.compiled(), settings, base.provenance().baseRate());
     LinearLayer live = base.linear();
     Scorer scorer = start.newScorer();
-    var quality = new Quality();
-    Table table = Table.open(data);
+    var quality = new QualityAccumulator();
+    Table table = Tables.open(data);
     try (Cursor rows = table.rows()) {
       while (rows.next()) {
         var fields = new FlatFields();
@@ -81,10 +83,10 @@ class OnlineLearningIT {
         example.weight = 1;
         example.features = withFeatures ? fields : null;
         quality.add(example.margin, example.label == 1, 1);
-        Optional<Lesson.Candidate> better =
+        Optional<OnlineTrainer.Candidate> better =
             lesson == null
                 ? Optional.empty()
-                : lesson.learn(example, live, live).filter(Lesson.Candidate::isNoWorse);
+                : lesson.learn(example, live, live).filter(OnlineTrainer.Candidate::isNoWorse);
         if (better.isPresent()) {
           live = better.get().layer();
           scorer =
@@ -97,7 +99,8 @@ class OnlineLearningIT {
   }
 
   /** Frozen, then online without and with features. */
-  private static double[] compare(String name, Model start, Path data, Lesson.Settings settings) {
+  private static double[] compare(
+      String name, Model start, Path data, OnlineTrainer.Settings settings) {
     double[] entropies = {
       served(start, data, null, false),
       served(start, data, settings, false),
@@ -114,7 +117,8 @@ class OnlineLearningIT {
     double retrained =
         served(train(clicks(3, TRAINED_ON, true), ClickStream.LABEL), stream, null, false);
     System.out.println("NE after the drift, retrained: " + retrained);
-    double[] entropies = compare("the drifted clicks", frozen, stream, Lesson.Settings.USUAL);
+    double[] entropies =
+        compare("the drifted clicks", frozen, stream, OnlineTrainer.Settings.USUAL);
 
     assertThat(entropies[0]).isGreaterThan(retrained + 0.05);
     assertThat(Math.max(entropies[1], entropies[2])).isLessThan((entropies[0] + retrained) / 2);
@@ -123,14 +127,14 @@ class OnlineLearningIT {
   @Test
   void withNoDriftItDoesNoHarm() {
     double[] entropies =
-        compare("steady clicks", frozen, clicks(4, STREAMED, false), Lesson.Settings.USUAL);
+        compare("steady clicks", frozen, clicks(4, STREAMED, false), OnlineTrainer.Settings.USUAL);
 
     assertThat(Math.max(entropies[1], entropies[2])).isLessThan(1.002 * entropies[0]);
   }
 
   @Test
   void onTheBanksCallsInTheirOwnOrderItBeatsAFrozenModel() throws IOException {
-    List<String> lines = Files.readAllLines(Commands.shared("bank/bank-full.csv"));
+    List<String> lines = Files.readAllLines(PublicData.file("bank/bank-full.csv"));
     int half = lines.size() / 2;
     Path first = Files.write(folder.resolve("first.csv"), lines.subList(0, half));
     Path second =
@@ -138,20 +142,20 @@ class OnlineLearningIT {
             folder.resolve("second.csv"),
             Stream.concat(Stream.of(lines.get(0)), lines.stream().skip(half)).toList());
     Model model = train(first, "y");
-    Lesson.Settings usual = Lesson.Settings.USUAL;
+    OnlineTrainer.Settings usual = OnlineTrainer.Settings.USUAL;
 
     double[] guarded =
         compare(
             "the bank, --every 1000",
             model,
             second,
-            new Lesson.Settings(1000, usual.learningRate(), usual.rateChange()));
+            new OnlineTrainer.Settings(1000, usual.learningRate(), usual.rateChange()));
     double[] free =
         compare(
             "the bank, --every 1000 --rate-change 20",
             model,
             second,
-            new Lesson.Settings(1000, usual.learningRate(), 20));
+            new OnlineTrainer.Settings(1000, usual.learningRate(), 20));
 
     assertThat(DoubleStream.of(guarded[1], guarded[2], free[1], free[2]))
         .allMatch(online -> online < guarded[0]);

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.model.Model;
 import io.leafcast.model.Scorer;
-import io.leafcast.schemas.internal.EventDecoder;
+import io.leafcast.schemas.internal.wire.EventDecoder;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.model.Model;
-import io.leafcast.schemas.internal.AvroOutput;
-import io.leafcast.schemas.internal.SchemaId;
+import io.leafcast.schemas.internal.avro.AvroOutput;
+import io.leafcast.schemas.internal.wire.SchemaId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

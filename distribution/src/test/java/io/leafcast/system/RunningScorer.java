@@ -2,23 +2,23 @@ package io.leafcast.system;
 
 import io.leafcast.options.internal.Conversions;
 import io.leafcast.options.internal.ScoreOptions;
-import io.leafcast.scorer.internal.Counts;
-import io.leafcast.scorer.internal.Engine;
-import io.leafcast.scorer.internal.Run;
+import io.leafcast.scorer.internal.event.ScorerCounts;
+import io.leafcast.scorer.internal.run.Engine;
+import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import picocli.CommandLine;
 
 /** A scorer on a thread of the test's JVM. Closing it is a clean stop. */
 final class RunningScorer implements AutoCloseable {
-  private final Run run;
+  private final ScorerRunner run;
   private final FutureTask<Void> task;
 
   RunningScorer(Site site, String engine, Object... more) {
     var options = new ScoreOptions();
     Conversions.add(new CommandLine(options))
         .parseArgs(Child.words(site.flags(), Child.words(more)).toArray(String[]::new));
-    run = new Run(options.job(), Engine.named(engine), site.folder.resolve("state"));
+    run = new ScorerRunner(options.job(), Engine.named(engine), site.folder.resolve("state"));
     task =
         new FutureTask<>(
             () -> {
@@ -28,7 +28,7 @@ final class RunningScorer implements AutoCloseable {
     new Thread(task, "scorer").start();
   }
 
-  Counts counts() {
+  ScorerCounts counts() {
     return run.counts();
   }
 

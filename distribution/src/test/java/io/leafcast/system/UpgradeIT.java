@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.leafcast.modeltopic.internal.TopicSetup;
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,10 +1,11 @@
 package io.leafcast.modeltopic;
 
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.ModelFile;
-import io.leafcast.modeltopic.internal.Cluster;
-import io.leafcast.modeltopic.internal.Publisher;
-import io.leafcast.modeltopic.internal.Topics;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.modeltopic.internal.publish.Publisher;
 import java.time.Instant;
 import java.util.Map;
 

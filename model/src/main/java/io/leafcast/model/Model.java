@@ -1,10 +1,11 @@
 package io.leafcast.model;
 
-import io.leafcast.model.internal.AtomicFile;
-import io.leafcast.model.internal.Column;
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.model.internal.ModelFile;
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.model.internal.kernel.CompiledModel;
 import java.nio.file.Path;
 import java.util.List;
 

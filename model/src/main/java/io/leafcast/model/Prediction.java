@@ -1,6 +1,6 @@
 package io.leafcast.model;
 
-import io.leafcast.model.internal.RowScorer;
+import io.leafcast.model.internal.kernel.RowScorer;
 import java.util.Arrays;
 
 /** What a model says about one row. */

@@ -1,15 +1,15 @@
 package io.leafcast.model;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.Row;
-import io.leafcast.model.internal.RowScorer;
-import io.leafcast.schemas.internal.MapEvent;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.internal.kernel.RowScorer;
+import io.leafcast.schemas.internal.event.MapEvent;
 import java.util.Map;
 
 /** Scores rows just as the stream scorers do. It holds buffers, so each thread needs its own. */
 public final class Scorer {
-  private final Row row;
+  private final FeatureRow row;
   private final RowScorer scorer;
 
   Scorer(CompiledModel model) {

@@ -3,7 +3,7 @@ package io.leafcast.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.leafcast.model.internal.RandomModels;
+import io.leafcast.model.internal.definition.RandomModels;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

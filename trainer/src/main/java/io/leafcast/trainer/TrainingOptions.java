@@ -1,12 +1,12 @@
 package io.leafcast.trainer;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.settings.Setting;
-import io.leafcast.trainer.internal.settings.SettingGroup;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.training.TrainingSettings;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.nio.charset.Charset;

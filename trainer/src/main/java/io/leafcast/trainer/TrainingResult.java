@@ -1,9 +1,9 @@
 package io.leafcast.trainer;
 
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.Figures;
-import io.leafcast.model.internal.Quality;
-import io.leafcast.trainer.internal.training.Contender;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.quality.ModelVariant;
+import io.leafcast.model.internal.quality.QualityAccumulator;
 
 /** A trained model, and how it and its two halves did on rows that took no part in training. */
 public final class TrainingResult {
@@ -28,25 +28,25 @@ public final class TrainingResult {
 
   /** The model itself: GBDT+LR. */
   public Measures combined() {
-    return measures(Contender.COMBINED);
+    return measures(ModelVariant.COMBINED);
   }
 
   public Measures treesAlone() {
-    return measures(Contender.TREES);
+    return measures(ModelVariant.TREES);
   }
 
   /** A logistic regression on the columns, with no trees. */
   public Measures linearAlone() {
-    return measures(Contender.LINEAR);
+    return measures(ModelVariant.LINEAR);
   }
 
-  private Measures measures(Contender contender) {
-    Figures of =
+  private Measures measures(ModelVariant contender) {
+    QualityMetrics of =
         model
             .definition()
             .provenance()
             .figures()
-            .getOrDefault(contender.key(), new Quality().figures(Double.NaN));
+            .getOrDefault(contender.key(), new QualityAccumulator().figures(Double.NaN));
     return new Measures(
         of.rows(), of.auc(), of.logLoss(), of.normalizedEntropy(), of.calibration());
   }

@@ -2,12 +2,13 @@ package io.leafcast.trainer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.leafcast.data.PublicData;
+import io.leafcast.data.internal.binding.ModelTables;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.Figures;
-import io.leafcast.trainer.internal.data.ModelTables;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.report.Evaluation;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import java.util.List;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,7 +52,7 @@ class PublicQualityIT {
     Model model = Flags.train(PublicData.file(training), "--label=" + label, "--depth=4");
     Table table = ModelTables.open(model, List.of(PublicData.file(test)), Settings.NONE);
 
-    Figures figures =
+    QualityMetrics figures =
         Evaluation.of(model, table, Settings.NONE, Assertions::fail).board().figures().get("model");
 
     assertThat(figures.rows()).isEqualTo(16_281);

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.Figures;
-import io.leafcast.model.internal.Tree;
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.definition.Tree;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -64,7 +64,7 @@ class SettingsTest {
     return model.newScorer().score(Map.of("x", x)).margin();
   }
 
-  private static Figures figures(Model model) {
+  private static QualityMetrics figures(Model model) {
     return model.definition().provenance().figures().get("model");
   }
 
@@ -92,7 +92,7 @@ class SettingsTest {
         "--tree-factor=0"
       })
   void changesTheModelAndStillLearns(String flags) {
-    Figures changed = figures(train(flags));
+    QualityMetrics changed = figures(train(flags));
 
     assertThat(changed.logLoss()).isNotEqualTo(figures(train("")).logLoss());
     assertThat(changed.auc()).isGreaterThan(0.6);

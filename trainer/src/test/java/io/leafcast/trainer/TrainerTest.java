@@ -3,15 +3,15 @@ package io.leafcast.trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.Figures;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.model.internal.ModelFile;
-import io.leafcast.model.internal.Provenance;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.report.Evaluation;
-import io.leafcast.trainer.internal.sample.ClickStream;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,8 +39,8 @@ class TrainerTest {
     return TrainingOptions.forLabel(ClickStream.LABEL);
   }
 
-  private static Figures evaluate(Model model, Path file) {
-    return Evaluation.of(model, Table.open(file), Settings.NONE, warning -> {})
+  private static QualityMetrics evaluate(Model model, Path file) {
+    return Evaluation.of(model, Tables.open(file), Settings.NONE, warning -> {})
         .board()
         .figures()
         .get("model");

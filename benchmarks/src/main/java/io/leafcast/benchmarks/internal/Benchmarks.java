@@ -3,12 +3,15 @@ package io.leafcast.benchmarks.internal;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
 import io.leafcast.benchmarks.internal.kernels.Contender;
 import io.leafcast.benchmarks.internal.kernels.Kernels;
+import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
 import io.leafcast.benchmarks.internal.streams.Job;
 import io.leafcast.benchmarks.internal.streams.Jobs;
-import io.leafcast.benchmarks.internal.streams.Stand;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.benchmarks.internal.training.TrainingTimes;
+import io.leafcast.kafka.internal.records.WireFormat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -60,7 +63,7 @@ public final class Benchmarks implements Callable<Integer> {
       names = "--criteo",
       paramLabel = "FILE",
       description = "Criteo's clicks, with a column Label.")
-  Path criteo = Jvm.ROOT.resolve("../shared/data/criteo/clicks-45k.csv");
+  Path criteo = ChildJvm.ROOT.resolve("../shared/data/criteo/clicks-45k.csv");
 
   private final Map<String, Double> ratios = new LinkedHashMap<>();
 
@@ -81,7 +84,7 @@ public final class Benchmarks implements Callable<Integer> {
         kernels(folder);
       }
       if (parts.stream().anyMatch(part -> part != Part.KERNELS && part != Part.TRAINING)) {
-        try (var stand = new Stand(folder)) {
+        try (var stand = new BenchmarkCluster(folder)) {
           jobs(parts, new Jobs(stand, dense(folder, 100, 6)), folder);
         }
       }
@@ -106,7 +109,8 @@ public final class Benchmarks implements Callable<Integer> {
         Path model =
             dense
                 ? dense(folder, shape[0], shape[1])
-                : Rows.criteo(criteo).boost(shape[0], shape[1], folder.resolve("criteo.json"));
+                : BenchmarkRows.criteo(criteo)
+                    .boost(shape[0], shape[1], folder.resolve("criteo.json"));
         Map<String, Double> nanos = Kernels.measure(model, dense ? null : criteo, Contender.NAMES);
         ToDoubleFunction<String> of = name -> requireNonNull(nanos.get(name));
         String name = (dense ? "Dense" : "Criteo") + shape[0] + "x" + shape[1];
@@ -137,8 +141,10 @@ public final class Benchmarks implements Callable<Integer> {
       print(
           "%nEvents a second, exactly once, on one thread%n%n| Engine | Format | Leafcast | Ceiling"
               + " | Hand-made |%n|---|---|---|---|---|");
-      for (Wire.Format format :
-          quick ? List.of(Wire.Format.AVRO) : List.of(Wire.Format.AVRO, Wire.Format.JSON)) {
+      for (WireFormat.Format format :
+          quick
+              ? List.of(WireFormat.Format.AVRO)
+              : List.of(WireFormat.Format.AVRO, WireFormat.Format.JSON)) {
         for (String engine : Jobs.ENGINES) {
           throughput(jobs, engine, format);
         }
@@ -169,11 +175,11 @@ public final class Benchmarks implements Callable<Integer> {
     }
   }
 
-  private void throughput(Jobs jobs, String engine, Wire.Format format) throws Exception {
+  private void throughput(Jobs jobs, String engine, WireFormat.Format format) throws Exception {
     String name =
         (engine.equals("flink") ? "flink" : "streams")
             + "Vs%s"
-            + (format == Wire.Format.JSON ? "Json" : "");
+            + (format == WireFormat.Format.JSON ? "Json" : "");
     double ours = jobs.rate(Job.Kind.LEAFCAST, engine, format);
     double ceiling = jobs.rate(Job.Kind.CEILING, engine, format);
     double handMade = jobs.rate(Job.Kind.HAND_MADE, engine, format);
@@ -200,7 +206,9 @@ public final class Benchmarks implements Callable<Integer> {
 
   private static Path dense(Path folder, int trees, int depth) throws Exception {
     Path file = folder.resolve("dense-" + trees + "-" + depth + ".json");
-    return Files.exists(file) ? file : Rows.dense(1, ROWS_TO_LEARN_FROM).boost(trees, depth, file);
+    return Files.exists(file)
+        ? file
+        : BenchmarkRows.dense(1, ROWS_TO_LEARN_FROM).boost(trees, depth, file);
   }
 
   private void put(String name, double ratio) {

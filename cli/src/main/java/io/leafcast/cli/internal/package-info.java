@@ -1,4 +1,4 @@
-/** The commands: each parses its options, calls the library and prints. */
+/** The entry point of the {@code leafcast} command. */
 @NullMarked
 package io.leafcast.cli.internal;
 

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
-import io.leafcast.trainer.internal.sample.ClickStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -2,19 +2,23 @@ package io.leafcast.monitor.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.leafcast.modeltopic.internal.ModelFollower;
-import io.leafcast.modeltopic.internal.Use;
-import io.leafcast.schemas.internal.AvroScoreWriter;
-import io.leafcast.schemas.internal.JsonAsAvro;
-import io.leafcast.schemas.internal.JsonScoreWriter;
-import io.leafcast.schemas.internal.Schemas;
-import io.leafcast.schemas.internal.registry.RegistrySettings;
-import io.leafcast.schemas.internal.registry.SchemaRegistry;
-import io.leafcast.scorer.internal.RecordText;
-import io.leafcast.scorer.internal.Restarts;
-import io.leafcast.scorer.internal.TopicLimits;
-import io.leafcast.scorer.internal.Wire;
-import io.leafcast.scorer.streams.internal.StreamsInstance;
+import io.leafcast.kafka.internal.records.RecordDecoder;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.restarts.RestartLoop;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.kafka.streams.internal.StreamsInstance;
+import io.leafcast.modeltopic.internal.follow.ModelFollower;
+import io.leafcast.modeltopic.internal.follow.VersionOverride;
+import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.context.MonitorCounts;
+import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.registry.internal.RegistrySettings;
+import io.leafcast.registry.internal.SchemaRegistry;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.avro.BundledSchemas;
+import io.leafcast.schemas.internal.avro.JsonToAvro;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -35,7 +39,7 @@ public final class Monitor {
 
   private final MonitorJob job;
   private final Path stateDir;
-  private final Restarts restarts = new Restarts();
+  private final RestartLoop restarts = new RestartLoop();
   private final MonitorCounts counts = new MonitorCounts();
   private volatile boolean running;
   private volatile @Nullable ModelFollower models;
@@ -72,13 +76,14 @@ public final class Monitor {
   }
 
   private Optional<Throwable> attempt(int largest) throws InterruptedException {
-    Connection at = job.connection();
-    try (var text = RecordText.patient(at.registry(), at.cluster());
-        var follower = ModelFollower.acquire(at.cluster(), at.topics().models(), Use.RULE);
-        var progress = new Progress(job)) {
+    Deployment at = job.connection();
+    try (var text = RecordDecoder.patient(at.registry(), at.cluster());
+        var follower =
+            ModelFollower.acquire(at.cluster(), at.topics().models(), VersionOverride.RULE);
+        var progress = new Watermarks(job)) {
       models = follower;
       var around =
-          new Surroundings(
+          new MonitorContext(
               job.rules(),
               at.topics().name(),
               text::json,
@@ -132,26 +137,26 @@ public final class Monitor {
     }
   }
 
-  private Surroundings.Output output(int largest) throws InterruptedException {
-    Connection at = job.connection();
-    Wire examples = Wire.of(at.registry(), job.format(), at.feedback().examples());
-    if (examples.format() == Wire.Format.JSON) {
-      return new Surroundings.Output(
+  private MonitorContext.Output output(int largest) throws InterruptedException {
+    Deployment at = job.connection();
+    WireFormat examples = WireFormat.of(at.registry(), job.format(), at.feedback().examples());
+    if (examples.format() == WireFormat.Format.JSON) {
+      return new MonitorContext.Output(
           JsonScoreWriter::new,
           metrics -> metrics.toString().getBytes(UTF_8),
           largest - ROOM_FOR_A_KEY);
     }
-    Schema schema = Schemas.load("metrics");
+    Schema schema = BundledSchemas.load("metrics");
     byte[] ofExamples = prefix(examples, AvroScoreWriter.schema());
     byte[] ofMetrics =
-        prefix(Wire.of(at.registry(), job.format(), at.feedback().metrics()), schema);
-    return new Surroundings.Output(
+        prefix(WireFormat.of(at.registry(), job.format(), at.feedback().metrics()), schema);
+    return new MonitorContext.Output(
         () -> new AvroScoreWriter(ofExamples),
-        metrics -> JsonAsAvro.encode(ofMetrics, schema, metrics),
+        metrics -> JsonToAvro.encode(ofMetrics, schema, metrics),
         largest - ROOM_FOR_A_KEY);
   }
 
-  private byte[] prefix(Wire wire, Schema schema) throws InterruptedException {
+  private byte[] prefix(WireFormat wire, Schema schema) throws InterruptedException {
     RegistrySettings settings = wire.registrySettings(job.connection().cluster().settings());
     if (settings == null) {
       return AvroScoreWriter.singleObjectPrefix(schema);

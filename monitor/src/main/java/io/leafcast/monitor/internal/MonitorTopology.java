@@ -1,7 +1,12 @@
 package io.leafcast.monitor.internal;
 
-import io.leafcast.model.internal.Hashes;
-import io.leafcast.modeltopic.internal.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.join.KeyByEventId;
+import io.leafcast.monitor.internal.join.LabelJoin;
+import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.monitor.internal.windows.WindowMerger;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -19,13 +24,11 @@ import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.Stores;
 
 /**
- * Scores and labels are brought together by event id ({@link Intake}), joined ({@link Join}), and
- * summed into windows, which one task merges ({@link Windows}). The names here are those of stored
- * topics and stores, and so never change.
+ * Scores and labels are brought together by event id ({@link KeyByEventId}), joined ({@link
+ * LabelJoin}), and summed into windows, which one task merges ({@link WindowMerger}). The names
+ * here are those of stored topics and stores, and so never change.
  */
 final class MonitorTopology {
-  static final String JOIN_STORE = "join";
-  static final String WINDOW_STORE = "windows";
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
 
   /** A mark has no key, and names its partition. */
@@ -39,9 +42,9 @@ final class MonitorTopology {
 
   private MonitorTopology() {}
 
-  static Topology of(String scores, FeedbackTopics feedback, Surroundings around) {
+  static Topology of(String scores, FeedbackTopics feedback, MonitorContext around) {
     var builder = new StreamsBuilder();
-    for (String store : List.of(JOIN_STORE, WINDOW_STORE)) {
+    for (String store : List.of(LabelJoin.STORE, WindowMerger.STORE)) {
       builder.addStateStore(
           Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(store), BYTES, BYTES));
     }
@@ -49,15 +52,15 @@ final class MonitorTopology {
         Consumed.with(BYTES, BYTES)
             .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp()))
             .withOffsetResetPolicy(AutoOffsetReset.earliest());
-    KStream<byte[], Join.Output> joined =
+    KStream<byte[], LabelJoin.Output> joined =
         builder.stream(List.of(scores, feedback.labels()), plain)
-            .process(() -> new Intake(scores, around), Named.as("intake"))
+            .process(() -> new KeyByEventId(scores, around), Named.as("intake"))
             .repartition(
                 Repartitioned.with(BYTES, BYTES)
                     .withName("by-id")
                     .withNumberOfPartitions(around.rules().partitions())
                     .withStreamPartitioner(BY_ID))
-            .process(() -> new Join(around), Named.as("joining"), JOIN_STORE);
+            .process(() -> new LabelJoin(around), Named.as("joining"), LabelJoin.STORE);
     joined
         .filter((id, output) -> output.isExample())
         .mapValues(output -> output.bytes())
@@ -66,7 +69,7 @@ final class MonitorTopology {
         .filter((id, output) -> !output.isExample())
         .mapValues(output -> output.bytes())
         .repartition(Repartitioned.with(BYTES, BYTES).withName("parts").withNumberOfPartitions(1))
-        .process(() -> new Windows(around), Named.as("merging"), WINDOW_STORE)
+        .process(() -> new WindowMerger(around), Named.as("merging"), WindowMerger.STORE)
         .to(feedback.metrics(), Produced.with(BYTES, BYTES));
     return builder.build();
   }

@@ -1,4 +1,4 @@
-/** Joins scores with labels, and measures each version in windows of event time. */
+/** Runs the monitor's topology, and tells it how far time may advance. */
 @NullMarked
 package io.leafcast.monitor.internal;
 

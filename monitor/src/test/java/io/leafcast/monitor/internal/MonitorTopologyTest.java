@@ -6,10 +6,15 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.RandomModels;
-import io.leafcast.modeltopic.internal.FeedbackTopics;
-import io.leafcast.schemas.internal.JsonScoreWriter;
+import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.model.internal.definition.RandomModels;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.context.MonitorCounts;
+import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.join.LabelJoin;
+import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -46,10 +51,11 @@ class MonitorTopologyTest {
         new MonitorJob.Rules(
             Duration.ofMillis(WAIT), Duration.ofSeconds(60), unlabelledAreNegative, 1);
     var output =
-        new Surroundings.Output(
+        new MonitorContext.Output(
             JsonScoreWriter::new, metrics -> metrics.toString().getBytes(UTF_8), 1 << 20);
-    Surroundings.Text text = (value, headers) -> value[0] == '{' ? new String(value, UTF_8) : null;
-    var around = new Surroundings(rules, "t", text, version -> MODEL, mark::get, output, counts);
+    MonitorContext.Text text =
+        (value, headers) -> value[0] == '{' ? new String(value, UTF_8) : null;
+    var around = new MonitorContext(rules, "t", text, version -> MODEL, mark::get, output, counts);
     var settings = new Properties();
     settings.put("state.dir", folder.toString());
     driver = new TopologyTestDriver(MonitorTopology.of("t.scores", TOPICS, around), settings);
@@ -187,7 +193,7 @@ class MonitorTopologyTest {
     }
     pass(500_000, 500_000);
 
-    try (var entries = driver.getKeyValueStore(MonitorTopology.JOIN_STORE).all()) {
+    try (var entries = driver.getKeyValueStore(LabelJoin.STORE).all()) {
       assertThat(entries).toIterable().as("only the mark").hasSize(1);
     }
   }

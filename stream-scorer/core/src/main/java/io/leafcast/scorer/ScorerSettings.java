@@ -1,9 +1,8 @@
 package io.leafcast.scorer;
 
-import io.leafcast.modeltopic.internal.Topics;
-import io.leafcast.scorer.internal.ScoreContent;
-import io.leafcast.scorer.internal.Scoring;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.io.Serializable;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 public final class ScorerSettings implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private final Scoring scoring;
+  private final ScorerConfig scoring;
 
-  private ScorerSettings(Scoring scoring) {
+  private ScorerSettings(ScorerConfig scoring) {
     this.scoring = scoring;
   }
 
@@ -26,19 +25,12 @@ public final class ScorerSettings implements Serializable {
    * @param kafka {@code bootstrap.servers}, and any settings for TLS, SASL and the registry
    */
   public static ScorerSettings of(String name, Map<String, String> kafka) {
-    Topics topics = Topics.named(name);
-    return new ScorerSettings(
-        new Scoring(
-            kafka,
-            topics.models(),
-            null,
-            new ScoreContent(name, null, false, false, false, 0),
-            new Wire(null, Wire.Format.JSON, topics.scores())));
+    return new ScorerSettings(ScorerConfig.defaults(name, kafka));
   }
 
   public ScorerSettings withModelsTopic(String topic) {
     return new ScorerSettings(
-        new Scoring(scoring.kafka(), topic, scoring.use(), scoring.content(), scoring.wire()));
+        new ScorerConfig(scoring.kafka(), topic, scoring.use(), scoring.content(), scoring.wire()));
   }
 
   /**
@@ -46,7 +38,8 @@ public final class ScorerSettings implements Serializable {
    * wire format, registered for the topic that you will write them to.
    */
   public ScorerSettings withSchemaRegistry(String url, String scoresTopic) {
-    return new ScorerSettings(scoring.with(new Wire(url, Wire.Format.AVRO, scoresTopic)));
+    return new ScorerSettings(
+        scoring.with(new WireFormat(url, WireFormat.Format.AVRO, scoresTopic)));
   }
 
   /** Takes each event's id from this field. */
@@ -87,7 +80,7 @@ public final class ScorerSettings implements Serializable {
   }
 
   /** For Leafcast's own modules. */
-  public Scoring scoring() {
+  public ScorerConfig scoring() {
     return scoring;
   }
 
@@ -99,7 +92,7 @@ public final class ScorerSettings implements Serializable {
 
   private ScorerSettings with(ScoreContent content) {
     return new ScorerSettings(
-        new Scoring(
+        new ScorerConfig(
             scoring.kafka(), scoring.modelsTopic(), scoring.use(), content, scoring.wire()));
   }
 }

@@ -2,16 +2,16 @@ package io.leafcast.scorer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.scorer.internal.ScoreContent;
-import io.leafcast.scorer.internal.Scoring;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class ScorerSettingsTest {
   @Test
   void eachSettingKeepsTheOthers() {
-    Scoring scoring =
+    ScorerConfig scoring =
         ScorerSettings.of("clicks", Map.of("bootstrap.servers", "127.0.0.1:9"))
             .withReasons(2)
             .withModelsTopic("shared")
@@ -21,7 +21,8 @@ class ScorerSettingsTest {
             .scoring();
 
     assertThat(scoring.modelsTopic()).isEqualTo("shared");
-    assertThat(scoring.wire()).isEqualTo(new Wire("http://127.0.0.1:9", Wire.Format.AVRO, "out"));
+    assertThat(scoring.wire())
+        .isEqualTo(new WireFormat("http://127.0.0.1:9", WireFormat.Format.AVRO, "out"));
     assertThat(scoring.content()).isEqualTo(new ScoreContent("clicks", null, true, true, false, 2));
   }
 }

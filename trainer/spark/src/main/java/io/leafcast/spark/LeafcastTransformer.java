@@ -1,13 +1,13 @@
 package io.leafcast.spark;
 
+import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
 import io.leafcast.model.Scorer;
-import io.leafcast.model.internal.ModelFile;
-import io.leafcast.spark.internal.HadoopFile;
-import io.leafcast.spark.internal.Place;
-import io.leafcast.spark.internal.SparkValues;
-import io.leafcast.trainer.internal.data.ColumnNames;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.spark.internal.read.SparkValues;
+import io.leafcast.spark.internal.session.DataLocation;
+import io.leafcast.spark.internal.session.HadoopFile;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -170,7 +170,7 @@ public final class LeafcastTransformer extends Transformer implements MLWritable
             name ->
                 columns.stream()
                     .anyMatch(column -> column.equals(name) || column.startsWith(name + ".")))
-        .map(Place::column)
+        .map(DataLocation::column)
         .toArray(Column[]::new);
   }
 

@@ -5,14 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.SourceReader;
+import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
-import io.leafcast.model.internal.Label;
-import io.leafcast.model.internal.Tree;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.imports.ImportSettings;
-import io.leafcast.trainer.internal.imports.Importer;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.Tree;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -84,7 +84,7 @@ class SparkImportIT {
     source.save(saved.toString());
     Settings settings = LocalSpark.settings(ImportSettings.FOR_IMPORT, (Object[]) flags);
     return new Model(
-        Importer.read(saved.toUri().toString(), settings, new TrainingListener() {})
+        SourceReader.read(saved.toUri().toString(), settings, ProgressListener.SILENT)
             .model("saved", settings));
   }
 

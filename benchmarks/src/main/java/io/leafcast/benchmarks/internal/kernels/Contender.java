@@ -1,6 +1,6 @@
 package io.leafcast.benchmarks.internal.kernels;
 
-import io.leafcast.benchmarks.internal.Rows;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -16,15 +16,17 @@ public interface Contender {
   double[] probabilities() throws Exception;
 
   /** {@code model} is XGBoost's JSON, whose trees each peer gets in its own format. */
-  static Contender named(String name, Path model, Rows rows) throws Exception {
+  static Contender named(String name, Path model, BenchmarkRows rows) throws Exception {
     return switch (name) {
       case "row", "block" ->
-          new OfLeafcast(Rows.imported(model).compiled(), rows, name.equals("block"));
-      case "predictLeaf", "inplace" -> new OfXgboost(model, rows, name.equals("predictLeaf"));
-      case "lightGbm" -> new OfLightGbm(SourceTrees.read(model), rows);
-      case "spark" -> new OfSpark(SourceTrees.read(model), rows);
-      case "predictor" -> new OfPredictor(SourceTrees.read(model), rows);
-      default -> new OfOnnx(SourceTrees.read(model), rows);
+          new LeafcastContender(
+              BenchmarkRows.imported(model).compiled(), rows, name.equals("block"));
+      case "predictLeaf", "inplace" ->
+          new XgboostContender(model, rows, name.equals("predictLeaf"));
+      case "lightGbm" -> new LightGbmContender(SourceTrees.read(model), rows);
+      case "spark" -> new SparkContender(SourceTrees.read(model), rows);
+      case "predictor" -> new PredictorContender(SourceTrees.read(model), rows);
+      default -> new OnnxContender(SourceTrees.read(model), rows);
     };
   }
 }

@@ -2,7 +2,7 @@ package io.leafcast.benchmarks.internal.kernels;
 
 import static java.util.Objects.requireNonNull;
 
-import io.leafcast.benchmarks.internal.Rows;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -73,12 +73,14 @@ public final class Kernels {
     return figures;
   }
 
-  static Rows rowsToScore(String criteo) {
-    return criteo.equals(DENSE) ? Rows.dense(2, ROWS) : Rows.criteo(Path.of(criteo)).first(ROWS);
+  static BenchmarkRows rowsToScore(String criteo) {
+    return criteo.equals(DENSE)
+        ? BenchmarkRows.dense(2, ROWS)
+        : BenchmarkRows.criteo(Path.of(criteo)).first(ROWS);
   }
 
   /** The contender, once it has given every row Leafcast's probability. */
-  static Contender checked(String name, Path model, Rows rows) throws Exception {
+  static Contender checked(String name, Path model, BenchmarkRows rows) throws Exception {
     double[] ours = Contender.named("row", model, rows).probabilities();
     Contender contender = Contender.named(name, model, rows);
     double[] theirs = contender.probabilities();

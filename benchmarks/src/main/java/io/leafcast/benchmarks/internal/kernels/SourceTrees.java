@@ -1,8 +1,9 @@
 package io.leafcast.benchmarks.internal.kernels;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.leafcast.model.internal.Logistic;
-import io.leafcast.trainer.internal.trees.XgboostJson;
+import io.leafcast.importer.internal.files.SourceJson;
+import io.leafcast.importer.internal.xgboost.XgboostJson;
+import io.leafcast.model.internal.math.Logistic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,7 +27,7 @@ record SourceTrees(double baseMargin, List<List<Node>> trees) {
   }
 
   static SourceTrees read(Path model) throws IOException {
-    JsonNode learner = XgboostJson.parse(Files.readAllBytes(model)).get("learner");
+    JsonNode learner = SourceJson.parse(Files.readAllBytes(model)).get("learner");
     var trees = new ArrayList<List<Node>>();
     for (JsonNode tree : XgboostJson.model(learner).get("trees")) {
       trees.add(

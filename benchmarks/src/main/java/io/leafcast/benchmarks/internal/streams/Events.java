@@ -3,9 +3,9 @@ package io.leafcast.benchmarks.internal.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.leafcast.benchmarks.internal.Rows;
-import io.leafcast.schemas.internal.SchemaId;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.schemas.internal.wire.SchemaId;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -26,10 +26,10 @@ final class Events {
 
   private Events() {}
 
-  static List<byte[]> sample(Wire.Format format) throws IOException {
+  static List<byte[]> sample(WireFormat.Format format) throws IOException {
     var events = new ArrayList<byte[]>();
     var mapper = new ObjectMapper();
-    for (float[] row : Rows.dense(4, DISTINCT).cells()) {
+    for (float[] row : BenchmarkRows.dense(4, DISTINCT).cells()) {
       GenericRecord record = new GenericData.Record(SCHEMA);
       record.put("user", "user-" + events.size());
       record.put("page", "/shop/item/" + events.size() % 977);
@@ -37,7 +37,7 @@ final class Events {
           .forEach(
               column -> record.put("f" + column, Double.parseDouble(Float.toString(row[column]))));
       events.add(
-          format == Wire.Format.JSON
+          format == WireFormat.Format.JSON
               ? mapper.readTree(record.toString()).toString().getBytes(UTF_8)
               : framed(record));
     }
@@ -55,7 +55,8 @@ final class Events {
   private static Schema schema() {
     SchemaBuilder.FieldAssembler<Schema> fields =
         SchemaBuilder.record("Event").fields().requiredString("user").requiredString("page");
-    IntStream.range(0, Rows.DENSE_WIDTH).forEach(column -> fields.optionalDouble("f" + column));
+    IntStream.range(0, BenchmarkRows.DENSE_WIDTH)
+        .forEach(column -> fields.optionalDouble("f" + column));
     return fields.endRecord();
   }
 }

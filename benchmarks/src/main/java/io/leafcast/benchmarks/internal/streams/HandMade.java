@@ -1,8 +1,8 @@
 package io.leafcast.benchmarks.internal.streams;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.leafcast.benchmarks.internal.Rows;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.kafka.internal.records.WireFormat;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -43,14 +43,16 @@ final class HandMade implements UnaryOperator<byte[]> {
   private final GenericDatumReader<GenericRecord> reader = new GenericDatumReader<>(Events.SCHEMA);
   private final GenericDatumWriter<GenericRecord> writer = new GenericDatumWriter<>(SCORE);
   private final String[] names =
-      IntStream.range(0, Rows.DENSE_WIDTH).mapToObj(column -> "f" + column).toArray(String[]::new);
+      IntStream.range(0, BenchmarkRows.DENSE_WIDTH)
+          .mapToObj(column -> "f" + column)
+          .toArray(String[]::new);
   private final Booster booster;
   private final boolean avro;
 
-  HandMade(Path model, Wire.Format format) throws XGBoostError {
+  HandMade(Path model, WireFormat.Format format) throws XGBoostError {
     booster = XGBoost.loadModel(model.toString());
     booster.setParam("nthread", 1);
-    avro = format == Wire.Format.AVRO;
+    avro = format == WireFormat.Format.AVRO;
   }
 
   @Override

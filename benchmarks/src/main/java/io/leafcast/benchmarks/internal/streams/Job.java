@@ -1,13 +1,13 @@
 package io.leafcast.benchmarks.internal.streams;
 
-import io.leafcast.modeltopic.internal.Cluster;
-import io.leafcast.modeltopic.internal.Topics;
-import io.leafcast.scorer.internal.Engine;
-import io.leafcast.scorer.internal.Run;
-import io.leafcast.scorer.internal.ScoreContent;
-import io.leafcast.scorer.internal.ScoreJob;
-import io.leafcast.scorer.internal.Scoring;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.scorer.internal.run.Engine;
+import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ import java.util.stream.LongStream;
 /** One job in this JVM. It prints its figure once it has it, and runs until it is killed. */
 public record Job(
     String engine,
-    Wire.Format format,
+    WireFormat.Format format,
     Cluster cluster,
     String registry,
     Topics topics,
@@ -51,7 +51,7 @@ public record Job(
     var job =
         new Job(
             args[1],
-            Wire.Format.valueOf(args[2]),
+            WireFormat.Format.valueOf(args[2]),
             new Cluster(Map.of(Cluster.SERVERS, args[3])),
             args[4],
             topics(args[5], args[6]),
@@ -85,14 +85,15 @@ public record Job(
 
   private LongSupplier startLeafcast() {
     var scoring =
-        new Scoring(
+        new ScorerConfig(
             cluster.settings(),
             topics.models(),
             null,
             new ScoreContent("clicks", null, false, false, false, 0),
-            new Wire(format == Wire.Format.AVRO ? registry : null, format, topics.scores()));
+            new WireFormat(
+                format == WireFormat.Format.AVRO ? registry : null, format, topics.scores()));
     var run =
-        new Run(
+        new ScorerRunner(
             new ScoreJob(scoring, topics, true, topics.name(), null, null, null),
             Engine.named(engine),
             folder);

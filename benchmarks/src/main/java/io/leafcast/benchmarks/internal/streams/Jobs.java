@@ -2,14 +2,14 @@ package io.leafcast.benchmarks.internal.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.leafcast.benchmarks.internal.Jvm;
-import io.leafcast.benchmarks.internal.Rows;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
-import io.leafcast.modeltopic.internal.Cluster;
-import io.leafcast.modeltopic.internal.Publisher;
-import io.leafcast.modeltopic.internal.TopicSetup;
-import io.leafcast.modeltopic.internal.Topics;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.modeltopic.internal.publish.Publisher;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -53,34 +53,35 @@ public final class Jobs {
     }
   }
 
-  private final Stand stand;
+  private final BenchmarkCluster stand;
   private final Path model;
   private int runs;
 
-  public Jobs(Stand stand, Path model) {
+  public Jobs(BenchmarkCluster stand, Path model) {
     this.stand = stand;
     this.model = model;
     try (var publisher = new Publisher(stand.cluster, Job.topics("first", "first"))) {
-      publisher.publish(Rows.imported(model), null);
+      publisher.publish(BenchmarkRows.imported(model), null);
     }
   }
 
-  public double rate(Job.Kind kind, String engine, Wire.Format format) throws IOException {
+  public double rate(Job.Kind kind, String engine, WireFormat.Format format) throws IOException {
     return run(kind, engine, format, BACKLOG, "-Xmx1g", job -> Double.parseDouble(job.line()));
   }
 
   public String memory(String engine) throws IOException {
-    return run(Job.Kind.MEMORY, engine, Wire.Format.AVRO, BACKLOG, "-Xmx256m", Jvm::line);
+    return run(
+        Job.Kind.MEMORY, engine, WireFormat.Format.AVRO, BACKLOG, "-Xmx256m", ChildJvm::line);
   }
 
   private interface Reading<T> {
-    T of(Jvm job) throws IOException;
+    T of(ChildJvm job) throws IOException;
   }
 
   private <T> T run(
       Job.Kind kind,
       String engine,
-      Wire.Format format,
+      WireFormat.Format format,
       long events,
       String heap,
       Reading<T> reading)
@@ -88,17 +89,22 @@ public final class Jobs {
     Topics topics = Job.topics(format.name(), "run" + runs++);
     TopicSetup.prepare(stand.cluster, topics);
     stand.fill(topics.events(), format, events);
-    try (Jvm job = start(kind, engine, format, topics, events, heap)) {
+    try (ChildJvm job = start(kind, engine, format, topics, events, heap)) {
       return reading.of(job);
     } finally {
       stand.delete(topics.scores());
     }
   }
 
-  private Jvm start(
-      Job.Kind kind, String engine, Wire.Format format, Topics topics, long events, String heap)
+  private ChildJvm start(
+      Job.Kind kind,
+      String engine,
+      WireFormat.Format format,
+      Topics topics,
+      long events,
+      String heap)
       throws IOException {
-    return Jvm.of(
+    return ChildJvm.of(
         List.of(heap),
         Job.class,
         kind,
@@ -118,8 +124,9 @@ public final class Jobs {
   public List<Long> latency(String engine) throws IOException {
     Topics topics = Job.topics("live" + runs, "run" + runs++);
     TopicSetup.prepare(stand.cluster, topics);
-    List<byte[]> events = Events.sample(Wire.Format.JSON);
-    try (Jvm job = start(Job.Kind.SERVING, engine, Wire.Format.JSON, topics, 0, "-Xmx1g");
+    List<byte[]> events = Events.sample(WireFormat.Format.JSON);
+    try (ChildJvm job =
+            start(Job.Kind.SERVING, engine, WireFormat.Format.JSON, topics, 0, "-Xmx1g");
         KafkaProducer<byte[], byte[]> producer = stand.cluster.producer(Map.of("linger.ms", "0"))) {
       var first = producer.send(new ProducerRecord<>(topics.events(), events.get(0)));
       Cluster.answer(first);
@@ -171,12 +178,12 @@ public final class Jobs {
    */
   public List<Stretch> swap(Path large) throws IOException {
     try (var publisher = new Publisher(stand.cluster, Topics.named("swap"))) {
-      Model imported = Rows.imported(large);
+      Model imported = BenchmarkRows.imported(large);
       // Releases this far ahead store the versions, and never take effect.
       IntStream.rangeClosed(0, SWAPS)
           .forEach(version -> publisher.publish(imported, Instant.now().plus(Duration.ofDays(1))));
       publisher.promote(1, null);
-      try (Jvm loop = Jvm.of(List.of("-Xmx1g"), ScoringLoop.class, stand.cluster)) {
+      try (ChildJvm loop = ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, stand.cluster)) {
         stretch(loop, SECONDS_BETWEEN_SWAPS, second -> {});
         Stretch quiet = stretch(loop, SWAPS * SECONDS_BETWEEN_SWAPS, second -> {});
         return List.of(
@@ -193,7 +200,8 @@ public final class Jobs {
     }
   }
 
-  private static Stretch stretch(Jvm loop, int seconds, IntConsumer beforeEach) throws IOException {
+  private static Stretch stretch(ChildJvm loop, int seconds, IntConsumer beforeEach)
+      throws IOException {
     double events = 0;
     double longest = 0;
     for (int second = 0; second < seconds; second++) {

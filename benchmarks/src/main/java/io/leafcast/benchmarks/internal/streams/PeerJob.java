@@ -1,16 +1,16 @@
 package io.leafcast.benchmarks.internal.streams;
 
-import io.leafcast.benchmarks.internal.Rows;
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.Row;
-import io.leafcast.model.internal.RowScorer;
-import io.leafcast.schemas.internal.AvroScoreWriter;
-import io.leafcast.schemas.internal.JsonEvent;
-import io.leafcast.schemas.internal.JsonScoreWriter;
-import io.leafcast.schemas.internal.SchemaId;
-import io.leafcast.schemas.internal.Score;
-import io.leafcast.scorer.internal.TopicLimits;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.internal.kernel.RowScorer;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.json.JsonEvent;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
+import io.leafcast.schemas.internal.score.Score;
+import io.leafcast.schemas.internal.wire.SchemaId;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Properties;
@@ -62,9 +62,9 @@ final class PeerJob {
   }
 
   private static byte[] readyMade(Job job) throws IOException {
-    CompiledModel model = Rows.imported(job.model()).compiled();
-    Row row = model.newRow(null);
-    row.read(new JsonEvent(Events.sample(Wire.Format.JSON).get(0)));
+    CompiledModel model = BenchmarkRows.imported(job.model()).compiled();
+    FeatureRow row = model.newRow(null);
+    row.read(new JsonEvent(Events.sample(WireFormat.Format.JSON).get(0)));
     RowScorer scorer = model.newScorer();
     scorer.score(row);
     var score = new Score();
@@ -74,7 +74,7 @@ final class PeerJob {
     score.eventTime = System.currentTimeMillis();
     score.scoringNanos = 1000;
     score.lagMillis = 10_000;
-    return job.format() == Wire.Format.JSON
+    return job.format() == WireFormat.Format.JSON
         ? new JsonScoreWriter().write(score)
         : new AvroScoreWriter(new SchemaId.Serial(0).prefix()).write(score);
   }

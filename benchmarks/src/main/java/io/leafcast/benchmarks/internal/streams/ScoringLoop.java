@@ -1,14 +1,14 @@
 package io.leafcast.benchmarks.internal.streams;
 
-import io.leafcast.modeltopic.internal.Cluster;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.scorer.ScorerSettings;
-import io.leafcast.scorer.internal.Counts;
-import io.leafcast.scorer.internal.EventScorer;
-import io.leafcast.scorer.internal.Incoming;
-import io.leafcast.scorer.internal.Scoring;
-import io.leafcast.scorer.internal.Session;
-import io.leafcast.scorer.internal.TopicLimits;
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.scorer.internal.event.EventScorer;
+import io.leafcast.scorer.internal.event.IncomingEvent;
+import io.leafcast.scorer.internal.event.ScorerCounts;
+import io.leafcast.scorer.internal.event.ScorerSession;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -20,11 +20,13 @@ public final class ScoringLoop {
   private ScoringLoop() {}
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    List<byte[]> events = Events.sample(Wire.Format.JSON);
-    Scoring scoring = ScorerSettings.of("swap", Map.of(Cluster.SERVERS, args[0])).scoring();
+    List<byte[]> events = Events.sample(WireFormat.Format.JSON);
+    ScorerConfig scoring = ScorerSettings.of("swap", Map.of(Cluster.SERVERS, args[0])).scoring();
     try (var session =
-        new Session(
-            scoring, new TopicLimits(true, Integer.MAX_VALUE, Integer.MAX_VALUE), new Counts())) {
+        new ScorerSession(
+            scoring,
+            new TopicLimits(true, Integer.MAX_VALUE, Integer.MAX_VALUE),
+            new ScorerCounts())) {
       session.awaitReady();
       EventScorer scorer = session.newScorer();
       for (long offset = 0, last = System.nanoTime(); !System.out.checkError(); ) {
@@ -33,7 +35,7 @@ public final class ScoringLoop {
         for (long end = last + 1_000_000_000; last < end; offset++) {
           if (scorer
               .score(
-                  new Incoming(
+                  new IncomingEvent(
                       "events",
                       0,
                       offset,

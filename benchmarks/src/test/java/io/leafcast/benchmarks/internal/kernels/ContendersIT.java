@@ -3,7 +3,7 @@ package io.leafcast.benchmarks.internal.kernels;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.leafcast.benchmarks.internal.Rows;
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.io.TempDir;
@@ -15,7 +15,7 @@ class ContendersIT {
   @ParameterizedTest
   @ValueSource(strings = {"predictLeaf", "inplace", "lightGbm", "spark", "predictor"})
   void aPeerAgreesWithLeafcastOnRowsWithGaps(String peer, @TempDir Path folder) throws Exception {
-    Rows rows = Rows.dense(1, 500);
+    BenchmarkRows rows = BenchmarkRows.dense(1, 500);
     IntStream.range(0, 500).forEach(row -> rows.cells()[row][row % 5] = Float.NaN);
     Path model = rows.boost(8, 4, folder.resolve("model.json"));
 

@@ -2,20 +2,21 @@ package io.leafcast.cli.internal.demo;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.ProgressListener;
 import io.leafcast.broker.internal.EmbeddedBroker;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.state.Folders;
+import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
-import io.leafcast.modeltopic.internal.Cluster;
-import io.leafcast.modeltopic.internal.Publisher;
-import io.leafcast.monitor.internal.Connection;
+import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.scorer.ScorerSettings;
-import io.leafcast.scorer.internal.Engine;
-import io.leafcast.scorer.internal.Folders;
-import io.leafcast.scorer.internal.Run;
-import io.leafcast.scorer.internal.ScoreJob;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.run.Engine;
+import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.IOException;
@@ -27,7 +28,7 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 
-/** Sets up a broker, a scorer and a monitor, and tells the {@link Story} on them. */
+/** Sets up a broker, a scorer and a monitor, and tells the {@link DemoScript} on them. */
 public final class Demo {
   private static final String NAME = "demo";
 
@@ -43,18 +44,18 @@ public final class Demo {
   }
 
   /** Runs in a temporary folder, which it removes. An interrupt ends it early. */
-  public void run(Function<Path, Material> source, boolean keepRunning)
+  public void run(Function<Path, DemoData> source, boolean keepRunning)
       throws InterruptedException, IOException {
     Path folder = Files.createTempDirectory("leafcast-demo-");
     try {
-      Material material = source.apply(folder);
-      Future<Model> first = Stage.inBackground(() -> train(material.first(), training));
+      DemoData material = source.apply(folder);
+      Future<Model> first = DemoCluster.inBackground(() -> train(material.first(), training));
       out.format("Leafcast demo on %s%n%n", material.description());
       try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
         var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
         out.format("1. A Kafka broker is running on %s.%n", cluster);
         try {
-          perform(Connection.of(cluster, NAME), material, first, folder, keepRunning);
+          perform(Deployment.of(cluster, NAME), material, first, folder, keepRunning);
         } finally {
           Thread.interrupted();
         }
@@ -65,26 +66,27 @@ public final class Demo {
   }
 
   private void perform(
-      Connection at, Material material, Future<Model> first, Path folder, boolean keepRunning)
+      Deployment at, DemoData material, Future<Model> first, Path folder, boolean keepRunning)
       throws InterruptedException, IOException {
     var job =
         new ScoreJob(
             ScorerSettings.of(NAME, at.cluster().settings()).withFeatures().scoring(),
             at.topics(),
             false,
-            ScoreJob.defaultId(NAME),
+            ApplicationIds.ofScorer(NAME),
             null,
             null,
             null);
     try (var publisher = new Publisher(at.cluster(), at.topics());
-        var lookout = new Lookout(at, folder.resolve("monitor"))) {
-      Model model = Stage.result(first);
+        var lookout = new DemoMonitor(at, folder.resolve("monitor"))) {
+      Model model = DemoCluster.result(first);
       out.format("2. Trained version 1: %s.%n", describe(model));
       Settings samePositive =
           training.with(
               ColumnSettings.POSITIVE, requireNonNull(model.definition().label()).positive());
-      try (var stage = new Stage(new Run(job, engine, folder.resolve("state")), material, out)) {
-        var story = new Story(stage, lookout, material, publisher, out);
+      try (var stage =
+          new DemoCluster(new ScorerRunner(job, engine, folder.resolve("state")), material, out)) {
+        var story = new DemoScript(stage, lookout, material, publisher, out);
         story.score(model, engine.title());
         story.rollOut(() -> train(material.second(), samePositive));
         story.learn(at, folder.resolve("learner"));
@@ -98,7 +100,7 @@ public final class Demo {
     }
   }
 
-  private void invite(Cluster cluster, Lookout lookout) {
+  private void invite(Cluster cluster, DemoMonitor lookout) {
     String where = "--name " + NAME + " --bootstrap-servers " + cluster;
     out.format("%nThe dashboard is at %s%n", lookout.address());
     out.format("Events keep flowing until Ctrl-C. In another terminal, try:%n");
@@ -106,7 +108,7 @@ public final class Demo {
   }
 
   private static Model train(Table table, Settings settings) {
-    return LocalTraining.train(table, settings, new TrainingListener() {});
+    return LocalTraining.train(table, settings, ProgressListener.SILENT);
   }
 
   static String describe(Model model) {

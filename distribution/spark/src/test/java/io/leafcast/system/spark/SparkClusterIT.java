@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.cli.internal.Leafcast;
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.data.internal.sample.ClickStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -3,7 +3,7 @@ package io.leafcast.system.spark;
 import static io.leafcast.system.spark.Processes.ROOT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.trainer.internal.sample.ClickStream;
+import io.leafcast.data.internal.sample.ClickStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

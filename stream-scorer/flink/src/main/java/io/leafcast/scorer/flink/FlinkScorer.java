@@ -1,10 +1,10 @@
 package io.leafcast.scorer.flink;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.schemas.internal.AvroScoreWriter;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.scorer.ScorerSettings;
-import io.leafcast.scorer.internal.Payload;
-import io.leafcast.scorer.internal.Scoring;
+import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.scorer.internal.event.ValueFormat;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
@@ -32,17 +32,20 @@ public final class FlinkScorer {
 
   /** Events in JSON or Confluent's wire format; scores in JSON, or in Avro with a registry. */
   public static Scored<byte[]> scoreBytes(DataStream<byte[]> events, ScorerSettings settings) {
-    return attach(events, settings.scoring(), Payload.BYTES, events.getType());
+    return attach(events, settings.scoring(), ValueFormat.BYTES, events.getType());
   }
 
   /** Events and scores as Avro records. It needs {@code flink-avro} on the class path. */
   public static Scored<GenericRecord> scoreRecords(
       DataStream<GenericRecord> events, ScorerSettings settings) {
-    return attach(events, settings.scoring().forRecords(), Payload.RECORDS, AvroTypes.score());
+    return attach(events, settings.scoring().forRecords(), ValueFormat.RECORDS, AvroTypes.score());
   }
 
   private static <V> Scored<V> attach(
-      DataStream<V> events, Scoring scoring, Payload<V> payload, TypeInformation<V> scoreType) {
+      DataStream<V> events,
+      ScorerConfig scoring,
+      ValueFormat<V> payload,
+      TypeInformation<V> scoreType) {
     if (scoring.content().idField() == null) {
       throw new WrongCallException(
           "a DataStream has no offsets or keys to make event ids from; call withIdField");

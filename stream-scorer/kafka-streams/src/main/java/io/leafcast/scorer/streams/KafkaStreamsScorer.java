@@ -1,8 +1,8 @@
 package io.leafcast.scorer.streams;
 
 import io.leafcast.scorer.ScorerSettings;
-import io.leafcast.scorer.internal.Payload;
-import io.leafcast.scorer.internal.Scoring;
+import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.scorer.internal.event.ValueFormat;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.kafka.streams.kstream.KStream;
 
@@ -24,19 +24,19 @@ public final class KafkaStreamsScorer {
   /** Events in JSON or Confluent's wire format; scores in JSON, or in Avro with a registry. */
   public static <K> Scored<K, byte[]> scoreBytes(
       KStream<K, byte[]> events, ScorerSettings settings) {
-    return attach(events, settings.scoring(), Payload.BYTES);
+    return attach(events, settings.scoring(), ValueFormat.BYTES);
   }
 
   /** Events and scores as Avro records, for your own serdes to read and write. */
   public static <K> Scored<K, GenericRecord> scoreRecords(
       KStream<K, GenericRecord> events, ScorerSettings settings) {
-    return attach(events, settings.scoring().forRecords(), Payload.RECORDS);
+    return attach(events, settings.scoring().forRecords(), ValueFormat.RECORDS);
   }
 
   private static <K, V> Scored<K, V> attach(
-      KStream<K, V> events, Scoring scoring, Payload<V> payload) {
-    KStream<K, AttachedStep.Result<V>> results =
-        events.processValues(() -> new AttachedStep<>(scoring, payload));
+      KStream<K, V> events, ScorerConfig scoring, ValueFormat<V> payload) {
+    KStream<K, AttachedProcessor.Result<V>> results =
+        events.processValues(() -> new AttachedProcessor<>(scoring, payload));
     return new Scored<>(
         results.filter((key, result) -> !result.isDeadLetter()).mapValues(result -> result.value()),
         results.filter((key, result) -> result.isDeadLetter()).mapValues(result -> result.value()));

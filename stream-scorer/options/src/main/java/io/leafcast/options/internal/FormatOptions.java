@@ -1,6 +1,6 @@
 package io.leafcast.options.internal;
 
-import io.leafcast.scorer.internal.Wire;
+import io.leafcast.kafka.internal.records.WireFormat;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -11,9 +11,9 @@ public final class FormatOptions {
       paramLabel = "json|avro",
       defaultValue = "${env:LEAFCAST_FORMAT}",
       description = "The encoding written. Default: avro with --schema-registry, else json.")
-  Wire.@Nullable Format format;
+  WireFormat.@Nullable Format format;
 
-  public Wire wire(KafkaOptions kafka, String topic) {
-    return Wire.of(kafka.schemaRegistry(), format, topic);
+  public WireFormat wire(KafkaOptions kafka, String topic) {
+    return WireFormat.of(kafka.schemaRegistry(), format, topic);
   }
 }

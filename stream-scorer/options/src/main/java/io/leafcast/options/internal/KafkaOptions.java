@@ -3,11 +3,12 @@ package io.leafcast.options.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.model.internal.AtomicFile;
-import io.leafcast.modeltopic.internal.Cluster;
-import io.leafcast.modeltopic.internal.FeedbackTopics;
-import io.leafcast.modeltopic.internal.Topics;
-import io.leafcast.schemas.internal.Bytes;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.schemas.internal.bytes.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
@@ -136,6 +137,11 @@ public final class KafkaOptions {
 
   boolean namesScoresTopic() {
     return scores != null;
+  }
+
+  /** The cluster, the registry and every topic of the name. */
+  public Deployment deployment() {
+    return new Deployment(cluster(), schemaRegistry(), topics(), feedback());
   }
 
   private static Map<String, String> read(Path file) {

@@ -1,9 +1,10 @@
 package io.leafcast.options.internal;
 
-import io.leafcast.modeltopic.internal.Topics;
-import io.leafcast.scorer.internal.ScoreContent;
-import io.leafcast.scorer.internal.ScoreJob;
-import io.leafcast.scorer.internal.Scoring;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -72,7 +73,7 @@ public final class ScoreOptions {
     var content =
         new ScoreContent(topics.name(), idField, idFromKey, withFeatures, withOneHot, reasons);
     var scoring =
-        new Scoring(
+        new ScorerConfig(
             kafka.cluster().settings(),
             topics.models(),
             use,
@@ -82,7 +83,7 @@ public final class ScoreOptions {
         scoring,
         topics,
         kafka.namesScoresTopic(),
-        applicationId == null ? ScoreJob.defaultId(topics.name()) : applicationId,
+        applicationId == null ? ApplicationIds.ofScorer(topics.name()) : applicationId,
         from,
         until,
         parallelism);

@@ -1,17 +1,26 @@
 package io.leafcast.spark.internal;
 
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.binding.ModelTables;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.Model;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.cluster.Spark;
-import io.leafcast.trainer.internal.cluster.SparkSettings;
-import io.leafcast.trainer.internal.data.ModelTables;
-import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.imports.ImportSettings;
-import io.leafcast.trainer.internal.report.Predictions;
-import io.leafcast.trainer.internal.settings.Settings;
-import io.leafcast.trainer.internal.shards.Input;
+import io.leafcast.report.internal.predictions.Predictions;
+import io.leafcast.spark.internal.boosting.GbtBoosting;
+import io.leafcast.spark.internal.boosting.XgboostBoosting;
+import io.leafcast.spark.internal.read.DataSources;
+import io.leafcast.spark.internal.score.ScoreRows;
+import io.leafcast.spark.internal.score.ScoreTable;
+import io.leafcast.spark.internal.session.CommandSession;
+import io.leafcast.spark.internal.session.HadoopFile;
+import io.leafcast.spark.internal.session.SparkFailures;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.spark.SparkEngine;
+import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.training.Training;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -20,9 +29,9 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** The commands' work on Spark. */
-public final class OnSpark implements Spark {
+public final class OnSpark implements SparkEngine, RemoteFiles {
   @Override
-  public Model train(List<String> data, Settings settings, TrainingListener listener) {
+  public Model train(List<String> data, Settings settings, ProgressListener listener) {
     boolean gbt = settings.get(SparkSettings.ENGINE).equals(SparkSettings.GBT);
     if (settings.has(ImportSettings.TREES)) {
       settings.refuse(
@@ -33,15 +42,16 @@ public final class OnSpark implements Spark {
     } else {
       XgboostBoosting.check(settings, listener::warning);
     }
-    return Failures.explained(
+    return SparkFailures.explained(
         settings,
         data,
         () -> {
-          try (var session = SparkRun.open(settings, data, listener)) {
-            var sources = new Sources(session, listener);
-            Input input = sources.toTrainOn(data, settings, settings.all(ColumnSettings.LABEL));
+          try (var session = CommandSession.open(settings, data, listener)) {
+            var sources = new DataSources(session, listener);
+            ShardedTable input =
+                sources.toTrainOn(data, settings, settings.all(ColumnSettings.LABEL));
             List<String> testData = settings.all(SplitSettings.TEST);
-            Input test =
+            ShardedTable test =
                 testData.isEmpty()
                     ? null
                     : sources.toTrainOn(
@@ -67,21 +77,21 @@ public final class OnSpark implements Spark {
       List<String> data,
       Settings settings,
       PrintWriter out,
-      TrainingListener listener) {
-    Failures.explained(
+      ProgressListener listener) {
+    SparkFailures.explained(
         settings,
         data,
         () -> {
-          try (var session = SparkRun.open(settings, data, listener)) {
+          try (var session = CommandSession.open(settings, data, listener)) {
             var table = new ScoreTable(session, settings);
             table.check(data);
-            var sources = new Sources(session, listener);
-            Input input =
+            var sources = new DataSources(session, listener);
+            ShardedTable input =
                 ModelTables.open(
                     predictions.model(),
                     settings,
                     (reading, expected) -> sources.toScore(data, reading, expected),
-                    Input::heading);
+                    ShardedTable::heading);
             var scores =
                 ScoreRows.of(
                     session, predictions.boundTo(input.heading(), listener::warning), input);

@@ -1,4 +1,4 @@
-/** Training and scoring on Spark, over the same code that runs on one machine. */
+/** Runs the commands' work on Spark. */
 @NullMarked
 package io.leafcast.spark.internal;
 

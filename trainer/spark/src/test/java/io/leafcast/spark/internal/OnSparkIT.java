@@ -7,16 +7,18 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.PublicData;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.ModelDefinition;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.report.internal.predictions.Predictions;
 import io.leafcast.spark.LocalSpark;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.cluster.SparkSettings;
-import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.report.Predictions;
-import io.leafcast.trainer.internal.sample.ClickStream;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.spark.internal.read.RddShards;
+import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.training.TrainingSettings;
 import java.io.IOException;
@@ -43,7 +45,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Training and scoring on a Spark in this JVM, held against the same done locally. */
 class OnSparkIT {
-  private static final TrainingListener QUIET = new TrainingListener() {};
+  private static final ProgressListener QUIET = ProgressListener.SILENT;
 
   /** With these, the linear layer is fitted once and briefly. */
   private static final String BRIEF =
@@ -91,7 +93,7 @@ class OnSparkIT {
 
   @Test
   void xgboostOnTheBankDataIsWithinOnePercentOfLocalTraining() {
-    Path bank = LocalSpark.publicData("bank/bank-full.csv");
+    Path bank = PublicData.file("bank/bank-full.csv");
 
     Model onSpark = train(bank, "--engine=spark-xgboost --label=y --workers=2");
 
@@ -105,7 +107,7 @@ class OnSparkIT {
   void theExampleOfSparksGuideIsOneCommand() {
     Model model =
         train(
-            LocalSpark.publicData("spark-libsvm/sample_libsvm_data.txt"),
+            PublicData.file("spark-libsvm/sample_libsvm_data.txt"),
             "--engine=spark-gbt --max-categories=4 --rounds=10 --test-share=0.3"
                 + " --validation-share=0");
 
@@ -252,7 +254,7 @@ class OnSparkIT {
   void printsWhatLocalPredictionPrints() {
     var here = new StringWriter();
     new Predictions(local, "m", null, true, true, 2)
-        .write(Table.open(clicks), new PrintWriter(here), warning -> {});
+        .write(Tables.open(clicks), new PrintWriter(here), warning -> {});
 
     assertThat(predict(clicks).replaceAll("Nanos\":\\d+", ""))
         .isEqualTo(here.toString().replaceAll("Nanos\":\\d+", ""));

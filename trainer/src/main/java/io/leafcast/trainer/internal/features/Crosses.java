@@ -1,9 +1,13 @@
 package io.leafcast.trainer.internal.features;
 
-import io.leafcast.model.internal.Hashes;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.model.internal.Slots;
-import io.leafcast.model.internal.Transform;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.SlotTypes;
+import io.leafcast.model.internal.definition.Transform;
+import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.trainer.internal.dataset.Example;
+import io.leafcast.trainer.internal.dataset.Examples;
+import io.leafcast.trainer.internal.dataset.FrequencyCounter;
+import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -26,17 +30,17 @@ public final class Crosses {
 
   /** Each cross lists category slots. Both halves of the model get it. */
   public static FeaturePlan add(FeaturePlan plan, List<int[]> crosses, Examples rows) {
-    Slots slots = plan.features().slots();
+    SlotTypes slots = plan.features().slots();
     var transforms = new ArrayList<Transform>();
     var linear = new ArrayList<>(plan.linear());
     for (int[] inputs : crosses) {
       int[] radices = IntStream.of(inputs).map(slot -> slots.cardinality(slot) + 1).toArray();
       var unlisted = new Transform.Cross(inputs, radices, new long[0]);
-      Tally<Long> tally =
+      FrequencyCounter<Long> tally =
           rows.shards()
               .reduce(
                   shard -> {
-                    var own = new Tally<Long>(MAX_COMBINATIONS);
+                    var own = new FrequencyCounter<Long>(MAX_COMBINATIONS);
                     SlotBuffer buffer = plan.newBuffer();
                     boolean derived =
                         IntStream.of(inputs).anyMatch(slot -> slot >= plan.absent().length);
@@ -48,7 +52,7 @@ public final class Crosses {
                                 1));
                     return own;
                   },
-                  Tally::merge);
+                  FrequencyCounter::merge);
       var cross =
           new Transform.Cross(
               inputs, radices, tally.commonest().stream().mapToLong(key -> key).sorted().toArray());

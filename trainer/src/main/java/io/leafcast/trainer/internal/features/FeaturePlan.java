@@ -1,15 +1,17 @@
 package io.leafcast.trainer.internal.features;
 
-import io.leafcast.model.internal.BlockScorer;
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.Features;
-import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.LinearLayer;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.model.internal.Provenance;
-import io.leafcast.model.internal.RowScorer;
-import io.leafcast.model.internal.Transform;
-import io.leafcast.model.internal.UnusedTransforms;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.definition.Transform;
+import io.leafcast.model.internal.definition.UnusedTransforms;
+import io.leafcast.model.internal.kernel.BlockScorer;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.internal.kernel.RowScorer;
+import io.leafcast.trainer.internal.dataset.Example;
+import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
@@ -93,7 +95,7 @@ public record FeaturePlan(
 
   private List<Transform> transforms(Example row, boolean fittedOn) {
     return fittedOn && !outOfFold.isEmpty()
-        ? outOfFold.get(TargetStatistics.part(row))
+        ? outOfFold.get(TargetEncoding.part(row))
         : features.transforms();
   }
 

@@ -1,6 +1,6 @@
 package io.leafcast.trainer.internal.features;
 
-import io.leafcast.model.internal.Term;
+import io.leafcast.model.internal.definition.Term;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;

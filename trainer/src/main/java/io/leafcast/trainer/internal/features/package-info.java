@@ -1,4 +1,4 @@
-/** From a table to training examples: what the columns are, and what is derived from them. */
+/** Plans the features that each column becomes. */
 @NullMarked
 package io.leafcast.trainer.internal.features;
 

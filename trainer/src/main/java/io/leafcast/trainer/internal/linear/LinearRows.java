@@ -2,13 +2,13 @@ package io.leafcast.trainer.internal.linear;
 
 import static java.util.Objects.requireNonNull;
 
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.Forest;
-import io.leafcast.trainer.internal.features.Example;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.trainer.internal.dataset.Example;
+import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.LinearInput;
-import io.leafcast.trainer.internal.features.SlotBuffer;
-import io.leafcast.trainer.internal.solver.Block;
+import io.leafcast.trainer.internal.solver.FeatureBlock;
 import io.leafcast.trainer.internal.solver.Likelihood;
 import io.leafcast.trainer.internal.solver.RowLikelihood;
 import java.io.Serializable;
@@ -23,22 +23,23 @@ import java.util.stream.Stream;
  *
  * @param offsets the part of each row's margin that is not fitted
  */
-record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, double[] offsets)
+record LinearRows(
+    List<Example> rows, List<FeatureBlock> blocks, double[] treeMargins, double[] offsets)
     implements Serializable {
   /** A block for each of the plan's linear inputs. */
   static LinearRows of(List<Example> rows, FeaturePlan plan) {
     List<LinearInput> inputs = plan.linear();
-    List<Block> blocks = inputs.stream().map(input -> newBlock(input, rows)).toList();
+    List<FeatureBlock> blocks = inputs.stream().map(input -> newBlock(input, rows)).toList();
     SlotBuffer buffer = plan.newBuffer();
     for (int row = 0; row < rows.size(); row++) {
       double[] slots = plan.slots(rows.get(row), false, buffer);
       for (int i = 0; i < inputs.size(); i++) {
         if (inputs.get(i) instanceof LinearInput.Amount amount) {
-          ((Block.Dense) blocks.get(i)).values()[row] =
+          ((FeatureBlock.Dense) blocks.get(i)).values()[row] =
               (float) amount.standardize(slots[amount.slot()]);
         } else if (inputs.get(i) instanceof LinearInput.Codes codes) {
           double code = slots[codes.slot()];
-          ((Block.OneHot) blocks.get(i))
+          ((FeatureBlock.OneHot) blocks.get(i))
               .set(row, Double.isNaN(code) ? codes.cardinality() : (int) code);
         }
       }
@@ -48,10 +49,10 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
 
   /** With a block for each tree, whose leaves are found by the kernel that will serve the model. */
   LinearRows withLeaves(Forest forest, FeaturePlan plan, boolean fittedOn) {
-    Block.OneHot[] leaves =
+    FeatureBlock.OneHot[] leaves =
         forest.trees().stream()
-            .map(tree -> Block.OneHot.of(tree.leafCount(), rows.size()))
-            .toArray(Block.OneHot[]::new);
+            .map(tree -> FeatureBlock.OneHot.of(tree.leafCount(), rows.size()))
+            .toArray(FeatureBlock.OneHot[]::new);
     var margins = new double[rows.size()];
     CompiledModel trees = plan.compile(forest);
     int parts = Runtime.getRuntime().availableProcessors();
@@ -74,7 +75,10 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
                   });
             });
     return new LinearRows(
-        rows, Stream.<Block>concat(blocks.stream(), Stream.of(leaves)).toList(), margins, offsets);
+        rows,
+        Stream.<FeatureBlock>concat(blocks.stream(), Stream.of(leaves)).toList(),
+        margins,
+        offsets);
   }
 
   LinearRows withOffsets(double treeFactor, double linearFactor, double[] linear) {
@@ -87,7 +91,7 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
   LinearRows asMargins(double[] linear) {
     return new LinearRows(
         rows,
-        List.of(Block.Dense.of(treeMargins), Block.Dense.of(margins(linear))),
+        List.of(FeatureBlock.Dense.of(treeMargins), FeatureBlock.Dense.of(margins(linear))),
         treeMargins,
         offsets);
   }
@@ -111,14 +115,14 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
     return margins;
   }
 
-  private static Block newBlock(LinearInput input, List<Example> rows) {
+  private static FeatureBlock newBlock(LinearInput input, List<Example> rows) {
     if (input instanceof LinearInput.Sparse sparse) {
       var starts = new int[rows.size() + 1];
       for (int row = 0; row < rows.size(); row++) {
         starts[row + 1] = Math.addExact(starts[row], rows.get(row).values().length);
       }
       var block =
-          new Block.Sparse(
+          new FeatureBlock.Sparse(
               sparse.width(), starts, new int[starts[rows.size()]], new float[starts[rows.size()]]);
       for (int row = 0; row < rows.size(); row++) {
         int[] columns = requireNonNull(rows.get(row).columns());
@@ -131,7 +135,7 @@ record LinearRows(List<Example> rows, List<Block> blocks, double[] treeMargins, 
       return block;
     }
     return input instanceof LinearInput.Amount
-        ? new Block.Dense(new float[rows.size()])
-        : Block.OneHot.of(input.width(), rows.size());
+        ? new FeatureBlock.Dense(new float[rows.size()])
+        : FeatureBlock.OneHot.of(input.width(), rows.size());
   }
 }

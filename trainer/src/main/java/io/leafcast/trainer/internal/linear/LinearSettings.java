@@ -1,9 +1,10 @@
 package io.leafcast.trainer.internal.linear;
 
-import io.leafcast.trainer.internal.settings.Parsers;
-import io.leafcast.trainer.internal.settings.Setting;
-import io.leafcast.trainer.internal.settings.SettingGroup;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.ScoringSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.trainer.internal.solver.Lbfgs;
 
 /** How the linear layer is fitted. What is not given is tuned on the validation rows. */
@@ -45,13 +46,6 @@ public final class LinearSettings {
   public static final Setting<Boolean> STANDARDIZATION =
       Setting.toggle("standardization", "Penalise features as if each had deviation 1.")
           .byDefault(true);
-  public static final Setting<Double> THRESHOLD =
-      Setting.of(
-              "threshold",
-              "X",
-              Parsers.between(0, 1),
-              "A probability above it is a positive prediction.")
-          .byDefault(0.5);
 
   public static final SettingGroup ALL =
       SettingGroup.of(
@@ -64,7 +58,7 @@ public final class LinearSettings {
           TOLERANCE,
           INTERCEPT,
           STANDARDIZATION,
-          THRESHOLD);
+          ScoringSettings.THRESHOLD);
 
   private LinearSettings() {}
 

@@ -1,6 +1,6 @@
 package io.leafcast.trainer.internal.solver;
 
-import io.leafcast.model.internal.Logistic;
+import io.leafcast.model.internal.math.Logistic;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -23,14 +23,14 @@ public final class RowLikelihood implements Likelihood {
   public record Targets(
       IntPredicate positive, IntToDoubleFunction weight, IntToDoubleFunction offset) {}
 
-  private final List<Block> blocks;
+  private final List<FeatureBlock> blocks;
   private final int[] firsts;
   private final Targets targets;
   private final int rows;
   private final double[] scratch;
 
   /** The coefficients are those of the blocks in order, and then the bias. */
-  public RowLikelihood(List<Block> blocks, Targets targets, int rows) {
+  public RowLikelihood(List<FeatureBlock> blocks, Targets targets, int rows) {
     this.blocks = blocks;
     this.targets = targets;
     this.rows = rows;

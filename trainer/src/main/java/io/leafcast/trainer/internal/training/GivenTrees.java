@@ -1,18 +1,18 @@
 package io.leafcast.trainer.internal.training;
 
-import io.leafcast.model.internal.Column;
-import io.leafcast.model.internal.Features;
-import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.Label;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.data.Positions;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.FeatureSettings;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.imports.Imported;
-import io.leafcast.trainer.internal.imports.Importer;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.binding.PositionalColumns;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.importer.internal.SourceReader;
+import io.leafcast.importer.internal.booster.ImportedTrees;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.util.Arrays;
@@ -23,12 +23,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The trees of {@code --trees}, which are fitted already. */
-record GivenTrees(Imported source, Features features, Forest forest) implements TreeFitter {
+record GivenTrees(ImportedTrees source, Features features, Forest forest) implements TreeFitter {
   /** Rows of more columns are too large to keep whole, unless they are sparse. */
   private static final int WIDEST = 300;
 
-  static GivenTrees read(String place, Table data, Settings settings, TrainingListener listener) {
-    Imported source = Importer.read(place, settings, listener);
+  static GivenTrees read(String place, Table data, Settings settings, ProgressListener listener) {
+    ImportedTrees source = SourceReader.read(place, settings, listener);
     Stream<String> others =
         Stream.of(
                 ColumnSettings.LABEL,
@@ -39,7 +39,8 @@ record GivenTrees(Imported source, Features features, Forest forest) implements 
                 SplitSettings.TIME_COLUMN)
             .flatMap(setting -> settings.all(setting).stream());
     Features features =
-        Positions.bind(source.features(), source.positions(), data, others, listener::warning)
+        PositionalColumns.bind(
+                source.features(), source.positions(), data, others, listener::warning)
             .orElse(source.features());
     listener.note(
         "Trees from "

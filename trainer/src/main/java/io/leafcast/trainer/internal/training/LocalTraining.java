@@ -1,17 +1,18 @@
 package io.leafcast.trainer.internal.training;
 
+import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.Model;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.cluster.Spark;
-import io.leafcast.trainer.internal.cluster.SparkSettings;
-import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.settings.Settings;
-import io.leafcast.trainer.internal.shards.Input;
-import io.leafcast.trainer.internal.trees.Boosting;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.spark.SparkSettings;
+import io.leafcast.trainer.internal.trees.LocalBoosting;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -23,18 +24,18 @@ public final class LocalTraining {
 
   /** Fails on a place that only Spark reads. */
   public static List<Path> paths(List<String> data) {
-    return Spark.paths(data, "pass --engine " + ENGINES);
+    return RemoteFiles.paths(data, "pass --engine " + ENGINES);
   }
 
   public static Table open(List<Path> data, Settings settings) {
-    return Table.open(data, settings, settings.all(ColumnSettings.LABEL));
+    return Tables.open(data, settings, settings.all(ColumnSettings.LABEL));
   }
 
-  public static Model train(List<Path> data, Settings settings, TrainingListener listener) {
+  public static Model train(List<Path> data, Settings settings, ProgressListener listener) {
     return train(open(data, settings), settings, listener);
   }
 
-  public static Model train(Table data, Settings settings, TrainingListener listener) {
+  public static Model train(Table data, Settings settings, ProgressListener listener) {
     SparkSettings.refuseLocally(SparkSettings.FOR_TRAINING, settings, ENGINES);
     if (!settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)) {
       throw new WrongCallException(
@@ -43,12 +44,16 @@ public final class LocalTraining {
               + " runs only through leafcast train, or spark-submit");
     }
     List<Path> files = paths(settings.all(SplitSettings.TEST));
-    Input test =
+    ShardedTable test =
         files.isEmpty()
             ? null
-            : Input.of(
-                Table.open(files, settings.with(ReadSettings.PARTITION, null), data.columns()));
+            : ShardedTable.of(
+                Tables.open(files, settings.with(ReadSettings.PARTITION, null), data.columns()));
     return Training.train(
-        Input.of(data), test, settings, () -> new Boosting(settings, listener::warning), listener);
+        ShardedTable.of(data),
+        test,
+        settings,
+        () -> new LocalBoosting(settings, listener::warning),
+        listener);
   }
 }

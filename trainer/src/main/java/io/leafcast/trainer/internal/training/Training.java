@@ -1,33 +1,33 @@
 package io.leafcast.trainer.internal.training;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.binding.ModelTables;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.importer.internal.booster.ImportedTrees;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.Features;
-import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.LinearLayer;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.cluster.SparkSettings;
-import io.leafcast.trainer.internal.data.ModelTables;
-import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.Dataset;
-import io.leafcast.trainer.internal.features.Encodings;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.imports.ImportSettings;
-import io.leafcast.trainer.internal.imports.Imported;
-import io.leafcast.trainer.internal.linear.Halves;
-import io.leafcast.trainer.internal.linear.LinearAlone;
+import io.leafcast.trainer.internal.features.FeaturePlanner;
+import io.leafcast.trainer.internal.linear.BaseModels;
+import io.leafcast.trainer.internal.linear.Blend;
+import io.leafcast.trainer.internal.linear.BlendSearch;
+import io.leafcast.trainer.internal.linear.LinearBaseline;
 import io.leafcast.trainer.internal.linear.LinearSettings;
-import io.leafcast.trainer.internal.linear.Recipe;
-import io.leafcast.trainer.internal.linear.RecipeSearch;
-import io.leafcast.trainer.internal.settings.Parsers;
-import io.leafcast.trainer.internal.settings.Setting;
-import io.leafcast.trainer.internal.settings.SettingGroup;
-import io.leafcast.trainer.internal.settings.Settings;
-import io.leafcast.trainer.internal.shards.Input;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSearch;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -50,9 +50,9 @@ public final class Training {
 
   private final Settings settings;
   private final TreeFitter fitter;
-  private final TrainingListener listener;
+  private final ProgressListener listener;
 
-  private Training(Settings settings, TreeFitter fitter, TrainingListener listener) {
+  private Training(Settings settings, TreeFitter fitter, ProgressListener listener) {
     this.settings = settings;
     this.fitter = fitter;
     this.listener = listener;
@@ -60,11 +60,11 @@ public final class Training {
 
   /** Trains with the engine's booster, or on the trees that the settings name. */
   public static Model train(
-      Input input,
-      @Nullable Input test,
+      ShardedTable input,
+      @Nullable ShardedTable test,
       Settings settings,
       Supplier<TreeFitter> engine,
-      TrainingListener listener) {
+      ProgressListener listener) {
     Table data = input.heading();
     if (test != null
         && data.shape() == Table.Shape.NO_HEADER
@@ -87,12 +87,13 @@ public final class Training {
             .run(input, test, trees.features()));
   }
 
-  private ModelDefinition run(Input input, @Nullable Input test, @Nullable Features given) {
+  private ModelDefinition run(
+      ShardedTable input, @Nullable ShardedTable test, @Nullable Features given) {
     listener.progress("Reading", 0);
     Dataset data = Dataset.load(input, test, given, settings, listener);
-    FeaturePlan plan = Encodings.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
-    LinearAlone alone =
-        LinearAlone.tune(data, plan, settings, stage("Tuning a regression without trees"));
+    FeaturePlan plan = FeaturePlanner.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
+    LinearBaseline alone =
+        LinearBaseline.tune(data, plan, settings, stage("Tuning a regression without trees"));
     int crosses = alone.plan().linear().size() - plan.linear().size();
     if (crosses > 0) {
       listener.note(
@@ -103,41 +104,41 @@ public final class Training {
     TreeSearch.Choice trees =
         search.choose(data.folds().isEmpty() ? () -> {} : stage("Fitting trees"));
     Runnable tuning = data.folds().isEmpty() ? () -> {} : stage("Tuning the linear layer");
-    var folds = new ArrayList<Halves>();
+    var folds = new ArrayList<BaseModels>();
     for (TreeSearch.Fitted fitted : trees.folds()) {
       folds.add(
-          Halves.fit(
+          BaseModels.fit(
               data.folds().get(folds.size()).fit(),
               fitted.plan(),
               fitted.forest(),
               alone,
               settings));
     }
-    RecipeSearch.Choice choice = RecipeSearch.choose(data, folds, alone, settings, tuning);
+    BlendSearch.Choice choice = BlendSearch.choose(data, folds, alone, settings, tuning);
 
     boolean refits =
         folds.isEmpty() || !(data.isLarge() || settings.has(SplitSettings.VALIDATION_COLUMN));
-    Halves halves;
+    BaseModels halves;
     if (refits) {
       folds.forEach(fold -> fold.design().release());
       folds.clear();
       TreeSearch.Fitted fitted = search.refit(trees, stage("Fitting on all training rows"));
-      halves = Halves.fit(data.training(), fitted.plan(), fitted.forest(), alone, settings);
+      halves = BaseModels.fit(data.training(), fitted.plan(), fitted.forest(), alone, settings);
     } else {
       halves = folds.get(0);
     }
-    Recipe recipe = choice.recipe();
+    Blend recipe = choice.recipe();
     LinearLayer layer =
         halves
             .design()
             .layer(recipe, halves.linear(), refits ? new double[0] : choice.coefficients());
     halves.design().release();
     describe(halves.forest(), recipe);
-    return new TrainingRecord(data, halves.plan(), settings)
+    return new ModelFinisher(data, halves.plan(), settings)
         .model(halves, layer, parameters(data, trees, alone, recipe));
   }
 
-  private void describe(Forest forest, Recipe recipe) {
+  private void describe(Forest forest, Blend recipe) {
     listener.note(
         String.format(
             Locale.ROOT,
@@ -172,7 +173,7 @@ public final class Training {
 
   /** What was given and what was chosen, but nothing of where the data lay or how it was saved. */
   private Map<String, String> parameters(
-      Dataset data, TreeSearch.Choice trees, LinearAlone alone, Recipe recipe) {
+      Dataset data, TreeSearch.Choice trees, LinearBaseline alone, Blend recipe) {
     var parameters = new HashMap<String, String>();
     for (SettingGroup group : TrainingSettings.GROUPS) {
       for (Setting<?> setting : group.settings()) {
@@ -191,7 +192,7 @@ public final class Training {
     }
     parameters.putAll(
         fitter instanceof GivenTrees given
-            ? Map.of(Imported.ORIGIN, given.source().origin())
+            ? Map.of(ImportedTrees.ORIGIN, given.source().origin())
             : Map.of(
                 "engine",
                 fitter.engine(),

@@ -1,13 +1,13 @@
 package io.leafcast.trainer.internal.training;
 
-import io.leafcast.trainer.internal.cluster.SparkSettings;
-import io.leafcast.trainer.internal.data.ReadSettings;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.FeatureSettings;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.imports.ImportSettings;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.linear.LinearSettings;
-import io.leafcast.trainer.internal.settings.SettingGroup;
+import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.util.List;
 

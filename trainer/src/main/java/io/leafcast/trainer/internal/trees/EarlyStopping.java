@@ -1,6 +1,6 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.data.internal.settings.Settings;
 
 /** Follows the validation loss from round to round. */
 public final class EarlyStopping {

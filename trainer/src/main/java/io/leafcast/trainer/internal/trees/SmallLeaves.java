@@ -1,10 +1,10 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.Tree;
-import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.settings.Settings;
 import java.util.ArrayList;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;

@@ -1,7 +1,7 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.model.internal.Forest;
-import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import org.jspecify.annotations.Nullable;
 

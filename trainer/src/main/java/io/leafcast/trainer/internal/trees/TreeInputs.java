@@ -1,9 +1,9 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.model.internal.Slots;
-import io.leafcast.trainer.internal.features.Example;
+import io.leafcast.model.internal.definition.SlotTypes;
+import io.leafcast.trainer.internal.dataset.Example;
+import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.SlotBuffer;
 import java.util.Arrays;
 
 /** Examples as the floats that a booster learns from. A scratch buffer. */
@@ -25,7 +25,7 @@ public final class TreeInputs {
 
   /** XGBoost's type of each feature. */
   public static String[] types(FeaturePlan plan) {
-    Slots kinds = plan.features().slots();
+    SlotTypes kinds = plan.features().slots();
     return Arrays.stream(plan.treeSlots())
         .mapToObj(slot -> kinds.cardinality(slot) > 0 ? "c" : "q")
         .toArray(String[]::new);

@@ -1,18 +1,18 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.LinearLayer;
-import io.leafcast.model.internal.Logistic;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.trainer.internal.features.Dataset;
-import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.Examples;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
+import io.leafcast.trainer.internal.dataset.Fold;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.FeatureSettings;
-import io.leafcast.trainer.internal.features.Fold;
-import io.leafcast.trainer.internal.features.TargetStatistics;
-import io.leafcast.trainer.internal.linear.Design;
-import io.leafcast.trainer.internal.linear.RecipeSearch;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.trainer.internal.features.TargetEncoding;
+import io.leafcast.trainer.internal.linear.BlendSearch;
+import io.leafcast.trainer.internal.linear.DesignMatrix;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -147,17 +147,17 @@ public final class TreeSearch {
     if (fitter.givesLogOdds()) {
       return new double[] {1, 0};
     }
-    return RecipeSearch.calibration(
+    return BlendSearch.calibration(
         IntStream.range(0, rows.size())
             .mapToObj(
                 i ->
-                    Design.of(rows.get(i), plan, settings)
+                    DesignMatrix.of(rows.get(i), plan, settings)
                         .withLeaves(forests.get(i).forest(), forests.get(i).plan(), false))
             .toList());
   }
 
   private FeaturePlan withTables(Examples rows) {
-    return TargetStatistics.add(plan, rows, settings.get(FeatureSettings.AUTOMATIC));
+    return TargetEncoding.add(plan, rows, settings.get(FeatureSettings.AUTOMATIC));
   }
 
   private static double loss(Fitted fitted, Examples rows) {

@@ -1,10 +1,10 @@
 package io.leafcast.trainer.internal.trees;
 
-import io.leafcast.model.internal.Cells;
-import io.leafcast.trainer.internal.settings.Parsers;
-import io.leafcast.trainer.internal.settings.Setting;
-import io.leafcast.trainer.internal.settings.SettingGroup;
-import io.leafcast.trainer.internal.settings.Settings;
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.internal.values.Cells;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;

@@ -1,12 +1,12 @@
 package io.leafcast.trainer.internal.trees;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.schemas.internal.BadEventException;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.SplitSettings;
-import io.leafcast.trainer.internal.settings.Setting;
-import io.leafcast.trainer.internal.settings.Settings;
-import io.leafcast.trainer.internal.settings.Spelling;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.settings.Spelling;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -93,7 +93,7 @@ public final class XgboostParameters {
               if (!known.contains(key)) {
                 warnings.accept(
                     "XGBoost may pass over --param "
-                        + BadEventException.quote(key)
+                        + UserText.quote(key)
                         + Spelling.nearest(key, known)
                             .map(near -> "; did you mean " + near + "?")
                             .orElse(", which is not one of its usual names"));

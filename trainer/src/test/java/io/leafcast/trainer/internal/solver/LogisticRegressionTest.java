@@ -9,7 +9,7 @@ import de.bwaldvogel.liblinear.Linear;
 import de.bwaldvogel.liblinear.Parameter;
 import de.bwaldvogel.liblinear.Problem;
 import de.bwaldvogel.liblinear.SolverType;
-import io.leafcast.model.internal.Logistic;
+import io.leafcast.model.internal.math.Logistic;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -34,8 +34,8 @@ class LogisticRegressionTest {
   /** Two one-hot blocks and a number that is far from centred. */
   private static final class Rows {
     final int count;
-    final Block.OneHot narrow;
-    final Block.OneHot wide;
+    final FeatureBlock.OneHot narrow;
+    final FeatureBlock.OneHot wide;
     final float[] numbers;
     final boolean[] positive;
     final Feature[][] sparse;
@@ -43,8 +43,8 @@ class LogisticRegressionTest {
     Rows(long seed, int count) {
       var random = new Random(seed);
       this.count = count;
-      narrow = Block.OneHot.of(NARROW, count);
-      wide = Block.OneHot.of(WIDE, count);
+      narrow = FeatureBlock.OneHot.of(NARROW, count);
+      wide = FeatureBlock.OneHot.of(WIDE, count);
       numbers = new float[count];
       positive = new boolean[count];
       sparse = new Feature[count][];
@@ -68,7 +68,8 @@ class LogisticRegressionTest {
 
     Likelihood likelihood(IntToDoubleFunction weight, IntToDoubleFunction offset) {
       var targets = new RowLikelihood.Targets(row -> positive[row], weight, offset);
-      return new RowLikelihood(List.of(narrow, wide, new Block.Dense(numbers)), targets, count);
+      return new RowLikelihood(
+          List.of(narrow, wide, new FeatureBlock.Dense(numbers)), targets, count);
     }
 
     double margin(int row, double[] coefficients) {

@@ -4,27 +4,29 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.leafcast.model.internal.CompiledModel;
-import io.leafcast.model.internal.Forest;
-import io.leafcast.model.internal.LinearLayer;
-import io.leafcast.model.internal.ModelDefinition;
-import io.leafcast.model.internal.Provenance;
-import io.leafcast.model.internal.RowScorer;
-import io.leafcast.model.internal.Tree;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.files.SourceJson;
+import io.leafcast.importer.internal.xgboost.XgboostJson;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.trainer.Flags;
-import io.leafcast.trainer.TrainingListener;
-import io.leafcast.trainer.internal.data.Table;
-import io.leafcast.trainer.internal.features.ColumnSettings;
-import io.leafcast.trainer.internal.features.Dataset;
-import io.leafcast.trainer.internal.features.Encodings;
-import io.leafcast.trainer.internal.features.Example;
-import io.leafcast.trainer.internal.features.Examples;
+import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.Example;
+import io.leafcast.trainer.internal.dataset.Examples;
+import io.leafcast.trainer.internal.dataset.Fold;
+import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.Fold;
-import io.leafcast.trainer.internal.features.SlotBuffer;
-import io.leafcast.trainer.internal.features.TargetStatistics;
-import io.leafcast.trainer.internal.settings.Settings;
-import io.leafcast.trainer.internal.shards.Input;
+import io.leafcast.trainer.internal.features.FeaturePlanner;
+import io.leafcast.trainer.internal.features.TargetEncoding;
+import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -65,11 +67,12 @@ final class LeafAgreement {
   LeafAgreement(Path file, String label, int rounds, String... flags) {
     Settings settings = Flags.settings(flags).with(ColumnSettings.LABEL, label);
     Dataset data =
-        Dataset.load(Input.of(Table.open(file)), null, null, settings, new TrainingListener() {});
+        Dataset.load(
+            ShardedTable.of(Tables.open(file)), null, null, settings, ProgressListener.SILENT);
     Fold fold = data.folds().get(0);
-    plan = TargetStatistics.add(Encodings.plan(data, settings, true), fold.fit(), true);
+    plan = TargetEncoding.add(FeaturePlanner.plan(data, settings, true), fold.fit(), true);
     json =
-        new Boosting(settings, warning -> {})
+        new LocalBoosting(settings, warning -> {})
             .boost(new TreeFitter.Task(fold.fit(), fold.validation(), plan, 6, rounds, () -> {}));
     forest = XgboostJson.forest(json, plan.treeSlots());
     var model =
@@ -151,8 +154,8 @@ final class LeafAgreement {
       cells[cell] = (float) probes.get(cell / inputs.length)[inputs[cell % inputs.length]];
     }
     int trees = forest.trees().size();
-    JsonNode source = XgboostJson.parse(json).findValue("trees");
-    int rounds = trees / XgboostJson.parse(json).findValue("num_parallel_tree").asInt();
+    JsonNode source = SourceJson.parse(json).findValue("trees");
+    int rounds = trees / SourceJson.parse(json).findValue("num_parallel_tree").asInt();
     Booster booster = XGBoost.loadModel(json);
     booster.setParam("nthread", 1);
     // A DMatrix refuses infinities, so these go only to the prediction that needs none.

@@ -2,7 +2,7 @@ package io.leafcast.trainer.internal.trees;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.trainer.PublicData;
+import io.leafcast.data.PublicData;
 import java.io.IOException;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 import org.junit.jupiter.params.ParameterizedTest;

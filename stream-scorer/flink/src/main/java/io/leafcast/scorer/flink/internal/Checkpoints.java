@@ -1,8 +1,8 @@
 package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.scorer.internal.FolderLock;
-import io.leafcast.scorer.internal.Folders;
+import io.leafcast.kafka.internal.state.FolderLock;
+import io.leafcast.kafka.internal.state.Folders;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,6 +1,8 @@
 package io.leafcast.scorer.flink.internal;
 
-import io.leafcast.scorer.internal.Run;
+import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
+import io.leafcast.scorer.flink.internal.pipeline.ScoringFunction;
+import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
@@ -38,14 +40,14 @@ final class EmbeddedJob implements AutoCloseable {
   private static final String LOOPBACK = "127.0.0.1";
   private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(10);
 
-  private final Run run;
+  private final ScorerRunner run;
   private final Checkpoints checkpoints;
   private final Configuration settings;
   private final MiniCluster cluster;
   private final String key = UUID.randomUUID().toString();
   private boolean running;
 
-  EmbeddedJob(Run run, Checkpoints checkpoints) {
+  EmbeddedJob(ScorerRunner run, Checkpoints checkpoints) {
     this.run = run;
     this.checkpoints = checkpoints;
     settings =

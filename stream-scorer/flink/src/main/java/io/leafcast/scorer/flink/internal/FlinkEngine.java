@@ -1,12 +1,14 @@
 package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.scorer.internal.EndPoint;
-import io.leafcast.scorer.internal.Engine;
-import io.leafcast.scorer.internal.FolderLock;
-import io.leafcast.scorer.internal.Offsets;
-import io.leafcast.scorer.internal.Run;
-import io.leafcast.scorer.internal.ScoreJob;
+import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.state.FolderLock;
+import io.leafcast.scorer.flink.internal.connector.AbortedOutputException;
+import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.run.EndPoint;
+import io.leafcast.scorer.internal.run.Engine;
+import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,7 +34,7 @@ public final class FlinkEngine implements Engine {
   }
 
   @Override
-  public Optional<Throwable> attempt(Run run, Path stateDir) throws InterruptedException {
+  public Optional<Throwable> attempt(ScorerRunner run, Path stateDir) throws InterruptedException {
     ScoreJob job = run.job();
     var pipeline = new Pipeline(job, run.limits());
     try (FolderLock lock =
@@ -66,8 +68,8 @@ public final class FlinkEngine implements Engine {
    * A source can only be bounded by offsets that exist. So an end still to come is approached by an
    * open-ended job, and reached by a bounded one.
    */
-  private static Optional<Throwable> runOnce(Run run, Pipeline pipeline, Checkpoints checkpoints)
-      throws InterruptedException {
+  private static Optional<Throwable> runOnce(
+      ScorerRunner run, Pipeline pipeline, Checkpoints checkpoints) throws InterruptedException {
     Instant until = Objects.requireNonNullElse(run.job().until(), Instant.MAX);
     BooleanSupplier endIsNear = () -> Instant.now().plus(HANDOVER).isAfter(until);
     Pipeline.Reach reach = Pipeline.Reach.OPEN_ENDED;

@@ -3,7 +3,8 @@ package io.leafcast.scorer.flink.internal;
 import io.leafcast.WrongCallException;
 import io.leafcast.options.internal.Conversions;
 import io.leafcast.options.internal.ScoreOptions;
-import io.leafcast.scorer.internal.ScoreJob;
+import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
+import io.leafcast.scorer.internal.config.ScoreJob;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import picocli.CommandLine;
 

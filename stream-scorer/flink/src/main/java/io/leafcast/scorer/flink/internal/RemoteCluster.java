@@ -2,9 +2,10 @@ package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
-import io.leafcast.scorer.internal.Engine.Submission;
-import io.leafcast.scorer.internal.Failures;
-import io.leafcast.scorer.internal.ScoreJob;
+import io.leafcast.kafka.internal.clients.KafkaFailures;
+import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.run.Engine.Submission;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
@@ -72,7 +73,7 @@ final class RemoteCluster {
     } catch (Exception failure) {
       throw new LeafcastException(
           "cannot submit to Flink at %s: %s; check --flink-url"
-              .formatted(submission.url(), Failures.describe(failure)),
+              .formatted(submission.url(), KafkaFailures.describe(failure)),
           failure);
     }
   }
@@ -100,7 +101,7 @@ final class RemoteCluster {
   private void requireSuccess(JobResult result) {
     if (!result.isSuccess()) {
       String why =
-          result.getSerializedThrowable().map(Failures::describe).orElse("it was cancelled");
+          result.getSerializedThrowable().map(KafkaFailures::describe).orElse("it was cancelled");
       throw new LeafcastException("job " + result.getJobId() + " failed: " + why);
     }
   }

@@ -1,4 +1,4 @@
-/** The scorer as a Flink job of its own, on an embedded cluster or a real one. */
+/** Starts the scoring job on an embedded or a remote Flink cluster. */
 @NullMarked
 package io.leafcast.scorer.flink.internal;
 

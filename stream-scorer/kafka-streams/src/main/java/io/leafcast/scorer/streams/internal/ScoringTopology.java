@@ -1,9 +1,9 @@
 package io.leafcast.scorer.streams.internal;
 
-import io.leafcast.modeltopic.internal.Topics;
-import io.leafcast.scorer.internal.EventScorer;
-import io.leafcast.scorer.internal.Incoming;
-import io.leafcast.scorer.internal.Outgoing;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.scorer.internal.event.EventScorer;
+import io.leafcast.scorer.internal.event.IncomingEvent;
+import io.leafcast.scorer.internal.event.OutgoingRecord;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -62,11 +62,11 @@ final class ScoringTopology {
     @Override
     public void process(Record<byte[], byte[]> event) {
       RecordMetadata source = context().recordMetadata().orElseThrow();
-      Outgoing result;
+      OutgoingRecord result;
       try {
         result =
             scorer.score(
-                new Incoming(
+                new IncomingEvent(
                     source.topic(),
                     source.partition(),
                     source.offset(),

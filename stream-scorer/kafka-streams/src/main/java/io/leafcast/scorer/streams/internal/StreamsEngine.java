@@ -1,9 +1,10 @@
 package io.leafcast.scorer.streams.internal;
 
-import io.leafcast.scorer.internal.EndPoint;
-import io.leafcast.scorer.internal.Engine;
-import io.leafcast.scorer.internal.Run;
-import io.leafcast.scorer.internal.ScoreJob;
+import io.leafcast.kafka.streams.internal.StreamsInstance;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.run.EndPoint;
+import io.leafcast.scorer.internal.run.Engine;
+import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -21,7 +22,7 @@ public final class StreamsEngine implements Engine {
   }
 
   @Override
-  public Optional<Throwable> attempt(Run run, Path stateDir) throws InterruptedException {
+  public Optional<Throwable> attempt(ScorerRunner run, Path stateDir) throws InterruptedException {
     ScoreJob job = run.job();
     var application =
         new StreamsInstance.Application(

@@ -1,0 +1,100 @@
+package io.leafcast.benchmarks.internal.harness;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** A child JVM, whose results are the lines of its standard output. */
+public final class ChildJvm implements AutoCloseable {
+  public static final Path ROOT = Path.of(System.getProperty("leafcast.root", "."));
+
+  private final Process process;
+  private final BufferedReader lines;
+  private final Path log;
+
+  private ChildJvm(String classPath, List<String> options, String main, Object... args)
+      throws IOException {
+    log = Files.createTempFile("leafcast-benchmark-", ".log");
+    Stream<Object> start =
+        Stream.of(
+            Path.of(System.getProperty("java.home"), "bin", "java"),
+            "--add-opens=java.base/java.util=ALL-UNNAMED",
+            "-cp",
+            classPath);
+    process =
+        new ProcessBuilder(
+                Stream.of(start, options.stream(), Stream.of(main), Stream.of(args))
+                    .flatMap(words -> words)
+                    .map(String::valueOf)
+                    .toList())
+            .redirectError(log.toFile())
+            .start();
+    lines = process.inputReader(UTF_8);
+    Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+  }
+
+  /** One of the benchmarks' own classes, without Spark. */
+  public static ChildJvm of(List<String> options, Class<?> main, Object... args)
+      throws IOException {
+    return new ChildJvm(classPath("benchmarks"), options, main.getName(), args);
+  }
+
+  /** The leafcast command. */
+  public static ChildJvm leafcast(List<String> options, Object... args) throws IOException {
+    return new ChildJvm(classPath("cli"), options, "io.leafcast.cli.internal.Leafcast", args);
+  }
+
+  /** One of the benchmarks' classes that needs only Spark. */
+  public static ChildJvm onSpark(String main, Object... args) throws IOException {
+    return new ChildJvm(
+        ROOT
+            + "/benchmarks/target/classes:"
+            + ROOT
+            + "/trainer/spark/target/classes:"
+            + ROOT
+            + "/trainer/spark/target/spark-jars/*",
+        List.of("-Xmx6g", "@" + ROOT + "/trainer/spark/src/main/jvm/spark.options"),
+        main,
+        args);
+  }
+
+  public String line() throws IOException {
+    String line = lines.readLine();
+    if (line == null) {
+      throw failure();
+    }
+    return line;
+  }
+
+  /** Whether it ends, and without a failure, within the time. */
+  public boolean endsWithin(Duration time) throws InterruptedException, IOException {
+    boolean ended = process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
+    if (ended && process.exitValue() != 0) {
+      throw failure();
+    }
+    return ended;
+  }
+
+  @Override
+  public void close() throws IOException {
+    process.destroyForcibly().onExit().join();
+    Files.delete(log);
+  }
+
+  private IOException failure() throws IOException {
+    return new IOException("a child JVM ended:\n" + Files.readString(log));
+  }
+
+  private static String classPath(String module) throws IOException {
+    return ROOT.resolve(module + "/target/classes")
+        + ":"
+        + Files.readString(ROOT.resolve(module + "/target/classpath"));
+  }
+}

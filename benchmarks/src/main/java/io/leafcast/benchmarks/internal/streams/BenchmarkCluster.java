@@ -1,0 +1,86 @@
+package io.leafcast.benchmarks.internal.streams;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.sun.net.httpserver.HttpServer;
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.records.WireFormat;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/** A real broker in a JVM of its own, and just enough of a registry to hand out one schema. */
+public final class BenchmarkCluster implements AutoCloseable {
+  final Path folder;
+  final Cluster cluster;
+  private final ChildJvm broker;
+  private final HttpServer registry;
+  private final Map<String, Long> loaded = new HashMap<>();
+
+  public BenchmarkCluster(Path folder) throws IOException {
+    this.folder = folder;
+    int port;
+    try (var free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = free.getLocalPort();
+    }
+    broker =
+        ChildJvm.leafcast(
+            List.of("-Xmx1g"), "broker", "--port", port, "--dir", folder.resolve("broker"));
+    cluster = new Cluster(Map.of(Cluster.SERVERS, "127.0.0.1:" + port));
+    try (Admin admin = cluster.admin()) {
+      Cluster.answer(admin.describeCluster().clusterId());
+    }
+    byte[] answer =
+        new ObjectMapper()
+            .writeValueAsBytes(
+                Map.of("id", Events.SCHEMA_ID + 1, "schema", Events.SCHEMA.toString()));
+    registry = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    registry.createContext(
+        "/",
+        exchange -> {
+          try (exchange) {
+            exchange.sendResponseHeaders(200, answer.length);
+            exchange.getResponseBody().write(answer);
+          }
+        });
+    registry.start();
+  }
+
+  String registry() {
+    return "http://127.0.0.1:" + registry.getAddress().getPort();
+  }
+
+  /** Tops the topic up to the count of events. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A lost event only shortens the backlog.
+  void fill(String topic, WireFormat.Format format, long count) throws IOException {
+    List<byte[]> events = Events.sample(format);
+    try (KafkaProducer<byte[], byte[]> producer =
+        cluster.producer(Map.of("batch.size", "262144", "linger.ms", "20"))) {
+      for (long event = loaded.getOrDefault(topic, 0L); event < count; event++) {
+
+        producer.send(new ProducerRecord<>(topic, events.get((int) (event % events.size()))));
+      }
+    }
+    loaded.merge(topic, count, Math::max);
+  }
+
+  void delete(String topic) {
+    try (Admin admin = cluster.admin()) {
+      Cluster.answer(admin.deleteTopics(List.of(topic)).all());
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    registry.stop(0);
+    broker.close();
+  }
+}

@@ -1,0 +1,95 @@
+package io.leafcast.benchmarks.internal.training;
+
+import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.Model;
+import io.leafcast.trainer.internal.trees.XgboostParameters;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import ml.dmlc.xgboost4j.java.XGBoost;
+
+/**
+ * Seconds to train on the same file and cores. The peers get the count of trees that Leafcast's
+ * defaults chose, and its 750,000 rows to fit on.
+ *
+ * @param sparkEnded false where Spark was stopped, having taken longer than the target needs
+ */
+public record TrainingTimes(
+    int trees, double leafcast, double xgboost, double spark, boolean sparkEnded) {
+  private static final int ROWS = 1_000_000;
+  private static final int FITTED = 750_000;
+  private static final double SPARKS_ALLOWANCE = 5.5;
+
+  public static TrainingTimes measure(Path folder) throws Exception {
+    BenchmarkRows rows = BenchmarkRows.dense(3, ROWS);
+    Path file = write(rows, folder.resolve("rows.csv"));
+    Path model = folder.resolve("trained.model");
+    long start = System.nanoTime();
+    try (ChildJvm train =
+        ChildJvm.leafcast(
+            List.of("--add-modules=jdk.incubator.vector"),
+            "train",
+            file,
+            "--label",
+            "label",
+            "--out",
+            model)) {
+      train.endsWithin(Duration.ofDays(1));
+    }
+    double leafcast = secondsSince(start);
+    int trees = Model.load(model).definition().forest().trees().size();
+
+    // XGBoost starts from rows in memory, with Leafcast's own parameters.
+    start = System.nanoTime();
+    XGBoost.train(
+            rows.first(FITTED).matrix(),
+            XgboostParameters.of(Settings.NONE, 6, rows.width()),
+            trees,
+            Map.of(),
+            null,
+            null)
+        .dispose();
+    double xgboost = secondsSince(start);
+
+    start = System.nanoTime();
+    try (ChildJvm spark =
+        ChildJvm.onSpark(
+            TrainingTimes.class.getPackageName() + ".SparkTraining",
+            file,
+            trees,
+            (double) FITTED / ROWS,
+            folder.resolve("spark"))) {
+      boolean ended = spark.endsWithin(Duration.ofSeconds((long) (SPARKS_ALLOWANCE * leafcast)));
+      return new TrainingTimes(trees, leafcast, xgboost, secondsSince(start), ended);
+    }
+  }
+
+  private static Path write(BenchmarkRows rows, Path file) throws IOException {
+    try (Writer out = Files.newBufferedWriter(file)) {
+      out.write(
+          IntStream.range(0, rows.width())
+                  .mapToObj(column -> "f" + column + ",")
+                  .collect(Collectors.joining())
+              + "label\n");
+      for (int row = 0; row < rows.count(); row++) {
+        for (float cell : rows.cells()[row]) {
+          out.write(cell + ",");
+        }
+        out.write((int) rows.labels()[row] + "\n");
+      }
+    }
+    return file;
+  }
+
+  private static double secondsSince(long start) {
+    return (System.nanoTime() - start) / 1e9;
+  }
+}

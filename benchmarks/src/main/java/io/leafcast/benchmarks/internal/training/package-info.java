@@ -1,0 +1,5 @@
+/** Times training beside the peers. */
+@NullMarked
+package io.leafcast.benchmarks.internal.training;
+
+import org.jspecify.annotations.NullMarked;

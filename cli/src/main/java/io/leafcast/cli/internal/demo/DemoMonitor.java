@@ -1,0 +1,134 @@
+package io.leafcast.cli.internal.demo;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.monitor.internal.Monitor;
+import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.dashboard.Dashboard;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The demo's monitor and dashboard, and what their Metrics say. */
+final class DemoMonitor implements AutoCloseable {
+  private static final Duration WINDOW = Duration.ofSeconds(2);
+  private static final long BETWEEN_LOOKS_MILLIS = 100;
+
+  private final Monitor monitor;
+  private final Dashboard dashboard;
+  private final Future<?> monitoring;
+
+  DemoMonitor(Deployment at, Path stateDir) {
+    String name = at.topics().name();
+    var rules = new MonitorJob.Rules(WINDOW, WINDOW, false, 1);
+    at.prepare();
+    monitor =
+        new Monitor(
+            new MonitorJob(
+                at,
+                ApplicationIds.ofMonitor(name),
+                ApplicationIds.ofScorer(name),
+                rules,
+                WireFormat.Format.JSON,
+                1),
+            stateDir);
+    dashboard = new Dashboard(monitor, "127.0.0.1", 0);
+    monitoring =
+        DemoCluster.inBackground(
+            () -> {
+              monitor.run();
+              return monitor;
+            });
+  }
+
+  String address() {
+    return dashboard.address();
+  }
+
+  /** Waits until closed windows hold that many scores, and returns them. */
+  List<JsonNode> awaitWindows(long scores) throws InterruptedException {
+    while (true) {
+      List<JsonNode> windows = dashboard.windows();
+      if (windows.stream().mapToLong(window -> window.path("scored").asLong()).sum() >= scores) {
+        return windows;
+      }
+      DemoCluster.checkWithin(monitoring, BETWEEN_LOOKS_MILLIS);
+    }
+  }
+
+  /** The canary against the live version, on the windows in which both scored. */
+  static String canary(List<JsonNode> windows) {
+    Set<JsonNode> shared =
+        windows.stream()
+            .filter(window -> window.path("canary").asLong() > 0)
+            .map(window -> window.path("windowStart"))
+            .collect(Collectors.toSet());
+    double[] entropies =
+        IntStream.of(1, 2)
+            .mapToDouble(
+                version ->
+                    mean(
+                        windows.stream()
+                            .filter(
+                                window ->
+                                    window.path("version").asInt() == version
+                                        && shared.contains(window.path("windowStart")))
+                            .toList(),
+                        window -> window.path("normalizedEntropy")))
+            .toArray();
+    return "NE is %s for version 1, and %s for the canary"
+        .formatted(DemoScores.decimal(entropies[0]), DemoScores.decimal(entropies[1]));
+  }
+
+  /** The feature that is least like version 1's training rows, since a time. */
+  static String drift(List<JsonNode> windows, long since) {
+    List<JsonNode> later =
+        windows.stream()
+            .filter(
+                window ->
+                    window.path("version").asInt() == 1
+                        && window.path("windowEnd").asLong() > since)
+            .toList();
+    return later.stream()
+        .flatMap(window -> window.at("/drift/features").propertyStream())
+        .map(Map.Entry::getKey)
+        .distinct()
+        .map(
+            name -> Map.entry(name, mean(later, window -> window.at("/drift/features").path(name))))
+        .max(Map.Entry.comparingByValue())
+        .map(
+            most ->
+                "%s has drifted most, with a PSI of %s"
+                    .formatted(most.getKey(), DemoScores.decimal(most.getValue())))
+        .orElse("no feature has drifted");
+  }
+
+  @Override
+  public void close() throws InterruptedException {
+    Thread.interrupted();
+    try (dashboard) {
+      monitor.stop();
+      DemoCluster.result(monitoring);
+    }
+  }
+
+  private static double mean(List<JsonNode> windows, UnaryOperator<JsonNode> figure) {
+    double sum = 0;
+    double count = 0;
+    for (JsonNode window : windows) {
+      if (figure.apply(window).isNumber()) {
+        sum += window.path("scored").asDouble() * figure.apply(window).asDouble();
+        count += window.path("scored").asDouble();
+      }
+    }
+    return sum / count;
+  }
+}

@@ -1,0 +1,185 @@
+package io.leafcast.cli.internal.demo;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.TopicReader;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.quality.QualityAccumulator;
+import io.leafcast.schemas.internal.score.Flag;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the scores topic back: shows the first scores of each release, and measures them all. */
+final class DemoScores implements AutoCloseable {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final int SCORES_SHOWN = 2;
+  private static final int LEAVES_SHOWN = 6;
+
+  private final TopicReader scores;
+  private final TopicReader deadLetters;
+  private final PrintWriter out;
+  private final Set<String> eventIds = new HashSet<>();
+
+  private final Map<Stretch, QualityAccumulator> qualities =
+      new TreeMap<>(
+          Comparator.comparingInt(Stretch::release)
+              .thenComparing(Stretch::version)
+              .thenComparing(Stretch::drifted));
+  private final Map<Stretch, Long> counts = new HashMap<>();
+  private long driftTime = Long.MAX_VALUE;
+  private long scored;
+  private long dead;
+  private @Nullable Stretch shown;
+
+  private record Stretch(int release, int version, boolean drifted, boolean canary) {}
+
+  DemoScores(Cluster cluster, Topics topics, PrintWriter out) throws InterruptedException {
+    scores = new TopicReader(cluster, topics.scores(), null, null);
+    deadLetters = new TopicReader(cluster, topics.deadLetters(), null, null);
+    this.out = out;
+  }
+
+  /** Events stamped from now on are measured apart from the earlier ones. */
+  void markDrift() {
+    driftTime = System.currentTimeMillis() + 1;
+  }
+
+  /** Takes in what has been committed since the last call. */
+  void poll() throws InterruptedException, IOException {
+    for (ConsumerRecord<byte[], byte[]> record : scores.poll()) {
+      add(JSON.readTree(record.value()));
+    }
+  }
+
+  long scored() {
+    return scored;
+  }
+
+  long scoredBy(int version) {
+    return counts.entrySet().stream()
+        .filter(count -> count.getKey().version() == version)
+        .mapToLong(Map.Entry::getValue)
+        .sum();
+  }
+
+  /** Whether that many events have been answered, with a score or a dead letter. */
+  boolean hasAnswered(long events) throws InterruptedException {
+    if (scored + dead < events) {
+      dead += deadLetters.poll().size();
+    }
+    return scored + dead >= events;
+  }
+
+  /** Prints the table, after checking that each event has one answer. */
+  void report(long sent) {
+    if (eventIds.size() != scored || scored + dead != sent) {
+      throw new LeafcastException(
+          "%d events were sent, but there are %d dead letters and %d scores of %d events"
+              .formatted(sent, dead, scored, eventIds.size()));
+    }
+    String row = "  %7s  %7s  %-16s  %7s  %6s  %8s  %6s  %11s%n";
+    out.format(row, "release", "version", "", "scores", "AUC", "log loss", "NE", "calibration");
+    qualities.forEach(
+        (stretch, quality) -> {
+          QualityMetrics of = quality.figures(Double.NaN);
+          String when =
+              stretch.canary()
+                  ? "canary"
+                  : driftTime == Long.MAX_VALUE
+                      ? ""
+                      : stretch.drifted() ? "after the drift" : "before the drift";
+          out.format(
+              row,
+              stretch.release(),
+              stretch.version(),
+              when,
+              String.format(Locale.ROOT, "%,d", counts.get(stretch)),
+              decimal(of.auc()),
+              decimal(of.logLoss()),
+              decimal(of.normalizedEntropy()),
+              decimal(of.calibration()));
+        });
+    out.println(
+        "  NE is the log loss over that of always answering the base rate: lower is better.");
+    String answer =
+        dead == 0 ? "score" : String.format(Locale.ROOT, "score or dead letter (%,d)", dead);
+    out.format(Locale.ROOT, "%n%,d events were sent, and each has exactly one %s.%n", sent, answer);
+  }
+
+  @Override
+  public void close() {
+    scores.close();
+    deadLetters.close();
+  }
+
+  private void add(JsonNode score) {
+    scored++;
+    eventIds.add(score.path("eventId").asText());
+    var stretch =
+        new Stretch(
+            score.path("release").asInt(),
+            score.path("version").asInt(),
+            score.path("eventTime").asLong() >= driftTime,
+            score
+                .path("flags")
+                .valueStream()
+                .anyMatch(flag -> flag.asText().equals(Flag.CANARY.code())));
+    long seen = counts.merge(stretch, 1L, Long::sum);
+    QualityAccumulator quality =
+        qualities.computeIfAbsent(stretch, first -> new QualityAccumulator());
+    if (score.has("label")) {
+      quality.add(
+          score.path("margin").asDouble(),
+          score.path("label").asInt() == 1,
+          score.path("weight").asDouble());
+    }
+    if (seen == 1
+        && (shown == null || shown.version() != stretch.version() || shown.canary())
+        && (shown == null || stretch.canary() || stretch.release() > shown.release())) {
+      if (shown != null) {
+        out.format(
+            stretch.canary()
+                ? "  Version %d scores its share:%n"
+                : "  Swapped to version %d, with no restart:%n",
+            stretch.version());
+      }
+      shown = stretch;
+    }
+    if (stretch.equals(shown) && seen <= SCORES_SHOWN) {
+      show(score);
+    }
+  }
+
+  private void show(JsonNode score) {
+    JsonNode leaves = score.path("leaves");
+    String some =
+        IntStream.range(0, Math.min(LEAVES_SHOWN, leaves.size()))
+            .mapToObj(tree -> leaves.path(tree).asText())
+            .collect(Collectors.joining(", "));
+    out.format(
+        "    %-18s  version %s  probability %s  leaves [%s%s]%n",
+        score.path("eventId").asText(),
+        score.path("version"),
+        decimal(score.path("probability").asDouble()),
+        some,
+        leaves.size() > LEAVES_SHOWN ? ", ..." : "");
+  }
+
+  static String decimal(double value) {
+    return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, "%.4f", value);
+  }
+}

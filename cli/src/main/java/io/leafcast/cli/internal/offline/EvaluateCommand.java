@@ -1,0 +1,84 @@
+package io.leafcast.cli.internal.offline;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.Outputs;
+import io.leafcast.cli.internal.options.SettingFlags;
+import io.leafcast.cli.internal.terminal.ProgressPrinter;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.report.internal.evaluation.Evaluation;
+import io.leafcast.report.internal.html.HtmlReport;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "evaluate",
+    sortOptions = false,
+    description = "Measure a model on labelled rows: AUC, log loss, NE, calibration and more.",
+    footer = {
+      "",
+      "Example:",
+      "  leafcast evaluate clicks.model yesterday.csv --report report.html"
+    })
+public final class EvaluateCommand implements Runnable {
+
+  @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
+  String model;
+
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "DATA",
+      description = "Files with the model's columns and its label.")
+  List<Path> files;
+
+  @Option(names = "--json", description = "Print the figures as JSON.")
+  boolean json;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description = "Also write a page with curves, importances and rules.")
+  @Nullable Path report;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(Labels.SETTINGS, ReadSettings.GROUP));
+  }
+
+  @Override
+  public void run() {
+    var progress = new ProgressPrinter(spec.commandLine().getErr());
+    var place = new ModelLocation(model);
+    if (report != null) {
+      Outputs.check("--report", report, Stream.concat(place.local(), files.stream()));
+    }
+    var evaluation = Evaluation.of(place.load(), files, flags.settings(), progress::warning);
+    spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
+    if (report != null) {
+      AtomicFile.write(
+          report,
+          new HtmlReport(
+                  evaluation,
+                  place.name(),
+                  files.get(0) + (files.size() > 1 ? " and " + (files.size() - 1) + " more" : ""))
+              .page()
+              .getBytes(UTF_8));
+      progress.note("Wrote " + report);
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package io.leafcast.cli.internal.offline;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.SettingFlags;
+import io.leafcast.cli.internal.releases.PublishCommand;
+import io.leafcast.cli.internal.terminal.ProgressPrinter;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.settings.SettingsFile;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.learner.internal.examples.ExampleFile;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.modeltopic.internal.listing.VersionListing;
+import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.options.internal.KafkaOptions;
+import io.leafcast.report.internal.evaluation.MetricsTable;
+import io.leafcast.report.internal.inspection.Inspection;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
+import io.leafcast.trainer.internal.spark.SparkEngine;
+import io.leafcast.trainer.internal.spark.SparkSettings;
+import io.leafcast.trainer.internal.training.LocalTraining;
+import io.leafcast.trainer.internal.training.TrainingSettings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "train",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Train a GBDT+LR model on CSV, TSV, LibSVM, JSON Lines, Avro or Parquet.",
+    footer = {"", "Example:", "  leafcast train clicks.csv --label clicked --out clicks.model"})
+public final class TrainCommand implements Callable<Integer> {
+  private static final String TOPIC = "topic:";
+
+  @Parameters(
+      arity = "0..*",
+      paramLabel = "DATA",
+      description =
+          "Files or folders with the same columns, or topic:examples. On Spark also URIs,"
+              + " table:NAME or a JDBC URL.")
+  List<String> data = List.of();
+
+  @Option(
+      names = "--out",
+      paramLabel = "MODEL",
+      description = "Where to write the model. It may be left out with --publish.")
+  @Nullable String out;
+
+  @Option(
+      names = "--publish",
+      description = "Publish the model as the next version, and make it live.")
+  boolean publish;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "A YAML file of any settings below, by their flags' names. Flags override it.")
+  @Nullable Path config;
+
+  @Option(names = "--json", description = "Print the model's description and figures as JSON.")
+  boolean json;
+
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "With a topic: the first event time, such as -7d.")
+  @Nullable Instant from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "With a topic: the end of the event times.")
+  @Nullable Instant until;
+
+  @Mixin KafkaOptions kafka;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, TrainingSettings.GROUPS);
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    PrintWriter err = spec.commandLine().getErr();
+    Settings settings =
+        (config == null ? Settings.NONE : SettingsFile.read(config, TrainingSettings.GROUPS))
+            .overriddenBy(flags.settings());
+    ModelLocation place = out == null ? null : new ModelLocation(out, settings);
+    if (data.isEmpty() && !settings.has(SparkSettings.FORMAT)) {
+      throw new WrongCallException(
+          "name the DATA to train on; leafcast train --help has an example");
+    }
+    if ((from != null || until != null) && !(data.size() == 1 && data.get(0).startsWith(TOPIC))) {
+      throw new WrongCallException(
+          "--from and --until need a topic as the only DATA, as in topic:examples");
+    }
+    if (place != null) {
+      Stream<Path> read =
+          Stream.concat(data.stream(), settings.all(SplitSettings.TEST).stream()).map(Path::of);
+      place.checkWritable(
+          Stream.of(read, Stream.ofNullable(config), ImportSettings.files(settings))
+              .flatMap(paths -> paths));
+    } else if (!publish) {
+      throw new WrongCallException("say where the model goes: --out MODEL, --publish, or both");
+    }
+    if (publish) {
+      TopicSetup.prepare(kafka.cluster(), kafka.topics());
+    }
+    Model model;
+    try (var progress = new ProgressPrinter(err)) {
+      model =
+          data.size() == 1 && data.get(0).startsWith(TOPIC)
+              ? trainOnTopic(settings, progress)
+              : train(data, settings, progress);
+    }
+    if (place != null) {
+      place.save(model);
+      err.println("Wrote " + out);
+    }
+    spec.commandLine()
+        .getOut()
+        .print(json ? new Inspection(model).json() + "\n" : MetricsTable.of(model).table());
+    if (publish) {
+      spec.commandLine().getOut().flush();
+      try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
+        PublishCommand.compare(publisher, model, new ProgressPrinter(err));
+        err.println(VersionListing.describe(publisher.publish(model, null)));
+      }
+    }
+    return 0;
+  }
+
+  private static Model train(List<String> data, Settings settings, ProgressPrinter progress) {
+    return settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)
+        ? LocalTraining.train(LocalTraining.paths(data), settings, progress)
+        : SparkEngine.find().train(data, settings, progress);
+  }
+
+  private Model trainOnTopic(Settings settings, ProgressPrinter progress)
+      throws IOException, InterruptedException {
+    settings.refuse(
+        List.of(ColumnSettings.WEIGHT), "does not go with a topic, whose examples have their own");
+    Deployment at = kafka.deployment();
+    String topic =
+        data.get(0).equals(TOPIC + "examples")
+            ? at.feedback().examples()
+            : data.get(0).substring(TOPIC.length());
+    Path file = Files.createTempFile("leafcast-examples-", ".jsonl");
+    try {
+      ExampleFile examples =
+          ExampleFile.write(
+              at, topic, from, until, settings.find(ColumnSettings.LABEL).orElse(null), file);
+      if (examples.withoutFeatures() > 0) {
+        progress.warning(
+            examples.withoutFeatures() + " examples carry no features, and are left out");
+      }
+      Label label = examples.label();
+      return train(
+          List.of(file.toString()),
+          settings
+              .with(ColumnSettings.LABEL, label.column())
+              .with(ColumnSettings.POSITIVE, label.positive())
+              .with(ColumnSettings.WEIGHT, label.weightColumn()),
+          progress);
+    } finally {
+      Files.delete(file);
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package io.leafcast.cli.internal.options;
+
+import io.leafcast.modeltopic.internal.publish.RolloutMode;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Whether a version goes on trial beside the live one. */
+public final class RolloutOptions {
+  @Option(
+      names = "--canary",
+      paramLabel = "PERCENT",
+      description = "Give it this share of the events, by a stable hash of their keys.")
+  @Nullable Double canary;
+
+  @Option(
+      names = "--shadow",
+      description = "Score every event with it too, without changing the answer.")
+  boolean shadow;
+
+  public RolloutMode trial() {
+    return RolloutMode.of(canary, shadow);
+  }
+}

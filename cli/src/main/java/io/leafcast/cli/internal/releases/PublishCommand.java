@@ -1,0 +1,91 @@
+package io.leafcast.cli.internal.releases;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.options.AtOption;
+import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.ReleaseOptions;
+import io.leafcast.cli.internal.options.RolloutOptions;
+import io.leafcast.cli.internal.options.SettingFlags;
+import io.leafcast.cli.internal.terminal.ProgressPrinter;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.Model;
+import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.RolloutMode;
+import io.leafcast.report.internal.evaluation.PublishGate;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "publish",
+    description = "Store a model as the next version, and make it live or put it on trial.",
+    footer = {
+      "",
+      "Examples:",
+      "  leafcast publish clicks.model --name clicks",
+      "  leafcast publish clicks.model --name clicks --canary 10 --gate today.csv"
+    })
+public final class PublishCommand implements Runnable {
+  @Parameters(paramLabel = "MODEL", description = "A model file.")
+  String file;
+
+  @Option(
+      names = "--gate",
+      paramLabel = "DATA",
+      description = "Refuse the model if its log loss on these rows is above the live version's.")
+  List<Path> gate = List.of();
+
+  @Mixin RolloutOptions trial;
+  @Mixin AtOption at;
+  @Mixin ReleaseOptions topic;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(Labels.SETTINGS, ReadSettings.GROUP));
+  }
+
+  @Override
+  public void run() {
+    Publisher.checkTime(at.time);
+    RolloutMode how = trial.trial();
+    Settings settings = flags.settings();
+    if (gate.isEmpty() && !settings.given().isEmpty()) {
+      throw new WrongCallException(
+          "--" + settings.given().keySet().iterator().next() + " needs --gate");
+    }
+    Model model = new ModelLocation(file).load();
+    var progress = new ProgressPrinter(spec.commandLine().getErr());
+    topic.release(
+        publisher -> {
+          Optional<PublishGate> succession = compare(publisher, model, progress);
+          if (!gate.isEmpty()) {
+            progress.note(
+                succession
+                    .map(both -> both.gate(gate, settings, progress::warning))
+                    .orElse("No version is live, so the gate is open"));
+          }
+          return publisher.publish(model, at.time, how);
+        });
+  }
+
+  /** Warns of columns that differ from the live version's, if there is one that can be read. */
+  public static Optional<PublishGate> compare(
+      Publisher publisher, Model model, ProgressPrinter progress) {
+    Optional<PublishGate> succession =
+        publisher.live().map(live -> new PublishGate(new Model(live), model));
+    succession.ifPresent(both -> both.columnWarnings().forEach(progress::warning));
+    return succession;
+  }
+}

@@ -1,0 +1,101 @@
+package io.leafcast.cli.internal.streaming;
+
+import io.leafcast.cli.internal.options.StateFolder;
+import io.leafcast.cli.internal.terminal.Signals;
+import io.leafcast.learner.internal.Learner;
+import io.leafcast.learner.internal.LearnerLoop;
+import io.leafcast.learner.internal.ftrl.OnlineTrainer;
+import io.leafcast.options.internal.KafkaOptions;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "learn",
+    sortOptions = false,
+    description =
+        "Keep the live version's linear layer fresh: learn from examples, and release better"
+            + " weights.",
+    footer = {"", "Example:", "  leafcast learn --name clicks --every 50000"})
+public final class LearnCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Option(
+      names = "--every",
+      paramLabel = "N",
+      description = "Consider a release after each N examples. Default: ${DEFAULT-VALUE}.")
+  long every = OnlineTrainer.Settings.USUAL.every();
+
+  @Option(
+      names = "--learning-rate",
+      paramLabel = "X",
+      description = "FTRL's alpha, before it is shared among the trees. Default: ${DEFAULT-VALUE}.")
+  double learningRate = OnlineTrainer.Settings.USUAL.learningRate();
+
+  @Option(
+      names = "--rate-change",
+      paramLabel = "X",
+      description =
+          "Stop when the odds of a positive label change by this factor. Default:"
+              + " ${DEFAULT-VALUE}.")
+  double rateChange = OnlineTrainer.Settings.USUAL.rateChange();
+
+  @Option(
+      names = "--accept-rate",
+      description =
+          "Start over from the live weights, and take the label rate found now as the usual one.")
+  boolean acceptsRate;
+
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "Where a learner with no state starts. Default: the earliest example.")
+  @Nullable Instant from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "End once every example written before this time is learnt, such as now.")
+  @Nullable Instant until;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      defaultValue = "${env:LEAFCAST_STATE_DIR}",
+      description =
+          "Keeps the weights with their offsets. Default: ~/.local/state/leafcast/learners.")
+  @Nullable String stateDir;
+
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    var job =
+        new Learner.Job(
+            kafka.deployment(),
+            new OnlineTrainer.Settings(every, learningRate, rateChange),
+            from,
+            until,
+            acceptsRate);
+    var learner = new Learner(job, StateFolder.of(stateDir, "learners"));
+    try (var listening = Signals.onStop(learner::stop)) {
+      learner.run();
+    }
+    LearnerLoop.Counts counts = learner.counts();
+    spec.commandLine()
+        .getErr()
+        .format(
+            Locale.ROOT,
+            "Stopped: %,d examples learnt, %,d passed over, %,d releases%n",
+            counts.learnt().get(),
+            counts.passedOver().get(),
+            counts.released().get());
+    return 0;
+  }
+}

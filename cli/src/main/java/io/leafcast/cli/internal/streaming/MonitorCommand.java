@@ -1,0 +1,127 @@
+package io.leafcast.cli.internal.streaming;
+
+import io.leafcast.cli.internal.options.HostOption;
+import io.leafcast.cli.internal.options.StateFolder;
+import io.leafcast.cli.internal.terminal.Signals;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.monitor.internal.Monitor;
+import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.dashboard.Dashboard;
+import io.leafcast.options.internal.FormatOptions;
+import io.leafcast.options.internal.KafkaOptions;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "monitor",
+    sortOptions = false,
+    description =
+        "Join scores with labels, measure each version's quality and drift, and serve the"
+            + " dashboard.",
+    footer = {"", "Example:", "  leafcast monitor --name clicks --label-wait 10m"})
+public final class MonitorCommand implements Callable<Integer> {
+  /** What an event with no label is. */
+  enum Unlabelled {
+    NEGATIVE,
+    SKIP
+  }
+
+  @Spec CommandSpec spec;
+
+  @Option(
+      names = "--label-wait",
+      paramLabel = "DURATION",
+      defaultValue = "${env:LEAFCAST_LABEL_WAIT:-10m}",
+      description = "How long after its event a label counts. Default: 10m.")
+  Duration labelWait;
+
+  @Option(
+      names = "--window",
+      paramLabel = "DURATION",
+      defaultValue = "${env:LEAFCAST_WINDOW:-1m}",
+      description = "The event time that one Metrics record covers. Default: 1m.")
+  Duration window;
+
+  @Option(
+      names = "--unlabelled",
+      paramLabel = "negative|skip",
+      defaultValue = "${env:LEAFCAST_UNLABELLED:-negative}",
+      description =
+          "An event with no label is negative, as for clicks, or is left out, as for fraud."
+              + " Default: negative.")
+  Unlabelled unlabelled;
+
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      defaultValue = "${env:LEAFCAST_MONITOR_PORT:-8080}",
+      description = "For the dashboard, /metrics, /health and /ready; 0 for any. Default: 8080.")
+  int port;
+
+  @Mixin HostOption host;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      defaultValue = "${env:LEAFCAST_STATE_DIR}",
+      description =
+          "Keeps the waiting scores and labels. Default: ~/.local/state/leafcast/monitors.")
+  @Nullable String stateDir;
+
+  @Option(
+      names = "--application-id",
+      paramLabel = "ID",
+      description = "Shared by the instances of one monitor. Default: leafcast-monitor-NAME.")
+  @Nullable String applicationId;
+
+  @Option(
+      names = "--scorer-id",
+      paramLabel = "ID",
+      defaultValue = "${env:LEAFCAST_APPLICATION_ID}",
+      description =
+          "The scorer's application id, whose progress labels wait for. Default: leafcast-NAME.")
+  @Nullable String scorerId;
+
+  @Option(names = "--parallelism", paramLabel = "N", description = "Threads. Default: 1.")
+  int threads = 1;
+
+  @Option(
+      names = "--join-partitions",
+      paramLabel = "N",
+      description =
+          "The most threads that can share the join, fixed for an application id. Default: 4.")
+  int partitions = 4;
+
+  @Mixin FormatOptions format;
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Deployment at = kafka.deployment();
+    String name = at.topics().name();
+    var job =
+        new MonitorJob(
+            at,
+            Objects.requireNonNullElse(applicationId, ApplicationIds.ofMonitor(name)),
+            Objects.requireNonNullElse(scorerId, ApplicationIds.ofScorer(name)),
+            new MonitorJob.Rules(labelWait, window, unlabelled == Unlabelled.NEGATIVE, partitions),
+            format.wire(kafka, at.feedback().examples()).format(),
+            threads);
+    at.prepare();
+    var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"));
+    try (var dashboard = new Dashboard(monitor, host.address, port);
+        var listening = Signals.onStop(monitor::stop)) {
+      spec.commandLine().getErr().println("The dashboard is at " + dashboard.address());
+      monitor.run();
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,108 @@
+package io.leafcast.cli.internal.streaming;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.options.SettingFlags;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableEvents;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.records.EventSender;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.options.internal.FormatOptions;
+import io.leafcast.options.internal.KafkaOptions;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "send",
+    description = "Send each row of a file as an event.",
+    footer = {"", "Example:", "  leafcast send clicks.csv --name clicks --rate 1000"})
+public final class SendCommand implements Callable<Integer> {
+
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "DATA",
+      description = "Files or folders with the same columns.")
+  List<Path> files;
+
+  @Option(names = "--rate", paramLabel = "N", description = "Events a second. Default: full speed.")
+  double rate = Double.POSITIVE_INFINITY;
+
+  @Option(
+      names = "--key",
+      paramLabel = "COL",
+      description = "The column whose value is the record's key.")
+  @Nullable String key;
+
+  @Option(
+      names = "--in-order",
+      description = "Write to partition 0 alone, so that scores keep the rows' order.")
+  boolean inOrder;
+
+  @Option(
+      names = "--labels",
+      description =
+          "Send the rows as labels: --key names the event id, beside the columns label and weight.")
+  boolean labels;
+
+  @Option(names = "--json", description = "Print the result as JSON.")
+  boolean json;
+
+  private CommandSpec spec;
+  private SettingFlags flags;
+
+  @Spec
+  void init(CommandSpec command) {
+    spec = command;
+    flags = new SettingFlags(command, List.of(ReadSettings.GROUP));
+  }
+
+  @Mixin FormatOptions format;
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Table table = Tables.open(files, flags.settings(), key == null ? List.of() : List.of(key));
+    int keyColumn = key == null ? ColumnNames.ABSENT : new ColumnNames(table).require(key, "--key");
+    Cluster cluster = kafka.cluster();
+    String topic = labels ? kafka.feedback().labels() : kafka.topics().events();
+    if (labels && (key == null || !table.columns().contains("label"))) {
+      throw new WrongCallException(
+          "--labels needs a column named label, and --key for the one with event ids");
+    }
+    if (labels) {
+      TopicSetup.prepare(cluster, kafka.topics(), kafka.feedback());
+    } else {
+      TopicSetup.prepare(cluster, kafka.topics());
+    }
+    var events = new TableEvents(table);
+    try (var sender = new EventSender(cluster, format.wire(kafka, topic), events.fields(), rate);
+        Cursor rows = table.rows()) {
+      while (rows.next()) {
+        String rowKey =
+            keyColumn == ColumnNames.ABSENT || rows.cell(keyColumn).isEmpty()
+                ? null
+                : rows.cell(keyColumn);
+        sender.send(inOrder ? (Integer) 0 : null, rowKey, events.values(rows), rows.where());
+      }
+      String result =
+          json
+              ? "{\"sent\":%d,\"topic\":\"%s\"}%n"
+              : "Sent %,d " + (labels ? "labels" : "events") + " to %s%n";
+      spec.commandLine().getOut().format(Locale.ROOT, result, sender.flush(), topic);
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,103 @@
+package io.leafcast.cli.internal.streaming;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.terminal.Signals;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.TopicReader;
+import io.leafcast.kafka.internal.records.RecordDecoder;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.options.internal.KafkaOptions;
+import java.io.PrintWriter;
+import java.time.Instant;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "tail",
+    description = "Print a topic's committed records as JSON Lines, from its start, and follow it.",
+    footer = {
+      "",
+      "Examples:",
+      "  leafcast tail --name clicks --from now",
+      "  leafcast tail dead-letters --name clicks --until now"
+    })
+public final class TailCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "TOPIC",
+      defaultValue = "scores",
+      description = "scores, dead-letters, metrics, examples, labels or events. Default: scores.")
+  String which;
+
+  @Option(names = "--from", paramLabel = "TIME", description = "Start here, such as now or -10m.")
+  @Nullable Instant from;
+
+  @Option(names = "--until", paramLabel = "TIME", description = "End here, such as now.")
+  @Nullable Instant until;
+
+  @Option(
+      names = {"-n", "--max"},
+      paramLabel = "N",
+      description = "End after this many records.")
+  long max = Long.MAX_VALUE;
+
+  @Option(names = "--json", hidden = true)
+  boolean alwaysJson;
+
+  @Mixin KafkaOptions kafka;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Topics topics = kafka.topics();
+    String topic =
+        switch (which) {
+          case "scores" -> topics.scores();
+          case "dead-letters" -> topics.deadLetters();
+          case "events" -> topics.events();
+          case "labels" -> kafka.feedback().labels();
+          case "examples" -> kafka.feedback().examples();
+          case "metrics" -> kafka.feedback().metrics();
+          default ->
+              throw new WrongCallException(
+                  "tail shows scores, dead-letters, metrics, examples, labels or events, not "
+                      + UserText.quote(which));
+        };
+    Cluster cluster = kafka.cluster();
+    if (which.matches("labels|examples|metrics")) {
+      TopicSetup.prepare(cluster, topics, kafka.feedback());
+    } else {
+      TopicSetup.prepare(cluster, topics);
+    }
+    PrintWriter out = spec.commandLine().getOut();
+    var stopped = new AtomicBoolean();
+    try (var listening = Signals.onStop(() -> stopped.set(true));
+        var text = new RecordDecoder(kafka.schemaRegistry(), cluster);
+        var reader = new TopicReader(cluster, topic, from, until)) {
+      for (long left = max;
+          left > 0 && !stopped.get() && !out.checkError() && !reader.isAtEnd(); ) {
+        for (ConsumerRecord<byte[], byte[]> record : reader.poll()) {
+          if (left-- > 0) {
+            out.append(
+                    which.equals("dead-letters")
+                        ? RecordDecoder.deadLetter(record)
+                        : text.value(record))
+                .append('\n');
+          }
+        }
+      }
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,126 @@
+package io.leafcast.kafka.internal.clients;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+
+/** How to reach Kafka: the user's client settings, from which every client is made. */
+public record Cluster(Map<String, String> settings) {
+  public static final String SERVERS = "bootstrap.servers";
+
+  private static final int REACH_MILLIS = 5000;
+
+  /** Settings that would make a plain client part of something else. */
+  private static final Set<String> OF_AN_APPLICATION =
+      Set.of("group.id", "group.instance.id", "transactional.id", "client.id");
+
+  public Cluster {
+    settings = Map.copyOf(settings);
+    if (settings.getOrDefault(SERVERS, "").isBlank()) {
+      throw new WrongCallException("the Kafka settings have no " + SERVERS);
+    }
+  }
+
+  /** A consumer of no group. {@code fixed} wins over the user's settings. */
+  public KafkaConsumer<byte[], byte[]> consumer(Map<String, String> fixed) {
+    Map<String, Object> all = with(fixed);
+    all.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
+    all.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false");
+    return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  public KafkaProducer<byte[], byte[]> producer(Map<String, String> fixed) {
+    Map<String, Object> all = with(fixed);
+    all.put(ProducerConfig.ACKS_CONFIG, "all");
+    all.put(ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, "true");
+    return new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  public Admin admin() {
+    return Admin.create(with(Map.of()));
+  }
+
+  /** Fails within seconds, with the cause and the cure, where no broker lets this client in. */
+  public void checkReachable() {
+    Admin admin = openAdmin();
+    try {
+      answer(
+          admin.describeCluster(new DescribeClusterOptions().timeoutMs(REACH_MILLIS)).clusterId());
+    } catch (AuthenticationException refused) {
+      throw new LeafcastException(
+          "the broker at %s refused the login (%s); check --kafka-config"
+              .formatted(this, refused.getMessage()),
+          refused);
+    } catch (KafkaException silent) {
+      throw new LeafcastException(
+          ("no broker answers at %s; check --bootstrap-servers (and --kafka-config, for TLS or"
+                  + " SASL), or start one with: leafcast broker")
+              .formatted(this),
+          silent);
+    } finally {
+      admin.close(Duration.ZERO);
+    }
+  }
+
+  /** Waits for a client's answer, and throws its failure as the {@link KafkaException} it is. */
+  public static <T> T answer(Future<T> pending) {
+    try {
+      return pending.get();
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
+    } catch (ExecutionException failed) {
+      throw failed.getCause() instanceof KafkaException kafka ? kafka : new KafkaException(failed);
+    }
+  }
+
+  /** The brokers' addresses alone, since the settings may hold secrets. */
+  @Override
+  public String toString() {
+    return String.valueOf(settings.get(SERVERS));
+  }
+
+  private Admin openAdmin() {
+    try {
+      return admin();
+    } catch (KafkaException unusable) {
+      Throwable cause = unusable;
+      while (cause.getCause() != null && !(cause instanceof IllegalArgumentException)) {
+        cause = cause.getCause();
+      }
+      // The JAAS parser quotes the text that it stumbles on, which may be a password.
+      String why =
+          cause instanceof IllegalArgumentException && settings.containsKey("sasl.jaas.config")
+              ? "sasl.jaas.config or another security setting cannot be read"
+              : cause
+                  .toString()
+                  .replaceFirst("^[\\w.]+\\.", "")
+                  .replaceFirst("^ConfigException: ", "");
+      throw new LeafcastException(
+          "cannot connect to %s (%s); check --bootstrap-servers and --kafka-config"
+              .formatted(this, why));
+    }
+  }
+
+  private Map<String, Object> with(Map<String, String> fixed) {
+    var all = new HashMap<String, Object>(settings);
+    all.keySet().removeAll(OF_AN_APPLICATION);
+    all.putAll(fixed);
+    return all;
+  }
+}

@@ -1,0 +1,96 @@
+package io.leafcast.kafka.internal.clients;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.messages.UserText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.FencedInstanceIdException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
+import org.jspecify.annotations.Nullable;
+
+/** Tells failures that may pass from those that a person must mend. */
+public final class KafkaFailures {
+  private static final int LONGEST_CHAIN = 50;
+  private static final int LONGEST_MESSAGE = 300;
+
+  private KafkaFailures() {}
+
+  /** What to tell the user where starting again cannot help. */
+  public static Optional<LeafcastException> lasting(Throwable failure) {
+    boolean fromKafka = false;
+    for (Throwable cause : chain(failure)) {
+      if (cause instanceof LeafcastException ours) {
+        return Optional.of(ours);
+      }
+      String cure = cure(cause);
+      if (cure != null) {
+        return Optional.of(new LeafcastException(sentence(cause) + "; " + cure, failure));
+      }
+      fromKafka |= cause instanceof KafkaException;
+    }
+    // Kafka Streams wraps the application's own bugs in a KafkaException too.
+    Throwable root = root(failure);
+    boolean isBug =
+        root instanceof Error
+            || root instanceof NullPointerException
+            || root instanceof IndexOutOfBoundsException
+            || root instanceof ClassCastException;
+    return isBug || (!fromKafka && root instanceof IllegalArgumentException)
+        ? Optional.of(
+            new LeafcastException("scoring failed: " + root + "; --verbose shows where", failure))
+        : Optional.empty();
+  }
+
+  /** The first cause, in a line. */
+  public static String describe(Throwable failure) {
+    return sentence(root(failure));
+  }
+
+  private static @Nullable String cure(Throwable cause) {
+    if (cause instanceof AuthenticationException || cause instanceof ConfigException) {
+      return "check --kafka-config";
+    }
+    if (cause instanceof AuthorizationException) {
+      return "grant the user in --kafka-config that right";
+    }
+    if (cause instanceof FencedInstanceIdException) {
+      return "two instances have the same identity, so give each a --state-dir of its own";
+    }
+    if (cause instanceof RecordTooLargeException) {
+      return "raise the topic's max.message.bytes";
+    }
+    if (cause instanceof UnsupportedVersionException) {
+      return "the brokers are too old for exactly-once scoring";
+    }
+    return cause instanceof OutOfMemoryError
+        ? "give it more, as in LEAFCAST_JAVA_OPTS=-Xmx1g"
+        : null;
+  }
+
+  private static String sentence(Throwable cause) {
+    String message = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+    return UserText.printable(message.replaceFirst("[.\\s]+$", ""), LONGEST_MESSAGE);
+  }
+
+  private static Throwable root(Throwable failure) {
+    List<Throwable> chain = chain(failure);
+    return chain.get(chain.size() - 1);
+  }
+
+  private static List<Throwable> chain(Throwable failure) {
+    var chain = new ArrayList<Throwable>();
+    for (Throwable cause = failure;
+        cause != null && chain.size() < LONGEST_CHAIN;
+        cause = cause.getCause()) {
+      chain.add(cause);
+    }
+    return chain;
+  }
+}

@@ -1,0 +1,29 @@
+package io.leafcast.kafka.internal.offsets;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.internal.messages.UserText;
+
+/** The ids under which scorers and monitors commit their offsets. */
+public final class ApplicationIds {
+  private ApplicationIds() {}
+
+  /** The scorer's id where none is given. */
+  public static String ofScorer(String name) {
+    return "leafcast-" + name;
+  }
+
+  /** The monitor's id where none is given. */
+  public static String ofMonitor(String name) {
+    return "leafcast-monitor-" + name;
+  }
+
+  /** Refuses an id that could not be part of the names of topics and folders. */
+  public static void check(String applicationId) {
+    if (!applicationId.matches("[A-Za-z0-9_][A-Za-z0-9._-]{0,219}")) {
+      throw new WrongCallException(
+          "--application-id "
+              + UserText.quote(applicationId)
+              + " is not a name; use up to 220 letters, digits, dots, dashes and underscores");
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package io.leafcast.kafka.internal.offsets;
+
+import io.leafcast.kafka.internal.clients.Cluster;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * Finds what is still to be read of a topic. A commit need not reach the end offset, since
+ * transaction markers and aborted records take up offsets too; so it looks for a record between the
+ * two.
+ */
+public final class Backlog implements AutoCloseable {
+  private static final Duration LOOK = Duration.ofSeconds(2);
+
+  /** Stands for a record that may be behind an open transaction. */
+  public static final Head UNKNOWN = new Head(-1, Long.MIN_VALUE);
+
+  /** The first record that is left. */
+  public record Head(long offset, long timestamp) {}
+
+  private final KafkaConsumer<byte[], byte[]> probe;
+
+  /** For each partition, the record that was last found. */
+  private final Map<TopicPartition, Head> found = new HashMap<>();
+
+  public Backlog(Cluster cluster) {
+    probe =
+        cluster.consumer(
+            Map.of(
+                ConsumerConfig.ISOLATION_LEVEL_CONFIG,
+                "read_committed",
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+                "earliest",
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+                "50",
+                ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG,
+                "1024",
+                ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
+                "1"));
+  }
+
+  /**
+   * The first record of each partition that has one from its commit up to its end, found lazily.
+   */
+  public Stream<Head> heads(Map<TopicPartition, Long> committed, Map<TopicPartition, Long> ends) {
+    return ends.entrySet().stream()
+        .flatMap(
+            end ->
+                head(end.getKey(), committed.getOrDefault(end.getKey(), 0L), end.getValue())
+                    .stream());
+  }
+
+  @Override
+  public void close() {
+    probe.close();
+  }
+
+  private Optional<Head> head(TopicPartition partition, long from, long end) {
+    Head known = found.getOrDefault(partition, UNKNOWN);
+    if (from >= end || known.offset() >= from) {
+      return Optional.of(known).filter(head -> from < end && head.offset() < end);
+    }
+    probe.assign(List.of(partition));
+    probe.seek(partition, from);
+    long deadline = System.nanoTime() + LOOK.toNanos();
+    while (probe.position(partition) < end) {
+      for (ConsumerRecord<byte[], byte[]> record : probe.poll(Duration.ofMillis(50))) {
+        found.put(partition, new Head(record.offset(), record.timestamp()));
+        return head(partition, from, end);
+      }
+      if (System.nanoTime() > deadline) {
+        return Optional.of(UNKNOWN);
+      }
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,114 @@
+package io.leafcast.kafka.internal.offsets;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.kafka.internal.clients.Cluster;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.GroupNotEmptyException;
+import org.apache.kafka.common.errors.UnknownMemberIdException;
+
+/** Asks the brokers about the offsets of one topic. Failures come as {@link KafkaException}. */
+public final class Offsets implements AutoCloseable {
+  private final Admin admin;
+  private final String topic;
+
+  public Offsets(Cluster cluster, String topic) {
+    this.admin = cluster.admin();
+    this.topic = topic;
+  }
+
+  public Map<TopicPartition, Long> earliest() {
+    return list(OffsetSpec.earliest());
+  }
+
+  /** The ends of the partitions, open transactions included. */
+  public Map<TopicPartition, Long> latest() {
+    return list(OffsetSpec.latest());
+  }
+
+  /** For each partition, the first record stamped at the time or later, or else its end. */
+  public Map<TopicPartition, Long> at(Instant time) {
+    // The ends come first: a record that arrives between the two questions must not be passed over.
+    var offsets = new HashMap<>(latest());
+    list(OffsetSpec.forTimestamp(Math.max(0, time.toEpochMilli())))
+        .forEach(
+            (partition, offset) -> {
+              if (offset >= 0) {
+                offsets.put(partition, offset);
+              }
+            });
+    return offsets;
+  }
+
+  /** What the group has committed on this topic; partitions with no commit are left out. */
+  public Map<TopicPartition, Long> committed(String group) {
+    var offsets = new HashMap<TopicPartition, Long>();
+    Cluster.answer(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+        .forEach(
+            (partition, commit) -> {
+              if (commit != null && partition.topic().equals(topic)) {
+                offsets.put(partition, commit.offset());
+              }
+            });
+    return offsets;
+  }
+
+  /** Whether consumers have joined the group, as those of Kafka Streams do. */
+  public boolean hasMembers(String group) {
+    try {
+      var described = Cluster.answer(admin.describeConsumerGroups(List.of(group)).all());
+      return !requireNonNull(described.get(group)).members().isEmpty();
+    } catch (GroupIdNotFoundException neverUsed) {
+      return false;
+    }
+  }
+
+  /** What tells this topic from an earlier one of the same name. */
+  public String topicId() {
+    return describe().topicId().toString();
+  }
+
+  /** Commits for a group; false where a member has joined it, and so taken that over. */
+  public boolean commitUnlessJoined(String group, Map<TopicPartition, Long> offsets) {
+    var commits = new HashMap<TopicPartition, OffsetAndMetadata>();
+    offsets.forEach((partition, offset) -> commits.put(partition, new OffsetAndMetadata(offset)));
+    try {
+      Cluster.answer(admin.alterConsumerGroupOffsets(group, commits).all());
+      return true;
+    } catch (UnknownMemberIdException | GroupNotEmptyException joined) {
+      return false;
+    }
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+
+  private Map<TopicPartition, Long> list(OffsetSpec spec) {
+    var questions = new HashMap<TopicPartition, OffsetSpec>();
+    describe()
+        .partitions()
+        .forEach(info -> questions.put(new TopicPartition(topic, info.partition()), spec));
+    var offsets = new HashMap<TopicPartition, Long>();
+    Cluster.answer(admin.listOffsets(questions).all())
+        .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    return offsets;
+  }
+
+  private TopicDescription describe() {
+    return requireNonNull(
+        Cluster.answer(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic));
+  }
+}

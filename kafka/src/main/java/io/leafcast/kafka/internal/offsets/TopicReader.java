@@ -1,0 +1,102 @@
+package io.leafcast.kafka.internal.offsets;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the committed records of one topic, as part of no group. */
+public final class TopicReader implements AutoCloseable {
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final Offsets offsets;
+  private final @Nullable Instant until;
+  private final Map<TopicPartition, Long> ends = new HashMap<>();
+
+  /** Reads from the beginning or from a time, and for ever or until a time. */
+  public TopicReader(Cluster cluster, String topic, @Nullable Instant from, @Nullable Instant until)
+      throws InterruptedException {
+    this.until = until;
+    offsets = new Offsets(cluster, topic);
+    Map<TopicPartition, Long> start;
+    try {
+      start = from == null ? offsets.earliest() : offsets.at(from);
+    } catch (UnknownTopicOrPartitionException absent) {
+      offsets.close();
+      throw new LeafcastException("there is no topic " + topic + "; check --name", absent);
+    }
+    consumer =
+        cluster.consumer(
+            Map.of(
+                ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "100"));
+    consumer.assign(start.keySet());
+    start.forEach(consumer::seek);
+  }
+
+  /** Reads from about so many records before the end of each partition. */
+  public static TopicReader ofLast(Cluster cluster, String topic, int records)
+      throws InterruptedException {
+    var reader = new TopicReader(cluster, topic, null, null);
+    reader
+        .offsets
+        .latest()
+        .forEach(
+            (partition, end) ->
+                reader.consumer.seek(
+                    partition, Math.max(reader.consumer.position(partition), end - records)));
+    return reader;
+  }
+
+  /** By partition, the offset that it will read next. */
+  public Map<Integer, Long> positions() {
+    return consumer.assignment().stream()
+        .collect(Collectors.toMap(TopicPartition::partition, consumer::position));
+  }
+
+  public void seek(int partition, long offset) {
+    consumer.assignment().stream()
+        .filter(own -> own.partition() == partition)
+        .forEach(own -> consumer.seek(own, offset));
+  }
+
+  /** The next records; none where nothing came within a moment. */
+  public List<ConsumerRecord<byte[], byte[]>> poll() throws InterruptedException {
+    if (until != null && ends.isEmpty() && !Instant.now().isBefore(until)) {
+      ends.putAll(offsets.at(until));
+    }
+    var records = new ArrayList<ConsumerRecord<byte[], byte[]>>();
+    for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
+      if (until == null || record.timestamp() < until.toEpochMilli()) {
+        records.add(record);
+      }
+    }
+    return records;
+  }
+
+  public boolean isAtEnd() {
+    return !ends.isEmpty()
+        && consumer.assignment().stream()
+            .allMatch(
+                partition -> consumer.position(partition) >= ends.getOrDefault(partition, 0L));
+  }
+
+  @Override
+  public void close() {
+    consumer.close();
+    offsets.close();
+  }
+}

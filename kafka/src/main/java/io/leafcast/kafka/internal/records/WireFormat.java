@@ -1,0 +1,36 @@
+package io.leafcast.kafka.internal.records;
+
+import io.leafcast.registry.internal.RegistrySettings;
+import java.io.Serializable;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How records are encoded.
+ *
+ * @param registry the registry's URL, which may hold a password
+ * @param topic the topic under whose subject written Avro is registered
+ */
+public record WireFormat(@Nullable String registry, Format format, String topic)
+    implements Serializable {
+  /** Avro is framed by the registry's id, or else as a single object. */
+  public enum Format {
+    JSON,
+    AVRO
+  }
+
+  /** Avro where there is a registry, unless a format is given. */
+  public static WireFormat of(@Nullable String registry, @Nullable Format format, String topic) {
+    Format usual = registry == null ? Format.JSON : Format.AVRO;
+    return new WireFormat(registry, format == null ? usual : format, topic);
+  }
+
+  public @Nullable RegistrySettings registrySettings(Map<String, String> kafka) {
+    return registry == null ? null : new RegistrySettings(registry, kafka);
+  }
+
+  @Override
+  public String toString() {
+    return format + " for " + topic;
+  }
+}

@@ -1,0 +1,131 @@
+package io.leafcast.kafka.internal.status;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import io.leafcast.LeafcastException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * A read-only HTTP server with {@code /metrics}, {@code /health}, {@code /ready} and any more
+ * routes.
+ */
+public final class StatusServer implements AutoCloseable {
+  private static final String TEXT = "text/plain; charset=utf-8";
+  private static final int THREADS = 8;
+
+  /** The answer to one route. */
+  public record Page(int status, String type, byte[] body) {
+    static Page text(int status, String text) {
+      return new Page(status, TEXT, (text + "\n").getBytes(UTF_8));
+    }
+  }
+
+  private final HttpServer server;
+  private final ExecutorService threads = Executors.newFixedThreadPool(THREADS);
+  private final Map<String, Supplier<Page>> routes;
+
+  public StatusServer(
+      String host,
+      int port,
+      Consumer<PrometheusText> metrics,
+      BooleanSupplier ready,
+      Map<String, Supplier<Page>> more) {
+    routes = new HashMap<>(more);
+    routes.put("/health", () -> Page.text(200, "alive"));
+    routes.put(
+        "/ready",
+        () -> ready.getAsBoolean() ? Page.text(200, "ready") : Page.text(503, "not ready"));
+    routes.put(
+        "/metrics",
+        () ->
+            new Page(
+                200,
+                "text/plain; version=0.0.4; charset=utf-8",
+                PrometheusText.of(metrics).getBytes(UTF_8)));
+    // Without a limit, a few clients that never finish their requests would hold every thread.
+    System.getProperties().putIfAbsent("sun.net.httpserver.maxReqTime", "10");
+    try {
+      server = HttpServer.create(new InetSocketAddress(host, port), 0);
+    } catch (IOException | IllegalArgumentException failure) {
+      throw new LeafcastException(
+          "cannot listen on "
+              + host
+              + ":"
+              + port
+              + " ("
+              + failure.getMessage()
+              + "); give another --port or --host",
+          failure);
+    }
+    server.setExecutor(threads);
+    server.createContext("/", this::answer);
+    server.start();
+  }
+
+  public String address() {
+    InetSocketAddress bound = server.getAddress();
+    String host =
+        bound.getAddress().isAnyLocalAddress() ? "localhost" : bound.getAddress().getHostAddress();
+    return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + bound.getPort();
+  }
+
+  @Override
+  public void close() {
+    server.stop(0);
+    threads.shutdownNow();
+  }
+
+  private void answer(HttpExchange exchange) throws IOException {
+    try (exchange) {
+      Page page = page(exchange);
+      exchange
+          .getResponseHeaders()
+          .putAll(
+              Map.of(
+                  "Content-Type",
+                  List.of(page.type()),
+                  "X-Content-Type-Options",
+                  List.of("nosniff"),
+                  "Cache-Control",
+                  List.of("no-store"),
+                  "Content-Security-Policy",
+                  List.of("default-src 'self'; img-src 'self' data:; frame-ancestors 'none'")));
+      boolean head = exchange.getRequestMethod().equals("HEAD");
+      exchange.sendResponseHeaders(page.status(), head ? -1 : page.body().length);
+      exchange.getResponseBody().write(page.body(), 0, head ? 0 : page.body().length);
+    }
+  }
+
+  private Page page(HttpExchange exchange) {
+    if (!exchange.getRequestMethod().matches("GET|HEAD")) {
+      return Page.text(405, "only GET is served");
+    }
+    // Another site's page could otherwise read dead letters, under a name that it points here.
+    String host =
+        Objects.requireNonNullElse(exchange.getRequestHeaders().getFirst("Host"), "localhost");
+    if (server.getAddress().getAddress().isLoopbackAddress()
+        && !host.matches("(?i)(localhost|[\\d.]+|\\[[\\da-f:]+])(:\\d+)?")) {
+      return Page.text(
+          403,
+          "this server listens on loopback, and answers only to localhost or an address; start it"
+              + " with --host");
+    }
+    return routes
+        .getOrDefault(
+            exchange.getRequestURI().getPath(),
+            () -> Page.text(404, "there is no such page; there are /metrics, /health and /ready"))
+        .get();
+  }
+}

@@ -1,0 +1,26 @@
+package io.leafcast.kafka.internal.topics;
+
+import io.leafcast.kafka.internal.clients.Cluster;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where one name's topics are.
+ *
+ * @param registry its URL, which may hold a password
+ */
+public record Deployment(
+    Cluster cluster, @Nullable String registry, Topics topics, FeedbackTopics feedback) {
+  public static Deployment of(Cluster cluster, String name) {
+    return new Deployment(cluster, null, Topics.named(name), FeedbackTopics.named(name));
+  }
+
+  /** Creates the missing topics, and returns what is known of that of the examples. */
+  public TopicMetadata prepare() {
+    return TopicSetup.prepare(cluster, topics, feedback);
+  }
+
+  @Override
+  public String toString() {
+    return topics.name() + " at " + cluster;
+  }
+}

@@ -1,0 +1,168 @@
+package io.leafcast.kafka.internal.topics;
+
+import static java.util.Objects.requireNonNull;
+import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_COMPACT;
+import static org.apache.kafka.common.config.TopicConfig.CLEANUP_POLICY_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.MAX_MESSAGE_BYTES_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/** A name's topics, after the missing ones were created and the model topic was checked. */
+public record TopicSetup(
+    TopicMetadata models, TopicMetadata events, TopicMetadata scores, TopicMetadata deadLetters) {
+  private static final int USUAL_PARTITIONS = 4;
+  private static final int ROOM_FOR_HEADERS = 64 << 10;
+  private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
+
+  public static TopicSetup prepare(Cluster cluster, Topics topics) {
+    cluster.checkReachable();
+    try (Admin admin = cluster.admin()) {
+      Map<String, String> ofModels =
+          Map.of(
+              CLEANUP_POLICY_CONFIG,
+              CLEANUP_POLICY_COMPACT,
+              MESSAGE_TIMESTAMP_TYPE_CONFIG,
+              TopicMetadata.BROKER_TIME);
+      TopicMetadata models = ensure(admin, topics.models(), 1, ofModels);
+      check(topics.models(), models, ofModels);
+      TopicMetadata events =
+          ensure(
+              admin,
+              topics.events(),
+              USUAL_PARTITIONS,
+              Map.of(MESSAGE_TIMESTAMP_TYPE_CONFIG, TopicMetadata.BROKER_TIME));
+      int partitions = events.partitions() == 0 ? USUAL_PARTITIONS : events.partitions();
+      long largest = Math.min(Integer.MAX_VALUE, (long) events.largestRecord() + ROOM_FOR_HEADERS);
+      Map<String, String> roomy = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
+      return new TopicSetup(
+          models,
+          events,
+          ensure(admin, topics.scores(), partitions, roomy),
+          ensure(admin, topics.deadLetters(), partitions, roomy));
+    }
+  }
+
+  /**
+   * Also creates those of feedback, and returns what is known of the examples'. They have one
+   * partition, whose order the one learner can follow again.
+   */
+  public static TopicMetadata prepare(Cluster cluster, Topics topics, FeedbackTopics feedback) {
+    long largest =
+        Math.min(
+            Integer.MAX_VALUE / 2,
+            (long) prepare(cluster, topics).scores().largestRecord() + ROOM_FOR_HEADERS);
+    Map<String, String> roomy = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
+    try (Admin admin = cluster.admin()) {
+      ensure(admin, feedback.labels(), USUAL_PARTITIONS, Map.of());
+      ensure(admin, feedback.metrics(), 1, roomy);
+      return ensure(admin, feedback.examples(), 1, roomy);
+    }
+  }
+
+  private static void check(String topic, TopicMetadata found, Map<String, String> wanted) {
+    if (found.partitions() > 1) {
+      throw new LeafcastException(
+          "the model topic %s has %d partitions, and its order needs 1; delete it, or name another with --models-topic"
+              .formatted(topic, found.partitions()));
+    }
+    List<String> wrong =
+        wanted.keySet().stream()
+            .filter(
+                key ->
+                    found.settings().containsKey(key)
+                        && !Objects.equals(wanted.get(key), found.settings().get(key)))
+            .sorted()
+            .toList();
+    if (!wrong.isEmpty()) {
+      Function<Map<String, String>, String> listed =
+          values ->
+              wrong.stream()
+                  .map(key -> key + "=" + values.get(key))
+                  .collect(Collectors.joining(","));
+      throw new LeafcastException(
+          "the model topic %s has %s; mend it with: kafka-configs.sh --alter --topic %s --add-config %s"
+              .formatted(topic, listed.apply(found.settings()), topic, listed.apply(wanted)));
+    }
+  }
+
+  private static TopicMetadata ensure(
+      Admin admin, String topic, int partitions, Map<String, String> settings) {
+    long started = System.nanoTime();
+    for (boolean created = false; ; created = true) {
+      try {
+        return describe(admin, topic);
+      } catch (UnknownTopicOrPartitionException absent) {
+        if (!created) {
+          create(
+              admin,
+              new NewTopic(topic, Optional.of(partitions), Optional.empty()).configs(settings));
+        } else if (System.nanoTime() - started > TIME_TO_APPEAR.toNanos()) {
+          throw new LeafcastException(
+              "the topic " + topic + " was created, but has not appeared", absent);
+        } else {
+          LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+        }
+      }
+    }
+  }
+
+  private static void create(Admin admin, NewTopic topic) {
+    try {
+      Cluster.answer(admin.createTopics(List.of(topic)).all());
+    } catch (TopicExistsException raced) {
+      // Someone else has just created it.
+    } catch (InterruptException interrupted) {
+      throw interrupted;
+    } catch (KafkaException refused) {
+      throw new LeafcastException(
+          "the topic %s is missing and cannot be created (%s); create it with %d partitions and %s"
+              .formatted(
+                  topic.name(), refused.getMessage(), topic.numPartitions(), topic.configs()),
+          refused);
+    }
+  }
+
+  private static TopicMetadata describe(Admin admin, String topic) {
+    int partitions = 0;
+    try {
+      partitions =
+          requireNonNull(
+                  Cluster.answer(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic))
+              .partitions()
+              .size();
+      var resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+      Config config =
+          requireNonNull(
+              Cluster.answer(admin.describeConfigs(List.of(resource)).all()).get(resource));
+      var settings = new HashMap<String, String>();
+      config.entries().stream()
+          .filter(entry -> entry.value() != null)
+          .forEach(entry -> settings.put(entry.name(), entry.value()));
+      return new TopicMetadata(partitions, settings);
+    } catch (AuthorizationException hidden) {
+      // A user needs rights only on the topics that a command reads or writes.
+      return new TopicMetadata(partitions, Map.of());
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package io.leafcast.kafka.streams.internal;
+
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.KafkaClientSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The clients of one instance.
+ *
+ * @param transactionalPrefix the same after a restart, unlike the one that Kafka Streams makes up
+ *     for an application with no state stores
+ */
+record InstanceClients(String transactionalPrefix, @Nullable Instant until)
+    implements KafkaClientSupplier {
+  @Override
+  public Admin getAdmin(Map<String, Object> settings) {
+    return Admin.create(settings);
+  }
+
+  @Override
+  public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
+    var stable = new HashMap<>(settings);
+    stable.computeIfPresent(
+        ProducerConfig.TRANSACTIONAL_ID_CONFIG,
+        (key, madeUp) -> transactionalPrefix + threadSuffix(madeUp.toString()));
+    return new KafkaProducer<>(stable, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
+    return until == null ? getRestoreConsumer(settings) : new BoundedConsumer(settings, until);
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> settings) {
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  @Override
+  public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> settings) {
+    return getRestoreConsumer(settings);
+  }
+
+  private static String threadSuffix(String transactionalId) {
+    return transactionalId.substring(transactionalId.lastIndexOf('-'));
+  }
+}

@@ -1,0 +1,118 @@
+package io.leafcast.kafka.streams.internal;
+
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instance of an exactly-once Kafka Streams application, with an identity that survives a kill.
+ */
+public final class StreamsInstance implements AutoCloseable {
+  private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(5);
+
+  private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  private final InstanceSlot slot;
+  private final KafkaStreams streams;
+  private final Runnable interruptWaits;
+
+  /**
+   * What the application is.
+   *
+   * @param kafka the user's settings, which come after the tuned ones and before the required
+   * @param until no record stamped then or later is read; null for no end
+   */
+  public record Application(
+      String id,
+      Topology topology,
+      Map<String, String> kafka,
+      TopicLimits limits,
+      int threads,
+      @Nullable Instant until) {}
+
+  /** {@code interruptWaits} frees a thread that would keep the instance from closing. */
+  public StreamsInstance(Application application, Path stateDir, Runnable interruptWaits) {
+    this.interruptWaits = interruptWaits;
+    slot = InstanceSlot.take(stateDir);
+    try {
+      streams =
+          new KafkaStreams(
+              application.topology(),
+              settings(application, slot),
+              new InstanceClients(application.id() + "-" + slot.id(), application.until()));
+    } catch (RuntimeException unusable) {
+      slot.close();
+      throw unusable;
+    }
+  }
+
+  /** {@code running} is called once, when it first has its partitions. */
+  public void start(Runnable running) {
+    var announced = new AtomicBoolean();
+    streams.setStateListener(
+        (now, before) -> {
+          if (now == KafkaStreams.State.RUNNING && !announced.getAndSet(true)) {
+            running.run();
+          }
+        });
+    streams.setUncaughtExceptionHandler(
+        thrown -> {
+          failure.complete(thrown);
+          return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+        });
+    streams.start();
+  }
+
+  public Optional<Throwable> failure() {
+    return Optional.ofNullable(failure.getNow(null));
+  }
+
+  @Override
+  public void close() {
+    try (slot) {
+      if (!streams.close(
+          CloseOptions.timeout(TIME_TO_COMMIT)
+              .withGroupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP))) {
+        // A thread waits for a model or the registry. What it has not committed is done again.
+        interruptWaits.run();
+        streams.close(TIME_TO_COMMIT);
+      }
+    }
+  }
+
+  private static Properties settings(Application application, InstanceSlot slot) {
+    var settings = new Properties();
+    settings.putAll(application.limits().tuning());
+    settings.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 2000);
+    // The time until other instances take over from one that died and does not come back.
+    settings.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
+    settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
+    settings.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, slot.id());
+
+    settings.putAll(application.kafka());
+
+    settings.put(StreamsConfig.APPLICATION_ID_CONFIG, application.id());
+    settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    settings.put(StreamsConfig.GROUP_PROTOCOL_CONFIG, "classic");
+    settings.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, application.threads());
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, slot.folder().toString());
+    application
+        .limits()
+        .required()
+        .forEach((name, value) -> settings.put(StreamsConfig.producerPrefix(name), value));
+    return settings;
+  }
+}

@@ -1,0 +1,106 @@
+package io.leafcast.learner.internal.examples;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.kafka.internal.offsets.TopicReader;
+import io.leafcast.kafka.internal.records.RecordDecoder;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
+import io.leafcast.schemas.internal.score.Score;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Objects;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Examples as a file of JSON Lines to train on: each event's fields as they were served, and its
+ * outcome under the live model's own name and spelling for it.
+ *
+ * @param label also names the weight's field, if any example has a weight
+ */
+public record ExampleFile(Label label, long rows, long withoutFeatures) {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  /**
+   * The examples of events from one time until another; null for no bound, or for the usual name.
+   */
+  public static ExampleFile write(
+      Deployment at,
+      String topic,
+      @Nullable Instant from,
+      @Nullable Instant until,
+      @Nullable String labelName,
+      Path file)
+      throws InterruptedException {
+    Label label = liveLabel(at);
+    String column = Objects.requireNonNullElse(labelName, label.column());
+    String weight = Objects.requireNonNullElse(label.weightColumn(), "leafcast_weight");
+    long first = from == null ? 0 : from.toEpochMilli();
+    long end = until == null ? Long.MAX_VALUE : until.toEpochMilli();
+    long rows = 0;
+    long bare = 0;
+    boolean weighted = false;
+    // An example is written after its event, so none that is wanted lies before the start.
+    try (var examples = new TopicReader(at.cluster(), topic, from, Instant.now());
+        var text = new RecordDecoder(at.registry(), at.cluster());
+        Writer out = Files.newBufferedWriter(file)) {
+      while (!examples.isAtEnd()) {
+        for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
+          Score example =
+              JsonScoreReader.read(text.value(record))
+                  .filter(
+                      found ->
+                          found.label != Score.NO_LABEL
+                              && found.eventTime >= first
+                              && found.eventTime < end)
+                  .orElse(null);
+          bare += example != null && example.features == null ? 1 : 0;
+          if (example != null && example.features != null) {
+            weighted |= example.weight != 1;
+            // An outcome that came inside the event must not become a feature.
+            example.features.values().remove(label.column());
+            example.features.put(column, example.label == 1 ? label.positive() : label.negative());
+            example.features.values().remove(weight);
+            if (example.weight != 1) {
+              example.features.put(weight, example.weight);
+            }
+            out.append(JSON.writeValueAsString(example.features.values())).append('\n');
+            rows++;
+          }
+        }
+      }
+    } catch (IOException failure) {
+      throw new LeafcastException(
+          "cannot write " + file + ": " + AtomicFile.reason(failure), failure);
+    }
+    if (rows == 0) {
+      throw new LeafcastException(
+          topic
+              + (bare > 0
+                  ? " has examples, but they carry no features; run score with --with-features"
+                  : " has no examples in that time; check --name, --from and --until, and that"
+                      + " leafcast monitor runs"));
+    }
+    return new ExampleFile(
+        new Label(column, label.positive(), label.negative(), weighted ? weight : null),
+        rows,
+        bare);
+  }
+
+  private static Label liveLabel(Deployment at) {
+    try (var publisher = new Publisher(at.cluster(), at.topics())) {
+      return publisher
+          .live()
+          .map(ModelDefinition::label)
+          .orElse(new Label("label", "1", "0", null));
+    }
+  }
+}

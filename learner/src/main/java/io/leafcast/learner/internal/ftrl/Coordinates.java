@@ -1,0 +1,116 @@
+package io.leafcast.learner.internal.ftrl;
+
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Term;
+import java.util.ArrayList;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A linear layer's weights as numbered coordinates: the leaves, the bias, then each term's own with
+ * one more for a missing value. It holds those of one example at a time.
+ */
+final class Coordinates {
+  final int size;
+  final int[] active;
+  final double[] values;
+  int count;
+
+  private final LinearLayer base;
+  private final int[] leafOffsets;
+  private final int[] termStarts;
+
+  Coordinates(ModelDefinition model) {
+    base = model.linear();
+    leafOffsets = model.forest().leafOffsets();
+    termStarts = new int[base.terms().size() + 1];
+    termStarts[0] = base.leafWeights().length + 1;
+    for (int term = 0; term < base.terms().size(); term++) {
+      termStarts[term + 1] =
+          termStarts[term]
+              + 1
+              + (base.terms().get(term) instanceof Term.OnCategory category
+                  ? category.weights().length
+                  : 1);
+    }
+    size = termStarts[base.terms().size()];
+    active = new int[leafOffsets.length + 1 + base.terms().size()];
+    values = new double[active.length];
+  }
+
+  /** The bias and the weights of the given leaves, in a layer on the same trees. */
+  double leafSum(LinearLayer layer, int[] leaves) {
+    double sum = layer.bias();
+    for (int tree = 0; tree < leaves.length; tree++) {
+      sum += layer.leafWeights()[leafOffsets[tree] + leaves[tree]];
+    }
+    return sum;
+  }
+
+  /** With no slots, only the leaves and the bias are active. */
+  void set(int[] leaves, double @Nullable [] slots) {
+    count = 0;
+    for (int tree = 0; tree < leaves.length; tree++) {
+      add(leafOffsets[tree] + leaves[tree], 1);
+    }
+    add(base.leafWeights().length, 1);
+    for (int term = 0; slots != null && term < base.terms().size(); term++) {
+      double value = slots[base.terms().get(term).slot()];
+      if (Double.isNaN(value)) {
+        add(termStarts[term + 1] - 1, 1);
+      } else if (base.terms().get(term) instanceof Term.OnNumber number) {
+        add(
+            termStarts[term],
+            Math.max(number.min(), Math.min(number.max(), value)) / scale(number));
+      } else {
+        add(termStarts[term] + (int) value, 1);
+      }
+    }
+  }
+
+  /** The layer after the changes. */
+  LinearLayer changed(Ftrl changes) {
+    var terms = new ArrayList<Term>();
+    for (Term term : base.terms()) {
+      int first = termStarts[terms.size()];
+      double ofMissing = changes.change(termStarts[terms.size() + 1] - 1);
+      if (term instanceof Term.OnNumber number) {
+        terms.add(
+            new Term.OnNumber(
+                term.slot(),
+                number.weight() + changes.change(first) / scale(number),
+                number.min(),
+                number.max(),
+                number.missingWeight() + ofMissing));
+      } else if (term instanceof Term.OnCategory category) {
+        terms.add(
+            new Term.OnCategory(
+                term.slot(),
+                changed(category.weights(), changes, first),
+                category.missingWeight() + ofMissing));
+      }
+    }
+    return new LinearLayer(
+        base.bias() + changes.change(base.leafWeights().length),
+        changed(base.leafWeights(), changes, 0),
+        terms,
+        base.termMeans());
+  }
+
+  private static double[] changed(double[] weights, Ftrl changes, int first) {
+    return IntStream.range(0, weights.length)
+        .mapToDouble(i -> weights[i] + changes.change(first + i))
+        .toArray();
+  }
+
+  private void add(int coordinate, double value) {
+    active[count] = coordinate;
+    values[count++] = value;
+  }
+
+  /** A number is learnt as a share of the largest size that training saw. */
+  private static double scale(Term.OnNumber number) {
+    return Math.max(1e-30, Math.max(-number.min(), number.max()));
+  }
+}

@@ -1,0 +1,124 @@
+package io.leafcast.learner.internal.ftrl;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.leafcast.model.Model;
+import io.leafcast.model.Prediction;
+import io.leafcast.model.Scorer;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.RandomModels;
+import io.leafcast.model.internal.file.WeightsFile;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.schemas.internal.avro.AvroInput;
+import io.leafcast.schemas.internal.event.FlatFields;
+import io.leafcast.schemas.internal.score.Score;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OnlineTrainerTest {
+  private static final CompiledModel MODEL = new CompiledModel(RandomModels.small(1));
+  private static final LinearLayer LAYER = MODEL.definition().linear();
+  private static final OnlineTrainer.Settings SETTINGS = new OnlineTrainer.Settings(500, 0.3, 3);
+
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final Scorer scorer = new Model(MODEL.definition()).newScorer();
+
+  private Score example(double rate) {
+    Map<String, Object> event = RandomModels.event(random);
+    Prediction prediction = scorer.score(event);
+    var example = new Score();
+    example.leaves = prediction.leaves();
+    example.margin = prediction.margin();
+    example.label = random.nextDouble() < rate ? 1 : 0;
+    example.weight = 1;
+    example.features = new FlatFields();
+    event.forEach(example.features::put);
+    return example;
+  }
+
+  private List<OnlineTrainer.Candidate> learn(OnlineTrainer lesson, int count, double rate) {
+    return IntStream.range(0, count)
+        .mapToObj(i -> lesson.learn(example(rate), LAYER, LAYER))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "3000,0,collapsed",
+    "3130,0,collapsed",
+    "3400,0,collapsed",
+    "3499,0,collapsed",
+    "3250,0.95,jumped"
+  })
+  void noWeightsThatSawBadLabelsAreEverOffered(int sound, double badRate, String word) {
+    var lesson = new OnlineTrainer(MODEL, SETTINGS, 0.2);
+    var offered = new ArrayList<>(learn(lesson, sound, 0.2));
+    offered.addAll(learn(lesson, 3000, badRate));
+
+    assertThat(offered).isNotEmpty().allMatch(candidate -> candidate.examples() <= sound);
+    assertThat(lesson.alarm().orElseThrow()).contains(word);
+    assertThat(learn(lesson, 3000, 0.2)).isNotEmpty();
+    assertThat(lesson.alarm()).isEmpty();
+  }
+
+  @Test
+  void featureWeightsMoveOnlyWhereExamplesCarryFeatures() {
+    var lesson = new OnlineTrainer(MODEL, SETTINGS, 0.2);
+    Score bare = example(1);
+    bare.features = null;
+    lesson.learn(bare, LAYER, LAYER);
+    assertThat(lesson.layer().terms()).usingRecursiveComparison().isEqualTo(LAYER.terms());
+    assertThat(lesson.layer().leafWeights()).isNotEqualTo(LAYER.leafWeights());
+
+    learn(lesson, 10, 1);
+    assertThat(lesson.layer().terms()).usingRecursiveComparison().isNotEqualTo(LAYER.terms());
+  }
+
+  @Test
+  void aCheckpointAndWeightsOfFormat1OpenWhole() throws IOException {
+    Path formats = Path.of("src/test/resources/formats");
+
+    Model parent = Model.load(formats.resolve("parent.avro"));
+    Checkpoint saved = Checkpoint.load(formats.resolve("checkpoint-1")).orElseThrow();
+    var lesson = new OnlineTrainer(parent.compiled(), SETTINGS, Double.NaN);
+    lesson.read(new AvroInput(saved.lesson()));
+    ModelDefinition child =
+        WeightsFile.read(
+            Files.readAllBytes(formats.resolve("weights-1")), parent.definition(), "the fixture");
+
+    assertThat(List.of(saved.topicId(), saved.offsets(), saved.release(), saved.version()))
+        .isEqualTo(List.of("topic", Map.of(0, 1200L), 2, 1));
+    assertThat(child.provenance().rows()).containsEntry("online", 1200L);
+    assertThat(child.linear())
+        .usingRecursiveComparison()
+        .isEqualTo(lesson.layer())
+        .isNotEqualTo(parent.definition().linear());
+  }
+
+  @Test
+  void aDamagedCheckpointIsRefusedWithTheCure(@TempDir Path folder) throws IOException {
+    Path file = folder.resolve("checkpoint");
+    new Checkpoint("topic", Map.of(0, 1L), 1, 1, new byte[9]).save(file);
+    byte[] whole = Files.readAllBytes(file);
+    for (int length = 0; length < whole.length; length++) {
+      Files.write(file, Arrays.copyOf(whole, length));
+      assertThatThrownBy(() -> Checkpoint.load(file))
+          .hasMessageContainingAll("is damaged", "--from now");
+    }
+  }
+}

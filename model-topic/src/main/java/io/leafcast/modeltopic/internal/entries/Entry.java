@@ -1,0 +1,56 @@
+package io.leafcast.modeltopic.internal.entries;
+
+import java.time.Duration;
+import java.util.stream.IntStream;
+
+/** A record of the model topic, as {@code model-topic-entry.avsc} describes it. */
+public sealed interface Entry {
+  /** A piece of a model file. */
+  record Chunk(String upload, int index, byte[] data) implements Entry {}
+
+  /** Closes an upload, and claims the next number for it. */
+  record Version(int number, String upload, int size, String sha256, int parent, String author)
+      implements Entry {}
+
+  /** Says which version is live. 0 stands for no canary, no shadow and no revoked version. */
+  record Release(
+      int buildsOn,
+      String action,
+      int live,
+      int canary,
+      double canaryPercent,
+      int shadow,
+      int revokes,
+      long leadMillis,
+      String author)
+      implements Entry {
+    public static final String PUBLISH = "publish";
+    public static final String PROMOTE = "promote";
+    public static final String ROLLBACK = "rollback";
+    public static final String LEARN = "learn";
+
+    /** The time that every scorer has to see a release and load its version. */
+    public static final long LEAST_LEAD_MILLIS = 2000;
+
+    public static final long LONGEST_LEAD_MILLIS = Duration.ofDays(3650).toMillis();
+
+    public int number() {
+      return buildsOn + 1;
+    }
+
+    /** Its versions, with 0 for a part that it leaves empty. */
+    public IntStream versions() {
+      return IntStream.of(live, canary, shadow);
+    }
+
+    public boolean isRollback() {
+      return action.equals(ROLLBACK);
+    }
+  }
+
+  /** Says that a version's chunks may be gone. Its closing record stays, and keeps its number. */
+  record Prune(int version, String author) implements Entry {}
+
+  /** Written by a later Leafcast, in a format that this one does not know. */
+  record Newer(int format) implements Entry {}
+}

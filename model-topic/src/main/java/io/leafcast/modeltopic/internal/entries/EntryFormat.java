@@ -1,0 +1,113 @@
+package io.leafcast.modeltopic.internal.entries;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.modeltopic.internal.entries.Entry.Chunk;
+import io.leafcast.modeltopic.internal.entries.Entry.Prune;
+import io.leafcast.modeltopic.internal.entries.Entry.Release;
+import io.leafcast.modeltopic.internal.entries.Entry.Version;
+import io.leafcast.schemas.internal.avro.AvroInput;
+import io.leafcast.schemas.internal.avro.AvroOutput;
+import io.leafcast.schemas.internal.bytes.MalformedException;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.UUID;
+
+/** Entries as Kafka records. */
+public final class EntryFormat {
+  public static final int FORMAT = 1;
+
+  private static final byte[] MAGIC = "LEAF".getBytes(UTF_8);
+
+  private EntryFormat() {}
+
+  /** No two records share a key, not even two tries at one number, so compaction removes none. */
+  public static byte[] newKey(Entry entry) {
+    if (entry instanceof Chunk chunk) {
+      return ("chunk/" + chunk.upload() + "/" + chunk.index()).getBytes(UTF_8);
+    }
+    String kind =
+        entry instanceof Version ? "version/" : entry instanceof Release ? "release/" : "prune/";
+    return (kind + UUID.randomUUID()).getBytes(UTF_8);
+  }
+
+  static Optional<String> uploadOfFirstChunk(byte[] key) {
+    String[] parts = new String(key, UTF_8).split("/", -1);
+    return parts.length == 3 && parts[0].equals("chunk") && parts[2].equals("0")
+        ? Optional.of(parts[1])
+        : Optional.empty();
+  }
+
+  public static byte[] write(Entry entry) {
+    AvroOutput out = new AvroOutput().writeFixed(MAGIC).writeLong(FORMAT);
+    if (entry instanceof Chunk chunk) {
+      out.writeLong(0)
+          .writeString(chunk.upload())
+          .writeLong(chunk.index())
+          .writeBytes(chunk.data());
+    } else if (entry instanceof Version version) {
+      out.writeLong(1)
+          .writeLong(version.number())
+          .writeString(version.upload())
+          .writeLong(version.size());
+      out.writeString(version.sha256()).writeLong(version.parent()).writeString(version.author());
+    } else if (entry instanceof Release release) {
+      out.writeLong(2)
+          .writeLong(release.buildsOn())
+          .writeString(release.action())
+          .writeLong(release.live());
+      out.writeLong(release.canary())
+          .writeDouble(release.canaryPercent())
+          .writeLong(release.shadow());
+      out.writeLong(release.revokes())
+          .writeLong(release.leadMillis())
+          .writeString(release.author());
+    } else {
+      var prune = (Prune) entry;
+      out.writeLong(3).writeLong(prune.version()).writeString(prune.author());
+    }
+    return out.toByteArray();
+  }
+
+  /** Empty for bytes that are no entry. */
+  static Optional<Entry> read(byte[] value) {
+    var in = new AvroInput(value);
+    try {
+      int format = Arrays.equals(in.readFixed(MAGIC.length), MAGIC) ? in.readInt() : 0;
+      if (format != FORMAT) {
+        return format > FORMAT ? Optional.of(new Entry.Newer(format)) : Optional.empty();
+      }
+      Entry entry = body(in);
+      in.expectEnd();
+      return Optional.of(entry);
+    } catch (MalformedException garbage) {
+      return Optional.empty();
+    }
+  }
+
+  private static Entry body(AvroInput in) {
+    return switch (in.readChoice(4)) {
+      case 0 -> new Chunk(in.readString(), in.readInt(), in.readBytes());
+      case 1 ->
+          new Version(
+              in.readInt(),
+              in.readString(),
+              in.readInt(),
+              in.readString(),
+              in.readInt(),
+              in.readString());
+      case 2 ->
+          new Release(
+              in.readInt(),
+              in.readString(),
+              in.readInt(),
+              in.readInt(),
+              in.readDouble(),
+              in.readInt(),
+              in.readInt(),
+              in.readLong(),
+              in.readString());
+      default -> new Prune(in.readInt(), in.readString());
+    };
+  }
+}

@@ -1,0 +1,218 @@
+package io.leafcast.modeltopic.internal.entries;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.model.internal.file.WeightsFile;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.record.TimestampType;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One consumer's view of the model topic. Kafka's own failures come as {@link KafkaException}. */
+public final class ModelTopicReader implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ModelTopicReader.class);
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration POLL = Duration.ofMillis(100);
+
+  private final TopicPartition partition;
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final ReleaseHistory history = new ReleaseHistory();
+  private long next;
+  private long changes;
+
+  /** The uploads whose first chunk, the last to go, has a tombstone. */
+  private final Set<String> buried = new HashSet<>();
+
+  private final Set<String> warnings = new HashSet<>();
+
+  public ModelTopicReader(Cluster cluster, String topic) {
+    partition = new TopicPartition(topic, 0);
+    consumer =
+        cluster.consumer(
+            Map.of(
+                ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_uncommitted",
+                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
+                ConsumerConfig.FETCH_MIN_BYTES_CONFIG, "1",
+                // A question about the end waits behind the fetch before it.
+                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "50"));
+    consumer.assign(List.of(partition));
+  }
+
+  public static String sha256(byte[] bytes) {
+    try {
+      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+    } catch (NoSuchAlgorithmException everyJvmHasIt) {
+      throw new IllegalStateException(everyJvmHasIt);
+    }
+  }
+
+  public ReleaseHistory history() {
+    return history;
+  }
+
+  /** Grows with each version, release or pruning that counts. */
+  public long changes() {
+    return changes;
+  }
+
+  public boolean hasRead(long offset) {
+    return offset < next;
+  }
+
+  public boolean exists() {
+    return !consumer.partitionsFor(partition.topic(), PATIENCE).isEmpty();
+  }
+
+  /** Reads all that the topic held when this was called. */
+  public ReleaseHistory readToEnd() {
+    long end = consumer.endOffsets(List.of(partition), PATIENCE).getOrDefault(partition, next);
+    if (end < next) {
+      throw new LeafcastException(
+          "the model topic "
+              + partition.topic()
+              + " has lost records, or was deleted and made anew; start again");
+    }
+    read(next, end, this::add);
+    next = end;
+    return history;
+  }
+
+  /** A version's model: its own file, or its parent's with its own weights. */
+  public ModelDefinition model(ReleaseHistory.Stored stored) {
+    String name = "version " + stored.version().number() + " in " + partition.topic();
+    ReleaseHistory.Stored parent = stored.parent();
+    return parent == null
+        ? ModelFile.read(file(stored), name)
+        : WeightsFile.read(file(stored), model(parent), name);
+  }
+
+  /** The keys of a version's chunks that no tombstone has followed yet. */
+  public List<byte[]> chunkKeys(ReleaseHistory.Stored stored) {
+    var keys = new ArrayList<byte[]>();
+    if (!buried.contains(stored.version().upload())) {
+      read(
+          stored.firstOffset(),
+          stored.closingOffset(),
+          record -> {
+            if (entry(record).orElse(null) instanceof Entry.Chunk chunk
+                && chunk.upload().equals(stored.version().upload())) {
+              keys.add(0, record.key());
+            }
+          });
+    }
+    return keys;
+  }
+
+  /**
+   * A version's own bytes, checked against its closing record.
+   *
+   * @throws LeafcastException where it is not whole
+   */
+  public byte[] file(ReleaseHistory.Stored stored) {
+    Entry.Version version = stored.version();
+    String name = "version " + version.number() + " in " + partition.topic();
+    ModelFile.requireRoom(version.size(), name);
+    ByteBuffer file = ByteBuffer.allocate(Math.max(0, version.size()));
+    var count = new AtomicInteger();
+    read(
+        stored.firstOffset(),
+        stored.closingOffset(),
+        record -> {
+          if (entry(record).orElse(null) instanceof Entry.Chunk chunk
+              && chunk.upload().equals(version.upload())
+              && chunk.index() == count.get()
+              && chunk.data().length <= file.remaining()) {
+            file.put(chunk.data());
+            count.incrementAndGet();
+          }
+        });
+    if (file.hasRemaining() || !sha256(file.array()).equals(version.sha256())) {
+      throw new LeafcastException(
+          name
+              + " is damaged: "
+              + (file.hasRemaining() ? "chunks are missing" : "its checksum does not match")
+              + "; publish it again");
+    }
+    return file.array();
+  }
+
+  @Override
+  public void close() {
+    // An interrupt would cut the consumer's closing short.
+    boolean interrupted = Thread.interrupted();
+    consumer.close(CloseOptions.timeout(Duration.ZERO));
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void read(long from, long to, Consumer<ConsumerRecord<byte[], byte[]>> reader) {
+    if (from >= to) {
+      return;
+    }
+    consumer.seek(partition, from);
+    long lastProgress = System.nanoTime();
+    while (consumer.position(partition, PATIENCE) < to) {
+      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
+        lastProgress = System.nanoTime();
+        if (record.offset() >= from && record.offset() < to) {
+          reader.accept(record);
+        }
+      }
+      if (System.nanoTime() - lastProgress > PATIENCE.toNanos()) {
+        throw new TimeoutException("no records for " + PATIENCE.toSeconds() + " s");
+      }
+    }
+  }
+
+  private void add(ConsumerRecord<byte[], byte[]> record) {
+    next = record.offset() + 1;
+    Entry entry = entry(record).orElse(null);
+    if (record.value() == null && record.key() != null) {
+      EntryFormat.uploadOfFirstChunk(record.key()).ifPresent(buried::add);
+    }
+    if (entry != null
+        && history.add(entry, record.offset(), record.timestamp())
+        && !(entry instanceof Entry.Chunk)) {
+      changes++;
+    }
+    if (entry instanceof Entry.Newer) {
+      warnOnce(record, "is in a newer format, so releases may be missed; upgrade Leafcast");
+    } else if (entry == null && record.value() != null) {
+      warnOnce(record, "is not Leafcast's, and is passed over");
+    } else if (record.timestampType() != TimestampType.LOG_APPEND_TIME) {
+      warnOnce(record, "was not stamped by the broker; set message.timestamp.type=LogAppendTime");
+    }
+  }
+
+  private void warnOnce(ConsumerRecord<byte[], byte[]> record, String what) {
+    if (warnings.add(what)) {
+      LOG.warn("The record at offset {} of {} {}", record.offset(), record.topic(), what);
+    }
+  }
+
+  private static Optional<Entry> entry(ConsumerRecord<byte[], byte[]> record) {
+    return record.value() == null ? Optional.empty() : EntryFormat.read(record.value());
+  }
+}

@@ -1,0 +1,177 @@
+package io.leafcast.modeltopic.internal.entries;
+
+import io.leafcast.modeltopic.internal.entries.Entry.Release;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the model topic says so far: a fold of its entries in log order, the same for every reader.
+ * Whether a claim or a release counts never depends on chunks, the only records that may be
+ * removed.
+ */
+public final class ReleaseHistory {
+  /**
+   * A version, with the offsets between which its chunks lie, and the version that has its trees.
+   */
+  public record Stored(
+      Entry.Version version,
+      long time,
+      long firstOffset,
+      long closingOffset,
+      @Nullable Stored parent) {}
+
+  /** A release, with the broker's timestamp. */
+  public record Released(Release release, long time, long offset) {
+    public long effectiveAt() {
+      return time + release.leadMillis();
+    }
+  }
+
+  private final List<Stored> versions = new ArrayList<>();
+  private final List<Released> releases = new ArrayList<>();
+  private final BitSet pruned = new BitSet();
+  private final Map<String, Long> openUploads = new HashMap<>();
+  private int newestFormat = EntryFormat.FORMAT;
+
+  /** Takes the next entry; false where it does not count. */
+  boolean add(Entry entry, long offset, long time) {
+    if (entry instanceof Entry.Chunk chunk) {
+      openUploads.putIfAbsent(chunk.upload(), offset);
+      return true;
+    }
+    if (entry instanceof Entry.Version version && isNext(version)) {
+      Long first = openUploads.remove(version.upload());
+      return versions.add(
+          new Stored(
+              version,
+              time,
+              first == null ? offset : first,
+              offset,
+              version.parent() == 0 ? null : stored(version.parent())));
+    }
+    if (entry instanceof Release release && isNext(release)) {
+      return releases.add(new Released(release, time, offset));
+    }
+    if (entry instanceof Entry.Prune prune && has(prune.version()) && !isInUse(prune.version())) {
+      pruned.set(prune.version());
+      return true;
+    }
+    if (entry instanceof Entry.Newer newer) {
+      newestFormat = Math.max(newestFormat, newer.format());
+    }
+    return false;
+  }
+
+  /** Version n is at index n − 1. */
+  public List<Stored> versions() {
+    return Collections.unmodifiableList(versions);
+  }
+
+  /** Release n is at index n − 1. */
+  public List<Released> releases() {
+    return Collections.unmodifiableList(releases);
+  }
+
+  public Stored stored(int version) {
+    return versions.get(version - 1);
+  }
+
+  /** The release for events of that time. There is one once there is any. */
+  public Release inEffect(long time) {
+    return applying().stream()
+        .filter(released -> released.effectiveAt() <= time)
+        .reduce((earlier, later) -> later)
+        .orElse(releases.get(0))
+        .release();
+  }
+
+  public boolean has(int version) {
+    return version >= 1 && version <= versions.size();
+  }
+
+  public boolean isPruned(int version) {
+    return pruned.get(version);
+  }
+
+  public boolean isRevoked(int version) {
+    return releases.stream().anyMatch(released -> released.release().revokes() == version);
+  }
+
+  public int newestFormat() {
+    return newestFormat;
+  }
+
+  /**
+   * The releases that ever apply: one that is still pending when a later one applies never does.
+   */
+  public List<Released> applying() {
+    var applying = new ArrayList<Released>();
+    for (Released next : releases) {
+      while (!applying.isEmpty()
+          && applying.get(applying.size() - 1).effectiveAt() >= next.effectiveAt()) {
+        applying.remove(applying.size() - 1);
+      }
+      applying.add(next);
+    }
+    return applying;
+  }
+
+  /** The versions that were live up to a time, latest first, less those rolled back from. */
+  public Deque<Integer> liveVersions(long time) {
+    var stack = new ArrayDeque<Integer>();
+    releases.stream().limit(1).forEach(first -> stack.push(first.release().live()));
+    for (Released released : applying()) {
+      int live = released.release().live();
+      if (released.effectiveAt() <= time) {
+        while (released.release().isRollback()
+            && stack.contains(live)
+            && stack.getFirst() != live) {
+          stack.pop();
+        }
+        if (stack.getFirst() != live) {
+          stack.push(live);
+        }
+      }
+    }
+    return stack;
+  }
+
+  /** Log order settles a race with a pruning too: whichever came first counts. */
+  private boolean isInUse(int version) {
+    return releases.stream()
+            .skip(Math.max(0, releases.size() - 1))
+            .anyMatch(last -> last.release().versions().anyMatch(own -> own == version))
+        || versions.stream()
+            .anyMatch(
+                child ->
+                    child.version().parent() == version && !isPruned(child.version().number()));
+  }
+
+  private boolean isNext(Entry.Version version) {
+    return version.number() == versions.size() + 1
+        && (version.parent() == 0
+            || (has(version.parent())
+                && !isPruned(version.parent())
+                && stored(version.parent()).parent() == null));
+  }
+
+  private boolean isNext(Release release) {
+    return release.buildsOn() == releases.size()
+        && release.leadMillis() >= Release.LEAST_LEAD_MILLIS
+        && release.leadMillis() <= Release.LONGEST_LEAD_MILLIS
+        && has(release.live())
+        && release.canaryPercent() >= 0
+        && release.canaryPercent() <= 100
+        && release.versions().filter(this::has).noneMatch(this::isPruned)
+        && IntStream.of(release.canary(), release.shadow(), release.revokes())
+            .allMatch(version -> version == 0 || has(version));
+  }
+}

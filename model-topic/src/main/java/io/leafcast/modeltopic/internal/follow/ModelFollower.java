@@ -1,0 +1,290 @@
+package io.leafcast.modeltopic.internal.follow;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.modeltopic.internal.entries.Entry;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule.Span;
+import io.leafcast.modeltopic.internal.follow.TopicPoller.Reading;
+import io.leafcast.schemas.internal.score.Flag;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Applies the swap rule, for any number of threads. Followers of one topic in a JVM share one
+ * consumer and one copy of each version.
+ *
+ * <p>An event is answered only when no unseen release can apply to it. A release that a read missed
+ * was stamped after the read began, and so takes effect a lead time after that at the earliest. An
+ * event stamped by the broker is no younger than now. So it is enough that the last read began less
+ * than a lead time ago, which this machine can tell whatever its clock says.
+ */
+public final class ModelFollower implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ModelFollower.class);
+
+  /** The lead time, less a margin for replication and for clocks that differ between brokers. */
+  private static final long FRESH_MILLIS = Entry.Release.LEAST_LEAD_MILLIS - 500;
+
+  private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(FRESH_MILLIS);
+  private static final Map<Source, Shared> SHARED = new HashMap<>();
+
+  private final Source source;
+  private final Shared shared;
+  private final TopicPoller following;
+  private final VersionOverride use;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  private record Source(Cluster cluster, String topic) {}
+
+  private record Shared(TopicPoller following, AtomicInteger users, AtomicBoolean saidWaiting) {}
+
+  /** Counts since this JVM began to follow the topic. */
+  public record Status(
+      int liveVersion,
+      long swaps,
+      int failedLoads,
+      long lateReleases,
+      int versionsInMemory,
+      Duration readAge) {}
+
+  private ModelFollower(Source source, Shared shared, VersionOverride use) {
+    this.source = source;
+    this.shared = shared;
+    this.use = use;
+    following = shared.following();
+  }
+
+  public static ModelFollower acquire(Cluster cluster, String modelsTopic, VersionOverride use) {
+    var source = new Source(cluster, modelsTopic);
+    synchronized (SHARED) {
+      Shared shared = SHARED.get(source);
+      if (shared == null || shared.following().failure() != null) {
+        shared =
+            new Shared(
+                TopicPoller.start(cluster, modelsTopic), new AtomicInteger(), new AtomicBoolean());
+        SHARED.put(source, shared);
+      }
+      shared.users().incrementAndGet();
+      return new ModelFollower(source, shared, use);
+    }
+  }
+
+  /** Waits until an event of now can be scored. */
+  public void awaitFirstRelease() throws InterruptedException {
+    long asked = System.nanoTime();
+    while (true) {
+      Reading reading = following.reading;
+      if (reading != null && use.isFixed()) {
+        if (use.version() <= reading.schedule().versionCount()) {
+          break;
+        }
+        if (reading.startedNanos() - asked > 0) {
+          throw new LeafcastException(
+              "%s has no version %d to --use; see: leafcast models list"
+                  .formatted(source.topic(), use.version()));
+        }
+      } else if (reading != null && !reading.schedule().isEmpty()) {
+        break;
+      } else if (reading != null && !shared.saidWaiting().getAndSet(true)) {
+        LOG.info(
+            "Waiting for the first model in {}, and events wait too. Run: leafcast publish MODEL",
+            source.topic());
+      }
+      awaitNews();
+    }
+    choose(System.currentTimeMillis(), false);
+  }
+
+  /**
+   * What scores an event of this time. It takes no lock unless it has to wait, for a fresh read or
+   * a version. Closing the follower ends a wait as an interrupt does.
+   */
+  public ModelSelection choose(long eventTime, boolean brokerStamped) throws InterruptedException {
+    while (true) {
+      Reading reading = following.reading;
+      ModelSelection choice = reading == null ? null : tryChoose(reading, eventTime, brokerStamped);
+      if (choice != null) {
+        return choice;
+      }
+      awaitNews();
+    }
+  }
+
+  /** Waits for any version, live or not. Null for one that is unknown, pruned or damaged. */
+  public @Nullable CompiledModel version(int version) throws InterruptedException {
+    for (long asked = System.nanoTime(); ; awaitNews()) {
+      Reading reading = following.reading;
+      if (reading != null && version >= 1 && version <= reading.schedule().versionCount()) {
+        ModelSelection found =
+            following.versions.isUnloadable(version)
+                ? new ModelSelection(0, version, null, 0)
+                : loaded(reading.schedule(), 0, version, 0, System.nanoTime());
+        if (found != null) {
+          return found.model();
+        }
+      } else if (reading != null && asked - reading.startedNanos() < FRESH_NANOS) {
+        // No scorer can have had a version that a read this recent did not see.
+        return null;
+      }
+    }
+  }
+
+  public Status status() {
+    Reading reading = following.reading;
+    return new Status(
+        following.liveVersion,
+        following.swaps.get(),
+        following.versions.failedLoads(),
+        following.lateReleases.get(),
+        following.versions.size(),
+        Duration.ofNanos(
+            System.nanoTime() - (reading == null ? following.begunNanos : reading.startedNanos())));
+  }
+
+  @Override
+  public void close() {
+    if (!closed.getAndSet(true)) {
+      synchronized (SHARED) {
+        if (shared.users().decrementAndGet() > 0) {
+          return;
+        }
+        SHARED.remove(source, shared);
+      }
+      following.close();
+    }
+  }
+
+  private @Nullable ModelSelection tryChoose(
+      Reading reading, long eventTime, boolean brokerStamped) {
+    ReleaseSchedule schedule = reading.schedule();
+    long nanos = System.nanoTime();
+    if (use.isFixed()) {
+      if (following.versions.isUnloadable(use.version())) {
+        throw new LeafcastException(
+            "version " + use.version() + " cannot be loaded; --use another");
+      }
+      return loaded(schedule, 0, use.version(), Flag.OVERRIDE.bit(), nanos);
+    }
+    if (schedule.isEmpty()) {
+      return null;
+    }
+    if (use.equals(VersionOverride.LATEST)) {
+      return serve(schedule, System.currentTimeMillis(), Flag.OVERRIDE.bit(), nanos);
+    }
+    long time = eventTime;
+    int flags = 0;
+    if (!brokerStamped && time > reading.startedMillis() + Entry.Release.LEAST_LEAD_MILLIS) {
+      long now = System.currentTimeMillis();
+      if (time > now + Entry.Release.LEAST_LEAD_MILLIS) {
+        time = now;
+        flags = Flag.FUTURE.bit();
+      }
+    }
+    boolean fresh =
+        brokerStamped
+            ? nanos - reading.startedNanos() < FRESH_NANOS
+            : time < reading.startedMillis() + FRESH_MILLIS;
+    if (!fresh) {
+      return null;
+    }
+    if (time > following.answeredUpTo.get()) {
+      following.answeredUpTo.accumulateAndGet(time, Math::max);
+    }
+    return serve(schedule, time, flags, nanos);
+  }
+
+  private @Nullable ModelSelection serve(
+      ReleaseSchedule schedule, long time, int flags, long nanos) {
+    List<Span> spans = schedule.spans();
+    int index = schedule.indexAt(time);
+    Span span = spans.get(index);
+    TopicPoller.Late late = following.late;
+    int all = flags | (span.revoked() ? Flag.REVOKED.bit() : 0);
+    if (late != null && late.release() == span.release() && time <= late.answeredUpTo()) {
+      all |= Flag.LATE_RELEASE.bit();
+    }
+    ModelSelection live = liveOrFallback(schedule, index, all, nanos);
+    return live == null || (span.canary() == 0 && span.shadow() == 0)
+        ? live
+        : withTrials(schedule, span, live, nanos);
+  }
+
+  /** Where the span's version cannot be loaded: the nearest before it that can, or else after. */
+  private @Nullable ModelSelection liveOrFallback(
+      ReleaseSchedule schedule, int index, int flags, long nanos) {
+    List<Span> spans = schedule.spans();
+    Span span = spans.get(index);
+    if (schedule.isPruned(span.version()) || !following.versions.isUnloadable(span.version())) {
+      return loaded(schedule, span.release(), span.version(), flags, nanos);
+    }
+    for (int step = 1; step < spans.size(); step++) {
+      int version = spans.get(step <= index ? index - step : step).version();
+      if (!schedule.isPruned(version) && !following.versions.isUnloadable(version)) {
+        return loaded(schedule, span.release(), version, flags | Flag.FALLBACK.bit(), nanos);
+      }
+    }
+    return null;
+  }
+
+  /**
+   * The live version takes the share of a canary that cannot be loaded. Such a shadow is left out.
+   */
+  private @Nullable ModelSelection withTrials(
+      ReleaseSchedule schedule, Span span, ModelSelection live, long nanos) {
+    ModelSelection canary = null;
+    if (span.canary() != 0) {
+      int flags =
+          (live.flags() & ~(Flag.REVOKED.bit() | Flag.FALLBACK.bit()))
+              | (span.canaryRevoked() ? Flag.REVOKED : Flag.CANARY).bit();
+      canary =
+          following.versions.isUnloadable(span.canary())
+              ? new ModelSelection(
+                  live.release(), live.version(), live.model(), live.flags() | Flag.FALLBACK.bit())
+              : loaded(schedule, span.release(), span.canary(), flags, nanos);
+    }
+    boolean hasShadow = span.shadow() != 0 && !following.versions.isUnloadable(span.shadow());
+    ModelSelection shadow =
+        hasShadow ? loaded(schedule, span.release(), span.shadow(), 0, nanos) : null;
+    if ((span.canary() != 0 && canary == null) || (hasShadow && shadow == null)) {
+      return null;
+    }
+    return new ModelSelection(
+        live.release(),
+        live.version(),
+        live.model(),
+        live.flags(),
+        canary,
+        span.canaryPercent(),
+        shadow);
+  }
+
+  private @Nullable ModelSelection loaded(
+      ReleaseSchedule schedule, int release, int version, int flags, long nanos) {
+    if (schedule.isPruned(version)) {
+      return new ModelSelection(release, version, null, flags);
+    }
+    CompiledModel model = following.versions.get(schedule.stored(version), nanos);
+    return model == null ? null : new ModelSelection(release, version, model, flags);
+  }
+
+  private void awaitNews() throws InterruptedException {
+    if (closed.get()) {
+      throw new InterruptedException("the model follower is closed");
+    }
+    RuntimeException failure = following.failure();
+    if (failure != null) {
+      throw new KafkaException("cannot follow " + source.topic(), failure);
+    }
+    following.awaitNews();
+  }
+}

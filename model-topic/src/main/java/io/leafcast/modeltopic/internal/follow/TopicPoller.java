@@ -1,0 +1,188 @@
+package io.leafcast.modeltopic.internal.follow;
+
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule.Span;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.common.errors.RetriableException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one thread in a JVM that keeps reading a model topic, and what it has found. */
+final class TopicPoller implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicPoller.class);
+  private static final long BETWEEN_READS_MILLIS = 100;
+  private static final long LOAD_AHEAD_MILLIS = 30_000;
+
+  /**
+   * A read to the topic's end.
+   *
+   * @param startedNanos when it began: every release stamped before then is in the schedule
+   */
+  record Reading(ReleaseSchedule schedule, long startedNanos, long startedMillis) {}
+
+  /** A release that was seen only after events up to a time had been answered without it. */
+  record Late(int release, long answeredUpTo) {}
+
+  final long begunNanos = System.nanoTime();
+  final VersionCache versions;
+  final AtomicLong swaps = new AtomicLong();
+  final AtomicLong lateReleases = new AtomicLong();
+
+  /** The latest event time that the swap rule has answered. */
+  final AtomicLong answeredUpTo = new AtomicLong(Long.MIN_VALUE);
+
+  volatile @Nullable Reading reading;
+  volatile @Nullable Late late;
+  volatile int liveVersion;
+
+  private final Cluster cluster;
+  private final String topic;
+  private final Thread reader = new Thread(this::follow, "leafcast-model-follower");
+  private volatile @Nullable RuntimeException failure;
+  private int liveRelease;
+  private boolean away;
+
+  private TopicPoller(Cluster cluster, String topic) {
+    this.cluster = cluster;
+    this.topic = topic;
+    versions = new VersionCache(cluster, topic, this::wake);
+    reader.setDaemon(true);
+  }
+
+  static TopicPoller start(Cluster cluster, String topic) {
+    var following = new TopicPoller(cluster, topic);
+    following.versions.start();
+    following.reader.start();
+    return following;
+  }
+
+  /** Interrupts a thread and waits for it, so that no class is loaded after a job has ended. */
+  static void end(Thread thread) {
+    boolean interrupted = Thread.interrupted();
+    thread.interrupt();
+    try {
+      thread.join(TimeUnit.SECONDS.toMillis(10));
+    } catch (InterruptedException again) {
+      interrupted = true;
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Why the topic is no longer followed, if so. */
+  @Nullable RuntimeException failure() {
+    return failure == null ? versions.failure() : failure;
+  }
+
+  /** Waits a moment, or until there is a new reading or version. */
+  @SuppressWarnings("WaitNotInLoop") // Its callers loop.
+  synchronized void awaitNews() throws InterruptedException {
+    wait(BETWEEN_READS_MILLIS);
+  }
+
+  @Override
+  public void close() {
+    end(reader);
+    versions.close();
+  }
+
+  private synchronized void wake() {
+    notifyAll();
+  }
+
+  private void follow() {
+    try (var log = new ModelTopicReader(cluster, topic)) {
+      var schedule = new ReleaseSchedule(log.history());
+      long changes = 0;
+      int releases = 0;
+      while (true) {
+        long startedNanos = System.nanoTime();
+        long startedMillis = System.currentTimeMillis();
+        if (readToEnd(log)) {
+          schedule = log.changes() == changes ? schedule : new ReleaseSchedule(log.history());
+          changes = log.changes();
+          reading = new Reading(schedule, startedNanos, startedMillis);
+          wake();
+          releases = noteLateReleases(log.history().releases(), releases);
+          lookAhead(schedule);
+        }
+        TimeUnit.MILLISECONDS.sleep(BETWEEN_READS_MILLIS);
+      }
+    } catch (InterruptedException closed) {
+      // The follower is closing.
+    } catch (RuntimeException thrown) {
+      failure = thrown;
+      wake();
+    }
+  }
+
+  private boolean readToEnd(ModelTopicReader log) {
+    try {
+      if (log.changes() > 0 || log.exists()) {
+        log.readToEnd();
+      }
+      if (away) {
+        LOG.info("{} can be read again", topic);
+      }
+      away = false;
+    } catch (RetriableException outage) {
+      if (!away) {
+        LOG.warn("{} cannot be read at {}. Scoring waits for it.", topic, cluster);
+      }
+      away = true;
+    }
+    return !away;
+  }
+
+  private int noteLateReleases(List<ReleaseHistory.Released> releases, int known) {
+    long answered = answeredUpTo.get();
+    for (ReleaseHistory.Released fresh : releases.subList(known, releases.size())) {
+      if (known > 0 && fresh.effectiveAt() <= answered) {
+        late = new Late(fresh.release().number(), answered);
+        lateReleases.incrementAndGet();
+        LOG.warn(
+            "Release {} was seen late: events from {} to {} may have been scored by the release"
+                + " before it",
+            fresh.release().number(),
+            Instant.ofEpochMilli(fresh.effectiveAt()),
+            Instant.ofEpochMilli(answered));
+      }
+    }
+    return releases.size();
+  }
+
+  /** Has the live version and the next ones loaded before an event needs them. */
+  private void lookAhead(ReleaseSchedule schedule) {
+    if (schedule.isEmpty()) {
+      return;
+    }
+    long now = System.currentTimeMillis();
+    int index = schedule.indexAt(now);
+    for (Span span :
+        schedule.spans().subList(index, Math.min(index + 3, schedule.spans().size()))) {
+      for (int version : new int[] {span.version(), span.canary(), span.shadow()}) {
+        if (version != 0
+            && span.from() < now + LOAD_AHEAD_MILLIS
+            && !schedule.isPruned(version)
+            && !versions.isUnloadable(version)) {
+          versions.get(schedule.stored(version), System.nanoTime());
+        }
+      }
+    }
+    Span live = schedule.spans().get(index);
+    if (live.release() != liveRelease) {
+      swaps.addAndGet(liveRelease == 0 ? 0 : 1);
+      LOG.info("Version {} is live (release {})", live.version(), live.release());
+    }
+    liveRelease = live.release();
+    liveVersion = live.version();
+  }
+}

@@ -1,0 +1,153 @@
+package io.leafcast.modeltopic.internal.follow;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.RetriableException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The few versions in memory. One thread of its own fetches, builds and warms them. */
+final class VersionCache implements AutoCloseable {
+  static final int VERSIONS_KEPT = 6;
+
+  private static final Logger LOG = LoggerFactory.getLogger(VersionCache.class);
+  private static final Duration IDLE = Duration.ofMinutes(1);
+
+  private final Cluster cluster;
+  private final String topic;
+  private final Runnable onChange;
+  private final Map<Integer, Slot> slots = new ConcurrentHashMap<>();
+  private final Set<Integer> unloadable = ConcurrentHashMap.newKeySet();
+  private final BlockingQueue<Slot> wanted = new LinkedBlockingQueue<>();
+  private final Thread loader = new Thread(this::loadWanted, "leafcast-version-loader");
+  private volatile @Nullable RuntimeException failure;
+
+  private static final class Slot {
+    final ReleaseHistory.Stored stored;
+    volatile @Nullable CompiledModel model;
+
+    /** Only guides eviction, so races on it are harmless. */
+    long lastUsed;
+
+    Slot(ReleaseHistory.Stored stored) {
+      this.stored = stored;
+    }
+  }
+
+  /** {@code onChange} is called when a version is loaded, or found to be unloadable. */
+  VersionCache(Cluster cluster, String topic, Runnable onChange) {
+    this.cluster = cluster;
+    this.topic = topic;
+    this.onChange = onChange;
+    loader.setDaemon(true);
+  }
+
+  void start() {
+    loader.start();
+  }
+
+  /** The version where it is ready. Otherwise null, and it is on its way. */
+  @Nullable CompiledModel get(ReleaseHistory.Stored stored, long nanos) {
+    Slot slot = slots.get(stored.version().number());
+    if (slot == null) {
+      slot = new Slot(stored);
+      slot.lastUsed = nanos;
+      if (slots.putIfAbsent(stored.version().number(), slot) == null) {
+        wanted.add(slot);
+      }
+    }
+    slot.lastUsed = nanos;
+    return slot.model;
+  }
+
+  boolean isUnloadable(int version) {
+    return !unloadable.isEmpty() && unloadable.contains(version);
+  }
+
+  int failedLoads() {
+    return unloadable.size();
+  }
+
+  int size() {
+    return slots.size();
+  }
+
+  /** Why no more versions will be loaded, if so. */
+  @Nullable RuntimeException failure() {
+    return failure;
+  }
+
+  @Override
+  public void close() {
+    TopicPoller.end(loader);
+    slots.clear();
+  }
+
+  private void loadWanted() {
+    try {
+      while (true) {
+        Slot next = wanted.poll(IDLE.toSeconds(), TimeUnit.SECONDS);
+        evict(next == null ? VERSIONS_KEPT : VERSIONS_KEPT - 1);
+        if (next != null) {
+          load(next);
+          onChange.run();
+        }
+      }
+    } catch (InterruptedException closed) {
+      // The follower is closing.
+    } catch (RuntimeException | OutOfMemoryError thrown) {
+      failure = new KafkaException("cannot load a version from " + topic, thrown);
+      onChange.run();
+    }
+  }
+
+  private void load(Slot slot) {
+    int version = slot.stored.version().number();
+    try (var log = new ModelTopicReader(cluster, topic)) {
+      var model = new CompiledModel(log.model(slot.stored));
+      model.warmUp();
+      slot.lastUsed = System.nanoTime();
+      slot.model = model;
+    } catch (RetriableException brokerAway) {
+      wanted.add(slot);
+    } catch (LeafcastException damaged) {
+      if (unloadable.add(version)) {
+        LOG.error("The last good version serves in place of this one: {}", damaged.getMessage());
+      }
+      slots.remove(version);
+    }
+  }
+
+  /** Drops the loaded versions that are idle, and the least recently used beyond a count. */
+  private void evict(int keep) {
+    long now = System.nanoTime();
+    var ages = new HashMap<Integer, Long>();
+    slots.forEach(
+        (version, slot) -> {
+          if (slot.model != null) {
+            ages.put(version, now - slot.lastUsed);
+          }
+        });
+    List<Integer> newestFirst =
+        ages.keySet().stream().sorted(Comparator.comparing(ages::get)).toList();
+    newestFirst.stream().skip(keep).forEach(slots::remove);
+    newestFirst.stream()
+        .filter(version -> ages.getOrDefault(version, 0L) > IDLE.toNanos())
+        .forEach(slots::remove);
+  }
+}

@@ -1,0 +1,307 @@
+package io.leafcast.modeltopic.internal.publish;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.model.internal.file.WeightsFile;
+import io.leafcast.modeltopic.internal.entries.Entry.Release;
+import io.leafcast.modeltopic.internal.entries.EntryFormat;
+import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
+import io.leafcast.modeltopic.internal.prune.Pruning;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes versions and releases. Log order settles races: each entry is read back, and one that did
+ * not count is tried again, unless that could undo or misdirect a rollback.
+ */
+public final class Publisher implements AutoCloseable {
+  private final Cluster cluster;
+  private final String topic;
+  private final ModelTopicReader log;
+  private final ModelTopicWriter writer;
+
+  public Publisher(Cluster cluster, Topics topics) {
+    this.cluster = cluster;
+    topic = topics.models();
+    int largestRecord = TopicSetup.prepare(cluster, topics).models().largestRecord();
+    log = new ModelTopicReader(cluster, topic);
+    writer = new ModelTopicWriter(cluster, topic, log, largestRecord);
+  }
+
+  /** Refuses a time that no release can have, so that a caller can ask before a long job. */
+  public static void checkTime(@Nullable Instant at) {
+    long lead = at == null ? 0 : Duration.between(Instant.now(), at).toMillis();
+    if (lead < -Release.LEAST_LEAD_MILLIS || lead > Release.LONGEST_LEAD_MILLIS) {
+      throw new WrongCallException("--at " + at + " has passed, or is more than ten years away");
+    }
+  }
+
+  /** The topic as it is now. */
+  public ReleaseHistory history() {
+    return asUser(log::readToEnd);
+  }
+
+  public Released publish(Model model, @Nullable Instant at) {
+    return publish(model, at, RolloutMode.NONE);
+  }
+
+  /** Stores the next version and releases it: at once, or at a time without waiting for it. */
+  public Released publish(Model model, @Nullable Instant at, RolloutMode trial) {
+    int seen = checked(at, trial);
+    int version = store(ModelFile.write(model.definition()), 0);
+    return asUser(() -> release(Release.PUBLISH, version, at, seen, trial));
+  }
+
+  /**
+   * Stores new weights for a version's trees, and makes them live without waiting. Empty where
+   * there are no longer just {@code seen} releases.
+   */
+  public Optional<Released> publishWeights(int parent, LinearLayer layer, long examples, int seen) {
+    if (writable().releases().size() != seen) {
+      return Optional.empty();
+    }
+    int version = store(WeightsFile.write(layer, examples), parent);
+    return asUser(
+        () ->
+            writer.append(
+                new Release(
+                    seen,
+                    Release.LEARN,
+                    version,
+                    0,
+                    0,
+                    0,
+                    0,
+                    Release.LEAST_LEAD_MILLIS,
+                    writer.author)));
+  }
+
+  public Released promote(int version, @Nullable Instant at) {
+    return promote(version, at, RolloutMode.NONE);
+  }
+
+  public Released promote(int version, @Nullable Instant at, RolloutMode trial) {
+    int seen = checked(at, trial);
+    // A version that scorers cannot load is never released.
+    model(version);
+    return asUser(() -> release(Release.PROMOTE, version, at, seen, trial));
+  }
+
+  /** Frees the versions that no event from that time on needs, and returns their numbers. */
+  public List<Integer> prune(Instant before) {
+    List<Integer> unneeded =
+        Pruning.unneeded(writable(), Math.min(before.toEpochMilli(), System.currentTimeMillis()));
+    return asUser(() -> unneeded.stream().filter(writer::prune).sorted().toList());
+  }
+
+  /**
+   * Ends a canary and a shadow. With neither, it goes back to the version that was live before.
+   * Either way it cancels releases that are pending.
+   *
+   * @param revoke whether the version left is also withdrawn from the events that it was live for
+   */
+  public Released rollBack(boolean revoke) {
+    ReleaseHistory history = writable();
+    List<Released> releases = history.releases();
+    if (releases.isEmpty()) {
+      throw new LeafcastException(topic + " has no release to roll back; check --name");
+    }
+    Released last = releases.get(releases.size() - 1);
+    long inEffect = Math.max(System.currentTimeMillis(), last.time()) + Release.LEAST_LEAD_MILLIS;
+    Release now = history.inEffect(inEffect);
+    int onTrial = now.canary() != 0 ? now.canary() : now.shadow();
+    int target =
+        onTrial != 0
+            ? now.live()
+            : before(
+                history,
+                inEffect,
+                !revoke
+                    && last.effectiveAt() > inEffect
+                    && !last.release()
+                        .versions()
+                        .allMatch(version -> version == 0 || version == now.live()));
+    var rollback =
+        new Release(
+            releases.size(),
+            Release.ROLLBACK,
+            target,
+            0,
+            0,
+            0,
+            !revoke ? 0 : onTrial != 0 ? onTrial : now.live(),
+            Release.LEAST_LEAD_MILLIS,
+            writer.author);
+    Released released =
+        asUser(() -> writer.append(rollback)).orElseThrow(() -> conflict("the rollback"));
+    awaitEffect();
+    if (history().releases().size() > rollback.number()) {
+      throw conflict("the rollback to version " + target);
+    }
+    return released;
+  }
+
+  /** A version's model file: byte for byte, or put together where it has a parent. */
+  public byte[] file(int version) {
+    ReleaseHistory.Stored stored = stored(version);
+    return asUser(
+        () -> stored.parent() == null ? log.file(stored) : ModelFile.write(log.model(stored)));
+  }
+
+  public ModelDefinition model(int version) {
+    ReleaseHistory.Stored stored = stored(version);
+    return asUser(() -> log.model(stored));
+  }
+
+  /**
+   * Empty before the first release, and where the live version is damaged and so about to be
+   * replaced.
+   */
+  public Optional<ModelDefinition> live() {
+    ReleaseHistory history = history();
+    try {
+      return history.releases().isEmpty()
+          ? Optional.empty()
+          : Optional.of(model(history.inEffect(System.currentTimeMillis()).live()));
+    } catch (LeafcastException unreadable) {
+      if (unreadable.getCause() instanceof KafkaException) {
+        throw unreadable;
+      }
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public void close() {
+    writer.close();
+    log.close();
+  }
+
+  private ReleaseHistory.Stored stored(int version) {
+    ReleaseHistory history = history();
+    if (!history.has(version) || history.isPruned(version)) {
+      throw new LeafcastException(
+          "%s %s version %d; see: leafcast models list"
+              .formatted(topic, history.has(version) ? "no longer holds" : "has no", version));
+    }
+    return history.stored(version);
+  }
+
+  /** The version that was live before the one at that time; or that one, if it only cancels. */
+  private static int before(ReleaseHistory history, long time, boolean onlyCancels) {
+    Deque<Integer> wereLive = history.liveVersions(time);
+    int live = wereLive.getFirst();
+    return wereLive.stream()
+        .filter(
+            version -> version != live && !history.isRevoked(version) && !history.isPruned(version))
+        .findFirst()
+        .or(() -> onlyCancels ? Optional.of(live) : Optional.empty())
+        .orElseThrow(
+            () ->
+                new LeafcastException(
+                    "no version to go back to was live before version "
+                        + live
+                        + "; choose one with: leafcast models promote N"));
+  }
+
+  /** Fails before anything is stored, and returns the count of releases. */
+  private int checked(@Nullable Instant at, RolloutMode trial) {
+    checkTime(at);
+    int seen = writable().releases().size();
+    if (seen == 0 && !trial.equals(RolloutMode.NONE)) {
+      throw new LeafcastException(
+          topic
+              + " has no live version for a canary or a shadow to run beside; publish one without"
+              + " either");
+    }
+    return seen;
+  }
+
+  private ReleaseHistory writable() {
+    ReleaseHistory history = history();
+    if (history.newestFormat() > EntryFormat.FORMAT) {
+      throw new LeafcastException(
+          "%s holds entries in format %d, and this Leafcast knows formats up to %d; upgrade Leafcast"
+              .formatted(topic, history.newestFormat(), EntryFormat.FORMAT));
+    }
+    return history;
+  }
+
+  private int store(byte[] file, int parent) {
+    return asUser(() -> writer.store(file, parent))
+        .orElseThrow(() -> conflict("the claim on a version number"));
+  }
+
+  private Released release(
+      String action, int version, @Nullable Instant at, int seen, RolloutMode trial) {
+    for (int tries = 0; tries < ModelTopicWriter.MOST_TRIES; tries++) {
+      List<Released> releases = log.readToEnd().releases();
+      if (releases.stream().skip(seen).anyMatch(other -> other.release().isRollback())) {
+        throw new LeafcastException(
+            "version %1$d is stored, but someone has just rolled back; to release it anyway: leafcast models promote %1$d"
+                .formatted(version));
+      }
+      long lead =
+          Math.max(
+              Release.LEAST_LEAD_MILLIS,
+              at == null ? 0 : Duration.between(Instant.now(), at).toMillis());
+      Optional<Released> released =
+          writer.append(trial.release(log.history(), action, version, lead, writer.author));
+      if (released.isPresent()) {
+        if (at == null) {
+          awaitEffect();
+        }
+        return released.get();
+      }
+    }
+    throw conflict("the release of version " + version);
+  }
+
+  /**
+   * Waits out a release that was just made. The broker stamped it before it answered, so this is
+   * enough on any clock.
+   */
+  public static void awaitEffect() {
+    try {
+      TimeUnit.MILLISECONDS.sleep(Release.LEAST_LEAD_MILLIS);
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
+    }
+  }
+
+  private LeafcastException conflict(String what) {
+    return new LeafcastException(
+        what
+            + " is in conflict with another release to "
+            + topic
+            + "; see what is live with: leafcast models list");
+  }
+
+  private <T> T asUser(Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (KafkaException failure) {
+      throw new LeafcastException(
+          "cannot use %s at %s (%s); leafcast models list shows what has arrived"
+              .formatted(topic, cluster, failure.getMessage()),
+          failure);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package io.leafcast.modeltopic.internal.publish;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.modeltopic.internal.entries.Entry;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import org.jspecify.annotations.Nullable;
+
+/** How a version is released: as the live one, as a canary with a share, or as a shadow. */
+public record RolloutMode(double canaryPercent, boolean shadow) {
+  public static final RolloutMode NONE = new RolloutMode(0, false);
+
+  public static RolloutMode of(@Nullable Double canaryPercent, boolean shadow) {
+    if (canaryPercent != null && shadow) {
+      throw new WrongCallException("--canary and --shadow contradict each other; give one");
+    }
+    if (canaryPercent != null && !(canaryPercent > 0 && canaryPercent <= 100)) {
+      throw new WrongCallException(
+          "--canary is " + canaryPercent + ", but must be above 0 and at most 100");
+    }
+    return new RolloutMode(canaryPercent == null ? 0 : canaryPercent, shadow);
+  }
+
+  /** A canary leaves a running shadow as it is, and a shadow a running canary. */
+  Entry.Release release(
+      ReleaseHistory history, String action, int version, long lead, String author) {
+    int count = history.releases().size();
+    if (equals(NONE)) {
+      return new Entry.Release(count, action, version, 0, 0, 0, 0, lead, author);
+    }
+    Entry.Release base = history.inEffect(System.currentTimeMillis() + lead);
+    if (base.live() == version) {
+      throw new LeafcastException(
+          "version "
+              + version
+              + " is live, so it cannot also be on trial; see: leafcast models list");
+    }
+    boolean keepsCanary = shadow && base.canary() != version;
+    return new Entry.Release(
+        count,
+        action,
+        base.live(),
+        shadow ? (keepsCanary ? base.canary() : 0) : version,
+        keepsCanary ? base.canaryPercent() : canaryPercent,
+        shadow ? version : base.shadow() == version ? 0 : base.shadow(),
+        0,
+        lead,
+        author);
+  }
+}

@@ -1,0 +1,86 @@
+package io.leafcast.model.internal.definition;
+
+import io.leafcast.internal.messages.UserText;
+import java.io.Serializable;
+import java.util.HashSet;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * How a row becomes slots: first one for each column, then one for each transform.
+ *
+ * @param absentIsZero whether a field that the row does not have is 0, as in LibSVM, or missing
+ */
+public record Features(List<Column> columns, boolean absentIsZero, List<Transform> transforms)
+    implements Serializable {
+  public static final int MAX_SLOTS = 2_000_000;
+
+  public Features {
+    columns = List.copyOf(columns);
+    transforms = List.copyOf(transforms);
+    ModelChecks.require(!columns.isEmpty(), "it has no columns");
+    ModelChecks.atMost(
+        (long) columns.size() + transforms.size(), MAX_SLOTS, "columns and transforms");
+    var names = new HashSet<String>();
+    for (Column column : columns) {
+      String name = UserText.quote(column.name());
+      ModelChecks.require(names.add(column.name()), "two columns are named " + name);
+      if (column instanceof Column.Categorical categories) {
+        ModelChecks.require(
+            new HashSet<>(categories.values()).size() == categories.values().size(),
+            "column " + name + " lists a category twice");
+      }
+    }
+    int[] cardinalities = cardinalities(columns, transforms);
+    for (int i = 0; i < transforms.size(); i++) {
+      transforms.get(i).validate(new SlotTypes(cardinalities, columns.size() + i));
+    }
+  }
+
+  public SlotTypes slots() {
+    return new SlotTypes(cardinalities(columns, transforms), slotCount());
+  }
+
+  public int slotCount() {
+    return columns.size() + transforms.size();
+  }
+
+  /** The same transforms of other columns, which are of the same kinds. */
+  public Features with(List<Column> others) {
+    return new Features(others, absentIsZero, transforms);
+  }
+
+  /** For each slot, the columns that it is made of. */
+  public int[][] sources() {
+    var sources = new int[slotCount()][];
+    for (int slot = 0; slot < sources.length; slot++) {
+      sources[slot] =
+          slot < columns.size()
+              ? new int[] {slot}
+              : IntStream.of(transforms.get(slot - columns.size()).inputs())
+                  .flatMap(input -> IntStream.of(sources[input]))
+                  .distinct()
+                  .toArray();
+    }
+    return sources;
+  }
+
+  /** Fills the transforms' slots from the columns' slots. */
+  public void derive(double[] slots) {
+    derive(transforms, columns.size(), slots);
+  }
+
+  /** The same for any transforms, whose slots begin at {@code first}. */
+  public static void derive(List<Transform> transforms, int first, double[] slots) {
+    for (int i = 0; i < transforms.size(); i++) {
+      slots[first + i] = transforms.get(i).apply(slots);
+    }
+  }
+
+  private static int[] cardinalities(List<Column> columns, List<Transform> transforms) {
+    return IntStream.concat(
+            columns.stream().mapToInt(Column::cardinality),
+            transforms.stream().mapToInt(Transform::cardinality))
+        .toArray();
+  }
+}

@@ -1,0 +1,30 @@
+package io.leafcast.model.internal.definition;
+
+import io.leafcast.schemas.internal.bytes.MalformedException;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a model file holds. Making one checks that the parts fit each other, and throws {@link
+ * MalformedException} where they do not.
+ *
+ * @param threshold a probability above it is a positive prediction
+ */
+public record ModelDefinition(
+    Features features,
+    Forest forest,
+    LinearLayer linear,
+    @Nullable Label label,
+    double threshold,
+    Provenance provenance)
+    implements Serializable {
+  public ModelDefinition {
+    SlotTypes slots = features.slots();
+    forest.trees().forEach(tree -> tree.validate(slots));
+    linear.terms().forEach(term -> term.validate(slots));
+    ModelChecks.require(
+        linear.leafWeights().length == forest.leafCount(),
+        "it has " + linear.leafWeights().length + " weights for " + forest.leafCount() + " leaves");
+    ModelChecks.require(threshold >= 0 && threshold <= 1, "its threshold is not between 0 and 1");
+  }
+}

@@ -1,0 +1,63 @@
+package io.leafcast.model.internal.definition;
+
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a model came from. Scoring reads none of it.
+ *
+ * @param rows counts by their part in training, such as "training" and "test"
+ * @param baseRate the share of positives in training, or NaN where it is not known
+ * @param figures by what was measured, such as "trees"
+ * @param scores the distribution of the probability
+ * @param leafShares the share of training rows at each one-hot position; empty where not known
+ * @param columns each column's distribution, by name
+ */
+public record Provenance(
+    Map<String, String> parameters,
+    String dataFingerprint,
+    Map<String, Long> rows,
+    double baseRate,
+    Map<String, QualityMetrics> figures,
+    @Nullable Distribution scores,
+    double[] leafShares,
+    Map<String, Distribution> columns)
+    implements Serializable {
+  public static final Provenance UNKNOWN =
+      new Provenance(Map.of(), "", Map.of(), Double.NaN, Map.of(), null, new double[0], Map.of());
+
+  /** Maps are sorted, so that equal models are equal files. */
+  public Provenance {
+    parameters = Collections.unmodifiableMap(new TreeMap<>(parameters));
+    rows = Collections.unmodifiableMap(new TreeMap<>(rows));
+    figures = Collections.unmodifiableMap(new TreeMap<>(figures));
+    columns = Collections.unmodifiableMap(new TreeMap<>(columns));
+  }
+
+  /**
+   * Shares of the training rows, which with the missing share sum to 1. Of a number, share i ends
+   * at edge i and includes it, and the last has no end. A category has no edges: share i is code
+   * i's, and the last is that of all later codes.
+   */
+  public record Distribution(double[] edges, double[] shares, double missingShare)
+      implements Serializable {
+    /** The shares, and last the missing one. */
+    public double[] allShares() {
+      return DoubleStream.concat(DoubleStream.of(shares), DoubleStream.of(missingShare)).toArray();
+    }
+
+    /** The index of a slot's value among {@link #allShares}. */
+    public int bin(double value) {
+      if (Double.isNaN(value)) {
+        return shares.length;
+      }
+      return edges.length > 0
+          ? Thresholds.countBelow(edges, value)
+          : Math.max(0, Math.min((int) value, shares.length - 1));
+    }
+  }
+}

@@ -1,0 +1,329 @@
+package io.leafcast.model.internal.definition;
+
+import io.leafcast.model.internal.math.Logistic;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+
+/** Fills one slot from earlier ones. A slot holds a number or a code, and NaN where missing. */
+public sealed interface Transform extends Serializable {
+  double apply(double[] slots);
+
+  /** The slots it reads. */
+  int[] inputs();
+
+  /** The same transform of other slots. */
+  Transform moved(IntUnaryOperator slot);
+
+  /** How many codes it can give, or 0 where it gives a number. */
+  default int cardinality() {
+    return 0;
+  }
+
+  /** Checks it against the cardinalities of the earlier slots. */
+  void validate(SlotTypes earlier);
+
+  /** A transform of one slot. */
+  sealed interface OfOne extends Transform {
+    int input();
+
+    @Override
+    default int[] inputs() {
+      return new int[] {input()};
+    }
+  }
+
+  /** (x − center) × factor. */
+  record Scale(int input, double center, double factor) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return (slots[input] - center) * factor;
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Scale(slot.applyAsInt(input), center, factor);
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+      ModelChecks.finite("a scale", center, factor);
+    }
+  }
+
+  /** sign(x) × ln(1 + |x|), which tames counts and amounts for the linear layer. */
+  record SignedLog(int input) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return Math.copySign(Logistic.log1p(Math.abs(slots[input])), slots[input]);
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new SignedLog(slot.applyAsInt(input));
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+    }
+  }
+
+  /** The count of edges below x, as a code: bucket i ends at edge i and includes it. */
+  record Buckets(int input, double[] edges) implements OfOne {
+    public Buckets {
+      edges = Arrays.stream(edges).map(edge -> edge + 0.0).toArray();
+    }
+
+    @Override
+    public double apply(double[] slots) {
+      double value = slots[input];
+      return Double.isNaN(value) ? value : Thresholds.countBelow(edges, value);
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Buckets(slot.applyAsInt(input), edges);
+    }
+
+    @Override
+    public int cardinality() {
+      return edges.length + 1;
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+      ModelChecks.finite("a bucket's edge", edges);
+      for (int i = 1; i < edges.length; i++) {
+        ModelChecks.require(edges[i - 1] < edges[i], "bucket edges do not rise");
+      }
+    }
+  }
+
+  /** A number for each code, such as a category's count or its rate of positives. */
+  record Lookup(int input, double[] values, double missingValue) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      double code = slots[input];
+      return Double.isNaN(code) ? missingValue : values[(int) code];
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Lookup(slot.applyAsInt(input), values, missingValue);
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      ModelChecks.require(
+          earlier.requireCategory(input) == values.length,
+          "a lookup table does not have one value for each code");
+    }
+  }
+
+  /** The first {@code kept} codes as they are, and all later ones as one. */
+  record Pool(int input, int kept) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return Math.min(slots[input], kept);
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Pool(slot.applyAsInt(input), kept);
+    }
+
+    @Override
+    public int cardinality() {
+      return kept + 1;
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      ModelChecks.require(
+          kept >= 0 && kept < earlier.requireCategory(input), "a pool keeps unknown codes");
+    }
+  }
+
+  /** 1 for one code, and {@code otherValue}, which is 0 or NaN, for the rest. */
+  record Indicator(int input, int code, double otherValue, double missingValue) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      double found = slots[input];
+      return Double.isNaN(found) ? missingValue : found == code ? 1 : otherValue;
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Indicator(slot.applyAsInt(input), code, otherValue, missingValue);
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      ModelChecks.require(
+          code >= 0 && code < earlier.requireCategory(input),
+          "an indicator names an unknown category");
+    }
+  }
+
+  /** The number, or missing where it is from low to high. */
+  record MissingBetween(int input, double low, double high) implements OfOne {
+    /** For all numbers that round to the float. */
+    public static MissingBetween around(int input, float value) {
+      return new MissingBetween(
+          input,
+          Math.nextUp(Thresholds.fromFloatLessThan(value)),
+          Thresholds.fromFloatLessThan(Math.nextUp(value)));
+    }
+
+    @Override
+    public double apply(double[] slots) {
+      double value = slots[input];
+      return value >= low && value <= high ? Double.NaN : value;
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new MissingBetween(slot.applyAsInt(input), low, high);
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+    }
+  }
+
+  /** x / divisor, which no factor gives to the last bit. */
+  record Quotient(int input, double divisor) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return slots[input] / divisor;
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Quotient(slot.applyAsInt(input), divisor);
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+      ModelChecks.finite("a divisor", divisor);
+    }
+  }
+
+  /** The number, but for one value that becomes another. It tells −0.0 from 0. */
+  record Replace(int input, double from, double to) implements OfOne {
+    @Override
+    public double apply(double[] slots) {
+      return Double.compare(slots[input], from) == 0 ? to : slots[input];
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Replace(slot.applyAsInt(input), from, to);
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+    }
+  }
+
+  /** The number, but 0 wherever the gate is 0, even if the number is missing. */
+  record Gate(int input, int gate) implements Transform {
+    @Override
+    public double apply(double[] slots) {
+      return slots[gate] == 0 ? 0 : slots[input];
+    }
+
+    @Override
+    public int[] inputs() {
+      return new int[] {input, gate};
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Gate(slot.applyAsInt(input), slot.applyAsInt(gate));
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(input);
+      earlier.requireNumber(gate);
+    }
+  }
+
+  /** One number times another. */
+  record Product(int left, int right) implements Transform {
+    @Override
+    public double apply(double[] slots) {
+      return slots[left] * slots[right];
+    }
+
+    @Override
+    public int[] inputs() {
+      return new int[] {left, right};
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Product(slot.applyAsInt(left), slot.applyAsInt(right));
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      earlier.requireNumber(left);
+      earlier.requireNumber(right);
+    }
+  }
+
+  /**
+   * A code for each listed combination of categories, and a last one for all others.
+   *
+   * @param radices each input's cardinality plus one, since missing is a value here too
+   * @param keys the combinations, rising, as numbers with one digit for each input
+   */
+  record Cross(int[] inputs, int[] radices, long[] keys) implements Transform {
+    public long key(double[] slots) {
+      long key = 0;
+      for (int i = 0; i < inputs.length; i++) {
+        double code = slots[inputs[i]];
+        key = key * radices[i] + (Double.isNaN(code) ? radices[i] - 1 : (int) code);
+      }
+      return key;
+    }
+
+    @Override
+    public double apply(double[] slots) {
+      int found = Arrays.binarySearch(keys, key(slots));
+      return found < 0 ? keys.length : found;
+    }
+
+    @Override
+    public Transform moved(IntUnaryOperator slot) {
+      return new Cross(Arrays.stream(inputs).map(slot).toArray(), radices, keys);
+    }
+
+    @Override
+    public int cardinality() {
+      return keys.length + 1;
+    }
+
+    @Override
+    public void validate(SlotTypes earlier) {
+      ModelChecks.require(
+          inputs.length > 0 && inputs.length == radices.length, "a cross does not fit its inputs");
+      for (int i = 0; i < inputs.length; i++) {
+        ModelChecks.require(
+            earlier.requireCategory(inputs[i]) + 1 == radices[i],
+            "a cross does not fit its inputs");
+      }
+      for (int i = 1; i < keys.length; i++) {
+        ModelChecks.require(keys[i - 1] < keys[i], "a cross's combinations do not rise");
+      }
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package io.leafcast.model.internal.definition;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Removes the transforms that nothing reads, so that no row pays for them. Scores do not change.
+ */
+public final class UnusedTransforms {
+  private UnusedTransforms() {}
+
+  public static ModelDefinition remove(ModelDefinition model) {
+    Features features = model.features();
+    int columns = features.columns().size();
+    BitSet used = usedSlots(model);
+    int[] place = IntStream.range(0, features.slotCount()).toArray();
+    var kept = new ArrayList<Transform>();
+    for (int slot = used.nextSetBit(columns); slot >= 0; slot = used.nextSetBit(slot + 1)) {
+      place[slot] = columns + kept.size();
+      kept.add(features.transforms().get(slot - columns).moved(input -> place[input]));
+    }
+    List<Tree> trees =
+        model.forest().trees().stream().map(tree -> tree.moved(slot -> place[slot], 1)).toList();
+    LinearLayer linear = model.linear();
+    List<Term> terms = linear.terms().stream().map(term -> term.on(place[term.slot()])).toList();
+    return new ModelDefinition(
+        new Features(features.columns(), features.absentIsZero(), kept),
+        new Forest(model.forest().baseMargin(), trees),
+        new LinearLayer(linear.bias(), linear.leafWeights(), terms, linear.termMeans()),
+        model.label(),
+        model.threshold(),
+        model.provenance());
+  }
+
+  private static BitSet usedSlots(ModelDefinition model) {
+    var used = new BitSet();
+    for (Tree tree : model.forest().trees()) {
+      IntStream.range(0, tree.size())
+          .filter(node -> !tree.isLeaf(node))
+          .map(tree::slot)
+          .forEach(used::set);
+    }
+    model.linear().terms().forEach(term -> used.set(term.slot()));
+    int columns = model.features().columns().size();
+    for (int slot = used.length() - 1; slot >= columns; slot = used.previousSetBit(slot - 1)) {
+      IntStream.of(model.features().transforms().get(slot - columns).inputs()).forEach(used::set);
+    }
+    return used;
+  }
+}

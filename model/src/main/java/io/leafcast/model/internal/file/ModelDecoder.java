@@ -1,0 +1,164 @@
+package io.leafcast.model.internal.file;
+
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelChecks;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.definition.Provenance.Distribution;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.definition.Term;
+import io.leafcast.model.internal.definition.Transform;
+import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.schemas.internal.avro.AvroInput;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.function.Function;
+
+/** Reads the record of {@code model.avsc}. A union only ever gains branches at its end. */
+final class ModelDecoder {
+  /** The symbols of the schema's enum, in its order. */
+  static final List<Column.Unseen> UNSEEN =
+      List.of(Column.Unseen.MISSING, Column.Unseen.KEEP, Column.Unseen.ERROR);
+
+  private ModelDecoder() {}
+
+  static ModelDefinition decode(byte[] record, int format) {
+    var in = new AvroInput(record);
+    var features =
+        new Features(
+            limited(in, ModelDecoder::column, Features.MAX_SLOTS, "columns"),
+            in.readBoolean(),
+            limited(in, ModelDecoder::transform, Features.MAX_SLOTS, "transforms"));
+    var forest =
+        new Forest(in.readDouble(), limited(in, ModelDecoder::tree, Forest.MAX_TREES, "trees"));
+    double bias = in.readDouble();
+    double[] leafWeights = in.readDoubles();
+    List<Term> terms = in.readList(ModelDecoder::term);
+    Label label = in.readOptional(ModelDecoder::label);
+    double threshold = in.readDouble();
+    Provenance provenance = provenance(in);
+    double[] termMeans = format >= 2 ? in.readDoubles() : new double[0];
+    in.expectEnd();
+    var linear = new LinearLayer(bias, leafWeights, terms, termMeans);
+    return new ModelDefinition(features, forest, linear, label, threshold, provenance);
+  }
+
+  static LinearLayer layer(AvroInput in) {
+    return new LinearLayer(
+        in.readDouble(), in.readDoubles(), in.readList(ModelDecoder::term), in.readDoubles());
+  }
+
+  /** Refuses a list past its limit before the rest of it takes up memory. */
+  private static <T> List<T> limited(
+      AvroInput in, Function<AvroInput, T> item, int limit, String what) {
+    var items = new ArrayList<T>();
+    in.readItems(
+        () -> {
+          ModelChecks.atMost(items.size() + 1L, limit, what);
+          items.add(item.apply(in));
+        });
+    return items;
+  }
+
+  private static Column column(AvroInput in) {
+    return switch (in.readChoice(4)) {
+      case 0 -> new Column.Numeric(in.readString());
+      case 1 ->
+          new Column.Categorical(
+              in.readString(), categories(in), UNSEEN.get(in.readChoice(UNSEEN.size())));
+      case 2 -> new Column.Hashed(in.readString(), in.readInt());
+      default -> new Column.Numeric(in.readString(), true);
+    };
+  }
+
+  private static List<String> categories(AvroInput in) {
+    var values = new LinkedHashSet<String>();
+    in.readItems(
+        () -> ModelChecks.require(values.add(in.readString()), "a category is listed twice"));
+    return List.copyOf(values);
+  }
+
+  private static Transform transform(AvroInput in) {
+    return switch (in.readChoice(12)) {
+      case 0 -> new Transform.Scale(in.readInt(), in.readDouble(), in.readDouble());
+      case 1 -> new Transform.SignedLog(in.readInt());
+      case 2 -> new Transform.Buckets(in.readInt(), in.readDoubles());
+      case 3 -> new Transform.Lookup(in.readInt(), in.readDoubles(), in.readDouble());
+      case 4 -> new Transform.Pool(in.readInt(), in.readInt());
+      case 5 ->
+          new Transform.Indicator(in.readInt(), in.readInt(), in.readDouble(), in.readDouble());
+      case 6 -> new Transform.MissingBetween(in.readInt(), in.readDouble(), in.readDouble());
+      case 7 -> new Transform.Product(in.readInt(), in.readInt());
+      case 8 -> new Transform.Cross(in.readInts(), in.readInts(), in.readLongs());
+      case 9 -> new Transform.Replace(in.readInt(), in.readDouble(), in.readDouble());
+      case 10 -> new Transform.Gate(in.readInt(), in.readInt());
+      default -> new Transform.Quotient(in.readInt(), in.readDouble());
+    };
+  }
+
+  private static Tree tree(AvroInput in) {
+    var tree = new Tree.Builder();
+    in.readItems(() -> node(in, tree));
+    return tree.build();
+  }
+
+  private static void node(AvroInput in, Tree.Builder tree) {
+    switch (in.readChoice(3)) {
+      case 0 -> tree.leaf(in.readDouble(), in.readDouble());
+      case 1 ->
+          tree.atMost(
+              in.readInt(), in.readDouble(), in.readBoolean(), in.readDouble(), in.readDouble());
+      default ->
+          tree.inSet(
+              in.readInt(),
+              in.readInts(),
+              in.readBoolean(),
+              in.readBoolean(),
+              in.readDouble(),
+              in.readDouble());
+    }
+  }
+
+  private static Term term(AvroInput in) {
+    return in.readChoice(2) == 0
+        ? new Term.OnNumber(
+            in.readInt(), in.readDouble(), in.readDouble(), in.readDouble(), in.readDouble())
+        : new Term.OnCategory(in.readInt(), in.readDoubles(), in.readDouble());
+  }
+
+  private static Label label(AvroInput in) {
+    return new Label(
+        in.readString(), in.readString(), in.readString(), in.readOptional(AvroInput::readString));
+  }
+
+  private static Provenance provenance(AvroInput in) {
+    return new Provenance(
+        in.readMap(AvroInput::readString),
+        in.readString(),
+        in.readMap(AvroInput::readLong),
+        in.readDouble(),
+        in.readMap(ModelDecoder::figures),
+        in.readOptional(ModelDecoder::distribution),
+        in.readDoubles(),
+        in.readMap(ModelDecoder::distribution));
+  }
+
+  private static QualityMetrics figures(AvroInput in) {
+    return new QualityMetrics(
+        in.readLong(),
+        in.readLong(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble(),
+        in.readDouble());
+  }
+
+  private static Distribution distribution(AvroInput in) {
+    return new Distribution(in.readDoubles(), in.readDoubles(), in.readDouble());
+  }
+}

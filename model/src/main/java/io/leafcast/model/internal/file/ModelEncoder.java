@@ -1,0 +1,167 @@
+package io.leafcast.model.internal.file;
+
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.definition.Provenance.Distribution;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.definition.Term;
+import io.leafcast.model.internal.definition.Transform;
+import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.schemas.internal.avro.AvroOutput;
+
+/** Writes a model as the record of {@code model.avsc}. Each union starts with its branch. */
+final class ModelEncoder {
+  private final AvroOutput out = new AvroOutput();
+
+  private ModelEncoder() {}
+
+  static byte[] encode(ModelDefinition model) {
+    var encoder = new ModelEncoder();
+    encoder.model(model);
+    return encoder.out.toByteArray();
+  }
+
+  static byte[] encode(LinearLayer layer) {
+    var encoder = new ModelEncoder();
+    return encoder
+        .out
+        .writeDouble(layer.bias())
+        .writeDoubles(layer.leafWeights())
+        .writeList(layer.terms(), encoder::term)
+        .writeDoubles(layer.termMeans())
+        .toByteArray();
+  }
+
+  /** The oldest format that holds the model, so that scorers of earlier releases can serve it. */
+  static int format(ModelDefinition model) {
+    Features features = model.features();
+    boolean needsThird =
+        features.columns().stream()
+                .anyMatch(
+                    column -> column instanceof Column.Numeric numbers && numbers.takesBooleans())
+            || features.transforms().stream()
+                .anyMatch(
+                    each ->
+                        each instanceof Transform.Replace
+                            || each instanceof Transform.Gate
+                            || each instanceof Transform.Quotient);
+    return needsThird ? 3 : 2;
+  }
+
+  private void model(ModelDefinition model) {
+    out.writeList(model.features().columns(), this::column)
+        .writeBoolean(model.features().absentIsZero())
+        .writeList(model.features().transforms(), this::transform)
+        .writeDouble(model.forest().baseMargin())
+        .writeList(
+            model.forest().trees(), tree -> out.writeItems(tree.size(), node -> node(tree, node)))
+        .writeDouble(model.linear().bias())
+        .writeDoubles(model.linear().leafWeights())
+        .writeList(model.linear().terms(), this::term)
+        .writeOptional(model.label(), this::label)
+        .writeDouble(model.threshold());
+    provenance(model.provenance());
+    out.writeDoubles(model.linear().termMeans());
+  }
+
+  private void column(Column column) {
+    if (column instanceof Column.Categorical categories) {
+      out.writeLong(1).writeString(column.name()).writeList(categories.values(), out::writeString);
+      out.writeLong(ModelDecoder.UNSEEN.indexOf(categories.unseen()));
+    } else if (column instanceof Column.Hashed) {
+      out.writeLong(2).writeString(column.name()).writeLong(column.cardinality());
+    } else {
+      out.writeLong(((Column.Numeric) column).takesBooleans() ? 3 : 0).writeString(column.name());
+    }
+  }
+
+  private void transform(Transform transform) {
+    if (transform instanceof Transform.Scale scale) {
+      out.writeLong(0).writeLong(scale.input());
+      out.writeDouble(scale.center()).writeDouble(scale.factor());
+    } else if (transform instanceof Transform.SignedLog log) {
+      out.writeLong(1).writeLong(log.input());
+    } else if (transform instanceof Transform.Buckets buckets) {
+      out.writeLong(2).writeLong(buckets.input()).writeDoubles(buckets.edges());
+    } else if (transform instanceof Transform.Lookup lookup) {
+      out.writeLong(3).writeLong(lookup.input());
+      out.writeDoubles(lookup.values()).writeDouble(lookup.missingValue());
+    } else if (transform instanceof Transform.Pool pool) {
+      out.writeLong(4).writeLong(pool.input()).writeLong(pool.kept());
+    } else if (transform instanceof Transform.Indicator one) {
+      out.writeLong(5).writeLong(one.input()).writeLong(one.code());
+      out.writeDouble(one.otherValue()).writeDouble(one.missingValue());
+    } else if (transform instanceof Transform.MissingBetween gap) {
+      out.writeLong(6).writeLong(gap.input()).writeDouble(gap.low()).writeDouble(gap.high());
+    } else if (transform instanceof Transform.Product product) {
+      out.writeLong(7).writeLong(product.left()).writeLong(product.right());
+    } else if (transform instanceof Transform.Replace swap) {
+      out.writeLong(9).writeLong(swap.input()).writeDouble(swap.from()).writeDouble(swap.to());
+    } else if (transform instanceof Transform.Gate gate) {
+      out.writeLong(10).writeLong(gate.input()).writeLong(gate.gate());
+    } else if (transform instanceof Transform.Quotient quotient) {
+      out.writeLong(11).writeLong(quotient.input()).writeDouble(quotient.divisor());
+    } else {
+      var cross = (Transform.Cross) transform;
+      out.writeLong(8).writeInts(cross.inputs()).writeInts(cross.radices());
+      out.writeItems(cross.keys().length, i -> out.writeLong(cross.keys()[i]));
+    }
+  }
+
+  private void node(Tree tree, int node) {
+    if (tree.isLeaf(node)) {
+      out.writeLong(0).writeDouble(tree.value(node)).writeDouble(tree.cover(node));
+      return;
+    }
+    if (tree.kind(node) == Tree.Kind.AT_MOST) {
+      out.writeLong(1).writeLong(tree.slot(node)).writeDouble(tree.threshold(node));
+    } else {
+      out.writeLong(2).writeLong(tree.slot(node)).writeInts(tree.codes(node));
+      out.writeBoolean(tree.kind(node) == Tree.Kind.IN_SET);
+    }
+    out.writeBoolean(tree.missingLeft(node));
+    out.writeDouble(tree.gain(node)).writeDouble(tree.cover(node));
+  }
+
+  private void term(Term term) {
+    if (term instanceof Term.OnNumber number) {
+      out.writeLong(0).writeLong(term.slot()).writeDouble(number.weight());
+      out.writeDouble(number.min()).writeDouble(number.max()).writeDouble(number.missingWeight());
+    } else {
+      var category = (Term.OnCategory) term;
+      out.writeLong(1).writeLong(term.slot());
+      out.writeDoubles(category.weights()).writeDouble(category.missingWeight());
+    }
+  }
+
+  private void label(Label label) {
+    out.writeString(label.column()).writeString(label.positive()).writeString(label.negative());
+    out.writeOptional(label.weightColumn(), out::writeString);
+  }
+
+  private void provenance(Provenance provenance) {
+    out.writeMap(provenance.parameters(), out::writeString)
+        .writeString(provenance.dataFingerprint())
+        .writeMap(provenance.rows(), out::writeLong)
+        .writeDouble(provenance.baseRate())
+        .writeMap(provenance.figures(), this::figures)
+        .writeOptional(provenance.scores(), this::distribution)
+        .writeDoubles(provenance.leafShares())
+        .writeMap(provenance.columns(), this::distribution);
+  }
+
+  private void figures(QualityMetrics figures) {
+    out.writeLong(figures.rows()).writeLong(figures.positives());
+    out.writeDouble(figures.auc()).writeDouble(figures.logLoss());
+    out.writeDouble(figures.normalizedEntropy()).writeDouble(figures.calibration());
+  }
+
+  private void distribution(Distribution distribution) {
+    out.writeDoubles(distribution.edges()).writeDoubles(distribution.shares());
+    out.writeDouble(distribution.missingShare());
+  }
+}

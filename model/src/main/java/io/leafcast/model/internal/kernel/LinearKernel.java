@@ -1,0 +1,77 @@
+package io.leafcast.model.internal.kernel;
+
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Term;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Sums a linear layer's terms in their order. Where absent means zero, a term on an absent column
+ * mostly adds exactly 0, so leaving it out changes no bit, and a wide row costs only what it holds.
+ */
+final class LinearKernel {
+  /** With fewer terms, looking for the ones to leave out costs more than adding them. */
+  private static final int WIDE = 256;
+
+  private static final int NONE = -1;
+
+  private final Term[] terms;
+
+  /** For each column, a term that adds nothing while it is absent. Empty for a narrow model. */
+  private final int[] quietTermOf;
+
+  private final int[] others;
+
+  LinearKernel(List<Term> all, Features features) {
+    terms = all.toArray(Term[]::new);
+    quietTermOf =
+        new int[features.absentIsZero() && terms.length > WIDE ? features.columns().size() : 0];
+    Arrays.fill(quietTermOf, NONE);
+    IntStream.Builder rest = IntStream.builder();
+    for (int i = 0; i < terms.length; i++) {
+      int slot = terms[i].slot();
+      if (slot < quietTermOf.length
+          && quietTermOf[slot] == NONE
+          && terms[i] instanceof Term.OnNumber
+          && terms[i].contribution(0) == 0) {
+        quietTermOf[slot] = i;
+      } else {
+        rest.add(i);
+      }
+    }
+    others = rest.build().toArray();
+  }
+
+  int[] newBuffer() {
+    return new int[quietTermOf.length == 0 ? 0 : terms.length];
+  }
+
+  double addAll(double start, double[] slots) {
+    double sum = start;
+    for (Term term : terms) {
+      sum += term.contribution(slots[term.slot()]);
+    }
+    return sum;
+  }
+
+  double add(double start, double[] slots, int[] present, int presentCount, int[] buffer) {
+    if (quietTermOf.length == 0) {
+      return addAll(start, slots);
+    }
+    int count = others.length;
+    System.arraycopy(others, 0, buffer, 0, count);
+    for (int i = 0; i < presentCount; i++) {
+      if (quietTermOf[present[i]] != NONE) {
+        buffer[count++] = quietTermOf[present[i]];
+      }
+    }
+    Arrays.sort(buffer, 0, count);
+    double sum = start;
+    for (int i = 0; i < count; i++) {
+      Term term = terms[buffer[i]];
+      sum += term.contribution(slots[term.slot()]);
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,141 @@
+package io.leafcast.model.internal.kernel;
+
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.schemas.internal.score.Score;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Slots in, leaves and margin out, with no allocation. A scratch buffer: the results, arrays
+ * included, hold until the next row. Sums run in one fixed order, so their bits never vary.
+ */
+public final class RowScorer {
+  private final CompiledModel model;
+  private final ForestKernel.Walker walker;
+  private final int[] oneHot;
+  private final int[] leaves;
+  private final int[] termBuffer;
+  private double margin;
+  private double leafSum;
+  private double probability;
+
+  RowScorer(CompiledModel model) {
+    this.model = model;
+    walker = model.kernel.newWalker();
+    oneHot = new int[model.leafOffsets.length];
+    leaves = new int[oneHot.length];
+    termBuffer = model.terms.newBuffer();
+  }
+
+  public void score(double[] slots) {
+    score(slots, null, 0);
+  }
+
+  public void score(FeatureRow row) {
+    score(row.slots(), row.present(), row.presentCount());
+  }
+
+  /**
+   * The same result, sooner for a wide row that has only the first {@code count} listed columns.
+   */
+  public void score(double[] slots, int @Nullable [] present, int count) {
+    walk(slots);
+    finish(slots, present, count);
+  }
+
+  /**
+   * Fills all the fields of a score that the row and model decide. Call it after scoring the row.
+   */
+  public void fill(FeatureRow row, Score into, boolean withOneHot) {
+    into.probability = probability;
+    into.margin = margin;
+    into.prediction = isPositive() ? 1 : 0;
+    into.treeProbability = treeProbability();
+    into.leaves = leaves;
+    into.oneHot = withOneHot ? oneHot() : null;
+    into.missing = row.missing();
+    into.unseen = row.unseen();
+    into.label = row.label();
+    into.weight = row.weight();
+    into.logLoss = into.label == Score.NO_LABEL ? 0 : Logistic.loss(margin, into.label == 1);
+  }
+
+  /**
+   * Adds to a score the columns that moved the row's margin most. Call it after scoring the row.
+   */
+  public void explain(FeatureRow row, int reasons, Score into) {
+    if (reasons > 0) {
+      into.reasons = model.attribution().largest(row.slots(), leaves, reasons);
+      into.reasonsBase = model.attribution().base();
+    }
+  }
+
+  public double margin() {
+    return margin;
+  }
+
+  public double probability() {
+    return probability;
+  }
+
+  public boolean isPositive() {
+    return probability > model.definition().threshold();
+  }
+
+  public double treeMargin() {
+    double sum = model.definition().forest().baseMargin();
+    for (int tree = 0; tree < leaves.length; tree++) {
+      sum += model.leafValues[model.leafOffsets[tree] + leaves[tree]];
+    }
+    return sum;
+  }
+
+  public double treeProbability() {
+    return model.isTreesAlone ? probability : Logistic.probability(treeMargin());
+  }
+
+  public int[] leaves() {
+    return leaves;
+  }
+
+  public int[] oneHot() {
+    for (int tree = 0; tree < leaves.length; tree++) {
+      oneHot[tree] = model.leafOffsets[tree] + leaves[tree];
+    }
+    return oneHot;
+  }
+
+  /** Finds the leaves, and adds their weights to the bias. */
+  void walk(double[] slots) {
+    walker.walk(slots, oneHot);
+    LinearLayer linear = model.definition().linear();
+    double[] leafWeights = linear.leafWeights();
+    double sum = linear.bias();
+    for (int position : oneHot) {
+      sum += leafWeights[position];
+    }
+    // In a loop of its own, this is done in vectors.
+    int[] offsets = model.leafOffsets;
+    for (int tree = 0; tree < leaves.length; tree++) {
+      leaves[tree] = oneHot[tree] - offsets[tree];
+    }
+    leafSum = sum;
+  }
+
+  /** Takes what a block's walk found for one of its rows. */
+  void take(byte[] blockLeaves, int row, double sum) {
+    for (int tree = 0; tree < leaves.length; tree++) {
+      leaves[tree] = blockLeaves[tree * BlockForest.ROWS + row] & 0xff;
+    }
+    leafSum = sum;
+  }
+
+  void finish(double[] slots, int @Nullable [] present, int count) {
+    margin =
+        present == null
+            ? model.terms.addAll(leafSum, slots)
+            : model.terms.add(leafSum, slots, present, count, termBuffer);
+    probability = Logistic.probability(margin);
+  }
+}

@@ -1,0 +1,53 @@
+package io.leafcast.model.internal.kernel;
+
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Tree;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** One split of a forest, while a kernel is being laid out. {@code index} is its tree's. */
+record Split(Tree tree, int index, int node) {
+  static Map<Integer, List<Split>> bySlot(Forest forest) {
+    var splits = new TreeMap<Integer, List<Split>>();
+    for (int index = 0; index < forest.trees().size(); index++) {
+      Tree tree = forest.trees().get(index);
+      for (int node = 0; node < tree.size(); node++) {
+        if (!tree.isLeaf(node)) {
+          splits
+              .computeIfAbsent(tree.slot(node), slot -> new ArrayList<>())
+              .add(new Split(tree, index, node));
+        }
+      }
+    }
+    return splits;
+  }
+
+  /** Those that are finite, rising, and each once. */
+  static double[] thresholds(List<Split> splits) {
+    return splits.stream()
+        .mapToDouble(Split::threshold)
+        .filter(Double::isFinite)
+        .sorted()
+        .distinct()
+        .toArray();
+  }
+
+  double threshold() {
+    return tree.threshold(node);
+  }
+
+  boolean missingLeft() {
+    return tree.missingLeft(node);
+  }
+
+  int[] codes() {
+    return tree.codes(node);
+  }
+
+  /** Whether the codes are those that go left. */
+  boolean listsLeft() {
+    return tree.kind(node) == Tree.Kind.IN_SET;
+  }
+}

@@ -1,0 +1,91 @@
+package io.leafcast.model.internal.kernel;
+
+import io.leafcast.model.internal.definition.Thresholds;
+import java.util.Arrays;
+
+/**
+ * Counts the thresholds below a value, mostly with one comparison.
+ *
+ * <p>The first 16 bits of the value as a float pick a cell, and a table gives the count of
+ * thresholds in lower cells. There are 128 cells to each doubling, so few hold more than one
+ * threshold; a value in one of those takes a binary search. The table is large, but real values
+ * touch only a few lines of it.
+ */
+final class ThresholdIndex {
+  static final int TABLE_BYTES = Character.BYTES << Character.SIZE;
+
+  private static final char CROWDED = Character.MAX_VALUE;
+  private static final int INFINITE = cell(Double.POSITIVE_INFINITY);
+  private static final int NEGATIVE = cell(-0.0);
+
+  private final double[] thresholds;
+
+  /** The thresholds, then one above all values, then one for missing values. */
+  private final double[] edges;
+
+  private final char[] below;
+
+  /** The thresholds are finite and rise. With no table, every value takes the binary search. */
+  ThresholdIndex(double[] thresholds, boolean withTable) {
+    this.thresholds = thresholds;
+    edges = Arrays.copyOf(thresholds, thresholds.length + 2);
+    Arrays.fill(edges, thresholds.length, edges.length, Double.POSITIVE_INFINITY);
+    below = new char[withTable && ofMissing() < CROWDED ? 1 << Character.SIZE : 0];
+    if (below.length == 0) {
+      return;
+    }
+    Arrays.fill(below, (char) ofMissing());
+    int rank = 0;
+    for (int step = -INFINITE - 1; step <= INFINITE; step++) {
+      int cell = step < 0 ? NEGATIVE + ~step : step;
+      int first = rank;
+      while (rank < thresholds.length && cell(thresholds[rank]) == cell) {
+        rank++;
+      }
+      // Infinity less itself is NaN, whose sign says nothing.
+      below[cell] = rank - first > 1 || step == INFINITE ? CROWDED : (char) first;
+    }
+  }
+
+  /** A missing value gets this, which is one more than the highest rank, or the next. */
+  int ofMissing() {
+    return thresholds.length + 1;
+  }
+
+  int rank(double value) {
+    return Double.isNaN(value) ? ofMissing() : Thresholds.countBelow(thresholds, value);
+  }
+
+  /** The same by the table, which may give a missing value either of its two ranks. */
+  int quickRank(double value) {
+    int start = below.length == 0 ? CROWDED : below[cell(value)];
+    return start == CROWDED
+        ? rank(value)
+        : start + (int) (Double.doubleToRawLongBits(edges[start] - value) >>> 63);
+  }
+
+  /** Of one slot of each row. A call within the first loop would slow it down for all rows. */
+  void rank(double[][] rows, int slot, int count, int[] ranks) {
+    char[] starts = below;
+    double[] own = edges;
+    int crowded = 0;
+    for (int row = 0; row < count && starts.length > 0; row++) {
+      double value = rows[row][slot];
+      int start = starts[cell(value) & (starts.length - 1)];
+      crowded |= start + 1;
+      ranks[row] =
+          start == CROWDED
+              ? -1
+              : start + (int) (Double.doubleToRawLongBits(own[start] - value) >>> 63);
+    }
+    for (int row = 0; row < count && (crowded > CROWDED || starts.length == 0); row++) {
+      if (ranks[row] < 0 || starts.length == 0) {
+        ranks[row] = rank(rows[row][slot]);
+      }
+    }
+  }
+
+  private static int cell(double value) {
+    return Float.floatToRawIntBits((float) value) >>> Character.SIZE;
+  }
+}

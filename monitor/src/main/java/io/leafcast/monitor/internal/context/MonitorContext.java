@@ -1,0 +1,56 @@
+package io.leafcast.monitor.internal.context;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.schemas.internal.score.ScoreWriter;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the monitor's steps need from outside their topology.
+ *
+ * @param text shows a record's value as JSON; null for what cannot be read
+ * @param versions gives a version's model; null for one that is gone
+ * @param progress the latest mark that holds, whatever its partition; null before the first
+ */
+public record MonitorContext(
+    MonitorJob.Rules rules,
+    String name,
+    Text text,
+    Versions versions,
+    Supplier<Message.@Nullable Mark> progress,
+    Output output,
+    MonitorCounts counts) {
+  public interface Text {
+    @Nullable String of(byte @Nullable [] value, Iterable<Header> headers)
+        throws InterruptedException;
+  }
+
+  public interface Versions {
+    @Nullable CompiledModel get(int version) throws InterruptedException;
+  }
+
+  /** The encodings of what is written. */
+  public record Output(
+      Supplier<ScoreWriter> examples, Function<ObjectNode, byte[]> metrics, int largestExample) {}
+
+  public @Nullable String json(byte @Nullable [] value, Iterable<Header> headers) {
+    try {
+      return text.of(value, headers);
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
+    }
+  }
+
+  public @Nullable CompiledModel model(int version) {
+    try {
+      return versions.get(version);
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package io.leafcast.monitor.internal.context;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.Deployment;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of the monitor.
+ *
+ * @param scorerId the application id whose offsets tell how far events are scored
+ * @param format of the examples and metrics written; null for Avro with a registry and else JSON
+ */
+public record MonitorJob(
+    Deployment connection,
+    String applicationId,
+    String scorerId,
+    Rules rules,
+    WireFormat.@Nullable Format format,
+    int threads) {
+  /**
+   * How scores and labels become examples and windows.
+   *
+   * @param unlabelledAreNegative or else left out
+   * @param partitions how many ways the join is split, which an application id keeps for life
+   */
+  public record Rules(
+      Duration labelWait, Duration window, boolean unlabelledAreNegative, int partitions) {
+    public Rules {
+      if (window.compareTo(Duration.ofSeconds(1)) < 0) {
+        throw new WrongCallException("--window must be at least 1s");
+      }
+      if (partitions < 1 || partitions > 1024) {
+        throw new WrongCallException("--join-partitions must be from 1 to 1024");
+      }
+    }
+  }
+
+  public MonitorJob {
+    ApplicationIds.check(applicationId);
+    if (threads < 1 || threads > 1024) {
+      throw new WrongCallException("--parallelism must be from 1 to 1024");
+    }
+    if (applicationId.equals(scorerId)) {
+      throw new WrongCallException("the monitor needs an --application-id other than the scorer's");
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package io.leafcast.monitor.internal.dashboard;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.kafka.internal.status.PrometheusText;
+import io.leafcast.kafka.internal.status.StatusServer;
+import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
+import io.leafcast.monitor.internal.Monitor;
+import io.leafcast.monitor.internal.context.MonitorCounts;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/** The monitor's routes: its page, the page's data, and its metrics for Prometheus. */
+public final class Dashboard implements AutoCloseable {
+  private static final String CHARTS = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
+  private static final Map<String, String> FILES =
+      Map.of(
+          "/",
+          "index.html",
+          "/dashboard.css",
+          "dashboard.css",
+          "/dashboard.js",
+          "dashboard.js",
+          "/uplot.css",
+          CHARTS + "uPlot.min.css",
+          "/uplot.js",
+          CHARTS + "uPlot.iife.min.js");
+  private static final Map<String, String> TYPES =
+      Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
+
+  /** By the metric's name, the path of its figure in a Metrics record. */
+  private static final Map<String, String> FIGURES =
+      new TreeMap<>(
+          Map.of(
+              "auc",
+              "/auc",
+              "log_loss",
+              "/logLoss",
+              "normalized_entropy",
+              "/normalizedEntropy",
+              "calibration",
+              "/calibration",
+              "score_drift",
+              "/drift/score",
+              "leaf_drift",
+              "/drift/leaves",
+              "window_scored",
+              "/scored"));
+
+  private final Monitor monitor;
+  private final DashboardData feed;
+  private final StatusServer server;
+
+  public Dashboard(Monitor monitor, String host, int port) {
+    this.monitor = monitor;
+    feed = new DashboardData(monitor.job().connection());
+    var routes = new HashMap<String, Supplier<StatusServer.Page>>();
+    FILES.forEach((route, file) -> routes.put(route, () -> file(file)));
+    routes.put(
+        "/api/state",
+        () -> new StatusServer.Page(200, "application/json", state().toString().getBytes(UTF_8)));
+    server = new StatusServer(host, port, this::expose, monitor::isReady, routes);
+    feed.start();
+  }
+
+  public String address() {
+    return server.address();
+  }
+
+  /** The Metrics that it shows, the oldest first. */
+  public List<JsonNode> windows() {
+    return feed.metrics();
+  }
+
+  @Override
+  public void close() {
+    server.close();
+    feed.close();
+  }
+
+  private ObjectNode state() {
+    ObjectNode state = feed.json().put("labelWait", monitor.job().rules().labelWait().toMillis());
+    monitor.counts().strays.forEach(state.putObject("strayLabels")::put);
+    return state;
+  }
+
+  private void expose(PrometheusText out) {
+    MonitorCounts counts = monitor.counts();
+    out.metric("monitor_scores_total", "Scores read.").value(counts.scores.doubleValue());
+    out.metric("monitor_unreadable_scores_total", "Records among the scores that are none.")
+        .value(counts.unreadableScores.doubleValue());
+    out.metric("monitor_labels_total", "Labels read.").value(counts.labels.doubleValue());
+    out.metric("monitor_examples_total", "Examples written.").value(counts.examples.doubleValue());
+    out.metric("monitor_stray_labels_total", "Labels that made no example, by kind.");
+    new TreeMap<>(counts.strays)
+        .forEach((kind, count) -> out.value("kind", kind, count.doubleValue()));
+    if (counts.closedUpTo.get() > 0) {
+      out.metric(
+              "monitor_lag_seconds",
+              "The age of the oldest event whose window is open, label wait included.")
+          .value((System.currentTimeMillis() - counts.closedUpTo.get()) / 1e3);
+    }
+    monitor.status().ifPresent(status -> FollowerMetrics.write(status, out));
+    List<JsonNode> windows = feed.metrics();
+    long latest =
+        windows.stream().mapToLong(window -> window.path("windowEnd").asLong()).max().orElse(0);
+    var byVersion = new TreeMap<Integer, JsonNode>();
+    windows.stream()
+        .filter(window -> window.path("windowEnd").asLong() == latest)
+        .forEach(window -> byVersion.putIfAbsent(window.path("version").asInt(), window));
+    FIGURES.forEach(
+        (name, path) -> {
+          out.metric(name, "Of the latest window, by version.");
+          byVersion.forEach(
+              (version, window) -> {
+                if (window.at(path).isNumber()) {
+                  out.value("version", version, window.at(path).asDouble());
+                }
+              });
+        });
+  }
+
+  private static StatusServer.Page file(String name) {
+    try (InputStream in = requireNonNull(Dashboard.class.getResourceAsStream(name), name)) {
+      return new StatusServer.Page(
+          200,
+          TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8",
+          in.readAllBytes());
+    } catch (IOException unreadable) {
+      throw new UncheckedIOException(unreadable);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package io.leafcast.monitor.internal.join;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.schemas.internal.bytes.Bytes;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
+import io.leafcast.schemas.internal.score.Score;
+import java.time.Duration;
+import java.util.stream.IntStream;
+import org.apache.kafka.streams.processor.PunctuationType;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads scores and labels of any encoding, and keys them by event id. Its first task sends marks.
+ */
+public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Duration BETWEEN_MARKS = Duration.ofMillis(200);
+  private static final int LONGEST_LABEL = 1000;
+
+  private final String scoresTopic;
+  private final MonitorContext around;
+  private Message.@Nullable Mark sent;
+
+  public KeyByEventId(String scoresTopic, MonitorContext around) {
+    this.scoresTopic = scoresTopic;
+    this.around = around;
+  }
+
+  @Override
+  public void init(ProcessorContext<byte[], byte[]> context) {
+    super.init(context);
+    if (context.taskId().partition() == 0) {
+      context.schedule(BETWEEN_MARKS, PunctuationType.WALL_CLOCK_TIME, now -> sendMark());
+    }
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record) {
+    String json = around.json(record.value(), record.headers());
+    if (!scoresTopic.equals(context().recordMetadata().orElseThrow().topic())) {
+      around.counts().labels.increment();
+      Message.Labelled label = label(record, json);
+      send(label.id(), label);
+      return;
+    }
+    Score score = json == null ? null : JsonScoreReader.read(json).orElse(null);
+    (score == null ? around.counts().unreadableScores : around.counts().scores).increment();
+    if (json != null && score != null) {
+      send(
+          score.eventId,
+          new Message.Scored(score.eventId, score.eventTime, score.label != Score.NO_LABEL, json));
+    }
+  }
+
+  /** The value is a record, or just the label. What cannot be read gets an empty label. */
+  private static Message.Labelled label(Record<byte[], byte[]> record, @Nullable String json) {
+    JsonNode fields;
+    try {
+      fields =
+          json == null
+              ? JSON.createObjectNode()
+                  .put(
+                      "label",
+                      record.value() == null || !Bytes.isText(record.value())
+                          ? ""
+                          : Bytes.text(record.value()).strip())
+              : JSON.readTree(json);
+    } catch (JsonProcessingException unreadable) {
+      fields = JSON.createObjectNode();
+    }
+    String id = record.key() == null ? fields.path("eventId").asText("") : Bytes.text(record.key());
+    String label = fields.path("label").asText("");
+    double weight = fields.hasNonNull("weight") ? fields.path("weight").asDouble(Double.NaN) : 1;
+    boolean usable =
+        !id.isEmpty()
+            && label.length() <= LONGEST_LABEL
+            && weight >= 0
+            && Double.isFinite(weight)
+            && (json != null || !label.startsWith("{"));
+    return new Message.Labelled(id, record.timestamp(), usable ? label : "", weight);
+  }
+
+  private void sendMark() {
+    Message.Mark mark = around.progress().get();
+    if (mark != null && !mark.equals(sent)) {
+      IntStream.range(0, around.rules().partitions())
+          .forEach(
+              partition ->
+                  send("", new Message.Mark(partition, mark.scoresUpTo(), mark.labelsUpTo())));
+      sent = mark;
+    }
+  }
+
+  private void send(String id, Message message) {
+    context()
+        .forward(
+            new Record<>(
+                id.getBytes(UTF_8), Message.write(message), context().currentSystemTimeMs()));
+  }
+}

@@ -1,0 +1,83 @@
+package io.leafcast.monitor.internal.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/** Entries of a store in the order of their times, under a prefix of one byte. */
+public final class TimeQueue {
+  /** One entry. */
+  public record Item(byte[] key, long time, String id, byte[] value) {}
+
+  private static final int ID_AT = 1 + Long.BYTES;
+
+  private final KeyValueStore<byte[], byte[]> store;
+  private final byte prefix;
+
+  /** No entry is earlier. A scan from the start would wade through all that was ever removed. */
+  private byte[] from;
+
+  public TimeQueue(KeyValueStore<byte[], byte[]> store, char prefix) {
+    this.store = store;
+    this.prefix = (byte) prefix;
+    from = key(0, "");
+  }
+
+  /** Times are not negative. */
+  public void put(long time, String id, byte[] value) {
+    byte[] key = key(time, id);
+    store.put(key, value);
+    from = Arrays.compareUnsigned(key, from) < 0 ? key : from;
+  }
+
+  public byte @Nullable [] get(long time, String id) {
+    return store.get(key(time, id));
+  }
+
+  /** Removes and returns the earliest entries before a time, and at most so many. */
+  public List<Item> takeBefore(long time, int most) {
+    List<Item> items = peek(time, most);
+    items.forEach(item -> store.put(item.key(), null));
+    return items;
+  }
+
+  /** The earliest entry's time, or {@code otherwise} if that is earlier. */
+  public long earliest(long otherwise) {
+    return peek(otherwise, 1).stream().mapToLong(Item::time).findAny().orElse(otherwise);
+  }
+
+  private List<Item> peek(long before, int most) {
+    var items = new ArrayList<Item>();
+    byte[] to = key(Math.max(0, before), "");
+    if (Arrays.compareUnsigned(from, to) >= 0) {
+      return items;
+    }
+    try (KeyValueIterator<byte[], byte[]> entries = store.range(from, to)) {
+      while (items.size() < most
+          && entries.hasNext()
+          && Arrays.compareUnsigned(entries.peekNextKey(), to) < 0) {
+        KeyValue<byte[], byte[]> entry = entries.next();
+        items.add(
+            new Item(
+                entry.key,
+                ByteBuffer.wrap(entry.key).getLong(1),
+                new String(entry.key, ID_AT, entry.key.length - ID_AT, UTF_8),
+                entry.value));
+      }
+    }
+    from = items.isEmpty() ? to : items.get(0).key();
+    return items;
+  }
+
+  private byte[] key(long time, String id) {
+    byte[] name = id.getBytes(UTF_8);
+    return ByteBuffer.allocate(ID_AT + name.length).put(prefix).putLong(time).put(name).array();
+  }
+}

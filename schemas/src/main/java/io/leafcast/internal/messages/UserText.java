@@ -1,0 +1,22 @@
+package io.leafcast.internal.messages;
+
+/** Makes a user's text safe to show in a message or a log line. */
+public final class UserText {
+  private static final int LONGEST_QUOTE = 60;
+
+  private UserText() {}
+
+  /** A user's text fit for a message: in quotes, short, and with no control characters. */
+  public static String quote(String text) {
+    return '"' + printable(text, LONGEST_QUOTE) + '"';
+  }
+
+  /** The text on one line, cut after the given number of characters. */
+  public static String printable(String text, int longest) {
+    var shown = new StringBuilder();
+    text.codePoints()
+        .limit(longest)
+        .forEach(point -> shown.appendCodePoint(Character.isISOControl(point) ? '?' : point));
+    return shown.length() < text.length() ? shown + "..." : shown.toString();
+  }
+}

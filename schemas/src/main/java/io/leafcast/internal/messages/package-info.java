@@ -1,0 +1,5 @@
+/** Puts text into error messages. */
+@NullMarked
+package io.leafcast.internal.messages;
+
+import org.jspecify.annotations.NullMarked;

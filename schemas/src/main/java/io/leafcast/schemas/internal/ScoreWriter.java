@@ -1,6 +1,0 @@
-package io.leafcast.schemas.internal;
-
-/** Encodes scores. A writer keeps a buffer, so each thread has its own. */
-public interface ScoreWriter {
-  byte[] write(Score score);
-}

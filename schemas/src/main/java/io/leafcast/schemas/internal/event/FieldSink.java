@@ -1,0 +1,51 @@
+package io.leafcast.schemas.internal.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+
+/**
+ * Takes the values of the fields that a {@link FieldPaths} asked for, by their index there. A sink
+ * throws {@link BadEventException} on a value it cannot use.
+ */
+public interface FieldSink {
+  /** Whether the field is better served by a value's text than by its number. */
+  default boolean isCategory(int field) {
+    return false;
+  }
+
+  /** Whether the field takes only a decimal's value, so that its digits need not be kept. */
+  default boolean isNumber(int field) {
+    return false;
+  }
+
+  /** A text as it stands in an event's bytes. */
+  default void setUtf8(int field, byte[] bytes, int from, int length) {
+    setText(field, new String(bytes, from, length, UTF_8));
+  }
+
+  void setMissing(int field);
+
+  void setText(int field, String text);
+
+  /** A number as it was written, so that no digit of a long id or a decimal is lost. */
+  void setDecimal(int field, String literal);
+
+  void setLong(int field, long value);
+
+  void setDouble(int field, double value);
+
+  /** A float is its exact value to a number, and its shortest digits to a category. */
+  default void setFloat(int field, float value) {
+    if (isCategory(field)) {
+      setDecimal(field, NumberOutput.toString(value, true));
+    } else {
+      setDouble(field, value);
+    }
+  }
+
+  void setBoolean(int field, boolean value);
+
+  /** The field holds something that is not one value: {@code kind} is "an array" or the like. */
+  void setStructure(int field, String kind);
+}

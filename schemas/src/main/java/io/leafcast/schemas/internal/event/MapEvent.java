@@ -1,0 +1,53 @@
+package io.leafcast.schemas.internal.event;
+
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An event given as Java maps, lists, numbers, booleans and text. */
+public record MapEvent(Map<?, ?> values) implements Event {
+  @Override
+  public void read(FieldSelector wanted, FieldSink sink) {
+    read(values, wanted, sink);
+  }
+
+  private static void read(@Nullable Object value, @Nullable FieldSelector wanted, FieldSink sink) {
+    if (wanted == null) {
+      return;
+    }
+    if (value == null) {
+      wanted.setMissing(sink);
+    } else if (value instanceof Map<?, ?> map) {
+      wanted.setStructure(sink, "a map");
+      map.forEach((key, child) -> read(child, wanted.child(String.valueOf(key)), sink));
+    } else if (value instanceof Collection<?> items) {
+      wanted.setStructure(sink, "a list");
+      int index = 0;
+      for (Object item : items) {
+        read(item, wanted.child(Integer.toString(index++)), sink);
+      }
+    } else {
+      for (int field : wanted.fields()) {
+        readScalar(value, field, sink);
+      }
+    }
+  }
+
+  private static void readScalar(Object value, int field, FieldSink sink) {
+    if (value instanceof Boolean truth) {
+      sink.setBoolean(field, truth);
+    } else if (value instanceof Double number) {
+      sink.setDouble(field, number);
+    } else if (value instanceof Float number) {
+      sink.setFloat(field, number);
+    } else if (value instanceof Long || value instanceof Integer) {
+      sink.setLong(field, ((Number) value).longValue());
+    } else if (value instanceof Number) {
+      sink.setDecimal(field, value.toString());
+    } else if (value.getClass().isArray()) {
+      sink.setStructure(field, "an array");
+    } else {
+      sink.setText(field, value.toString());
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package io.leafcast.schemas.internal.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
+import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.event.FieldPaths;
+import io.leafcast.schemas.internal.event.FieldSelector;
+import io.leafcast.schemas.internal.event.FieldSink;
+import java.io.IOException;
+import java.io.Reader;
+import org.jspecify.annotations.Nullable;
+
+/** An event that is one JSON object. NaN and Infinity are read as Python writes them. */
+public record JsonEvent(byte[] bytes) implements Event {
+  private static final int LONGEST_NAME = 1000;
+  private static final int LONGEST_NUMBER = 1000;
+  private static final int LONGEST_CAUSE = 120;
+  private static final int DIGITS_OF_A_LONG = 18;
+
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(FieldPaths.MAX_DEPTH)
+                  .maxNameLength(LONGEST_NAME)
+                  .maxNumberLength(LONGEST_NUMBER)
+                  .build())
+          .build();
+
+  @Override
+  public void read(FieldSelector wanted, FieldSink sink) {
+    if (!(wanted instanceof FieldPaths paths && FastJsonReader.read(bytes, paths, sink))) {
+      readAnyJson(wanted, sink);
+    }
+  }
+
+  void readAnyJson(FieldSelector wanted, FieldSink sink) {
+    try (JsonParser parser = JSON.createParser(bytes)) {
+      if (parser.nextToken() != JsonToken.START_OBJECT) {
+        throw new BadEventException(Kind.MALFORMED, "the event is not a JSON object");
+      }
+      readObject(parser, wanted, sink);
+      if (parser.nextToken() != null) {
+        throw new BadEventException(
+            Kind.MALFORMED, "more follows the JSON object; send one object a record");
+      }
+    } catch (StreamConstraintsException past) {
+      throw new BadEventException(
+          Kind.TOO_LARGE,
+          "the event is nested more than %d deep, or has a name or number of over %d characters"
+              .formatted(FieldPaths.MAX_DEPTH, LONGEST_NAME));
+    } catch (JsonEOFException cut) {
+      throw new BadEventException(
+          Kind.MALFORMED, "the JSON is cut short after " + bytes.length + " bytes");
+    } catch (JsonProcessingException broken) {
+      String place =
+          broken.getLocation() == null ? "" : " at byte " + broken.getLocation().getByteOffset();
+      String cause = UserText.printable(broken.getOriginalMessage(), LONGEST_CAUSE);
+      throw new BadEventException(Kind.MALFORMED, "the event is not JSON" + place + ": " + cause);
+    } catch (IOException undecodable) {
+      throw new BadEventException(Kind.MALFORMED, "the event is not text in UTF-8");
+    }
+  }
+
+  /** A parser of many objects, with the limits that events have. */
+  public static JsonParser parser(Reader text) throws IOException {
+    return JSON.createParser(text);
+  }
+
+  /** Reads the rest of the object whose opening brace the parser is at. */
+  public static void readObject(JsonParser parser, FieldSelector wanted, FieldSink sink)
+      throws IOException {
+    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+      readValue(parser, parser.nextToken(), wanted.child(name), sink);
+    }
+  }
+
+  private static void readValue(
+      JsonParser parser, JsonToken token, @Nullable FieldSelector wanted, FieldSink sink)
+      throws IOException {
+    if (wanted == null) {
+      parser.skipChildren();
+      return;
+    }
+    switch (token) {
+      case VALUE_NULL -> wanted.setMissing(sink);
+      case START_OBJECT -> {
+        wanted.setStructure(sink, "an object");
+        readObject(parser, wanted, sink);
+      }
+      case START_ARRAY -> {
+        wanted.setStructure(sink, "an array");
+        for (int item = 0; parser.nextToken() != JsonToken.END_ARRAY; item++) {
+          readValue(parser, parser.currentToken(), wanted.child(Integer.toString(item)), sink);
+        }
+      }
+      default -> {
+        for (int field : wanted.fields()) {
+          readScalar(parser, token, field, sink);
+        }
+      }
+    }
+  }
+
+  private static void readScalar(JsonParser parser, JsonToken token, int field, FieldSink sink)
+      throws IOException {
+    if (token == JsonToken.VALUE_STRING) {
+      sink.setText(field, parser.getText());
+    } else if (token.isBoolean()) {
+      sink.setBoolean(field, token == JsonToken.VALUE_TRUE);
+    } else if (token == JsonToken.VALUE_NUMBER_INT && parser.getTextLength() <= DIGITS_OF_A_LONG) {
+      sink.setLong(field, parser.getLongValue());
+    } else {
+      sink.setDecimal(field, parser.getText());
+    }
+  }
+}

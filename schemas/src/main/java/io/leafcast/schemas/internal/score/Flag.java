@@ -1,0 +1,45 @@
+package io.leafcast.schemas.internal.score;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/** Marks a score that did not come from the live version by the plain swap rule. */
+public enum Flag {
+  /** The event fell in a canary's share. */
+  CANARY,
+  /** The rule named a revoked version, and another one scored. */
+  REVOKED,
+  /** The scorer was told which version to use. */
+  OVERRIDE,
+  /** The event is stamped in the future, and got the release in effect when it was read. */
+  FUTURE,
+  /** The release became visible after it had taken effect. */
+  LATE_RELEASE,
+  /** The rule named a version that cannot be loaded, and the last good one scored. */
+  FALLBACK;
+
+  private static final Flag[] ALL = values();
+
+  @SuppressWarnings("EnumOrdinal") // Masks live in memory only; records carry the names.
+  public int bit() {
+    return 1 << ordinal();
+  }
+
+  /** The name that scores carry, such as {@code late-release}. */
+  public String code() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** The bit of a name; 0 for one that a later release may have added. */
+  public static int bitOf(String code) {
+    return Arrays.stream(ALL).filter(flag -> flag.code().equals(code)).mapToInt(Flag::bit).sum();
+  }
+
+  /** The names of the flags in a mask. */
+  public static List<String> codes(int mask) {
+    return mask == 0
+        ? List.of()
+        : Arrays.stream(ALL).filter(flag -> (mask & flag.bit()) != 0).map(Flag::code).toList();
+  }
+}

@@ -1,0 +1,54 @@
+package io.leafcast.schemas.internal.score;
+
+import io.leafcast.schemas.internal.event.FlatFields;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fields of {@code score.avsc}, as a scratch buffer: the scorer fills it for each event and a
+ * {@link ScoreWriter} reads it at once. Offline, the event time, version and release stay 0.
+ */
+public final class Score {
+  /** The value of {@link #label} for an event that has none. */
+  public static final int NO_LABEL = -1;
+
+  public String eventId = "";
+  public long eventTime;
+  public String model = "";
+  public int version;
+  public int release;
+  public double probability;
+  public double margin;
+  public int prediction;
+  public double treeProbability;
+  public int[] leaves = {};
+
+  /** A mask of {@link Flag} bits. */
+  public int flags;
+
+  public long scoringNanos;
+  public long lagMillis;
+  public int missing;
+  public int unseen;
+
+  /** 1, 0 or {@link #NO_LABEL}. Weight and log loss count only where there is a label. */
+  public int label = NO_LABEL;
+
+  public double weight;
+  public double logLoss;
+  public @Nullable FlatFields features;
+  public int @Nullable [] oneHot;
+  public @Nullable List<Reason> reasons;
+
+  /** It counts only where there are reasons. */
+  public double reasonsBase;
+
+  public @Nullable Shadow shadow;
+
+  /** What the release's shadow version says. */
+  public record Shadow(
+      int version, double probability, double margin, int prediction, int[] leaves) {}
+
+  /** How far one column moved the margin. */
+  public record Reason(String column, double contribution) {}
+}

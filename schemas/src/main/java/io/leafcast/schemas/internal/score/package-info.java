@@ -1,0 +1,5 @@
+/** A score and its flags, whatever its encoding. */
+@NullMarked
+package io.leafcast.schemas.internal.score;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,100 @@
+package io.leafcast.schemas.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.schemas.internal.avro.AvroEvent;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
+import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.json.JsonEvent;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells from a record's own bytes what format it has, so that formats can share a topic. It
+ * remembers the last schema, so each thread has its own.
+ */
+public final class EventDecoder {
+  /** The largest event. A stock broker takes 1 MiB. */
+  public static final int LARGEST_EVENT = 8 << 20;
+
+  private static final int BYTES_LOOKED_AT = 64;
+
+  private final WriterSchema.@Nullable Source registry;
+
+  private @Nullable SchemaId lastId;
+  private WriterSchema lastSchema = new WriterSchema.Json();
+
+  public EventDecoder(WriterSchema.@Nullable Source registry) {
+    this.registry = registry;
+  }
+
+  /**
+   * Waits while the registry is away.
+   *
+   * @param idHeader the value of the record's {@link SchemaId#HEADER}, if it has one
+   * @throws BadEventException where the record is no event in a known format
+   */
+  public Event decode(byte @Nullable [] value, byte @Nullable [] idHeader)
+      throws InterruptedException {
+    if (value == null || value.length == 0) {
+      throw new BadEventException(
+          Kind.EMPTY, value == null ? "the record has no value" : "the record's value is empty");
+    }
+    if (value.length > LARGEST_EVENT) {
+      throw new BadEventException(
+          Kind.TOO_LARGE,
+          "the event has " + value.length + " bytes, and the limit is " + LARGEST_EVENT);
+    }
+    if (idHeader != null) {
+      SchemaId id = SchemaId.at(idHeader);
+      if (id == null) {
+        throw new BadEventException(
+            Kind.MALFORMED, "the header " + SchemaId.HEADER + " holds no schema id or GUID");
+      }
+      return registered(id, value, 0);
+    }
+    if (value[0] == '{') {
+      return new JsonEvent(value);
+    }
+    SchemaId id = SchemaId.at(value);
+    return id == null ? unframed(value) : registered(id, value, id.length());
+  }
+
+  private Event registered(SchemaId id, byte[] value, int start) throws InterruptedException {
+    if (registry == null) {
+      throw new BadEventException(
+          Kind.UNKNOWN_SCHEMA,
+          "the event is in Confluent's wire format, with schema "
+              + id
+              + "; pass --schema-registry");
+    }
+    WriterSchema found = id.equals(lastId) ? lastSchema : registry.find(id);
+    lastId = found instanceof WriterSchema.Unusable ? null : id;
+    lastSchema = found;
+    if (found instanceof WriterSchema.Avro avro) {
+      return new AvroEvent(avro.schema(), value, start);
+    }
+    if (found instanceof WriterSchema.Unusable unusable) {
+      throw new BadEventException(Kind.UNKNOWN_SCHEMA, unusable.why());
+    }
+    return new JsonEvent(Arrays.copyOfRange(value, start, value.length));
+  }
+
+  private static Event unframed(byte[] value) {
+    if (AvroScoreWriter.isSingleObject(value)) {
+      throw new BadEventException(
+          Kind.UNKNOWN_SCHEMA,
+          "the event is in Avro's single-object encoding; send it in Confluent's wire format");
+    }
+    String start = new String(value, 0, Math.min(value.length, BYTES_LOOKED_AT), UTF_8);
+    if (start.isBlank() || start.replace("\uFEFF", "").stripLeading().startsWith("{")) {
+      return new JsonEvent(value);
+    }
+    throw new BadEventException(
+        Kind.MALFORMED,
+        "the event is neither a JSON object nor in Confluent's wire format; bare Avro cannot be"
+            + " read, since it does not name its schema");
+  }
+}

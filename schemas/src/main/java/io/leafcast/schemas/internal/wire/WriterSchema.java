@@ -1,0 +1,21 @@
+package io.leafcast.schemas.internal.wire;
+
+import org.apache.avro.Schema;
+
+/** What a registry definitely says about a schema id. */
+public sealed interface WriterSchema {
+  /** The payload is Avro. */
+  record Avro(Schema schema) implements WriterSchema {}
+
+  /** The payload is JSON, which needs no schema to be read. */
+  record Json() implements WriterSchema {}
+
+  /** No such schema, or one that cannot be used. */
+  record Unusable(String why) implements WriterSchema {}
+
+  /** Where schemas are looked up. */
+  interface Source {
+    /** Waits for a definite answer. */
+    WriterSchema find(SchemaId id) throws InterruptedException;
+  }
+}

@@ -1,0 +1,91 @@
+package io.leafcast.schemas.internal.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.leafcast.schemas.internal.avro.AvroOutput;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.Event;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.avro.SchemaBuilder;
+import org.junit.jupiter.api.Test;
+
+class EventDecoderTest {
+  private static final SchemaId.Serial AVRO = new SchemaId.Serial(7);
+  private static final SchemaId.Serial JSON = new SchemaId.Serial(8);
+  private static final byte[] GUID = HexFormat.of().parseHex("01" + "ab".repeat(16));
+  private static final byte[] FIVE = {10};
+
+  private final EventDecoder decoder =
+      new EventDecoder(
+          id -> {
+            if (id.equals(AVRO) || id.equals(SchemaId.at(GUID))) {
+              return new WriterSchema.Avro(
+                  SchemaBuilder.record("R").fields().requiredInt("a").endRecord());
+            }
+            return id.equals(JSON)
+                ? new WriterSchema.Json()
+                : new WriterSchema.Unusable("no " + id);
+          });
+
+  private static byte[] join(byte[] first, byte[] second) {
+    return new AvroOutput().writeFixed(first).writeFixed(second).toByteArray();
+  }
+
+  @Test
+  void everyFramingGivesTheSameEvent() throws InterruptedException {
+    byte[] json = "{\"a\":5}".getBytes(UTF_8);
+    List<Event> events =
+        List.of(
+            decoder.decode(json, null),
+            decoder.decode("\uFEFF \n{\"a\":5}\n".getBytes(UTF_8), null),
+            decoder.decode(join(AVRO.prefix(), FIVE), null),
+            decoder.decode(join(GUID, FIVE), null),
+            decoder.decode(FIVE, GUID),
+            decoder.decode(FIVE, AVRO.prefix()),
+            decoder.decode(join(JSON.prefix(), json), null));
+
+    assertThat(events)
+        .allSatisfy(event -> assertThat(event.fields().values()).isEqualTo(Map.of("a", 5L)));
+  }
+
+  @Test
+  void namesTheCauseOfWhatItCannotRead() {
+    byte[] framed = join(AVRO.prefix(), FIVE);
+
+    assertThatThrownBy(() -> decoder.decode(new byte[] {4, 'h', 'i'}, null))
+        .hasMessageContaining("bare Avro");
+    assertThatThrownBy(() -> new EventDecoder(null).decode(framed, null))
+        .hasMessageEndingWith("with schema id 7; pass --schema-registry");
+    assertThatThrownBy(() -> decoder.decode(AvroScoreWriter.singleObjectPrefix(), null))
+        .hasMessageContaining("single-object");
+    assertThatThrownBy(() -> decoder.decode(join(framed, FIVE), null).fields())
+        .hasMessageContaining("1 bytes follow the record");
+    assertThatThrownBy(() -> decoder.decode(FIVE, new byte[] {9}))
+        .hasMessageContaining("holds no schema id");
+    assertThatThrownBy(() -> decoder.decode(new byte[EventDecoder.LARGEST_EVENT + 1], null))
+        .hasMessageContaining("the limit is 8388608");
+  }
+
+  @Property(tries = 5000, seed = "1")
+  void anyBytesAreAnEventOrARefusal(@ForAll long seed) throws InterruptedException {
+    var random = new SplittableRandom(seed);
+    var noise = new byte[random.nextInt(24)];
+    random.nextBytes(noise);
+    byte[][] starts = {{}, {0}, {1}, {'{'}, AVRO.prefix(), JSON.prefix(), GUID};
+    byte[] value = join(starts[random.nextInt(starts.length)], noise);
+    try {
+      Event event = decoder.decode(value, random.nextInt(8) == 0 ? value : null);
+      assertThat(event.fields().values()).hasSizeLessThanOrEqualTo(1);
+    } catch (BadEventException refused) {
+      assertThat(refused.getMessage()).isNotBlank().doesNotContain("\n");
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package io.leafcast.scorer.internal.config;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.model.internal.reasons.Attribution;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a score holds beyond the answer.
+ *
+ * @param model the name that scores carry
+ * @param idField the field that holds the event's id; with neither it nor {@code idFromKey}, the id
+ *     is topic-partition-offset
+ * @param reasons how many columns to name; 0 for none
+ */
+public record ScoreContent(
+    String model,
+    @Nullable String idField,
+    boolean idFromKey,
+    boolean withFeatures,
+    boolean withOneHot,
+    int reasons)
+    implements Serializable {
+  public ScoreContent {
+    Attribution.checkCount(reasons);
+    if (idField != null && idFromKey) {
+      throw new WrongCallException("--id-field and --id-from-key contradict each other; give one");
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package io.leafcast.scorer.internal.config;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.topics.Topics;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of the scorer, whatever the engine.
+ *
+ * @param scoresTopicNamed whether the user chose the scores topic, and so may rescore into it
+ * @param from where an application id with no offsets starts; null for the earliest event
+ * @param until the run ends before the first event stamped then or later; null for never
+ * @param parallelism null for the engine's own default
+ */
+public record ScoreJob(
+    ScorerConfig scoring,
+    Topics topics,
+    boolean scoresTopicNamed,
+    String applicationId,
+    @Nullable Instant from,
+    @Nullable Instant until,
+    @Nullable Integer parallelism) {
+  private static final int MOST_THREADS = 1024;
+
+  public ScoreJob {
+    ApplicationIds.check(applicationId);
+    if (from != null && until != null && !from.isBefore(until)) {
+      throw new WrongCallException("--from " + from + " is not before --until " + until);
+    }
+    if (parallelism != null && (parallelism < 1 || parallelism > MOST_THREADS)) {
+      throw new WrongCallException("--parallelism must be from 1 to " + MOST_THREADS);
+    }
+  }
+
+  /** A job with every default, on the topics of a name. */
+  public static ScoreJob of(Cluster cluster, String name) {
+    ScorerConfig scoring = ScorerConfig.defaults(name, cluster.settings());
+    return new ScoreJob(
+        scoring, Topics.named(name), false, ApplicationIds.ofScorer(name), null, null, null);
+  }
+
+  public Cluster cluster() {
+    return scoring.cluster();
+  }
+
+  /** The parallelism on one machine. */
+  public int threads() {
+    return parallelism == null ? 1 : parallelism;
+  }
+}

@@ -1,0 +1,202 @@
+package io.leafcast.scorer.internal.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.kafka.internal.records.HeaderNames;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.internal.kernel.RowScorer;
+import io.leafcast.modeltopic.internal.follow.ModelSelection;
+import io.leafcast.schemas.internal.bytes.Bytes;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
+import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.score.Score;
+import io.leafcast.schemas.internal.score.ScoreWriter;
+import io.leafcast.schemas.internal.wire.EventDecoder;
+import io.leafcast.schemas.internal.wire.SchemaId;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** An event in, its score or its dead letter out. It holds buffers, so each thread has its own. */
+public final class EventScorer {
+  /**
+   * Buffers are kept for this many models, for a live version, a canary and a shadow on both sides
+   * of a swap.
+   */
+  private static final int MODELS_KEPT = 6;
+
+  private final ModelSelector releases;
+  private final ScoreContent content;
+  private final TopicLimits limits;
+  private final OutcomeListener counts;
+  private final Decoding fromBytes;
+  private final ScoreWriter writer;
+  private final Score score = new Score();
+  private final List<Buffers> newestFirst = new ArrayList<>();
+
+  private record Buffers(CompiledModel model, FeatureRow row, RowScorer scorer) {}
+
+  /** The way from a record to its event. */
+  interface Decoding {
+    Event decode(IncomingEvent incoming) throws InterruptedException;
+  }
+
+  EventScorer(
+      ModelSelector releases,
+      EventDecoder decoder,
+      ScoreWriter writer,
+      ScoreContent content,
+      TopicLimits limits,
+      OutcomeListener counts) {
+    fromBytes =
+        incoming -> decoder.decode(incoming.value(), HeaderNames.schemaId(incoming.headers()));
+    this.writer = writer;
+    this.releases = releases;
+    this.content = content;
+    this.limits = limits;
+    this.counts = counts;
+    score.model = content.model();
+  }
+
+  /** Waits, where it must, until the event's schema and model are known. */
+  public OutgoingRecord score(IncomingEvent incoming) throws InterruptedException {
+    return score(incoming, fromBytes);
+  }
+
+  OutgoingRecord score(IncomingEvent incoming, Decoding decoding) throws InterruptedException {
+    try {
+      Event event = decoding.decode(incoming);
+      ModelSelection choice = releases.choose(incoming.timestamp(), limits.brokerStamped());
+      long started = System.nanoTime();
+      fill(
+          incoming,
+          event,
+          choice.canary() == null ? choice : choice.forKey(canaryKey(incoming, event, choice)));
+      score.shadow = choice.shadow() == null ? null : shadow(event, choice.shadow());
+      score.scoringNanos = System.nanoTime() - started;
+      var scored =
+          new OutgoingRecord(
+              false, incoming.key(), writer.write(score), keptHeaders(incoming.headers()));
+      requireFits(scored);
+      counts.addScore(score);
+      return scored;
+    } catch (BadEventException bad) {
+      counts.addDeadLetter(incoming, bad);
+      return DeadLetter.of(incoming, bad, limits.largestDeadLetter());
+    }
+  }
+
+  /** The event's key, or else its id. */
+  private byte[] canaryKey(IncomingEvent incoming, Event event, ModelSelection live) {
+    byte[] key = incoming.key();
+    if (key != null && key.length > 0) {
+      return key;
+    }
+    return (content.idField() == null ? incoming.position() : id(incoming, read(event, live).row()))
+        .getBytes(UTF_8);
+  }
+
+  /** A shadow never changes the answer, so an event that it cannot read just goes without. */
+  private Score.@Nullable Shadow shadow(Event event, ModelSelection choice) {
+    try {
+      Buffers buffers = read(event, choice);
+      RowScorer scorer = buffers.scorer();
+      scorer.score(buffers.row());
+      return new Score.Shadow(
+          choice.version(),
+          scorer.probability(),
+          scorer.margin(),
+          scorer.isPositive() ? 1 : 0,
+          scorer.leaves());
+    } catch (BadEventException unsuited) {
+      return null;
+    }
+  }
+
+  private Buffers read(Event event, ModelSelection choice) {
+    CompiledModel model = choice.model();
+    if (model == null) {
+      throw new BadEventException(
+          Kind.PRUNED_VERSION,
+          "the event needs version %d, which was pruned; score it with --use latest"
+              .formatted(choice.version()));
+    }
+    Buffers buffers = buffersFor(model);
+    buffers.row().read(event);
+    return buffers;
+  }
+
+  private void fill(IncomingEvent incoming, Event event, ModelSelection choice) {
+    Buffers buffers = read(event, choice);
+    buffers.scorer().score(buffers.row());
+    buffers.scorer().fill(buffers.row(), score, content.withOneHot());
+    buffers.scorer().explain(buffers.row(), content.reasons(), score);
+    score.eventId = id(incoming, buffers.row());
+    score.eventTime = incoming.timestamp();
+    score.version = choice.version();
+    score.release = choice.release();
+    score.flags = choice.flags();
+    score.features = content.withFeatures() ? event.fields() : null;
+    score.lagMillis = Math.max(0, System.currentTimeMillis() - incoming.timestamp());
+  }
+
+  private Buffers buffersFor(CompiledModel model) {
+    for (int i = 0; i < newestFirst.size(); i++) {
+      if (newestFirst.get(i).model() == model) {
+        return newestFirst.get(i);
+      }
+    }
+    if (newestFirst.size() == MODELS_KEPT) {
+      newestFirst.remove(MODELS_KEPT - 1);
+    }
+    newestFirst.add(0, new Buffers(model, model.newRow(content.idField()), model.newScorer()));
+    return newestFirst.get(0);
+  }
+
+  private String id(IncomingEvent incoming, FeatureRow row) {
+    if (content.idFromKey()) {
+      byte[] key = incoming.key();
+      if (key == null || key.length == 0) {
+        throw new BadEventException(Kind.NO_ID, "the event has no key, which --id-from-key needs");
+      }
+      return Bytes.text(key);
+    }
+    if (content.idField() == null) {
+      return incoming.position();
+    }
+    String id = row.id();
+    if (id == null) {
+      throw new BadEventException(
+          Kind.NO_ID, "the event has no value in " + content.idField() + ", its --id-field");
+    }
+    return id;
+  }
+
+  private void requireFits(OutgoingRecord scored) {
+    if (scored.size() > limits.largestScore()) {
+      throw new BadEventException(
+          Kind.TOO_LARGE,
+          "its score has %d bytes, and the scores topic takes %d; raise its max.message.bytes"
+              .formatted(scored.size(), limits.largestScore()));
+    }
+  }
+
+  /** The value's schema id would be wrong on a score. The key is unchanged, so its id stays. */
+  private static List<Header> keptHeaders(Iterable<Header> headers) {
+    var kept = new ArrayList<Header>(0);
+    for (Header header : headers) {
+      String name = header.key();
+      if (!name.startsWith(HeaderNames.PREFIX)
+          && !name.equals(SchemaId.HEADER)
+          && !name.startsWith("apicurio.value.")) {
+        kept.add(header);
+      }
+    }
+    return kept;
+  }
+}

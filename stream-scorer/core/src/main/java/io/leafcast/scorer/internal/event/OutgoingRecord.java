@@ -1,0 +1,30 @@
+package io.leafcast.scorer.internal.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.List;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** The one record that an event becomes: its score or its dead letter. */
+public record OutgoingRecord(
+    boolean isDeadLetter, byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
+  /** More than a batch's and a record's framing can take. */
+  private static final int FRAMING = 128;
+
+  private static final int FRAMING_PER_HEADER = 10;
+
+  /** At least the bytes that this record takes in a batch of its own, before compression. */
+  long size() {
+    long size = FRAMING + length(key) + length(value);
+    for (int i = 0; i < headers.size(); i++) {
+      Header header = headers.get(i);
+      size += FRAMING_PER_HEADER + header.key().getBytes(UTF_8).length + length(header.value());
+    }
+    return size;
+  }
+
+  static long length(byte @Nullable [] bytes) {
+    return bytes == null ? 0 : bytes.length;
+  }
+}

@@ -1,0 +1,89 @@
+package io.leafcast.scorer.internal.event;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.kafka.internal.status.Histogram;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
+import io.leafcast.schemas.internal.score.Flag;
+import io.leafcast.schemas.internal.score.Score;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What one scorer has done since it started. Work repeated after a failure is counted again. */
+public final class ScorerCounts implements OutcomeListener {
+  private static final Logger LOG = LoggerFactory.getLogger(ScorerCounts.class);
+
+  public final Histogram scoringNanos = new Histogram();
+  public final Histogram lagMillis = new Histogram();
+  private final LongAdder scored = new LongAdder();
+  private final Map<Kind, AtomicLong> deadLetters = new EnumMap<>(Kind.class);
+  private final Map<Flag, LongAdder> flagged = new EnumMap<>(Flag.class);
+
+  public ScorerCounts() {
+    EnumSet.allOf(Kind.class).forEach(kind -> deadLetters.put(kind, new AtomicLong()));
+    EnumSet.allOf(Flag.class).forEach(flag -> flagged.put(flag, new LongAdder()));
+  }
+
+  public long scored() {
+    return scored.sum();
+  }
+
+  public long deadLetters() {
+    return deadLetters.values().stream().mapToLong(AtomicLong::get).sum();
+  }
+
+  public long deadLetters(Kind kind) {
+    return requireNonNull(deadLetters.get(kind)).get();
+  }
+
+  public long flagged(Flag flag) {
+    return requireNonNull(flagged.get(flag)).sum();
+  }
+
+  /** Such as "1,200 scored (3 flagged future), 1 dead letter". */
+  public String summary() {
+    String flags =
+        flagged.entrySet().stream()
+            .filter(flag -> flag.getValue().sum() > 0)
+            .map(flag -> grouped(flag.getValue().sum()) + " flagged " + flag.getKey().code())
+            .collect(Collectors.joining(", "));
+    long dead = deadLetters();
+    return grouped(scored())
+        + (flags.isEmpty() ? " scored, " : " scored (" + flags + "), ")
+        + grouped(dead)
+        + (dead == 1 ? " dead letter" : " dead letters");
+  }
+
+  @Override
+  public void addScore(Score score) {
+    int flags = score.flags;
+    scoringNanos.add(score.scoringNanos);
+    lagMillis.add(score.lagMillis);
+    scored.increment();
+    if (flags != 0) {
+      flagged.forEach((flag, count) -> count.add((flags & flag.bit()) == 0 ? 0 : 1));
+    }
+  }
+
+  @Override
+  public void addDeadLetter(IncomingEvent event, BadEventException cause) {
+    if (requireNonNull(deadLetters.get(cause.kind())).incrementAndGet() == 1) {
+      LOG.warn(
+          "Event {} is a dead letter: {}. For others of its kind: leafcast tail dead-letters",
+          event.position(),
+          DeadLetter.reason(cause));
+    }
+  }
+
+  private static String grouped(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+}

@@ -1,0 +1,69 @@
+package io.leafcast.scorer.internal.event;
+
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.modeltopic.internal.follow.ModelFollower;
+import io.leafcast.registry.internal.RegistrySettings;
+import io.leafcast.registry.internal.SchemaRegistry;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
+import io.leafcast.schemas.internal.score.ScoreWriter;
+import io.leafcast.schemas.internal.wire.EventDecoder;
+import io.leafcast.scorer.internal.config.ScorerConfig;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** What scorers share while they run: the model follower, the registry client and the counts. */
+public final class ScorerSession implements AutoCloseable {
+  private final ScorerConfig scoring;
+  private final TopicLimits limits;
+  private final OutcomeListener counts;
+  private final @Nullable SchemaRegistry registry;
+  private final ModelFollower follower;
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile byte[] avroPrefix = {};
+
+  public ScorerSession(ScorerConfig scoring, TopicLimits limits, OutcomeListener counts) {
+    this.scoring = scoring;
+    this.limits = limits;
+    this.counts = counts;
+    RegistrySettings settings = scoring.wire().registrySettings(scoring.kafka());
+    registry = settings == null ? null : SchemaRegistry.patient(settings);
+    follower = ModelFollower.acquire(scoring.cluster(), scoring.modelsTopic(), scoring.choice());
+  }
+
+  /** Registers the score's schema and waits for the first release. Call it before scoring. */
+  public void awaitReady() throws InterruptedException {
+    if (scoring.wire().format() == WireFormat.Format.AVRO) {
+      avroPrefix =
+          registry == null
+              ? AvroScoreWriter.singleObjectPrefix()
+              : registry.register(scoring.wire().topic(), AvroScoreWriter.schema()).prefix();
+    }
+    follower.awaitFirstRelease();
+  }
+
+  public EventScorer newScorer() {
+    ScoreWriter writer =
+        scoring.wire().format() == WireFormat.Format.AVRO
+            ? new AvroScoreWriter(avroPrefix)
+            : new JsonScoreWriter();
+    return new EventScorer(
+        follower::choose, new EventDecoder(registry), writer, scoring.content(), limits, counts);
+  }
+
+  public ModelFollower follower() {
+    return follower;
+  }
+
+  /** Also ends the scorers' waits, with an exception. */
+  @Override
+  public void close() {
+    if (!closed.getAndSet(true)) {
+      if (registry != null) {
+        registry.close();
+      }
+      follower.close();
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package io.leafcast.scorer.internal.run;
+
+import io.leafcast.kafka.internal.offsets.Backlog;
+import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
+
+/** Tells when an application has committed every event before a time, on all its instances. */
+public final class EndPoint implements AutoCloseable {
+  private final String applicationId;
+  private final Instant until;
+  private final Offsets events;
+  private final Backlog unread;
+  private final Map<TopicPartition, Long> ends = new HashMap<>();
+
+  public EndPoint(ScoreJob job) {
+    this.applicationId = job.applicationId();
+    until = Objects.requireNonNullElse(job.until(), Instant.MAX);
+    events = new Offsets(job.cluster(), job.topics().events());
+    unread = new Backlog(job.cluster());
+  }
+
+  public boolean isReached() {
+    if (Instant.now().isBefore(until)) {
+      return false;
+    }
+    try {
+      if (ends.isEmpty()) {
+        ends.putAll(events.at(until));
+      }
+      return unread.heads(events.committed(applicationId), ends).findAny().isEmpty();
+    } catch (RetriableException brokerAway) {
+      return false;
+    }
+  }
+
+  @Override
+  public void close() {
+    unread.close();
+    events.close();
+  }
+}

@@ -1,0 +1,152 @@
+package io.leafcast.scorer.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.restarts.RestartLoop;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.modeltopic.internal.follow.ModelFollower;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.event.EventScorer;
+import io.leafcast.scorer.internal.event.ScorerCounts;
+import io.leafcast.scorer.internal.event.ScorerSession;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The life of a job in this JVM: it prepares the topics, waits for the first release, and has the
+ * engine start again from the last commit after each failure that may pass.
+ */
+public final class ScorerRunner {
+  private static final Logger LOG = LoggerFactory.getLogger(ScorerRunner.class);
+  private static final Duration LOOK = Duration.ofMillis(100);
+  private static final Duration STALE = Duration.ofSeconds(5);
+  private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
+
+  private final ScoreJob job;
+  private final Engine engine;
+  private final Path stateDir;
+  private final ScorerCounts counts = new ScorerCounts();
+  private final RestartLoop restarts = new RestartLoop();
+  private TopicLimits limits = TopicLimits.UNKNOWN;
+  private volatile @Nullable ScorerSession session;
+  private volatile boolean scoring;
+  private volatile boolean announced;
+
+  public ScorerRunner(ScoreJob job, Engine engine, Path stateDir) {
+    this.job = job;
+    this.engine = engine;
+    this.stateDir = stateDir.resolve(job.applicationId());
+  }
+
+  /**
+   * Scores until the job's end or {@link #stop}.
+   *
+   * @throws LeafcastException on a failure that starting again cannot mend
+   */
+  public void run() throws InterruptedException {
+    limits = JobPreparation.prepare(job);
+    restarts.run("Scoring", this::attempt, counts::scored);
+  }
+
+  /** Makes {@link #run} commit what it has scored and return. Any thread may call it. */
+  public void stop() {
+    restarts.stop();
+    if (!scoring) {
+      interruptWaits();
+    }
+  }
+
+  public boolean isStopped() {
+    return restarts.isStopped();
+  }
+
+  /** Whether the engine runs, and the model topic is being read. */
+  public boolean isReady() {
+    return scoring
+        && announced
+        && status().filter(status -> status.readAge().compareTo(STALE) < 0).isPresent();
+  }
+
+  public Optional<ModelFollower.Status> status() {
+    return Optional.ofNullable(session).map(current -> current.follower().status());
+  }
+
+  public ScoreJob job() {
+    return job;
+  }
+
+  public TopicLimits limits() {
+    return limits;
+  }
+
+  public ScorerCounts counts() {
+    return counts;
+  }
+
+  public EventScorer newScorer() {
+    return requireNonNull(session).newScorer();
+  }
+
+  /** Ends every scorer's wait for a model or the registry, with an exception. */
+  public void interruptWaits() {
+    ScorerSession current = session;
+    if (current != null) {
+      current.close();
+    }
+  }
+
+  /** For the engine, once it is scoring. */
+  public void announce() {
+    announced = true;
+    LOG.info(
+        "Scoring {} into {} on {}", job.topics().events(), job.topics().scores(), engine.title());
+  }
+
+  /** A condition that may have to ask the brokers. */
+  public interface Condition {
+    boolean holds() throws InterruptedException;
+  }
+
+  /** Waits, reporting progress now and then, for a stop or for the engine's own condition. */
+  public void awaitEnd(Condition ended) throws InterruptedException {
+    String reported = counts.summary();
+    long reportedAt = System.nanoTime();
+    while (!restarts.awaitStop(LOOK) && !ended.holds()) {
+      if (System.nanoTime() - reportedAt > BETWEEN_REPORTS.toNanos()) {
+        String summary = counts.summary();
+        if (!summary.equals(reported)) {
+          LOG.info("So far: {}", summary);
+        }
+        reported = summary;
+        reportedAt = System.nanoTime();
+      }
+    }
+  }
+
+  private Optional<Throwable> attempt() throws InterruptedException {
+    try (var opened = new ScorerSession(job.scoring(), limits, counts)) {
+      session = opened;
+      if (isStopped()) {
+        return Optional.empty();
+      }
+      opened.awaitReady();
+      scoring = true;
+      return isStopped() ? Optional.empty() : engine.attempt(this, stateDir);
+    } catch (InterruptedException interrupted) {
+      if (isStopped()) {
+        return Optional.empty();
+      }
+      throw interrupted;
+    } catch (RuntimeException failure) {
+      return Optional.of(failure);
+    } finally {
+      scoring = false;
+      announced = false;
+    }
+  }
+}

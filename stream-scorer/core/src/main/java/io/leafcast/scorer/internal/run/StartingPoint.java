@@ -1,0 +1,60 @@
+package io.leafcast.scorer.internal.run;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Commits where a new application id starts, so that every engine and restart goes by it. */
+final class StartingPoint {
+  private static final Logger LOG = LoggerFactory.getLogger(StartingPoint.class);
+
+  /** Lets {@code --from now} pass on a clock that is stepped back a little. */
+  private static final Duration CLOCK_STEP = Duration.ofSeconds(5);
+
+  private StartingPoint() {}
+
+  static void settle(ScoreJob job) {
+    Instant from = job.from();
+    if (from != null && from.isAfter(Instant.now().plus(CLOCK_STEP))) {
+      throw new WrongCallException("--from " + from + " is in the future; give now at the latest");
+    }
+    // Asked first: an instance that starts beside this one commits before it writes a score.
+    boolean wouldMix = !job.scoresTopicNamed() && hasScores(job);
+    try (var events = new Offsets(job.cluster(), job.topics().events())) {
+      if (!events.committed(job.applicationId()).isEmpty()) {
+        if (from != null) {
+          LOG.info(
+              "{} goes on from its last commit; --from only places a new --application-id",
+              job.applicationId());
+        }
+        return;
+      }
+      Map<TopicPartition, Long> start = from == null ? events.earliest() : events.at(from);
+      boolean fromNow = from != null && from.isAfter(Instant.now().minus(CLOCK_STEP));
+      if (wouldMix && !fromNow && !start.equals(events.latest())) {
+        throw new WrongCallException(rescoring(job));
+      }
+      events.commitUnlessJoined(job.applicationId(), start);
+    }
+  }
+
+  private static boolean hasScores(ScoreJob job) {
+    try (var scores = new Offsets(job.cluster(), job.topics().scores())) {
+      return !scores.earliest().equals(scores.latest());
+    }
+  }
+
+  private static String rescoring(ScoreJob job) {
+    return ("application id %1$s is new, and %2$s already holds scores, so events would be there"
+            + " twice; rescore into topics of their own with --scores-topic %1$s.scores"
+            + " --dead-letters-topic %1$s.dead-letters, or start with --from now, or insist with"
+            + " --scores-topic %2$s")
+        .formatted(job.applicationId(), job.topics().scores());
+  }
+}

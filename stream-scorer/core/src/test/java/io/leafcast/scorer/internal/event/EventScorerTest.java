@@ -1,0 +1,225 @@
+package io.leafcast.scorer.internal.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.kafka.internal.records.HeaderNames;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.model.Model;
+import io.leafcast.model.Prediction;
+import io.leafcast.model.internal.definition.RandomModels;
+import io.leafcast.modeltopic.internal.follow.ModelSelection;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
+import io.leafcast.schemas.internal.score.Flag;
+import io.leafcast.schemas.internal.wire.EventDecoder;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.apache.avro.SchemaBuilder;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.generic.GenericRecordBuilder;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class EventScorerTest {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final Model FIRST = new Model(RandomModels.small(1));
+  private static final Model SECOND = new Model(RandomModels.small(2));
+  private static final ScoreContent PLAIN =
+      new ScoreContent("clicks", null, false, false, false, 0);
+  private static final String EVENT = "{\"n0\":1.5,\"c0\":\"v1\",\"c1\":\"new\",\"id\":77}";
+  private static final int LIMIT = 4000;
+
+  private final ScorerCounts counts = new ScorerCounts();
+
+  /** Version 1 until time 100, then version 2; before time 10, a pruned one. */
+  private static ModelSelection choose(long time, boolean brokerStamped) {
+    return time < 10
+        ? new ModelSelection(1, 9, null, 0)
+        : time < 100
+            ? new ModelSelection(2, 1, FIRST.compiled(), 0)
+            : new ModelSelection(3, 2, SECOND.compiled(), Flag.REVOKED.bit());
+  }
+
+  private EventScorer scorer(ScoreContent content) {
+    var limits = new TopicLimits(true, LIMIT, LIMIT);
+    return new EventScorer(
+        EventScorerTest::choose,
+        new EventDecoder(null),
+        new JsonScoreWriter(),
+        content,
+        limits,
+        counts);
+  }
+
+  private static IncomingEvent event(long time, String key, String value, Header... headers) {
+    return new IncomingEvent(
+        "clicks.events", 2, 41, time, bytes(key), bytes(value), List.of(headers));
+  }
+
+  private static byte[] bytes(String text) {
+    return text == null ? null : text.getBytes(UTF_8);
+  }
+
+  private static Header header(String name, String value) {
+    return new RecordHeader(name, bytes(value));
+  }
+
+  private static JsonNode json(OutgoingRecord score) throws IOException {
+    assertThat(score.isDeadLetter()).isFalse();
+    return JSON.readTree(score.value());
+  }
+
+  @Test
+  void eachEventGetsTheAnswerOfItsOwnVersion() throws Exception {
+    EventScorer scorer = scorer(PLAIN);
+    Map<String, ?> fields = Map.of("n0", 1.5, "c0", "v1", "c1", "new");
+    for (long time : new long[] {50, 150, 60}) {
+      JsonNode score = json(scorer.score(event(time, null, EVENT)));
+
+      Prediction expected = (time < 100 ? FIRST : SECOND).newScorer().score(fields);
+      assertThat(score.get("probability").asDouble()).isEqualTo(expected.probability());
+      assertThat(score.get("leaves")).isEqualTo(JSON.valueToTree(expected.leaves()));
+      assertThat(score.get("eventId").asText()).isEqualTo("clicks.events-2-41");
+      assertThat(score.get("eventTime").asLong()).isEqualTo(time);
+      assertThat(score.get("flags")).hasSize(time < 100 ? 0 : 1);
+      assertThat(score.at("/metrics/missing").asInt()).isEqualTo(4);
+      assertThat(score.at("/metrics/unseen").asInt()).isOne();
+    }
+    assertThat(counts.summary()).isEqualTo("3 scored (1 flagged revoked), 0 dead letters");
+  }
+
+  @Test
+  void addsWhatIsAskedForAndTheLossOfALabelledEvent() throws Exception {
+    var content = new ScoreContent("clicks", "id", false, true, true, 0);
+
+    JsonNode score =
+        json(
+            scorer(content)
+                .score(event(50, null, "{\"n0\":1,\"id\":77,\"label\":1,\"u\":{\"a\":2}}")));
+
+    assertThat(score.get("eventId").asText()).isEqualTo("77");
+    assertThat(score.get("features")).hasToString("{\"n0\":1,\"id\":77,\"label\":1,\"u.a\":2}");
+    assertThat(score.get("oneHot"))
+        .isEqualTo(JSON.valueToTree(FIRST.newScorer().score(Map.of("n0", 1)).oneHot()));
+    assertThat(score.at("/metrics/logLoss").asDouble())
+        .isCloseTo(-Math.log(score.get("probability").asDouble()), within(1e-12));
+  }
+
+  @Test
+  void aScoreKeepsTheKeyAndTheUsersHeaders() throws Exception {
+    Header trace = header("trace", "t");
+    Header keySchema = header("__key_schema_id", "k");
+    IncomingEvent event =
+        event(50, "user-1", EVENT, trace, header("leafcast.reason", "old"), keySchema);
+
+    OutgoingRecord score =
+        scorer(new ScoreContent("clicks", null, true, false, false, 0)).score(event);
+
+    assertThat(json(score).get("eventId").asText()).isEqualTo("user-1");
+    assertThat(score.key()).isEqualTo(event.key());
+    assertThat(score.headers()).containsExactly(trace, keySchema);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "50 | | EMPTY",
+        "50 | '' | EMPTY",
+        "50 | {\"n0\":1 | MALFORMED",
+        "50 | {\"n0\":\"x\",\"id\":1} | WRONG_KIND",
+        "50 | {\"other\":1,\"id\":1} | NO_COLUMNS",
+        "50 | {\"n0\":1} | NO_ID",
+        "5 | {\"n0\":1,\"id\":1} | PRUNED_VERSION"
+      })
+  void aBadEventIsADeadLetterThatCanBeSentAgain(long time, String value, Kind kind)
+      throws Exception {
+    EventScorer scorer = scorer(new ScoreContent("clicks", "id", false, false, false, 0));
+    IncomingEvent event =
+        event(time, "k", value, header("trace", null), header("leafcast.offset", "1"));
+
+    OutgoingRecord dead = scorer.score(event);
+
+    assertThat(dead.isDeadLetter()).isTrue();
+    assertThat(dead.key()).isEqualTo(event.key());
+    assertThat(dead.value()).isEqualTo(event.value());
+    assertThat(DeadLetter.reason(dead)).startsWith(kind.code() + ": ");
+    assertThat(dead.headers())
+        .filteredOn(header -> !header.key().equals(HeaderNames.REASON))
+        .containsExactly(
+            header("trace", null),
+            header("leafcast.topic", "clicks.events"),
+            header("leafcast.partition", "2"),
+            header("leafcast.offset", "41"));
+    assertThat(counts.deadLetters(kind)).isOne();
+    assertThat(json(scorer.score(event(50, null, EVENT))).get("version").asInt()).isOne();
+  }
+
+  @Property(tries = 200, seed = "1")
+  void whatComesOutAlwaysFitsItsTopic(@ForAll long seed) throws InterruptedException {
+    var random = new SplittableRandom(seed);
+    String value = "{\"n0\":1,\"pad\":\"" + "x".repeat(random.nextInt(2 * LIMIT)) + "\"}";
+    IncomingEvent event =
+        event(
+            50,
+            "k".repeat(random.nextInt(LIMIT)),
+            value,
+            header("h", "v".repeat(random.nextInt(LIMIT))));
+
+    OutgoingRecord result =
+        scorer(new ScoreContent("clicks", null, false, true, false, 0)).score(event);
+
+    assertThat(result.size()).isLessThanOrEqualTo(LIMIT);
+    if (result.isDeadLetter() && !Arrays.equals(result.value(), event.value())) {
+      assertThat(result.headers())
+          .contains(
+              header(HeaderNames.TRUNCATED, "" + value.length()), header(HeaderNames.OFFSET, "41"));
+    }
+  }
+
+  @Test
+  void aRecordWithConvertedLogicalTypesScoresAsItsValuesDo() throws Exception {
+    var decimal =
+        org.apache.avro.LogicalTypes.decimal(5, 2).addToSchema(SchemaBuilder.builder().bytesType());
+    var schema =
+        SchemaBuilder.record("R")
+            .fields()
+            .name("n0")
+            .type(decimal)
+            .noDefault()
+            .optionalString("c0")
+            .endRecord();
+    GenericRecord record =
+        new GenericRecordBuilder(schema).set("n0", new BigDecimal("1.50")).set("c0", "v1").build();
+    var avro = new AvroScoreWriter(AvroScoreWriter.singleObjectPrefix());
+    var scorer =
+        new EventScorer(
+            EventScorerTest::choose,
+            new EventDecoder(null),
+            avro,
+            PLAIN,
+            TopicLimits.UNKNOWN,
+            counts);
+
+    GenericRecord score =
+        ValueFormat.RECORDS.value(ValueFormat.RECORDS.score(scorer, event(50, null, null), record));
+
+    assertThat(score.get("probability"))
+        .isEqualTo(FIRST.newScorer().score(Map.of("n0", 1.5, "c0", "v1")).probability());
+  }
+}

@@ -1,0 +1,64 @@
+package io.leafcast.scorer.flink.internal.connector;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
+import org.jspecify.annotations.Nullable;
+
+/** A Kafka record between Flink's operators: a POJO of arrays, which Flink copies without Kryo. */
+public final class KafkaRecord {
+  private static final TypeInformation<?> BYTES = Types.PRIMITIVE_ARRAY(Types.BYTE);
+  private static final String[] NO_NAMES = {};
+  private static final byte[][] NO_VALUES = {};
+
+  public static final TypeInformation<KafkaRecord> TYPE =
+      Types.POJO(
+          KafkaRecord.class,
+          Map.of(
+              "partition",
+              Types.INT,
+              "offset",
+              Types.LONG,
+              "timestamp",
+              Types.LONG,
+              "key",
+              BYTES,
+              "value",
+              BYTES,
+              "headerNames",
+              Types.OBJECT_ARRAY(Types.STRING),
+              "headerValues",
+              Types.OBJECT_ARRAY(BYTES)));
+
+  public int partition;
+  public long offset;
+  public long timestamp;
+  public byte @Nullable [] key;
+  public byte @Nullable [] value;
+  public String[] headerNames = NO_NAMES;
+  public byte[][] headerValues = NO_VALUES;
+
+  public static KafkaRecord of(
+      byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
+    var record = new KafkaRecord();
+    record.key = key;
+    record.value = value;
+    if (!headers.isEmpty()) {
+      record.headerNames = headers.stream().map(Header::key).toArray(String[]::new);
+      record.headerValues = headers.stream().map(Header::value).toArray(byte[][]::new);
+    }
+    return record;
+  }
+
+  public List<Header> headers() {
+    var headers = new ArrayList<Header>(headerNames.length);
+    for (int i = 0; i < headerNames.length; i++) {
+      headers.add(new RecordHeader(headerNames[i], headerValues[i]));
+    }
+    return headers;
+  }
+}

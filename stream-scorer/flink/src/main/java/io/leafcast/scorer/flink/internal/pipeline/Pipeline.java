@@ -1,0 +1,184 @@
+package io.leafcast.scorer.flink.internal.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.scorer.flink.internal.connector.CheckedSink;
+import io.leafcast.scorer.flink.internal.connector.EndedSource;
+import io.leafcast.scorer.flink.internal.connector.KafkaRecord;
+import io.leafcast.scorer.flink.internal.connector.KafkaRecordDeserializer;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.run.JobPreparation;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Properties;
+import org.apache.flink.api.common.RuntimeExecutionMode;
+import org.apache.flink.api.common.eventtime.WatermarkStrategy;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.ExternalizedCheckpointRetention;
+import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
+import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.core.execution.CheckpointingMode;
+import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.apache.kafka.clients.producer.ProducerConfig;
+
+/**
+ * Source, scorer and two sinks, in one chain. Savepoints find their state by the operators' uids,
+ * and open transactions are found by the sinks' prefixes, so neither may ever change.
+ */
+public record Pipeline(ScoreJob job, TopicLimits limits) {
+  /** Below the 15 minutes that a stock broker allows. */
+  private static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(14);
+
+  private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(1);
+
+  /** Makes sure that the topics, the offsets and the application id are ready for a cluster. */
+  public static Pipeline prepare(ScoreJob job) throws InterruptedException {
+    if (job.until() != null && job.until().isAfter(Instant.now())) {
+      throw new WrongCallException("a job on a cluster needs an --until that has passed");
+    }
+    var pipeline = new Pipeline(job, JobPreparation.prepare(job));
+    pipeline.requireIdIsFree();
+    return pipeline;
+  }
+
+  static LeafcastException sharedId(String applicationId) {
+    return new LeafcastException(
+        "another scorer is running as "
+            + applicationId
+            + "; stop it first (a killed one is gone after 10 s), or give another"
+            + " --application-id");
+  }
+
+  public void requireIdIsFree() throws InterruptedException {
+    try (var offsets = new Offsets(job.cluster(), job.topics().events())) {
+      if (offsets.hasMembers(job.applicationId())) {
+        throw sharedId(job.applicationId());
+      }
+    }
+  }
+
+  /** How far a job reads. */
+  public enum Reach {
+    OPEN_ENDED,
+    /** To the job's {@code until}, which has passed. */
+    BOUNDED,
+    /** It reads nothing, and only commits the output and the offsets of a checkpoint. */
+    RECOVERY
+  }
+
+  /** Adds the job to an environment. {@code run} is the key of an embedded cluster's counts. */
+  public void addTo(StreamExecutionEnvironment env, Reach reach, String run)
+      throws InterruptedException {
+    KafkaSource<KafkaRecord> events = source(reach == Reach.BOUNDED);
+    configure(env);
+    SingleOutputStreamOperator<KafkaRecord> scores =
+        env.fromSource(
+                reach == Reach.RECOVERY ? new EndedSource<>(events) : events,
+                WatermarkStrategy.noWatermarks(),
+                "Events",
+                KafkaRecord.TYPE)
+            .uid("leafcast-events")
+            .process(new ScoreEvents(job, limits, run), KafkaRecord.TYPE)
+            .name("Scorer")
+            .uid("leafcast-scorer");
+    scores.sinkTo(sink(job.topics().scores(), "scores")).name("Scores").uid("leafcast-scores");
+    scores
+        .getSideOutput(ScoreEvents.DEAD_LETTERS)
+        .sinkTo(sink(job.topics().deadLetters(), "dead-letters"))
+        .name("Dead letters")
+        .uid("leafcast-dead-letters");
+  }
+
+  public void addToCluster(StreamExecutionEnvironment env) throws InterruptedException {
+    addTo(env, job.until() == null ? Reach.OPEN_ENDED : Reach.BOUNDED, "");
+  }
+
+  private void configure(StreamExecutionEnvironment env) {
+    var settings = new Configuration();
+    // A checkpoint that hangs must fail while its transactions can still be committed.
+    Duration patience = transactionTimeout().dividedBy(3);
+    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_TIMEOUT, patience);
+    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
+    unlessSet(
+        env,
+        settings,
+        CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
+        ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
+    settings
+        .set(CheckpointingOptions.CHECKPOINTING_CONSISTENCY_MODE, CheckpointingMode.EXACTLY_ONCE)
+        .set(ExecutionOptions.RUNTIME_MODE, RuntimeExecutionMode.STREAMING)
+        .set(PipelineOptions.GENERIC_TYPES, false)
+        .set(PipelineOptions.OBJECT_REUSE, true)
+        .set(PipelineOptions.OPERATOR_CHAINING, true);
+    env.configure(settings);
+    if (job.parallelism() != null) {
+      env.setParallelism(job.parallelism());
+    }
+  }
+
+  private static <T> void unlessSet(
+      StreamExecutionEnvironment env, Configuration settings, ConfigOption<T> option, T value) {
+    if (env.getConfiguration().getOptional(option).isEmpty()) {
+      settings.set(option, value);
+    }
+  }
+
+  @SuppressWarnings("deprecation") // The connector's API still takes OffsetResetStrategy.
+  private KafkaSource<KafkaRecord> source(boolean bounded) throws InterruptedException {
+    var consumer = new Properties();
+    consumer.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "2000");
+    consumer.put(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "30000");
+    consumer.putAll(job.scoring().kafka());
+    consumer.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
+    consumer.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
+    consumer.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
+    consumer.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false");
+    consumer.put(KafkaSourceOptions.COMMIT_OFFSETS_ON_CHECKPOINT.key(), "false");
+    KafkaSourceBuilder<KafkaRecord> source =
+        KafkaSource.<KafkaRecord>builder()
+            .setProperties(consumer)
+            .setTopics(job.topics().events())
+            .setGroupId(job.applicationId())
+            .setStartingOffsets(OffsetsInitializer.committedOffsets(OffsetResetStrategy.EARLIEST))
+            .setDeserializer(new KafkaRecordDeserializer());
+    if (bounded) {
+      try (var offsets = new Offsets(job.cluster(), job.topics().events())) {
+        source.setBounded(OffsetsInitializer.offsets(offsets.at(requireNonNull(job.until()))));
+      }
+    }
+    return source.build();
+  }
+
+  private CheckedSink sink(String topic, String role) {
+    var producer = new Properties();
+    producer.putAll(limits.tuning());
+    producer.putAll(job.scoring().kafka());
+    producer.putAll(limits.required());
+    producer.remove(ProducerConfig.CLIENT_ID_CONFIG);
+    producer.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, "" + transactionTimeout().toMillis());
+    // No application id has a colon, so no prefix is the start of another job's.
+    return new CheckedSink(job.scoring(), topic, job.applicationId() + ":" + role, producer);
+  }
+
+  private Duration transactionTimeout() {
+    String given = job.scoring().kafka().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
+    if (given != null && !given.matches("[1-9][0-9]{3,8}")) {
+      throw new WrongCallException(
+          "transaction.timeout.ms in --kafka-config must be a number of 1000 or more");
+    }
+    return given == null ? TRANSACTION_TIMEOUT : Duration.ofMillis(Long.parseLong(given));
+  }
+}

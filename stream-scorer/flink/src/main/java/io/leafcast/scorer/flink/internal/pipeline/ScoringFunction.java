@@ -1,0 +1,57 @@
+package io.leafcast.scorer.flink.internal.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.scorer.internal.event.EventScorer;
+import io.leafcast.scorer.internal.event.ScorerCounts;
+import io.leafcast.scorer.internal.event.ScorerSession;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.streaming.api.functions.ProcessFunction;
+import org.jspecify.annotations.Nullable;
+
+/** An operator with a scorer, which is ready before the first element and reports its metrics. */
+public abstract class ScoringFunction<V> extends ProcessFunction<V, V> {
+  private static final long serialVersionUID = 1;
+
+  /** Lets the subtasks on an embedded cluster add to the counts of the run that started them. */
+  public static final Map<String, ScorerCounts> COUNTS_BY_RUN = new ConcurrentHashMap<>();
+
+  private final ScorerConfig scoring;
+  private final TopicLimits limits;
+  private final String run;
+  private transient @Nullable ScorerSession session;
+  private transient @Nullable EventScorer scorer;
+
+  protected ScoringFunction(ScorerConfig scoring, TopicLimits limits, String run) {
+    this.scoring = scoring;
+    this.limits = limits;
+    this.run = run;
+  }
+
+  @Override
+  public void open(OpenContext context) throws InterruptedException {
+    var metrics =
+        new ScorerMetrics(
+            getRuntimeContext().getMetricGroup(),
+            COUNTS_BY_RUN.getOrDefault(run, new ScorerCounts()));
+    session = new ScorerSession(scoring, limits, metrics);
+    metrics.watch(session.follower());
+    session.awaitReady();
+    scorer = session.newScorer();
+  }
+
+  @Override
+  public void close() {
+    if (session != null) {
+      session.close();
+    }
+  }
+
+  protected final EventScorer scorer() {
+    return requireNonNull(scorer);
+  }
+}

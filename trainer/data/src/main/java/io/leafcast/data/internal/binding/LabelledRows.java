@@ -1,0 +1,79 @@
+package io.leafcast.data.internal.binding;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.schemas.internal.score.Score;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** Reads a table to measure a model on, where every row must have one of the model's labels. */
+public final class LabelledRows {
+  private LabelledRows() {}
+
+  /** Fails unless the table has the label, and warns of any other column that it lacks. */
+  public static void check(Table table, FeatureRow buffer, Label label, Consumer<String> warnings) {
+    var binding = new RowBinding(table, buffer);
+    if (binding.labelColumn() == ColumnNames.ABSENT) {
+      throw new LeafcastException(
+          "measuring needs the label, but "
+              + new ColumnNames(table).describeAbsent(label.column()));
+    }
+    binding.absentWarning().ifPresent(warnings);
+  }
+
+  /** Hands each row, which holds only until the next, to {@code rows}. */
+  public static void read(
+      Table table, FeatureRow buffer, Label label, BiConsumer<Cursor, FeatureRow> rows) {
+    var binding = new RowBinding(table, buffer);
+    try (Cursor cursor = table.rows()) {
+      while (cursor.next()) {
+        FeatureRow row = binding.read(cursor);
+        require(binding, cursor, row, label);
+        rows.accept(cursor, row);
+      }
+    }
+  }
+
+  /** The same rows, scored by a model. */
+  public static ScoredRows<FeatureRow> scored(
+      Table table, CompiledModel model, Supplier<FeatureRow> buffers, Label label) {
+    var binding = new RowBinding(table, buffers.get());
+    return new ScoredRows<>(
+        table,
+        model,
+        buffers,
+        (cursor, row) -> {
+          require(binding, cursor, row, label);
+          return row;
+        });
+  }
+
+  private static void require(RowBinding binding, Cursor cursor, FeatureRow row, Label label) {
+    if (!(row.weight() >= 0 && row.weight() < Double.POSITIVE_INFINITY)) {
+      throw new LeafcastException(
+          cursor.where()
+              + ": the weight "
+              + label.weightColumn()
+              + " is "
+              + UserText.quote(cursor.cell(binding.weightColumn()))
+              + ", but must be a number of 0 or more");
+    }
+    if (row.label() == Score.NO_LABEL) {
+      throw new LeafcastException(
+          String.format(
+              "%s: the label %s is %s, and not %s or %s; correct it or remove the row",
+              cursor.where(),
+              label.column(),
+              UserText.quote(cursor.cell(binding.labelColumn())),
+              UserText.quote(label.positive()),
+              UserText.quote(label.negative())));
+    }
+  }
+}

@@ -1,0 +1,76 @@
+package io.leafcast.data.internal.binding;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Label;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** Opens data that is to be scored, with what the model knows of the file that it learnt from. */
+public final class ModelTables {
+  /** The provenance parameter for the count of columns in a training file with no header. */
+  public static final String POSITIONS = "columnsWithoutHeader";
+
+  private ModelTables() {}
+
+  public static Table open(Model model, List<Path> paths, Settings settings) {
+    return open(
+        model,
+        settings,
+        (reading, expected) -> Tables.open(paths, reading, expected),
+        table -> table);
+  }
+
+  /**
+   * Columns known only by position would be misread in a file of another width.
+   *
+   * @param opener opens the data with the given settings, and the names that a header may hold
+   */
+  public static <T> T open(
+      Model model,
+      Settings settings,
+      BiFunction<Settings, List<String>, T> opener,
+      Function<T, Table> heading) {
+    Label label = model.definition().label();
+    var expected = new ArrayList<>(model.columns());
+    if (label != null) {
+      expected.add(label.column());
+    }
+    T opened = opener.apply(settings, expected);
+    Table table = heading.apply(opened);
+    String trained = model.definition().provenance().parameters().getOrDefault(POSITIONS, "");
+    int found = table.columnsInFiles();
+    if (label == null
+        || table.shape() != Table.Shape.NO_HEADER
+        || !trained.matches("\\d{1,9}")
+        || found == Integer.parseInt(trained)) {
+      return opened;
+    }
+    if (found + 1 != Integer.parseInt(trained)) {
+      throw new LeafcastException(
+          table.name()
+              + " has "
+              + found
+              + " columns and no header, but the model learnt from "
+              + trained
+              + "; name them with --columns, as in c1,c2,c5");
+    }
+    List<String> withoutLabel =
+        IntStream.rangeClosed(0, found)
+            .mapToObj(ColumnNames::ofPosition)
+            .filter(name -> !name.equals(label.column()))
+            .toList();
+    return opener.apply(
+        settings.withAll(ReadSettings.COLUMNS, withoutLabel).with(ReadSettings.HEADER, false),
+        expected);
+  }
+}

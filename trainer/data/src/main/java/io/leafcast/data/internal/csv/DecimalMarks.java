@@ -1,0 +1,102 @@
+package io.leafcast.data.internal.csv;
+
+import io.leafcast.model.internal.values.Cells;
+import java.util.BitSet;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * How each column of delimited text writes its numbers. A column is rewritten only where the file
+ * proves what its commas mean: 1,234 alone could be either, and is left for {@code --decimal}.
+ */
+final class DecimalMarks {
+  private static final String GROUPS = "[1-9]\\d{0,2}(?:%s\\d{3})+";
+  private static final Pattern COMMA =
+      Pattern.compile(
+          "[-+]?(?:\\d*|" + GROUPS.formatted("[.'\\h]") + ")(?:,\\d+)?(?:[eE][-+]?\\d+)?");
+  private static final Pattern POINT =
+      Pattern.compile("[-+]?(?:\\d*|" + GROUPS.formatted(",") + ")(?:\\.\\d*)?(?:[eE][-+]?\\d+)?");
+  private static final int LONGEST_NUMBER = 40;
+  private static final double MOSTLY = 0.9;
+
+  /** By column: its cells, those that each mark can read, and the numbers with a comma. */
+  private final long[] cells;
+
+  private final long[] asComma;
+  private final long[] asPoint;
+  private final long[] commas;
+  private final BitSet rewritten = new BitSet();
+  private boolean decimalComma;
+
+  DecimalMarks(int columns) {
+    cells = new long[columns];
+    asComma = new long[columns];
+    asPoint = new long[columns];
+    commas = new long[columns];
+  }
+
+  static boolean isSuspect(String cell) {
+    return cell.indexOf(',') >= 0 && (reads(COMMA, cell) || reads(POINT, cell));
+  }
+
+  void add(int column, String cell) {
+    if (!Cells.isMissing(cell)) {
+      cells[column]++;
+      asComma[column] += reads(COMMA, cell) ? 1 : 0;
+      asPoint[column] += reads(POINT, cell) ? 1 : 0;
+      commas[column] += isSuspect(cell) ? 1 : 0;
+    }
+  }
+
+  /** Settles the file's mark, unless it was told, and the columns to rewrite. */
+  void decide(Optional<String> told) {
+    boolean provesComma =
+        columns(asComma)
+            .anyMatch(column -> commas[column] > 0 && asComma[column] > asPoint[column]);
+    boolean provesPoint = columns(asPoint).anyMatch(column -> asPoint[column] > asComma[column]);
+    decimalComma = told.map("comma"::equals).orElse(provesComma);
+    if (decimalComma) {
+      // A column such as 0.125, 1.500 keeps its points; one of 1.250, 980 has them as grouping.
+      columns(asComma)
+          .filter(
+              column -> asComma[column] >= asPoint[column] && (commas[column] > 0 || !provesPoint))
+          .forEach(rewritten::set);
+    } else if (told.isPresent() || provesPoint) {
+      columns(asPoint).filter(column -> commas[column] > 0).forEach(rewritten::set);
+    }
+  }
+
+  /** For a table's format. */
+  String note() {
+    return rewritten.isEmpty()
+        ? ""
+        : decimalComma ? ", with decimal commas" : ", with commas between thousands";
+  }
+
+  /** The cell with a decimal point and no grouping, if it is a number of a rewritten column. */
+  String plain(int column, String cell) {
+    if (!rewritten.get(column) || !reads(decimalComma ? COMMA : POINT, cell)) {
+      return cell;
+    }
+    var digits = new StringBuilder();
+    for (int at = 0; at < cell.length(); at++) {
+      char letter = cell.charAt(at);
+      if (letter == (decimalComma ? ',' : '.')) {
+        digits.append('.');
+      } else if (Character.isLetterOrDigit(letter) || letter == '-' || letter == '+') {
+        digits.append(letter);
+      }
+    }
+    return digits.toString();
+  }
+
+  private IntStream columns(long[] readable) {
+    return IntStream.range(0, cells.length)
+        .filter(column -> cells[column] > 0 && readable[column] >= MOSTLY * cells[column]);
+  }
+
+  private static boolean reads(Pattern form, String cell) {
+    return !cell.isEmpty() && cell.length() <= LONGEST_NUMBER && form.matcher(cell).matches();
+  }
+}

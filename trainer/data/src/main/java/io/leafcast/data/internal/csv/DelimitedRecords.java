@@ -1,0 +1,188 @@
+package io.leafcast.data.internal.csv;
+
+import static java.util.Objects.requireNonNull;
+
+import de.siegmar.fastcsv.reader.CsvCallbackHandler;
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
+import de.siegmar.fastcsv.reader.RecordType;
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.file.DataFile;
+import io.leafcast.data.internal.file.TextFile;
+import io.leafcast.data.internal.table.TableLimits;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+
+/** The records of delimited text that are not blank, each as long as it was written. */
+final class DelimitedRecords implements AutoCloseable {
+  private static final int SAMPLED = 200;
+
+  private final TextFile file;
+  private final CsvReader<List<String>> reader;
+  private final Iterator<List<String>> records;
+  private final List<String> cells = new ArrayList<>();
+  private long line = 1;
+
+  DelimitedRecords(TextFile file, char separator) {
+    this.file = file;
+    reader =
+        CsvReader.builder()
+            .fieldSeparator(separator)
+            .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+            .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
+            .allowUnclosedQuote(false)
+            .trimWhitespacesAroundQuotes(separator != ' ')
+            .maxBufferSize(2 * TableLimits.MAX_CELL)
+            .build(new Collector(), file.reader());
+    records = reader.iterator();
+  }
+
+  /** The first records, up to any that cannot be read. */
+  static List<List<String>> sample(TextFile file, char separator) {
+    var sample = new ArrayList<List<String>>();
+    try (var records = new DelimitedRecords(file, separator)) {
+      for (long cells = 0;
+          sample.size() < SAMPLED && cells < TableLimits.MAX_CELL && records.next();
+          cells += records.cells.size()) {
+        sample.add(List.copyOf(records.cells));
+      }
+    } catch (LeafcastException reportedWhenTheRowsAreRead) {
+      return sample;
+    }
+    return sample;
+  }
+
+  boolean next() {
+    try {
+      while (records.hasNext()) {
+        for (String cell : records.next()) {
+          if (!cell.isEmpty()) {
+            return true;
+          }
+        }
+      }
+      return false;
+    } catch (UncheckedIOException failure) {
+      throw DataFile.unreadable(file.name(), requireNonNull(failure.getCause()));
+    } catch (CsvParseException failure) {
+      throw explain(failure);
+    }
+  }
+
+  /** The current record, until the next. */
+  List<String> cells() {
+    return cells;
+  }
+
+  String where() {
+    return file.where(line);
+  }
+
+  @Override
+  public void close() {
+    try {
+      reader.close();
+    } catch (IOException failure) {
+      throw DataFile.unreadable(file.name(), failure);
+    }
+  }
+
+  private LeafcastException explain(CsvParseException failure) {
+    if (failure.getCause() instanceof LeafcastException ours) {
+      return ours;
+    }
+    Throwable cause = failure.getCause() == null ? failure : failure.getCause();
+    if (String.valueOf(cause.getMessage()).contains("buffer size")) {
+      return tooLarge(TableLimits.MAX_CELL, "characters in a cell");
+    }
+    return new LeafcastException(
+        where()
+            + ": a quoted cell is not closed, or goes on after its closing quote; write a quote"
+            + " inside a quoted cell as \"\"",
+        failure);
+  }
+
+  private LeafcastException tooLarge(int limit, String what) {
+    return new LeafcastException(
+        String.format(
+            Locale.ROOT,
+            "%s: more than the limit of %,d %s; look for a quote that is not closed",
+            where(),
+            limit,
+            what));
+  }
+
+  private final class Collector extends CsvCallbackHandler<List<String>> {
+    private int characters;
+
+    @Override
+    protected void beginRecord(long startingLine) {
+      line = startingLine;
+      characters = 0;
+      cells.clear();
+    }
+
+    @Override
+    protected void addField(char[] buffer, int offset, int length, boolean quoted) {
+      characters += length;
+      if (length > TableLimits.MAX_CELL) {
+        throw tooLarge(TableLimits.MAX_CELL, "characters in a cell");
+      }
+      if (characters > TableLimits.MAX_ROW) {
+        throw tooLarge(TableLimits.MAX_ROW, "characters in a row");
+      }
+      if (cells.size() == TableLimits.MAX_COLUMNS) {
+        throw tooLarge(TableLimits.MAX_COLUMNS, "cells in a row");
+      }
+      int start = offset;
+      int end = offset + length;
+      for (int at = start; at < end; at++) {
+        if (buffer[at] == TextFile.UNDECODABLE || buffer[at] == 0) {
+          throw file.undecodable(where());
+        }
+      }
+      while (start < end && isPadding(buffer[start])) {
+        start++;
+      }
+      while (start < end && isPadding(buffer[end - 1])) {
+        end--;
+      }
+      cells.add(new String(buffer, start, end - start));
+    }
+
+    /** Joined files have byte-order marks inside, and old Windows tools end one with Ctrl-Z. */
+    private static boolean isPadding(char letter) {
+      return letter <= ' ' || letter == '\uFEFF' || Character.isSpaceChar(letter);
+    }
+
+    @Override
+    protected RecordType getRecordType() {
+      return RecordType.DATA;
+    }
+
+    @Override
+    protected int getFieldCount() {
+      return cells.size();
+    }
+
+    @Override
+    protected void setComment(char[] buffer, int offset, int length) {
+      addField(buffer, offset, length, false);
+    }
+
+    @Override
+    protected void setEmpty() {
+      cells.clear();
+    }
+
+    @Override
+    protected List<String> buildRecord() {
+      return cells;
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package io.leafcast.data.internal.file;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.Settings;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.ServiceLoader;
+
+/** Files on Hadoop's file systems, which {@code leafcast-spark} provides as a service. */
+public interface RemoteFiles {
+  byte[] read(String uri, Settings settings);
+
+  /** Copies a file or folder to a path of this machine that is not there yet. */
+  void fetch(String uri, Path copy, Settings settings);
+
+  /** Writes the file whole, or leaves what was there. */
+  void write(String uri, byte[] content, Settings settings);
+
+  /** Fails as {@link #write} would. */
+  void checkWritable(String uri, Settings settings);
+
+  /** Finds the implementation on the class path. */
+  static RemoteFiles find() {
+    return onSpark(RemoteFiles.class);
+  }
+
+  /** Finds a service of {@code leafcast-spark}, or says how to put that on the class path. */
+  static <T> T onSpark(Class<T> service) {
+    return ServiceLoader.load(service, service.getClassLoader())
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new WrongCallException(
+                    "Spark is not on the class path; give --engine or the URI on the command line"
+                        + " of the leafcast launcher, or run leafcast-spark-job.jar with"
+                        + " spark-submit"));
+  }
+
+  /** Whether it begins like {@code hdfs://}. */
+  static boolean isUri(String place) {
+    return place.matches("(?s)[a-zA-Z][a-zA-Z0-9+.-]+://.*");
+  }
+
+  /** The paths of this machine that the words name. */
+  static List<Path> paths(List<String> data, String otherwise) {
+    for (String place : data) {
+      if (isUri(place) || (place.matches("(?s)(table|jdbc):.*") && !Files.exists(Path.of(place)))) {
+        throw new WrongCallException(
+            "only Spark reads data at "
+                + place.substring(0, place.indexOf(':') + 1)
+                + "; "
+                + otherwise);
+      }
+    }
+    return data.stream().map(Path::of).toList();
+  }
+}

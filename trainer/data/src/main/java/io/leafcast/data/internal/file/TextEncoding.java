@@ -1,0 +1,138 @@
+package io.leafcast.data.internal.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.LeafcastException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.mozilla.universalchardet.UniversalDetector;
+
+/** Finds a text file's encoding: by its mark, as told, or from all of its bytes. */
+public final class TextEncoding {
+  /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
+  private static final List<Map.Entry<String, String>> BYTE_ORDER_MARKS =
+      List.of(
+          Map.entry("efbbbf", "UTF-8"),
+          Map.entry("fffe0000", "UTF-32LE"),
+          Map.entry("0000feff", "UTF-32BE"),
+          Map.entry("fffe", "UTF-16LE"),
+          Map.entry("feff", "UTF-16BE"));
+
+  private static final Charset WESTERN = Charset.forName("windows-1252");
+  private static final int SAMPLE_BYTES = 1 << 16;
+
+  /** The bytes in and just after runs that are not ASCII. */
+  private final ByteArrayOutputStream sample = new ByteArrayOutputStream();
+
+  private long sequences;
+  private long faults;
+  private long highBytes;
+  private long highRuns;
+  private boolean digitCommaDigit;
+  private int awaited;
+  private byte last;
+  private byte beforeLast;
+
+  private TextEncoding() {}
+
+  public static TextFile identify(DataFile file, Optional<Charset> told) {
+    Optional<Map.Entry<String, String>> mark =
+        BYTE_ORDER_MARKS.stream().filter(each -> file.startsWith(each.getKey())).findFirst();
+    if (mark.isPresent()) {
+      return new TextFile(
+          file, Charset.forName(mark.get().getValue()), mark.get().getKey().length() / 2, true);
+    }
+    Optional<Charset> known = told.or(() -> unmarkedUtf16(file.head()));
+    if (new String(file.head(), known.orElse(UTF_8)).indexOf(0) >= 0) {
+      throw new LeafcastException(
+          file.name()
+              + " is binary, and not Parquet or Avro; if it is text, name its encoding with"
+              + " --encoding");
+    }
+    if (known.isPresent()) {
+      return new TextFile(file, known.get(), 0, true);
+    }
+    var scan = new TextEncoding();
+    try (InputStream in = file.stream()) {
+      var buffer = new byte[SAMPLE_BYTES];
+      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+        scan.add(buffer, count);
+      }
+    } catch (IOException failure) {
+      throw DataFile.unreadable(file.name(), failure);
+    }
+    return new TextFile(file, scan.encoding(), 0, scan.digitCommaDigit);
+  }
+
+  /** In UTF-16, every other byte of digits and separators is zero. */
+  private static Optional<Charset> unmarkedUtf16(byte[] head) {
+    var zeros = new int[2];
+    for (int i = 0; i < head.length; i++) {
+      zeros[i % 2] += head[i] == 0 ? 1 : 0;
+    }
+    int most = Math.max(zeros[0], zeros[1]);
+    return most > Math.max(3, head.length / 4) && Math.min(zeros[0], zeros[1]) <= most / 20
+        ? Optional.of(zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE)
+        : Optional.empty();
+  }
+
+  private void add(byte[] bytes, int count) {
+    for (int i = 0; i < count; i++) {
+      byte next = bytes[i];
+      if ((next | last) < 0) {
+        addNearHigh(next);
+      }
+      if (!digitCommaDigit && last == ',') {
+        digitCommaDigit = Character.isDigit(next) && Character.isDigit(beforeLast);
+      }
+      beforeLast = last;
+      last = next;
+    }
+  }
+
+  private void addNearHigh(byte next) {
+    if (sample.size() < SAMPLE_BYTES) {
+      sample.write(next);
+    }
+    highBytes += next < 0 ? 1 : 0;
+    highRuns += next < 0 && last >= 0 ? 1 : 0;
+    int ones = Integer.numberOfLeadingZeros(~next << 24);
+    if (ones == 1 && awaited > 0) {
+      sequences += --awaited == 0 ? 1 : 0;
+    } else {
+      faults += awaited > 0 || ones == 1 || ones > 4 ? 1 : 0;
+      awaited = ones >= 2 && ones <= 4 ? ones - 1 : 0;
+    }
+  }
+
+  private Charset encoding() {
+    // Mostly valid UTF-8 is damaged UTF-8, and reading it names the line.
+    if (faults + awaited == 0 || sequences > faults) {
+      return UTF_8;
+    }
+    // Accents stand alone among ASCII letters; other scripts come in whole words.
+    if (highBytes < 1.7 * highRuns) {
+      return WESTERN;
+    }
+    var detector = new UniversalDetector();
+    detector.handleData(sample.toByteArray());
+    detector.dataEnd();
+    String name = detector.getDetectedCharset();
+    if (name == null || !Charset.isSupported(name)) {
+      return WESTERN;
+    }
+    return Charset.forName(
+        switch (name) {
+          case "MACCYRILLIC" -> "windows-1251";
+          case "ISO-8859-7" -> "windows-1253";
+          case "SHIFT_JIS" -> "windows-31j";
+          default -> name;
+        });
+  }
+}

@@ -1,0 +1,91 @@
+package io.leafcast.data.internal.json;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.file.TextFile;
+import io.leafcast.data.internal.records.RecordSource;
+import io.leafcast.data.internal.records.RecordTable;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.schemas.internal.event.FieldSelector;
+import io.leafcast.schemas.internal.event.FieldSink;
+import io.leafcast.schemas.internal.json.JsonEvent;
+import java.io.FilterReader;
+import java.io.IOException;
+import java.util.regex.Pattern;
+
+/** JSON objects: one a line, one after the other, or in one array. */
+public final class JsonRecords implements RecordSource {
+  private static final Pattern START = Pattern.compile("\\s*(\\[\\s*)?\\{\\s*[\"}]");
+  private static final int LONGEST_CAUSE = 120;
+
+  private final TextFile file;
+  private final JsonParser parser;
+  private long line = 1;
+
+  private JsonRecords(TextFile file) throws IOException {
+    this.file = file;
+    parser =
+        JsonEvent.parser(
+            new FilterReader(file.reader()) {
+              @Override
+              public int read(char[] buffer, int offset, int length) throws IOException {
+                int count = in.read(buffer, offset, length);
+                for (int at = offset; at < offset + count; at++) {
+                  if (buffer[at] == TextFile.UNDECODABLE) {
+                    throw file.undecodable(where() + " or soon after");
+                  }
+                }
+                return count;
+              }
+            });
+  }
+
+  public static boolean begins(String text) {
+    return START.matcher(text).lookingAt();
+  }
+
+  public static Table table(TextFile file) {
+    return RecordTable.open(file.name(), "JSON" + file.encodingNote(), () -> new JsonRecords(file));
+  }
+
+  @Override
+  public boolean next(FieldSelector wanted, FieldSink sink) throws IOException {
+    try {
+      JsonToken token = parser.nextToken();
+      while (token == JsonToken.END_ARRAY
+          || (token == JsonToken.START_ARRAY && parser.getParsingContext().getParent().inRoot())) {
+        token = parser.nextToken();
+      }
+      if (token == null) {
+        return false;
+      }
+      line = parser.currentTokenLocation().getLineNr();
+      if (token != JsonToken.START_OBJECT) {
+        throw new LeafcastException(where() + ": a row must be a JSON object; mend or remove it");
+      }
+      JsonEvent.readObject(parser, wanted, sink);
+      return true;
+    } catch (JsonProcessingException broken) {
+      line = parser.currentLocation().getLineNr();
+      throw new LeafcastException(
+          where()
+              + " is not JSON: "
+              + UserText.printable(broken.getOriginalMessage(), LONGEST_CAUSE)
+              + "; mend or remove the line",
+          broken);
+    }
+  }
+
+  @Override
+  public String where() {
+    return file.where(line);
+  }
+
+  @Override
+  public void close() throws IOException {
+    parser.close();
+  }
+}

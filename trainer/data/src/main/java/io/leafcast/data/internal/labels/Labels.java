@@ -1,0 +1,61 @@
+package io.leafcast.data.internal.labels;
+
+import io.leafcast.ProgressListener;
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.model.internal.definition.Label;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the label of data that a finished model is measured on. */
+public final class Labels {
+  public static final SettingGroup SETTINGS =
+      SettingGroup.of(
+          "Label (the model's own unless given)",
+          ColumnSettings.LABEL,
+          ColumnSettings.POSITIVE,
+          ColumnSettings.WEIGHT);
+
+  private Labels() {}
+
+  /** The model's own, in the columns that the settings name. Failing that, the data's. */
+  public static Label toMeasureBy(@Nullable Label own, Table table, Settings settings) {
+    var names = new ColumnNames(table);
+    Function<Setting<String>, Optional<String>> column =
+        setting ->
+            settings
+                .find(setting)
+                .map(name -> table.columns().get(names.require(name, setting.flag())));
+    String weight =
+        column.apply(ColumnSettings.WEIGHT).orElse(own == null ? null : own.weightColumn());
+    String label =
+        column
+            .apply(ColumnSettings.LABEL)
+            .orElse(
+                own != null
+                    ? own.column()
+                    : table.shape() == Table.Shape.SPARSE ? table.columns().get(0) : null);
+    if (label == null) {
+      throw new WrongCallException("the model names no label column; name it with --label");
+    }
+    if (own != null && !settings.has(ColumnSettings.POSITIVE)) {
+      return new Label(label, own.positive(), own.negative(), weight);
+    }
+    var survey = new LabelSurvey(label);
+    int index = names.require(label, "--label");
+    try (Cursor rows = table.rows()) {
+      while (rows.next()) {
+        survey.add(rows.cell(index), rows);
+      }
+    }
+    return survey.label(
+        settings.find(ColumnSettings.POSITIVE).orElse(null), weight, ProgressListener.SILENT);
+  }
+}

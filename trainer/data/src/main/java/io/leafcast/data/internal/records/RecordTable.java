@@ -1,0 +1,163 @@
+package io.leafcast.data.internal.records;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.file.DataFile;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.model.internal.values.Vocabulary;
+import io.leafcast.schemas.internal.bytes.MalformedException;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.FieldPaths;
+import io.leafcast.schemas.internal.event.FieldSelector;
+import io.leafcast.schemas.internal.event.FieldSink;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Nested records as a table, whose columns have the dotted names that events' fields have. */
+public record RecordTable(
+    String name, String format, List<String> columns, RecordSource.Opener opener) implements Table {
+  /** Reads all records once to learn the columns, since each may have other fields. */
+  public static RecordTable open(String name, String format, RecordSource.Opener opener) {
+    List<String> columns = columnsOf(name, opener);
+    if (columns.isEmpty()) {
+      throw new LeafcastException(name + " has no records with fields; it needs rows");
+    }
+    return new RecordTable(name, format, columns, opener);
+  }
+
+  /** Reads all records, and returns the dotted names of their values. */
+  public static List<String> columnsOf(String name, RecordSource.Opener opener) {
+    var names = new FieldNames();
+    try (var rows = new Rows(name, opener, names, 0)) {
+      boolean more = true;
+      while (more) {
+        more = rows.next();
+      }
+    }
+    return names.names();
+  }
+
+  @Override
+  public Shape shape() {
+    return Shape.RECORDS;
+  }
+
+  @Override
+  public Cursor rows() {
+    return new Rows(name, opener, FieldPaths.of(columns), columns.size());
+  }
+
+  private static final class Rows implements Cursor, FieldSink {
+    private final String name;
+    private final RecordSource source;
+    private final FieldSelector wanted;
+
+    /** Null where the cell is a double whose digits nobody has asked for yet. */
+    private final @Nullable String[] cells;
+
+    private final double[] binary;
+
+    Rows(String name, RecordSource.Opener opener, FieldSelector wanted, int columns) {
+      this.name = name;
+      this.wanted = wanted;
+      cells = new String[columns];
+      binary = new double[columns];
+      try {
+        source = opener.open();
+      } catch (IOException failure) {
+        throw DataFile.unreadable(name, failure);
+      }
+    }
+
+    @Override
+    public boolean next() {
+      Arrays.fill(cells, "");
+      Arrays.fill(binary, Double.NaN);
+      try {
+        return source.next(wanted, this);
+      } catch (BadEventException | MalformedException bad) {
+        throw new LeafcastException(where() + ": " + bad.getMessage(), bad);
+      } catch (IOException failure) {
+        throw DataFile.unreadable(name, failure);
+      }
+    }
+
+    @Override
+    public String cell(int column) {
+      String cell = cells[column];
+      return cell != null
+          ? cell
+          : Vocabulary.withoutExponent(NumberOutput.toString(binary[column], true));
+    }
+
+    @Override
+    public double binary(int column) {
+      return binary[column];
+    }
+
+    @Override
+    public String where() {
+      return source.where();
+    }
+
+    @Override
+    public void close() {
+      try {
+        source.close();
+      } catch (IOException failure) {
+        throw DataFile.unreadable(name, failure);
+      }
+    }
+
+    /** So that dates and times come as ISO 8601. */
+    @Override
+    public boolean isCategory(int field) {
+      return true;
+    }
+
+    @Override
+    public void setMissing(int field) {
+      cells[field] = "";
+    }
+
+    @Override
+    public void setText(int field, String text) {
+      cells[field] = text.strip();
+    }
+
+    @Override
+    public void setDecimal(int field, String literal) {
+      cells[field] = Vocabulary.withoutExponent(literal);
+    }
+
+    @Override
+    public void setLong(int field, long value) {
+      cells[field] = Long.toString(value);
+    }
+
+    @Override
+    public void setDouble(int field, double value) {
+      cells[field] = null;
+      binary[field] = value;
+    }
+
+    @Override
+    public void setFloat(int field, float value) {
+      setDecimal(field, NumberOutput.toString(value, true));
+      binary[field] = value;
+    }
+
+    @Override
+    public void setBoolean(int field, boolean value) {
+      cells[field] = Boolean.toString(value);
+    }
+
+    @Override
+    public void setStructure(int field, String kind) {
+      cells[field] = "";
+    }
+  }
+}

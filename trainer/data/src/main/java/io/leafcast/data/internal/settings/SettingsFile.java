@@ -1,0 +1,121 @@
+package io.leafcast.data.internal.settings;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.internal.messages.UserText;
+import java.io.IOException;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
+import org.yaml.snakeyaml.nodes.Node;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.reader.UnicodeReader;
+
+/**
+ * Settings in YAML, under their flags' names. Only the nodes are read, never objects made of them,
+ * so {@code yes} and {@code 007} stay the text they are.
+ */
+public final class SettingsFile {
+  private SettingsFile() {}
+
+  public static Settings read(Path file, List<SettingGroup> groups) {
+    Node root = compose(file);
+    if (!(root instanceof MappingNode entries)) {
+      throw new WrongCallException(file + " holds no settings; write one a line, as in depth: 4");
+    }
+    Settings settings = Settings.NONE;
+    for (NodeTuple entry : entries.getValue()) {
+      try {
+        Setting<?> setting = SettingGroup.find(groups, text(entry.getKeyNode()));
+        if (settings.has(setting)) {
+          throw new WrongCallException(setting.name() + " is set twice; keep one");
+        }
+        settings = settings.withAll(setting, values(entry.getValueNode()));
+      } catch (WrongCallException wrong) {
+        throw new WrongCallException(
+            file
+                + " line "
+                + (entry.getKeyNode().getStartMark().getLine() + 1)
+                + ": "
+                + wrong.getMessage());
+      }
+    }
+    return settings;
+  }
+
+  private static Node compose(Path file) {
+    try (Reader in = new UnicodeReader(Files.newInputStream(file))) {
+      return new Yaml(new LoaderOptions()).compose(in);
+    } catch (IOException failure) {
+      throw new LeafcastException(
+          "cannot read " + file + ": " + AtomicFile.reason(failure), failure);
+    } catch (MarkedYAMLException broken) {
+      throw new WrongCallException(
+          file
+              + " line "
+              + (broken.getProblemMark().getLine() + 1)
+              + " is not YAML: "
+              + UserText.printable(broken.getProblem(), 200));
+    } catch (YAMLException broken) {
+      throw new WrongCallException(
+          file
+              + " is not YAML in UTF-8: "
+              + UserText.printable(String.valueOf(broken.getMessage()), 200));
+    }
+  }
+
+  /** A list gives a value for each item, and a map NAME=VALUE for each entry. */
+  private static List<String> values(Node node) {
+    if (node instanceof SequenceNode list) {
+      return list.getValue().stream().map(SettingsFile::joined).toList();
+    }
+    if (node instanceof MappingNode map) {
+      return map.getValue().stream()
+          .map(entry -> text(entry.getKeyNode()) + "=" + joined(entry.getValueNode()))
+          .toList();
+    }
+    return node.getTag().equals(Tag.NULL) ? List.of() : List.of(text(node));
+  }
+
+  /** An inner list is its items with colons between them. */
+  private static String joined(Node node) {
+    return node instanceof SequenceNode list
+        ? list.getValue().stream().map(SettingsFile::text).collect(Collectors.joining(":"))
+        : text(node);
+  }
+
+  private static String text(Node node) {
+    if (node instanceof ScalarNode scalar) {
+      return scalar.getValue();
+    }
+    throw new WrongCallException("a list or map stands where one value belongs");
+  }
+
+  /** A file of names that each have a list of values; empty if it holds anything else. */
+  public static Optional<Map<String, List<String>>> lists(Path file) {
+    if (!(compose(file) instanceof MappingNode entries)
+        || !entries.getValue().stream()
+            .allMatch(entry -> entry.getValueNode() instanceof SequenceNode)) {
+      return Optional.empty();
+    }
+    var lists = new LinkedHashMap<String, List<String>>();
+    entries
+        .getValue()
+        .forEach(entry -> lists.put(text(entry.getKeyNode()), values(entry.getValueNode())));
+    return Optional.of(lists);
+  }
+}

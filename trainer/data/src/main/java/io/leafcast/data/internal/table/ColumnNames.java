@@ -1,0 +1,91 @@
+package io.leafcast.data.internal.table;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.Spelling;
+import io.leafcast.internal.messages.UserText;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Finds a table's columns by name: exactly, or else in another letter case. */
+public final class ColumnNames {
+  public static final int ABSENT = -1;
+
+  private static final int NAMES_LISTED = 12;
+  private static final int LONGEST_NAME = 40;
+
+  private final Table table;
+  private final Map<String, Integer> exact = new HashMap<>();
+  private final Map<String, Integer> folded = new HashMap<>();
+
+  public ColumnNames(Table table) {
+    this.table = table;
+    for (String name : table.columns()) {
+      folded.merge(fold(name), exact.size(), (one, another) -> ABSENT);
+      exact.put(name, exact.size());
+    }
+  }
+
+  /** The column's index, or {@link #ABSENT}. */
+  public int find(String name) {
+    return exact.getOrDefault(name, folded.getOrDefault(fold(name), ABSENT));
+  }
+
+  /** The name of a column that has none, from its index. */
+  public static String ofPosition(int index) {
+    return "c" + (index + 1);
+  }
+
+  /** By its name, or else by its position from 1; {@link #ABSENT} if by neither. */
+  public int findOrPosition(String name) {
+    int column = find(name.strip());
+    boolean isPosition =
+        name.matches("[1-9]\\d{0,8}") && Integer.parseInt(name) <= table.columns().size();
+    return column == ABSENT && isPosition ? Integer.parseInt(name) - 1 : column;
+  }
+
+  /** The index of the column that an option names, by its name or else by its position from 1. */
+  public int require(String name, String option) {
+    int column = findOrPosition(name);
+    if (column == ABSENT) {
+      throw new WrongCallException(option + ": " + describeAbsent(name));
+    }
+    return column;
+  }
+
+  /** Says that there is no such column, and names the nearest or else what there is. */
+  public String describeAbsent(String name) {
+    String absent = table.name() + " has no column " + UserText.quote(name);
+    if (table.shape() == Table.Shape.NO_HEADER) {
+      return absent
+          + "; it has no header, so give a position from 1 to "
+          + table.columns().size()
+          + ", or pass --header if its first row holds names";
+    }
+    return absent
+        + Spelling.nearest(name, table.columns())
+            .map(near -> "; did you mean " + UserText.quote(near) + "?")
+            .orElseGet(() -> "; its columns are " + list(table.columns()));
+  }
+
+  /** The first few names, for a message. */
+  public static String list(List<String> names) {
+    return list(names, NAMES_LISTED);
+  }
+
+  public static String list(List<String> names, int most) {
+    String first =
+        names.stream()
+            .limit(most)
+            .map(name -> UserText.printable(name, LONGEST_NAME))
+            .collect(Collectors.joining(", "));
+    int more = names.size() - most;
+    return more > 0 ? first + " and " + more + " more" : first;
+  }
+
+  private static String fold(String name) {
+    return name.toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,41 @@
+package io.leafcast.data.internal.table;
+
+import java.util.List;
+import java.util.Set;
+
+/** Rows of cells under named columns. It holds no rows, and can be read again and again. */
+public interface Table {
+  /** How a table knows its columns. */
+  enum Shape {
+    HEADER,
+    /** By position alone: they are named c1, c2 and so on. */
+    NO_HEADER,
+    /** Each row names its own, and one that it leaves out is missing. */
+    RECORDS,
+    /** Each row names its own, and one that it leaves out is zero. The first is the label. */
+    SPARSE
+  }
+
+  /** What messages call the table, such as "clicks.csv". */
+  String name();
+
+  /** How it is being read, such as "separated by commas". */
+  String format();
+
+  Shape shape();
+
+  List<String> columns();
+
+  /** The columns whose values come from the names of folders. */
+  default Set<String> partitionKeys() {
+    return Set.of();
+  }
+
+  /** The count of the columns that stand in the files themselves. */
+  default int columnsInFiles() {
+    return columns().size() - partitionKeys().size();
+  }
+
+  /** Starts at the first row. */
+  Cursor rows();
+}

@@ -1,0 +1,97 @@
+package io.leafcast.data.internal.table;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import io.leafcast.model.internal.values.Cells;
+import io.leafcast.schemas.internal.event.EventField;
+import io.leafcast.schemas.internal.event.EventField.Kind;
+import io.leafcast.schemas.internal.event.EventValues;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table's rows as the values of events. A column becomes numbers only where that loses nothing,
+ * so an event scores as its row does, whichever kind the model takes the column for.
+ */
+public final class TableEvents {
+  private static final int DIGITS_OF_A_LONG = 18;
+  private static final int DIGITS_OF_A_DOUBLE = 15;
+
+  private final List<EventField> fields;
+  private final int[] every;
+
+  /** Reads the whole table, so that a row that cannot be read is found before any is sent. */
+  public TableEvents(Table table) {
+    int columns = table.columns().size();
+    boolean sparse = table.shape() == Table.Shape.SPARSE;
+    every = IntStream.range(0, columns).toArray();
+    var isText = new boolean[columns];
+    var hasFraction = new boolean[columns];
+    var longestWhole = new int[columns];
+    try (Cursor rows = table.rows()) {
+      while (rows.next()) {
+        for (int column : columnsOf(rows)) {
+          String cell = rows.cell(column);
+          if (isText[column] || Cells.isMissing(cell)) {
+            continue;
+          }
+          if (isFraction(cell)
+              || (sparse
+                  && column > 0
+                  && !Cells.isPlainDecimal(cell)
+                  && Double.isFinite(Cells.number(cell)))) {
+            hasFraction[column] = true;
+          } else {
+            isText[column] = !Cells.isPlainDecimal(cell);
+            longestWhole[column] = Math.max(longestWhole[column], cell.length());
+          }
+        }
+      }
+    }
+    var found = new ArrayList<EventField>();
+    for (int column = 0; column < columns; column++) {
+      int digits = hasFraction[column] ? DIGITS_OF_A_DOUBLE : DIGITS_OF_A_LONG;
+      Kind number = hasFraction[column] ? Kind.DOUBLE : Kind.LONG;
+      boolean text = isText[column] || longestWhole[column] > digits;
+      found.add(new EventField(table.columns().get(column), text ? Kind.TEXT : number, sparse));
+    }
+    fields = List.copyOf(found);
+  }
+
+  public List<EventField> fields() {
+    return fields;
+  }
+
+  /** The cursor's row. NA and the like stay in a text column, where they may be a category. */
+  public EventValues values(Cursor row) {
+    int[] columns = columnsOf(row);
+    @Nullable String[] values = new String[columns.length];
+    for (int i = 0; i < values.length; i++) {
+      Kind kind = fields.get(columns[i]).kind();
+      String cell = row.cell(columns[i]);
+      double binary = row.binary(columns[i]);
+      if (kind == Kind.DOUBLE && Double.isFinite(binary)) {
+        // A float's shortest digits would be read as another double.
+        values[i] = NumberOutput.toString(binary, true);
+      } else if (kind == Kind.TEXT ? !cell.isEmpty() : !Cells.isMissing(cell)) {
+        values[i] = cell;
+      }
+    }
+    return new EventValues(columns, values);
+  }
+
+  private int[] columnsOf(Cursor row) {
+    int[] present = row.present();
+    return present == null ? every : present;
+  }
+
+  /** Such as 0.5, 1.5E3 or 1e-5; not 1e10, which may as well be a hex id. */
+  private static boolean isFraction(String cell) {
+    int exponent = Math.max(cell.indexOf('e'), cell.indexOf('E'));
+    String mantissa = exponent < 0 ? cell : cell.substring(0, exponent);
+    return (cell.contains(".") || cell.indexOf('-', 1) > 0)
+        && Cells.isPlainDecimal(mantissa)
+        && Double.isFinite(Cells.number(cell));
+  }
+}

@@ -1,0 +1,72 @@
+package io.leafcast.data.internal.table;
+
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What a table says of itself, without its rows, for sending to other JVMs. */
+public record TableSchema(
+    String name, String format, Shape shape, List<String> columns, Set<String> partitionKeys)
+    implements Table, Serializable {
+  public TableSchema {
+    columns = List.copyOf(columns);
+    partitionKeys = Collections.unmodifiableSet(new LinkedHashSet<>(partitionKeys));
+  }
+
+  public static TableSchema of(Table table) {
+    return new TableSchema(
+        table.name(), table.format(), table.shape(), table.columns(), table.partitionKeys());
+  }
+
+  /** Of files that are read together, each with the values that its folders give. */
+  public static TableSchema of(List<TableSchema> files, List<Map<String, String>> partitions) {
+    return of(new Concatenation(parts(files, partitions).toList()));
+  }
+
+  /** Some of those files, under the columns of them all. */
+  public Table over(List<Table> files, List<Map<String, String>> partitions) {
+    var blank = new LinkedHashMap<String, String>();
+    partitionKeys.forEach(key -> blank.put(key, ""));
+    var first =
+        new TableSchema(name, format, shape, columns.subList(0, columnsInFiles()), Set.of());
+    return new Concatenation(
+        Stream.concat(Stream.of(new Concatenation.Part(first, blank)), parts(files, partitions))
+            .toList());
+  }
+
+  @Override
+  public Cursor rows() {
+    return new Cursor() {
+      @Override
+      public boolean next() {
+        return false;
+      }
+
+      @Override
+      public String cell(int column) {
+        throw new NoSuchElementException("an outline has no rows");
+      }
+
+      @Override
+      public String where() {
+        return name;
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  private static Stream<Concatenation.Part> parts(
+      List<? extends Table> files, List<Map<String, String>> partitions) {
+    return IntStream.range(0, files.size())
+        .mapToObj(i -> new Concatenation.Part(files.get(i), partitions.get(i)));
+  }
+}

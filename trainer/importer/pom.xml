@@ -1,0 +1,75 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.leafcast</groupId>
+    <artifactId>leafcast</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>leafcast-importer</artifactId>
+  <description>Reads the models of XGBoost, LightGBM and Spark ML, without those libraries.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-data</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-data</artifactId>
+      <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-report</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>ml.dmlc</groupId>
+      <artifactId>xgboost4j_2.12</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.github.metarank</groupId>
+      <artifactId>lightgbm4j</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-simple</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <configuration>
+          <rules>
+            <bannedDependencies>
+              <excludes>
+                <exclude>io.leafcast</exclude>
+                <exclude>org.apache.kafka</exclude>
+                <exclude>ml.dmlc</exclude>
+                <exclude>org.apache.flink</exclude>
+                <exclude>org.apache.spark</exclude>
+                <exclude>info.picocli</exclude>
+              </excludes>
+              <includes>
+                <include>io.leafcast:leafcast-schemas</include>
+                <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-data</include>
+                <include>*:*:*:*:test</include>
+              </includes>
+            </bannedDependencies>
+          </rules>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>

@@ -1,0 +1,89 @@
+package io.leafcast.importer.internal;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.booster.BoosterColumns;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.importer.internal.booster.ImportedTrees;
+import io.leafcast.importer.internal.booster.SourceBooster;
+import io.leafcast.importer.internal.files.SourceFile;
+import io.leafcast.importer.internal.files.UnsupportedSourceException;
+import io.leafcast.importer.internal.lightgbm.LightGbmModel;
+import io.leafcast.importer.internal.sparkml.SparkModel;
+import io.leafcast.importer.internal.xgboost.XgboostModel;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.schemas.internal.bytes.MalformedException;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.ProviderNotFoundException;
+import java.util.List;
+import org.apache.commons.io.FileUtils;
+
+/** Tells what kind of model a file or folder holds, and reads it. */
+public final class SourceReader {
+  private SourceReader() {}
+
+  /** Reads a path or a URI. Fails if the source cannot be reproduced exactly, or is damaged. */
+  public static ImportedTrees read(String source, Settings settings, ProgressListener listener) {
+    try {
+      return RemoteFiles.isUri(source)
+          ? readCopy(source, settings, listener)
+          : readPath(Path.of(source), settings, listener);
+    } catch (UnsupportedSourceException refusal) {
+      throw new LeafcastException(source + " " + refusal.getMessage(), refusal);
+    } catch (MalformedException | IllegalArgumentException | IndexOutOfBoundsException damage) {
+      throw new LeafcastException(
+          source
+              + " is damaged or cut short: "
+              + UserText.printable(String.valueOf(damage.getMessage()), 160)
+              + "; copy it again, or save it again",
+          damage);
+    } catch (IOException failure) {
+      throw new LeafcastException(
+          "cannot read " + source + ": " + AtomicFile.reason(failure), failure);
+    }
+  }
+
+  private static ImportedTrees readCopy(String uri, Settings settings, ProgressListener listener)
+      throws IOException {
+    Path folder = Files.createTempDirectory("leafcast-");
+    try {
+      RemoteFiles.find().fetch(uri, folder.resolve("source"), settings);
+      return readPath(folder.resolve("source"), settings, listener);
+    } finally {
+      FileUtils.deleteQuietly(folder.toFile());
+    }
+  }
+
+  private static ImportedTrees readPath(Path source, Settings settings, ProgressListener listener)
+      throws IOException {
+    if (Files.isDirectory(source)) {
+      return SparkModel.read(source, settings, listener);
+    }
+    SourceFile file = SourceFile.read(source);
+    if (file.startsWith("504b0304")) {
+      try (FileSystem zip = FileSystems.newFileSystem(source)) {
+        return SparkModel.read(zip.getPath("/"), settings, listener);
+      } catch (ProviderNotFoundException notWhole) {
+        throw new MalformedException("it is not a whole zip archive");
+      }
+    }
+    if (file.startsWith("4f626a01")) {
+      settings.refuse(ImportSettings.OF_SOURCE, "does not apply to a Leafcast model");
+      return ImportedTrees.of(ModelFile.read(file.bytes(), source.toString()));
+    }
+    settings.refuse(List.of(ImportSettings.VECTOR), "applies only to a Spark pipeline");
+    SourceBooster booster =
+        file.isLightGbm()
+            ? LightGbmModel.read(file.text(), settings, listener)
+            : XgboostModel.read(file.xgboost(), true, settings, listener);
+    return BoosterColumns.connect(booster, settings, listener);
+  }
+}

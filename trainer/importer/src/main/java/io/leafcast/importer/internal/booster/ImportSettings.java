@@ -1,0 +1,106 @@
+package io.leafcast.importer.internal.booster;
+
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.ScoringSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** What another library's model file may not say of itself. */
+public final class ImportSettings {
+  public static final Setting<String> TREES =
+      Setting.of(
+          "trees",
+          "SOURCE",
+          Function.identity(),
+          "Fit only the linear layer, on the trees of this model: any that leafcast import reads, a"
+              + " regressor, a ranker, or one of Leafcast's.");
+  public static final Setting<String> NAMES =
+      Setting.column("feature-names", "The features' names, in the source's order.")
+          .as(Setting.Form.LIST);
+  public static final Setting<Path> FEATURE_MAP =
+      Setting.of(
+          "feature-map",
+          "FILE",
+          Path::of,
+          "XGBoost's feature map. Its indicators COL=VALUE become one column of categories.");
+  public static final Setting<Path> CATEGORIES =
+      Setting.of(
+          "categories",
+          "FILE",
+          Path::of,
+          "JSON or YAML that lists each column's categories, in the order of their codes.");
+  public static final Setting<Path> CATEGORIES_FROM =
+      Setting.of(
+          "categories-from",
+          "DATA",
+          Path::of,
+          "The data that the source learnt from. Codes follow a column's sorted values, as in"
+              + " pandas.");
+  public static final Setting<String> ABSENT =
+      Setting.of(
+          "absent",
+          "WHAT",
+          Parsers.oneOf("missing", "zero"),
+          "What a field that a row lacks is: missing or zero. Default: as in the source.");
+  public static final Setting<Map.Entry<String, Integer>> VECTOR =
+      Setting.of(
+              "vector",
+              "COL=N",
+              Parsers.named(Parsers.whole(1, Features.MAX_SLOTS), null),
+              "Inputs of a Spark pipeline that are vectors, with their sizes.")
+          .as(Setting.Form.LIST);
+  public static final Setting<Integer> ROUNDS =
+      Setting.of(
+          "source-rounds",
+          "N",
+          Parsers.whole(1, Forest.MAX_TREES),
+          "Keep the source's first N rounds. Default: those that it predicts with.");
+  public static final Setting<String> NEGATIVE =
+      Setting.of("negative", "VALUE", Function.identity(), "The label's other value. Default: 0.");
+
+  /** Those that describe the source, to {@code import} and to {@code train --trees} alike. */
+  public static final List<Setting<?>> OF_SOURCE =
+      List.of(NAMES, FEATURE_MAP, CATEGORIES, CATEGORIES_FROM, ABSENT, VECTOR, ROUNDS);
+
+  public static final SettingGroup FOR_TRAINING =
+      new SettingGroup(
+          "Trees from another model", Stream.concat(Stream.of(TREES), OF_SOURCE.stream()).toList());
+
+  public static final List<SettingGroup> FOR_IMPORT =
+      List.of(
+          new SettingGroup(
+              "What the source does not say",
+              Stream.concat(OF_SOURCE.stream(), Stream.of(ScoringSettings.MISSING)).toList()),
+          SettingGroup.of(
+              "Scoring",
+              Setting.column(
+                  ColumnSettings.LABEL.name(),
+                  "The field that holds an event's outcome, if any does."),
+              Setting.of(
+                  ColumnSettings.POSITIVE.name(),
+                  "VALUE",
+                  Function.identity(),
+                  "The label's value whose probability the source gives. Default: 1."),
+              NEGATIVE,
+              ScoringSettings.UNSEEN,
+              ScoringSettings.THRESHOLD));
+
+  private ImportSettings() {}
+
+  /** The files that the settings name. */
+  public static Stream<Path> files(Settings settings) {
+    return Stream.concat(
+        settings.all(TREES).stream().map(Path::of),
+        Stream.of(FEATURE_MAP, CATEGORIES, CATEGORIES_FROM)
+            .flatMap(setting -> settings.all(setting).stream()));
+  }
+}

@@ -1,0 +1,179 @@
+package io.leafcast.importer.internal.sparkml;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.data.internal.parquet.ParquetRecords;
+import io.leafcast.importer.internal.files.SourceFile;
+import io.leafcast.importer.internal.files.SourceJson;
+import io.leafcast.importer.internal.files.UnsupportedSourceException;
+import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.schemas.internal.bytes.MalformedException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * One folder that Spark ML saved: a line of JSON under {@code metadata}, and Parquet beside it.
+ *
+ * @param kind the simple name of its class
+ */
+record SparkStage(Path folder, String kind, JsonNode metadata) {
+  private static final int DEEPEST = 20;
+  private static final ObjectMapper TREES = new ObjectMapper();
+
+  /** The saved model nearest the top, since an archive often has a folder around it. */
+  static SparkStage find(Path top) throws IOException {
+    try (Stream<Path> found =
+        Files.find(
+            top,
+            4,
+            (path, facts) ->
+                facts.isDirectory()
+                    && path.endsWith("metadata")
+                    && !path.toString().contains("__MACOSX"))) {
+      List<Path> all = found.sorted(Comparator.comparingInt(Path::getNameCount)).toList();
+      if (all.isEmpty()) {
+        throw new UnsupportedSourceException(
+            "holds no Spark ML model, which has a folder named metadata; give the folder that"
+                + " save() wrote, or name a model file");
+      }
+      if (all.size() > 1 && all.get(1).getNameCount() == all.get(0).getNameCount()) {
+        throw new UnsupportedSourceException(
+            "holds several Spark ML models; name the folder of one");
+      }
+      return at(requireNonNull(all.get(0).getParent()));
+    }
+  }
+
+  private static SparkStage at(Path folder) throws IOException {
+    JsonNode metadata = SourceJson.parse(joined(folder.resolve("metadata")));
+    return new SparkStage(
+        folder, metadata.required("class").asText().replaceFirst(".*\\.", ""), metadata);
+  }
+
+  /** Itself, or all the stages within a pipeline or a tuned model, in their order. */
+  List<SparkStage> flattened() throws IOException {
+    return flattened(0);
+  }
+
+  private List<SparkStage> flattened(int depth) throws IOException {
+    if (depth > DEEPEST) {
+      throw new UnsupportedSourceException(
+          "nests pipelines deeper than the limit of " + DEEPEST + "; flatten them");
+    }
+    if (kind.equals("CrossValidatorModel") || kind.equals("TrainValidationSplitModel")) {
+      return at(folder.resolve("bestModel")).flattened(depth + 1);
+    }
+    if (!kind.equals("PipelineModel")) {
+      return List.of(this);
+    }
+    List<String> uids = SourceJson.texts(param("stageUids"));
+    List<Path> folders = children(folder.resolve("stages"));
+    var stages = new ArrayList<SparkStage>();
+    for (int index = 0; index < uids.size(); index++) {
+      String name = "0*" + index + "_" + Pattern.quote(uids.get(index));
+      String uid = uids.get(index);
+      stages.addAll(
+          at(folders.stream()
+                  .filter(each -> name(each).matches(name))
+                  .findAny()
+                  .orElseThrow(() -> new MalformedException("its stage " + uid + " is not there")))
+              .flattened(depth + 1));
+    }
+    return stages;
+  }
+
+  /** As it was set, or else its default; a missing node if it has neither. */
+  JsonNode param(String name) {
+    return (isSet(name) ? metadata.get("paramMap") : metadata.path("defaultParamMap")).path(name);
+  }
+
+  boolean isSet(String name) {
+    return metadata.path("paramMap").has(name);
+  }
+
+  List<String> inputs() {
+    return columns(isSet("inputCols") || isSet("inputCol") ? "inputCol" : "featuresCol");
+  }
+
+  List<String> outputs() {
+    return columns("outputCol");
+  }
+
+  /** Whether a value that it has not seen gets an index of its own. */
+  boolean keepsInvalid() {
+    return param("handleInvalid").asText().equals("keep");
+  }
+
+  /** The one row of its fitted data. */
+  JsonNode data() {
+    List<JsonNode> rows = rows("data");
+    if (rows.isEmpty()) {
+      throw new MalformedException("its " + kind + " has no data");
+    }
+    return rows.get(0);
+  }
+
+  List<JsonNode> rows(String table) {
+    var rows = new ArrayList<JsonNode>();
+    try {
+      for (Path file : parts(folder.resolve(table))) {
+        SourceFile.requireSize(Files.size(file));
+        try (var records = new ParquetRecords(file.toString(), file)) {
+          for (Map<String, ?> row = records.read(); row != null; row = records.read()) {
+            rows.add(TREES.valueToTree(row));
+          }
+        }
+      }
+    } catch (IOException failure) {
+      throw new MalformedException(
+          "the " + table + " of its " + kind + ": " + AtomicFile.reason(failure));
+    }
+    return rows;
+  }
+
+  /** A text that Spark saved in lines. */
+  static byte[] joined(Path folder) throws IOException {
+    var text = new StringBuilder();
+    for (Path part : parts(folder)) {
+      SourceFile.read(part).text().lines().forEach(text::append);
+      SourceFile.requireSize(text.length());
+    }
+    return text.toString().getBytes(UTF_8);
+  }
+
+  /** Without Hadoop's markers and checksums. */
+  static List<Path> parts(Path folder) throws IOException {
+    return children(folder).stream()
+        .filter(file -> !name(file).matches("[._].*") && Files.isRegularFile(file))
+        .toList();
+  }
+
+  private List<String> columns(String name) {
+    return isSet(name + "s")
+        ? SourceJson.texts(param(name + "s"))
+        : param(name).isTextual() ? List.of(param(name).asText()) : List.of();
+  }
+
+  private static List<Path> children(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      throw new MalformedException("the folder " + folder + " is not there");
+    }
+    try (Stream<Path> all = Files.list(folder)) {
+      return all.sorted().toList();
+    }
+  }
+
+  private static String name(Path path) {
+    return String.valueOf(path.getFileName());
+  }
+}

@@ -1,0 +1,172 @@
+package io.leafcast.importer.internal.xgboost;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.importer.internal.files.SourceJson;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Thresholds;
+import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.schemas.internal.bytes.MalformedException;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/** Turns the JSON of an XGBoost tree booster into a forest that finds the same leaves. */
+public final class XgboostJson {
+
+  private static final int NO_CHILD = -1;
+
+  private XgboostJson() {}
+
+  /**
+   * The trees up to the best iteration, if the model names one.
+   *
+   * @param slots the slot behind each of the booster's features
+   */
+  public static Forest forest(byte[] json, int[] slots) {
+    JsonNode learner = SourceJson.parse(json).required("learner");
+    return forest(learner, bestRounds(learner), feature -> slots[feature], true);
+  }
+
+  /**
+   * The trees of the first rounds, on the booster's own features. Every split keeps its sides: one
+   * that only asks whether a number is missing may become a test for no codes.
+   */
+  public static Forest forest(JsonNode learner, int rounds) {
+    return forest(learner, rounds, feature -> feature, false);
+  }
+
+  /**
+   * The part that holds the trees. DART wraps a gbtree until XGBoost 3.3, and from then on is one.
+   */
+  public static JsonNode model(JsonNode learner) {
+    JsonNode booster = learner.required("gradient_booster");
+    return (booster.has("gbtree") ? booster.get("gbtree") : booster).required("model");
+  }
+
+  public static int rounds(JsonNode learner) {
+    return model(learner).required("trees").size() / treesInARound(learner);
+  }
+
+  /** Up to the best iteration, or all. */
+  public static int bestRounds(JsonNode learner) {
+    JsonNode best = learner.at("/attributes/best_iteration");
+    return best.isMissingNode() ? rounds(learner) : Math.min(rounds(learner), best.asInt() + 1);
+  }
+
+  /** Before XGBoost 1.6, only the attributes of early stopping tell. */
+  private static int treesInARound(JsonNode learner) {
+    JsonNode attributes = learner.path("attributes");
+    int implied =
+        attributes.has("best_iteration")
+            ? attributes.path("best_ntree_limit").asInt()
+                / Math.max(1, attributes.get("best_iteration").asInt() + 1)
+            : 1;
+    return Math.max(1, model(learner).at("/gbtree_model_param/num_parallel_tree").asInt(implied));
+  }
+
+  private static Forest forest(
+      JsonNode learner, int rounds, IntUnaryOperator slots, boolean mayMirror) {
+    JsonNode trees = model(learner).required("trees");
+    JsonNode outer = learner.at("/gradient_booster/weight_drop");
+    JsonNode weights = outer.isMissingNode() ? model(learner).path("weight_drop") : outer;
+    return new Forest(
+        baseMargin(learner),
+        IntStream.range(0, rounds * treesInARound(learner))
+            .mapToObj(
+                tree ->
+                    tree(
+                        trees.required(tree),
+                        slots,
+                        weights.isEmpty() ? 1 : floatOf(weights.required(tree)),
+                        mayMirror))
+            .toList());
+  }
+
+  /** A logistic objective keeps its base score as a probability. */
+  private static double baseMargin(JsonNode learner) {
+    String text = learner.requiredAt("/learner_model_param/base_score").asText();
+    double score = Float.parseFloat(text.replace("[", "").replace("]", ""));
+    return learner.at("/objective/name").asText("binary:logistic").endsWith(":logistic")
+        ? StrictMath.log(score / (1 - score))
+        : score;
+  }
+
+  /** Walks from the root, so nodes that pruning left behind are never met. */
+  private static Tree tree(
+      JsonNode tree, IntUnaryOperator slots, double weight, boolean mayMirror) {
+    var met = new BitSet();
+    Map<Integer, int[]> categories = categories(tree);
+    var built = new Tree.Builder();
+    Deque<Integer> waiting = new ArrayDeque<>(List.of(0));
+    while (!waiting.isEmpty()) {
+      int node = waiting.pop();
+      int left = at(tree, "left_children", node).asInt();
+      int right = at(tree, "right_children", node).asInt();
+      if (met.get(node)) {
+        throw new MalformedException("a tree reaches its node " + node + " twice");
+      }
+      met.set(node);
+      float condition = floatAt(tree, "split_conditions", node);
+      double cover = floatAt(tree, "sum_hessian", node);
+      if (left == NO_CHILD) {
+        built.leaf(weight * condition, cover);
+        continue;
+      }
+      int slot = slots.applyAsInt(at(tree, "split_indices", node).asInt());
+      boolean missingLeft = at(tree, "default_left", node).asBoolean();
+      double gain = floatAt(tree, "loss_changes", node);
+      int[] codes = categories.get(node);
+      // Nothing is below -infinity, which "at most" can say only with the sides swapped.
+      boolean lowest = codes == null && condition == Float.NEGATIVE_INFINITY;
+      boolean mirrored = lowest && mayMirror;
+      if (codes != null) {
+        built.inSet(slot, codes, false, missingLeft, gain, cover);
+      } else if (lowest && !mirrored) {
+        built.inSet(slot, new int[0], true, missingLeft, gain, cover);
+      } else if (mirrored) {
+        built.atMost(slot, Double.POSITIVE_INFINITY, !missingLeft, gain, cover);
+      } else {
+        built.atMost(slot, Thresholds.fromFloatLessThan(condition), missingLeft, gain, cover);
+      }
+      waiting.push(mirrored ? left : right);
+      waiting.push(mirrored ? right : left);
+    }
+    return built.build();
+  }
+
+  /** For each categorical split, the codes that go right. */
+  private static Map<Integer, int[]> categories(JsonNode tree) {
+    var byNode = new HashMap<Integer, int[]>();
+    JsonNode nodes = tree.path("categories_nodes");
+    for (int split = 0; split < nodes.size(); split++) {
+      int start = at(tree, "categories_segments", split).asInt();
+      int size = at(tree, "categories_sizes", split).asInt();
+      byNode.put(
+          nodes.get(split).asInt(),
+          IntStream.range(start, start + size)
+              .map(i -> at(tree, "categories", i).asInt())
+              .toArray());
+    }
+    return byNode;
+  }
+
+  private static float floatAt(JsonNode tree, String array, int index) {
+    return floatOf(at(tree, array, index));
+  }
+
+  /** Some releases write null in the place of NaN. */
+  private static float floatOf(JsonNode number) {
+    return number.isFloat()
+        ? number.floatValue()
+        : number.isNull() ? Float.NaN : Float.parseFloat(number.asText());
+  }
+
+  private static JsonNode at(JsonNode tree, String array, int index) {
+    return tree.required(array).required(index);
+  }
+}

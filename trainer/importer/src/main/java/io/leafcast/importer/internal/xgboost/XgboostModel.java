@@ -1,0 +1,179 @@
+package io.leafcast.importer.internal.xgboost;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.ScoringSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.booster.CategoryCodes;
+import io.leafcast.importer.internal.booster.CategoryLists;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.importer.internal.booster.ImportedFeature;
+import io.leafcast.importer.internal.booster.SourceBooster;
+import io.leafcast.importer.internal.files.SourceJson;
+import io.leafcast.importer.internal.files.UnsupportedSourceException;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.definition.Forest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Reads what an XGBoost model says around its trees. */
+public final class XgboostModel {
+  private static final Set<String> CLASSIFIERS =
+      Set.of("binary:logistic", "reg:logistic", "binary:logitraw");
+
+  private XgboostModel() {}
+
+  /** {@code stopsEarly} says whether the source predicts with only the rounds up to its best. */
+  public static SourceBooster read(
+      JsonNode document, boolean stopsEarly, Settings settings, ProgressListener listener) {
+    JsonNode learner = document.required("learner");
+    if (learner.has("learner_train_param") && learner.findValue("trees") == null) {
+      throw new UnsupportedSourceException(
+          "is XGBoost's configuration, which has no trees; give the file that save_model writes");
+    }
+    requireOneOutput(learner);
+    int all = XgboostJson.rounds(learner);
+    int best = XgboostJson.bestRounds(learner);
+    int rounds = SourceBooster.rounds(all, stopsEarly ? best : all, settings);
+    Forest forest = XgboostJson.forest(learner, rounds);
+    if (best < all && !settings.has(ImportSettings.ROUNDS)) {
+      listener.note(
+          "Early stopping: best_iteration is "
+              + (best - 1)
+              + (stopsEarly
+                  ? ", so "
+                      + forest.trees().size()
+                      + " trees are kept, of "
+                      + all
+                      + " rounds; --source-rounds "
+                      + all
+                      + " keeps all"
+                  : ", but XGBoost4J-Spark predicts with all "
+                      + all
+                      + " rounds, so all are kept; --source-rounds "
+                      + best
+                      + " stops there"));
+    }
+    int[] version =
+        SourceJson.list(document.path("version"), JsonNode::asInt).stream()
+            .mapToInt(part -> part)
+            .toArray();
+    String objective = learner.requiredAt("/objective/name").asText();
+    if (objective.equals("binary:logitraw")
+        && version.length > 0
+        && Arrays.compare(version, new int[] {1, 3, 1}) < 0) {
+      // Until then, this objective too kept its base score as a probability.
+      forest =
+          new Forest(
+              StrictMath.log(forest.baseMargin() / (1 - forest.baseMargin())), forest.trees());
+    }
+    double missing = wrapperMissing(learner);
+    return new SourceBooster(
+        ("XGBoost "
+                + IntStream.of(version)
+                    .mapToObj(Integer::toString)
+                    .collect(Collectors.joining(".")))
+            .strip(),
+        forest,
+        CLASSIFIERS.contains(objective) ? null : objective,
+        CategoryCodes.OF_FLOAT,
+        inputs(learner, settings, listener),
+        missingAt(missing, settings, listener));
+  }
+
+  /** The view of a booster that was told of a missing value, unless the user names another. */
+  public static UnaryOperator<List<ImportedFeature>> missingAt(
+      double value, Settings settings, ProgressListener listener) {
+    if (Double.isNaN(value) || settings.has(ScoringSettings.MISSING)) {
+      return UnaryOperator.identity();
+    }
+    listener.note("The value " + Parsers.plain(value) + " counts as missing, as in the source");
+    return features -> features.stream().map(feature -> feature.missingAt(value)).toList();
+  }
+
+  /** The scikit-learn wrapper of XGBoost 1.x keeps its own parameters in an attribute. */
+  private static double wrapperMissing(JsonNode learner) {
+    return SourceJson.parse(learner.at("/attributes/scikit_learn").asText("{}").getBytes(UTF_8))
+        .path("missing")
+        .asDouble(Double.NaN);
+  }
+
+  private static void requireOneOutput(JsonNode learner) {
+    JsonNode shape = learner.required("learner_model_param");
+    if (shape.path("num_class").asInt() > 1) {
+      throw UnsupportedSourceException.multiclass(shape.get("num_class").asText());
+    }
+    if (shape.path("num_target").asInt() > 1) {
+      throw new UnsupportedSourceException(
+          "has "
+              + shape.get("num_target").asInt()
+              + " targets, and a Leafcast model has one; train a model for each");
+    }
+    if (learner.at("/gradient_booster/name").asText().equals("gblinear")) {
+      throw new UnsupportedSourceException(
+          "is a gblinear model, which has no trees; train it with the booster gbtree or dart");
+    }
+  }
+
+  private static SourceBooster.Inputs inputs(
+      JsonNode learner, Settings settings, ProgressListener listener) {
+    int count =
+        SourceBooster.Inputs.checked(
+            learner.requiredAt("/learner_model_param/num_feature").asInt());
+    JsonNode names = learner.path("feature_names");
+    JsonNode stored = XgboostJson.model(learner).at("/cats/enc");
+    var splitBySets = new HashSet<Integer>();
+    for (JsonNode tree : XgboostJson.model(learner).get("trees")) {
+      tree.path("categories_nodes")
+          .forEach(
+              node ->
+                  splitBySets.add(tree.required("split_indices").required(node.asInt()).asInt()));
+    }
+    var features = new ArrayList<SourceBooster.Feature>();
+    for (int index = 0; index < count; index++) {
+      String name = names.path(index).asText("f" + index);
+      String type = learner.path("feature_types").path(index).asText();
+      features.add(
+          new SourceBooster.Feature(
+              name,
+              type.equals("c") || splitBySets.contains(index),
+              type.equals("i"),
+              categories(stored.path(index), name, settings, listener)));
+    }
+    return new SourceBooster.Inputs(features, !names.isEmpty(), false, 0);
+  }
+
+  /** Whole numbers stand as they are, and texts as one run of UTF-8 with the offset of each. */
+  private static List<String> categories(
+      JsonNode stored, String column, Settings settings, ProgressListener listener) {
+    if (!stored.has("offsets")) {
+      return SourceJson.texts(stored.path("values"));
+    }
+    var bytes = new byte[stored.path("values").size()];
+    for (int at = 0; at < bytes.length; at++) {
+      bytes[at] = (byte) stored.get("values").get(at).asInt();
+    }
+    if (!CategoryLists.areGiven(settings)
+        && IntStream.range(0, bytes.length).anyMatch(at -> bytes[at] < 0)) {
+      listener.warning(
+          "the categories of "
+              + UserText.quote(column)
+              + " are not all ASCII, and XGBoost may have stored them cut at the wrong places;"
+              + " check them with leafcast inspect, or pass --categories");
+    }
+    List<Integer> offsets = SourceJson.list(stored.get("offsets"), JsonNode::asInt);
+    return IntStream.range(1, offsets.size())
+        .mapToObj(
+            i -> new String(bytes, offsets.get(i - 1), offsets.get(i) - offsets.get(i - 1), UTF_8))
+        .toList();
+  }
+}

@@ -1,0 +1,5 @@
+/** Reads XGBoost's models. */
+@NullMarked
+package io.leafcast.importer.internal.xgboost;
+
+import org.jspecify.annotations.NullMarked;

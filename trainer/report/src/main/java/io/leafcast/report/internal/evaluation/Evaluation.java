@@ -1,0 +1,186 @@
+package io.leafcast.report.internal.evaluation;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.binding.LabelledRows;
+import io.leafcast.data.internal.binding.ModelTables;
+import io.leafcast.data.internal.binding.PositionalColumns;
+import io.leafcast.data.internal.binding.ScoredRows;
+import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.features.FeatureLayout;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.RowScorer;
+import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.model.internal.quality.ModelVariant;
+import io.leafcast.model.internal.quality.QualityAccumulator;
+import io.leafcast.model.internal.quality.RankedRows;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Formatter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * How a model did on labelled rows.
+ *
+ * @param lossAfterEachTree the log loss of the first 1, 2, 3… trees alone
+ */
+public record Evaluation(
+    ModelDefinition model,
+    Label label,
+    MetricsTable board,
+    RankedRows ranking,
+    double[] lossAfterEachTree) {
+  private static final int LOSSES_SHOWN = 5;
+  private static final int LONGEST_LABEL = 18;
+
+  /** On files, whose columns an imported model may have to take in their order. */
+  public static Evaluation of(
+      Model model, List<Path> data, Settings settings, Consumer<String> warnings) {
+    Table table = ModelTables.open(model, data, settings);
+    Stream<String> others =
+        Stream.of(ColumnSettings.LABEL, ColumnSettings.WEIGHT)
+            .flatMap(setting -> settings.all(setting).stream());
+    return of(PositionalColumns.bind(model, table, others, warnings), table, settings, warnings);
+  }
+
+  /** The settings may name another label and weight than the model's. */
+  public static Evaluation of(
+      Model model, Table table, Settings settings, Consumer<String> warnings) {
+    ModelDefinition definition = model.definition();
+    Label label = Labels.toMeasureBy(definition.label(), table, settings);
+    var layout = new FeatureLayout(definition.features(), label);
+    LabelledRows.check(table, layout.newRow(null), label, warnings);
+    var trees = new QualityAccumulator();
+    var combined = new QualityAccumulator();
+    double[] leafValues = definition.forest().leafValues();
+    var losses = new double[definition.forest().trees().size()];
+    try (ScoredRows<FeatureRow> rows =
+        LabelledRows.scored(table, model.compiled(), () -> layout.newRow(null), label)) {
+      while (rows.next()) {
+        FeatureRow row = rows.row();
+        boolean positive = row.label() == 1;
+        RowScorer scorer = rows.scored();
+        int[] oneHot = scorer.oneHot();
+        trees.add(scorer.treeMargin(), positive, row.weight());
+        combined.add(scorer.margin(), positive, row.weight());
+        double margin = definition.forest().baseMargin();
+        for (int tree = 0; tree < losses.length; tree++) {
+          margin += leafValues[oneHot[tree]];
+          losses[tree] += row.weight() * Logistic.loss(margin, positive);
+        }
+      }
+    }
+    RankedRows ranking = combined.ranking();
+    if (ranking.margins().length == 0) {
+      throw new LeafcastException(table.name() + " has no rows to measure on");
+    }
+    double weight = ranking.weight();
+    var figures = new LinkedHashMap<String, QualityMetrics>();
+    figures.put(ModelVariant.TREES.key(), trees.figures(definition.provenance().baseRate()));
+    figures.put(ModelVariant.COMBINED.key(), combined.figures(definition.provenance().baseRate()));
+    return new Evaluation(
+        definition,
+        label,
+        new MetricsTable(figures),
+        ranking,
+        Arrays.stream(losses).map(loss -> loss / weight).toArray());
+  }
+
+  public QualityMetrics figures() {
+    return requireNonNull(board.figures().get(ModelVariant.COMBINED.key()));
+  }
+
+  public RankedRows.Confusion confusion() {
+    return ranking.confusion(model.threshold());
+  }
+
+  /**
+   * The positive label and then the negative one, each with the outcomes that count it as positive.
+   */
+  public Map<String, RankedRows.Confusion> byLabel() {
+    var both = new LinkedHashMap<String, RankedRows.Confusion>();
+    both.put(label.positive(), confusion());
+    both.put(label.negative(), confusion().mirrored());
+    return both;
+  }
+
+  public String text() {
+    var text = new Formatter(Locale.ROOT);
+    text.format(
+        "%s\nPR-AUC %s. Accuracy %s at threshold %s.\n\n",
+        board.table(),
+        MetricsTable.cell(ranking.averagePrecision()),
+        MetricsTable.cell(confusion().accuracy()),
+        model.threshold());
+    String row = "%-20s %12s %12s %10s %7s\n";
+    text.format(row, "Label", "Rows right", "Rows wrong", "Precision", "Recall");
+    byLabel()
+        .forEach(
+            (value, outcomes) ->
+                text.format(
+                    row,
+                    UserText.printable(value, LONGEST_LABEL),
+                    amount(outcomes.truePositives()),
+                    amount(outcomes.falseNegatives()),
+                    MetricsTable.cell(outcomes.precision()),
+                    MetricsTable.cell(outcomes.recall())));
+    int trees = lossAfterEachTree.length;
+    if (trees > 0) {
+      text.format(
+          "\nLog loss after tree %s\n",
+          IntStream.range(0, LOSSES_SHOWN)
+              .map(step -> step * (trees - 1) / (LOSSES_SHOWN - 1))
+              .distinct()
+              .mapToObj(tree -> (tree + 1) + ": " + MetricsTable.cell(lossAfterEachTree[tree]))
+              .collect(Collectors.joining(", ")));
+    }
+    return text.toString();
+  }
+
+  public ObjectNode json() {
+    ObjectNode json = board.json();
+    RankedRows.Confusion confusion = confusion();
+    json.put("prAuc", MetricsTable.defined(ranking.averagePrecision()))
+        .put("threshold", model.threshold())
+        .put("accuracy", MetricsTable.defined(confusion.accuracy()));
+    json.putObject("confusion")
+        .put("truePositives", confusion.truePositives())
+        .put("falsePositives", confusion.falsePositives())
+        .put("falseNegatives", confusion.falseNegatives())
+        .put("trueNegatives", confusion.trueNegatives());
+    ObjectNode labels = json.putObject("labels");
+    byLabel()
+        .forEach(
+            (value, outcomes) ->
+                labels
+                    .putObject(value)
+                    .put("precision", MetricsTable.defined(outcomes.precision()))
+                    .put("recall", MetricsTable.defined(outcomes.recall())));
+    ArrayNode losses = json.putArray("lossAfterEachTree");
+    Arrays.stream(lossAfterEachTree).forEach(loss -> losses.add(MetricsTable.defined(loss)));
+    return json;
+  }
+
+  /** A count of rows, or a sum of weights. */
+  public static String amount(double weight) {
+    return String.format(Locale.ROOT, weight == Math.rint(weight) ? "%,.0f" : "%,.2f", weight);
+  }
+}

@@ -1,0 +1,199 @@
+package io.leafcast.report.internal.html;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.model.internal.definition.QualityMetrics;
+import io.leafcast.model.internal.quality.RankedRows;
+import io.leafcast.report.internal.evaluation.Evaluation;
+import io.leafcast.report.internal.evaluation.MetricsTable;
+import io.leafcast.report.internal.inspection.Importances;
+import io.leafcast.report.internal.inspection.Inspection;
+import io.leafcast.report.internal.inspection.RuleText;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** An evaluation as one page that loads nothing and runs nothing. */
+public record HtmlReport(Evaluation evaluation, String modelName, String dataName) {
+  private static final int ROWS_SHOWN = 15;
+  private static final Pattern PLACE = Pattern.compile("\\{\\{(\\w+)}}");
+
+  public String page() {
+    QualityMetrics figures = evaluation.figures();
+    RankedRows ranking = evaluation.ranking();
+    double rate = ranking.positiveWeight() / ranking.weight();
+    Map<String, String> parts =
+        Map.of(
+            "model", escaped(modelName),
+            "summary",
+                escaped(
+                    String.format(
+                        Locale.ROOT,
+                        "%,d rows of %s, %,d of them with %s = %s",
+                        figures.rows(),
+                        dataName,
+                        figures.positives(),
+                        evaluation.label().column(),
+                        evaluation.label().positive())),
+            "figures",
+                tile("AUC", figures.auc())
+                    + tile("PR-AUC", ranking.averagePrecision())
+                    + tile("Log loss", figures.logLoss())
+                    + tile("NE", figures.normalizedEntropy())
+                    + tile("Calibration", figures.calibration())
+                    + tile("Accuracy", evaluation.confusion().accuracy()),
+            "roc",
+                square("False positive rate", "True positive rate", 1)
+                    .reference(0, 0, 1, 1)
+                    .line(Curves.roc(ranking))
+                    .svg(),
+            "precision",
+                square("Recall", "Precision", 1)
+                    .reference(0, rate, 1, rate)
+                    .line(Curves.precisionRecall(ranking))
+                    .svg(),
+            "calibration", calibration(),
+            "learning", learning(),
+            "confusion", confusion(),
+            "importances", importances(),
+            "leaves", leaves());
+    try (InputStream template =
+        requireNonNull(HtmlReport.class.getResourceAsStream("report.html"))) {
+      return PLACE
+          .matcher(new String(template.readAllBytes(), UTF_8))
+          .replaceAll(place -> Matcher.quoteReplacement(parts.get(place.group(1))));
+    } catch (IOException unreadable) {
+      throw new UncheckedIOException(unreadable);
+    }
+  }
+
+  private static String tile(String title, double figure) {
+    return "<div><dt>" + title + "</dt><dd>" + MetricsTable.cell(figure) + "</dd></div>";
+  }
+
+  private static Chart square(String x, String y, double most) {
+    return new Chart(Chart.Axis.of(x, 0, most), Chart.Axis.of(y, 0, most));
+  }
+
+  private String calibration() {
+    List<double[]> points = Curves.calibration(evaluation.ranking());
+    double most = points.stream().flatMapToDouble(Arrays::stream).max().orElse(1);
+    return square("Mean probability", "Share of positives", most)
+        .reference(0, 0, most, most)
+        .line(points)
+        .dots(points)
+        .svg();
+  }
+
+  private String learning() {
+    double[] losses = evaluation.lossAfterEachTree();
+    double whole = evaluation.figures().logLoss();
+    var range =
+        DoubleStream.concat(Arrays.stream(losses), DoubleStream.of(whole))
+            .filter(Double::isFinite)
+            .summaryStatistics();
+    Chart.Axis loss =
+        range.getCount() == 0
+            ? Chart.Axis.of("Log loss", 0, 1)
+            : Chart.Axis.of("Log loss", range.getMin(), range.getMax());
+    return new Chart(Chart.Axis.of("Trees", 0, Math.max(5, losses.length)), loss)
+        .reference(0, whole, losses.length, whole)
+        .line(
+            IntStream.range(0, losses.length)
+                .mapToObj(tree -> new double[] {tree + 1, losses[tree]})
+                .toList())
+        .svg();
+  }
+
+  private String confusion() {
+    var rows =
+        new StringBuilder("<caption>At threshold " + evaluation.model().threshold() + "</caption>");
+    rows.append(row("th", "Label", "Rows right", "Rows wrong", "Precision", "Recall"));
+    evaluation
+        .byLabel()
+        .forEach(
+            (value, outcomes) ->
+                rows.append(
+                    row(
+                        "td",
+                        value,
+                        Evaluation.amount(outcomes.truePositives()),
+                        Evaluation.amount(outcomes.falseNegatives()),
+                        MetricsTable.cell(outcomes.precision()),
+                        MetricsTable.cell(outcomes.recall()))));
+    return rows.toString();
+  }
+
+  private String importances() {
+    double[] shares = Importances.of(evaluation.model());
+    int[] ranked = Importances.ranked(shares, ROWS_SHOWN);
+    return IntStream.of(ranked)
+        .filter(column -> shares[column] > 0)
+        .mapToObj(
+            column ->
+                String.format(
+                    Locale.ROOT,
+                    "<tr><td>%s</td><td class='bar'><div"
+                        + " style='width:%.1f%%'></div></td><td>%.1f%%</td></tr>",
+                    escaped(evaluation.model().features().columns().get(column).name()),
+                    100 * shares[column] / shares[ranked[0]],
+                    100 * shares[column]))
+        .collect(Collectors.joining());
+  }
+
+  /** A leaf is as heavy as its weight, either way, times the root of its share of rows. */
+  private String leaves() {
+    Comparator<RuleText.Leaf> heaviness =
+        Comparator.comparingDouble(
+            leaf -> Math.abs(leaf.weight()) * (leaf.share() >= 0 ? Math.sqrt(leaf.share()) : 1));
+    var heaviest = new PriorityQueue<>(heaviness);
+    new RuleText(evaluation.model())
+        .leaves(
+            leaf -> {
+              heaviest.add(leaf);
+              if (heaviest.size() > ROWS_SHOWN) {
+                heaviest.remove();
+              }
+            });
+    return row("th", "Rule", "Weight", "Rows", "Tree", "Leaf")
+        + heaviest.stream()
+            .sorted(heaviness.reversed())
+            .map(
+                leaf ->
+                    row(
+                        "td",
+                        leaf.rule(),
+                        String.format(Locale.ROOT, "%+.3f", leaf.weight()),
+                        Inspection.percent(leaf.share()),
+                        Integer.toString(leaf.tree()),
+                        Integer.toString(leaf.number())))
+            .collect(Collectors.joining());
+  }
+
+  private static String row(String tag, String... cells) {
+    return Stream.of(cells)
+        .map(cell -> "<" + tag + ">" + escaped(cell) + "</" + tag + ">")
+        .collect(Collectors.joining("", "<tr>", "</tr>\n"));
+  }
+
+  private static String escaped(String text) {
+    return text.replace("&", "&amp;")
+        .replace("<", "&lt;")
+        .replace(">", "&gt;")
+        .replace("\"", "&quot;")
+        .replace("'", "&#39;");
+  }
+}

@@ -1,0 +1,202 @@
+package io.leafcast.report.internal.inspection;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.report.internal.evaluation.MetricsTable;
+import java.util.Formatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** What a model holds and where it came from, as text or as JSON. */
+public record Inspection(Model model) {
+  private static final int VALUES_SHOWN = 5;
+  private static final int LONGEST_NAME = 100;
+  private static final int COLUMNS_SHOWN = 200;
+
+  public String text() {
+    ModelDefinition definition = model.definition();
+    Provenance provenance = definition.provenance();
+    Forest forest = definition.forest();
+    var text = new StringBuilder();
+    Label label = definition.label();
+    if (label != null) {
+      line(
+          text,
+          "Label",
+          "%s: %s is positive, %s negative",
+          name(label.column()),
+          UserText.quote(label.positive()),
+          UserText.quote(label.negative()));
+    }
+    line(text, "Threshold", "%s", definition.threshold());
+    line(
+        text,
+        "Forest",
+        "%,d trees, %,d leaves, depth %d",
+        forest.trees().size(),
+        forest.leafCount(),
+        definition.forest().depth());
+    line(
+        text,
+        "Linear",
+        "a weight for each leaf, and %,d terms on columns",
+        definition.linear().terms().size());
+    if (!provenance.rows().isEmpty()) {
+      line(text, "Rows", "%s", pairs(provenance.rows()));
+      line(text, "Base rate", "%.4f", provenance.baseRate());
+      line(text, "Data", "fingerprint %s", name(provenance.dataFingerprint()));
+    }
+    if (!provenance.parameters().isEmpty()) {
+      line(text, "Parameters", "%s", pairs(provenance.parameters()));
+    }
+    text.append('\n').append(columns());
+    String figures = MetricsTable.of(model).table();
+    return figures.isEmpty() ? text.toString() : text + "\n" + figures;
+  }
+
+  public ObjectNode json() {
+    ModelDefinition definition = model.definition();
+    Provenance provenance = definition.provenance();
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    Label label = definition.label();
+    if (label != null) {
+      json.putObject("label")
+          .put("column", label.column())
+          .put("positive", label.positive())
+          .put("negative", label.negative());
+    }
+    json.put("threshold", definition.threshold());
+    ArrayNode columns = json.putArray("columns");
+    double[] importances = Importances.of(definition);
+    for (Column column : definition.features().columns()) {
+      ObjectNode entry = columns.addObject().put("name", column.name()).put("kind", kind(column));
+      entry.put("importance", importances[columns.size() - 1]);
+      entry.put("missingShare", MetricsTable.defined(missingShare(column)));
+      if (column instanceof Column.Categorical categories) {
+        entry.put("categories", categories.values().size());
+      }
+    }
+    json.putObject("forest")
+        .put("trees", definition.forest().trees().size())
+        .put("leaves", definition.forest().leafCount())
+        .put("depth", definition.forest().depth());
+    provenance.parameters().forEach(json.putObject("parameters")::put);
+    provenance.rows().forEach(json.putObject("rows")::put);
+    json.put("baseRate", MetricsTable.defined(provenance.baseRate()));
+    json.put("dataFingerprint", provenance.dataFingerprint());
+    json.set("figures", MetricsTable.of(model).json());
+    return json;
+  }
+
+  /** The lines of every tree, as if and else. */
+  public void trees(Consumer<String> lines) {
+    new RuleText(model.definition()).trees(lines);
+  }
+
+  /** One line for each one-hot position. */
+  public void leaves(Consumer<String> lines) {
+    lines.accept("Position  Tree  Leaf    Weight    Rows  Rule");
+    new RuleText(model.definition())
+        .leaves(
+            leaf ->
+                lines.accept(
+                    String.format(
+                        Locale.ROOT,
+                        "%8d %5d %5d %+9.4f %7s  %s",
+                        leaf.position(),
+                        leaf.tree(),
+                        leaf.number(),
+                        leaf.weight(),
+                        percent(leaf.share()),
+                        leaf.rule())));
+  }
+
+  public ArrayNode leavesJson() {
+    ArrayNode leaves = JsonNodeFactory.instance.arrayNode();
+    new RuleText(model.definition())
+        .leaves(
+            leaf ->
+                leaves
+                    .addObject()
+                    .put("position", leaf.position())
+                    .put("tree", leaf.tree())
+                    .put("leaf", leaf.number())
+                    .put("weight", leaf.weight())
+                    .put("share", MetricsTable.defined(leaf.share()))
+                    .put("rule", leaf.rule()));
+    return leaves;
+  }
+
+  public static String percent(double share) {
+    return Double.isFinite(share) ? String.format(Locale.ROOT, "%.1f%%", 100 * share) : "-";
+  }
+
+  private String columns() {
+    List<Column> columns = model.definition().features().columns();
+    double[] importances = Importances.of(model.definition());
+    int[] shown = Importances.ranked(importances, COLUMNS_SHOWN);
+    int width =
+        IntStream.of(shown).map(each -> name(columns.get(each).name()).length()).max().orElse(0);
+    String format = "%-" + Math.max(width, "Column".length()) + "s  %-8s  %10s  %7s  %s";
+    var text =
+        new StringBuilder(
+            String.format(format + "\n", "Column", "Kind", "Importance", "Missing", "Values"));
+    for (int index : shown) {
+      Column column = columns.get(index);
+      String values =
+          column instanceof Column.Categorical categories
+              ? ColumnNames.list(categories.values(), VALUES_SHOWN)
+              : column instanceof Column.Hashed ? "hashed into " + column.cardinality() : "";
+      text.append(
+              String.format(
+                      format,
+                      name(column.name()),
+                      kind(column),
+                      percent(importances[index]),
+                      percent(missingShare(column)),
+                      values)
+                  .stripTrailing())
+          .append('\n');
+    }
+    return columns.size() > shown.length
+        ? text + "and " + (columns.size() - shown.length) + " more, which --json lists\n"
+        : text.toString();
+  }
+
+  private double missingShare(Column column) {
+    Provenance.Distribution seen = model.definition().provenance().columns().get(column.name());
+    return seen == null ? Double.NaN : seen.missingShare();
+  }
+
+  private static String kind(Column column) {
+    return column.cardinality() > 0 ? "category" : "number";
+  }
+
+  private static String name(String name) {
+    return UserText.printable(name, LONGEST_NAME);
+  }
+
+  private static String pairs(Map<String, ?> values) {
+    return values.entrySet().stream()
+        .map(entry -> name(entry.getKey() + " " + entry.getValue()))
+        .collect(Collectors.joining(", "));
+  }
+
+  private static void line(StringBuilder text, String title, String format, Object... values) {
+    text.append(String.format("%-12s", title));
+    text.append(new Formatter(Locale.ROOT).format(format, values)).append('\n');
+  }
+}

@@ -1,0 +1,166 @@
+package io.leafcast.report.internal.predictions;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.binding.PositionalColumns;
+import io.leafcast.data.internal.binding.RowBinding;
+import io.leafcast.data.internal.binding.ScoredRows;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.RowScorer;
+import io.leafcast.model.internal.values.Cells;
+import io.leafcast.schemas.internal.event.FlatFields;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
+import io.leafcast.schemas.internal.score.Score;
+import java.io.PrintWriter;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scores a table's rows in order.
+ *
+ * @param idField the column that names each row; with none, rows are numbered from 1
+ */
+public record Predictions(
+    Model model,
+    String name,
+    @Nullable String idField,
+    boolean withFeatures,
+    boolean withOneHot,
+    int reasons) {
+  private static final int CHARACTERS_PER_WRITE = 1 << 16;
+
+  /** Writes one score a line. It ends early, and quietly, once nobody reads {@code out}. */
+  public void write(Table table, PrintWriter out, Consumer<String> warnings) {
+    var writer = new JsonScoreWriter();
+    var lines = new StringBuilder();
+    try (Scores scores = boundTo(table, warnings).open(table, 0, List.of())) {
+      while (scores.next()) {
+        lines.append(new String(writer.write(scores.score), UTF_8)).append('\n');
+        if (lines.length() >= CHARACTERS_PER_WRITE) {
+          out.append(lines);
+          lines.setLength(0);
+          if (out.checkError()) {
+            return;
+          }
+        }
+      }
+    } finally {
+      out.append(lines).flush();
+    }
+  }
+
+  /** The same, under the table's names for its columns. It warns of any that the table lacks. */
+  public Predictions boundTo(Table table, Consumer<String> warnings) {
+    String idColumn =
+        idField == null
+            ? null
+            : table.columns().get(new ColumnNames(table).require(idField, "--id-field"));
+    Model bound = PositionalColumns.bind(model, table, Stream.ofNullable(idColumn), warnings);
+    new RowBinding(table, bound.compiled().newRow(idColumn)).absentWarning().ifPresent(warnings);
+    return new Predictions(bound, name, idColumn, withFeatures, withOneHot, reasons);
+  }
+
+  /**
+   * Starts on a table that it is bound to, or on a slice that begins at {@code firstRow} of one.
+   *
+   * @param kept the columns whose cells the caller will ask for
+   */
+  public Scores open(Table table, long firstRow, List<Integer> kept) {
+    return new Scores(table, firstRow, kept);
+  }
+
+  /** What a score takes from its row's cells. */
+  private record Extras(@Nullable String id, @Nullable FlatFields fields, List<String> cells) {}
+
+  /** One pass. The score holds until the next row. */
+  public final class Scores implements AutoCloseable {
+    public final Score score = new Score();
+    private final ScoredRows<Extras> rows;
+    private long number;
+
+    private Scores(Table table, long firstRow, List<Integer> kept) {
+      number = firstRow;
+      score.model = name;
+      rows =
+          new ScoredRows<>(
+              table,
+              model.compiled(),
+              () -> model.compiled().newRow(idField),
+              (cursor, row) ->
+                  new Extras(
+                      idField == null ? null : id(row, cursor),
+                      withFeatures ? fields(table, cursor) : null,
+                      kept.isEmpty() ? List.of() : kept.stream().map(cursor::cell).toList()));
+    }
+
+    public boolean next() {
+      if (!rows.next()) {
+        return false;
+      }
+      number++;
+      long start = System.nanoTime();
+      RowScorer scorer = rows.scored();
+      scorer.fill(rows.row(), score, withOneHot);
+      score.scoringNanos = System.nanoTime() - start + rows.sharedNanos();
+      scorer.explain(rows.row(), reasons, score);
+      score.eventId = Objects.requireNonNullElseGet(rows.kept().id(), () -> Long.toString(number));
+      score.features = rows.kept().fields();
+      return true;
+    }
+
+    /** The row's cells in the kept columns. */
+    public List<String> cells() {
+      return rows.kept().cells();
+    }
+
+    @Override
+    public void close() {
+      rows.close();
+    }
+  }
+
+  private String id(FeatureRow row, Cursor cursor) {
+    String id = row.id();
+    if (id == null) {
+      throw new LeafcastException(
+          cursor.where()
+              + ": the id "
+              + idField
+              + " is blank; fill it in, or leave out --id-field");
+    }
+    return id;
+  }
+
+  private static FlatFields fields(Table table, Cursor cursor) {
+    var fields = new FlatFields();
+    for (int column :
+        Objects.requireNonNullElseGet(
+            cursor.present(), () -> IntStream.range(0, table.columns().size()).toArray())) {
+      String cell = cursor.cell(column);
+      fields.put(table.columns().get(column), Cells.isMissing(cell) ? null : value(cell));
+    }
+    return fields;
+  }
+
+  /** A whole number that a long may not hold stays text, since a double would lose its digits. */
+  private static Object value(String cell) {
+    if (!Cells.isPlainDecimal(cell)) {
+      return cell;
+    }
+    if (cell.contains(".")) {
+      return Cells.number(cell);
+    }
+    var whole = new BigInteger(cell);
+    return whole.bitLength() < Long.SIZE ? (Object) whole.longValue() : cell;
+  }
+}

@@ -1,0 +1,116 @@
+package io.leafcast.spark.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.open.Partitions;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.spark.internal.session.CommandSession;
+import io.leafcast.spark.internal.session.DataLocation;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.spark.SparkSettings;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalog.Column;
+import org.apache.spark.storage.StorageLevel;
+
+/**
+ * Opens DATA. Text and Avro files go through Leafcast's own readers, so that they mean what they
+ * mean locally. All else goes through Spark's, as does anything with a format or an option.
+ */
+public record DataSources(CommandSession run, ProgressListener listener) {
+  private static final long FEWEST_ROWS = 10_000;
+  private static final long MOST_ROWS = 250_000;
+
+  public ShardedTable toTrainOn(List<String> data, Settings settings, List<String> expected) {
+    return open(data, settings, expected, true);
+  }
+
+  public ShardedTable toScore(List<String> data, Settings settings, List<String> expected) {
+    return open(data, settings, expected, false);
+  }
+
+  /** Enough for each slot to have a shard, but not so few that starting a task is most of it. */
+  static long rowsInAShard(long rows, int slots) {
+    return Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, (rows + slots - 1) / slots));
+  }
+
+  private ShardedTable open(
+      List<String> data, Settings settings, List<String> expected, boolean manyPasses) {
+    boolean files =
+        !data.isEmpty()
+            && data.stream()
+                .noneMatch(
+                    place ->
+                        place.startsWith(DataLocation.TABLE)
+                            || place.startsWith(DataLocation.JDBC));
+    String format = settings.find(SparkSettings.FORMAT).orElse(null);
+    if (files && format == null) {
+      DataFiles found = DataFiles.list(data, settings, run.context.hadoopConfiguration());
+      format = found.columnarFormat().orElse(null);
+      if (format == null) {
+        settings.refuse(
+            List.of(SparkSettings.OPTION), "is for a source of Spark's; name one with --format");
+        return FileSlices.open(run, found, settings, expected, listener);
+      }
+    }
+    settings.refuse(
+        ReadSettings.GROUP.settings().stream()
+            .filter(setting -> !setting.equals(ReadSettings.PARTITION))
+            .toList(),
+        "is for Leafcast's own readers; give Spark's source an --option instead");
+    if (!files && data.size() > 1) {
+      throw new WrongCallException("a table or a JDBC source must be the only DATA");
+    }
+    DataFrameReader reader =
+        run.session.read().options(DataLocation.resolved(settings, SparkSettings.OPTION));
+    String first = data.isEmpty() ? "the source " + format : data.get(0);
+    String name =
+        DataLocation.shown(first) + (data.size() > 1 ? " and " + (data.size() - 1) + " more" : "");
+    var keys = new LinkedHashSet<String>();
+    Dataset<Row> frame;
+    if (first.startsWith(DataLocation.TABLE)) {
+      String table = first.substring(DataLocation.TABLE.length());
+      frame = reader.table(table);
+      keys.addAll(partitionKeys(table));
+    } else if (first.startsWith(DataLocation.JDBC)) {
+      frame = reader.format("jdbc").option("url", first).load();
+    } else {
+      // A folder's value stays the text that it is, as it does locally.
+      run.session.conf().set("spark.sql.sources.partitionColumnTypeInference.enabled", false);
+      frame = reader.format(requireNonNull(format)).load(data.toArray(String[]::new));
+      Stream.of(frame.inputFiles())
+          .limit(1)
+          .forEach(file -> keys.addAll(Partitions.of(Path.of(file)).keySet()));
+      keys.retainAll(List.of(frame.columns()));
+    }
+    frame = FrameSlices.filtered(frame, name, settings.all(ReadSettings.PARTITION));
+    // Files read the same each time. A database may not, and is spared the later passes.
+    if (frame.inputFiles().length == 0) {
+      Dataset<Row> kept = frame.persist(StorageLevel.DISK_ONLY());
+      run.onClose(kept::unpersist);
+    }
+    return FrameSlices.open(frame, name, keys, manyPasses ? run.slots() : 0);
+  }
+
+  private List<String> partitionKeys(String table) {
+    try {
+      return run.session.catalog().listColumns(table).collectAsList().stream()
+          .filter(Column::isPartition)
+          .map(Column::name)
+          .toList();
+    } catch (AnalysisException unlisted) {
+      throw new LeafcastException(
+          "cannot list the columns of " + table + ": " + unlisted.getSimpleMessage(), unlisted);
+    }
+  }
+}

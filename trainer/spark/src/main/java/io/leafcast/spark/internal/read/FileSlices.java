@@ -1,0 +1,147 @@
+package io.leafcast.spark.internal.read;
+
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.RowSubset;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableSchema;
+import io.leafcast.spark.internal.session.CommandSession;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import org.apache.spark.TaskContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.SerializableConfiguration;
+import org.apache.spark.util.TaskCompletionListener;
+
+/**
+ * Files that the executors read with Leafcast's own readers. One pass learns each file's columns
+ * and rows. A slice is then a run of rows, numbered just as local training numbers them.
+ */
+record FileSlices(
+    Settings settings, List<String> expected, Broadcast<SerializableConfiguration> hadoop)
+    implements Serializable {
+  private static final long SLOW_BYTES = 1L << 30;
+
+  private record Survey(TableSchema outline, long rows) implements Serializable {}
+
+  /** The rows of a file from {@code from} up to {@code to}. */
+  private record Run(DataFiles.File file, long from, long to) implements Serializable {}
+
+  private record Cut(List<Run> runs, long firstRow) implements Serializable {}
+
+  static ShardedTable open(
+      CommandSession run,
+      DataFiles found,
+      Settings settings,
+      List<String> expected,
+      ProgressListener listener) {
+    List<DataFiles.File> files = found.files();
+    files.stream()
+        .filter(file -> file.bytes() > SLOW_BYTES)
+        .findAny()
+        .ifPresent(
+            file ->
+                listener.warning(
+                    file.name()
+                        + " is over 1 GiB, and every task that has rows of it reads it from the"
+                        + " start; split it, or let Spark do so with --format csv"));
+    // Only what a reader needs travels, and so no option with a secret in it.
+    var reading = new HashMap<>(settings.given());
+    reading.keySet().retainAll(ReadSettings.GROUP.settings().stream().map(Setting::name).toList());
+    var reader =
+        new FileSlices(
+            new Settings(reading),
+            List.copyOf(expected),
+            run.context.broadcast(new SerializableConfiguration(found.conf())));
+    List<Survey> surveys =
+        run.context
+            .parallelize(files, Math.min(files.size(), 4 * run.slots()))
+            .map(reader::survey)
+            .collect();
+    TableSchema whole =
+        TableSchema.of(
+            surveys.stream().map(Survey::outline).toList(),
+            files.stream().map(DataFiles.File::partition).toList());
+    List<Cut> cuts =
+        cuts(
+            files,
+            surveys,
+            DataSources.rowsInAShard(surveys.stream().mapToLong(Survey::rows).sum(), run.slots()));
+    Broadcast<TableSchema> shared = run.context.broadcast(whole);
+    return new ShardedTable(
+        whole,
+        new RddShards<>(
+            run.context
+                .parallelize(cuts, cuts.size())
+                .map(cut -> reader.slice(shared.value(), cut))));
+  }
+
+  /** All but the last have the given count of rows. There is always one. */
+  private static List<Cut> cuts(List<DataFiles.File> files, List<Survey> surveys, long size) {
+    var cuts = new ArrayList<>(List.of(new Cut(new ArrayList<>(), 0)));
+    long row = 0;
+    for (int file = 0; file < files.size(); file++) {
+      for (long from = 0; from < surveys.get(file).rows(); ) {
+        if (row == cuts.size() * size) {
+          cuts.add(new Cut(new ArrayList<>(), row));
+        }
+        long count = Math.min(surveys.get(file).rows() - from, cuts.size() * size - row);
+        cuts.get(cuts.size() - 1).runs().add(new Run(files.get(file), from, from + count));
+        from += count;
+        row += count;
+      }
+    }
+    return cuts;
+  }
+
+  private Survey survey(DataFiles.File file) throws IOException {
+    Table table = table(file);
+    long rows = 0;
+    try (Cursor cursor = table.rows()) {
+      while (cursor.next()) {
+        rows++;
+      }
+    }
+    return new Survey(TableSchema.of(table), rows);
+  }
+
+  private ShardedTable.Slice slice(TableSchema whole, Cut cut) throws IOException {
+    var parts = new ArrayList<Table>();
+    for (Run run : cut.runs()) {
+      parts.add(new RowSubset(table(run.file()), row -> row >= run.from(), run.to()));
+    }
+    return new ShardedTable.Slice(
+        whole.over(parts, cut.runs().stream().map(run -> run.file().partition()).toList()),
+        cut.firstRow());
+  }
+
+  /**
+   * The readers go over a file several times, so a remote one is copied for the task's lifetime.
+   */
+  private Table table(DataFiles.File file) throws IOException {
+    if (file.uri().getScheme().equals("file")) {
+      return Tables.openFile(Path.of(file.uri().getPath()), file.name(), settings, expected);
+    }
+    Path copy = Files.createTempFile("leafcast-", ".data");
+    TaskContext.get()
+        .addTaskCompletionListener((TaskCompletionListener) task -> copy.toFile().delete());
+    var remote = new org.apache.hadoop.fs.Path(file.uri());
+    try (InputStream in = remote.getFileSystem(hadoop.value().value()).open(remote);
+        OutputStream out = Files.newOutputStream(copy)) {
+      in.transferTo(out);
+    }
+    return Tables.openFile(copy, file.name(), settings, expected);
+  }
+}

@@ -1,0 +1,161 @@
+package io.leafcast.spark.internal.score;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.spark.internal.session.CommandSession;
+import io.leafcast.spark.internal.session.DataLocation;
+import io.leafcast.trainer.internal.spark.SparkSettings;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameWriter;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.types.AtomicType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.storage.StorageLevel;
+
+/** Where {@code predict} writes on Spark: a folder, a catalog table, or a connector. */
+public record ScoreTable(CommandSession run, Settings settings) {
+  public boolean isNamed() {
+    return settings.has(SparkSettings.OUT) || settings.has(SparkSettings.OUT_FORMAT);
+  }
+
+  /** Fails before any work, where writing would fail or would destroy the data. */
+  public void check(List<String> data) throws IOException {
+    if (!isNamed()) {
+      settings.refuse(
+          List.of(SparkSettings.OUT_OPTION, SparkSettings.PARTITION_BY, SparkSettings.MODE),
+          "needs --out");
+      return;
+    }
+    String out = settings.find(SparkSettings.OUT).orElse("");
+    if (out.isEmpty() || out.startsWith(DataLocation.JDBC)) {
+      return;
+    }
+    for (String place : data) {
+      if (out.equalsIgnoreCase(place)
+          || (isPath(out)
+              && isPath(place)
+              && (qualified(place).startsWith(qualified(out))
+                  || qualified(out).startsWith(qualified(place))))) {
+        throw new WrongCallException(
+            "--out "
+                + DataLocation.shown(out)
+                + " overlaps the data that is to be read; name another place");
+      }
+    }
+    boolean exists =
+        isPath(out)
+            ? new Path(out).getFileSystem(run.context.hadoopConfiguration()).exists(new Path(out))
+            : run.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()));
+    if (exists && mode() == SaveMode.ErrorIfExists) {
+      throw new LeafcastException(
+          DataLocation.shown(out) + " is there already; pass --mode append or --mode overwrite");
+    }
+  }
+
+  /** Returns the count of scores. All are made first, so that a bad row leaves the table alone. */
+  public long write(ScoreRows scores) {
+    List<ScoreRows.Key> keys =
+        settings.all(SparkSettings.PARTITION_BY).stream()
+            .map(key -> key(key, scores.heading()))
+            .toList();
+    Dataset<Row> frame = scores.frame(keys).persist(StorageLevel.DISK_ONLY());
+    run.onClose(frame::unpersist);
+    long count = frame.count();
+    String out = settings.find(SparkSettings.OUT).orElse("");
+    run.session.conf().set("spark.sql.sources.partitionOverwriteMode", "dynamic");
+    if (out.startsWith(DataLocation.TABLE)
+        && run.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()))) {
+      insert(frame, out.substring(DataLocation.TABLE.length()));
+      return count;
+    }
+    DataFrameWriter<Row> writer = writer(frame).format(settings.get(SparkSettings.OUT_FORMAT));
+    if (!keys.isEmpty()) {
+      writer.partitionBy(keys.stream().map(ScoreRows.Key::name).toArray(String[]::new));
+    }
+    if (out.startsWith(DataLocation.TABLE)) {
+      writer.saveAsTable(out.substring(DataLocation.TABLE.length()));
+    } else if (out.startsWith(DataLocation.JDBC)) {
+      // JDBC has no structs, and few databases have arrays.
+      writer(
+              frame.withColumns(
+                  Stream.of(frame.schema().fields())
+                      .filter(field -> !(field.dataType() instanceof AtomicType))
+                      .collect(
+                          Collectors.toMap(
+                              StructField::name,
+                              field ->
+                                  org.apache.spark.sql.functions.to_json(
+                                      DataLocation.column(field.name()))))))
+          .format("jdbc")
+          .option("url", out)
+          .save();
+    } else if (out.isEmpty()) {
+      writer.save();
+    } else {
+      writer.save(out);
+    }
+    return count;
+  }
+
+  /** Spark inserts by position, so the columns are first put in the table's order. */
+  private void insert(Dataset<Row> frame, String table) {
+    String[] columns = run.session.table(table).columns();
+    for (String column : columns) {
+      if (Stream.of(frame.columns()).noneMatch(column::equalsIgnoreCase)) {
+        throw new LeafcastException(
+            "the table "
+                + table
+                + " has the column "
+                + column
+                + ", which the scores lack; if it is a partition key, pass --partition-by "
+                + column);
+      }
+    }
+    run.session.conf().set("hive.exec.dynamic.partition.mode", "nonstrict");
+    writer(frame.select(Stream.of(columns).map(DataLocation::column).toArray(Column[]::new)))
+        .insertInto(table);
+  }
+
+  private DataFrameWriter<Row> writer(Dataset<Row> frame) {
+    return frame
+        .write()
+        .mode(mode())
+        .options(DataLocation.resolved(settings, SparkSettings.OUT_OPTION));
+  }
+
+  private SaveMode mode() {
+    return switch (settings.get(SparkSettings.MODE)) {
+      case "append" -> SaveMode.Append;
+      case "overwrite" -> SaveMode.Overwrite;
+      default -> SaveMode.ErrorIfExists;
+    };
+  }
+
+  private static ScoreRows.Key key(String given, Table heading) {
+    String[] halves = given.split("=", 2);
+    if (halves.length == 2) {
+      return new ScoreRows.Key(halves[0], ColumnNames.ABSENT, halves[1]);
+    }
+    int column = new ColumnNames(heading).require(given, SparkSettings.PARTITION_BY.flag());
+    return new ScoreRows.Key(heading.columns().get(column), column, "");
+  }
+
+  private static boolean isPath(String place) {
+    return !place.startsWith(DataLocation.TABLE) && !place.startsWith(DataLocation.JDBC);
+  }
+
+  private String qualified(String place) throws IOException {
+    var path = new Path(place);
+    return path.getFileSystem(run.context.hadoopConfiguration()).makeQualified(path) + "/";
+  }
+}

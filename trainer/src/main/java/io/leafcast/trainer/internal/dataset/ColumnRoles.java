@@ -1,0 +1,146 @@
+package io.leafcast.trainer.internal.dataset;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import java.io.Serializable;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The table's columns that the settings name, by index. One that is not named is {@link
+ * ColumnNames#ABSENT}.
+ *
+ * @param candidates the columns that may become inputs
+ * @param hashed the count of buckets, by column
+ */
+record ColumnRoles(
+    int label,
+    int weight,
+    int group,
+    int validation,
+    int time,
+    BitSet candidates,
+    BitSet kept,
+    BitSet categorical,
+    Map<Integer, Integer> hashed)
+    implements Serializable {
+  static ColumnRoles of(Table table, Settings settings) {
+    var claims = new Claims(table, settings);
+    int label = claims.one(ColumnSettings.LABEL);
+    if (label == ColumnNames.ABSENT) {
+      if (table.shape() != Table.Shape.SPARSE) {
+        throw new WrongCallException(
+            "name the column to predict with --label; "
+                + table.name()
+                + " has "
+                + ColumnNames.list(table.columns()));
+      }
+      label = claims.claim(ColumnSettings.LABEL, "1");
+    }
+    int weight = claims.one(ColumnSettings.WEIGHT);
+    int validation = claims.one(SplitSettings.VALIDATION_COLUMN);
+    settings.all(ColumnSettings.IGNORE).forEach(name -> claims.claim(ColumnSettings.IGNORE, name));
+    BitSet kept = claims.free(ColumnSettings.KEEP, settings.all(ColumnSettings.KEEP));
+    BitSet categorical =
+        claims.free(ColumnSettings.CATEGORICAL, settings.all(ColumnSettings.CATEGORICAL));
+    categorical.or(claims.free(FeatureSettings.ONE_HOT, settings.all(FeatureSettings.ONE_HOT)));
+    var hashed = new HashMap<Integer, Integer>();
+    for (Map.Entry<String, Integer> hash : settings.all(FeatureSettings.HASH)) {
+      claims.free(FeatureSettings.HASH, List.of(hash.getKey())).stream()
+          .forEach(column -> hashed.put(column, hash.getValue()));
+    }
+    hashed.keySet().forEach(categorical::set);
+    int group = claims.find(ColumnSettings.GROUP);
+    int time = claims.find(SplitSettings.TIME_COLUMN);
+    int query =
+        table.shape() == Table.Shape.SPARSE ? table.columns().indexOf("qid") : ColumnNames.ABSENT;
+    var candidates = new BitSet();
+    candidates.set(0, table.columns().size());
+    claims.owners.keySet().forEach(candidates::clear);
+    IntStream.of(group, time, query)
+        .filter(column -> column != ColumnNames.ABSENT && !kept.get(column))
+        .forEach(candidates::clear);
+    return new ColumnRoles(
+        label, weight, group, validation, time, candidates, kept, categorical, hashed);
+  }
+
+  /** Returns the features of imported trees, unless one is the label or is otherwise spoken for. */
+  Features check(Features given, Table table) {
+    var names = new ColumnNames(table);
+    for (Column input : given.columns()) {
+      int column = names.find(input.name());
+      if (column != ColumnNames.ABSENT
+          && !candidates.get(column)
+          && column != group
+          && column != time) {
+        throw new WrongCallException(
+            "the trees read the column "
+                + input.name()
+                + ", so it cannot be ignored, or be the label or the weight");
+      }
+    }
+    return given;
+  }
+
+  /** Sees to it that no column is given two parts. */
+  private static final class Claims {
+    final Map<Integer, Setting<?>> owners = new HashMap<>();
+    private final Settings settings;
+    private final ColumnNames names;
+    private final int width;
+
+    Claims(Table table, Settings settings) {
+      this.settings = settings;
+      names = new ColumnNames(table);
+      width = table.columns().size();
+    }
+
+    int find(Setting<String> setting) {
+      return settings
+          .find(setting)
+          .map(name -> names.require(name, setting.flag()))
+          .orElse(ColumnNames.ABSENT);
+    }
+
+    int one(Setting<String> setting) {
+      return settings.find(setting).map(name -> claim(setting, name)).orElse(ColumnNames.ABSENT);
+    }
+
+    int claim(Setting<?> setting, String name) {
+      int column = unclaimed(setting, name);
+      owners.put(column, setting);
+      return column;
+    }
+
+    BitSet free(Setting<?> setting, List<String> wanted) {
+      var columns = new BitSet();
+      for (String name : wanted) {
+        if (name.equals("*") && names.find(name) == ColumnNames.ABSENT) {
+          columns.set(0, width);
+        } else {
+          columns.set(unclaimed(setting, name));
+        }
+      }
+      return columns;
+    }
+
+    private int unclaimed(Setting<?> setting, String name) {
+      int column = names.require(name, setting.flag());
+      Setting<?> owner = owners.getOrDefault(column, setting);
+      if (!owner.equals(setting)) {
+        throw new WrongCallException(
+            owner.flag() + " and " + setting.flag() + " both name " + name + "; leave one out");
+      }
+      return column;
+    }
+  }
+}

@@ -1,0 +1,175 @@
+package io.leafcast.trainer.internal.dataset;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.binding.LabelledRows;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.features.FeatureLayout;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of one training run.
+ *
+ * @param common by column, how many of its first values are not pooled as rare
+ * @param baseRate the share of positives in the training rows, before any were dropped
+ * @param training with weights of mean 1, and only the negatives that sampling kept
+ * @param folds the training rows, split in none, one or more ways for tuning
+ * @param test rows that take no part in fitting or tuning
+ */
+public record Dataset(
+    Table heading,
+    Features features,
+    Map<Integer, Integer> common,
+    Label label,
+    double baseRate,
+    Examples training,
+    List<Fold> folds,
+    Examples test) {
+  /** From here on, the validation rows are too small a part to be worth a second fit. */
+  private static final int LARGE = 250_000;
+
+  private static final double MOST_VALIDATION_ROWS = 50_000;
+
+  /** Up to this many columns, a sparse file gets all that a dense one does. */
+  private static final int WIDEST_DENSE = 300;
+
+  private static final int NAMES_SHOWN = 50;
+
+  /** With {@code given} features, only the label is inferred. */
+  public static Dataset load(
+      ShardedTable data,
+      @Nullable ShardedTable testData,
+      @Nullable Features given,
+      Settings settings,
+      ProgressListener listener) {
+
+    settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
+    settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
+    ColumnRoles roles = ColumnRoles.of(data.heading(), settings);
+    TableSurvey survey = TableSurvey.of(data, roles, given == null, settings, listener);
+    Splitter splitter =
+        Splitter.of(
+            data,
+            roles,
+            survey.rows(),
+            testData == null ? settings.get(SplitSettings.TEST_SHARE) : 0,
+            settings);
+    Vocabularies found =
+        given == null
+            ? Vocabularies.of(data, survey, roles, splitter, settings, listener)
+            : new Vocabularies(given.columns(), Map.of());
+    Features features =
+        given == null
+            ? new Features(found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of())
+            : roles.check(given, data.heading());
+    describe(features.columns(), listener);
+
+    Label label = survey.label();
+    var reader = new ExampleReader(features, label, isSparse(features));
+    FeatureRow buffer = new FeatureLayout(features, label).newRow(null);
+    Stream.of(data, testData)
+        .filter(Objects::nonNull)
+        .forEach(input -> LabelledRows.check(input.heading(), buffer, label, listener::warning));
+    Examples all = Examples.of(data.slices().map(slice -> reader.read(slice, splitter)));
+    Examples test =
+        testData == null
+            ? all.where(row -> row.foldPosition() == Example.TEST)
+            : Examples.of(testData.slices().map(slice -> reader.read(slice, null)));
+    Examples whole = all.where(row -> row.foldPosition() != Example.TEST && row.weight() > 0);
+    Examples training = sampled(whole, settings);
+    checkBothLabels(training, label);
+    double share = settings.get(SplitSettings.VALIDATION_SHARE);
+    if (!settings.has(SplitSettings.VALIDATION_SHARE)) {
+      share = Math.min(share, MOST_VALIDATION_ROWS / training.rows());
+    }
+    return new Dataset(
+        data.heading(),
+        features,
+        found.common(),
+        label,
+        whole.rate(),
+        training,
+        Fold.of(training, share, splitter.isFixed()),
+        test);
+  }
+
+  /** Whether examples list their columns. */
+  public boolean isSparse() {
+    return isSparse(features);
+  }
+
+  public boolean isLarge() {
+    return training.rows() >= LARGE;
+  }
+
+  private static boolean isSparse(Features features) {
+    return features.absentIsZero() && features.columns().size() > WIDEST_DENSE;
+  }
+
+  private static Examples sampled(Examples rows, Settings settings) {
+    long seed = settings.get(SplitSettings.SEED);
+    double rate = settings.get(SplitSettings.NEGATIVE_RATE);
+    long count = rows.rows();
+    double weightFactor = count / rows.weight();
+    return Examples.of(
+        rows.shards()
+            .map(
+                all ->
+                    ExampleReader.dealt(
+                        all.stream()
+                            .filter(row -> row.positive() || row.uniformHash(~seed) < rate)
+                            .toList(),
+                        all.size() == count,
+                        seed,
+                        weightFactor)));
+  }
+
+  /** With two rows of a label, every fold has one to fit on. */
+  private static void checkBothLabels(Examples training, Label label) {
+    if (training.rarer() < 2) {
+      throw new LeafcastException(
+          String.format(
+              Locale.ROOT,
+              "the label %s is %s in %d of the training rows, and needs each value at least twice;"
+                  + " add rows",
+              label.column(),
+              UserText.quote(
+                  training.rarer() == training.positives() ? label.positive() : label.negative()),
+              training.rarer()));
+    }
+  }
+
+  private static void describe(List<Column> columns, ProgressListener listener) {
+    var numbers = new ArrayList<String>();
+    var categories = new ArrayList<String>();
+    for (Column column : columns) {
+      if (column instanceof Column.Categorical values) {
+        categories.add(column.name() + " (" + values.values().size() + ")");
+      } else if (column instanceof Column.Hashed) {
+        categories.add(column.name() + " (hashed)");
+      } else {
+        numbers.add(column.name());
+      }
+    }
+    if (!numbers.isEmpty()) {
+      listener.note("Numbers: " + ColumnNames.list(numbers, NAMES_SHOWN));
+    }
+    if (!categories.isEmpty()) {
+      listener.note("Categories: " + ColumnNames.list(categories, NAMES_SHOWN));
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package io.leafcast.trainer.internal.dataset;
+
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.ScoringSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.values.Cells;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** How columns become features. */
+public final class FeatureSettings {
+  static final int MOST_BUCKETS = 1000;
+
+  public static final Setting<Integer> MIN_COUNT =
+      Setting.of(
+              "min-count",
+              "N",
+              Parsers.whole(1, Integer.MAX_VALUE),
+              "Categories in fewer training rows are pooled as one.")
+          .byDefault(1);
+  public static final Setting<String> ONE_HOT =
+      Setting.column("one-hot", "Categories that the trees get as one indicator for each value.")
+          .as(Setting.Form.LIST);
+  public static final Setting<Map.Entry<String, Integer>> HASH =
+      Setting.of(
+              "hash",
+              "COL[=N]",
+              Parsers.named(Parsers.whole(2, Column.Hashed.MAX_BUCKETS), "65536"),
+              "Categories to hash into N buckets, 65536 unless given.")
+          .as(Setting.Form.LIST);
+  public static final Setting<Map.Entry<String, String>> SCALE =
+      Setting.of(
+              "scale",
+              "COL=HOW",
+              Parsers.named(Parsers.oneOf("minmax", "standard", "log"), null),
+              "Numbers to scale: minmax, standard or log.")
+          .as(Setting.Form.LIST);
+  public static final Setting<Map.Entry<String, Cuts>> BUCKETS =
+      Setting.of(
+              "buckets",
+              "COL=CUTS",
+              Parsers.named(Cuts::parse, null),
+              "Numbers to replace by buckets: a count of quantiles, as in age=10, or edges, as in"
+                  + " age=18:30:65.")
+          .as(Setting.Form.LIST);
+  public static final Setting<List<String>> CROSS =
+      Setting.of(
+              "cross",
+              "COL:COL",
+              FeatureSettings::cross,
+              "A category for each combination of two or three columns.")
+          .as(Setting.Form.LIST);
+  public static final Setting<Boolean> AUTOMATIC =
+      Setting.toggle(
+              "auto-features",
+              "Add binned numbers, rates of wide categories, and crosses that help.")
+          .byDefault(true);
+
+  public static final SettingGroup ALL =
+      SettingGroup.of(
+          "Features",
+          ScoringSettings.UNSEEN,
+          ScoringSettings.MISSING,
+          MIN_COUNT,
+          ONE_HOT,
+          HASH,
+          SCALE,
+          BUCKETS,
+          CROSS,
+          AUTOMATIC);
+
+  /** A count of quantiles, or else edges, each of which begins a bucket. */
+  public record Cuts(int quantiles, double[] edges) {
+    static Cuts parse(String text) {
+      if (!text.contains(":")) {
+        return new Cuts(Parsers.whole(2, MOST_BUCKETS).apply(text), new double[0]);
+      }
+      double[] edges =
+          Stream.of(text.split(":"))
+              .mapToDouble(Cells::number)
+              .filter(edge -> !Double.isInfinite(edge))
+              .toArray();
+      Parsers.require(
+          edges.length > 0
+              && !Double.isNaN(edges[0])
+              && IntStream.range(1, edges.length).allMatch(i -> edges[i - 1] < edges[i]),
+          "rising numbers with colons between them");
+      return new Cuts(0, edges);
+    }
+  }
+
+  private FeatureSettings() {}
+
+  private static List<String> cross(String text) {
+    List<String> columns = List.of(text.split(":", -1));
+    Parsers.require(
+        columns.size() == 2 || columns.size() == 3,
+        "two or three columns with colons between them");
+    return columns;
+  }
+}

@@ -1,0 +1,55 @@
+package io.leafcast.trainer.internal.dataset;
+
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+
+/** Counts values in bounded memory. Forgetting the rarest now and then keeps every common one. */
+public final class FrequencyCounter<K extends Comparable<K>> implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final int limit;
+  private final Map<K, Long> counts = new HashMap<>();
+
+  public FrequencyCounter(int limit) {
+    this.limit = limit;
+  }
+
+  public void add(K value, long times) {
+    counts.merge(value, times, Long::sum);
+    if (counts.size() > 2 * limit + 2) {
+      counts.keySet().retainAll(new HashSet<>(commonest(limit + 1)));
+    }
+  }
+
+  public FrequencyCounter<K> merge(FrequencyCounter<K> other) {
+    other.counts.forEach(this::add);
+    return this;
+  }
+
+  boolean isPastLimit() {
+    return counts.size() > limit;
+  }
+
+  long count(K value) {
+    return counts.getOrDefault(value, 0L);
+  }
+
+  /** As many as the limit allows, the commonest first. */
+  public List<K> commonest() {
+    return commonest(limit);
+  }
+
+  private List<K> commonest(int most) {
+    return counts.entrySet().stream()
+        .sorted(
+            Map.Entry.<K, Long>comparingByValue()
+                .reversed()
+                .thenComparing(Map.Entry.comparingByKey()))
+        .limit(most)
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+}

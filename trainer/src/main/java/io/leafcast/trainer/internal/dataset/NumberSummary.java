@@ -1,0 +1,149 @@
+package io.leafcast.trainer.internal.dataset;
+
+import io.leafcast.model.internal.definition.Transform;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The range and moments of some finite numbers, and a sample of them. Parts can be merged. */
+public final class NumberSummary implements Serializable {
+  private static final long serialVersionUID = 1;
+  private static final double SAMPLED = 20_000;
+
+  private long count;
+  private boolean sometimesMissing;
+  private double min = Double.POSITIVE_INFINITY;
+  private double max = Double.NEGATIVE_INFINITY;
+  private double mean;
+  private double squares;
+
+  /** In order. */
+  private double[] sample = {};
+
+  /** One for each of the columns. */
+  public static List<NumberSummary> of(Examples rows, double[] absent, int[] columns) {
+    double share = SAMPLED / rows.rows();
+    return rows.shards()
+        .reduce(
+            shard -> of(shard, new SlotBuffer(absent, absent.length), columns, share),
+            (first, later) -> {
+              IntStream.range(0, first.size()).forEach(i -> first.get(i).merge(later.get(i)));
+              return first;
+            });
+  }
+
+  /** Of the values themselves, as both the whole and the sample. */
+  public static NumberSummary of(double[] values) {
+    var summary = new NumberSummary();
+    Arrays.stream(values).forEach(summary::add);
+    summary.sample = Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
+    return summary;
+  }
+
+  private static List<NumberSummary> of(
+      List<Example> rows, SlotBuffer buffer, int[] columns, double share) {
+    List<NumberSummary> summaries =
+        Stream.generate(NumberSummary::new).limit(columns.length).toList();
+    List<DoubleStream.Builder> samples =
+        Stream.generate(DoubleStream::builder).limit(columns.length).toList();
+    for (Example row : rows) {
+      double[] slots = buffer.columns(row);
+      boolean sampled = row.uniformHash(1) < share;
+      for (int i = 0; i < columns.length; i++) {
+        summaries.get(i).add(slots[columns[i]]);
+        if (sampled) {
+          samples.get(i).add(slots[columns[i]]);
+        }
+      }
+    }
+    for (int i = 0; i < columns.length; i++) {
+      summaries.get(i).sample = samples.get(i).build().filter(Double::isFinite).sorted().toArray();
+    }
+    return summaries;
+  }
+
+  public static double[] joined(double[] first, double[] later) {
+    double[] both = Arrays.copyOf(first, first.length + later.length);
+    System.arraycopy(later, 0, both, first.length, later.length);
+    return both;
+  }
+
+  /** The edges of about so many equally full buckets, each of which ends at its edge. */
+  public double[] edges(int buckets) {
+    return IntStream.range(1, sample.length == 0 ? 1 : buckets)
+        .mapToDouble(edge -> sample[(int) ((sample.length - 1L) * edge / buckets)] + 0.0)
+        .filter(edge -> edge < max)
+        .distinct()
+        .toArray();
+  }
+
+  public double min() {
+    return count == 0 ? 0 : min;
+  }
+
+  public double max() {
+    return count == 0 ? 0 : max;
+  }
+
+  public boolean isSometimesMissing() {
+    return sometimesMissing;
+  }
+
+  public double mean() {
+    return varies() ? mean : min();
+  }
+
+  /** That of a sample, as Spark has it; 1 where the numbers do not vary. */
+  public double deviation() {
+    return varies() ? Math.sqrt(squares / (count - 1)) : 1;
+  }
+
+  public double kurtosis() {
+    return Arrays.stream(sample)
+        .map(x -> Math.pow((x - mean()) / deviation(), 4))
+        .average()
+        .orElse(0);
+  }
+
+  /** After a rising transform of slot 0. The moments are then the sample's. */
+  public NumberSummary after(Transform rising) {
+    NumberSummary after =
+        of(
+            DoubleStream.concat(Arrays.stream(sample), DoubleStream.of(min(), max()))
+                .map(x -> rising.apply(new double[] {x}))
+                .toArray());
+    after.sometimesMissing = sometimesMissing;
+    return after;
+  }
+
+  private boolean varies() {
+    return min < max && squares > Double.MIN_NORMAL * count;
+  }
+
+  private void add(double value) {
+    sometimesMissing |= Double.isNaN(value);
+    if (Double.isFinite(value)) {
+      min = Math.min(min, value);
+      max = Math.max(max, value);
+      double step = value - mean;
+      mean += step / ++count;
+      squares += step * (value - mean);
+    }
+  }
+
+  private void merge(NumberSummary other) {
+    double step = other.mean - mean;
+    double share = other.count == 0 ? 0 : (double) other.count / (count + other.count);
+    squares += other.squares + step * step * count * share;
+    mean += step * share;
+    count += other.count;
+    min = Math.min(min, other.min);
+    max = Math.max(max, other.max);
+    sometimesMissing |= other.sometimesMissing;
+    sample = joined(sample, other.sample);
+    Arrays.sort(sample);
+  }
+}

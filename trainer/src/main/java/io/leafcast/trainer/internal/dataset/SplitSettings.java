@@ -1,0 +1,66 @@
+package io.leafcast.trainer.internal.dataset;
+
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.SettingGroup;
+import java.math.BigInteger;
+import java.util.function.Function;
+
+/** Which rows fit the model, which tune it and which measure it. */
+public final class SplitSettings {
+  public static final Setting<String> TEST =
+      Setting.<String>of(
+              "test", "DATA", Function.identity(), "Data to measure on, in place of held-out rows.")
+          .as(Setting.Form.REPEATED);
+  public static final Setting<Double> TEST_SHARE =
+      Setting.of(
+              "test-share",
+              "X",
+              Parsers.between(0, 0.9),
+              "The share of rows held out to measure on; 0.2 is every fifth.")
+          .byDefault(0.2);
+  public static final Setting<Double> VALIDATION_SHARE =
+      Setting.of(
+              "validation-share",
+              "X",
+              Parsers.between(0, 0.9),
+              "The share of training rows that stop the trees and tune the rest; 0 for neither.")
+          .byDefault(0.2);
+  public static final Setting<String> VALIDATION_COLUMN =
+      Setting.column(
+          "validation-column",
+          "A column that is true in the validation rows, which are then never fitted.");
+  public static final Setting<String> TIME_COLUMN =
+      Setting.column(
+          "time-column", "Split by time: the latest rows measure, and those before them validate.");
+  public static final Setting<Double> NEGATIVE_RATE =
+      Setting.of(
+              "negative-rate",
+              "X",
+              Parsers.fraction(),
+              "The share of negative rows to train on. Calibration is restored.")
+          .byDefault(1);
+  public static final Setting<Long> SEED =
+      Setting.of("seed", "N", SplitSettings::seed, "The same seed gives the same model.")
+          .byDefault(0);
+
+  public static final SettingGroup ALL =
+      SettingGroup.of(
+          "Rows",
+          TEST,
+          TEST_SHARE,
+          VALIDATION_SHARE,
+          VALIDATION_COLUMN,
+          TIME_COLUMN,
+          NEGATIVE_RATE,
+          SEED);
+
+  private SplitSettings() {}
+
+  private static Long seed(String text) {
+    Parsers.require(
+        text.matches("-?\\d{1,19}") && new BigInteger(text).bitLength() < Long.SIZE,
+        "a whole number");
+    return Long.valueOf(text);
+  }
+}

@@ -1,0 +1,87 @@
+package io.leafcast.trainer.internal.linear;
+
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
+import io.leafcast.trainer.internal.dataset.Fold;
+import io.leafcast.trainer.internal.features.Crosses;
+import io.leafcast.trainer.internal.features.FeaturePlan;
+import io.leafcast.trainer.internal.features.LinearInput;
+import java.util.List;
+
+/** The regression without trees, tuned: its plan, with any crosses that help, and its strengths. */
+public record LinearBaseline(FeaturePlan plan, Penalties strengths) {
+  private static final int ROWS_TO_TUNE_ON = 50_000;
+
+  /** Crosses slow scoring down, so they must gain this share of the loss. */
+  private static final double GAIN_FOR_CROSSES = 0.01;
+
+  public static LinearBaseline tune(
+      Dataset data, FeaturePlan plan, Settings settings, Runnable progress) {
+    if (data.folds().isEmpty() || settings.has(LinearSettings.REGULARIZATION)) {
+      return new LinearBaseline(plan, Penalties.USUAL);
+    }
+    List<Fold> folds =
+        data.folds().stream()
+            .map(fold -> new Fold(fold.fit().atMost(ROWS_TO_TUNE_ON), fold.validation()))
+            .toList();
+    List<PenaltySearch.Split> splits = splits(folds, plan, settings);
+    PenaltySearch.Trial plain =
+        search(
+            splits,
+            Penalties.USUAL,
+            progress,
+            LinearInput.Group.CATEGORIES,
+            LinearInput.Group.BINS,
+            LinearInput.Group.CROSSES,
+            LinearInput.Group.NUMBERS);
+    ModelDefinition additive =
+        plan.model(
+            new Forest(0, List.of()), splits.get(0).fit().layer(plain.coefficients().get(0)));
+    splits.forEach(PenaltySearch.Split::release);
+    boolean looks = settings.get(FeatureSettings.AUTOMATIC) && !settings.has(FeatureSettings.CROSS);
+    List<int[]> pairs = looks ? Crosses.promising(plan, additive, folds.get(0).fit()) : List.of();
+    if (pairs.isEmpty()) {
+      return new LinearBaseline(plan, plain.strengths());
+    }
+    FeaturePlan wider = Crosses.add(plan, pairs, data.training());
+    splits = splits(folds, wider, settings);
+    PenaltySearch.Trial crossed =
+        search(
+            splits,
+            plain.strengths(),
+            progress,
+            LinearInput.Group.CROSSES,
+            LinearInput.Group.CATEGORIES);
+    splits.forEach(PenaltySearch.Split::release);
+    return crossed.loss() < plain.loss() * (1 - GAIN_FOR_CROSSES)
+        ? new LinearBaseline(wider, crossed.strengths())
+        : new LinearBaseline(plan, plain.strengths());
+  }
+
+  private static List<PenaltySearch.Split> splits(
+      List<Fold> folds, FeaturePlan plan, Settings settings) {
+    return folds.stream()
+        .map(
+            fold ->
+                new PenaltySearch.Split(
+                    DesignMatrix.of(fold.fit(), plan, settings),
+                    DesignMatrix.of(fold.validation(), plan, settings)))
+        .toList();
+  }
+
+  private static PenaltySearch.Trial search(
+      List<PenaltySearch.Split> splits,
+      Penalties start,
+      Runnable progress,
+      LinearInput.Group... groups) {
+    var search = new PenaltySearch(splits, progress);
+    PenaltySearch.Trial best = search.trial(start, null);
+    for (LinearInput.Group group : groups) {
+      best = search.walk(best, group);
+    }
+    return best;
+  }
+}

@@ -1,0 +1,103 @@
+package io.leafcast.trainer.internal.trees;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.xgboost.XgboostJson;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.values.Cells;
+import java.util.Map;
+import java.util.function.Consumer;
+import ml.dmlc.xgboost4j.java.Booster;
+import ml.dmlc.xgboost4j.java.DMatrix;
+import ml.dmlc.xgboost4j.java.XGBoost;
+import ml.dmlc.xgboost4j.java.XGBoostError;
+
+/** Fits trees with XGBoost in this JVM. Native memory lives only as long as a call. */
+public final class LocalBoosting implements TreeFitter {
+  /** Below this many cells, threads lose more by waiting for each other than they gain. */
+  private static final long CELLS_FOR_THREADS = 4_000_000;
+
+  private final Settings settings;
+
+  public LocalBoosting(Settings settings, Consumer<String> warnings) {
+    this.settings = settings;
+    XgboostParameters.check(settings, warnings);
+    NativeLibrary.load();
+    NativeLibrary.requireDevice(String.valueOf(XgboostParameters.of(settings, 1, 1).get("device")));
+  }
+
+  @Override
+  public String engine() {
+    return "local";
+  }
+
+  @Override
+  public boolean isQuick() {
+    return true;
+  }
+
+  @Override
+  public Forest fit(Task task) {
+    return SmallLeaves.prune(
+        XgboostJson.forest(boost(task), task.plan().treeSlots()),
+        task.rows(),
+        task.plan(),
+        settings);
+  }
+
+  @Override
+  public boolean givesLogOdds() {
+    return XgboostParameters.isLogistic(settings);
+  }
+
+  /** XGBoost's own model, as JSON. */
+  byte[] boost(Task task) {
+    int features = task.plan().treeSlots().length;
+    Map<String, Object> parameters = XgboostParameters.of(settings, task.depth(), features);
+    parameters.putIfAbsent(
+        "nthread",
+        task.rows().rows() * features >= CELLS_FOR_THREADS
+            ? Runtime.getRuntime().availableProcessors()
+            : 1);
+    boolean ranked = XgboostParameters.isRanking(settings);
+    try (var fit = new NativeMatrix(task.rows(), task.plan(), true, ranked);
+        NativeMatrix validation =
+            task.validation() == null
+                ? null
+                : new NativeMatrix(task.validation(), task.plan(), false, ranked)) {
+      Booster booster = XGBoost.train(fit.data, parameters, 0, Map.of(), null, null);
+      try {
+        var stopping = new EarlyStopping(settings);
+        boolean goesOn = true;
+        for (int round = 0; round < task.rounds() && goesOn; round++) {
+          task.progress().run();
+          booster.update(fit.data, round);
+          goesOn = validation == null || stopping.goesOnAfter(loss(booster, validation, round));
+        }
+        if (validation != null) {
+          booster.setAttr("best_iteration", Integer.toString(stopping.bestRounds() - 1));
+        }
+        return booster.toByteArray("json");
+      } finally {
+        booster.dispose();
+      }
+    } catch (XGBoostError failure) {
+      throw explained(failure);
+    }
+  }
+
+  public static LeafcastException explained(XGBoostError failure) {
+    String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+    return new LeafcastException(
+        "XGBoost failed: " + reason.replaceFirst("^\\[[\\d:]+] \\S+: ", ""), failure);
+  }
+
+  private static double loss(Booster booster, NativeMatrix rows, int round) throws XGBoostError {
+    String report = booster.evalSet(new DMatrix[] {rows.data}, new String[] {"rows"}, round);
+    double figure = Cells.number(report.substring(report.lastIndexOf(':') + 1));
+    return EarlyStopping.higherIsBetter(
+            report.substring(report.lastIndexOf("\trows-") + "\trows-".length()))
+        ? -figure
+        : figure;
+  }
+}
