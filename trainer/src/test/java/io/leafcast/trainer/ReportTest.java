@@ -78,7 +78,7 @@ class ReportTest {
       ROWS.add(row);
       text.append(row.size + "," + row.kind + "," + row.weight + "," + row.label + "\n");
     }
-    Path file = Files.writeString(folder.resolve("rows.csv"), text);
+    Path file = Files.writeString(folder.resolve("a&b.csv"), text);
     model =
         Flags.train(
             file,
@@ -123,7 +123,7 @@ class ReportTest {
 
   @Test
   void theReportLoadsNothingAndKeepsUsersTextAsText() {
-    String page = new HtmlReport(evaluation, MARKUP, "a&b.csv").page();
+    String page = new HtmlReport(evaluation, MARKUP).page();
 
     assertThat(page)
         .contains("&lt;img src=x&gt;", "&lt;/td&gt;{{roc}}$1", "a&amp;b.csv")

@@ -9,7 +9,6 @@ import io.leafcast.kafka.internal.state.FolderLock;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.learner.internal.ftrl.OnlineTrainer;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.schemas.internal.json.JsonScoreReader;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -102,11 +101,7 @@ public final class Learner {
       while (!restarts.isStopped() && !examples.isAtEnd()) {
         course.look();
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
-          String json = text.json(record.value(), record.headers());
-          course.take(
-              json == null ? null : JsonScoreReader.read(json).orElse(null),
-              record.partition(),
-              record.offset());
+          course.take(text.score(record), record.partition(), record.offset());
         }
       }
       course.save();

@@ -140,14 +140,14 @@ public final class LearnerLoop {
   /** What a person releases, the learner starts over from. */
   private void follow() {
     standing = new ReleaseState(publisher.history(), System.currentTimeMillis());
-    if (standing.lastByAPerson() != release
+    if (standing.lastManualRelease() != release
         || standing.trees(standing.live()) != standing.trees(version)) {
       begin(false);
     }
   }
 
   private void begin(boolean acceptsRate) {
-    release = standing.lastByAPerson();
+    release = standing.lastManualRelease();
     version = standing.live();
     ModelDefinition model = publisher.model(version);
     lesson =

@@ -11,14 +11,8 @@ record ReleaseState(ReleaseHistory history, long now) {
   }
 
   /** The number of the last release by a person that is in effect. */
-  int lastByAPerson() {
-    return history.applying().stream()
-        .filter(
-            each ->
-                each.effectiveAt() <= now && !each.release().action().equals(Entry.Release.LEARN))
-        .mapToInt(each -> each.release().number())
-        .max()
-        .orElse(1);
+  int lastManualRelease() {
+    return history.lastManual(now).number();
   }
 
   /** The learner's own latest release counts as live at once. */

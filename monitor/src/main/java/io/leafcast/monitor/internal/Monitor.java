@@ -39,20 +39,22 @@ public final class Monitor {
 
   private final MonitorJob job;
   private final Path stateDir;
+  private final int largestExample;
   private final RestartLoop restarts = new RestartLoop();
   private final MonitorCounts counts = new MonitorCounts();
   private volatile boolean running;
   private volatile @Nullable ModelFollower models;
 
+  /** Creates the missing topics, and so fails at once where Kafka cannot be used. */
   public Monitor(MonitorJob job, Path stateDir) {
+    largestExample = job.connection().prepare().largestRecord();
     this.job = job;
     this.stateDir = stateDir.resolve(job.applicationId());
   }
 
   /** Runs until {@link #stop}. */
   public void run() throws InterruptedException {
-    int largest = job.connection().prepare().largestRecord();
-    restarts.run("Monitoring", () -> attempt(largest), counts.scores::sum);
+    restarts.run("Monitoring", () -> attempt(largestExample), counts.scores::sum);
   }
 
   public void stop() {

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.model.internal.kernel.CompiledModel;
@@ -53,8 +55,8 @@ class MonitorTopologyTest {
     var output =
         new MonitorContext.Output(
             JsonScoreWriter::new, metrics -> metrics.toString().getBytes(UTF_8), 1 << 20);
-    MonitorContext.Text text =
-        (value, headers) -> value[0] == '{' ? new String(value, UTF_8) : null;
+    MonitorContext.Decoder text =
+        new RecordDecoder(null, new Cluster(Map.of(Cluster.SERVERS, "unused")))::json;
     var around = new MonitorContext(rules, "t", text, version -> MODEL, mark::get, output, counts);
     var settings = new Properties();
     settings.put("state.dir", folder.toString());

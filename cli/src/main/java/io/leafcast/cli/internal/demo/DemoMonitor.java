@@ -29,7 +29,6 @@ final class DemoMonitor implements AutoCloseable {
   DemoMonitor(Deployment at, Path stateDir) {
     String name = at.topics().name();
     var rules = new MonitorJob.Rules(WINDOW, WINDOW, false, 1);
-    at.prepare();
     monitor =
         new Monitor(
             new MonitorJob(

@@ -34,18 +34,18 @@ final class DemoScores implements AutoCloseable {
   private final PrintWriter out;
   private final Set<String> eventIds = new HashSet<>();
 
-  private final Map<Stretch, QualityAccumulator> qualities =
+  private final Map<Phase, QualityAccumulator> qualities =
       new TreeMap<>(
-          Comparator.comparingInt(Stretch::release)
-              .thenComparing(Stretch::version)
-              .thenComparing(Stretch::drifted));
-  private final Map<Stretch, Long> counts = new HashMap<>();
+          Comparator.comparingInt(Phase::release)
+              .thenComparing(Phase::version)
+              .thenComparing(Phase::drifted));
+  private final Map<Phase, Long> counts = new HashMap<>();
   private long driftTime = Long.MAX_VALUE;
   private long scored;
   private long dead;
-  private @Nullable Stretch shown;
+  private @Nullable Phase shown;
 
-  private record Stretch(int release, int version, boolean drifted, boolean canary) {}
+  private record Phase(int release, int version, boolean drifted, boolean canary) {}
 
   DemoScores(Cluster cluster, Topics topics, PrintWriter out) throws InterruptedException {
     scores = new TopicReader(cluster, topics.scores(), null, null);
@@ -94,20 +94,20 @@ final class DemoScores implements AutoCloseable {
     String row = "  %7s  %7s  %-16s  %7s  %6s  %8s  %6s  %11s%n";
     out.format(row, "release", "version", "", "scores", "AUC", "log loss", "NE", "calibration");
     qualities.forEach(
-        (stretch, quality) -> {
+        (phase, quality) -> {
           QualityMetrics of = quality.figures(Double.NaN);
           String when =
-              stretch.canary()
+              phase.canary()
                   ? "canary"
                   : driftTime == Long.MAX_VALUE
                       ? ""
-                      : stretch.drifted() ? "after the drift" : "before the drift";
+                      : phase.drifted() ? "after the drift" : "before the drift";
           out.format(
               row,
-              stretch.release(),
-              stretch.version(),
+              phase.release(),
+              phase.version(),
               when,
-              String.format(Locale.ROOT, "%,d", counts.get(stretch)),
+              String.format(Locale.ROOT, "%,d", counts.get(phase)),
               decimal(of.auc()),
               decimal(of.logLoss()),
               decimal(of.normalizedEntropy()),
@@ -129,8 +129,8 @@ final class DemoScores implements AutoCloseable {
   private void add(JsonNode score) {
     scored++;
     eventIds.add(score.path("eventId").asText());
-    var stretch =
-        new Stretch(
+    var phase =
+        new Phase(
             score.path("release").asInt(),
             score.path("version").asInt(),
             score.path("eventTime").asLong() >= driftTime,
@@ -138,28 +138,26 @@ final class DemoScores implements AutoCloseable {
                 .path("flags")
                 .valueStream()
                 .anyMatch(flag -> flag.asText().equals(Flag.CANARY.code())));
-    long seen = counts.merge(stretch, 1L, Long::sum);
+    long seen = counts.merge(phase, 1L, Long::sum);
     QualityAccumulator quality =
-        qualities.computeIfAbsent(stretch, first -> new QualityAccumulator());
+        qualities.computeIfAbsent(phase, first -> new QualityAccumulator());
     if (score.has("label")) {
       quality.add(
           score.path("margin").asDouble(),
           score.path("label").asInt() == 1,
           score.path("weight").asDouble());
     }
-    if (seen == 1
-        && (shown == null || shown.version() != stretch.version() || shown.canary())
-        && (shown == null || stretch.canary() || stretch.release() > shown.release())) {
+    if (seen == 1 && isWorthShowing(phase)) {
       if (shown != null) {
         out.format(
-            stretch.canary()
+            phase.canary()
                 ? "  Version %d scores its share:%n"
                 : "  Swapped to version %d, with no restart:%n",
-            stretch.version());
+            phase.version());
       }
-      shown = stretch;
+      shown = phase;
     }
-    if (stretch.equals(shown) && seen <= SCORES_SHOWN) {
+    if (phase.equals(shown) && seen <= SCORES_SHOWN) {
       show(score);
     }
   }
@@ -181,5 +179,17 @@ final class DemoScores implements AutoCloseable {
 
   static String decimal(double value) {
     return Double.isNaN(value) ? "-" : String.format(Locale.ROOT, "%.4f", value);
+  }
+
+  /**
+   * The demo shows the first phase, and then a canary's start and each swap that a later release
+   * makes.
+   */
+  private boolean isWorthShowing(Phase phase) {
+    if (shown == null) {
+      return true;
+    }
+    boolean changesVersion = shown.canary() || shown.version() != phase.version();
+    return changesVersion && (phase.canary() || phase.release() > shown.release());
   }
 }

@@ -70,14 +70,7 @@ public final class EvaluateCommand implements Runnable {
     var evaluation = Evaluation.of(place.load(), files, flags.settings(), progress::warning);
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     if (report != null) {
-      AtomicFile.write(
-          report,
-          new HtmlReport(
-                  evaluation,
-                  place.name(),
-                  files.get(0) + (files.size() > 1 ? " and " + (files.size() - 1) + " more" : ""))
-              .page()
-              .getBytes(UTF_8));
+      AtomicFile.write(report, new HtmlReport(evaluation, place.name()).page().getBytes(UTF_8));
       progress.note("Wrote " + report);
     }
   }

@@ -111,7 +111,8 @@ public final class TrainCommand implements Callable<Integer> {
       throw new WrongCallException(
           "name the DATA to train on; leafcast train --help has an example");
     }
-    if ((from != null || until != null) && !(data.size() == 1 && data.get(0).startsWith(TOPIC))) {
+    boolean onTopic = data.size() == 1 && data.get(0).startsWith(TOPIC);
+    if ((from != null || until != null) && !onTopic) {
       throw new WrongCallException(
           "--from and --until need a topic as the only DATA, as in topic:examples");
     }
@@ -129,10 +130,7 @@ public final class TrainCommand implements Callable<Integer> {
     }
     Model model;
     try (var progress = new ProgressPrinter(err)) {
-      model =
-          data.size() == 1 && data.get(0).startsWith(TOPIC)
-              ? trainOnTopic(settings, progress)
-              : train(data, settings, progress);
+      model = onTopic ? trainOnTopic(settings, progress) : train(data, settings, progress);
     }
     if (place != null) {
       place.save(model);

@@ -33,7 +33,7 @@ public final class ModelsCommand {
   void list(@Mixin ReleaseOptions topic) {
     try (Publisher publisher = topic.open()) {
       var listing = new VersionListing(publisher.history(), Instant.now());
-      spec.commandLine().getOut().print(topic.json ? listing.json() : listing.table());
+      spec.commandLine().getOut().print(topic.json ? listing.json() + "\n" : listing.table());
     }
   }
 

@@ -115,7 +115,6 @@ public final class MonitorCommand implements Callable<Integer> {
             new MonitorJob.Rules(labelWait, window, unlabelled == Unlabelled.NEGATIVE, partitions),
             format.wire(kafka, at.feedback().examples()).format(),
             threads);
-    at.prepare();
     var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"));
     try (var dashboard = new Dashboard(monitor, host.address, port);
         var listening = Signals.onStop(monitor::stop)) {

@@ -91,7 +91,7 @@ public final class TailCommand implements Callable<Integer> {
           if (left-- > 0) {
             out.append(
                     which.equals("dead-letters")
-                        ? RecordDecoder.deadLetter(record)
+                        ? RecordDecoder.deadLetter(record).toString()
                         : text.value(record))
                 .append('\n');
           }

@@ -2,6 +2,8 @@ package io.leafcast.kafka.internal.records;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.kafka.internal.clients.Cluster;
@@ -17,7 +19,10 @@ import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.event.FieldPaths;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.json.JsonEvent;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
+import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.wire.EventDecoder;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -30,15 +35,17 @@ import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows the records of Leafcast's topics as JSON, one line each, whatever their encoding. Safe for
- * many threads.
+ * Decodes the records of Leafcast's topics into JSON, whatever their encoding. It is safe for many
+ * threads.
  */
 public final class RecordDecoder implements AutoCloseable {
-  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final ObjectMapper JSON =
+      new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   private static final FieldPaths NO_FIELDS = FieldPaths.of(List.of());
 
   private final @Nullable SchemaRegistry registry;
+  private final EventDecoder decoder;
   private final Map<Schema, byte[]> singleObjects =
       Stream.of("score", "metrics", "label")
           .map(BundledSchemas::load)
@@ -54,6 +61,7 @@ public final class RecordDecoder implements AutoCloseable {
 
   private RecordDecoder(@Nullable SchemaRegistry registry) {
     this.registry = registry;
+    decoder = new EventDecoder(registry);
   }
 
   /** One that waits out an outage of the registry. */
@@ -64,14 +72,23 @@ public final class RecordDecoder implements AutoCloseable {
             : SchemaRegistry.patient(new RegistrySettings(registryUrl, cluster.settings())));
   }
 
-  /** Null for what cannot be read. */
-  public @Nullable String json(byte @Nullable [] value, Iterable<Header> headers)
+  /** Parses a record's value, or returns null where it cannot be read. */
+  public @Nullable JsonNode json(byte @Nullable [] value, Iterable<Header> headers)
       throws InterruptedException {
     try {
-      return text(value, headers);
-    } catch (BadEventException unreadable) {
+      Event event = decode(value, headers);
+      return event instanceof AvroEvent avro
+          ? AvroToJson.of(avro)
+          : JSON.readTree(((JsonEvent) event).bytes());
+    } catch (BadEventException | IOException unreadable) {
       return null;
     }
+  }
+
+  /** Reads a score or an example, or returns null where the record is neither. */
+  public @Nullable Score score(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
+    JsonNode json = json(record.value(), record.headers());
+    return json == null ? null : JsonScoreReader.read(json).orElse(null);
   }
 
   /** A score or an event. What cannot be read is shown as its bytes, with the reason. */
@@ -85,7 +102,7 @@ public final class RecordDecoder implements AutoCloseable {
     }
   }
 
-  public static String deadLetter(ConsumerRecord<byte[], byte[]> record) {
+  public static JsonNode deadLetter(ConsumerRecord<byte[], byte[]> record) {
     ObjectNode shown = JSON.createObjectNode();
     ObjectNode others = JSON.createObjectNode();
     for (Header header : record.headers()) {
@@ -99,7 +116,7 @@ public final class RecordDecoder implements AutoCloseable {
       }
     }
     put(put(shown, "key", record.key()), "value", record.value());
-    return (others.isEmpty() ? shown : shown.set("headers", others)).toString();
+    return others.isEmpty() ? shown : shown.set("headers", others);
   }
 
   @Override
@@ -126,12 +143,14 @@ public final class RecordDecoder implements AutoCloseable {
   private Event decode(byte @Nullable [] value, Iterable<Header> headers)
       throws InterruptedException {
     for (Map.Entry<Schema, byte[]> own : singleObjects.entrySet()) {
+      byte[] prefix = own.getValue();
       if (value != null
-          && Arrays.equals(Arrays.copyOf(value, own.getValue().length), own.getValue())) {
-        return new AvroEvent(own.getKey(), value, own.getValue().length);
+          && Arrays.equals(
+              value, 0, Math.min(value.length, prefix.length), prefix, 0, prefix.length)) {
+        return new AvroEvent(own.getKey(), value, prefix.length);
       }
     }
-    return new EventDecoder(registry).decode(value, HeaderNames.schemaId(headers));
+    return decoder.decode(value, HeaderNames.schemaId(headers));
   }
 
   /** Text under the name; other bytes in Base64, under the name with Base64 added. */

@@ -9,7 +9,6 @@ import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
 import java.io.Writer;
@@ -17,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +55,7 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
       while (!examples.isAtEnd()) {
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
           Score example =
-              JsonScoreReader.read(text.value(record))
+              Optional.ofNullable(text.score(record))
                   .filter(
                       found ->
                           found.label != Score.NO_LABEL

@@ -179,10 +179,7 @@ public final class OnlineTrainer {
     if (slots == null) {
       return sum + example.margin - coordinates.leafSum(scoredBy, example.leaves);
     }
-    for (Term term : layer.terms()) {
-      sum += term.contribution(slots[term.slot()]);
-    }
-    return sum;
+    return Term.addAll(layer.terms(), sum, slots);
   }
 
   private Optional<Candidate> endBlock() {

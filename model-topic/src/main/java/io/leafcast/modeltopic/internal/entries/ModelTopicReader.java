@@ -2,9 +2,7 @@ package io.leafcast.modeltopic.internal.entries;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.ModelFile;
-import io.leafcast.model.internal.file.WeightsFile;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -67,6 +65,11 @@ public final class ModelTopicReader implements AutoCloseable {
     }
   }
 
+  /** What messages call a version. */
+  String name(ReleaseHistory.Stored stored) {
+    return "version " + stored.version().number() + " in " + partition.topic();
+  }
+
   public ReleaseHistory history() {
     return history;
   }
@@ -98,15 +101,6 @@ public final class ModelTopicReader implements AutoCloseable {
     return history;
   }
 
-  /** A version's model: its own file, or its parent's with its own weights. */
-  public ModelDefinition model(ReleaseHistory.Stored stored) {
-    String name = "version " + stored.version().number() + " in " + partition.topic();
-    ReleaseHistory.Stored parent = stored.parent();
-    return parent == null
-        ? ModelFile.read(file(stored), name)
-        : WeightsFile.read(file(stored), model(parent), name);
-  }
-
   /** The keys of a version's chunks that no tombstone has followed yet. */
   public List<byte[]> chunkKeys(ReleaseHistory.Stored stored) {
     var keys = new ArrayList<byte[]>();
@@ -131,7 +125,7 @@ public final class ModelTopicReader implements AutoCloseable {
    */
   public byte[] file(ReleaseHistory.Stored stored) {
     Entry.Version version = stored.version();
-    String name = "version " + version.number() + " in " + partition.topic();
+    String name = name(stored);
     ModelFile.requireRoom(version.size(), name);
     ByteBuffer file = ByteBuffer.allocate(Math.max(0, version.size()));
     var count = new AtomicInteger();

@@ -37,7 +37,10 @@ public final class ReleaseHistory {
 
   private final List<Stored> versions = new ArrayList<>();
   private final List<Released> releases = new ArrayList<>();
+  private final List<Released> applying = new ArrayList<>();
+  private final List<Released> applyingManual = new ArrayList<>();
   private final BitSet pruned = new BitSet();
+  private final BitSet revoked = new BitSet();
   private final Map<String, Long> openUploads = new HashMap<>();
   private int newestFormat = EntryFormat.FORMAT;
 
@@ -58,7 +61,8 @@ public final class ReleaseHistory {
               version.parent() == 0 ? null : stored(version.parent())));
     }
     if (entry instanceof Release release && isNext(release)) {
-      return releases.add(new Released(release, time, offset));
+      add(new Released(release, time, offset));
+      return true;
     }
     if (entry instanceof Entry.Prune prune && has(prune.version()) && !isInUse(prune.version())) {
       pruned.set(prune.version());
@@ -86,11 +90,12 @@ public final class ReleaseHistory {
 
   /** The release for events of that time. There is one once there is any. */
   public Release inEffect(long time) {
-    return applying().stream()
-        .filter(released -> released.effectiveAt() <= time)
-        .reduce((earlier, later) -> later)
-        .orElse(releases.get(0))
-        .release();
+    return lastInEffect(applying, time);
+  }
+
+  /** The same among the releases that people made, which leaves out the learner's. */
+  public Release lastManual(long time) {
+    return lastInEffect(applyingManual, time);
   }
 
   public boolean has(int version) {
@@ -102,7 +107,7 @@ public final class ReleaseHistory {
   }
 
   public boolean isRevoked(int version) {
-    return releases.stream().anyMatch(released -> released.release().revokes() == version);
+    return revoked.get(version);
   }
 
   public int newestFormat() {
@@ -113,15 +118,7 @@ public final class ReleaseHistory {
    * The releases that ever apply: one that is still pending when a later one applies never does.
    */
   public List<Released> applying() {
-    var applying = new ArrayList<Released>();
-    for (Released next : releases) {
-      while (!applying.isEmpty()
-          && applying.get(applying.size() - 1).effectiveAt() >= next.effectiveAt()) {
-        applying.remove(applying.size() - 1);
-      }
-      applying.add(next);
-    }
-    return applying;
+    return Collections.unmodifiableList(applying);
   }
 
   /** The versions that were live up to a time, latest first, less those rolled back from. */
@@ -173,5 +170,30 @@ public final class ReleaseHistory {
         && release.versions().filter(this::has).noneMatch(this::isPruned)
         && IntStream.of(release.canary(), release.shadow(), release.revokes())
             .allMatch(version -> version == 0 || has(version));
+  }
+
+  private void add(Released next) {
+    releases.add(next);
+    revoked.set(next.release().revokes());
+    for (List<Released> earlier : List.of(applying, applyingManual)) {
+      while (!earlier.isEmpty()
+          && earlier.get(earlier.size() - 1).effectiveAt() >= next.effectiveAt()) {
+        earlier.remove(earlier.size() - 1);
+      }
+    }
+    applying.add(next);
+    if (!next.release().action().equals(Release.LEARN)) {
+      applyingManual.add(next);
+    }
+  }
+
+  /** Searches from the end, where the time asked about nearly always is. */
+  private Release lastInEffect(List<Released> among, long time) {
+    for (int index = among.size() - 1; index >= 0; index--) {
+      if (among.get(index).effectiveAt() <= time) {
+        return among.get(index).release();
+      }
+    }
+    return releases.get(0).release();
   }
 }

@@ -5,6 +5,7 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.modeltopic.internal.entries.VersionLoader;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -31,6 +32,7 @@ final class VersionCache implements AutoCloseable {
   private final Cluster cluster;
   private final String topic;
   private final Runnable onChange;
+  private final VersionLoader versions = new VersionLoader();
   private final Map<Integer, Slot> slots = new ConcurrentHashMap<>();
   private final Set<Integer> unloadable = ConcurrentHashMap.newKeySet();
   private final BlockingQueue<Slot> wanted = new LinkedBlockingQueue<>();
@@ -119,7 +121,7 @@ final class VersionCache implements AutoCloseable {
   private void load(Slot slot) {
     int version = slot.stored.version().number();
     try (var log = new ModelTopicReader(cluster, topic)) {
-      var model = new CompiledModel(log.model(slot.stored));
+      var model = new CompiledModel(versions.load(log, slot.stored));
       model.warmUp();
       slot.lastUsed = System.nanoTime();
       slot.model = model;

@@ -22,7 +22,6 @@ public final class VersionListing {
   private final ReleaseHistory history;
   private final long now;
   private final Set<Released> applying;
-  private final Set<Integer> revoked = new HashSet<>();
   private final int liveRelease;
   private final int liveVersion;
 
@@ -30,7 +29,6 @@ public final class VersionListing {
     this.history = history;
     now = time.toEpochMilli();
     applying = new HashSet<>(history.applying());
-    history.releases().forEach(released -> revoked.add(released.release().revokes()));
     var schedule = new ReleaseSchedule(history);
     liveRelease = schedule.isEmpty() ? 0 : schedule.at(now).release();
     liveVersion = schedule.isEmpty() ? 0 : schedule.at(now).version();
@@ -67,7 +65,7 @@ public final class VersionListing {
         .put("author", release.author());
   }
 
-  public String json() {
+  public ObjectNode json() {
     ObjectNode all =
         JSON.createObjectNode().put("live", liveVersion == 0 ? null : (Integer) liveVersion);
     all.putArray("versions")
@@ -93,7 +91,7 @@ public final class VersionListing {
             history.releases().stream()
                 .map(released -> json(released).put("state", state(released)))
                 .toList());
-    return all + "\n";
+    return all;
   }
 
   public String table() {
@@ -144,7 +142,7 @@ public final class VersionListing {
     if (current != null && (version == current.canary() || version == current.shadow())) {
       return version == current.canary() ? "canary" : "shadow";
     }
-    return history.isPruned(version) ? "pruned" : revoked.contains(version) ? "revoked" : "stored";
+    return history.isPruned(version) ? "pruned" : history.isRevoked(version) ? "revoked" : "stored";
   }
 
   private String state(Released released) {

@@ -15,10 +15,10 @@ import io.leafcast.modeltopic.internal.entries.EntryFormat;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
+import io.leafcast.modeltopic.internal.entries.VersionLoader;
 import io.leafcast.modeltopic.internal.prune.Pruning;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -36,6 +36,7 @@ public final class Publisher implements AutoCloseable {
   private final String topic;
   private final ModelTopicReader log;
   private final ModelTopicWriter writer;
+  private final VersionLoader versions = new VersionLoader();
 
   public Publisher(Cluster cluster, Topics topics) {
     this.cluster = cluster;
@@ -119,41 +120,15 @@ public final class Publisher implements AutoCloseable {
    */
   public Released rollBack(boolean revoke) {
     ReleaseHistory history = writable();
-    List<Released> releases = history.releases();
-    if (releases.isEmpty()) {
+    if (history.releases().isEmpty()) {
       throw new LeafcastException(topic + " has no release to roll back; check --name");
     }
-    Released last = releases.get(releases.size() - 1);
-    long inEffect = Math.max(System.currentTimeMillis(), last.time()) + Release.LEAST_LEAD_MILLIS;
-    Release now = history.inEffect(inEffect);
-    int onTrial = now.canary() != 0 ? now.canary() : now.shadow();
-    int target =
-        onTrial != 0
-            ? now.live()
-            : before(
-                history,
-                inEffect,
-                !revoke
-                    && last.effectiveAt() > inEffect
-                    && !last.release()
-                        .versions()
-                        .allMatch(version -> version == 0 || version == now.live()));
-    var rollback =
-        new Release(
-            releases.size(),
-            Release.ROLLBACK,
-            target,
-            0,
-            0,
-            0,
-            !revoke ? 0 : onTrial != 0 ? onTrial : now.live(),
-            Release.LEAST_LEAD_MILLIS,
-            writer.author);
+    Release rollback = Rollback.of(history, revoke, writer.author);
     Released released =
         asUser(() -> writer.append(rollback)).orElseThrow(() -> conflict("the rollback"));
     awaitEffect();
     if (history().releases().size() > rollback.number()) {
-      throw conflict("the rollback to version " + target);
+      throw conflict("the rollback to version " + rollback.live());
     }
     return released;
   }
@@ -162,12 +137,15 @@ public final class Publisher implements AutoCloseable {
   public byte[] file(int version) {
     ReleaseHistory.Stored stored = stored(version);
     return asUser(
-        () -> stored.parent() == null ? log.file(stored) : ModelFile.write(log.model(stored)));
+        () ->
+            stored.parent() == null
+                ? log.file(stored)
+                : ModelFile.write(versions.load(log, stored)));
   }
 
   public ModelDefinition model(int version) {
     ReleaseHistory.Stored stored = stored(version);
-    return asUser(() -> log.model(stored));
+    return asUser(() -> versions.load(log, stored));
   }
 
   /**
@@ -202,23 +180,6 @@ public final class Publisher implements AutoCloseable {
               .formatted(topic, history.has(version) ? "no longer holds" : "has no", version));
     }
     return history.stored(version);
-  }
-
-  /** The version that was live before the one at that time; or that one, if it only cancels. */
-  private static int before(ReleaseHistory history, long time, boolean onlyCancels) {
-    Deque<Integer> wereLive = history.liveVersions(time);
-    int live = wereLive.getFirst();
-    return wereLive.stream()
-        .filter(
-            version -> version != live && !history.isRevoked(version) && !history.isPruned(version))
-        .findFirst()
-        .or(() -> onlyCancels ? Optional.of(live) : Optional.empty())
-        .orElseThrow(
-            () ->
-                new LeafcastException(
-                    "no version to go back to was live before version "
-                        + live
-                        + "; choose one with: leafcast models promote N"));
   }
 
   /** Fails before anything is stored, and returns the count of releases. */

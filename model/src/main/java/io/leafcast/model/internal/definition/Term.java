@@ -1,9 +1,20 @@
 package io.leafcast.model.internal.definition;
 
 import java.io.Serializable;
+import java.util.List;
 
 /** What one slot adds to the margin. */
 public sealed interface Term extends Serializable {
+  /** Adds the terms to {@code start} in their order, on which the bits of the sum depend. */
+  static double addAll(List<Term> terms, double start, double[] slots) {
+    double sum = start;
+    for (int i = 0; i < terms.size(); i++) {
+      Term term = terms.get(i);
+      sum += term.contribution(slots[term.slot()]);
+    }
+    return sum;
+  }
+
   int slot();
 
   /** The addition for the slot's value, which is NaN where missing. */

@@ -16,7 +16,7 @@ final class LinearKernel {
 
   private static final int NONE = -1;
 
-  private final Term[] terms;
+  private final List<Term> terms;
 
   /** For each column, a term that adds nothing while it is absent. Empty for a narrow model. */
   private final int[] quietTermOf;
@@ -24,17 +24,17 @@ final class LinearKernel {
   private final int[] others;
 
   LinearKernel(List<Term> all, Features features) {
-    terms = all.toArray(Term[]::new);
+    terms = all;
     quietTermOf =
-        new int[features.absentIsZero() && terms.length > WIDE ? features.columns().size() : 0];
+        new int[features.absentIsZero() && terms.size() > WIDE ? features.columns().size() : 0];
     Arrays.fill(quietTermOf, NONE);
     IntStream.Builder rest = IntStream.builder();
-    for (int i = 0; i < terms.length; i++) {
-      int slot = terms[i].slot();
+    for (int i = 0; i < terms.size(); i++) {
+      int slot = terms.get(i).slot();
       if (slot < quietTermOf.length
           && quietTermOf[slot] == NONE
-          && terms[i] instanceof Term.OnNumber
-          && terms[i].contribution(0) == 0) {
+          && terms.get(i) instanceof Term.OnNumber
+          && terms.get(i).contribution(0) == 0) {
         quietTermOf[slot] = i;
       } else {
         rest.add(i);
@@ -44,15 +44,11 @@ final class LinearKernel {
   }
 
   int[] newBuffer() {
-    return new int[quietTermOf.length == 0 ? 0 : terms.length];
+    return new int[quietTermOf.length == 0 ? 0 : terms.size()];
   }
 
   double addAll(double start, double[] slots) {
-    double sum = start;
-    for (Term term : terms) {
-      sum += term.contribution(slots[term.slot()]);
-    }
-    return sum;
+    return Term.addAll(terms, start, slots);
   }
 
   double add(double start, double[] slots, int[] present, int presentCount, int[] buffer) {
@@ -69,7 +65,7 @@ final class LinearKernel {
     Arrays.sort(buffer, 0, count);
     double sum = start;
     for (int i = 0; i < count; i++) {
-      Term term = terms[buffer[i]];
+      Term term = terms.get(buffer[i]);
       sum += term.contribution(slots[term.slot()]);
     }
     return sum;

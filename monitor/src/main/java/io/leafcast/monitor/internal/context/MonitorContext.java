@@ -1,5 +1,6 @@
 package io.leafcast.monitor.internal.context;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.monitor.internal.state.Message;
@@ -13,20 +14,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the monitor's steps need from outside their topology.
  *
- * @param text shows a record's value as JSON; null for what cannot be read
+ * @param decoder parses a record's value; null for what cannot be read
  * @param versions gives a version's model; null for one that is gone
  * @param progress the latest mark that holds, whatever its partition; null before the first
  */
 public record MonitorContext(
     MonitorJob.Rules rules,
     String name,
-    Text text,
+    Decoder decoder,
     Versions versions,
     Supplier<Message.@Nullable Mark> progress,
     Output output,
     MonitorCounts counts) {
-  public interface Text {
-    @Nullable String of(byte @Nullable [] value, Iterable<Header> headers)
+  public interface Decoder {
+    @Nullable JsonNode of(byte @Nullable [] value, Iterable<Header> headers)
         throws InterruptedException;
   }
 
@@ -38,9 +39,9 @@ public record MonitorContext(
   public record Output(
       Supplier<ScoreWriter> examples, Function<ObjectNode, byte[]> metrics, int largestExample) {}
 
-  public @Nullable String json(byte @Nullable [] value, Iterable<Header> headers) {
+  public @Nullable JsonNode json(byte @Nullable [] value, Iterable<Header> headers) {
     try {
-      return text.of(value, headers);
+      return decoder.of(value, headers);
     } catch (InterruptedException interrupted) {
       throw new InterruptException(interrupted);
     }

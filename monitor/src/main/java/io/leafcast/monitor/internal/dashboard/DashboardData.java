@@ -1,6 +1,5 @@
 package io.leafcast.monitor.internal.dashboard;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -74,7 +73,7 @@ final class DashboardData implements AutoCloseable {
       while (!restarts.awaitStop(PAUSE)) {
         try {
           read();
-        } catch (KafkaException | LeafcastException | JsonProcessingException away) {
+        } catch (KafkaException | LeafcastException away) {
           LOG.debug("The dashboard's topics cannot be read now", away);
         }
       }
@@ -83,7 +82,7 @@ final class DashboardData implements AutoCloseable {
     }
   }
 
-  private void read() throws InterruptedException, JsonProcessingException {
+  private void read() throws InterruptedException {
     try (var windows = TopicReader.ofLast(at.cluster(), at.feedback().metrics(), 2 * WINDOWS_KEPT);
         var dead =
             TopicReader.ofLast(at.cluster(), at.topics().deadLetters(), 2 * DEAD_LETTERS_KEPT);
@@ -94,9 +93,9 @@ final class DashboardData implements AutoCloseable {
       }
       do {
         for (ConsumerRecord<byte[], byte[]> record : windows.poll()) {
-          String json = text.json(record.value(), record.headers());
+          JsonNode json = text.json(record.value(), record.headers());
           if (json != null) {
-            addWindow(JSON.readTree(json));
+            addWindow(json);
           }
         }
         List<ConsumerRecord<byte[], byte[]>> letters = dead.poll();
@@ -104,7 +103,7 @@ final class DashboardData implements AutoCloseable {
             letters.subList(Math.max(0, letters.size() - DEAD_LETTERS_KEPT), letters.size())) {
           addDeadLetter(record);
         }
-        JsonNode listed = JSON.readTree(new VersionListing(models.history(), Instant.now()).json());
+        JsonNode listed = new VersionListing(models.history(), Instant.now()).json();
         synchronized (this) {
           releases = listed;
         }
@@ -123,9 +122,8 @@ final class DashboardData implements AutoCloseable {
     }
   }
 
-  private synchronized void addDeadLetter(ConsumerRecord<byte[], byte[]> record)
-      throws JsonProcessingException {
-    JsonNode whole = JSON.readTree(RecordDecoder.deadLetter(record));
+  private synchronized void addDeadLetter(ConsumerRecord<byte[], byte[]> record) {
+    JsonNode whole = RecordDecoder.deadLetter(record);
     deadLetters.put(
         String.format(
             Locale.ROOT, "%020d %d %020d", record.timestamp(), record.partition(), record.offset()),

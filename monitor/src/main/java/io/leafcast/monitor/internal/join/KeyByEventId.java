@@ -2,9 +2,8 @@ package io.leafcast.monitor.internal.join;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.schemas.internal.bytes.Bytes;
@@ -22,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * Reads scores and labels of any encoding, and keys them by event id. Its first task sends marks.
  */
 public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
-  private static final ObjectMapper JSON = new ObjectMapper();
   private static final Duration BETWEEN_MARKS = Duration.ofMillis(200);
   private static final int LONGEST_LABEL = 1000;
 
@@ -45,7 +43,7 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    String json = around.json(record.value(), record.headers());
+    JsonNode json = around.json(record.value(), record.headers());
     if (!scoresTopic.equals(context().recordMetadata().orElseThrow().topic())) {
       around.counts().labels.increment();
       Message.Labelled label = label(record, json);
@@ -57,26 +55,18 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
     if (json != null && score != null) {
       send(
           score.eventId,
-          new Message.Scored(score.eventId, score.eventTime, score.label != Score.NO_LABEL, json));
+          new Message.Scored(
+              score.eventId, score.eventTime, score.label != Score.NO_LABEL, json.toString()));
     }
   }
 
   /** The value is a record, or just the label. What cannot be read gets an empty label. */
-  private static Message.Labelled label(Record<byte[], byte[]> record, @Nullable String json) {
-    JsonNode fields;
-    try {
-      fields =
-          json == null
-              ? JSON.createObjectNode()
-                  .put(
-                      "label",
-                      record.value() == null || !Bytes.isText(record.value())
-                          ? ""
-                          : Bytes.text(record.value()).strip())
-              : JSON.readTree(json);
-    } catch (JsonProcessingException unreadable) {
-      fields = JSON.createObjectNode();
-    }
+  private static Message.Labelled label(Record<byte[], byte[]> record, @Nullable JsonNode json) {
+    byte[] value = record.value();
+    String text =
+        json != null || value == null || !Bytes.isText(value) ? "" : Bytes.text(value).strip();
+    JsonNode fields =
+        json == null ? JsonNodeFactory.instance.objectNode().put("label", text) : json;
     String id = record.key() == null ? fields.path("eventId").asText("") : Bytes.text(record.key());
     String label = fields.path("label").asText("");
     double weight = fields.hasNonNull("weight") ? fields.path("weight").asDouble(Double.NaN) : 1;

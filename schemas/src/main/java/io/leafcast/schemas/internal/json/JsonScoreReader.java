@@ -15,21 +15,26 @@ public final class JsonScoreReader {
 
   private JsonScoreReader() {}
 
-  /** Empty for what is not a score. */
+  /** Parses JSON text, and is empty where that is not a score. */
   public static Optional<Score> read(String text) {
     try {
-      JsonNode json = JSON.readTree(text);
-      boolean isScore =
-          json.path("eventId").isTextual()
-              && json.path("eventTime").canConvertToLong()
-              && json.path("eventTime").asLong() >= 0
-              && json.path("margin").isNumber()
-              && Double.isFinite(json.path("margin").asDouble())
-              && json.path("version").isInt();
-      return isScore ? Optional.of(score(json)) : Optional.empty();
+      return read(JSON.readTree(text));
     } catch (JsonProcessingException notJson) {
       return Optional.empty();
     }
+  }
+
+  /** Is empty where the JSON is not a score. */
+  public static Optional<Score> read(JsonNode json) {
+    boolean isScore =
+        json.path("eventId").isTextual()
+            && json.path("eventTime").canConvertToLong()
+            && json.path("eventTime").asLong() >= 0
+            && json.path("margin").isNumber()
+            && Double.isFinite(json.path("margin").asDouble())
+            && json.path("version").isIntegralNumber()
+            && json.path("version").canConvertToInt();
+    return isScore ? Optional.of(score(json)) : Optional.empty();
   }
 
   private static Score score(JsonNode json) {

@@ -12,8 +12,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells from a record's own bytes what format it has, so that formats can share a topic. It
- * remembers the last schema, so each thread has its own.
+ * Tells from a record's own bytes what format it has, so that formats can share a topic. It is safe
+ * for many threads.
  */
 public final class EventDecoder {
   /** The largest event. A stock broker takes 1 MiB. */
@@ -23,8 +23,10 @@ public final class EventDecoder {
 
   private final WriterSchema.@Nullable Source registry;
 
-  private @Nullable SchemaId lastId;
-  private WriterSchema lastSchema = new WriterSchema.Json();
+  /** Threads may race on it, which costs only another look into the registry's cache. */
+  private volatile @Nullable Resolved last;
+
+  private record Resolved(SchemaId id, WriterSchema schema) {}
 
   public EventDecoder(WriterSchema.@Nullable Source registry) {
     this.registry = registry;
@@ -70,9 +72,14 @@ public final class EventDecoder {
               + id
               + "; pass --schema-registry");
     }
-    WriterSchema found = id.equals(lastId) ? lastSchema : registry.find(id);
-    lastId = found instanceof WriterSchema.Unusable ? null : id;
-    lastSchema = found;
+    Resolved known = last;
+    WriterSchema found;
+    if (known != null && known.id().equals(id)) {
+      found = known.schema();
+    } else {
+      found = registry.find(id);
+      last = found instanceof WriterSchema.Unusable ? null : new Resolved(id, found);
+    }
     if (found instanceof WriterSchema.Avro avro) {
       return new AvroEvent(avro.schema(), value, start);
     }

@@ -10,7 +10,6 @@ import io.leafcast.importer.internal.booster.ImportedTrees;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
-import io.leafcast.model.internal.definition.Label;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
@@ -67,20 +66,6 @@ record GivenTrees(ImportedTrees source, Features features, Forest forest) implem
                     FeatureSettings.MIN_COUNT))
             .toList(),
         "does not go with --trees, whose trees and columns are fitted already; leave it out");
-  }
-
-  /** The settings, with the source's own label where they name none. */
-  Settings withLabel(Settings settings) {
-    Label label = source.label();
-    boolean same =
-        label != null
-            && settings.find(ColumnSettings.LABEL).map(label.column()::equals).orElse(true);
-    return label == null || !same
-        ? settings
-        : Settings.NONE
-            .with(ColumnSettings.LABEL, label.column())
-            .with(ColumnSettings.POSITIVE, label.positive())
-            .overriddenBy(settings);
   }
 
   @Override

@@ -83,7 +83,8 @@ public final class Training {
     GivenTrees trees =
         GivenTrees.read(settings.get(ImportSettings.TREES), data, settings, listener);
     return new Model(
-        new Training(trees.withLabel(settings), trees, listener)
+        new Training(
+                ColumnSettings.withDefaultLabel(settings, trees.source().label()), trees, listener)
             .run(input, test, trees.features()));
   }
 

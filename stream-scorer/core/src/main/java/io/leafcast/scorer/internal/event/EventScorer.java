@@ -73,10 +73,7 @@ public final class EventScorer {
       Event event = decoding.decode(incoming);
       ModelSelection choice = releases.choose(incoming.timestamp(), limits.brokerStamped());
       long started = System.nanoTime();
-      fill(
-          incoming,
-          event,
-          choice.canary() == null ? choice : choice.forKey(canaryKey(incoming, event, choice)));
+      fill(incoming, event, choice);
       score.shadow = choice.shadow() == null ? null : shadow(event, choice.shadow());
       score.scoringNanos = System.nanoTime() - started;
       var scored =
@@ -89,16 +86,6 @@ public final class EventScorer {
       counts.addDeadLetter(incoming, bad);
       return DeadLetter.of(incoming, bad, limits.largestDeadLetter());
     }
-  }
-
-  /** The event's key, or else its id. */
-  private byte[] canaryKey(IncomingEvent incoming, Event event, ModelSelection live) {
-    byte[] key = incoming.key();
-    if (key != null && key.length > 0) {
-      return key;
-    }
-    return (content.idField() == null ? incoming.position() : id(incoming, read(event, live).row()))
-        .getBytes(UTF_8);
   }
 
   /** A shadow never changes the answer, so an event that it cannot read just goes without. */
@@ -131,8 +118,22 @@ public final class EventScorer {
     return buffers;
   }
 
-  private void fill(IncomingEvent incoming, Event event, ModelSelection choice) {
-    Buffers buffers = read(event, choice);
+  @SuppressWarnings("ReferenceEquality") // The question is whether the row was read for this one.
+  private void fill(IncomingEvent incoming, Event event, ModelSelection live) {
+    ModelSelection choice = live;
+    Buffers readForItsId = null;
+    if (live.canary() != null) {
+      // The event's key decides whether the canary scores it. With no key, its id does.
+      byte[] key = incoming.key();
+      if (key == null || key.length == 0) {
+        readForItsId = content.idField() == null ? null : read(event, live);
+        key =
+            (readForItsId == null ? incoming.position() : id(incoming, readForItsId.row()))
+                .getBytes(UTF_8);
+      }
+      choice = live.forKey(key);
+    }
+    Buffers buffers = readForItsId != null && choice == live ? readForItsId : read(event, choice);
     buffers.scorer().score(buffers.row());
     buffers.scorer().fill(buffers.row(), score, content.withOneHot());
     buffers.scorer().explain(buffers.row(), content.reasons(), score);

@@ -1,6 +1,8 @@
 package io.leafcast.data.internal.settings;
 
+import io.leafcast.model.internal.definition.Label;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** What the columns are for, and what kind they are. */
 public final class ColumnSettings {
@@ -43,4 +45,15 @@ public final class ColumnSettings {
           "Columns", LABEL, POSITIVE, CATEGORICAL, MAX_CATEGORIES, IGNORE, KEEP, WEIGHT, GROUP);
 
   private ColumnSettings() {}
+
+  /** Makes a model's label the default, unless the settings name another column as the label. */
+  public static Settings withDefaultLabel(Settings settings, @Nullable Label label) {
+    if (label == null || !settings.find(LABEL).orElse(label.column()).equals(label.column())) {
+      return settings;
+    }
+    return Settings.NONE
+        .with(LABEL, label.column())
+        .with(POSITIVE, label.positive())
+        .overriddenBy(settings);
+  }
 }

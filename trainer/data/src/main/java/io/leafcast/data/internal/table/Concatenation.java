@@ -65,7 +65,7 @@ public final class Concatenation implements Table {
 
   @Override
   public String name() {
-    return first.name() + (parts.size() == 1 ? "" : " and " + (parts.size() - 1) + " more");
+    return Table.nameOfMany(first.name(), parts.size());
   }
 
   @Override

@@ -16,6 +16,11 @@ public interface Table {
     SPARSE
   }
 
+  /** What messages call several sources that are read as one, such as "a.csv and 2 more". */
+  static String nameOfMany(String first, int count) {
+    return count > 1 ? first + " and " + (count - 1) + " more" : first;
+  }
+
   /** What messages call the table, such as "clicks.csv". */
   String name();
 

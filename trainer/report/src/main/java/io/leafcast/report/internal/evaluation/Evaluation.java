@@ -44,6 +44,7 @@ import java.util.stream.Stream;
  */
 public record Evaluation(
     ModelDefinition model,
+    String dataName,
     Label label,
     MetricsTable board,
     RankedRows ranking,
@@ -98,6 +99,7 @@ public record Evaluation(
     figures.put(ModelVariant.COMBINED.key(), combined.figures(definition.provenance().baseRate()));
     return new Evaluation(
         definition,
+        table.name(),
         label,
         new MetricsTable(figures),
         ranking,

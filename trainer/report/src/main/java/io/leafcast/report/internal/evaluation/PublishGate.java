@@ -56,13 +56,7 @@ public record PublishGate(Model live, Model next) {
     // A model that names no label is measured by the other's.
     Label label =
         next.definition().label() != null ? next.definition().label() : live.definition().label();
-    Settings own =
-        label == null || settings.has(ColumnSettings.LABEL)
-            ? settings
-            : Settings.NONE
-                .with(ColumnSettings.LABEL, label.column())
-                .with(ColumnSettings.POSITIVE, label.positive())
-                .overriddenBy(settings);
+    Settings own = ColumnSettings.withDefaultLabel(settings, label);
     double[] losses =
         Stream.of(live, next)
             .mapToDouble(model -> Evaluation.of(model, data, own, warnings).figures().logLoss())

@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** An evaluation as one page that loads nothing and runs nothing. */
-public record HtmlReport(Evaluation evaluation, String modelName, String dataName) {
+public record HtmlReport(Evaluation evaluation, String modelName) {
   private static final int ROWS_SHOWN = 15;
   private static final Pattern PLACE = Pattern.compile("\\{\\{(\\w+)}}");
 
@@ -44,7 +44,7 @@ public record HtmlReport(Evaluation evaluation, String modelName, String dataNam
                         Locale.ROOT,
                         "%,d rows of %s, %,d of them with %s = %s",
                         figures.rows(),
-                        dataName,
+                        evaluation.dataName(),
                         figures.positives(),
                         evaluation.label().column(),
                         evaluation.label().positive())),

@@ -8,6 +8,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.open.Partitions;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.spark.internal.session.CommandSession;
 import io.leafcast.spark.internal.session.DataLocation;
 import io.leafcast.trainer.internal.shards.ShardedTable;
@@ -74,8 +75,7 @@ public record DataSources(CommandSession run, ProgressListener listener) {
     DataFrameReader reader =
         run.session.read().options(DataLocation.resolved(settings, SparkSettings.OPTION));
     String first = data.isEmpty() ? "the source " + format : data.get(0);
-    String name =
-        DataLocation.shown(first) + (data.size() > 1 ? " and " + (data.size() - 1) + " more" : "");
+    String name = Table.nameOfMany(DataLocation.shown(first), data.size());
     var keys = new LinkedHashSet<String>();
     Dataset<Row> frame;
     if (first.startsWith(DataLocation.TABLE)) {
