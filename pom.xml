@@ -37,10 +37,12 @@
     <module>stream-scorer/flink</module>
     <module>monitor</module>
     <module>learner</module>
+    <module>testkit</module>
     <module>cli</module>
     <module>distribution</module>
     <module>distribution/spark</module>
     <module>benchmarks</module>
+    <module>distribution/verification</module>
   </modules>
 
   <properties>
@@ -61,6 +63,8 @@
     <leafcast.root>${maven.multiModuleProjectDirectory}</leafcast.root>
     <!-- The release whose public classes and stored data the slow suites hold this build to. -->
     <leafcast.released>73c2577</leafcast.released>
+    <!-- The JVM option for JaCoCo's agent, which the profile "coverage" fills in. -->
+    <leafcast.coverage/>
     <!-- Which *IT tests run, by their JUnit tags. -->
     <leafcast.suites>!slow</leafcast.suites>
   </properties>
@@ -170,6 +174,11 @@
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-testkit</artifactId>
+        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.leafcast</groupId>
@@ -327,6 +336,19 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${leafcast.root}</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+          <include>NOTICE</include>
+        </includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -344,6 +366,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.4.2</version>
+          <configuration>
+            <archive>
+              <manifestEntries>
+                <Automatic-Module-Name>${leafcast.module}</Automatic-Module-Name>
+              </manifestEntries>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -389,6 +418,11 @@
           </configuration>
         </plugin>
         <plugin>
+          <groupId>org.jacoco</groupId>
+          <artifactId>jacoco-maven-plugin</artifactId>
+          <version>0.8.16</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-enforcer-plugin</artifactId>
           <version>3.6.2</version>
         </plugin>
@@ -396,6 +430,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <argLine>@{leafcast.coverage} -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <leafcast.root>${leafcast.root}</leafcast.root>
               <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
@@ -414,7 +449,7 @@
           <configuration>
             <!-- These tests spend much of their time waiting for commits and releases. -->
             <forkCount>2</forkCount>
-            <argLine>-XX:+UseSerialGC</argLine>
+            <argLine>@{leafcast.coverage} -XX:+UseSerialGC</argLine>
             <groups>${leafcast.suites}</groups>
             <systemPropertyVariables>
               <leafcast.released>${leafcast.released}</leafcast.released>
@@ -460,6 +495,83 @@
             <configuration>
               <skipTests>true</skipTests>
             </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Records what the tests run. distribution/verification writes the report. -->
+    <profile>
+      <id>coverage</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>agent</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>leafcast.coverage</propertyName>
+                  <includes>
+                    <include>io.leafcast.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Jars of the sources, and of the public classes' Javadoc. -->
+    <profile>
+      <id>documentation</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <sourcepath>${project.basedir}/src/main/java</sourcepath>
+              <sourceFileExcludes>
+                <exclude>**/internal/**</exclude>
+              </sourceFileExcludes>
+              <doclint>all,-missing</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <legacyMode>true</legacyMode>
+              <quiet>true</quiet>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
           </plugin>
         </plugins>
       </build>
@@ -528,7 +640,7 @@
             <configuration>
               <java>
                 <includes>
-                  <include>src/*/*/io/**/*.java</include>
+                  <include>src/**/*.java</include>
                 </includes>
                 <googleJavaFormat>
                   <version>1.28.0</version>

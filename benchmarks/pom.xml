@@ -13,6 +13,7 @@
   <description>Leafcast beside its peers.</description>
 
   <properties>
+    <leafcast.module>io.leafcast.benchmarks</leafcast.module>
     <jmh.version>1.37</jmh.version>
     <maven.install.skip>true</maven.install.skip>
   </properties>

@@ -12,6 +12,10 @@
   <artifactId>leafcast-cli</artifactId>
   <description>The leafcast command.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.cli</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -12,6 +12,10 @@
   <artifactId>leafcast-distribution</artifactId>
   <description>The command with both engines, as a tar.gz, and the tests of the whole.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.distribution</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
@@ -48,11 +52,6 @@
       <groupId>io.leafcast</groupId>
       <artifactId>leafcast-model</artifactId>
       <type>test-jar</type>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.github.siom79.japicmp</groupId>

@@ -12,6 +12,10 @@
   <artifactId>leafcast-kafka</artifactId>
   <description>What every Kafka command needs: clients, topics, offsets, restarts and the status server.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.kafka</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -12,6 +12,10 @@
   <artifactId>leafcast-learner</artifactId>
   <description>Learns fresher weights from examples, and releases them.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.learner</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -12,6 +12,10 @@
   <artifactId>leafcast-model-topic</artifactId>
   <description>Publishes versions and releases to the model topic, and follows them.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.modeltopic</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

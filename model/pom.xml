@@ -12,6 +12,10 @@
   <artifactId>leafcast-model</artifactId>
   <description>Features, trees and linear layer; the scoring kernel; the model file; quality measures.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.model</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
@@ -54,7 +58,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>--add-modules=jdk.incubator.vector</argLine>
+          <argLine>@{leafcast.coverage} --add-modules=jdk.incubator.vector</argLine>
         </configuration>
       </plugin>
       <plugin>

@@ -12,6 +12,10 @@
   <artifactId>leafcast-monitor</artifactId>
   <description>Joins labels, measures quality and drift, and serves the dashboard.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.monitor</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

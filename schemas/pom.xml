@@ -12,6 +12,10 @@
   <artifactId>leafcast-schemas</artifactId>
   <description>Avro schemas of every record, and their wire formats.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.schemas</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.avro</groupId>

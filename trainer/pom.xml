@@ -12,6 +12,10 @@
   <artifactId>leafcast-trainer</artifactId>
   <description>Fits boosted trees and their linear layer.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.trainer</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

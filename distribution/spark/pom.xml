@@ -13,6 +13,10 @@
   <artifactId>leafcast-spark-distribution</artifactId>
   <description>The command as one jar for Spark, and the tests of that jar on a cluster.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.distribution.spark</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

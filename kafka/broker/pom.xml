@@ -13,6 +13,10 @@
   <artifactId>leafcast-broker</artifactId>
   <description>A real single-node Kafka broker inside the JVM, for trying things out and for tests.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.broker</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-streams-runtime</artifactId>
   <description>Runs an exactly-once Kafka Streams instance, for the scorer and the monitor.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.kafka.streams</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

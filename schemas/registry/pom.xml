@@ -13,6 +13,10 @@
   <artifactId>leafcast-registry</artifactId>
   <description>The client of the Schema Registry.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.registry</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-scorer-core</artifactId>
   <description>An event in, a score or a dead letter out, whatever the engine.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.scorer</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-flink</artifactId>
   <description>Runs the scorer on Flink.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.scorer.flink</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-kafka-streams</artifactId>
   <description>Runs the scorer on Kafka Streams.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.scorer.streams</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

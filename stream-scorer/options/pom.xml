@@ -13,6 +13,10 @@
   <artifactId>leafcast-options</artifactId>
   <description>The options that the leafcast command and the Flink job jar share.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.options</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-data</artifactId>
   <description>Reads CSV, LibSVM, JSON, Avro and Parquet files as tables.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.data</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-importer</artifactId>
   <description>Reads the models of XGBoost, LightGBM and Spark ML, without those libraries.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.importer</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -13,6 +13,10 @@
   <artifactId>leafcast-report</artifactId>
   <description>Evaluates, inspects and describes models.</description>
 
+  <properties>
+    <leafcast.module>io.leafcast.report</leafcast.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>

@@ -14,6 +14,7 @@
   <description>Trains and scores on Spark.</description>
 
   <properties>
+    <leafcast.module>io.leafcast.spark</leafcast.module>
     <!-- On Spark, Leafcast runs on Spark's own releases of these. -->
     <jackson.version>${spark.jackson.version}</jackson.version>
     <avro.version>${spark.avro.version}</avro.version>
@@ -95,7 +96,7 @@
         <configuration>
           <jvm>${leafcast.root}/config/loopback/bin/java</jvm>
           <forkCount>1</forkCount>
-          <argLine>@${project.basedir}/src/main/jvm/spark.options -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <argLine>@{leafcast.coverage} @${project.basedir}/src/main/jvm/spark.options -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <workingDirectory>${project.build.directory}</workingDirectory>
         </configuration>
       </plugin>

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.leafcast.cli.internal.Leafcast;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,6 +20,12 @@ import java.util.stream.Stream;
 /** A process that a test started, with its output in files. */
 final class Child implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  /** JaCoCo's agent, where this JVM has it, so that the command's work counts as covered too. */
+  private static final List<String> COVERAGE =
+      ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+          .filter(option -> option.startsWith("-javaagent:") && option.contains("jacoco"))
+          .toList();
 
   private final Process process;
   private final Path out;
@@ -53,14 +60,18 @@ final class Child implements AutoCloseable {
   /** The command, in a heap of 256 MiB. */
   static Child leafcast(Path folder, Object... arguments) throws IOException {
     String classPath = System.getProperty("java.class.path");
-    return java(folder, "-Xmx256m", "-cp", classPath, Leafcast.class.getName(), words(arguments));
+    return java(
+        folder, "-Xmx256m", COVERAGE, "-cp", classPath, Leafcast.class.getName(), words(arguments));
   }
 
   /** The items as text, with lists spread out. */
   static List<String> words(Object... items) {
     return Stream.of(items)
-        .flatMap(item -> item instanceof List<?> list ? list.stream() : Stream.of(item))
-        .map(String::valueOf)
+        .flatMap(
+            item ->
+                item instanceof List<?> list
+                    ? words(list.toArray()).stream()
+                    : Stream.of(String.valueOf(item)))
         .toList();
   }
 

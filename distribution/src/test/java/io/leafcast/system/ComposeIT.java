@@ -14,12 +14,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Checks docker-compose.yml as far as that can be done with no Docker engine. */
 @Timeout(600)
+@Tag("slow")
 class ComposeIT {
   private static JsonNode services;
 

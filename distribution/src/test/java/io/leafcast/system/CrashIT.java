@@ -12,6 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * run.
  */
 @Timeout(1200)
+@Tag("slow")
 class CrashIT {
   private static final int EVENTS = Integer.getInteger("crash.events", 20_000);
   private static final int SWAPS = Integer.getInteger("crash.swaps", 4);

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,7 +40,9 @@ class DemoIT {
     Child demo = new Child(folder, environment, Child.words(command, "demo", Child.words(options)));
     String out = demo.succeed();
 
-    assertThat(out + demo.err()).doesNotContain("WARN", "INFO", "Exception").hasSizeLessThan(8000);
+    assertThat(out + demo.err())
+        .doesNotContain("WARN", "INFO", "SLF4J", "Exception")
+        .hasSizeLessThan(8000);
     assertThat(out).contains("each has exactly one score", "for the canary", "The learner read");
     assertThat(scratch).isEmptyDirectory();
     return ROW.matcher(out)
@@ -62,9 +65,20 @@ class DemoIT {
   }
 
   @Test
+  void runsOnAUsersFile() throws Exception {
+    Path data = folder.resolve("clicks.csv");
+    ClickStream.write(data, 3, 40_000, false);
+    assertRunsOn(data, ClickStream.LABEL);
+  }
+
+  @Test
+  @Tag("slow")
   void runsOnRealData() throws Exception {
-    List<double[]> rows =
-        demo("--data", PublicData.file("criteo/clicks-45k.csv"), "--label", "Label");
+    assertRunsOn(PublicData.file("criteo/clicks-45k.csv"), "Label");
+  }
+
+  private void assertRunsOn(Path data, String label) throws Exception {
+    List<double[]> rows = demo("--data", data, "--label", label);
 
     assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 2, 2, 1);
     assertThat(rows.stream().mapToDouble(row -> row[1]).average().orElseThrow()).isLessThan(1);

@@ -37,10 +37,15 @@ class DocsTest {
   @MethodSource("pages")
   void everyJavaExampleIsCodeThatTheTestsCompileAndRun(Path page) throws IOException {
     var compiled = new StringBuilder();
-    try (Stream<Path> sources =
-        Files.list(Commands.ROOT.resolve("distribution/src/test/java/io/leafcast/examples"))) {
-      for (Path source : sources.toList()) {
-        compiled.append(Files.readString(source));
+    for (String folder :
+        List.of(
+            "src/test/java/io/leafcast/examples",
+            "verification/src/it/service/src/test/java/com/example")) {
+      try (Stream<Path> sources =
+          Files.list(Commands.ROOT.resolve("distribution").resolve(folder))) {
+        for (Path source : sources.toList()) {
+          compiled.append(Files.readString(source));
+        }
       }
     }
 

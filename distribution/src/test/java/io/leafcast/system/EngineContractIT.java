@@ -11,6 +11,7 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.RandomModels;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -296,7 +297,7 @@ class EngineContractIT extends OnABroker {
 
   private static long nextMillisecond() {
     long next = System.currentTimeMillis() + 1;
-    await().until(() -> System.currentTimeMillis() > next);
+    await().atMost(Duration.ofMinutes(1)).until(() -> System.currentTimeMillis() > next);
     return next;
   }
 }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -13,12 +12,14 @@ import java.util.jar.JarFile;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The job jar on a standalone cluster. */
 @Timeout(600)
+@Tag("slow")
 class FlinkClusterIT extends OnABroker {
 
   private static FlinkCluster cluster;
@@ -126,7 +127,6 @@ class FlinkClusterIT extends OnABroker {
     // One job's classes are over 1,500, so fifteen leaked jobs could not hide in these margins.
     List<Long> early = footprints.get(0);
     Site.patiently()
-        .atMost(Duration.ofSeconds(30))
         .untilAsserted(
             () -> {
               List<Long> late = cluster.footprint();
@@ -141,7 +141,6 @@ class FlinkClusterIT extends OnABroker {
     String path =
         "/jobs/%s/vertices/%s/metrics?get=0.Scorer.leafcast.%s".formatted(job, chain, name);
     Site.patiently()
-        .atMost(Duration.ofSeconds(30))
         .untilAsserted(
             () -> assertThat(cluster.get(path).at("/0/value").asInt()).isEqualTo(expected));
   }

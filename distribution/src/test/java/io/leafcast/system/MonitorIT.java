@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.data.PublicData;
 import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.kafka.internal.topics.TopicSetup;
@@ -24,6 +25,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -59,13 +61,25 @@ class MonitorIT extends OnABroker {
 
   @Test
   void lateShuffledLabelsGiveWhatEvaluateGivesWithTwoInstancesAndAKill() throws Exception {
-    Path data = PublicData.file("bank/bank-full.csv");
-    Path model = site.folder.resolve("bank.model");
+    Path data = site.folder.resolve("clicks.csv");
+    ClickStream.write(data, 1, 12_000, false);
+    monitorWithAKill(data, ClickStream.LABEL, "1", "site");
+  }
+
+  @Test
+  @Tag("slow")
+  void theSameOnTheBanksCalls() throws Exception {
+    monitorWithAKill(PublicData.file("bank/bank-full.csv"), "y", "yes", "job");
+  }
+
+  private void monitorWithAKill(Path data, String label, String positive, String key)
+      throws Exception {
+    Path model = site.folder.resolve("trained.model");
     Commands.run(
         "train",
         data,
         "--label",
-        "y",
+        label,
         "--out",
         model,
         "--publish",
@@ -75,13 +89,13 @@ class MonitorIT extends OnABroker {
         20,
         site.flags());
     List<Map<String, String>> rows = rows(data);
-    long[] times = sendEvents(rows);
+    long[] times = sendEvents(rows, label, key);
     // As for clicks, only the positives have labels. Each is stamped up to the wait after its
     // event.
     var random = new Random(1);
     List<Integer> positives =
         IntStream.range(0, rows.size())
-            .filter(row -> rows.get(row).get("y").equals("yes"))
+            .filter(row -> rows.get(row).get(label).equals(positive))
             .boxed()
             .collect(Collectors.toList());
     Collections.shuffle(positives, random);
@@ -91,7 +105,7 @@ class MonitorIT extends OnABroker {
           site.feedback.labels(),
           times[row] + random.nextInt(20_000),
           "row" + row,
-          "{\"label\":\"yes\"}");
+          "{\"label\":\"" + positive + "\"}");
     }
     site.send(site.feedback.labels(), times[0] - 60_000, "no such row", "1").get();
 
@@ -160,12 +174,13 @@ class MonitorIT extends OnABroker {
    * Sends the rows without their labels, under keys that are not their ids, and returns their
    * times.
    */
-  private long[] sendEvents(List<Map<String, String>> rows) throws Exception {
+  private long[] sendEvents(List<Map<String, String>> rows, String label, String key)
+      throws Exception {
     var sent = new ArrayList<Future<RecordMetadata>>();
     for (Map<String, String> row : rows) {
       ObjectNode event = Commands.JSON.<ObjectNode>valueToTree(row).put("row", "row" + sent.size());
       sent.add(
-          site.send(site.topics.events(), null, row.get("job"), event.without("y").toString()));
+          site.send(site.topics.events(), null, row.get(key), event.without(label).toString()));
     }
     var times = new long[sent.size()];
     for (int row = 0; row < times.length; row++) {

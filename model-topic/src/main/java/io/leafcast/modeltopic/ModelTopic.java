@@ -1,20 +1,36 @@
 package io.leafcast.modeltopic;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.model.ReleaseGate;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The versions and releases of one name. Each method that changes the live version returns once the
- * change is in effect, and throws {@link LeafcastException} where it lost a race with another.
+ * Publishes and manages the versions of one name. Each method that changes what is live returns
+ * once the change is in effect, unless it is given a later time. It throws {@link
+ * LeafcastException} where it lost a race with another release. Calls from several threads take
+ * turns.
+ *
+ * @see LiveModel
  */
 public final class ModelTopic implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ModelTopic.class);
+
   private final Publisher publisher;
+  private boolean closed;
 
   private ModelTopic(Publisher publisher) {
     this.publisher = publisher;
@@ -26,34 +42,111 @@ public final class ModelTopic implements AutoCloseable {
    * @param kafka {@code bootstrap.servers}, and any settings for TLS and SASL
    */
   public static ModelTopic open(String name, Map<String, String> kafka) {
-    return new ModelTopic(new Publisher(new Cluster(kafka), Topics.named(name)));
+    return JavaTerms.call(
+        () -> new ModelTopic(new Publisher(new Cluster(kafka), Topics.named(name))));
   }
 
   /** Stores the model as the next version, makes it live, and returns its number. */
   public int publish(Model model) {
-    return publisher.publish(model, null).release().live();
+    return publish(model, Rollout.live());
   }
 
-  /** The same, live from a later time. It returns at once. */
+  /** Does the same, with the version live from a later time. It returns at once. */
   public int publishAt(Model model, Instant time) {
-    return publisher.publish(model, time).release().live();
+    // Released programs may pass null, which means now.
+    return publish(model, time == null ? Rollout.live() : Rollout.live().at(time));
   }
 
+  /**
+   * Stores the model as the next version, releases it, and returns its number. It logs a warning
+   * where the model's columns differ from the live version's.
+   *
+   * @throws LeafcastException if the rollout's gate refuses the model
+   */
+  public int publish(Model model, Rollout rollout) {
+    return call(
+        () -> {
+          check(model, rollout);
+          return rollout
+              .mode()
+              .versionOf(publisher.publish(model, rollout.timeOrLater(), rollout.mode()).release());
+        });
+  }
+
+  /** Fetches a version's model. */
   public Model get(int version) {
-    return new Model(ModelFile.read(publisher.file(version), "version " + version));
+    return call(() -> new Model(publisher.model(version)));
   }
 
+  /** Lists every version, the oldest first. */
+  public List<ModelVersion> versions() {
+    return call(
+        () -> {
+          ReleaseHistory history = publisher.history();
+          var listing = new VersionListing(history, Instant.now());
+          return history.versions().stream()
+              .map(stored -> new ModelVersion(stored, listing.state(stored)))
+              .toList();
+        });
+  }
+
+  /** Makes a stored version live, which ends any canary and shadow. */
   public void promote(int version) {
-    publisher.promote(version, null);
+    call(() -> publisher.promote(version, null));
   }
 
-  /** Goes back to the version that was live before this one, and returns its number. */
+  /**
+   * Releases a stored version.
+   *
+   * @throws LeafcastException if the rollout's gate refuses its model
+   */
+  public void promote(int version, Rollout rollout) {
+    call(
+        () -> {
+          check(get(version), rollout);
+          return publisher.promote(version, rollout.timeOrLater(), rollout.mode());
+        });
+  }
+
+  /**
+   * Ends a canary or a shadow, or else goes back to the version that was live before. It cancels
+   * pending releases, and returns the version that is then live.
+   */
   public int rollBack() {
-    return publisher.rollBack(false).release().live();
+    return call(() -> publisher.rollBack(false).release().live());
+  }
+
+  /** Rolls back, and also withdraws the version that it leaves from events that still wait. */
+  public int rollBackAndRevoke() {
+    return call(() -> publisher.rollBack(true).release().live());
+  }
+
+  /** Frees the versions that no event from that time on needs, and returns their numbers. */
+  public List<Integer> prune(Instant before) {
+    return call(() -> publisher.prune(before));
   }
 
   @Override
-  public void close() {
-    publisher.close();
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      publisher.close();
+    }
+  }
+
+  private void check(Model model, Rollout rollout) {
+    Publisher.checkTime(rollout.time());
+    Optional<Model> live = publisher.compareWithLive(model, warning -> LOG.warn("{}", warning));
+    ReleaseGate gate = rollout.gate();
+    if (gate != null && live.isPresent()) {
+      gate.check(live.get(), model);
+    }
+  }
+
+  private synchronized <T> T call(Supplier<T> work) {
+    if (closed) {
+      throw new WrongCallException("this ModelTopic is closed; open another");
+    }
+    return JavaTerms.call(work);
   }
 }

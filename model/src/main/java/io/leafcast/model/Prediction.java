@@ -1,5 +1,6 @@
 package io.leafcast.model;
 
+import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.RowScorer;
 import java.util.Arrays;
 
@@ -11,8 +12,12 @@ public final class Prediction {
   private final double treeProbability;
   private final int[] leaves;
   private final int[] oneHot;
+  private final int missing;
+  private final int unseen;
 
-  Prediction(RowScorer scored) {
+  Prediction(FeatureRow row, RowScorer scored) {
+    missing = row.missing();
+    unseen = row.unseen();
     probability = scored.probability();
     margin = scored.margin();
     positive = scored.isPositive();
@@ -21,33 +26,44 @@ public final class Prediction {
     oneHot = scored.oneHot().clone();
   }
 
+  /** Returns the probability of the positive label. */
   public double probability() {
     return probability;
   }
 
-  /** The log-odds. */
+  /** Returns the log-odds. */
   public double margin() {
     return margin;
   }
 
-  /** Whether the probability is above the model's threshold. */
+  /** Returns whether the probability is above the model's threshold. */
   public boolean isPositive() {
     return positive;
   }
 
-  /** The probability from the trees alone, without the linear layer. */
+  /** Returns the probability from the trees alone, without the linear layer. */
   public double treeProbability() {
     return treeProbability;
   }
 
-  /** For each tree, the number of the row's leaf, counted in preorder from 0. */
+  /** Returns for each tree the number of the row's leaf, counted in preorder from 0. */
   public int[] leaves() {
     return leaves.clone();
   }
 
-  /** For each tree, the leaf's number plus the leaf count of all earlier trees. */
+  /** Returns for each tree the leaf's number plus the leaf count of all earlier trees. */
   public int[] oneHot() {
     return oneHot.clone();
+  }
+
+  /** Returns how many of the model's columns had no value in the row. */
+  public int missing() {
+    return missing;
+  }
+
+  /** Returns how many columns held a category that training did not see. */
+  public int unseen() {
+    return unseen;
   }
 
   @Override

@@ -9,10 +9,12 @@ import java.util.Map;
 
 /** Scores rows just as the stream scorers do. It holds buffers, so each thread needs its own. */
 public final class Scorer {
+  private final CompiledModel model;
   private final FeatureRow row;
   private final RowScorer scorer;
 
   Scorer(CompiledModel model) {
+    this.model = model;
     row = model.newRow(null);
     scorer = model.newScorer();
   }
@@ -26,6 +28,17 @@ public final class Scorer {
   public Prediction score(Map<String, ?> fields) {
     row.read(new MapEvent(fields));
     scorer.score(row);
-    return new Prediction(scorer);
+    return new Prediction(row, scorer);
+  }
+
+  /**
+   * Scores one row as {@link #score} does, and names the columns that moved the score most.
+   *
+   * @param reasons the most columns to name
+   */
+  public Explanation explain(Map<String, ?> fields, int reasons) {
+    row.read(new MapEvent(fields));
+    scorer.score(row);
+    return new Explanation(model, row, scorer, reasons);
   }
 }

@@ -1,15 +1,21 @@
 package io.leafcast.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.model.internal.definition.RandomModels;
+import io.leafcast.model.internal.math.Hashes;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.CharRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -61,5 +67,23 @@ class ModelTest {
     assertThatThrownBy(() -> Model.load(data)).hasMessageContaining("is not a Leafcast model");
     assertThatThrownBy(() -> Model.load(folder.resolve("none")))
         .hasMessageContaining("no such file");
+  }
+
+  @Test
+  void isReadFromBytesAndFromAStreamAsFromItsFile() {
+    byte[] file = new Model(RandomModels.rich(1, 5, 3)).toBytes();
+
+    assertThat(Model.fromBytes(file).toBytes()).isEqualTo(file);
+    assertThat(Model.fromStream(new ByteArrayInputStream(file)).toBytes()).isEqualTo(file);
+    assertThatThrownBy(() -> Model.fromStream(new ByteArrayInputStream(file, 0, file.length - 1)))
+        .hasMessageStartingWith("the stream is damaged");
+    assertThatThrownBy(() -> Model.fromBytes("{}".getBytes(UTF_8)))
+        .hasMessageContainingAll("Model.save", "ModelImporter")
+        .hasMessageNotContaining("--");
+  }
+
+  @Property(tries = 200, seed = "1")
+  void aTextHashesAsItsUtf8Does(@ForAll @CharRange(to = 'é') String text) {
+    assertThat(Hashes.of(text)).isEqualTo(Hashes.of(text.getBytes(UTF_8)));
   }
 }

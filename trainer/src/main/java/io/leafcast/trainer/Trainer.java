@@ -1,6 +1,11 @@
 package io.leafcast.trainer;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.data.Rows;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import java.nio.file.Path;
 import java.util.List;
@@ -9,7 +14,7 @@ import java.util.List;
 public final class Trainer {
   private Trainer() {}
 
-  /** Trains without a word. */
+  /** Trains on files, and reports nothing. */
   public static TrainingResult train(List<Path> data, TrainingOptions options) {
     return train(data, options, new TrainingListener() {});
   }
@@ -21,6 +26,31 @@ public final class Trainer {
    */
   public static TrainingResult train(
       List<Path> data, TrainingOptions options, TrainingListener listener) {
-    return new TrainingResult(LocalTraining.train(data, options.settings(), listener));
+    return train(Rows.inFiles(data), options, listener);
+  }
+
+  /** Trains on rows from memory or from files, and reports nothing. */
+  public static TrainingResult train(Rows data, TrainingOptions options) {
+    return train(data, options, new TrainingListener() {});
+  }
+
+  /**
+   * Trains on rows from memory or from files. The same rows and options give the same model.
+   *
+   * @throws LeafcastException if the rows cannot be read, or do not fit the options
+   */
+  public static TrainingResult train(
+      Rows data, TrainingOptions options, TrainingListener listener) {
+    return JavaTerms.call(
+        () -> {
+          Settings settings = options.settings();
+          Table table = data.source().open(settings, settings.all(ColumnSettings.LABEL));
+          Rows test = options.testRows();
+          return new TrainingResult(
+              test == null
+                  ? LocalTraining.train(table, settings, JavaTerms.reworded(listener))
+                  : LocalTraining.train(
+                      table, test.source(), settings, JavaTerms.reworded(listener)));
+        });
   }
 }

@@ -1,11 +1,13 @@
 package io.leafcast.trainer;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.data.Rows;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.training.TrainingSettings;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** What to train, and how. Only the label has no default. Setters return this object. */
 public final class TrainingOptions {
   private Settings settings = Settings.NONE;
+  private @Nullable Rows testRows;
 
   private TrainingOptions() {}
 
@@ -32,7 +35,8 @@ public final class TrainingOptions {
    * @throws WrongCallException if there is no such setting, or it cannot take the values
    */
   public TrainingOptions set(String name, Object... values) {
-    return putAll(SettingGroup.find(TrainingSettings.GROUPS, name), List.of(values));
+    return putAll(
+        JavaTerms.call(() -> SettingGroup.find(TrainingSettings.GROUPS, name)), List.of(values));
   }
 
   /** The label's value whose probability is predicted; null to infer it. */
@@ -45,6 +49,7 @@ public final class TrainingOptions {
     return putAll(ColumnSettings.CATEGORICAL, columns);
   }
 
+  /** Columns to leave out. */
   public TrainingOptions ignore(List<String> columns) {
     return putAll(ColumnSettings.IGNORE, columns);
   }
@@ -57,6 +62,13 @@ public final class TrainingOptions {
   /** Files to measure on. With none, every fifth row of the data is held out. */
   public TrainingOptions test(List<Path> files) {
     return putAll(SplitSettings.TEST, files);
+  }
+
+  /** Rows to measure on, in place of any {@link #test} files. */
+  public TrainingOptions testOn(Rows rows) {
+    test(List.of());
+    testRows = rows;
+    return this;
   }
 
   /** The character between cells; null to infer it. */
@@ -74,16 +86,23 @@ public final class TrainingOptions {
     return put(TreeSettings.ROUNDS, rounds);
   }
 
+  /** The trees' depth. By default it is tuned. */
   public TrainingOptions depth(int depth) {
     return put(TreeSettings.DEPTH, depth);
   }
 
+  /** The learning rate of boosting. */
   public TrainingOptions stepSize(double stepSize) {
     return put(TreeSettings.STEP_SIZE, stepSize);
   }
 
+  /** The seed of every random choice. */
   public TrainingOptions seed(long seed) {
     return put(SplitSettings.SEED, seed);
+  }
+
+  @Nullable Rows testRows() {
+    return testRows;
   }
 
   Settings settings() {
@@ -91,12 +110,12 @@ public final class TrainingOptions {
   }
 
   private TrainingOptions put(Setting<?> setting, @Nullable Object value) {
-    settings = settings.with(setting, value);
-    return this;
+    return putAll(setting, value == null ? List.of() : List.of(value));
   }
 
   private TrainingOptions putAll(Setting<?> setting, List<?> values) {
-    settings = settings.withAll(setting, values);
+    settings = JavaTerms.call(() -> settings.withAll(setting, values));
+    testRows = setting.equals(SplitSettings.TEST) ? null : testRows;
     return this;
   }
 }

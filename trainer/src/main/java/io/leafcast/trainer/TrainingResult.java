@@ -22,6 +22,7 @@ public final class TrainingResult {
     this.model = model;
   }
 
+  /** The trained model. */
   public Model model() {
     return model;
   }
@@ -31,6 +32,7 @@ public final class TrainingResult {
     return measures(ModelVariant.COMBINED);
   }
 
+  /** The trees without the linear layer. */
   public Measures treesAlone() {
     return measures(ModelVariant.TREES);
   }

@@ -11,10 +11,12 @@ import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.report.internal.evaluation.Evaluation;
 import java.util.List;
 import org.junit.jupiter.api.Assertions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The public data sets, as their users keep them. */
+@Tag("slow")
 class PublicQualityIT {
 
   /** Each bound is the better of XGBoost 1.7 alone and a logistic regression alone. */

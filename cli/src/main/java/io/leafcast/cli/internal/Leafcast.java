@@ -24,6 +24,7 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -154,5 +155,8 @@ public final class Leafcast {
           "org.apache.commons.logging.LogFactory",
           "org.apache.commons.logging.impl.Slf4jLogFactory");
     }
+    // SLF4J prints a notice if one thread logs while another is still starting it. So it is started
+    // here, before there is a second thread.
+    LoggerFactory.getILoggerFactory();
   }
 }

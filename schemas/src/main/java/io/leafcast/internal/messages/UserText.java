@@ -1,8 +1,13 @@
 package io.leafcast.internal.messages;
 
+import java.util.List;
+import java.util.stream.Collectors;
+
 /** Makes a user's text safe to show in a message or a log line. */
 public final class UserText {
   private static final int LONGEST_QUOTE = 60;
+  private static final int NAMES_LISTED = 12;
+  private static final int LONGEST_NAME = 40;
 
   private UserText() {}
 
@@ -18,5 +23,20 @@ public final class UserText {
         .limit(longest)
         .forEach(point -> shown.appendCodePoint(Character.isISOControl(point) ? '?' : point));
     return shown.length() < text.length() ? shown + "..." : shown.toString();
+  }
+
+  /** The first few names, for a message. */
+  public static String list(List<String> names) {
+    return list(names, NAMES_LISTED);
+  }
+
+  public static String list(List<String> names, int most) {
+    String first =
+        names.stream()
+            .limit(most)
+            .map(name -> UserText.printable(name, LONGEST_NAME))
+            .collect(Collectors.joining(", "));
+    int more = names.size() - most;
+    return more > 0 ? first + " and " + more + " more" : first;
   }
 }

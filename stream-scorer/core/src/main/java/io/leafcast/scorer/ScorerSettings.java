@@ -1,5 +1,6 @@
 package io.leafcast.scorer;
 
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
@@ -25,9 +26,10 @@ public final class ScorerSettings implements Serializable {
    * @param kafka {@code bootstrap.servers}, and any settings for TLS, SASL and the registry
    */
   public static ScorerSettings of(String name, Map<String, String> kafka) {
-    return new ScorerSettings(ScorerConfig.defaults(name, kafka));
+    return JavaTerms.call(() -> new ScorerSettings(ScorerConfig.defaults(name, kafka)));
   }
 
+  /** Follows this topic in place of {@code name.models}. */
   public ScorerSettings withModelsTopic(String topic) {
     return new ScorerSettings(
         new ScorerConfig(scoring.kafka(), topic, scoring.use(), scoring.content(), scoring.wire()));
@@ -38,8 +40,10 @@ public final class ScorerSettings implements Serializable {
    * wire format, registered for the topic that you will write them to.
    */
   public ScorerSettings withSchemaRegistry(String url, String scoresTopic) {
-    return new ScorerSettings(
-        scoring.with(new WireFormat(url, WireFormat.Format.AVRO, scoresTopic)));
+    return JavaTerms.call(
+        () ->
+            new ScorerSettings(
+                scoring.with(new WireFormat(url, WireFormat.Format.AVRO, scoresTopic))));
   }
 
   /** Takes each event's id from this field. */
@@ -69,17 +73,23 @@ public final class ScorerSettings implements Serializable {
   /** Adds to each score the columns that moved it most, up to this many. */
   public ScorerSettings withReasons(int count) {
     ScoreContent old = scoring.content();
-    return with(
-        new ScoreContent(
-            old.model(),
-            old.idField(),
-            old.idFromKey(),
-            old.withFeatures(),
-            old.withOneHot(),
-            count));
+    return JavaTerms.call(
+        () ->
+            with(
+                new ScoreContent(
+                    old.model(),
+                    old.idField(),
+                    old.idFromKey(),
+                    old.withFeatures(),
+                    old.withOneHot(),
+                    count)));
   }
 
-  /** For Leafcast's own modules. */
+  /**
+   * For Leafcast's own modules.
+   *
+   * @hidden
+   */
   public ScorerConfig scoring() {
     return scoring;
   }
@@ -87,7 +97,11 @@ public final class ScorerSettings implements Serializable {
   private ScorerSettings with(
       @Nullable String idField, boolean idFromKey, boolean features, boolean oneHot) {
     ScoreContent old = scoring.content();
-    return with(new ScoreContent(old.model(), idField, idFromKey, features, oneHot, old.reasons()));
+    return JavaTerms.call(
+        () ->
+            with(
+                new ScoreContent(
+                    old.model(), idField, idFromKey, features, oneHot, old.reasons())));
   }
 
   private ScorerSettings with(ScoreContent content) {

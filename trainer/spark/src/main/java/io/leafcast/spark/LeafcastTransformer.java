@@ -1,6 +1,7 @@
 package io.leafcast.spark;
 
-import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.internal.messages.JavaTerms;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
 import io.leafcast.model.Scorer;
@@ -59,6 +60,7 @@ public final class LeafcastTransformer extends Transformer implements MLWritable
   private final List<String> columns;
   private final Param<String> outputPrefix;
 
+  /** Makes a transformer that scores with the model. */
   public LeafcastTransformer(Model model) {
     this(Identifiable.randomUID("leafcast"), ModelFile.write(model.definition()), model.columns());
   }
@@ -74,11 +76,14 @@ public final class LeafcastTransformer extends Transformer implements MLWritable
 
   /** Reads a model file from any of Hadoop's file systems. */
   public static LeafcastTransformer fromModelFile(SparkSession spark, String path) {
-    return new LeafcastTransformer(
-        new Model(
-            ModelFile.read(
-                new HadoopFile(new Path(path), spark.sparkContext().hadoopConfiguration()).read(),
-                path)));
+    return JavaTerms.call(
+        () ->
+            new LeafcastTransformer(
+                new Model(
+                    ModelFile.read(
+                        new HadoopFile(new Path(path), spark.sparkContext().hadoopConfiguration())
+                            .read(),
+                        path))));
   }
 
   /** Reads what {@link #save} wrote. */
@@ -96,6 +101,7 @@ public final class LeafcastTransformer extends Transformer implements MLWritable
     };
   }
 
+  /** The parameter that holds what the names of the added columns begin with. */
   public Param<String> outputPrefix() {
     return outputPrefix;
   }
@@ -115,7 +121,7 @@ public final class LeafcastTransformer extends Transformer implements MLWritable
   public StructType transformSchema(StructType schema) {
     if (inputs(schema).length == 0) {
       throw new IllegalArgumentException(
-          "the DataFrame has none of the model's columns (" + ColumnNames.list(columns) + ")");
+          "the DataFrame has none of the model's columns (" + UserText.list(columns) + ")");
     }
     StructType wider = schema;
     for (StructField field : OUTPUT.fields()) {

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Keeps the benchmarks honest: every peer's copy of a model must give Leafcast's results. */
+@Tag("slow")
 class ContendersIT {
   @ParameterizedTest
   @ValueSource(strings = {"predictLeaf", "inplace", "lightGbm", "spark", "predictor"})

@@ -6,8 +6,7 @@ import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.Outputs;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
-import io.leafcast.data.internal.file.ReadSettings;
-import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.html.HtmlReport;
@@ -57,7 +56,7 @@ public final class EvaluateCommand implements Runnable {
   @Spec
   void init(CommandSpec command) {
     spec = command;
-    flags = new SettingFlags(command, List.of(Labels.SETTINGS, ReadSettings.GROUP));
+    flags = new SettingFlags(command, Evaluation.SETTINGS);
   }
 
   @Override
@@ -67,7 +66,8 @@ public final class EvaluateCommand implements Runnable {
     if (report != null) {
       Outputs.check("--report", report, Stream.concat(place.local(), files.stream()));
     }
-    var evaluation = Evaluation.of(place.load(), files, flags.settings(), progress::warning);
+    var evaluation =
+        Evaluation.of(place.load(), TableSource.of(files), flags.settings(), progress::warning);
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     if (report != null) {
       AtomicFile.write(report, new HtmlReport(evaluation, place.name()).page().getBytes(UTF_8));

@@ -55,7 +55,7 @@ public final class ImportCommand implements Runnable {
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     var place = new ModelLocation(out, settings);
     place.checkWritable(Stream.concat(Stream.of(Path.of(source)), ImportSettings.files(settings)));
-    var model = new Model(SourceReader.read(source, settings, progress).model(source, settings));
+    Model model = SourceReader.model(source, settings, progress);
     place.save(model);
     progress.note("Wrote " + out);
     var inspection = new Inspection(model);

@@ -3,7 +3,6 @@ package io.leafcast.cli.internal.offline;
 import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.SettingFlags;
-import io.leafcast.cli.internal.releases.PublishCommand;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
@@ -142,7 +141,7 @@ public final class TrainCommand implements Callable<Integer> {
     if (publish) {
       spec.commandLine().getOut().flush();
       try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
-        PublishCommand.compare(publisher, model, new ProgressPrinter(err));
+        publisher.compareWithLive(model, new ProgressPrinter(err)::warning);
         err.println(VersionListing.describe(publisher.publish(model, null)));
       }
     }

@@ -28,7 +28,7 @@ public record ModelLocation(String place, Settings settings) {
   public Model load() {
     return RemoteFiles.isUri(place)
         ? new Model(ModelFile.read(RemoteFiles.find().read(place, settings), place))
-        : Model.load(Path.of(place));
+        : new Model(ModelFile.read(Path.of(place)));
   }
 
   /** Fails before the work begins, where {@link #save} would or it would overwrite an input. */

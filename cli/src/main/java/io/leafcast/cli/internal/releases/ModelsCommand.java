@@ -4,7 +4,7 @@ import io.leafcast.cli.internal.options.AtOption;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.cli.internal.options.RolloutOptions;
-import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.options.internal.KafkaOptions;
@@ -108,7 +108,7 @@ public final class ModelsCommand {
                   : pruned.isEmpty()
                       ? "Nothing to prune"
                       : "Pruned versions "
-                          + ColumnNames.list(pruned.stream().map(String::valueOf).toList()));
+                          + UserText.list(pruned.stream().map(String::valueOf).toList()));
     }
   }
 }

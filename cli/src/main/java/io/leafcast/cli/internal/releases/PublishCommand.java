@@ -7,12 +7,12 @@ import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.cli.internal.options.RolloutOptions;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
-import io.leafcast.data.internal.file.ReadSettings;
-import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.modeltopic.internal.publish.RolloutMode;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.evaluation.PublishGate;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,7 +53,7 @@ public final class PublishCommand implements Runnable {
   @Spec
   void init(CommandSpec command) {
     spec = command;
-    flags = new SettingFlags(command, List.of(Labels.SETTINGS, ReadSettings.GROUP));
+    flags = new SettingFlags(command, Evaluation.SETTINGS);
   }
 
   @Override
@@ -69,23 +69,16 @@ public final class PublishCommand implements Runnable {
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     topic.release(
         publisher -> {
-          Optional<PublishGate> succession = compare(publisher, model, progress);
+          Optional<Model> live = publisher.compareWithLive(model, progress::warning);
           if (!gate.isEmpty()) {
             progress.note(
-                succession
-                    .map(both -> both.gate(gate, settings, progress::warning))
+                live.map(
+                        current ->
+                            new PublishGate(current, model)
+                                .check(TableSource.of(gate), settings, progress::warning))
                     .orElse("No version is live, so the gate is open"));
           }
           return publisher.publish(model, at.time, how);
         });
-  }
-
-  /** Warns of columns that differ from the live version's, if there is one that can be read. */
-  public static Optional<PublishGate> compare(
-      Publisher publisher, Model model, ProgressPrinter progress) {
-    Optional<PublishGate> succession =
-        publisher.live().map(live -> new PublishGate(new Model(live), model));
-    succession.ifPresent(both -> both.columnWarnings().forEach(progress::warning));
-    return succession;
   }
 }

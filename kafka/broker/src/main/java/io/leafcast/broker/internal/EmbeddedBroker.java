@@ -3,12 +3,15 @@ package io.leafcast.broker.internal;
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import java.io.IOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
+import java.util.stream.Stream;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.utils.Time;
@@ -20,6 +23,7 @@ import org.apache.kafka.common.utils.Time;
 public final class EmbeddedBroker implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
   private static final int NODE = 1;
+  private static final int MOST_TRIES = 3;
   private static final int HIGHEST_PORT = 65_535;
   private static final String CONTROLLER = "CONTROLLER";
 
@@ -40,6 +44,24 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   /** The same with further broker settings. The clients' listener is named CLIENTS. */
   public static EmbeddedBroker start(Path dir, int port, Map<String, String> more) {
+    // A port that was found free can be taken by another process before the broker binds it.
+    for (int tries = 1; ; tries++) {
+      try {
+        return startOnce(dir, port, more);
+      } catch (LeafcastException failure) {
+        if (tries == MOST_TRIES || !lostAPort(failure)) {
+          throw failure;
+        }
+      }
+    }
+  }
+
+  private static boolean lostAPort(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .anyMatch(BindException.class::isInstance);
+  }
+
+  private static EmbeddedBroker startOnce(Path dir, int port, Map<String, String> more) {
     int clientPort;
     int controllerPort;
     try (ServerSocket clients = bind(port);

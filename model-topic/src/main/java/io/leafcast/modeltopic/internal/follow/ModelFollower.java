@@ -2,6 +2,7 @@ package io.leafcast.modeltopic.internal.follow;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.model.Model;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
@@ -120,6 +121,43 @@ public final class ModelFollower implements AutoCloseable {
     }
   }
 
+  /** The same for a caller that cannot wait long. It returns null once its patience is over. */
+  public @Nullable ModelSelection choose(long eventTime, Duration patience)
+      throws InterruptedException {
+    for (long asked = System.nanoTime(); ; ) {
+      Reading reading = following.reading;
+      ModelSelection choice = reading == null ? null : tryChoose(reading, eventTime, false);
+      Duration left = patience.minusNanos(System.nanoTime() - asked);
+      if (choice != null || left.isNegative()) {
+        return choice;
+      }
+      awaitNews(left);
+    }
+  }
+
+  /**
+   * What the last read of the topic says, however old that is. It returns null where that version
+   * is not in memory.
+   */
+  public @Nullable ModelSelection lastKnown(long eventTime) {
+    Reading reading = following.reading;
+    return reading == null || reading.schedule().isEmpty()
+        ? null
+        : serve(reading.schedule(), eventTime, 0, System.nanoTime());
+  }
+
+  /** Whether the topic has been read, and holds no release. */
+  public boolean isEmpty() {
+    Reading reading = following.reading;
+    return reading != null && reading.schedule().isEmpty();
+  }
+
+  /** Whether the last read is recent enough to answer an event of now. */
+  public boolean isFresh() {
+    Reading reading = following.reading;
+    return reading != null && System.nanoTime() - reading.startedNanos() < FRESH_NANOS;
+  }
+
   /** Waits for any version, live or not. Null for one that is unknown, pruned or damaged. */
   public @Nullable CompiledModel version(int version) throws InterruptedException {
     for (long asked = System.nanoTime(); ; awaitNews()) {
@@ -130,7 +168,7 @@ public final class ModelFollower implements AutoCloseable {
                 ? new ModelSelection(0, version, null, 0)
                 : loaded(reading.schedule(), 0, version, 0, System.nanoTime());
         if (found != null) {
-          return found.model();
+          return found.model() == null ? null : found.model().compiled();
         }
       } else if (reading != null && asked - reading.startedNanos() < FRESH_NANOS) {
         // No scorer can have had a version that a read this recent did not see.
@@ -273,11 +311,15 @@ public final class ModelFollower implements AutoCloseable {
     if (schedule.isPruned(version)) {
       return new ModelSelection(release, version, null, flags);
     }
-    CompiledModel model = following.versions.get(schedule.stored(version), nanos);
+    Model model = following.versions.get(schedule.stored(version), nanos);
     return model == null ? null : new ModelSelection(release, version, model, flags);
   }
 
   private void awaitNews() throws InterruptedException {
+    awaitNews(Duration.ofSeconds(1));
+  }
+
+  private void awaitNews(Duration atMost) throws InterruptedException {
     if (closed.get()) {
       throw new InterruptedException("the model follower is closed");
     }
@@ -285,6 +327,6 @@ public final class ModelFollower implements AutoCloseable {
     if (failure != null) {
       throw new KafkaException("cannot follow " + source.topic(), failure);
     }
-    following.awaitNews();
+    following.awaitNews(atMost);
   }
 }

@@ -1,6 +1,6 @@
 package io.leafcast.modeltopic.internal.follow;
 
-import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.Model;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.schemas.internal.score.Flag;
 import org.jspecify.annotations.Nullable;
@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
 public record ModelSelection(
     int release,
     int version,
-    @Nullable CompiledModel model,
+    @Nullable Model model,
     int flags,
     @Nullable ModelSelection canary,
     double canaryPercent,
     @Nullable ModelSelection shadow) {
-  public ModelSelection(int release, int version, @Nullable CompiledModel model, int flags) {
+  public ModelSelection(int release, int version, @Nullable Model model, int flags) {
     this(release, version, model, flags, null, 0, null);
   }
 

@@ -5,6 +5,7 @@ import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule.Span;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -84,8 +85,11 @@ final class TopicPoller implements AutoCloseable {
 
   /** Waits a moment, or until there is a new reading or version. */
   @SuppressWarnings("WaitNotInLoop") // Its callers loop.
-  synchronized void awaitNews() throws InterruptedException {
-    wait(BETWEEN_READS_MILLIS);
+  synchronized void awaitNews(Duration atMost) throws InterruptedException {
+    wait(
+        atMost.compareTo(Duration.ofMillis(BETWEEN_READS_MILLIS)) > 0
+            ? BETWEEN_READS_MILLIS
+            : atMost.toMillis() + 1);
   }
 
   @Override
@@ -112,8 +116,9 @@ final class TopicPoller implements AutoCloseable {
           reading = new Reading(schedule, startedNanos, startedMillis);
           wake();
           releases = noteLateReleases(log.history().releases(), releases);
-          lookAhead(schedule);
         }
+        // Also in an outage, so that the live version is not dropped from memory as idle.
+        lookAhead(schedule);
         TimeUnit.MILLISECONDS.sleep(BETWEEN_READS_MILLIS);
       }
     } catch (InterruptedException closed) {

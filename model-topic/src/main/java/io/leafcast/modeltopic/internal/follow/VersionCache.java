@@ -2,7 +2,7 @@ package io.leafcast.modeltopic.internal.follow;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.entries.VersionLoader;
@@ -41,7 +41,7 @@ final class VersionCache implements AutoCloseable {
 
   private static final class Slot {
     final ReleaseHistory.Stored stored;
-    volatile @Nullable CompiledModel model;
+    volatile @Nullable Model model;
 
     /** Only guides eviction, so races on it are harmless. */
     long lastUsed;
@@ -64,7 +64,7 @@ final class VersionCache implements AutoCloseable {
   }
 
   /** The version where it is ready. Otherwise null, and it is on its way. */
-  @Nullable CompiledModel get(ReleaseHistory.Stored stored, long nanos) {
+  @Nullable Model get(ReleaseHistory.Stored stored, long nanos) {
     Slot slot = slots.get(stored.version().number());
     if (slot == null) {
       slot = new Slot(stored);
@@ -121,8 +121,8 @@ final class VersionCache implements AutoCloseable {
   private void load(Slot slot) {
     int version = slot.stored.version().number();
     try (var log = new ModelTopicReader(cluster, topic)) {
-      var model = new CompiledModel(versions.load(log, slot.stored));
-      model.warmUp();
+      var model = new Model(versions.load(log, slot.stored));
+      model.compiled().warmUp();
       slot.lastUsed = System.nanoTime();
       slot.model = model;
     } catch (RetriableException brokerAway) {

@@ -132,7 +132,7 @@ public final class VersionListing {
     return text.toString();
   }
 
-  private String state(Stored stored) {
+  public String state(Stored stored) {
     int version = stored.version().number();
     if (version == liveVersion) {
       return "live";
@@ -145,7 +145,7 @@ public final class VersionListing {
     return history.isPruned(version) ? "pruned" : history.isRevoked(version) ? "revoked" : "stored";
   }
 
-  private String state(Released released) {
+  public String state(Released released) {
     if (released.release().number() == liveRelease) {
       return "live";
     }

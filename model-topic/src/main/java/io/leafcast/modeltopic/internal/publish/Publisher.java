@@ -22,6 +22,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
@@ -164,6 +165,13 @@ public final class Publisher implements AutoCloseable {
       }
       return Optional.empty();
     }
+  }
+
+  /** Warns of columns that differ from those of the {@link #live} version, and returns that. */
+  public Optional<Model> compareWithLive(Model next, Consumer<String> warnings) {
+    Optional<Model> live = live().map(Model::new);
+    live.ifPresent(current -> ColumnChanges.warnings(current, next).forEach(warnings));
+    return live;
   }
 
   @Override

@@ -21,6 +21,14 @@ public record RolloutMode(double canaryPercent, boolean shadow) {
     return new RolloutMode(canaryPercent == null ? 0 : canaryPercent, shadow);
   }
 
+  /** The version that a release of this mode was made for. */
+  public int versionOf(Entry.Release release) {
+    if (equals(NONE)) {
+      return release.live();
+    }
+    return shadow ? release.shadow() : release.canary();
+  }
+
   /** A canary leaves a running shadow as it is, and a shadow a running canary. */
   Entry.Release release(
       ReleaseHistory history, String action, int version, long lead, String author) {

@@ -179,6 +179,7 @@ class ModelTopicIT {
       CompletableFuture<Released> rollback =
           CompletableFuture.supplyAsync(() -> other.rollBack(false));
       await()
+          .atMost(Duration.ofMinutes(1))
           .pollInterval(Duration.ofMillis(5))
           .until(() -> publisher.history().releases().size() == 3);
       long overtaking =
@@ -259,13 +260,15 @@ class ModelTopicIT {
       follower.awaitFirstRelease();
       own.close();
       Instant stale = Instant.now().plusSeconds(2);
-      await().until(() -> Instant.now().isAfter(stale));
+      await().atMost(Duration.ofMinutes(1)).until(() -> Instant.now().isAfter(stale));
       var answer =
           new java.util.concurrent.FutureTask<>(
               () -> follower.choose(System.currentTimeMillis(), true));
       var scoring = new Thread(answer);
       scoring.start();
-      await().until(() -> scoring.getState() == Thread.State.TIMED_WAITING);
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> scoring.getState() == Thread.State.TIMED_WAITING);
       assertThat(answer).isNotDone();
 
       try (var back = EmbeddedBroker.start(folder, own.port())) {

@@ -86,6 +86,11 @@ public final class FeatureRow implements FieldSink {
       paths = layout.paths(names);
     }
     event.read(paths, this);
+    finishEvent();
+  }
+
+  /** The same as {@link #finish}, but it refuses a row that has none of the columns. */
+  public void finishEvent() {
     // Where absent means zero, a row with none of the columns is an ordinary row of zeros.
     if (presentCount == 0 && !layout.features.absentIsZero()) {
       String some = String.join(", ", names.subList(0, Math.min(columns, NAMES_IN_A_MESSAGE)));

@@ -71,17 +71,26 @@ public final class ModelFile {
   }
 
   public static ModelDefinition read(Path file) {
-    String where = file.toString();
-    try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-      in.mark(MAGIC.length);
-      requireMagic(in.readNBytes(MAGIC.length), where);
-      in.reset();
-      requireRoom(Files.size(file), where);
-      return read(in.readNBytes(MAX_BYTES), where);
+    try (InputStream in = Files.newInputStream(file)) {
+      return read(in, Files.size(file), file.toString());
     } catch (IOException failure) {
       throw new LeafcastException(
           "cannot read the model " + file + ": " + AtomicFile.reason(failure), failure);
     }
+  }
+
+  /** Reads a stream to its end. {@code size} is its length where that is known, and else 0. */
+  public static ModelDefinition read(InputStream stream, long size, String where)
+      throws IOException {
+    var in = new BufferedInputStream(stream);
+    in.mark(MAGIC.length);
+    requireMagic(in.readNBytes(MAGIC.length), where);
+    in.reset();
+    requireRoom(size, where);
+    long room = Math.min(MAX_BYTES, Runtime.getRuntime().maxMemory() / HEAP_PER_BYTE);
+    byte[] bytes = in.readNBytes((int) room + 1);
+    requireRoom(bytes.length, where);
+    return read(bytes, where);
   }
 
   /** Reads and checks a model. {@code where} names it in messages. */

@@ -10,7 +10,15 @@ public final class Hashes {
   private Hashes() {}
 
   public static long of(String text) {
-    return of(text.getBytes(UTF_8));
+    // ASCII is its own UTF-8, so most texts need no copy.
+    long hash = FNV_OFFSET;
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > Byte.MAX_VALUE) {
+        return of(text.getBytes(UTF_8));
+      }
+      hash = (hash ^ text.charAt(i)) * FNV_PRIME;
+    }
+    return mix(hash);
   }
 
   /** 64-bit FNV-1a, mixed so that the low bits depend on every byte. */

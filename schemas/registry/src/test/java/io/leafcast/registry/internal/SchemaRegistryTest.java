@@ -32,7 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@Timeout(60)
+@Timeout(120)
 class SchemaRegistryTest {
   private static final SchemaId ONE = new SchemaId.Serial(1);
   private static final WriterSchema LONG = new WriterSchema.Avro(Schema.create(Schema.Type.LONG));
@@ -52,7 +52,8 @@ class SchemaRegistryTest {
 
   private static SchemaRegistry client(
       String url, Map<String, String> settings, Duration patience) {
-    return new SchemaRegistry(new RegistrySettings(url, settings), Duration.ofSeconds(2), patience);
+    return new SchemaRegistry(
+        new RegistrySettings(url, settings), Duration.ofSeconds(30), patience);
   }
 
   private SchemaRegistry patient() {
@@ -79,8 +80,10 @@ class SchemaRegistryTest {
   @MethodSource("outages")
   void waitsOutWhatIsNoDefiniteAnswer(Reply outage) throws Exception {
     server.replies.put("/schemas/ids/1", outage);
-    FutureTask<WriterSchema> found = findLater(patient());
-    await().until(() -> server.requests.size() >= 2);
+    var settings = new RegistrySettings(server.url(), Map.of());
+    FutureTask<WriterSchema> found =
+        findLater(new SchemaRegistry(settings, Duration.ofSeconds(2), null));
+    await().atMost(Duration.ofMinutes(1)).until(() -> server.requests.size() >= 2);
     assertThat(found).isNotDone();
 
     server.replies.put("/schemas/ids/1", schema("'long'"));

@@ -33,8 +33,13 @@ public record MapEvent(Map<?, ?> values) implements Event {
     }
   }
 
-  private static void readScalar(Object value, int field, FieldSink sink) {
-    if (value instanceof Boolean truth) {
+  /** Hands one Java value to a field that takes a single value. */
+  public static void readScalar(@Nullable Object value, int field, FieldSink sink) {
+    if (value == null) {
+      sink.setMissing(field);
+    } else if (value instanceof String text) {
+      sink.setText(field, text);
+    } else if (value instanceof Boolean truth) {
       sink.setBoolean(field, truth);
     } else if (value instanceof Double number) {
       sink.setDouble(field, number);
@@ -46,6 +51,8 @@ public record MapEvent(Map<?, ?> values) implements Event {
       sink.setDecimal(field, value.toString());
     } else if (value.getClass().isArray()) {
       sink.setStructure(field, "an array");
+    } else if (value instanceof Map || value instanceof Collection) {
+      sink.setStructure(field, value instanceof Map ? "a map" : "a list");
     } else {
       sink.setText(field, value.toString());
     }

@@ -1,5 +1,7 @@
 package io.leafcast.scorer.flink;
 
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.scorer.flink.internal.pipeline.ScoringFunction;
 import io.leafcast.scorer.internal.config.ScorerConfig;
@@ -8,6 +10,7 @@ import io.leafcast.scorer.internal.event.IncomingEvent;
 import io.leafcast.scorer.internal.event.OutgoingRecord;
 import io.leafcast.scorer.internal.event.ValueFormat;
 import java.util.List;
+import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
@@ -24,6 +27,15 @@ final class AttachedFunction<V> extends ScoringFunction<V> {
     super(scoring, TopicLimits.UNKNOWN, "");
     this.payload = payload;
     this.deadLetters = deadLetters;
+  }
+
+  @Override
+  public void open(OpenContext context) throws InterruptedException {
+    try {
+      super.open(context);
+    } catch (LeafcastException failure) {
+      throw JavaTerms.reworded(failure);
+    }
   }
 
   @Override

@@ -3,6 +3,8 @@ package io.leafcast.scorer.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.event.EventScorer;
@@ -58,6 +60,8 @@ final class AttachedProcessor<K, V>
                   .withHeaders(new RecordHeaders(result.headers())));
     } catch (InterruptedException interrupted) {
       throw new InterruptException(interrupted);
+    } catch (LeafcastException failure) {
+      throw JavaTerms.reworded(failure);
     }
   }
 

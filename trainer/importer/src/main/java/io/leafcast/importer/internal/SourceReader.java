@@ -15,6 +15,7 @@ import io.leafcast.importer.internal.sparkml.SparkModel;
 import io.leafcast.importer.internal.xgboost.XgboostModel;
 import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.Model;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.io.IOException;
@@ -29,6 +30,11 @@ import org.apache.commons.io.FileUtils;
 /** Tells what kind of model a file or folder holds, and reads it. */
 public final class SourceReader {
   private SourceReader() {}
+
+  /** The model that scores as the source does. */
+  public static Model model(String source, Settings settings, ProgressListener listener) {
+    return new Model(read(source, settings, listener).model(source, settings));
+  }
 
   /** Reads a path or a URI. Fails if the source cannot be reproduced exactly, or is damaged. */
   public static ImportedTrees read(String source, Settings settings, ProgressListener listener) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.importer.ImportOptions;
+import io.leafcast.importer.ModelImporter;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import java.io.IOException;
@@ -29,6 +31,26 @@ class ImporterTest {
 
   @TempDir Path folder;
   private final Imports imports = new Imports();
+
+  @Test
+  void javaCallersGetTheSameModelAndMessagesInTheirTerms() throws IOException {
+    Path source = file(stump());
+
+    Model model =
+        ModelImporter.convert(
+            source, ImportOptions.defaults().featureNames(List.of("a", "b")).label("y"));
+
+    assertThat(model.toBytes())
+        .isEqualTo(imports.model(source, "--feature-names=a,b", "--label=y").toBytes());
+    assertThatThrownBy(
+            () ->
+                ModelImporter.convert(source, ImportOptions.defaults().featureNames(List.of("a"))))
+        .hasMessageStartingWith("the option \"feature-names\" gives 1");
+    assertThatThrownBy(
+            () ->
+                ModelImporter.convert(file(stump().replace("binary:logistic", "reg:squarederror"))))
+        .hasMessageContaining("with Trainer, with the option \"trees\" set to ");
+  }
 
   /**
    * Rounds of one split on the first of two features. Left adds −1, right adds 1, missing is left.

@@ -37,6 +37,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +93,38 @@ class OnSparkIT {
   }
 
   @Test
+  void xgboostOnGeneratedClicksIsWithinOnePercentOfLocalTraining() {
+    Path many = folder.resolve("many.csv");
+    ClickStream.write(many, 5, 20_000, false);
+    String flags = "--label=clicked --depth=4 --rounds=30 --validation-share=0 --iterations=10";
+
+    Model onSpark = train(many, flags + " --engine=spark-xgboost --workers=2");
+
+    Model here = LocalTraining.train(List.of(many), training(flags), QUIET);
+    assertThat(entropy(onSpark, "model")).isCloseTo(entropy(here, "model"), withinPercentage(1));
+  }
+
+  @Test
+  void gbtLearnsFromASparseLibSvmFile() throws IOException {
+    var random = new SplittableRandom(1);
+    var rows = new StringBuilder();
+    for (int row = 0; row < 200; row++) {
+      rows.append(row % 2 == 0 ? "1 3:" + random.nextInt(1, 200) : "0 2:1");
+      rows.append(" " + random.nextInt(4, 40) + ":" + random.nextInt(1, 255) + "\n");
+    }
+
+    Model model =
+        train(
+            Files.writeString(folder.resolve("sparse.txt"), rows),
+            "--engine=spark-gbt --max-categories=4 --rounds=3 --test-share=0.3"
+                + " --validation-share=0");
+
+    assertThat(model.provenance().rows()).containsEntry("training", 140L);
+    assertThat(model.provenance().quality().orElseThrow().auc()).isOne();
+  }
+
+  @Test
+  @Tag("slow")
   void xgboostOnTheBankDataIsWithinOnePercentOfLocalTraining() {
     Path bank = PublicData.file("bank/bank-full.csv");
 
@@ -104,6 +137,7 @@ class OnSparkIT {
   }
 
   @Test
+  @Tag("slow")
   void theExampleOfSparksGuideIsOneCommand() {
     Model model =
         train(

@@ -6,6 +6,7 @@ import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import java.io.Serializable;
@@ -42,7 +43,7 @@ record ColumnRoles(
             "name the column to predict with --label; "
                 + table.name()
                 + " has "
-                + ColumnNames.list(table.columns()));
+                + UserText.list(table.columns()));
       }
       label = claims.claim(ColumnSettings.LABEL, "1");
     }

@@ -4,7 +4,6 @@ import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.LabelledRows;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
@@ -166,10 +165,10 @@ public record Dataset(
       }
     }
     if (!numbers.isEmpty()) {
-      listener.note("Numbers: " + ColumnNames.list(numbers, NAMES_SHOWN));
+      listener.note("Numbers: " + UserText.list(numbers, NAMES_SHOWN));
     }
     if (!categories.isEmpty()) {
-      listener.note("Categories: " + ColumnNames.list(categories, NAMES_SHOWN));
+      listener.note("Categories: " + UserText.list(categories, NAMES_SHOWN));
     }
   }
 }

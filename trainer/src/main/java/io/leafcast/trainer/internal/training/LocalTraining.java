@@ -4,6 +4,7 @@ import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
@@ -15,6 +16,7 @@ import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.LocalBoosting;
 import java.nio.file.Path;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Training in this JVM, with XGBoost. */
 public final class LocalTraining {
@@ -36,6 +38,13 @@ public final class LocalTraining {
   }
 
   public static Model train(Table data, Settings settings, ProgressListener listener) {
+    List<Path> files = paths(settings.all(SplitSettings.TEST));
+    return train(data, files.isEmpty() ? null : TableSource.of(files), settings, listener);
+  }
+
+  /** With no test rows, some of the data is held out. */
+  public static Model train(
+      Table data, @Nullable TableSource testRows, Settings settings, ProgressListener listener) {
     SparkSettings.refuseLocally(SparkSettings.FOR_TRAINING, settings, ENGINES);
     if (!settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)) {
       throw new WrongCallException(
@@ -43,12 +52,11 @@ public final class LocalTraining {
               + settings.get(SparkSettings.ENGINE)
               + " runs only through leafcast train, or spark-submit");
     }
-    List<Path> files = paths(settings.all(SplitSettings.TEST));
     ShardedTable test =
-        files.isEmpty()
+        testRows == null
             ? null
             : ShardedTable.of(
-                Tables.open(files, settings.with(ReadSettings.PARTITION, null), data.columns()));
+                testRows.open(settings.with(ReadSettings.PARTITION, null), data.columns()));
     return Training.train(
         ShardedTable.of(data),
         test,

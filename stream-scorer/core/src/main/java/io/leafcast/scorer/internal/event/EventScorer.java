@@ -2,8 +2,11 @@ package io.leafcast.scorer.internal.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.records.HeaderNames;
 import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.model.Model;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
@@ -19,6 +22,7 @@ import io.leafcast.schemas.internal.wire.SchemaId;
 import io.leafcast.scorer.internal.config.ScoreContent;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
@@ -65,10 +69,22 @@ public final class EventScorer {
 
   /** Waits, where it must, until the event's schema and model are known. */
   public OutgoingRecord score(IncomingEvent incoming) throws InterruptedException {
-    return score(incoming, fromBytes);
+    return score(incoming, fromBytes, UnaryOperator.identity());
   }
 
-  OutgoingRecord score(IncomingEvent incoming, Decoding decoding) throws InterruptedException {
+  /** For a user's own stream, whose dead letters give their reasons in the Java API's terms. */
+  OutgoingRecord scoreAttached(IncomingEvent incoming, @Nullable Decoding decoding)
+      throws InterruptedException {
+    try {
+      return score(incoming, decoding == null ? fromBytes : decoding, JavaTerms::reworded);
+    } catch (LeafcastException failure) {
+      throw JavaTerms.reworded(failure);
+    }
+  }
+
+  private OutgoingRecord score(
+      IncomingEvent incoming, Decoding decoding, UnaryOperator<String> wording)
+      throws InterruptedException {
     try {
       Event event = decoding.decode(incoming);
       ModelSelection choice = releases.choose(incoming.timestamp(), limits.brokerStamped());
@@ -82,7 +98,10 @@ public final class EventScorer {
       requireFits(scored);
       counts.addScore(score);
       return scored;
-    } catch (BadEventException bad) {
+    } catch (BadEventException refused) {
+      var bad =
+          new BadEventException(
+              refused.kind(), wording.apply(String.valueOf(refused.getMessage())));
       counts.addDeadLetter(incoming, bad);
       return DeadLetter.of(incoming, bad, limits.largestDeadLetter());
     }
@@ -106,14 +125,14 @@ public final class EventScorer {
   }
 
   private Buffers read(Event event, ModelSelection choice) {
-    CompiledModel model = choice.model();
+    Model model = choice.model();
     if (model == null) {
       throw new BadEventException(
           Kind.PRUNED_VERSION,
           "the event needs version %d, which was pruned; score it with --use latest"
               .formatted(choice.version()));
     }
-    Buffers buffers = buffersFor(model);
+    Buffers buffers = buffersFor(model.compiled());
     buffers.row().read(event);
     return buffers;
   }

@@ -22,7 +22,7 @@ public interface ValueFormat<V> extends Serializable {
     @Override
     public OutgoingRecord score(EventScorer scorer, IncomingEvent envelope, byte @Nullable [] value)
         throws InterruptedException {
-      return scorer.score(envelope.withValue(value));
+      return scorer.scoreAttached(envelope.withValue(value), null);
     }
 
     @Override
@@ -37,7 +37,7 @@ public interface ValueFormat<V> extends Serializable {
     public OutgoingRecord score(
         EventScorer scorer, IncomingEvent envelope, @Nullable GenericRecord value)
         throws InterruptedException {
-      return scorer.score(envelope, ignored -> GenericRecords.event(value));
+      return scorer.scoreAttached(envelope, ignored -> GenericRecords.event(value));
     }
 
     @Override

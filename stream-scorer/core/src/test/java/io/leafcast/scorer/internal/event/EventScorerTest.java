@@ -51,8 +51,8 @@ class EventScorerTest {
     return time < 10
         ? new ModelSelection(1, 9, null, 0)
         : time < 100
-            ? new ModelSelection(2, 1, FIRST.compiled(), 0)
-            : new ModelSelection(3, 2, SECOND.compiled(), Flag.REVOKED.bit());
+            ? new ModelSelection(2, 1, FIRST, 0)
+            : new ModelSelection(3, 2, SECOND, Flag.REVOKED.bit());
   }
 
   private EventScorer scorer(ScoreContent content) {

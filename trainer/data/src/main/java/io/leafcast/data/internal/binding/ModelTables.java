@@ -2,7 +2,7 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.ReadSettings;
-import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
@@ -23,11 +23,11 @@ public final class ModelTables {
   private ModelTables() {}
 
   public static Table open(Model model, List<Path> paths, Settings settings) {
-    return open(
-        model,
-        settings,
-        (reading, expected) -> Tables.open(paths, reading, expected),
-        table -> table);
+    return open(model, TableSource.of(paths), settings);
+  }
+
+  public static Table open(Model model, TableSource source, Settings settings) {
+    return open(model, settings, source::open, table -> table);
   }
 
   /**

@@ -3,6 +3,7 @@ package io.leafcast.data.internal.binding;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
@@ -89,7 +90,7 @@ public final class PositionalColumns {
       throw new LeafcastException(
           table.name()
               + " has none of the model's columns ("
-              + ColumnNames.list(columns.stream().map(Column::name).toList(), 3)
+              + UserText.list(columns.stream().map(Column::name).toList(), 3)
               + "), and its "
               + free.size()
               + " cannot be taken in order for the model's "
@@ -104,7 +105,7 @@ public final class PositionalColumns {
           "the model's features have no names, so the columns of "
               + table.name()
               + " are taken in their order: "
-              + ColumnNames.list(free));
+              + UserText.list(free));
     }
     return Optional.of(renamed(features, free::get));
   }

@@ -4,6 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.schemas.internal.event.BadEventException;
 import java.util.ArrayList;
@@ -56,11 +57,11 @@ public final class RowBinding {
       throw new LeafcastException(
           table.name()
               + " has none of the model's columns ("
-              + ColumnNames.list(absent)
+              + UserText.list(absent)
               + "); "
               + (table.shape() == Table.Shape.NO_HEADER
                   ? "it has no header, so name its columns with --columns"
-                  : "its own are " + ColumnNames.list(table.columns())));
+                  : "its own are " + UserText.list(table.columns())));
     }
     // What a sparse row leaves out is absent, as it is from the event that send makes of it.
     boundFields =
@@ -78,7 +79,7 @@ public final class RowBinding {
             table.name()
                 + " lacks the model's "
                 + (absent.size() == 1 ? "column " : "columns ")
-                + ColumnNames.list(absent)
+                + UserText.list(absent)
                 + "; every row is scored without");
   }
 

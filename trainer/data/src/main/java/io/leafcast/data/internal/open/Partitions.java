@@ -6,7 +6,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.PartitionFilter;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.internal.messages.UserText;
 import java.net.URLDecoder;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -43,7 +43,7 @@ public final class Partitions {
         "--partition matches no file; "
             + (passedOver.isEmpty()
                 ? "no folder is named KEY=VALUE"
-                : "there are " + ColumnNames.list(List.copyOf(passedOver))));
+                : "there are " + UserText.list(List.copyOf(passedOver))));
   }
 
   /** Whether a path within a folder is one of the hidden and _marker files of Hadoop's tools. */

@@ -4,17 +4,12 @@ import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.settings.Spelling;
 import io.leafcast.internal.messages.UserText;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
 
 /** Finds a table's columns by name: exactly, or else in another letter case. */
 public final class ColumnNames {
   public static final int ABSENT = -1;
-
-  private static final int NAMES_LISTED = 12;
-  private static final int LONGEST_NAME = 40;
 
   private final Table table;
   private final Map<String, Integer> exact = new HashMap<>();
@@ -67,22 +62,7 @@ public final class ColumnNames {
     return absent
         + Spelling.nearest(name, table.columns())
             .map(near -> "; did you mean " + UserText.quote(near) + "?")
-            .orElseGet(() -> "; its columns are " + list(table.columns()));
-  }
-
-  /** The first few names, for a message. */
-  public static String list(List<String> names) {
-    return list(names, NAMES_LISTED);
-  }
-
-  public static String list(List<String> names, int most) {
-    String first =
-        names.stream()
-            .limit(most)
-            .map(name -> UserText.printable(name, LONGEST_NAME))
-            .collect(Collectors.joining(", "));
-    int more = names.size() - most;
-    return more > 0 ? first + " and " + more + " more" : first;
+            .orElseGet(() -> "; its columns are " + UserText.list(table.columns()));
   }
 
   private static String fold(String name) {

@@ -4,7 +4,6 @@ import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.binding.PositionalColumns;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.importer.internal.files.UnsupportedSourceException;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
@@ -64,7 +63,7 @@ public final class BoosterColumns {
     if (!bareCodes.isEmpty()) {
       listener.warning(
           "the source has no names for the categories of "
-              + ColumnNames.list(bareCodes)
+              + UserText.list(bareCodes)
               + ", so events must hold their codes; to send names, pass --categories FILE or"
               + " --categories-from DATA");
     }
@@ -78,7 +77,7 @@ public final class BoosterColumns {
     if (!named) {
       listener.note(
           "The source does not name its features; events must call them "
-              + ColumnNames.list(map.names(), 3)
+              + UserText.list(map.names(), 3)
               + ", or else pass --feature-names");
     }
     return new ImportedTrees(

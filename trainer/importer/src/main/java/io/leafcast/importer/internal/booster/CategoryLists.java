@@ -74,7 +74,7 @@ public final class CategoryLists {
                         + " lists "
                         + UserText.quote(name)
                         + ", but the source's features are "
-                        + ColumnNames.list(names)
+                        + UserText.list(names)
                         + "; correct the name");
               }
               if (new HashSet<>(values).size() < values.size()) {

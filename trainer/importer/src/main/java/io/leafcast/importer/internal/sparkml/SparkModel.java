@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.PositionalColumns;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.importer.internal.booster.BoosterColumns;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.importer.internal.booster.ImportedTrees;
@@ -13,6 +12,7 @@ import io.leafcast.importer.internal.files.SourceFile;
 import io.leafcast.importer.internal.files.SourceJson;
 import io.leafcast.importer.internal.files.UnsupportedSourceException;
 import io.leafcast.importer.internal.xgboost.XgboostModel;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.schemas.internal.bytes.MalformedException;
@@ -90,7 +90,7 @@ public final class SparkModel {
     }
     return new UnsupportedSourceException(
         "has no boosted trees, and holds "
-            + ColumnNames.list(stages.stream().map(SparkStage::kind).distinct().toList())
+            + UserText.list(stages.stream().map(SparkStage::kind).distinct().toList())
             + stages.stream()
                 .limit(Math.max(0, stages.size() - 1))
                 .filter(stage -> !SparkPipeline.knows(stage))

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.importer.internal.booster.FeatureGraph;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.importer.internal.booster.ImportedFeature;
@@ -199,7 +198,7 @@ final class SparkPipeline {
               + " features, but its inputs come to "
               + entries.size()
               + "; if some of "
-              + ColumnNames.list(List.copyOf(rawColumns))
+              + UserText.list(List.copyOf(rawColumns))
               + " are vectors, give their sizes with --vector COL=N");
     }
     return entries;

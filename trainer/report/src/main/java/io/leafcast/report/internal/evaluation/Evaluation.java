@@ -9,8 +9,11 @@ import io.leafcast.data.internal.binding.LabelledRows;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.binding.PositionalColumns;
 import io.leafcast.data.internal.binding.ScoredRows;
+import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
@@ -25,7 +28,6 @@ import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.model.internal.quality.RankedRows;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Formatter;
 import java.util.LinkedHashMap;
@@ -49,12 +51,15 @@ public record Evaluation(
     MetricsTable board,
     RankedRows ranking,
     double[] lossAfterEachTree) {
+  /** The settings that an evaluation takes. */
+  public static final List<SettingGroup> SETTINGS = List.of(Labels.SETTINGS, ReadSettings.GROUP);
+
   private static final int LOSSES_SHOWN = 5;
   private static final int LONGEST_LABEL = 18;
 
-  /** On files, whose columns an imported model may have to take in their order. */
+  /** On data whose columns an imported model may have to take in their order. */
   public static Evaluation of(
-      Model model, List<Path> data, Settings settings, Consumer<String> warnings) {
+      Model model, TableSource data, Settings settings, Consumer<String> warnings) {
     Table table = ModelTables.open(model, data, settings);
     Stream<String> others =
         Stream.of(ColumnSettings.LABEL, ColumnSettings.WEIGHT)

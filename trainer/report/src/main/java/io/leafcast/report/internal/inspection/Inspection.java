@@ -3,7 +3,6 @@ package io.leafcast.report.internal.inspection;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
@@ -158,7 +157,7 @@ public record Inspection(Model model) {
       Column column = columns.get(index);
       String values =
           column instanceof Column.Categorical categories
-              ? ColumnNames.list(categories.values(), VALUES_SHOWN)
+              ? UserText.list(categories.values(), VALUES_SHOWN)
               : column instanceof Column.Hashed ? "hashed into " + column.cardinality() : "";
       text.append(
               String.format(

@@ -1,7 +1,6 @@
 package io.leafcast.report.internal.inspection;
 
 import io.leafcast.data.internal.settings.Parsers;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
@@ -171,7 +170,7 @@ public final class RuleText {
       test =
           name(slot)
               + ((tree.kind(split) == Tree.Kind.IN_SET) == left ? " in {" : " not in {")
-              + ColumnNames.list(values, VALUES_SHOWN)
+              + UserText.list(values, VALUES_SHOWN)
               + "}";
     } else if (tree.threshold(split) >= Float.MAX_VALUE) {
       return left && missing ? "always" : name(slot) + (left ? " is present" : " is missing");

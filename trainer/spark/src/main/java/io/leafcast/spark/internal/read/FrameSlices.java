@@ -5,7 +5,6 @@ import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.PartitionFilter;
 import io.leafcast.data.internal.records.RecordSource;
 import io.leafcast.data.internal.records.RecordTable;
-import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableSchema;
 import io.leafcast.internal.messages.UserText;
@@ -122,7 +121,7 @@ final class FrameSlices {
                             + " has no column "
                             + UserText.quote(filter.key())
                             + "; its columns are "
-                            + ColumnNames.list(List.of(schema.fieldNames()))));
+                            + UserText.list(List.of(schema.fieldNames()))));
     Column key = DataLocation.column(field.name());
     Column asText = compared(key, filter.operator(), functions.lit(filter.value()));
     if (!field.dataType().equals(DataTypes.StringType) || !filter.value().matches("-?\\d{1,38}")) {

@@ -1,0 +1,60 @@
+package io.leafcast.modeltopic.internal.publish;
+
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.Model;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+
+/** Compares the columns of a model that is about to be published with the live version's. */
+public final class ColumnChanges {
+
+  private ColumnChanges() {}
+
+  /** Says where events that suit the live version may not suit the next one. */
+  public static List<String> warnings(Model live, Model next) {
+    Map<String, Boolean> before = kinds(live);
+    Map<String, Boolean> after = kinds(next);
+    var warnings = new ArrayList<String>();
+    BiConsumer<Stream<String>, String> warn =
+        (columns, what) -> {
+          List<String> names = columns.toList();
+          if (!names.isEmpty()) {
+            warnings.add(what + UserText.list(names));
+          }
+        };
+    warn.accept(
+        after.keySet().stream().filter(name -> !before.containsKey(name)),
+        "events may lack columns that the live version does not read: ");
+    warn.accept(
+        before.keySet().stream().filter(name -> !after.containsKey(name)),
+        "this model does not read the live version's columns ");
+    for (boolean category : new boolean[] {false, true}) {
+      warn.accept(
+          after.keySet().stream()
+              .filter(
+                  name ->
+                      Objects.equals(after.get(name), category)
+                          && Objects.equals(before.get(name), !category)),
+          category
+              ? "these are numbers to the live version, and categories to this model: "
+              : "these are categories to the live version, and numbers to this model: ");
+    }
+    return warnings;
+  }
+
+  /** Whether each column is a category. */
+  private static Map<String, Boolean> kinds(Model model) {
+    var kinds = new LinkedHashMap<String, Boolean>();
+    model
+        .definition()
+        .features()
+        .columns()
+        .forEach(column -> kinds.put(column.name(), column.cardinality() > 0));
+    return kinds;
+  }
+}

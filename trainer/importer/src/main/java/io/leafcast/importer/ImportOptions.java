@@ -1,0 +1,58 @@
+package io.leafcast.importer;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.internal.messages.JavaTerms;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * What another library's model file does not say of itself. Setters change and return this object.
+ */
+public final class ImportOptions {
+  private Settings settings = Settings.NONE;
+
+  private ImportOptions() {}
+
+  /** Returns options with every default. */
+  public static ImportOptions defaults() {
+    return new ImportOptions();
+  }
+
+  /** Names the features, in the source's order. */
+  public ImportOptions featureNames(List<String> names) {
+    return set(ImportSettings.NAMES.name(), names.toArray());
+  }
+
+  /** Names a JSON or YAML file that lists each column's categories in the order of their codes. */
+  public ImportOptions categories(Path file) {
+    return set(ImportSettings.CATEGORIES.name(), file);
+  }
+
+  /** Names the field that holds an event's outcome. */
+  public ImportOptions label(String column) {
+    return set(ColumnSettings.LABEL.name(), column);
+  }
+
+  /**
+   * Gives any setting of {@code leafcast import} by its name, as in {@code set("absent", "zero")}.
+   * With no values it restores the default.
+   *
+   * @throws WrongCallException if there is no such setting, or it cannot take the values
+   */
+  public ImportOptions set(String name, Object... values) {
+    settings =
+        JavaTerms.call(
+            () ->
+                settings.withAll(
+                    SettingGroup.find(ImportSettings.FOR_IMPORT, name), List.of(values)));
+    return this;
+  }
+
+  Settings settings() {
+    return settings;
+  }
+}

@@ -1,0 +1,56 @@
+package io.leafcast.report;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.SettingGroup;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.internal.messages.JavaTerms;
+import io.leafcast.report.internal.evaluation.Evaluation;
+import java.util.List;
+
+/**
+ * How to read the rows that a model is measured on. By default, the label and the weight are the
+ * model's own. Setters change and return this object.
+ */
+public final class EvaluationOptions {
+  private Settings settings = Settings.NONE;
+
+  private EvaluationOptions() {}
+
+  /** Returns options with every default. */
+  public static EvaluationOptions defaults() {
+    return new EvaluationOptions();
+  }
+
+  /** Names the column that holds the label. */
+  public EvaluationOptions label(String column) {
+    return set(ColumnSettings.LABEL.name(), column);
+  }
+
+  /** Names the label's positive value. */
+  public EvaluationOptions positive(String value) {
+    return set(ColumnSettings.POSITIVE.name(), value);
+  }
+
+  /** Names the column that holds each row's weight. */
+  public EvaluationOptions weight(String column) {
+    return set(ColumnSettings.WEIGHT.name(), column);
+  }
+
+  /**
+   * Gives any setting of {@code leafcast evaluate} by its name, as in {@code set("separator",
+   * ";")}. With no values it restores the default.
+   *
+   * @throws WrongCallException if there is no such setting, or it cannot take the values
+   */
+  public EvaluationOptions set(String name, Object... values) {
+    settings =
+        JavaTerms.call(
+            () -> settings.withAll(SettingGroup.find(Evaluation.SETTINGS, name), List.of(values)));
+    return this;
+  }
+
+  Settings settings() {
+    return settings;
+  }
+}

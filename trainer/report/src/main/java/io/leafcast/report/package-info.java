@@ -1,0 +1,5 @@
+/** Measures models on labelled rows. */
+@NullMarked
+package io.leafcast.report;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,145 @@
+package io.leafcast.trainer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.Rows;
+import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.model.Model;
+import io.leafcast.model.ModelProvenance;
+import io.leafcast.model.ReleaseGate;
+import io.leafcast.report.EvaluationOptions;
+import io.leafcast.report.EvaluationResult;
+import io.leafcast.report.Evaluator;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Rows in memory train and measure as the same rows in a file do. */
+class RowsInMemoryTest {
+  @TempDir static Path folder;
+  private static Path file;
+  private static List<List<String>> cells;
+  private static Model fromFile;
+
+  @BeforeAll
+  static void trainOnAFile() {
+    file = folder.resolve("clicks.csv");
+    ClickStream.write(file, 1, 1200, false);
+    cells = Stream.generate(new ClickStream(1, false)::next).limit(1200).toList();
+    fromFile = Trainer.train(Rows.inFile(file), options()).model();
+  }
+
+  private static TrainingOptions options() {
+    return TrainingOptions.forLabel("clicked").depth(3).rounds(10).set("validation-share", 0);
+  }
+
+  /** With typed values and nulls, and keys in an order of the seed's. */
+  private static Rows maps(long seed) {
+    var order = new ArrayList<>(ClickStream.COLUMNS);
+    Collections.shuffle(order, new Random(seed));
+    return Rows.ofMaps(
+        cells.stream()
+            .map(
+                row -> {
+                  var map = new LinkedHashMap<String, Object>();
+                  for (String column : order) {
+                    String cell = row.get(ClickStream.COLUMNS.indexOf(column));
+                    map.put(
+                        column,
+                        cell.isEmpty()
+                            ? null
+                            : cell.matches("[\\d.]+") ? (Object) Double.valueOf(cell) : cell);
+                  }
+                  return map;
+                })
+            .toList());
+  }
+
+  @Test
+  void listsGiveTheFilesModelAndMapsOneModelInAnyOrder() {
+    assertThat(Trainer.train(Rows.of(ClickStream.COLUMNS, cells), options()).model().toBytes())
+        .isEqualTo(fromFile.toBytes());
+    assertThat(Trainer.train(maps(1), options()).model().toBytes())
+        .isEqualTo(Trainer.train(maps(2), options()).model().toBytes());
+  }
+
+  @Test
+  void theFiguresOfTestRowsAreThoseThatTheEvaluatorFinds() {
+    Rows test =
+        Rows.of(
+            ClickStream.COLUMNS,
+            Stream.generate(new ClickStream(2, false)::next).limit(500).toList());
+
+    Model model = Trainer.train(maps(1), options().testOn(test)).model();
+
+    ModelProvenance provenance = model.provenance();
+    EvaluationResult measured = Evaluator.evaluate(model, test);
+    assertThat(provenance.rows()).containsEntry("training", 1200L).containsEntry("test", 500L);
+    assertThat(provenance.parameters()).containsEntry("depth", "3");
+    assertThat(provenance.quality().orElseThrow()).hasToString(measured.quality().toString());
+    assertThat(provenance.treesAlone().orElseThrow()).hasToString(measured.treesAlone().toString());
+    assertThat(provenance.linearAlone().orElseThrow().positives())
+        .isEqualTo(measured.quality().positives());
+  }
+
+  @Test
+  void anEvaluationIsTheSameFromMemoryAndKeepsItsWarnings() {
+    EvaluationResult ofFile = Evaluator.evaluate(fromFile, Rows.inFile(file));
+    Rows narrow = Rows.ofMaps(List.of(Map.of("age", 20, "y", "a"), Map.of("age", 60, "y", "b")));
+
+    assertThat(Evaluator.evaluate(fromFile, maps(1)).toJson()).isEqualTo(ofFile.toJson());
+    assertThat(ofFile.toJson())
+        .contains("\"prAuc\":" + ofFile.prAuc(), "\"accuracy\":" + ofFile.accuracy())
+        .contains("\"1\":{\"precision\":" + ofFile.precision() + ",\"recall\":" + ofFile.recall());
+    assertThat(ofFile.toHtml("a<b")).contains("a&lt;b", "1,200 rows of " + file);
+    assertThat(
+            Evaluator.evaluate(
+                    fromFile, narrow, EvaluationOptions.defaults().label("y").positive("a"))
+                .warnings())
+        .singleElement()
+        .asString()
+        .contains("lacks the model's columns");
+  }
+
+  @Test
+  void theGateRefusesOnlyAWorseModel() {
+    Model weak =
+        Trainer.train(
+                Rows.inFile(file),
+                options().ignore(List.of("site", "topic", "placement")).rounds(1))
+            .model();
+    ReleaseGate gate = Evaluator.noWorseOn(maps(1));
+
+    gate.check(weak, fromFile);
+
+    assertThatThrownBy(() -> gate.check(fromFile, weak))
+        .hasMessageContainingAll("is worse", "leave out the gate");
+  }
+
+  @Test
+  void mistakesNameTheRowAndTheOption() {
+    Rows blank = Rows.ofMaps(List.of(Map.of("x", 1, "clicked", 1), Map.of("x", 2)));
+
+    assertThatThrownBy(() -> Trainer.train(blank, options()))
+        .hasMessageStartingWith("the row at index 1: the label");
+    assertThatThrownBy(() -> Rows.of(List.of("a", "b"), List.of(List.of(1))))
+        .hasMessageContaining("index 0 has 1 values");
+    assertThatThrownBy(() -> Trainer.train(Rows.ofMaps(List.of()), options()))
+        .hasMessageContaining("needs rows");
+    assertThatThrownBy(() -> options().depth(0))
+        .isInstanceOf(WrongCallException.class)
+        .hasMessageStartingWith("the option \"depth\" is 0");
+    assertThatThrownBy(() -> Trainer.train(maps(1), TrainingOptions.forLabel("clickd")))
+        .hasMessageStartingWith("the option \"label\"");
+  }
+}
