@@ -160,7 +160,7 @@ class ColumnBindingTest {
     assertThatThrownBy(() -> block.addRow().set(0, "word")).isInstanceOf(LeafcastException.class);
 
     assertThatThrownBy(block::score).hasMessageStartingWith("row 1 of the block");
-    assertThatThrownBy(() -> block.probability(0)).hasMessageContaining("call score first");
+    assertThatThrownBy(() -> block.probability(1)).hasMessageContaining("call score first");
     block.removeLastRow();
     block.score();
 

@@ -40,7 +40,11 @@ class RowsInMemoryTest {
   }
 
   private static TrainingOptions options() {
-    return TrainingOptions.forLabel("clicked").depth(3).rounds(10).set("validation-share", 0);
+    return TrainingOptions.forLabel("clicked")
+        .depth(3)
+        .rounds(10)
+        .set("validation-share", 0)
+        .set("threshold", 0.2);
   }
 
   /** With typed values and nulls, and keys in an order of the seed's. */

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
  * names in their place. A user's own text, which messages put in quotes, is left as it is.
  */
 public final class JavaTerms {
-  private static final String FLAG = "--([a-z][a-z-]*)";
+  private static final String FLAG = "--([a-z][a-z-]*)(?![\\w-]|\\.\\w)";
 
   private static final Pattern GROUP = Pattern.compile("\\$(\\d)");
 
