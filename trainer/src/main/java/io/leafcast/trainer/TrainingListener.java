@@ -2,7 +2,7 @@ package io.leafcast.trainer;
 
 import io.leafcast.ProgressListener;
 
-/** Hears how training goes, on the thread that called the trainer. */
+/** Receives reports on the progress of training, on the thread that called the trainer. */
 public interface TrainingListener extends ProgressListener {
   /** Something that was inferred or chosen. */
   @Override

@@ -5,7 +5,10 @@ import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 
-/** A trained model, and how it and its two halves did on rows that took no part in training. */
+/**
+ * A trained model, with the test metrics of the whole model and of its two base models: the trees
+ * alone and a logistic regression alone. The test rows took no part in training.
+ */
 public final class TrainingResult {
   /**
    * How well probabilities fit their labels. A measure that the rows do not define is NaN.
@@ -42,13 +45,13 @@ public final class TrainingResult {
     return measures(ModelVariant.LINEAR);
   }
 
-  private Measures measures(ModelVariant contender) {
+  private Measures measures(ModelVariant variant) {
     QualityMetrics of =
         model
             .definition()
             .provenance()
             .figures()
-            .getOrDefault(contender.key(), new QualityAccumulator().figures(Double.NaN));
+            .getOrDefault(variant.key(), new QualityAccumulator().figures(Double.NaN));
     return new Measures(
         of.rows(), of.auc(), of.logLoss(), of.normalizedEntropy(), of.calibration());
   }

@@ -55,7 +55,10 @@ class PublicQualityIT {
     Table table = ModelTables.open(model, List.of(PublicData.file(test)), Settings.NONE);
 
     QualityMetrics figures =
-        Evaluation.of(model, table, Settings.NONE, Assertions::fail).board().figures().get("model");
+        Evaluation.of(model, table, Settings.NONE, Assertions::fail)
+            .metrics()
+            .figures()
+            .get("model");
 
     assertThat(figures.rows()).isEqualTo(16_281);
     assertThat(figures.positives()).isEqualTo(3846);

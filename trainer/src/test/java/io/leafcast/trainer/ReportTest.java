@@ -118,7 +118,7 @@ class ReportTest {
     assertThat(evaluation.lossAfterEachTree()).hasSize(5);
     assertThat(evaluation.lossAfterEachTree()[4])
         .isLessThan(evaluation.lossAfterEachTree()[0])
-        .isCloseTo(evaluation.board().figures().get("trees").logLoss(), within(1e-12));
+        .isCloseTo(evaluation.metrics().figures().get("trees").logLoss(), within(1e-12));
   }
 
   @Test

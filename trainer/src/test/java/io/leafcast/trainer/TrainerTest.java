@@ -41,7 +41,7 @@ class TrainerTest {
 
   private static QualityMetrics evaluate(Model model, Path file) {
     return Evaluation.of(model, Tables.open(file), Settings.NONE, warning -> {})
-        .board()
+        .metrics()
         .figures()
         .get("model");
   }

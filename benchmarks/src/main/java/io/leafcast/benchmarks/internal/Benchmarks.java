@@ -84,8 +84,8 @@ public final class Benchmarks implements Callable<Integer> {
         kernels(folder);
       }
       if (parts.stream().anyMatch(part -> part != Part.KERNELS && part != Part.TRAINING)) {
-        try (var stand = new BenchmarkCluster(folder)) {
-          jobs(parts, new Jobs(stand, dense(folder, 100, 6)), folder);
+        try (var benchmarkCluster = new BenchmarkCluster(folder)) {
+          jobs(parts, new Jobs(benchmarkCluster, dense(folder, 100, 6)), folder);
         }
       }
       if (parts.contains(Part.TRAINING)) {
@@ -162,7 +162,7 @@ public final class Benchmarks implements Callable<Integer> {
       }
     }
     if (parts.contains(Part.SWAP)) {
-      List<Jobs.Stretch> both = jobs.swap(dense(folder, 500, 8));
+      List<Jobs.Interval> both = jobs.swap(dense(folder, 500, 8));
       print("%nQuiet: %s%nA swap every 5 s: %s", both.get(0), both.get(1));
       put("swappingVsQuiet", both.get(1).eventsASecond() / both.get(0).eventsASecond());
     }

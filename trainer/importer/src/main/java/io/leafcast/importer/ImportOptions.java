@@ -10,7 +10,8 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * What another library's model file does not say of itself. Setters change and return this object.
+ * Options for importing a model, which supply what its file does not record. Setters change and
+ * return this object.
  */
 public final class ImportOptions {
   private Settings settings = Settings.NONE;

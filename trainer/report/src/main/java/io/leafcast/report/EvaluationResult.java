@@ -26,7 +26,7 @@ public final class EvaluationResult {
   /** Returns the same figures for the trees without the linear layer. */
   public ModelQuality treesAlone() {
     return new ModelQuality(
-        requireNonNull(evaluation.board().figures().get(ModelVariant.TREES.key())));
+        requireNonNull(evaluation.metrics().figures().get(ModelVariant.TREES.key())));
   }
 
   /** Returns the area under the precision-recall curve, as average precision. */

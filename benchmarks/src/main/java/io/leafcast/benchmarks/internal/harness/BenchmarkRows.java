@@ -32,7 +32,10 @@ import ml.dmlc.xgboost4j.java.XGBoostError;
 public record BenchmarkRows(float[][] cells, float[] labels) {
   public static final int DENSE_WIDTH = 40;
 
-  /** Numbers of four decimals, half normal and half skewed, and a label that depends on many. */
+  /**
+   * Generates numbers with four decimals, half of the columns normal and half skewed, and a label
+   * that depends on many of them.
+   */
   public static BenchmarkRows dense(long seed, int count) {
     var random = new SplittableRandom(seed);
     var rows = new BenchmarkRows(new float[count][DENSE_WIDTH], new float[count]);
@@ -51,7 +54,10 @@ public record BenchmarkRows(float[][] cells, float[] labels) {
     return rows;
   }
 
-  /** The label is the column "Label". A text is given as its count, which every peer can take. */
+  /**
+   * Reads Criteo's clicks, whose label is the column "Label". Text columns are count-encoded, since
+   * every library accepts numbers.
+   */
   public static BenchmarkRows criteo(Path file) {
     Table table = Tables.open(file);
     int label = new ColumnNames(table).require("Label", "--criteo");
@@ -99,7 +105,7 @@ public record BenchmarkRows(float[][] cells, float[] labels) {
     return new BenchmarkRows(Arrays.copyOf(cells, count), Arrays.copyOf(labels, count));
   }
 
-  /** Row after row. */
+  /** Returns all cells in row-major order. */
   public float[] flat() {
     FloatBuffer all = FloatBuffer.allocate(count() * width());
     Stream.of(cells).forEach(all::put);
@@ -129,7 +135,7 @@ public record BenchmarkRows(float[][] cells, float[] labels) {
     return file;
   }
 
-  /** What {@code leafcast import} makes of such a file. */
+  /** Converts an XGBoost model file, as {@code leafcast import} does. */
   public static Model imported(Path file) {
     return new Model(
         SourceReader.read(file.toString(), Settings.NONE, ProgressListener.SILENT)

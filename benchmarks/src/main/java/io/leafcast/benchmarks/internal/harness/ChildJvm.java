@@ -40,18 +40,18 @@ public final class ChildJvm implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
   }
 
-  /** One of the benchmarks' own classes, without Spark. */
+  /** Starts one of the benchmarks' own classes, without Spark. */
   public static ChildJvm of(List<String> options, Class<?> main, Object... args)
       throws IOException {
     return new ChildJvm(classPath("benchmarks"), options, main.getName(), args);
   }
 
-  /** The leafcast command. */
+  /** Starts the leafcast command. */
   public static ChildJvm leafcast(List<String> options, Object... args) throws IOException {
     return new ChildJvm(classPath("cli"), options, "io.leafcast.cli.internal.Leafcast", args);
   }
 
-  /** One of the benchmarks' classes that needs only Spark. */
+  /** Starts one of the benchmarks' classes on Spark's class path. */
   public static ChildJvm onSpark(String main, Object... args) throws IOException {
     return new ChildJvm(
         ROOT
@@ -73,7 +73,7 @@ public final class ChildJvm implements AutoCloseable {
     return line;
   }
 
-  /** Whether it ends, and without a failure, within the time. */
+  /** Waits for the JVM, and returns whether it ended in time. Throws if it ended with a failure. */
   public boolean endsWithin(Duration time) throws InterruptedException, IOException {
     boolean ended = process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
     if (ended && process.exitValue() != 0) {

@@ -4,7 +4,10 @@ import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import java.nio.file.Path;
 import java.util.List;
 
-/** One way to score the rows, on one thread. All that can be prepared beforehand is. */
+/**
+ * One way to score the rows, on one thread. All preparation is done beforehand, so that only
+ * scoring is timed.
+ */
 public interface Contender {
   List<String> NAMES =
       List.of("row", "block", "predictLeaf", "inplace", "lightGbm", "spark", "predictor", "onnx");
@@ -15,7 +18,10 @@ public interface Contender {
   /** The probability that its results give each row, to check that all contenders agree. */
   double[] probabilities() throws Exception;
 
-  /** {@code model} is XGBoost's JSON, whose trees each peer gets in its own format. */
+  /**
+   * Creates a contender by name. {@code model} is XGBoost's JSON, whose trees are converted to each
+   * library's own format.
+   */
   static Contender named(String name, Path model, BenchmarkRows rows) throws Exception {
     return switch (name) {
       case "row", "block" ->

@@ -27,7 +27,8 @@ public final class Kernels {
   private Kernels() {}
 
   /**
-   * Nanoseconds a row by contender, and under "rowBytes" what Leafcast allocates for a row.
+   * Returns each contender's nanoseconds per row, and under "rowBytes" the bytes that Leafcast
+   * allocates per row.
    *
    * @param criteo the file that the model learnt from; null for dense rows
    */
@@ -62,7 +63,7 @@ public final class Kernels {
           new Runner(
                   options, OutputFormatFactory.createFormatInstance(System.err, VerboseMode.SILENT))
               .runSingle();
-      // Neighbours on shared cores slow whole seconds down, and only the best time is free of them.
+      // Other load on shared cores slows whole seconds down, so the best iteration is reported.
       figures.put(name, result.getPrimaryResult().getStatistics().getMin());
       if (name.equals("row")) {
         figures.put(
@@ -79,7 +80,7 @@ public final class Kernels {
         : BenchmarkRows.criteo(Path.of(criteo)).first(ROWS);
   }
 
-  /** The contender, once it has given every row Leafcast's probability. */
+  /** Creates the contender, and checks that it gives every row the same probability as Leafcast. */
   static Contender checked(String name, Path model, BenchmarkRows rows) throws Exception {
     double[] ours = Contender.named("row", model, rows).probabilities();
     Contender contender = Contender.named(name, model, rows);

@@ -9,7 +9,7 @@ import io.leafcast.model.internal.kernel.VectorSupport;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
-/** For each row, the probability and an array of its leaves' numbers. */
+/** Scores with Leafcast's kernel, which gives each row's probability and leaf numbers. */
 final class LeafcastContender implements Contender {
   private final RowScorer one;
   private final @Nullable BlockScorer many;

@@ -24,7 +24,7 @@ final class OnnxContender implements Contender {
   private final OrtSession session;
   private final OnnxTensor input;
 
-  private record Placed(int tree, int id, Node node) {}
+  private record NodeInTree(int tree, int id, Node node) {}
 
   OnnxContender(SourceTrees source, BenchmarkRows rows) throws OrtException {
     baseMargin = source.baseMargin();
@@ -55,15 +55,15 @@ final class OnnxContender implements Contender {
 
   /** The field numbers are those of onnx.proto. */
   private static byte[] model(SourceTrees source) {
-    List<Placed> nodes =
+    List<NodeInTree> nodes =
         IntStream.range(0, source.trees().size())
             .boxed()
             .flatMap(
                 tree ->
                     IntStream.range(0, source.trees().get(tree).size())
-                        .mapToObj(id -> new Placed(tree, id, source.trees().get(tree).get(id))))
+                        .mapToObj(id -> new NodeInTree(tree, id, source.trees().get(tree).get(id))))
             .toList();
-    List<Placed> leaves = nodes.stream().filter(each -> each.node().isLeaf()).toList();
+    List<NodeInTree> leaves = nodes.stream().filter(each -> each.node().isLeaf()).toList();
     var modes = new Message().text(1, "nodes_modes").number(20, 8);
     nodes.forEach(each -> modes.text(9, each.node().isLeaf() ? "LEAF" : "BRANCH_LT"));
     var operator =
@@ -74,8 +74,8 @@ final class OnnxContender implements Contender {
             .text(7, "ai.onnx.ml")
             .message(5, modes)
             .message(5, new Message().text(1, "n_targets").number(20, 2).number(3, 1));
-    ints(operator, "nodes_treeids", nodes, Placed::tree);
-    ints(operator, "nodes_nodeids", nodes, Placed::id);
+    ints(operator, "nodes_treeids", nodes, NodeInTree::tree);
+    ints(operator, "nodes_nodeids", nodes, NodeInTree::id);
     ints(operator, "nodes_featureids", nodes, each -> each.node().feature());
     ints(operator, "nodes_truenodeids", nodes, each -> Math.max(0, each.node().left()));
     ints(operator, "nodes_falsenodeids", nodes, each -> Math.max(0, each.node().right()));
@@ -84,8 +84,8 @@ final class OnnxContender implements Contender {
         "nodes_missing_value_tracks_true",
         nodes,
         each -> each.node().missingLeft() ? 1 : 0);
-    ints(operator, "target_treeids", leaves, Placed::tree);
-    ints(operator, "target_nodeids", leaves, Placed::id);
+    ints(operator, "target_treeids", leaves, NodeInTree::tree);
+    ints(operator, "target_nodeids", leaves, NodeInTree::id);
     ints(operator, "target_ids", leaves, each -> 0);
     floats(operator, "nodes_values", nodes);
     floats(operator, "target_weights", leaves);
@@ -106,13 +106,13 @@ final class OnnxContender implements Contender {
   }
 
   private static void ints(
-      Message operator, String name, List<Placed> nodes, ToIntFunction<Placed> value) {
+      Message operator, String name, List<NodeInTree> nodes, ToIntFunction<NodeInTree> value) {
     var attribute = new Message().text(1, name).number(20, 7);
     nodes.forEach(node -> attribute.number(8, value.applyAsInt(node)));
     operator.message(5, attribute);
   }
 
-  private static void floats(Message operator, String name, List<Placed> nodes) {
+  private static void floats(Message operator, String name, List<NodeInTree> nodes) {
     ByteBuffer packed =
         ByteBuffer.allocate(nodes.size() * Float.BYTES).order(ByteOrder.LITTLE_ENDIAN);
     nodes.forEach(each -> packed.putFloat(each.node().number()));

@@ -66,7 +66,7 @@ final class PredictorContender implements Contender {
     return Stream.of(run()).mapToDouble(row -> source.probability(tree -> row[tree])).toArray();
   }
 
-  /** The numbers, and zeros up to the size. */
+  /** Writes the numbers, padded with zeros to the given size. */
   private static void head(ByteBuffer file, int bytes, int... numbers) {
     int end = file.position() + bytes;
     IntStream.of(numbers).forEach(file::putInt);

@@ -14,13 +14,19 @@ import java.util.stream.IntStream;
 
 /** XGBoost's trees, with its own node ids, from which the other peers' models are written. */
 record SourceTrees(double baseMargin, List<List<Node>> trees) {
-  /** A row goes left where its value is below {@code number}, which in a leaf is the value. */
+  /**
+   * A split or a leaf. In a split, a row goes left if its value is below {@code number}. In a leaf,
+   * {@code number} is the leaf's value.
+   */
   record Node(int left, int right, int feature, float number, boolean missingLeft) {
     boolean isLeaf() {
       return left < 0;
     }
 
-    /** The same test on floats, for a library that asks "at most". */
+    /**
+     * Returns the equivalent threshold on floats for a library that tests "at most" and not "less
+     * than".
+     */
     double atMost() {
       return Math.max(-Float.MAX_VALUE, Math.nextDown(number));
     }
@@ -45,7 +51,7 @@ record SourceTrees(double baseMargin, List<List<Node>> trees) {
     return new SourceTrees(XgboostJson.forest(learner, 0).baseMargin(), trees);
   }
 
-  /** Of the row that reaches the given node in each tree. */
+  /** Returns the probability of a row that reaches the given node in each tree. */
   double probability(IntUnaryOperator node) {
     return Logistic.probability(
         baseMargin

@@ -15,8 +15,8 @@ import org.apache.spark.ml.tree.LeafNode;
 import org.apache.spark.ml.tree.Node;
 
 /**
- * Spark ML's {@code predictLeaf}, called directly. Spark sends NaN right, so each feature is there
- * a second time with −infinity for NaN, for the splits that send it left.
+ * Spark ML's {@code predictLeaf}, called directly. Spark always sends NaN right, so each feature
+ * has a second copy with −infinity in place of NaN, for the splits that send missing values left.
  */
 final class SparkContender implements Contender {
   private final SourceTrees source;

@@ -9,7 +9,10 @@ import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 
-/** Either the leaves of a ready DMatrix, or else probabilities straight from an array. */
+/**
+ * Scores with XGBoost4J: either leaf indices from a prepared DMatrix, or probabilities by in-place
+ * prediction on an array.
+ */
 final class XgboostContender implements Contender {
   private final Path model;
   private final BenchmarkRows rows;

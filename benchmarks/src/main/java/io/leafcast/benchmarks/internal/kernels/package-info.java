@@ -1,4 +1,4 @@
-/** Leaves and a probability from rows in memory: Leafcast, and each peer on the same trees. */
+/** Times the scoring of rows in memory, by Leafcast and by other libraries on the same trees. */
 @NullMarked
 package io.leafcast.benchmarks.internal.kernels;
 

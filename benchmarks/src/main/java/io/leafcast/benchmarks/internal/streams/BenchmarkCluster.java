@@ -17,7 +17,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/** A real broker in a JVM of its own, and just enough of a registry to hand out one schema. */
+/** A real Kafka broker in a JVM of its own, and a stub schema registry that serves one schema. */
 public final class BenchmarkCluster implements AutoCloseable {
   final Path folder;
   final Cluster cluster;

@@ -24,7 +24,10 @@ import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.DecoderFactory;
 import org.apache.avro.io.EncoderFactory;
 
-/** The usual scoring step: decode the whole event, call XGBoost4J, encode a small record. */
+/**
+ * The scoring step that one would write without Leafcast: decode the whole event, call XGBoost4J,
+ * and encode a small record.
+ */
 final class HandMade implements UnaryOperator<byte[]> {
   private static final int PREFIX = 5;
   private static final Schema SCORE =

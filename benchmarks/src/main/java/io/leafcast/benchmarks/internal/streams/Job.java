@@ -19,7 +19,10 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
 
-/** One job in this JVM. It prints its figure once it has it, and runs until it is killed. */
+/**
+ * Runs one streaming job in this JVM. It prints its measurement once it has it, and runs until it
+ * is killed.
+ */
 public record Job(
     String engine,
     WireFormat.Format format,
@@ -30,7 +33,7 @@ public record Job(
     Path folder) {
   private static final int SECONDS = 22;
   private static final int BEST_SECONDS = 3;
-  private static final long BETWEEN_WEIGHINGS = 2_000_000;
+  private static final long EVENTS_BETWEEN_HEAP_SAMPLES = 2_000_000;
 
   /** What runs, and what is measured. */
   public enum Kind {
@@ -76,8 +79,8 @@ public record Job(
         switch (kind) {
           case SERVING -> "serving";
           case MEMORY ->
-              LongStream.rangeClosed(1, events / BETWEEN_WEIGHINGS)
-                  .mapToObj(step -> aliveAt(count, step * BETWEEN_WEIGHINGS))
+              LongStream.rangeClosed(1, events / EVENTS_BETWEEN_HEAP_SAMPLES)
+                  .mapToObj(step -> liveHeapMibAt(count, step * EVENTS_BETWEEN_HEAP_SAMPLES))
                   .toList();
           default -> rate(count, events, kind == Kind.HAND_MADE ? SECONDS / 2 : SECONDS);
         });
@@ -110,7 +113,8 @@ public record Job(
   }
 
   /**
-   * Events a second in its best few seconds, since on few cores compiling takes most of the run.
+   * Returns the events per second over the best few seconds, since on few cores JIT compilation
+   * takes most of the run.
    */
   private static double rate(LongSupplier count, long events, int seconds) {
     var counts = new ArrayList<>(List.of(count.getAsLong()));
@@ -134,7 +138,7 @@ public record Job(
     return best;
   }
 
-  private static long aliveAt(LongSupplier count, long events) {
+  private static long liveHeapMibAt(LongSupplier count, long events) {
     await(() -> count.getAsLong() >= events);
     ManagementFactory.getMemoryMXBean().gc();
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() >> 20;

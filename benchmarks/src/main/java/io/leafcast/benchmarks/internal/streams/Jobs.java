@@ -30,11 +30,14 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 
-/** Runs jobs against a stand, and reads their figures. */
+/** Runs jobs against a {@link BenchmarkCluster}, and reads their measurements. */
 public final class Jobs {
   public static final List<String> ENGINES = List.of("kafka-streams", "flink");
 
-  /** So that the quickest job is still busy when it has warmed up. */
+  /**
+   * The number of events in the topic: enough that the fastest job is still busy after it has
+   * warmed up.
+   */
   private static final long BACKLOG = 10_000_000;
 
   private static final int SWAPS = 4;
@@ -42,7 +45,7 @@ public final class Jobs {
   private static final int LATENCY_EVENTS = 16_000;
 
   /** What the scoring thread did over some seconds. */
-  public record Stretch(double eventsASecond, double longestPauseMillis) {
+  public record Interval(double eventsASecond, double longestPauseMillis) {
     @Override
     public String toString() {
       return String.format(
@@ -53,14 +56,14 @@ public final class Jobs {
     }
   }
 
-  private final BenchmarkCluster stand;
+  private final BenchmarkCluster benchmarkCluster;
   private final Path model;
   private int runs;
 
-  public Jobs(BenchmarkCluster stand, Path model) {
-    this.stand = stand;
+  public Jobs(BenchmarkCluster benchmarkCluster, Path model) {
+    this.benchmarkCluster = benchmarkCluster;
     this.model = model;
-    try (var publisher = new Publisher(stand.cluster, Job.topics("first", "first"))) {
+    try (var publisher = new Publisher(benchmarkCluster.cluster, Job.topics("first", "first"))) {
       publisher.publish(BenchmarkRows.imported(model), null);
     }
   }
@@ -87,12 +90,12 @@ public final class Jobs {
       Reading<T> reading)
       throws IOException {
     Topics topics = Job.topics(format.name(), "run" + runs++);
-    TopicSetup.prepare(stand.cluster, topics);
-    stand.fill(topics.events(), format, events);
+    TopicSetup.prepare(benchmarkCluster.cluster, topics);
+    benchmarkCluster.fill(topics.events(), format, events);
     try (ChildJvm job = start(kind, engine, format, topics, events, heap)) {
       return reading.of(job);
     } finally {
-      stand.delete(topics.scores());
+      benchmarkCluster.delete(topics.scores());
     }
   }
 
@@ -110,24 +113,28 @@ public final class Jobs {
         kind,
         engine,
         format,
-        stand.cluster,
-        stand.registry(),
+        benchmarkCluster.cluster,
+        benchmarkCluster.registry(),
         topics.events(),
         topics.name(),
         events,
         model,
-        stand.folder);
+        benchmarkCluster.folder);
   }
 
-  /** At 1,000 events a second: p50 and p99 for a reader of committed scores, and then of all. */
+  /**
+   * Measures latency at 1,000 events a second. Returns p50 and p99 for a read_committed consumer,
+   * and then for a read_uncommitted one.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // The readers wait for every event.
   public List<Long> latency(String engine) throws IOException {
     Topics topics = Job.topics("live" + runs, "run" + runs++);
-    TopicSetup.prepare(stand.cluster, topics);
+    TopicSetup.prepare(benchmarkCluster.cluster, topics);
     List<byte[]> events = Events.sample(WireFormat.Format.JSON);
     try (ChildJvm job =
             start(Job.Kind.SERVING, engine, WireFormat.Format.JSON, topics, 0, "-Xmx1g");
-        KafkaProducer<byte[], byte[]> producer = stand.cluster.producer(Map.of("linger.ms", "0"))) {
+        KafkaProducer<byte[], byte[]> producer =
+            benchmarkCluster.cluster.producer(Map.of("linger.ms", "0"))) {
       var first = producer.send(new ProducerRecord<>(topics.events(), events.get(0)));
       Cluster.answer(first);
       job.line();
@@ -150,12 +157,12 @@ public final class Jobs {
     }
   }
 
-  /** Sorted, and without the first third, in which the job warms up. */
+  /** Returns the sorted latencies, without the first third, during which the job warms up. */
   private long[] delays(String topic, String isolation) {
     var delays = new ArrayList<Long>();
     Pattern time = Pattern.compile("\"eventTime\":(\\d+)");
     try (KafkaConsumer<byte[], byte[]> consumer =
-        stand.cluster.consumer(
+        benchmarkCluster.cluster.consumer(
             Map.of("isolation.level", isolation, "auto.offset.reset", "earliest"))) {
       consumer.assign(
           consumer.partitionsFor(topic).stream()
@@ -174,21 +181,23 @@ public final class Jobs {
   }
 
   /**
-   * A stretch without swaps, and one with them. Each swap is to a version that is not loaded yet.
+   * Measures one interval without model swaps, and one with them. Each swap is to a version that is
+   * not loaded yet.
    */
-  public List<Stretch> swap(Path large) throws IOException {
-    try (var publisher = new Publisher(stand.cluster, Topics.named("swap"))) {
+  public List<Interval> swap(Path large) throws IOException {
+    try (var publisher = new Publisher(benchmarkCluster.cluster, Topics.named("swap"))) {
       Model imported = BenchmarkRows.imported(large);
       // Releases this far ahead store the versions, and never take effect.
       IntStream.rangeClosed(0, SWAPS)
           .forEach(version -> publisher.publish(imported, Instant.now().plus(Duration.ofDays(1))));
       publisher.promote(1, null);
-      try (ChildJvm loop = ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, stand.cluster)) {
-        stretch(loop, SECONDS_BETWEEN_SWAPS, second -> {});
-        Stretch quiet = stretch(loop, SWAPS * SECONDS_BETWEEN_SWAPS, second -> {});
+      try (ChildJvm loop =
+          ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, benchmarkCluster.cluster)) {
+        measureInterval(loop, SECONDS_BETWEEN_SWAPS, second -> {});
+        Interval quiet = measureInterval(loop, SWAPS * SECONDS_BETWEEN_SWAPS, second -> {});
         return List.of(
             quiet,
-            stretch(
+            measureInterval(
                 loop,
                 SWAPS * SECONDS_BETWEEN_SWAPS,
                 second -> {
@@ -200,7 +209,7 @@ public final class Jobs {
     }
   }
 
-  private static Stretch stretch(ChildJvm loop, int seconds, IntConsumer beforeEach)
+  private static Interval measureInterval(ChildJvm loop, int seconds, IntConsumer beforeEach)
       throws IOException {
     double events = 0;
     double longest = 0;
@@ -210,6 +219,6 @@ public final class Jobs {
       events += Long.parseLong(figures[0]);
       longest = Math.max(longest, Long.parseLong(figures[1]) / 1e6);
     }
-    return new Stretch(events / seconds, longest);
+    return new Interval(events / seconds, longest);
   }
 }

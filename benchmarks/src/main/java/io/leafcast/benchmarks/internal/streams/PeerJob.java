@@ -32,8 +32,9 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
 
 /**
- * A plain exactly-once job that maps each event's bytes to a score's, with Leafcast's own settings
- * for the clients. The ceiling maps every event to one ready-made score.
+ * A plain exactly-once job that maps each event's bytes to a score's, with the same Kafka client
+ * settings as Leafcast. The ceiling variant does no scoring and returns one ready-made score, which
+ * gives the upper bound on throughput.
  */
 final class PeerJob {
   private static final LongAdder COUNT = new LongAdder();
@@ -119,7 +120,7 @@ final class PeerJob {
             KafkaSource.<byte[]>builder()
                 .setProperties(clients)
                 .setTopics(job.topics().events())
-                .setValueOnlyDeserializer(new AsItIs())
+                .setValueOnlyDeserializer(new RawBytes())
                 .build(),
             WatermarkStrategy.noWatermarks(),
             "Events")
@@ -133,13 +134,13 @@ final class PeerJob {
                 .setRecordSerializer(
                     KafkaRecordSerializationSchema.<byte[]>builder()
                         .setTopic(job.topics().scores())
-                        .setValueSerializationSchema(new AsItIs())
+                        .setValueSerializationSchema(new RawBytes())
                         .build())
                 .build());
     env.executeAsync();
   }
 
-  private static final class AsItIs extends AbstractDeserializationSchema<byte[]>
+  private static final class RawBytes extends AbstractDeserializationSchema<byte[]>
       implements SerializationSchema<byte[]> {
     private static final long serialVersionUID = 1;
 

@@ -17,7 +17,9 @@ import org.apache.spark.sql.functions;
 public final class SparkTraining {
   private SparkTraining() {}
 
-  /** The file, the count of trees, the share of rows to fit on, and a scratch folder. */
+  /**
+   * Takes the data file, the number of trees, the share of rows to fit on, and a scratch folder.
+   */
   public static void main(String[] args) {
     int trees = Integer.parseInt(args[1]);
     try (SparkSession spark =

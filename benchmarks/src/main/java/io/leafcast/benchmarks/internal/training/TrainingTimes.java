@@ -17,16 +17,16 @@ import java.util.stream.IntStream;
 import ml.dmlc.xgboost4j.java.XGBoost;
 
 /**
- * Seconds to train on the same file and cores. The peers get the count of trees that Leafcast's
- * defaults chose, and its 750,000 rows to fit on.
+ * Seconds to train on the same file and cores. XGBoost and Spark get the number of trees that
+ * Leafcast's defaults chose, and the same number of rows to fit on, 750,000.
  *
- * @param sparkEnded false where Spark was stopped, having taken longer than the target needs
+ * @param sparkEnded false if Spark was stopped at its time limit, so that its time is a lower bound
  */
 public record TrainingTimes(
     int trees, double leafcast, double xgboost, double spark, boolean sparkEnded) {
   private static final int ROWS = 1_000_000;
   private static final int FITTED = 750_000;
-  private static final double SPARKS_ALLOWANCE = 5.5;
+  private static final double SPARK_TIMEOUT_FACTOR = 5.5;
 
   public static TrainingTimes measure(Path folder) throws Exception {
     BenchmarkRows rows = BenchmarkRows.dense(3, ROWS);
@@ -67,7 +67,8 @@ public record TrainingTimes(
             trees,
             (double) FITTED / ROWS,
             folder.resolve("spark"))) {
-      boolean ended = spark.endsWithin(Duration.ofSeconds((long) (SPARKS_ALLOWANCE * leafcast)));
+      boolean ended =
+          spark.endsWithin(Duration.ofSeconds((long) (SPARK_TIMEOUT_FACTOR * leafcast)));
       return new TrainingTimes(trees, leafcast, xgboost, secondsSince(start), ended);
     }
   }

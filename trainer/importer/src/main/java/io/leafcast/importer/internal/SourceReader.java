@@ -27,7 +27,7 @@ import java.nio.file.ProviderNotFoundException;
 import java.util.List;
 import org.apache.commons.io.FileUtils;
 
-/** Tells what kind of model a file or folder holds, and reads it. */
+/** Detects what kind of model a file or folder holds, and reads it. */
 public final class SourceReader {
   private SourceReader() {}
 
@@ -42,8 +42,8 @@ public final class SourceReader {
       return RemoteFiles.isUri(source)
           ? readCopy(source, settings, listener)
           : readPath(Path.of(source), settings, listener);
-    } catch (UnsupportedSourceException refusal) {
-      throw new LeafcastException(source + " " + refusal.getMessage(), refusal);
+    } catch (UnsupportedSourceException unsupported) {
+      throw new LeafcastException(source + " " + unsupported.getMessage(), unsupported);
     } catch (MalformedException | IllegalArgumentException | IndexOutOfBoundsException damage) {
       throw new LeafcastException(
           source

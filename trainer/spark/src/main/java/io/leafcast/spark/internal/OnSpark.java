@@ -28,7 +28,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** The commands' work on Spark. */
+/** Implements training, prediction and remote file access with Spark and Hadoop. */
 public final class OnSpark implements SparkEngine, RemoteFiles {
   @Override
   public Model train(List<String> data, Settings settings, ProgressListener listener) {
@@ -57,7 +57,7 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
                     : sources.toTrainOn(
                         testData,
                         settings.with(ReadSettings.PARTITION, null),
-                        input.heading().columns());
+                        input.schema().columns());
             return Training.train(
                 input,
                 test,
@@ -91,10 +91,10 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
                     predictions.model(),
                     settings,
                     (reading, expected) -> sources.toScore(data, reading, expected),
-                    ShardedTable::heading);
+                    ShardedTable::schema);
             var scores =
                 ScoreRows.of(
-                    session, predictions.boundTo(input.heading(), listener::warning), input);
+                    session, predictions.boundTo(input.schema(), listener::warning), input);
             if (table.isNamed()) {
               listener.note(String.format(Locale.ROOT, "Wrote %,d scores", table.write(scores)));
             } else {

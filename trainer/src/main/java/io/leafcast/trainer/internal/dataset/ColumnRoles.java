@@ -17,8 +17,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * The table's columns that the settings name, by index. One that is not named is {@link
- * ColumnNames#ABSENT}.
+ * The role that the settings give each column of a table, such as label, weight or time. Columns
+ * are given by index, and a role that no column has is {@link ColumnNames#ABSENT}.
  *
  * @param candidates the columns that may become inputs
  * @param hashed the count of buckets, by column
@@ -74,7 +74,10 @@ record ColumnRoles(
         label, weight, group, validation, time, candidates, kept, categorical, hashed);
   }
 
-  /** Returns the features of imported trees, unless one is the label or is otherwise spoken for. */
+  /**
+   * Returns the features of imported trees, or fails if one is ignored or has another role, such as
+   * the label.
+   */
   Features check(Features given, Table table) {
     var names = new ColumnNames(table);
     for (Column input : given.columns()) {
@@ -92,7 +95,7 @@ record ColumnRoles(
     return given;
   }
 
-  /** Sees to it that no column is given two parts. */
+  /** Ensures that no column is given two roles. */
   private static final class Claims {
     final Map<Integer, Setting<?>> owners = new HashMap<>();
     private final Settings settings;

@@ -12,11 +12,14 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Watches one column's cells go by, and then says what kind of column it is. */
+/**
+ * Collects statistics on one column's cells, and infers whether it is a number, a category or an
+ * id.
+ */
 final class ColumnSurvey implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** Values that differ over this many rows are taken to differ over all. */
+  /** A column whose values are all distinct over this many rows is assumed to be unique. */
   private static final int ID_ROWS_CHECKED = 50_000;
 
   /** In fewer rows, whole numbers such as incomes often all differ by chance. */
@@ -49,7 +52,7 @@ final class ColumnSurvey implements Serializable {
   private int length = -1;
   private boolean sameLength = true;
   private boolean allWhole = true;
-  private boolean hasCode;
+  private boolean looksLikeCode;
   private boolean allDiffer = true;
   private boolean rising = true;
   private double first = Double.NaN;
@@ -89,7 +92,7 @@ final class ColumnSurvey implements Serializable {
     }
   }
 
-  /** Takes in the survey of the rows that follow. */
+  /** Merges in the survey of the rows that follow. */
   void merge(ColumnSurvey later) {
     firstWord = words > 0 ? firstWord : later.firstWord;
     rising &= later.rising && !(later.first <= last);
@@ -102,7 +105,7 @@ final class ColumnSurvey implements Serializable {
     words += later.words;
     formattedNumbers += later.formattedNumbers;
     allWhole &= later.allWhole;
-    hasCode |= later.hasCode;
+    looksLikeCode |= later.looksLikeCode;
     later.numberValues.stream()
         .takeWhile(value -> numberValues.size() <= MANY_VALUES)
         .forEach(numberValues::add);
@@ -124,23 +127,26 @@ final class ColumnSurvey implements Serializable {
   boolean isId() {
     return allDiffer
         && (words > numbers
-            || hasCode
+            || looksLikeCode
             || rising
             || rows >= ID_ROWS_BEYOND_CHANCE
             || ID_NAME.matcher(name).matches());
   }
 
   boolean isCategorical() {
-    return words > 0 || (allWhole && hasCode);
+    return words > 0 || (allWhole && looksLikeCode);
   }
 
-  /** Fails on numbers with a few words among them, and warns where it is less plain. */
+  /**
+   * Fails on a column of numbers with a few words among them, and warns where the case is less
+   * clear.
+   */
   void checkWords(ProgressListener listener) {
     if (words == 0) {
       return;
     }
     String found = firstWord + " in column " + name + " is not a number";
-    String wayOut = "if " + name + " is a category, pass --categorical " + name;
+    String advice = "if " + name + " is a category, pass --categorical " + name;
     if (formattedNumbers > words / 2) {
       throw new LeafcastException(
           found
@@ -148,7 +154,7 @@ final class ColumnSurvey implements Serializable {
                   ? "; its comma could be a decimal mark or stand between thousands, so pass"
                       + " --decimal comma or --decimal point; "
                   : "; write numbers as 1234.5, with no grouping or unit; ")
-              + wayOut);
+              + advice);
     }
     if (numbers == 0 || (sameLength && length >= SHORTEST_HASH && wordValues.size() > 1)) {
       return;
@@ -156,7 +162,7 @@ final class ColumnSurvey implements Serializable {
     if (words <= STRAY_SHARE * numbers
         || (words == 1 && numbers > 1)
         || (wordValues.size() <= FEW_WORDS && numberValues.size() > MANY_VALUES)) {
-      throw new LeafcastException(found + "; " + wayOut);
+      throw new LeafcastException(found + "; " + advice);
     }
     if (numbers > words) {
       listener.warning(found + ", though most of its cells are; the column is taken as a category");
@@ -178,7 +184,7 @@ final class ColumnSurvey implements Serializable {
     }
   }
 
-  /** Sets apart 68e51234, and 10.100.200.1 with its dots alone. */
+  /** Whether the cell has punctuation other than dots. This excludes 68e51234 and 10.100.200.1. */
   private static boolean isDecorated(String cell) {
     return cell.chars().anyMatch(each -> each != '.' && !Character.isLetterOrDigit(each));
   }
@@ -198,7 +204,7 @@ final class ColumnSurvey implements Serializable {
       stopLookingForAnId();
     }
     // A leading zero, or more digits than a long holds, marks a code and not an amount.
-    hasCode |=
+    looksLikeCode |=
         allWhole
             && ((length > 1 && cell.charAt(0) == '0')
                 || (length >= DIGITS_OF_A_LONG && new BigInteger(cell).bitLength() >= Long.SIZE));

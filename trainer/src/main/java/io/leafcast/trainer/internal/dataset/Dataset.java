@@ -21,16 +21,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of one training run.
+ * The rows of one training run, split for fitting, tuning and testing.
  *
- * @param common by column, how many of its first values are not pooled as rare
- * @param baseRate the share of positives in the training rows, before any were dropped
- * @param training with weights of mean 1, and only the negatives that sampling kept
- * @param folds the training rows, split in none, one or more ways for tuning
+ * @param schema gives the table's name and columns
+ * @param common for each column with rare values, how many of its most frequent values are not
+ *     pooled
+ * @param baseRate the share of positives in the training rows, before negative downsampling
+ * @param training the training rows after negative downsampling, with weights scaled to a mean of 1
+ * @param folds the splits of the training rows for tuning; empty if there is no validation
  * @param test rows that take no part in fitting or tuning
  */
 public record Dataset(
-    Table heading,
+    Table schema,
     Features features,
     Map<Integer, Integer> common,
     Label label,
@@ -38,17 +40,25 @@ public record Dataset(
     Examples training,
     List<Fold> folds,
     Examples test) {
-  /** From here on, the validation rows are too small a part to be worth a second fit. */
-  private static final int LARGE = 250_000;
+  /**
+   * With this many training rows, the validation rows are too small a share to be worth a refit.
+   */
+  private static final int LARGE_ROW_COUNT = 250_000;
 
   private static final double MOST_VALIDATION_ROWS = 50_000;
 
-  /** Up to this many columns, a sparse file gets all that a dense one does. */
-  private static final int WIDEST_DENSE = 300;
+  /**
+   * Up to this many columns, a sparse file is stored densely and gets the same features as a dense
+   * one.
+   */
+  private static final int MAX_DENSE_COLUMNS = 300;
 
   private static final int NAMES_SHOWN = 50;
 
-  /** With {@code given} features, only the label is inferred. */
+  /**
+   * Reads and splits the data. If features are given, as for imported trees, only the label is
+   * inferred.
+   */
   public static Dataset load(
       ShardedTable data,
       @Nullable ShardedTable testData,
@@ -58,7 +68,7 @@ public record Dataset(
 
     settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
     settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
-    ColumnRoles roles = ColumnRoles.of(data.heading(), settings);
+    ColumnRoles roles = ColumnRoles.of(data.schema(), settings);
     TableSurvey survey = TableSurvey.of(data, roles, given == null, settings, listener);
     Splitter splitter =
         Splitter.of(
@@ -73,8 +83,8 @@ public record Dataset(
             : new Vocabularies(given.columns(), Map.of());
     Features features =
         given == null
-            ? new Features(found.columns(), data.heading().shape() == Table.Shape.SPARSE, List.of())
-            : roles.check(given, data.heading());
+            ? new Features(found.columns(), data.schema().shape() == Table.Shape.SPARSE, List.of())
+            : roles.check(given, data.schema());
     describe(features.columns(), listener);
 
     Label label = survey.label();
@@ -82,21 +92,21 @@ public record Dataset(
     FeatureRow buffer = new FeatureLayout(features, label).newRow(null);
     Stream.of(data, testData)
         .filter(Objects::nonNull)
-        .forEach(input -> LabelledRows.check(input.heading(), buffer, label, listener::warning));
+        .forEach(input -> LabelledRows.check(input.schema(), buffer, label, listener::warning));
     Examples all = Examples.of(data.slices().map(slice -> reader.read(slice, splitter)));
     Examples test =
         testData == null
             ? all.where(row -> row.foldPosition() == Example.TEST)
             : Examples.of(testData.slices().map(slice -> reader.read(slice, null)));
     Examples whole = all.where(row -> row.foldPosition() != Example.TEST && row.weight() > 0);
-    Examples training = sampled(whole, settings);
+    Examples training = downsampleNegatives(whole, settings);
     checkBothLabels(training, label);
     double share = settings.get(SplitSettings.VALIDATION_SHARE);
     if (!settings.has(SplitSettings.VALIDATION_SHARE)) {
       share = Math.min(share, MOST_VALIDATION_ROWS / training.rows());
     }
     return new Dataset(
-        data.heading(),
+        data.schema(),
         features,
         found.common(),
         label,
@@ -106,20 +116,20 @@ public record Dataset(
         test);
   }
 
-  /** Whether examples list their columns. */
+  /** Whether each example stores only the columns that its row has. */
   public boolean isSparse() {
     return isSparse(features);
   }
 
   public boolean isLarge() {
-    return training.rows() >= LARGE;
+    return training.rows() >= LARGE_ROW_COUNT;
   }
 
   private static boolean isSparse(Features features) {
-    return features.absentIsZero() && features.columns().size() > WIDEST_DENSE;
+    return features.absentIsZero() && features.columns().size() > MAX_DENSE_COLUMNS;
   }
 
-  private static Examples sampled(Examples rows, Settings settings) {
+  private static Examples downsampleNegatives(Examples rows, Settings settings) {
     long seed = settings.get(SplitSettings.SEED);
     double rate = settings.get(SplitSettings.NEGATIVE_RATE);
     long count = rows.rows();
@@ -128,7 +138,7 @@ public record Dataset(
         rows.shards()
             .map(
                 all ->
-                    ExampleReader.dealt(
+                    ExampleReader.assignFoldPositions(
                         all.stream()
                             .filter(row -> row.positive() || row.uniformHash(~seed) < rate)
                             .toList(),
@@ -137,9 +147,9 @@ public record Dataset(
                         weightFactor)));
   }
 
-  /** With two rows of a label, every fold has one to fit on. */
+  /** Requires two rows of each label, so that every fold has at least one to fit on. */
   private static void checkBothLabels(Examples training, Label label) {
-    if (training.rarer() < 2) {
+    if (training.minorityCount() < 2) {
       throw new LeafcastException(
           String.format(
               Locale.ROOT,
@@ -147,8 +157,10 @@ public record Dataset(
                   + " add rows",
               label.column(),
               UserText.quote(
-                  training.rarer() == training.positives() ? label.positive() : label.negative()),
-              training.rarer()));
+                  training.minorityCount() == training.positives()
+                      ? label.positive()
+                      : label.negative()),
+              training.minorityCount()));
     }
   }
 

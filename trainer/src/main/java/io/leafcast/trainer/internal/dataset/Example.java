@@ -5,10 +5,11 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One labelled row, as the slots that scoring would make of its columns.
+ * One labelled row, with its columns converted to slot values just as scoring converts them.
  *
- * @param index its place in the data, from 0
- * @param foldPosition from 0 to 1; the rows with the lowest are the first to validate
+ * @param index the row's position in the data, from 0
+ * @param foldPosition a number from 0 to 1 that decides which {@link Fold} validates on the row, or
+ *     {@link #TEST}
  * @param columns the column of each value, or null where there is a value for every column
  */
 public record Example(
@@ -20,14 +21,17 @@ public record Example(
     double[] values,
     int @Nullable [] columns)
     implements Serializable {
-  /** The draw of a row that is held out. */
+  /** The fold position of a row that is held out for testing. */
   static final double TEST = -1;
 
-  Example with(double otherWeight, double otherDraw) {
-    return new Example(index, positive, otherWeight, group, otherDraw, values, columns);
+  Example with(double otherWeight, double otherFoldPosition) {
+    return new Example(index, positive, otherWeight, group, otherFoldPosition, values, columns);
   }
 
-  /** A number from 0 up to 1 that depends only on the row's place and the salt. */
+  /**
+   * Returns a pseudo-random number from 0 up to 1 that depends only on the row's index and the
+   * salt.
+   */
   public double uniformHash(long salt) {
     return Hashes.share(index, salt);
   }

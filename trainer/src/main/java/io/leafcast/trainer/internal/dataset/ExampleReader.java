@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads slices into examples, by the code that reads rows for scoring. */
+/** Reads table slices into examples, with the same code that reads rows for scoring. */
 record ExampleReader(Features features, Label label, boolean sparse) implements Serializable {
-  /** With no splitter, every row is held out. */
+  /** Reads one slice. With no splitter, every row is a test row. */
   List<Example> read(ShardedTable.Slice slice, @Nullable Splitter splitter) {
     var examples = new ArrayList<Example>();
     int width = features.columns().size();
@@ -47,11 +47,12 @@ record ExampleReader(Features features, Label label, boolean sparse) implements 
   }
 
   /**
-   * Gives the rows that have no draw evenly spaced ones, so each fold has its share of both labels.
-   * Each of several shards starts them elsewhere, or else a shard's only positive row would never
-   * validate.
+   * Gives evenly spaced fold positions, in random order, to the rows that have none yet, and scales
+   * all weights. Each label is spaced separately, so the folds are stratified. With several shards,
+   * each starts at a different offset; otherwise a shard's only positive row would never be a
+   * validation row.
    */
-  static List<Example> dealt(
+  static List<Example> assignFoldPositions(
       List<Example> rows, boolean onlyShard, long seed, double weightFactor) {
     double start = onlyShard || rows.isEmpty() ? 0.5 : rows.get(0).uniformHash(seed + 1);
     double[][] hashes =

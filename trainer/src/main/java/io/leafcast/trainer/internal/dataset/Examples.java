@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 /** Labelled rows in shards, with their totals. */
 public record Examples(
     Shards<List<Example>> shards, long rows, long positives, double weight, double positiveWeight) {
-  /** A choice of rows, which may be made in another JVM. */
-  public interface Choice extends Predicate<Example>, Serializable {}
+  /** A predicate on rows. It is serializable because it may run on a Spark executor. */
+  public interface RowFilter extends Predicate<Example>, Serializable {}
 
   static Examples of(Shards<List<Example>> shards) {
     double[] sums =
@@ -28,29 +28,31 @@ public record Examples(
     return new Examples(shards, (long) sums[0], (long) sums[1], sums[2], sums[3]);
   }
 
-  public Examples where(Choice choice) {
-    return of(shards.map(rows -> rows.stream().filter(choice).toList()));
+  public Examples where(RowFilter filter) {
+    return of(shards.map(rows -> rows.stream().filter(filter).toList()));
   }
 
-  /** All of them, or a random choice of about so many. */
+  /**
+   * Returns a random sample of about the given size, or all rows if there are no more than that.
+   */
   public Examples atMost(long count) {
     double share = (double) count / rows;
     return share >= 1 ? this : where(row -> row.uniformHash(count) < share);
   }
 
-  /** All of them in one list, in this JVM. */
+  /** Gathers all rows into one list in this JVM. */
   public List<Example> collect() {
     return shards.reduce(
         shard -> shard, (first, later) -> Stream.concat(first.stream(), later.stream()).toList());
   }
 
-  /** The share of the weight that is positive. */
+  /** Returns the weighted share of positive rows. */
   public double rate() {
     return positiveWeight / weight;
   }
 
   /** The count of rows with the rarer label. */
-  long rarer() {
+  long minorityCount() {
     return Math.min(positives, rows - positives);
   }
 }

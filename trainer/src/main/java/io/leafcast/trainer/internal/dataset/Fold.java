@@ -4,14 +4,31 @@ import io.leafcast.LeafcastException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The training rows in two parts: those to fit on while tuning, and those to judge by. */
+/**
+ * One split of the training rows for tuning: a part to fit on, and a part to validate on.
+ *
+ * <p>A fold validates on one range of {@link Example#foldPosition}, and fits on all other rows.
+ * With a validation share of 0.2, the ranges are:
+ *
+ * <pre>
+ * fold 0   from 0.0 up to 0.2
+ * fold 1   from 0.2 up to 0.4
+ * ...
+ * fold 4   from 0.8 up to 1.0
+ * </pre>
+ *
+ * <p>Small data uses all five folds, which is cross-validation. Larger data, and data that is split
+ * by a time or validation column, uses only fold 0.
+ */
 public record Fold(Examples fit, Examples validation) {
-  /** One part of fewer rows is too noisy a judge, and several fits of them cost little. */
+  /** With fewer rows, a single validation set is too noisy, and cross-validation costs little. */
   private static final int ROWS_FOR_ONE_FOLD = 5_000;
 
   private static final int MOST_FOLDS = 5;
 
-  /** Each part validates in turn where the rows are few, and otherwise only the first. */
+  /**
+   * Returns cross-validation folds for small data, and otherwise one fold. A share of 0 gives none.
+   */
   static List<Fold> of(Examples rows, double share, boolean fixed) {
     if (share == 0) {
       return List.of();
@@ -26,7 +43,7 @@ public record Fold(Examples fit, Examples validation) {
           new Fold(
               rows.where(row -> row.foldPosition() < from || row.foldPosition() >= to),
               rows.where(row -> row.foldPosition() >= from && row.foldPosition() < to));
-      if (fold.fit.rarer() > 0 && fold.validation.rows() > 0) {
+      if (fold.fit.minorityCount() > 0 && fold.validation.rows() > 0) {
         folds.add(fold);
       }
     }

@@ -6,7 +6,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 
-/** Counts values in bounded memory. Forgetting the rarest now and then keeps every common one. */
+/**
+ * Counts values in bounded memory. When it grows too large it drops the rarest values, so the
+ * common ones are kept.
+ */
 public final class FrequencyCounter<K extends Comparable<K>> implements Serializable {
   private static final long serialVersionUID = 1;
 
@@ -37,7 +40,7 @@ public final class FrequencyCounter<K extends Comparable<K>> implements Serializ
     return counts.getOrDefault(value, 0L);
   }
 
-  /** As many as the limit allows, the commonest first. */
+  /** Returns as many values as the limit allows, the most frequent first. */
   public List<K> commonest() {
     return commonest(limit);
   }

@@ -20,10 +20,10 @@ public final class NumberSummary implements Serializable {
   private double mean;
   private double squares;
 
-  /** In order. */
+  /** The sampled values, sorted. */
   private double[] sample = {};
 
-  /** One for each of the columns. */
+  /** Returns a summary for each of the columns. */
   public static List<NumberSummary> of(Examples rows, double[] absent, int[] columns) {
     double share = SAMPLED / rows.rows();
     return rows.shards()
@@ -35,7 +35,7 @@ public final class NumberSummary implements Serializable {
             });
   }
 
-  /** Of the values themselves, as both the whole and the sample. */
+  /** Summarises the values, and keeps all the finite ones as the sample. */
   public static NumberSummary of(double[] values) {
     var summary = new NumberSummary();
     Arrays.stream(values).forEach(summary::add);
@@ -71,7 +71,10 @@ public final class NumberSummary implements Serializable {
     return both;
   }
 
-  /** The edges of about so many equally full buckets, each of which ends at its edge. */
+  /**
+   * Returns quantile edges for about the given number of buckets. Each bucket includes its upper
+   * edge.
+   */
   public double[] edges(int buckets) {
     return IntStream.range(1, sample.length == 0 ? 1 : buckets)
         .mapToDouble(edge -> sample[(int) ((sample.length - 1L) * edge / buckets)] + 0.0)
@@ -96,7 +99,9 @@ public final class NumberSummary implements Serializable {
     return varies() ? mean : min();
   }
 
-  /** That of a sample, as Spark has it; 1 where the numbers do not vary. */
+  /**
+   * Returns the sample standard deviation, as Spark computes it, or 1 if the numbers do not vary.
+   */
   public double deviation() {
     return varies() ? Math.sqrt(squares / (count - 1)) : 1;
   }
@@ -108,7 +113,10 @@ public final class NumberSummary implements Serializable {
         .orElse(0);
   }
 
-  /** After a rising transform of slot 0. The moments are then the sample's. */
+  /**
+   * Returns the summary after an increasing transform of slot 0. Its moments are estimated from the
+   * sample.
+   */
   public NumberSummary after(Transform rising) {
     NumberSummary after =
         of(

@@ -5,19 +5,22 @@ import io.leafcast.model.internal.definition.Transform;
 import java.util.Arrays;
 import java.util.List;
 
-/** Spreads examples out into slots. A scratch buffer: each result holds until the next. */
+/**
+ * Expands examples into an array of slots. The array is reused, so each result is valid only until
+ * the next call.
+ */
 public final class SlotBuffer {
   private final double[] absent;
   private final double[] slots;
   private int[] set = {};
 
-  /** {@code absent} is each column's slot in a row that does not have it. */
+  /** Creates a buffer. {@code absent} holds each column's value for a row that lacks the column. */
   public SlotBuffer(double[] absent, int slotCount) {
     this.absent = absent;
     slots = Arrays.copyOf(absent, slotCount);
   }
 
-  /** Only the columns' slots are filled. */
+  /** Fills the slots of the columns, but not those that transforms derive. */
   public double[] columns(Example row) {
     int[] columns = row.columns();
     if (columns == null) {

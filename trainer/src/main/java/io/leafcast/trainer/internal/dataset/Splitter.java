@@ -24,9 +24,21 @@ import java.util.Objects;
 import java.util.stream.DoubleStream;
 
 /**
- * Says of a row whether it is held out, and where it stands in the queue for validation.
+ * Decides whether a row is held out for testing, and gives each training row the position that
+ * assigns it to a {@link Fold}. With test and validation shares of 0.2:
  *
- * @param testFrom with a time column, the earliest time of a held-out row
+ * <pre>
+ * Split by            Test rows             Fold position of a training row
+ * default             every fifth row       random, evenly spaced within each label
+ * group               20% of the groups     a hash of the group, so a group stays together
+ * time                the latest 20%        0 for the latest 20% of the rest, otherwise 1
+ * validation column   by one of the above   0 where the column is true, otherwise 1
+ * </pre>
+ *
+ * <p>Rows at position 0 are validation rows, and rows at position 1 never are.
+ *
+ * @param testFrom with a time column, the earliest time of a test row
+ * @param validationFrom with a time column, the earliest time of a validation row
  */
 record Splitter(
     ColumnRoles roles, double testShare, double testFrom, double validationFrom, long seed)
@@ -78,12 +90,17 @@ record Splitter(
     return (index + 1) * parts / MILLION > index * parts / MILLION;
   }
 
-  /** Whether the validation rows are named, so that there is only one way to split. */
+  /**
+   * Whether a validation or time column fixes the validation rows, so that there is only one fold.
+   */
   boolean isFixed() {
     return roles.validation() != ColumnNames.ABSENT || roles.time() != ColumnNames.ABSENT;
   }
 
-  /** A training row's {@link Example#foldPosition}, or NaN where it is to be dealt at random. */
+  /**
+   * Returns a training row's {@link Example#foldPosition}, or NaN if {@link
+   * ExampleReader#assignFoldPositions} is to choose it at random.
+   */
   double foldPosition(Cursor row) {
     if (roles.validation() != ColumnNames.ABSENT) {
       String cell = row.cell(roles.validation());

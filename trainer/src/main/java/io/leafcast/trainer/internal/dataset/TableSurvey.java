@@ -65,14 +65,14 @@ record TableSurvey(long rows, Label label, BitSet inputs, BitSet categorical)
     }
   }
 
-  /** Unless it {@code findsInputs}, it looks only at the label. */
+  /** Reads the table once. If {@code findsInputs} is false, it looks only at the label. */
   static TableSurvey of(
       ShardedTable data,
       ColumnRoles roles,
       boolean findsInputs,
       Settings settings,
       ProgressListener listener) {
-    Table table = data.heading();
+    Table table = data.schema();
     List<String> names = table.columns();
     int[] candidates = findsInputs ? roles.candidates().stream().toArray() : new int[0];
     int[] watched =

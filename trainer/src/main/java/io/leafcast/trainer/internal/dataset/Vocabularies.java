@@ -42,7 +42,7 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
                     !roles.hashed().containsKey(column)
                         && (fewValues > 0 || survey.categorical().get(column)))
             .toArray();
-    Map<Integer, FrequencyCounter<String>> tallies =
+    Map<Integer, FrequencyCounter<String>> counters =
         counted.length == 0
             ? Map.of()
             : data.slices()
@@ -50,21 +50,22 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
                     slice -> count(slice, counted, survey.categorical(), fewValues, splitter),
                     (first, later) -> {
                       later.forEach(
-                          (column, tally) -> first.merge(column, tally, FrequencyCounter::merge));
+                          (column, counter) ->
+                              first.merge(column, counter, FrequencyCounter::merge));
                       return first;
                     });
     var columns = new ArrayList<Column>();
     var common = new HashMap<Integer, Integer>();
     for (int column : survey.inputs().stream().toArray()) {
-      String name = data.heading().columns().get(column);
-      FrequencyCounter<String> tally = tallies.get(column);
+      String name = data.schema().columns().get(column);
+      FrequencyCounter<String> counter = counters.get(column);
       Integer buckets = roles.hashed().get(column);
       if (buckets != null) {
         columns.add(new Column.Hashed(name, buckets));
-      } else if (tally == null || (tally.isPastLimit() && !survey.categorical().get(column))) {
+      } else if (counter == null || (counter.isPastLimit() && !survey.categorical().get(column))) {
         columns.add(new Column.Numeric(name));
       } else {
-        if (tally.isPastLimit()) {
+        if (counter.isPastLimit()) {
           listener.warning(
               String.format(
                   Locale.ROOT,
@@ -74,11 +75,11 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
                   MAX_VALUES,
                   name));
         }
-        List<String> values = tally.commonest();
+        List<String> values = counter.commonest();
         if (minCount > 1) {
           common.put(
               columns.size(),
-              (int) values.stream().filter(value -> tally.count(value) >= minCount).count());
+              (int) values.stream().filter(value -> counter.count(value) >= minCount).count());
         }
         columns.add(new Column.Categorical(name, values, Column.Unseen.KEEP));
       }
@@ -92,11 +93,11 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
       BitSet categorical,
       int fewValues,
       Splitter splitter) {
-    var tallies = new HashMap<Integer, FrequencyCounter<String>>();
+    var counters = new HashMap<Integer, FrequencyCounter<String>>();
     Arrays.stream(counted)
         .forEach(
             column ->
-                tallies.put(
+                counters.put(
                     column,
                     new FrequencyCounter<>(categorical.get(column) ? MAX_VALUES : fewValues)));
     var times = new long[slice.table().columns().size()];
@@ -108,12 +109,12 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
         }
         rows++;
         for (int column : Objects.requireNonNullElse(cursor.present(), counted)) {
-          FrequencyCounter<String> tally = tallies.get(column);
+          FrequencyCounter<String> counter = counters.get(column);
           times[column]++;
-          if (tally != null
-              && (categorical.get(column) || !tally.isPastLimit())
+          if (counter != null
+              && (categorical.get(column) || !counter.isPastLimit())
               && !Cells.isMissing(cursor.cell(column))) {
-            tally.add(Cells.category(cursor.cell(column)), 1);
+            counter.add(Cells.category(cursor.cell(column)), 1);
           }
         }
       }
@@ -121,9 +122,9 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
     for (int column : counted) {
       if (times[column] < rows) {
         // These are the rows of a sparse table that leave the column out.
-        requireNonNull(tallies.get(column)).add("0", rows - times[column]);
+        requireNonNull(counters.get(column)).add("0", rows - times[column]);
       }
     }
-    return tallies;
+    return counters;
   }
 }

@@ -15,20 +15,29 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Combinations of categories: finding those worth a try, and adding them to a plan. */
+/**
+ * Finds promising feature crosses, which are combinations of categorical features, and adds them to
+ * a plan.
+ */
 public final class Crosses {
   private static final int MAX_COMBINATIONS = 50_000;
   private static final int MOST_FOUND = 24;
   private static final int MOST_COLUMNS_TRIED = 30;
 
-  /** The trees find the interactions among fewer combinations by themselves. */
+  /**
+   * A pair with fewer combinations is not crossed, since the trees find such interactions by
+   * themselves.
+   */
   private static final int FEWEST_COMBINATIONS = 256;
 
   private static final int CELLS = 1 << 16;
 
   private Crosses() {}
 
-  /** Each cross lists category slots. Both halves of the model get it. */
+  /**
+   * Adds the crosses, each given as a list of categorical slots. Both the trees and the linear
+   * layer get them.
+   */
   public static FeaturePlan add(FeaturePlan plan, List<int[]> crosses, Examples rows) {
     SlotTypes slots = plan.features().slots();
     var transforms = new ArrayList<Transform>();
@@ -36,7 +45,7 @@ public final class Crosses {
     for (int[] inputs : crosses) {
       int[] radices = IntStream.of(inputs).map(slot -> slots.cardinality(slot) + 1).toArray();
       var unlisted = new Transform.Cross(inputs, radices, new long[0]);
-      FrequencyCounter<Long> tally =
+      FrequencyCounter<Long> counter =
           rows.shards()
               .reduce(
                   shard -> {
@@ -55,7 +64,9 @@ public final class Crosses {
                   FrequencyCounter::merge);
       var cross =
           new Transform.Cross(
-              inputs, radices, tally.commonest().stream().mapToLong(key -> key).sorted().toArray());
+              inputs,
+              radices,
+              counter.commonest().stream().mapToLong(key -> key).sorted().toArray());
       linear.add(
           new LinearInput.Codes(
               LinearInput.Group.CROSSES, slots.count() + transforms.size(), cross.cardinality()));
@@ -73,9 +84,10 @@ public final class Crosses {
   }
 
   /**
-   * The pairs of categories within whose combinations the additive model most errs one way. The
-   * evidence is the sum of the products of different rows' residuals, in standard deviations of
-   * what chance would give.
+   * Returns the pairs of categories that show the strongest interaction: those where the additive
+   * model's residuals tend to have the same sign within a combination of values. A pair's evidence
+   * is the sum of the products of different rows' residuals within each combination, divided by the
+   * standard deviation that this sum would have by chance.
    */
   public static List<int[]> promising(FeaturePlan plan, ModelDefinition additive, Examples rows) {
     List<LinearInput.Codes> categories =
@@ -111,7 +123,7 @@ public final class Crosses {
         .toList();
   }
 
-  /** For each pair, the sum and its variance. */
+  /** Returns two numbers for each pair: the sum of the products of residuals, and its variance. */
   private static double[] evidence(
       FeaturePlan plan,
       ModelDefinition additive,

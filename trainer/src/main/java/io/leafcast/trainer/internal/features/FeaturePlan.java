@@ -18,13 +18,14 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * The transforms fitted to the training rows, and which slots each half of the model reads.
+ * The transforms fitted to the training rows, and the slots that the trees and the linear layer
+ * read.
  *
- * @param absent each column's slot in a row that does not have it
+ * @param absent each column's value in a row that lacks the column
  * @param treeSlots the slot behind each of the booster's features
  * @param sparse whether most of the trees' inputs are missing in most rows
- * @param outOfFold for each part of the rows that were fitted on, the transforms with tables that
- *     did not see its labels; empty where no table is made of labels
+ * @param outOfFold for each fold of {@link TargetEncoding}, the transforms with encodings that were
+ *     computed without that fold's labels; empty if no feature is encoded
  */
 public record FeaturePlan(
     Features features,
@@ -38,12 +39,15 @@ public record FeaturePlan(
     return new SlotBuffer(absent, features.slotCount());
   }
 
-  /** All slots of a row that was fitted on, or else as a served model has them. */
+  /**
+   * Returns all slots of a row. A row that the plan was fitted on gets its out-of-fold target
+   * encodings, and any other row gets those of the served model.
+   */
   public double[] slots(Example row, boolean fittedOn, SlotBuffer buffer) {
     return buffer.derived(row, transforms(row, fittedOn));
   }
 
-  /** A model with no label and no provenance, to score with. */
+  /** Returns a model that is only for scoring, with no label and no provenance. */
   public ModelDefinition model(Forest forest, LinearLayer layer) {
     return UnusedTransforms.remove(
         new ModelDefinition(features, forest, layer, null, 0.5, Provenance.UNKNOWN));
@@ -54,7 +58,10 @@ public record FeaturePlan(
     score(new CompiledModel(model), rows, row -> model.features().transforms(), each);
   }
 
-  /** The trees alone, on rows that the plan's tables may have been made of. */
+  /**
+   * Compiles the trees alone. It keeps every slot, so it can also score the rows that the target
+   * encodings were computed from.
+   */
   public CompiledModel compile(Forest forest) {
     return new CompiledModel(
         new ModelDefinition(
@@ -95,11 +102,11 @@ public record FeaturePlan(
 
   private List<Transform> transforms(Example row, boolean fittedOn) {
     return fittedOn && !outOfFold.isEmpty()
-        ? outOfFold.get(TargetEncoding.part(row))
+        ? outOfFold.get(TargetEncoding.fold(row))
         : features.transforms();
   }
 
-  /** Hears of each scored row. */
+  /** Receives each scored row. */
   public interface Scored {
     void accept(Example row, double[] slots, RowScorer scorer);
   }

@@ -39,7 +39,7 @@ public final class FeaturePlanner {
   private static final int ROWS_PER_BIN = 100;
   private static final int BUCKETS_IN_A_CROSS = 10;
 
-  /** Twice that of a normal distribution. */
+  /** Twice the kurtosis of a normal distribution. */
   private static final double HEAVY_TAILED_KURTOSIS = 6;
 
   /** Past this, fourth powers come near the end of a double's range. */
@@ -62,11 +62,14 @@ public final class FeaturePlanner {
     this.settings = settings;
     this.centered = centered;
     columns = data.features().columns();
-    names = new ColumnNames(data.heading());
+    names = new ColumnNames(data.schema());
     transforms = new ArrayList<>(data.features().transforms());
   }
 
-  /** Numbers are {@code centered} only where a bias may take up their means. */
+  /**
+   * Plans the features. Numbers may be {@code centered} only if there is a bias to absorb their
+   * means.
+   */
   public static FeaturePlan plan(Dataset data, Settings settings, boolean centered) {
     return new FeaturePlanner(data, settings, centered).plan();
   }
@@ -138,8 +141,8 @@ public final class FeaturePlanner {
   }
 
   /**
-   * In order of name: XGBoost gives a tie to the earlier feature, and the file's order should not
-   * decide that.
+   * Returns the densely stored columns, sorted by name. XGBoost breaks ties in favour of the
+   * earlier feature, and the order of the file's columns should not decide that.
    */
   private int[] denseColumns(IntPredicate transformed) {
     return IntStream.range(0, columns.size())
@@ -172,7 +175,10 @@ public final class FeaturePlanner {
     }
   }
 
-  /** Trees get the number as it is, since no rising transform changes a split. */
+  /**
+   * Adds a numeric column. The trees get it unscaled, since an increasing transform does not change
+   * a split.
+   */
   private void addNumber(int column, NumberSummary plain, @Nullable String scale) {
     treeSlots.add(
         settings
@@ -200,7 +206,7 @@ public final class FeaturePlanner {
     }
     NumberSummary seen = transform == null ? plain : plain.after(transform.moved(slot -> 0));
     linear.add(
-        new LinearInput.Amount(
+        new LinearInput.Numeric(
             transform == null ? column : add(transform),
             seen.min(),
             seen.max(),
@@ -293,7 +299,7 @@ public final class FeaturePlanner {
   }
 
   private int column(String name, Setting<?> setting) {
-    String own = data.heading().columns().get(names.require(name, setting.flag()));
+    String own = data.schema().columns().get(names.require(name, setting.flag()));
     return IntStream.range(0, columns.size())
         .filter(column -> columns.get(column).name().equals(own))
         .findFirst()

@@ -5,7 +5,10 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 
-/** Something that the linear layer weighs, and the terms that its coefficients become. */
+/**
+ * An input of the linear layer. It has one or more coefficients, and converts them to the model's
+ * terms.
+ */
 public sealed interface LinearInput extends Serializable {
   /** The kinds of coefficient, each of which has a penalty of its own. */
   enum Group {
@@ -21,11 +24,14 @@ public sealed interface LinearInput extends Serializable {
   /** The count of its coefficients. */
   int width();
 
-  /** Adds the terms for its coefficients, and returns what the bias gains. */
+  /** Adds the terms for its coefficients, and returns the amount to add to the bias. */
   double addTerms(double[] coefficients, List<Term> terms);
 
-  /** A number held to its range, in deviations from its center, which a missing value is at. */
-  record Amount(int slot, double min, double max, double center, double deviation)
+  /**
+   * A number that is clipped to its training range and then standardised. A missing value counts as
+   * the center.
+   */
+  record Numeric(int slot, double min, double max, double center, double deviation)
       implements LinearInput {
     public double standardize(double value) {
       return Double.isNaN(value) ? 0 : (Math.max(min, Math.min(max, value)) - center) / deviation;
@@ -66,9 +72,11 @@ public sealed interface LinearInput extends Serializable {
   }
 
   /**
-   * The columns of sparse rows, each over its largest size. Its coefficients go by column.
+   * The columns of sparse rows, each divided by its largest absolute value. There is one
+   * coefficient for each column.
    *
-   * @param min at most 0; with {@code max}, 0 for a column that is not among them
+   * @param min each column's minimum, which is at most 0; a column that is not part of this input
+   *     has a minimum and a maximum of 0
    */
   record Sparse(double[] min, double[] max) implements LinearInput {
     public double scale(int column) {

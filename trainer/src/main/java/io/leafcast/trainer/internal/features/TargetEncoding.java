@@ -13,51 +13,70 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Trees that split on the values of a wide category mostly learn their rows by heart. They get how
- * common the value is instead, and its rate of positives. A row that is fitted on gets the rate
- * among the other four fifths of the rows, so that its own label does not leak into its features.
+ * Replaces the trees' high-cardinality categories by a count encoding and a target encoding. Trees
+ * that split directly on such a category mostly overfit, so they get the value's frequency and its
+ * smoothed share of positives instead.
+ *
+ * <p>The target encoding is out-of-fold. The training rows are hashed into five folds, which are
+ * unrelated to the validation folds. Each row is encoded from the other four, so that its own label
+ * does not leak into its features.
+ *
+ * <p>For example, the overall positive rate is 0.1, and a site occurs in 50 rows with 10 positives.
+ * Fold 2 holds 10 of those rows, with 4 positives. Smoothing adds 10 rows at the overall rate:
+ *
+ * <pre>
+ *                          count         target encoding
+ * training row in fold 2   50            ( 6 + 10 * 0.1) / (40 + 10) = 0.140
+ * new row, when serving    50 + 1 = 51   (10 + 10 * 0.1) / (50 + 10) = 0.183
+ * </pre>
  */
 public final class TargetEncoding {
-  private static final int WIDEST_FOR_TREES = 64;
-  private static final int PARTS = 5;
+  private static final int MAX_VALUES_FOR_TREES = 64;
+  private static final int FOLDS = 5;
 
-  /** A value's rate starts as if it had this many rows at the overall rate. */
+  /**
+   * The smoothing: each value is encoded as if it had this many more rows at the overall positive
+   * rate.
+   */
   private static final double PRIOR_ROWS = 10;
 
   private TargetEncoding() {}
 
-  /** Replaces the trees' wide categories, by tables made of the rows. */
-  public static FeaturePlan add(FeaturePlan plan, Examples rows, boolean withRates) {
+  /**
+   * Returns the plan with encodings computed from the rows. Without target means, only the counts
+   * are added.
+   */
+  public static FeaturePlan add(FeaturePlan plan, Examples rows, boolean withTargetMeans) {
     SlotTypes slots = plan.features().slots();
-    int[] wide =
+    int[] encodedSlots =
         IntStream.of(plan.treeSlots())
-            .filter(slot -> slots.cardinality(slot) - 1 > WIDEST_FOR_TREES)
+            .filter(slot -> slots.cardinality(slot) - 1 > MAX_VALUES_FOR_TREES)
             .toArray();
-    if (wide.length == 0) {
+    if (encodedSlots.length == 0) {
       return plan;
     }
     float[][][] totals =
-        rows.shards().reduce(shard -> totals(plan, shard, wide), TargetEncoding::merge);
+        rows.shards().reduce(shard -> totals(plan, shard, encodedSlots), TargetEncoding::merge);
     // The last list is the served model's.
     List<List<Transform>> tables =
-        Stream.<List<Transform>>generate(ArrayList::new).limit(PARTS + 1).toList();
-    for (int i = 0; i < wide.length; i++) {
+        Stream.<List<Transform>>generate(ArrayList::new).limit(FOLDS + 1).toList();
+    for (int i = 0; i < encodedSlots.length; i++) {
       float[][] own = totals[i];
-      double[] weights = sum(own, 0, PARTS);
-      Transform counts = lookup(wide[i], Arrays.stream(weights).map(Math::rint));
+      double[] weights = sum(own, 0, FOLDS);
+      Transform counts = lookup(encodedSlots[i], Arrays.stream(weights).map(Math::rint));
       Transform countsWithOwn =
-          lookup(wide[i], Arrays.stream(weights).map(weight -> Math.rint(weight) + 1));
-      for (int part = 0; part <= PARTS; part++) {
-        // A row that was fitted on is in its value's count, so a new row is added to its own.
-        tables.get(part).add(part < PARTS ? counts : countsWithOwn);
-        if (withRates) {
-          double[] all = sum(own, 0, part);
-          double[] positive = sum(own, PARTS, part);
+          lookup(encodedSlots[i], Arrays.stream(weights).map(weight -> Math.rint(weight) + 1));
+      for (int fold = 0; fold <= FOLDS; fold++) {
+        // A training row is included in its value's count, so a new row adds 1 to match.
+        tables.get(fold).add(fold < FOLDS ? counts : countsWithOwn);
+        if (withTargetMeans) {
+          double[] all = sum(own, 0, fold);
+          double[] positive = sum(own, FOLDS, fold);
           tables
-              .get(part)
+              .get(fold)
               .add(
                   lookup(
-                      wide[i],
+                      encodedSlots[i],
                       IntStream.range(0, all.length)
                           .mapToDouble(
                               code ->
@@ -70,15 +89,15 @@ public final class TargetEncoding {
     int[] treeSlots =
         IntStream.concat(
                 IntStream.of(plan.treeSlots())
-                    .filter(slot -> slots.cardinality(slot) - 1 <= WIDEST_FOR_TREES),
+                    .filter(slot -> slots.cardinality(slot) - 1 <= MAX_VALUES_FOR_TREES),
                 IntStream.range(slots.count(), slots.count() + tables.get(0).size()))
             .toArray();
     List<List<Transform>> outOfFold =
-        tables.subList(0, PARTS).stream()
+        tables.subList(0, FOLDS).stream()
             .map(own -> Stream.concat(plan.features().transforms().stream(), own.stream()).toList())
             .toList();
     return new FeaturePlan(
-        plan.plus(tables.get(PARTS)),
+        plan.plus(tables.get(FOLDS)),
         plan.absent(),
         treeSlots,
         plan.sparse(),
@@ -86,28 +105,32 @@ public final class TargetEncoding {
         outOfFold);
   }
 
-  static int part(Example row) {
-    return (int) (row.uniformHash(-2) * PARTS);
+  static int fold(Example row) {
+    return (int) (row.uniformHash(-2) * FOLDS);
   }
 
   /**
-   * By slot: each part's weights, then each part's positive weights; by code, with missing last.
+   * Returns sums of weights, indexed by encoded slot, table and code. The tables are each fold's
+   * total weight, followed by each fold's positive weight. The last code stands for a missing
+   * value.
    */
-  private static float[][][] totals(FeaturePlan plan, List<Example> rows, int[] wide) {
+  private static float[][][] totals(FeaturePlan plan, List<Example> rows, int[] encodedSlots) {
     SlotTypes slots = plan.features().slots();
     float[][][] totals =
-        IntStream.of(wide)
-            .mapToObj(slot -> new float[2 * PARTS][slots.cardinality(slot) + 1])
+        IntStream.of(encodedSlots)
+            .mapToObj(slot -> new float[2 * FOLDS][slots.cardinality(slot) + 1])
             .toArray(float[][][]::new);
     SlotBuffer buffer = plan.newBuffer();
     for (Example row : rows) {
       double[] values = plan.slots(row, false, buffer);
-      int part = part(row);
-      for (int i = 0; i < wide.length; i++) {
+      int fold = fold(row);
+      for (int i = 0; i < encodedSlots.length; i++) {
         int code =
-            Double.isNaN(values[wide[i]]) ? slots.cardinality(wide[i]) : (int) values[wide[i]];
-        totals[i][part][code] += (float) row.weight();
-        totals[i][PARTS + part][code] += row.positive() ? (float) row.weight() : 0;
+            Double.isNaN(values[encodedSlots[i]])
+                ? slots.cardinality(encodedSlots[i])
+                : (int) values[encodedSlots[i]];
+        totals[i][fold][code] += (float) row.weight();
+        totals[i][FOLDS + fold][code] += row.positive() ? (float) row.weight() : 0;
       }
     }
     return totals;
@@ -115,7 +138,7 @@ public final class TargetEncoding {
 
   private static float[][][] merge(float[][][] first, float[][][] later) {
     for (int slot = 0; slot < first.length; slot++) {
-      for (int table = 0; table < 2 * PARTS; table++) {
+      for (int table = 0; table < 2 * FOLDS; table++) {
         for (int code = 0; code < first[slot][table].length; code++) {
           first[slot][table][code] += later[slot][table][code];
         }
@@ -124,11 +147,11 @@ public final class TargetEncoding {
     return first;
   }
 
-  private static double[] sum(float[][] tables, int first, int without) {
+  private static double[] sum(float[][] tables, int first, int excludedFold) {
     var sums = new double[tables[0].length];
-    for (int part = 0; part < PARTS; part++) {
-      for (int code = 0; part != without && code < sums.length; code++) {
-        sums[code] += tables[first + part][code];
+    for (int fold = 0; fold < FOLDS; fold++) {
+      for (int code = 0; fold != excludedFold && code < sums.length; code++) {
+        sums[code] += tables[first + fold][code];
       }
     }
     return sums;

@@ -7,24 +7,29 @@ import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 
 /**
- * Trees and a regression without them, both fitted on the same rows.
+ * The two models that a {@link Blend} combines: the trees, and a logistic regression without trees.
+ * Both are fitted on the same rows.
  *
- * @param plan with the tables that were made of those rows
- * @param design those rows, with their leaves
+ * @param plan the feature plan, with target encodings computed from those rows
+ * @param design the design matrix of those rows, including their leaves
  * @param linear the regression's coefficients
- * @param alone the same, as a layer
+ * @param linearLayer the same regression, as a layer that can be scored
  */
 public record BaseModels(
-    FeaturePlan plan, Forest forest, DesignMatrix design, double[] linear, LinearLayer alone) {
+    FeaturePlan plan,
+    Forest forest,
+    DesignMatrix design,
+    double[] linear,
+    LinearLayer linearLayer) {
   public static BaseModels fit(
-      Examples rows, FeaturePlan plan, Forest forest, LinearBaseline tuned, Settings settings) {
-    DesignMatrix columns = DesignMatrix.of(rows, tuned.plan(), settings);
-    double[] linear = columns.fit(tuned.strengths(), new double[0]);
+      Examples rows, FeaturePlan plan, Forest forest, LinearBaseline baseline, Settings settings) {
+    DesignMatrix columns = DesignMatrix.of(rows, baseline.plan(), settings);
+    double[] linear = columns.fit(baseline.penalties(), new double[0]);
     return new BaseModels(
         plan, forest, columns.withLeaves(forest, plan, true), linear, columns.layer(linear));
   }
 
-  /** Other rows, which neither half has seen. */
+  /** Returns the design matrix of other rows, which neither model was fitted on. */
   DesignMatrix designFor(Examples rows, Settings settings) {
     return DesignMatrix.of(rows, plan, settings).withLeaves(forest, plan, false);
   }

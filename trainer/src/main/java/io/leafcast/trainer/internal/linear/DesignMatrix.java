@@ -20,8 +20,20 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Some rows as the linear layer sees them. Its coefficients are those of the plan's inputs, then
- * those of any leaves, then the bias.
+ * The features of some rows, as input to the logistic regression.
+ *
+ * <p>The coefficients come in blocks: one for each of the plan's linear inputs, then one for each
+ * tree, if there are trees. The bias is last. For a number, a category with three codes, and two
+ * trees with three and two leaves:
+ *
+ * <pre>
+ * index   0        1 2 3   4         5 6 7    8 9      10
+ *         number   codes   missing   tree 0   tree 1   bias
+ * block   0        1       1         2        3
+ * </pre>
+ *
+ * <p>A block is active if its group has a penalty in {@link Penalties}. The solver sees only the
+ * active blocks and the bias, and all other coefficients are 0.
  */
 public final class DesignMatrix {
 
@@ -53,7 +65,10 @@ public final class DesignMatrix {
         new Forest(0, List.of()));
   }
 
-  /** {@code fittedOn} says whether the plan's tables were made of these rows. */
+  /**
+   * Adds a one-hot block of leaves for each tree. {@code fittedOn} says whether the plan's target
+   * encodings were computed from these rows.
+   */
   public DesignMatrix withLeaves(Forest trees, FeaturePlan plan, boolean fittedOn) {
     return new DesignMatrix(
         rows.map(shard -> shard.withLeaves(trees, plan, fittedOn)),
@@ -63,10 +78,13 @@ public final class DesignMatrix {
         trees);
   }
 
-  /** With the recipe's blend as the offset. {@code linear} is the regression without trees. */
-  DesignMatrix blended(Blend recipe, double[] linear) {
-    double treeFactor = recipe.treeFactor();
-    double linearFactor = recipe.linearFactor();
+  /**
+   * Returns the same rows with the blended margin as their offset. {@code linear} holds the
+   * coefficients of the regression without trees.
+   */
+  DesignMatrix blended(Blend blend, double[] linear) {
+    double treeFactor = blend.treeFactor();
+    double linearFactor = blend.linearFactor();
     return new DesignMatrix(
         rows.map(shard -> shard.withOffsets(treeFactor, linearFactor, linear)),
         examples,
@@ -85,56 +103,65 @@ public final class DesignMatrix {
         : inputs.stream().anyMatch(input -> input.group() == group);
   }
 
-  /** Fits to the user's limits. It starts from {@code earlier} coefficients if they are as many. */
-  public double[] fit(Penalties strengths, double[] earlier) {
-    return fit(strengths, earlier, LinearSettings.limits(settings));
+  /**
+   * Fits with the user's solver limits. It starts from {@code warmStart} if that has the right
+   * length, and otherwise from zeros.
+   */
+  public double[] fit(Penalties penalties, double[] warmStart) {
+    return fit(penalties, warmStart, LinearSettings.limits(settings));
   }
 
-  double[] fit(Penalties strengths, double[] earlier, Lbfgs.Limits limits) {
+  double[] fit(Penalties penalties, double[] warmStart, Lbfgs.Limits limits) {
     int width = inputs.stream().mapToInt(LinearInput::width).sum() + forest.leafCount() + 1;
-    int[] places = places(strengths, width);
+    int[] activeIndices = activeIndices(penalties, width);
     double[] start =
-        earlier.length == width
-            ? IntStream.of(places).mapToDouble(place -> earlier[place]).toArray()
-            : new double[places.length];
-    Likelihood likelihood = likelihood(strengths);
+        warmStart.length == width
+            ? IntStream.of(activeIndices).mapToDouble(index -> warmStart[index]).toArray()
+            : new double[activeIndices.length];
+    Likelihood likelihood = likelihood(penalties);
     double[] found =
-        LogisticRegression.fit(likelihood, penalties(strengths, places.length), start, limits);
+        LogisticRegression.fit(
+            likelihood, coefficientPenalties(penalties, activeIndices.length), start, limits);
     var coefficients = new double[width];
-    for (int i = 0; i < places.length; i++) {
-      coefficients[places[i]] = found[i];
+    for (int i = 0; i < activeIndices.length; i++) {
+      coefficients[activeIndices[i]] = found[i];
     }
     return coefficients;
   }
 
-  /** The summed loss, where only groups with a strength have coefficients. */
-  double loss(Penalties strengths, double[] coefficients) {
+  /** Returns the summed loss, using only the coefficients of the active blocks and the bias. */
+  double loss(Penalties penalties, double[] coefficients) {
     double[] active =
-        IntStream.of(places(strengths, coefficients.length))
-            .mapToDouble(place -> coefficients[place])
+        IntStream.of(activeIndices(penalties, coefficients.length))
+            .mapToDouble(index -> coefficients[index])
             .toArray();
-    return likelihood(strengths).loss(active, new double[active.length]);
+    return likelihood(penalties).loss(active, new double[active.length]);
   }
 
-  /** Fits the recipe's correction, and folds the blend into the weights. */
-  public LinearLayer layer(Blend recipe, double[] linear, double[] earlier) {
-    DesignMatrix blended = blended(recipe, linear);
-    double[] sum = blended.fit(recipe.correction(), earlier);
+  /**
+   * Fits the blend's correction, and adds the scaled base models to its weights to make one layer.
+   */
+  public LinearLayer layer(Blend blend, double[] linear, double[] warmStart) {
+    DesignMatrix blended = blended(blend, linear);
+    double[] sum = blended.fit(blend.correction(), warmStart);
     blended.release();
     int firstLeaf = linear.length - 1;
     double[] leafValues = forest.leafValues();
     for (int i = 0; i < sum.length - 1; i++) {
       sum[i] +=
           i < firstLeaf
-              ? recipe.linearFactor() * linear[i]
-              : recipe.treeFactor() * leafValues[i - firstLeaf];
+              ? blend.linearFactor() * linear[i]
+              : blend.treeFactor() * leafValues[i - firstLeaf];
     }
     sum[sum.length - 1] +=
-        recipe.linearFactor() * linear[firstLeaf] + recipe.treeFactor() * forest.baseMargin();
+        blend.linearFactor() * linear[firstLeaf] + blend.treeFactor() * forest.baseMargin();
     return layer(sum);
   }
 
-  /** The layer that coefficients mean with no offset. An input whose own are all 0 gets no term. */
+  /**
+   * Converts coefficients to a layer, assuming no offset. An input whose coefficients are all 0
+   * gets no term.
+   */
   public LinearLayer layer(double[] coefficients) {
     var terms = new ArrayList<Term>();
     double bias = coefficients[coefficients.length - 1];
@@ -151,63 +178,67 @@ public final class DesignMatrix {
         bias, Arrays.copyOfRange(coefficients, first, coefficients.length - 1), terms);
   }
 
-  private Likelihood likelihood(Penalties strengths) {
-    return new ShardedLikelihood(List.of(rows), active(strengths));
+  private Likelihood likelihood(Penalties penalties) {
+    return new ShardedLikelihood(List.of(rows), active(penalties));
   }
 
-  private BitSet active(Penalties strengths) {
+  private BitSet active(Penalties penalties) {
     var active = new BitSet();
     IntStream.range(0, inputs.size() + forest.trees().size())
-        .filter(block -> Double.isFinite(strengths.of(group(block))))
+        .filter(block -> Double.isFinite(penalties.of(group(block))))
         .forEach(active::set);
     return active;
   }
 
-  /** Where the coefficients of the active blocks, and the bias, stand among all. */
-  private int[] places(Penalties strengths, int width) {
-    BitSet active = active(strengths);
-    IntStream.Builder places = IntStream.builder();
+  /** Returns the indices of the active blocks' coefficients, followed by that of the bias. */
+  private int[] activeIndices(Penalties penalties, int width) {
+    BitSet active = active(penalties);
+    IntStream.Builder activeIndices = IntStream.builder();
     for (int block = 0, first = 0; block < active.length(); first += width(block++)) {
-      IntStream.range(first, first + (active.get(block) ? width(block) : 0)).forEach(places);
+      IntStream.range(first, first + (active.get(block) ? width(block) : 0)).forEach(activeIndices);
     }
-    return places.add(width - 1).build().toArray();
+    return activeIndices.add(width - 1).build().toArray();
   }
 
   /**
-   * A tuned strength is the precision of a normal prior, on standardised numbers and on indicators
-   * as they are. {@code --regularization} follows Spark, which also standardises indicators.
+   * Returns the penalty of each active coefficient. A tuned strength is the precision of a normal
+   * prior, on standardised numbers and on unscaled indicators. {@code --regularization} follows
+   * Spark, which also standardises indicators.
    */
-  private Penalty[] penalties(Penalties strengths, int count) {
+  private Penalty[] coefficientPenalties(Penalties penalties, int count) {
     double mix = settings.get(LinearSettings.ELASTIC_NET);
     boolean standardized = settings.get(LinearSettings.STANDARDIZATION);
     Optional<Double> given =
         settings.find(LinearSettings.REGULARIZATION).map(mean -> mean * examples.weight());
-    double[] deviations = given.isPresent() && standardized ? deviations(strengths, count) : null;
-    var penalties = new Penalty[count];
+    double[] deviations = given.isPresent() && standardized ? deviations(penalties, count) : null;
+    var perCoefficient = new Penalty[count];
     int next = 0;
-    for (int block : active(strengths).stream().toArray()) {
-      double l2 = given.orElse(strengths.of(group(block)));
+    for (int block : active(penalties).stream().toArray()) {
+      double l2 = given.orElse(penalties.of(group(block)));
       double l1 = given.orElse(Math.sqrt(l2));
       for (int i = 0; i < width(block); i++, next++) {
         double scale =
             deviations != null ? deviations[next] : standardized ? 1 : 1 / unit(block, i);
-        penalties[next] =
+        perCoefficient[next] =
             scale == 0
                 ? Penalty.HELD_AT_ZERO
                 : new Penalty((1 - mix) * l2 * scale * scale, mix * l1 * scale);
       }
     }
-    penalties[next] =
+    perCoefficient[next] =
         settings.get(LinearSettings.INTERCEPT) ? Penalty.ridge(0) : Penalty.HELD_AT_ZERO;
-    return penalties;
+    return perCoefficient;
   }
 
-  /** At margin 0 every row has the same curvature, so its sums are the features' moments. */
-  private double[] deviations(Penalties strengths, int count) {
+  /**
+   * Returns each feature's standard deviation. At margin 0 every row has the same curvature, so the
+   * curvature sums give the features' moments.
+   */
+  private double[] deviations(Penalties penalties, int count) {
     var sums = new double[count];
     var squares = new double[count];
-    DesignMatrix plain = blended(new Blend(0, 0, strengths), sums);
-    plain.likelihood(strengths).curvature(new double[count], sums, squares);
+    DesignMatrix plain = blended(new Blend(0, 0, penalties), sums);
+    plain.likelihood(penalties).curvature(new double[count], sums, squares);
     plain.release();
     double total = sums[count - 1];
     double unbiased = examples.weight() / (examples.weight() - 1);
@@ -217,13 +248,13 @@ public final class DesignMatrix {
         .toArray();
   }
 
-  /** What a feature was divided by on its way into a block. */
+  /** Returns the divisor that was used to scale a feature when its block was built. */
   private double unit(int block, int feature) {
     LinearInput input = block < inputs.size() ? inputs.get(block) : null;
     if (input instanceof LinearInput.Sparse sparse && sparse.scale(feature) > 0) {
       return sparse.scale(feature);
     }
-    return input instanceof LinearInput.Amount amount ? amount.deviation() : 1;
+    return input instanceof LinearInput.Numeric numeric ? numeric.deviation() : 1;
   }
 
   private LinearInput.Group group(int block) {

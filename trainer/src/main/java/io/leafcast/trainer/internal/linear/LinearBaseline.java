@@ -11,11 +11,14 @@ import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.LinearInput;
 import java.util.List;
 
-/** The regression without trees, tuned: its plan, with any crosses that help, and its strengths. */
-public record LinearBaseline(FeaturePlan plan, Penalties strengths) {
+/**
+ * The tuned setup of the logistic regression without trees: its feature plan, with any crosses that
+ * help, and its penalties.
+ */
+public record LinearBaseline(FeaturePlan plan, Penalties penalties) {
   private static final int ROWS_TO_TUNE_ON = 50_000;
 
-  /** Crosses slow scoring down, so they must gain this share of the loss. */
+  /** Crosses slow scoring down, so they are kept only if they lower the loss by this share. */
   private static final double GAIN_FOR_CROSSES = 0.01;
 
   public static LinearBaseline tune(
@@ -41,24 +44,26 @@ public record LinearBaseline(FeaturePlan plan, Penalties strengths) {
         plan.model(
             new Forest(0, List.of()), splits.get(0).fit().layer(plain.coefficients().get(0)));
     splits.forEach(PenaltySearch.Split::release);
-    boolean looks = settings.get(FeatureSettings.AUTOMATIC) && !settings.has(FeatureSettings.CROSS);
-    List<int[]> pairs = looks ? Crosses.promising(plan, additive, folds.get(0).fit()) : List.of();
+    boolean searchesCrosses =
+        settings.get(FeatureSettings.AUTOMATIC) && !settings.has(FeatureSettings.CROSS);
+    List<int[]> pairs =
+        searchesCrosses ? Crosses.promising(plan, additive, folds.get(0).fit()) : List.of();
     if (pairs.isEmpty()) {
-      return new LinearBaseline(plan, plain.strengths());
+      return new LinearBaseline(plan, plain.penalties());
     }
     FeaturePlan wider = Crosses.add(plan, pairs, data.training());
     splits = splits(folds, wider, settings);
     PenaltySearch.Trial crossed =
         search(
             splits,
-            plain.strengths(),
+            plain.penalties(),
             progress,
             LinearInput.Group.CROSSES,
             LinearInput.Group.CATEGORIES);
     splits.forEach(PenaltySearch.Split::release);
     return crossed.loss() < plain.loss() * (1 - GAIN_FOR_CROSSES)
-        ? new LinearBaseline(wider, crossed.strengths())
-        : new LinearBaseline(plan, plain.strengths());
+        ? new LinearBaseline(wider, crossed.penalties())
+        : new LinearBaseline(plan, plain.penalties());
   }
 
   private static List<PenaltySearch.Split> splits(
@@ -80,7 +85,7 @@ public record LinearBaseline(FeaturePlan plan, Penalties strengths) {
     var search = new PenaltySearch(splits, progress);
     PenaltySearch.Trial best = search.trial(start, null);
     for (LinearInput.Group group : groups) {
-      best = search.walk(best, group);
+      best = search.tune(best, group);
     }
     return best;
   }

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 record LinearRows(
     List<Example> rows, List<FeatureBlock> blocks, double[] treeMargins, double[] offsets)
     implements Serializable {
-  /** A block for each of the plan's linear inputs. */
+  /** Builds a block for each of the plan's linear inputs. */
   static LinearRows of(List<Example> rows, FeaturePlan plan) {
     List<LinearInput> inputs = plan.linear();
     List<FeatureBlock> blocks = inputs.stream().map(input -> newBlock(input, rows)).toList();
@@ -34,9 +34,9 @@ record LinearRows(
     for (int row = 0; row < rows.size(); row++) {
       double[] slots = plan.slots(rows.get(row), false, buffer);
       for (int i = 0; i < inputs.size(); i++) {
-        if (inputs.get(i) instanceof LinearInput.Amount amount) {
+        if (inputs.get(i) instanceof LinearInput.Numeric numeric) {
           ((FeatureBlock.Dense) blocks.get(i)).values()[row] =
-              (float) amount.standardize(slots[amount.slot()]);
+              (float) numeric.standardize(slots[numeric.slot()]);
         } else if (inputs.get(i) instanceof LinearInput.Codes codes) {
           double code = slots[codes.slot()];
           ((FeatureBlock.OneHot) blocks.get(i))
@@ -47,7 +47,9 @@ record LinearRows(
     return new LinearRows(rows, blocks, new double[rows.size()], new double[rows.size()]);
   }
 
-  /** With a block for each tree, whose leaves are found by the kernel that will serve the model. */
+  /**
+   * Adds a block for each tree. The leaves are found by the same kernel that will serve the model.
+   */
   LinearRows withLeaves(Forest forest, FeaturePlan plan, boolean fittedOn) {
     FeatureBlock.OneHot[] leaves =
         forest.trees().stream()
@@ -87,7 +89,10 @@ record LinearRows(
     return new LinearRows(rows, blocks, treeMargins, blend);
   }
 
-  /** With just two features: the trees' margin, and that of the regression without them. */
+  /**
+   * Returns the rows with only two features: the trees' margin, and the margin of the regression
+   * without trees.
+   */
   LinearRows asMargins(double[] linear) {
     return new LinearRows(
         rows,
@@ -103,7 +108,10 @@ record LinearRows(
     return new RowLikelihood(active.stream().mapToObj(blocks::get).toList(), targets, rows.size());
   }
 
-  /** The coefficients are those of the first blocks, and then the bias. */
+  /**
+   * Returns each row's margin. The coefficients cover the first blocks, and the last one is the
+   * bias.
+   */
   private double[] margins(double[] coefficients) {
     var margins = new double[rows.size()];
     Arrays.fill(margins, coefficients[coefficients.length - 1]);
@@ -134,7 +142,7 @@ record LinearRows(
       }
       return block;
     }
-    return input instanceof LinearInput.Amount
+    return input instanceof LinearInput.Numeric
         ? new FeatureBlock.Dense(new float[rows.size()])
         : FeatureBlock.OneHot.of(input.width(), rows.size());
   }

@@ -9,7 +9,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** The penalty on the summed loss for each group. A group that has none is left out. */
+/**
+ * The regularization strength for each group of coefficients, relative to the summed loss. A group
+ * with no entry is left out of the regression.
+ */
 public record Penalties(Map<LinearInput.Group, Double> byGroup) {
   static final Penalties NONE = new Penalties(Map.of());
 

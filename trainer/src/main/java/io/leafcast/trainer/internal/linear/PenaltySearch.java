@@ -8,19 +8,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses strengths by their loss on validation rows. That loss is smooth, so the search walks
- * downhill, one group at a time, and starts each fit from the best so far.
+ * Chooses regularization strengths by their validation loss. That loss is smooth, so the search is
+ * a coordinate descent on a grid, one group at a time. Each fit is warm-started from the best one
+ * so far.
  */
 final class PenaltySearch {
-  private static final double[] LADDER = {
-    0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 3e4
-  };
+  private static final double[] GRID = {0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 3e4};
   private static final Lbfgs.Limits ROUGH = new Lbfgs.Limits(50, 5e-5);
 
-  /** A smaller share of the loss than this is within the error of a rough fit. */
-  private static final double WORTHWHILE = 1e-4;
+  /** A relative gain in loss below this is within the error of a rough fit. */
+  private static final double MIN_RELATIVE_GAIN = 1e-4;
 
-  /** Rows to fit on, and rows to judge by. */
+  /** One fold's rows to fit on and rows to validate on. */
   record Split(DesignMatrix fit, DesignMatrix validation) {
     void release() {
       fit.release();
@@ -28,10 +27,13 @@ final class PenaltySearch {
     }
   }
 
-  /** Strengths with their coefficients on each split, and their loss over all. */
-  record Trial(Penalties strengths, List<double[]> coefficients, double loss) {
+  /**
+   * One set of penalties, the coefficients that it gave on each split, and its total validation
+   * loss.
+   */
+  record Trial(Penalties penalties, List<double[]> coefficients, double loss) {
     boolean beats(Trial other) {
-      return loss < other.loss * (1 - WORTHWHILE);
+      return loss < other.loss * (1 - MIN_RELATIVE_GAIN);
     }
   }
 
@@ -43,7 +45,7 @@ final class PenaltySearch {
     this.progress = progress;
   }
 
-  Trial trial(Penalties strengths, @Nullable Trial near) {
+  Trial trial(Penalties penalties, @Nullable Trial warmStart) {
     progress.run();
     var coefficients = new ArrayList<double[]>();
     double loss = 0;
@@ -52,26 +54,32 @@ final class PenaltySearch {
           splits
               .get(i)
               .fit()
-              .fit(strengths, near == null ? new double[0] : near.coefficients().get(i), ROUGH));
-      loss += splits.get(i).validation().loss(strengths, coefficients.get(i));
+              .fit(
+                  penalties,
+                  warmStart == null ? new double[0] : warmStart.coefficients().get(i),
+                  ROUGH));
+      loss += splits.get(i).validation().loss(penalties, coefficients.get(i));
     }
-    return new Trial(strengths, coefficients, loss);
+    return new Trial(penalties, coefficients, loss);
   }
 
-  /** Steps down the ladder while that helps; if the first step does not, steps up it. */
-  Trial walk(Trial start, LinearInput.Group group) {
-    int from = Arrays.binarySearch(LADDER, start.strengths().of(group));
+  /**
+   * Lowers the group's strength step by step while the loss improves. If the first step does not
+   * help, raises it instead.
+   */
+  Trial tune(Trial start, LinearInput.Group group) {
+    int from = Arrays.binarySearch(GRID, start.penalties().of(group));
     if (from < 0 || !splits.get(0).fit().has(group)) {
       return start;
     }
-    Trial weaker = walk(start, group, from, -1);
-    return weaker.beats(start) ? weaker : walk(start, group, from, 1);
+    Trial weaker = tune(start, group, from, -1);
+    return weaker.beats(start) ? weaker : tune(start, group, from, 1);
   }
 
-  private Trial walk(Trial start, LinearInput.Group group, int from, int step) {
+  private Trial tune(Trial start, LinearInput.Group group, int from, int step) {
     Trial best = start;
-    for (int rung = from + step; rung >= 0 && rung < LADDER.length; rung += step) {
-      Trial next = trial(best.strengths().with(group, LADDER[rung]), best);
+    for (int index = from + step; index >= 0 && index < GRID.length; index += step) {
+      Trial next = trial(best.penalties().with(group, GRID[index]), best);
       if (!next.beats(best)) {
         break;
       }
@@ -80,13 +88,13 @@ final class PenaltySearch {
     return best;
   }
 
-  /** Brings in a group that was left out, if that helps at some strength. */
-  Trial admit(Trial without, LinearInput.Group group, double strength, boolean walks) {
+  /** Adds a group that was left out, if that lowers the loss at some strength. */
+  Trial tryAdding(Trial without, LinearInput.Group group, double strength, boolean tunesStrength) {
     if (!splits.get(0).fit().has(group)) {
       return without;
     }
-    Trial with = trial(without.strengths().with(group, strength), without);
-    with = walks && with.loss() < without.loss() ? walk(with, group) : with;
+    Trial with = trial(without.penalties().with(group, strength), without);
+    with = tunesStrength && with.loss() < without.loss() ? tune(with, group) : with;
     return with.beats(without) ? with : without;
   }
 }

@@ -6,7 +6,10 @@ import io.leafcast.trainer.internal.solver.Likelihood;
 import java.util.BitSet;
 import java.util.List;
 
-/** The likelihood of all shards of some sets of rows, on the active blocks. Only sums travel. */
+/**
+ * The likelihood of one or more sharded sets of rows, using only the active blocks. Each shard is
+ * evaluated where it is stored, and only its sums are sent to the driver.
+ */
 record ShardedLikelihood(List<Shards<LinearRows>> sets, BitSet active) implements Likelihood {
   @Override
   public double loss(double[] coefficients, double[] gradient) {

@@ -6,7 +6,8 @@ import java.util.function.BinaryOperator;
 import java.util.function.Function;
 
 /**
- * Data in parts that stay where they are. Only what a step returns from {@link #reduce} travels.
+ * Data that is divided into parts: one part in this JVM, or many on Spark's executors. The parts
+ * are never moved; only the results of {@link #reduce} are sent to the caller.
  */
 public interface Shards<T> {
   /** Work on one part. It may run in another JVM, and more than once. */
@@ -15,13 +16,16 @@ public interface Shards<T> {
   /** Joins the results of two neighbouring parts. It may change and return the first. */
   interface Merge<R> extends BinaryOperator<R>, Serializable {}
 
-  /** New parts, which are kept for many passes. */
+  /** Applies the step to each part, and caches the results for repeated passes. */
   <U> Shards<U> map(Step<T, U> step);
 
-  /** Merges in the order of the parts, so that sums always have the same bits. */
+  /**
+   * Applies the step to each part and merges the results in the parts' order, so that
+   * floating-point sums are reproducible.
+   */
   <R> R reduce(Step<T, R> step, Merge<R> merge);
 
-  /** Says that no more passes will follow. */
+  /** Frees the cached parts, once no more passes will follow. */
   default void release() {}
 
   /** Adds up arrays of one length. */

@@ -1,4 +1,4 @@
-/** Data in parts, so that one training code runs in this JVM and on a cluster. */
+/** Partitioned data, which lets the same training code run in this JVM and on a cluster. */
 @NullMarked
 package io.leafcast.trainer.internal.shards;
 

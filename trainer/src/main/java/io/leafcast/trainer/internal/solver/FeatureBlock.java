@@ -3,8 +3,8 @@ package io.leafcast.trainer.internal.solver;
 import java.io.Serializable;
 
 /**
- * Some features of all rows, in one primitive array. Its coefficients start at {@code first}, and
- * each method covers the rows from {@code from} up to {@code to}.
+ * A group of features for all rows, stored in primitive arrays. In each method, the block's
+ * coefficients start at index {@code first}, and the rows run from {@code from} up to {@code to}.
  */
 public sealed interface FeatureBlock extends Serializable {
   /** The count of its features. */
@@ -12,7 +12,7 @@ public sealed interface FeatureBlock extends Serializable {
 
   void addToMargins(double[] coefficients, int first, double[] margins, int from, int to);
 
-  /** Adds to each feature's sum its values, each times the row's factor. */
+  /** Adds each feature's values to that feature's sum, each multiplied by its row's factor. */
   void addToSums(double[] factors, double[] sums, int first, int from, int to);
 
   /** As {@link #addToSums}, with the values squared. */
@@ -31,7 +31,9 @@ public sealed interface FeatureBlock extends Serializable {
     void set(int row, int code);
   }
 
-  /** One byte a row, which holds the leaf of any tree up to depth 8. */
+  /**
+   * Stores each row's code in one byte, which is enough for the leaves of any tree up to depth 8.
+   */
   record Narrow(int width, byte[] codes) implements OneHot {
     @Override
     public void set(int row, int code) {
@@ -53,7 +55,7 @@ public sealed interface FeatureBlock extends Serializable {
     }
   }
 
-  /** Four bytes a row. */
+  /** Stores each row's code in four bytes. */
   record Wide(int width, int[] codes) implements OneHot {
     @Override
     public void set(int row, int code) {
@@ -115,7 +117,10 @@ public sealed interface FeatureBlock extends Serializable {
     }
   }
 
-  /** A few of many numbers a row: those from {@code starts[row]} up to the next row's start. */
+  /**
+   * Numbers in compressed sparse row form: a row's entries run from {@code starts[row]} up to the
+   * next row's start.
+   */
   record Sparse(int width, int[] starts, int[] features, float[] values) implements FeatureBlock {
     @Override
     public void addToMargins(double[] coefficients, int first, double[] margins, int from, int to) {

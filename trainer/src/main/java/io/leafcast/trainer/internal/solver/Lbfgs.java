@@ -8,20 +8,23 @@ import java.util.List;
 public final class Lbfgs {
   private static final int MEMORY = 10;
   private static final int MOST_HALVINGS = 40;
-  private static final int CALM_STEPS = 3;
+  private static final int MAX_STALLED_STEPS = 3;
   private static final double SUFFICIENT_DECREASE = 1e-4;
 
-  /** It stops once three steps in a row each gain less than {@code tolerance} of the value. */
+  /**
+   * When to stop: after the given iterations, or once three steps in a row each improve the value
+   * by less than {@code tolerance} times that value.
+   */
   public record Limits(int iterations, double tolerance) {}
 
   interface Smooth {
-    /** The value. Its gradient is written over {@code gradient}. */
+    /** Returns the value at the point, and writes the gradient into {@code gradient}. */
     double evaluate(double[] point, double[] gradient);
   }
 
   private record Position(double[] point, double[] gradient, double value) {}
 
-  /** A step, how the gradient changed over it, and the product of the two. */
+  /** A step, the change of the gradient over it, and the dot product of the two. */
   private record Step(double[] move, double[] change, double curvature) {}
 
   private final Smooth function;
@@ -36,10 +39,13 @@ public final class Lbfgs {
   static double[] minimize(Smooth function, double[] l1, double[] start, Limits limits) {
     var search = new Lbfgs(function, l1);
     Position here = search.at(start);
-    int calm = 0;
-    for (int iteration = 0; iteration < limits.iterations() && calm < CALM_STEPS; iteration++) {
+    int stalledSteps = 0;
+    for (int iteration = 0;
+        iteration < limits.iterations() && stalledSteps < MAX_STALLED_STEPS;
+        iteration++) {
       Position next = search.descend(here);
-      calm = here.value() - next.value() <= limits.tolerance() * next.value() ? calm + 1 : 0;
+      stalledSteps =
+          here.value() - next.value() <= limits.tolerance() * next.value() ? stalledSteps + 1 : 0;
       search.remember(here, next);
       here = next;
     }
@@ -55,10 +61,13 @@ public final class Lbfgs {
     return new Position(point, gradient, value);
   }
 
-  /** A lower position, or the same one where none is found. */
+  /**
+   * Takes one step with a backtracking line search. Returns the same position if it finds no lower
+   * one.
+   */
   private Position descend(Position here) {
-    double[] slope = slope(here);
-    double[] direction = direction(slope);
+    double[] pseudoGradient = pseudoGradient(here);
+    double[] direction = direction(pseudoGradient);
     double[] from = here.point();
     double length = 1;
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++, length /= 2) {
@@ -67,9 +76,9 @@ public final class Lbfgs {
       for (int i = 0; i < point.length; i++) {
         double moved = from[i] + length * direction[i];
         // A coordinate under L1 stops at zero, and leaves zero only downhill.
-        double side = from[i] != 0 ? from[i] : -slope[i];
+        double side = from[i] != 0 ? from[i] : -pseudoGradient[i];
         point[i] = l1[i] > 0 && moved * side <= 0 ? 0 : moved;
-        expected += slope[i] * (point[i] - from[i]);
+        expected += pseudoGradient[i] * (point[i] - from[i]);
       }
       if (expected <= 0) {
         Position next = at(point);
@@ -82,23 +91,29 @@ public final class Lbfgs {
     return here;
   }
 
-  /** The gradient with the L1 penalty; at a kink, that of the side that goes down, or 0. */
-  private double[] slope(Position here) {
-    var slope = new double[l1.length];
-    for (int i = 0; i < slope.length; i++) {
+  /**
+   * Returns OWL-QN's pseudo-gradient, which includes the L1 penalty. For a coordinate at zero, it
+   * is the derivative on the side that goes downhill, or 0 if neither does.
+   */
+  private double[] pseudoGradient(Position here) {
+    var pseudoGradient = new double[l1.length];
+    for (int i = 0; i < pseudoGradient.length; i++) {
       double gradient = here.gradient()[i];
-      slope[i] =
+      pseudoGradient[i] =
           here.point()[i] != 0
               ? gradient + Math.copySign(l1[i], here.point()[i])
               : Math.copySign(Math.max(0, Math.abs(gradient) - l1[i]), gradient);
     }
-    return slope;
+    return pseudoGradient;
   }
 
-  /** The two-loop recursion: minus the slope, times the inverse Hessian that history suggests. */
-  private double[] direction(double[] slope) {
-    var direction = new double[slope.length];
-    addTo(direction, -1, slope);
+  /**
+   * Returns the search direction by the two-loop recursion: the negated pseudo-gradient, times the
+   * inverse Hessian that the history approximates.
+   */
+  private double[] direction(double[] pseudoGradient) {
+    var direction = new double[pseudoGradient.length];
+    addTo(direction, -1, pseudoGradient);
     var shares = new double[history.size()];
     for (int i = shares.length - 1; i >= 0; i--) {
       Step step = history.get(i);
@@ -123,7 +138,7 @@ public final class Lbfgs {
     addTo(move, -1, from.point());
     addTo(change, -1, from.gradient());
     for (int i = 0; i < move.length; i++) {
-      // A coordinate that L1 holds at zero is no part of the problem that the steps describe.
+      // A coordinate that L1 holds at zero is left out of the curvature estimate.
       change[i] = l1[i] > 0 && move[i] == 0 ? 0 : change[i];
     }
     double curvature = dot(move, change);

@@ -5,9 +5,12 @@ package io.leafcast.trainer.internal.solver;
  * the bias. Every result is a plain sum over rows, so parts of the data can be summed apart.
  */
 public interface Likelihood {
-  /** The loss. Its gradient is written over {@code gradient}. */
+  /** Returns the loss, and writes its gradient into {@code gradient}. */
   double loss(double[] coefficients, double[] gradient);
 
-  /** For each feature x, the sums of h·x and of h·x², where h is a row's second derivative. */
+  /**
+   * Computes, for each feature x, the sums of h·x and of h·x², where h is the second derivative of
+   * a row's loss.
+   */
   void curvature(double[] coefficients, double[] sums, double[] squares);
 }

@@ -3,10 +3,9 @@ package io.leafcast.trainer.internal.solver;
 /**
  * Finds the coefficients that minimise a likelihood's loss plus their penalties.
  *
- * <p>The search runs in other coordinates, which change its speed and not its answer. Each feature
- * is centred on its mean, which frees it from the bias, and scaled by its curvature. Both happen to
- * the coefficients and the gradient, never to the data, so one-hot blocks stay as small as they
- * are.
+ * <p>The search is preconditioned, which changes its speed but not its answer. Each feature is
+ * centred on its mean, which decouples it from the bias, and is scaled by its curvature. Both are
+ * applied to the coefficients and the gradient, never to the data, so one-hot blocks stay compact.
  */
 public final class LogisticRegression {
   /** Keeps the scale finite for an unpenalised feature that no row has. */
@@ -38,10 +37,10 @@ public final class LogisticRegression {
   }
 
   /**
-   * The best coefficients, with the bias last.
+   * Returns the best coefficients, with the bias last.
    *
-   * @param penalties one for each coefficient. An infinite one holds it at 0; the bias can have no
-   *     other, and needs none.
+   * @param penalties one for each coefficient. An infinite penalty holds its coefficient at 0. The
+   *     bias's penalty is optional, and has an effect only if it is infinite.
    * @param start where to begin, such as the answer to a similar problem
    */
   public static double[] fit(

@@ -8,10 +8,11 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The likelihood of rows in memory. It keeps scratch space, so one thread calls it.
+ * The likelihood of rows in memory. It keeps scratch space, so only one thread may call it at a
+ * time.
  *
- * <p>Large problems are shared among threads: margins by rows, and sums by blocks. Every sum then
- * has one fixed order, so the result's bits do not depend on the count of threads.
+ * <p>Large problems run in parallel: margins are divided among threads by rows, and sums by blocks.
+ * Every sum then has one fixed order, so the result does not depend on the number of threads.
  */
 public final class RowLikelihood implements Likelihood {
   /** The margins of this many rows stay in the processor's cache while all blocks pass. */

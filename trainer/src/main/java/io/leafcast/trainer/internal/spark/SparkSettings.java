@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** How Spark is reached, what it reads and writes, and what only its two boosters take. */
+/** The settings for connecting to Spark, for what it reads and writes, and for its two boosters. */
 public final class SparkSettings {
   public static final String LOCAL = "local";
   public static final String GBT = "spark-gbt";
@@ -133,7 +133,8 @@ public final class SparkSettings {
   private SparkSettings() {}
 
   /**
-   * Fails on any of the group's settings that has no use without Spark. Hadoop's still have one.
+   * Fails on any of the group's settings that has no use without Spark. {@code --conf} is allowed,
+   * since it also configures Hadoop's file systems.
    */
   public static void refuseLocally(SettingGroup group, Settings settings, String engines) {
     settings.refuse(
@@ -144,7 +145,8 @@ public final class SparkSettings {
   }
 
   /**
-   * KEY=VALUE, cut at the first equals sign. A wrong one is not shown, since it may be a secret.
+   * Returns a setting of KEY=VALUE pairs, split at the first equals sign. A malformed pair is not
+   * echoed, since it may hold a secret.
    */
   private static Setting<Map.Entry<String, String>> pairs(String name, String help) {
     return Setting.<Map.Entry<String, String>>of(

@@ -1,4 +1,4 @@
-/** What the trainer needs of Spark, which a separate module provides. */
+/** The Spark settings, and the interface that the separate Spark module implements. */
 @NullMarked
 package io.leafcast.trainer.internal.spark;
 

@@ -23,8 +23,11 @@ import java.util.stream.Stream;
 
 /** The trees of {@code --trees}, which are fitted already. */
 record GivenTrees(ImportedTrees source, Features features, Forest forest) implements TreeFitter {
-  /** Rows of more columns are too large to keep whole, unless they are sparse. */
-  private static final int WIDEST = 300;
+  /**
+   * With more columns than this, dense rows are too large to keep whole, so the unused columns are
+   * dropped.
+   */
+  private static final int MAX_DENSE_COLUMNS = 300;
 
   static GivenTrees read(String place, Table data, Settings settings, ProgressListener listener) {
     ImportedTrees source = SourceReader.read(place, settings, listener);
@@ -47,12 +50,12 @@ record GivenTrees(ImportedTrees source, Features features, Forest forest) implem
             + ": the linear layer is tuned as if they had not seen these rows, so give it rows that"
             + " they have not");
     var whole = new GivenTrees(source, features, source.forest());
-    return features.columns().size() > WIDEST && !features.absentIsZero()
+    return features.columns().size() > MAX_DENSE_COLUMNS && !features.absentIsZero()
         ? whole.withoutUnusedColumns()
         : whole;
   }
 
-  /** Fails on settings that only fitting trees and columns has a use for. */
+  /** Fails on settings that apply only when Leafcast fits the trees and the columns itself. */
   static void check(Settings settings) {
     settings.refuse(
         Stream.concat(

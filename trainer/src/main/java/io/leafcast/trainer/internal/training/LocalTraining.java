@@ -24,7 +24,7 @@ public final class LocalTraining {
 
   private LocalTraining() {}
 
-  /** Fails on a place that only Spark reads. */
+  /** Converts data locations to local paths, and fails on one that only Spark can read. */
   public static List<Path> paths(List<String> data) {
     return RemoteFiles.paths(data, "pass --engine " + ENGINES);
   }
@@ -42,7 +42,7 @@ public final class LocalTraining {
     return train(data, files.isEmpty() ? null : TableSource.of(files), settings, listener);
   }
 
-  /** With no test rows, some of the data is held out. */
+  /** Trains a model. If there are no test rows, part of the data is held out for testing. */
   public static Model train(
       Table data, @Nullable TableSource testRows, Settings settings, ProgressListener listener) {
     SparkSettings.refuseLocally(SparkSettings.FOR_TRAINING, settings, ENGINES);

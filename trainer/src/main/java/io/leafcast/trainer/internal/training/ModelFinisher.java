@@ -20,16 +20,22 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 
-/** Finishes a model: its calibration, its figures on the test rows, and its provenance. */
+/**
+ * Finishes a model: corrects it for negative downsampling, measures it on the test rows, and
+ * records its provenance.
+ */
 record ModelFinisher(Dataset data, FeaturePlan plan, Settings settings) {
-  /** Past this, a shard's margins are ranked in steps, so that they need not all travel. */
+  /**
+   * With more test rows than this, each shard bins its margins, so that they need not all be sent
+   * to the driver.
+   */
   private static final int EXACT_RANKS = 2_000_000;
 
-  ModelDefinition model(BaseModels halves, LinearLayer layer, Map<String, String> parameters) {
-    // Dropping negatives multiplies the odds by one over their rate.
+  ModelDefinition model(BaseModels baseModels, LinearLayer layer, Map<String, String> parameters) {
+    // Keeping only a share of the negatives divides the odds by that share; the shift undoes it.
     double rate = settings.get(SplitSettings.NEGATIVE_RATE);
     double shift = StrictMath.log(rate);
-    Forest forest = halves.forest().rescaled(1, shift);
+    Forest forest = baseModels.forest().rescaled(1, shift);
     ModelDefinition model = plan.model(forest, layer.withBias(layer.bias() + shift));
     var figures = new HashMap<String, QualityMetrics>();
     if (data.test().rows() > 0) {
@@ -39,10 +45,11 @@ record ModelFinisher(Dataset data, FeaturePlan plan, Settings settings) {
           measure(
               plan.model(
                   new Forest(0, List.of()),
-                  halves.alone().withBias(halves.alone().bias() + shift))));
+                  baseModels.linearLayer().withBias(baseModels.linearLayer().bias() + shift))));
       figures.put(ModelVariant.COMBINED.key(), measure(model));
     }
-    TrainingDistributions profile = TrainingDistributions.of(model, plan, data.training(), rate);
+    TrainingDistributions distributions =
+        TrainingDistributions.of(model, plan, data.training(), rate);
     Map<String, Long> counts =
         Map.of(
             "training",
@@ -58,15 +65,16 @@ record ModelFinisher(Dataset data, FeaturePlan plan, Settings settings) {
             counts,
             data.baseRate(),
             figures,
-            profile.scores(),
-            profile.leafShares(),
-            profile.columns());
+            distributions.scores(),
+            distributions.leafShares(),
+            distributions.columns());
     LinearLayer linear = model.linear();
     // The policy comes last, since held-out rows have unseen values and must still be measured.
     return new ModelDefinition(
         ScoringSettings.withUnseenPolicy(model.features(), settings),
         model.forest(),
-        new LinearLayer(linear.bias(), linear.leafWeights(), linear.terms(), profile.termMeans()),
+        new LinearLayer(
+            linear.bias(), linear.leafWeights(), linear.terms(), distributions.termMeans()),
         data.label(),
         settings.get(ScoringSettings.THRESHOLD),
         provenance);
@@ -92,7 +100,8 @@ record ModelFinisher(Dataset data, FeaturePlan plan, Settings settings) {
   }
 
   /**
-   * Of the training rows' values. It sums hashes, so the order of rows and columns does not count.
+   * Returns a fingerprint of the training rows' values. It is a sum of hashes, so the order of rows
+   * and columns does not matter.
    */
   private String fingerprint() {
     long[] salts =

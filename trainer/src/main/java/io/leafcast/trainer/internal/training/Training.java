@@ -44,7 +44,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One run: read, tune on part of the training rows, refit on all of them, and measure. */
 public final class Training {
-  /** They tell where the data lay and how it was reached, and may hold secrets. */
+  /**
+   * These settings are left out of the provenance. They describe where the data was and how it was
+   * read, and may hold secrets.
+   */
   private static final Set<SettingGroup> UNRECORDED =
       Set.of(ReadSettings.GROUP, ImportSettings.FOR_TRAINING, SparkSettings.FOR_TRAINING);
 
@@ -65,12 +68,12 @@ public final class Training {
       Settings settings,
       Supplier<TreeFitter> engine,
       ProgressListener listener) {
-    Table data = input.heading();
+    Table data = input.schema();
     if (test != null
         && data.shape() == Table.Shape.NO_HEADER
-        && test.heading().columns().size() != data.columns().size()) {
+        && test.schema().columns().size() != data.columns().size()) {
       throw new LeafcastException(
-          test.heading().name()
+          test.schema().name()
               + " and "
               + data.name()
               + " have no header, and so need the same count of columns");
@@ -93,15 +96,15 @@ public final class Training {
     listener.progress("Reading", 0);
     Dataset data = Dataset.load(input, test, given, settings, listener);
     FeaturePlan plan = FeaturePlanner.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
-    LinearBaseline alone =
+    LinearBaseline baseline =
         LinearBaseline.tune(data, plan, settings, stage("Tuning a regression without trees"));
-    int crosses = alone.plan().linear().size() - plan.linear().size();
+    int crosses = baseline.plan().linear().size() - plan.linear().size();
     if (crosses > 0) {
       listener.note(
           "Crosses: " + crosses + " pairs of categories, which lowered the validation loss");
     }
 
-    var search = new TreeSearch(data, alone.plan(), settings, fitter);
+    var search = new TreeSearch(data, baseline.plan(), settings, fitter);
     TreeSearch.Choice trees =
         search.choose(data.folds().isEmpty() ? () -> {} : stage("Fitting trees"));
     Runnable tuning = data.folds().isEmpty() ? () -> {} : stage("Tuning the linear layer");
@@ -112,34 +115,35 @@ public final class Training {
               data.folds().get(folds.size()).fit(),
               fitted.plan(),
               fitted.forest(),
-              alone,
+              baseline,
               settings));
     }
-    BlendSearch.Choice choice = BlendSearch.choose(data, folds, alone, settings, tuning);
+    BlendSearch.Choice choice = BlendSearch.choose(data, folds, baseline, settings, tuning);
 
     boolean refits =
         folds.isEmpty() || !(data.isLarge() || settings.has(SplitSettings.VALIDATION_COLUMN));
-    BaseModels halves;
+    BaseModels baseModels;
     if (refits) {
       folds.forEach(fold -> fold.design().release());
       folds.clear();
       TreeSearch.Fitted fitted = search.refit(trees, stage("Fitting on all training rows"));
-      halves = BaseModels.fit(data.training(), fitted.plan(), fitted.forest(), alone, settings);
+      baseModels =
+          BaseModels.fit(data.training(), fitted.plan(), fitted.forest(), baseline, settings);
     } else {
-      halves = folds.get(0);
+      baseModels = folds.get(0);
     }
-    Blend recipe = choice.recipe();
+    Blend blend = choice.blend();
     LinearLayer layer =
-        halves
+        baseModels
             .design()
-            .layer(recipe, halves.linear(), refits ? new double[0] : choice.coefficients());
-    halves.design().release();
-    describe(halves.forest(), recipe);
-    return new ModelFinisher(data, halves.plan(), settings)
-        .model(halves, layer, parameters(data, trees, alone, recipe));
+            .layer(blend, baseModels.linear(), refits ? new double[0] : choice.coefficients());
+    baseModels.design().release();
+    describe(baseModels.forest(), blend);
+    return new ModelFinisher(data, baseModels.plan(), settings)
+        .model(baseModels, layer, parameters(data, trees, baseline, blend));
   }
 
-  private void describe(Forest forest, Blend recipe) {
+  private void describe(Forest forest, Blend blend) {
     listener.note(
         String.format(
             Locale.ROOT,
@@ -152,29 +156,32 @@ public final class Training {
                 : ""));
     listener.note(
         "Linear layer: "
-            + Parsers.plain(recipe.treeFactor())
+            + Parsers.plain(blend.treeFactor())
             + " times the trees' margin"
-            + (recipe.linearFactor() == 0
+            + (blend.linearFactor() == 0
                 ? ""
-                : ", " + Parsers.plain(recipe.linearFactor()) + " times the regression's")
-            + (recipe.correction().byGroup().isEmpty()
+                : ", " + Parsers.plain(blend.linearFactor()) + " times the regression's")
+            + (blend.correction().byGroup().isEmpty()
                 ? ""
                 : ", and a correction"
                     + (settings.has(LinearSettings.REGULARIZATION)
                         ? ""
-                        : " with penalties on " + recipe.correction())));
+                        : " with penalties on " + blend.correction())));
   }
 
-  /** Announces a stage, and returns what counts its steps. */
+  /** Announces a stage, and returns a callback that reports each of its steps. */
   private Runnable stage(String name) {
     listener.progress(name, 0);
     var steps = new AtomicInteger();
     return () -> listener.progress(name, steps.incrementAndGet());
   }
 
-  /** What was given and what was chosen, but nothing of where the data lay or how it was saved. */
+  /**
+   * Returns the provenance parameters: the settings that were given and those that were tuned, but
+   * nothing about the data's location or format.
+   */
   private Map<String, String> parameters(
-      Dataset data, TreeSearch.Choice trees, LinearBaseline alone, Blend recipe) {
+      Dataset data, TreeSearch.Choice trees, LinearBaseline baseline, Blend blend) {
     var parameters = new HashMap<String, String>();
     for (SettingGroup group : TrainingSettings.GROUPS) {
       for (Setting<?> setting : group.settings()) {
@@ -208,15 +215,15 @@ public final class Training {
             "seed",
             settings.get(SplitSettings.SEED).toString(),
             "treeFactor",
-            Parsers.plain(recipe.treeFactor()),
+            Parsers.plain(blend.treeFactor()),
             "linearFactor",
-            Parsers.plain(recipe.linearFactor())));
+            Parsers.plain(blend.linearFactor())));
     if (!settings.has(LinearSettings.REGULARIZATION)) {
-      parameters.put("linearPenalties", alone.strengths().toString());
-      parameters.put("correctionPenalties", recipe.correction().toString());
+      parameters.put("linearPenalties", baseline.penalties().toString());
+      parameters.put("correctionPenalties", blend.correction().toString());
     }
-    if (data.heading().shape() == Table.Shape.NO_HEADER) {
-      parameters.put(ModelTables.POSITIONS, Integer.toString(data.heading().columnsInFiles()));
+    if (data.schema().shape() == Table.Shape.NO_HEADER) {
+      parameters.put(ModelTables.POSITIONS, Integer.toString(data.schema().columnsInFiles()));
     }
     return parameters;
   }

@@ -20,8 +20,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * What a model made of its training rows, for reasons and for later drift checks. Each kept
- * negative stands for those that sampling dropped.
+ * The distributions of scores, leaves and columns over the training rows, and the mean contribution
+ * of each term. They are used to explain scores and to detect drift. Negative rows are weighted up
+ * to undo downsampling.
  */
 record TrainingDistributions(
     Provenance.Distribution scores,
@@ -31,11 +32,14 @@ record TrainingDistributions(
   private static final int ROWS = 100_000;
   private static final int ROWS_FOR_EDGES = 10_000;
   private static final int BINS = 10;
-  private static final int CODES_APART = 32;
+  private static final int MAX_SEPARATE_CODES = 32;
 
-  /** Counts values: a number's in deciles, and a category's commonest codes apart from the rest. */
+  /**
+   * The bins of a histogram: deciles for a number, and for a category one bin for each of the most
+   * frequent codes and one for the rest.
+   */
   private record Bins(int column, double[] edges, int lastCode) implements Serializable {
-    /** The last is for missing values. */
+    /** Returns the number of bins, of which the last is for missing values. */
     int count() {
       return Math.max(edges.length, lastCode) + 2;
     }
@@ -77,7 +81,10 @@ record TrainingDistributions(
         bins.get(0).distribution(sums[0]), sums[bins.size()], columns, sums[bins.size() + 1]);
   }
 
-  /** The probability's, and then each column's unless the rows are sparse. */
+  /**
+   * Returns the bins of the probability, followed by those of each column unless the rows are
+   * sparse.
+   */
   private static List<Bins> bins(ModelDefinition model, FeaturePlan plan, Examples sample) {
     double[] probabilities =
         sample
@@ -98,12 +105,15 @@ record TrainingDistributions(
       bins.add(
           cardinality == 0
               ? new Bins(column, summaries.get(column).edges(BINS), 0)
-              : new Bins(column, new double[0], Math.min(cardinality - 1, CODES_APART)));
+              : new Bins(column, new double[0], Math.min(cardinality - 1, MAX_SEPARATE_CODES)));
     }
     return bins;
   }
 
-  /** The rows in each of the bins, then in each leaf, then what each term added. */
+  /**
+   * Returns the row counts of each histogram, then the row counts of the leaves, then each term's
+   * summed contribution.
+   */
   private static double[][] sums(
       ModelDefinition model,
       FeaturePlan plan,

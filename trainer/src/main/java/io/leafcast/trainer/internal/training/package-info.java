@@ -1,4 +1,4 @@
-/** One training run from files to model, and the record that it leaves in the model. */
+/** Runs training from data to finished model, and records the model's provenance. */
 @NullMarked
 package io.leafcast.trainer.internal.training;
 

@@ -4,7 +4,9 @@ import io.leafcast.data.internal.settings.Settings;
 
 /** Follows the validation loss from round to round. */
 public final class EarlyStopping {
-  /** As in Spark, the tolerance is a share of at least this much loss. */
+  /**
+   * As in Spark, the tolerance is relative to the loss, or to this value if the loss is smaller.
+   */
   private static final double LEAST_LOSS = 0.01;
 
   private final int patience;
@@ -18,7 +20,7 @@ public final class EarlyStopping {
     tolerance = settings.get(TreeSettings.VALIDATION_TOLERANCE);
   }
 
-  /** Of the one of XGBoost's metrics whose name the text begins with. */
+  /** Whether higher values are better for the XGBoost metric whose name the text begins with. */
   public static boolean higherIsBetter(String metric) {
     return metric.matches("(?s)(auc|aucpr|map|ndcg|pre)\\b.*");
   }

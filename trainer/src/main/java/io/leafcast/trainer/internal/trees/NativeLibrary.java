@@ -31,8 +31,8 @@ public final class NativeLibrary {
   }
 
   /**
-   * Asked for a GPU that is not there, XGBoost would use the CPU without a word. Its GPU updater,
-   * named outright, fails instead.
+   * Fails unless the device is available. If a GPU is missing, XGBoost silently falls back to the
+   * CPU, so this trains a tiny model with its GPU updater, which fails instead.
    */
   public static void requireDevice(String device) {
     if (device.equals("cpu")) {

@@ -51,7 +51,10 @@ public final class SmallLeaves {
     return new Forest(forest.baseMargin(), pruned);
   }
 
-  /** Where one side is too small, its rows join the other side, whose own splits are kept. */
+  /**
+   * Copies a subtree. If one side of a split is too small, its rows join the other side, whose own
+   * splits are kept.
+   */
   private static void copy(Tree tree, int node, IntPredicate isLarge, Tree.Builder into) {
     if (tree.isLeaf(node)) {
       into.leaf(tree.value(node), tree.cover(node));

@@ -10,8 +10,8 @@ public interface TreeFitter {
   /**
    * What to fit.
    *
-   * @param validation rows that decide when to stop; with none, all rounds are kept
-   * @param progress counts a tree
+   * @param validation the rows for early stopping; with none, all rounds are kept
+   * @param progress is called once for each tree
    */
   record Task(
       Examples rows,
@@ -27,9 +27,9 @@ public interface TreeFitter {
   /** Whether a fit is quick enough to be repeated for several depths. */
   boolean isQuick();
 
-  /** Whether its trees' margins are the log-odds as they are. */
+  /** Whether its trees' margins are log-odds without calibration. */
   boolean givesLogOdds();
 
-  /** Trees on the plan's slots, whose margins are in the objective's own unit. */
+  /** Fits trees that split on the plan's slots. Their margins are on the objective's own scale. */
   Forest fit(Task task);
 }

@@ -6,7 +6,7 @@ import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import java.util.Arrays;
 
-/** Examples as the floats that a booster learns from. A scratch buffer. */
+/** Converts examples to the floats that a booster learns from, in an array that is reused. */
 public final class TreeInputs {
   /** XGBoost refuses infinity, and doubles the largest value to place its last bin. */
   private static final double LARGEST = 1e37;
@@ -31,7 +31,10 @@ public final class TreeInputs {
         .toArray(String[]::new);
   }
 
-  /** NaN where missing. The result holds until the next call. */
+  /**
+   * Returns the row's inputs, with NaN for a missing value. The result is valid until the next
+   * call.
+   */
   public float[] of(Example row) {
     double[] slots = plan.slots(row, fittedOn, buffer);
     for (int input = 0; input < values.length; input++) {

@@ -19,20 +19,20 @@ import java.util.stream.IntStream;
 
 /** Chooses the trees' depth and count on the validation rows, and fits them. */
 public final class TreeSearch {
-  private static final int USUAL_DEPTH = 6;
+  private static final int DEFAULT_DEPTH = 6;
   private static final int DEPTH_STEP = 2;
   private static final int DEEPEST_TRIED = 8;
 
   /** Deep enough that {@code --leaves} alone shapes a tree. */
   private static final int DEPTH_FOR_LEAVES = 30;
 
-  /** A forest, and the plan with the tables that it was fitted on. */
+  /** A forest, and the plan with the target encodings that it was fitted on. */
   public record Fitted(FeaturePlan plan, Forest forest) {}
 
   /**
-   * The shape that validated best.
+   * The depth and the number of rounds with the best validation loss.
    *
-   * @param calibration the factor and the shift that make log-odds of the booster's margins
+   * @param calibration the factor and the shift that convert the booster's margins to log-odds
    * @param folds the forest of each fold, calibrated
    */
   public record Choice(
@@ -54,13 +54,14 @@ public final class TreeSearch {
     int depth =
         settings
             .find(TreeSettings.DEPTH)
-            .orElse(settings.has(TreeSettings.LEAVES) ? DEPTH_FOR_LEAVES : USUAL_DEPTH);
+            .orElse(settings.has(TreeSettings.LEAVES) ? DEPTH_FOR_LEAVES : DEFAULT_DEPTH);
     if (data.folds().isEmpty()) {
       return new Choice(
           depth, settings.get(TreeSettings.ROUNDS), new double[0], List.of(), Double.NaN);
     }
-    List<FeaturePlan> plans = data.folds().stream().map(fold -> withTables(fold.fit())).toList();
-    Choice usual = trial(depth, plans, progress);
+    List<FeaturePlan> plans =
+        data.folds().stream().map(fold -> withTargetEncoding(fold.fit())).toList();
+    Choice initial = trial(depth, plans, progress);
     boolean searches =
         fitter.isQuick()
             && !data.isLarge()
@@ -68,13 +69,18 @@ public final class TreeSearch {
             && !settings.has(TreeSettings.LEAVES)
             && !XgboostParameters.passedOn(settings).containsKey("max_depth");
     if (!searches) {
-      return usual;
+      return initial;
     }
-    Choice shallower = walk(usual, -DEPTH_STEP, plans, progress);
-    return shallower.depth() < depth ? shallower : walk(usual, DEPTH_STEP, plans, progress);
+    Choice shallower = searchDepth(initial, -DEPTH_STEP, plans, progress);
+    return shallower.depth() < depth
+        ? shallower
+        : searchDepth(initial, DEPTH_STEP, plans, progress);
   }
 
-  /** Fits on all training rows, which bear a few more trees than a fold's did. */
+  /**
+   * Fits on all training rows. More rows support more trees, so the rounds grow by the square root
+   * of the growth in rows.
+   */
   public Fitted refit(Choice choice, Runnable progress) {
     double growth =
         data.folds().isEmpty()
@@ -82,7 +88,7 @@ public final class TreeSearch {
             : Math.sqrt((double) data.training().rows() / data.folds().get(0).fit().rows());
     int rounds =
         (int) Math.min(settings.get(TreeSettings.ROUNDS), Math.round(choice.rounds() * growth));
-    FeaturePlan own = withTables(data.training());
+    FeaturePlan own = withTargetEncoding(data.training());
     var fitted =
         new Fitted(
             own,
@@ -96,7 +102,7 @@ public final class TreeSearch {
   }
 
   /** Changes the depth by steps while that helps. */
-  private Choice walk(Choice start, int step, List<FeaturePlan> plans, Runnable progress) {
+  private Choice searchDepth(Choice start, int step, List<FeaturePlan> plans, Runnable progress) {
     Choice best = start;
     for (int depth = start.depth() + step; depth > 0 && depth <= DEEPEST_TRIED; depth += step) {
       Choice next = trial(depth, plans, progress);
@@ -156,7 +162,7 @@ public final class TreeSearch {
             .toList());
   }
 
-  private FeaturePlan withTables(Examples rows) {
+  private FeaturePlan withTargetEncoding(Examples rows) {
     return TargetEncoding.add(plan, rows, settings.get(FeatureSettings.AUTOMATIC));
   }
 

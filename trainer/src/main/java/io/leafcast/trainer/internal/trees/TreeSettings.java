@@ -131,7 +131,7 @@ public final class TreeSettings {
 
   private TreeSettings() {}
 
-  /** How many of so many features a split tries. */
+  /** Returns how many of the given number of features each split tries. */
   public static int featuresTried(Settings settings, int features) {
     return (int)
         Math.max(

@@ -14,9 +14,9 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The settings in XGBoost's own words. */
+/** Translates the settings into XGBoost's parameters. */
 public final class XgboostParameters {
-  /** The parameters that a setting also gives, with their other names. */
+  /** The XGBoost parameters that one of Leafcast's settings also controls. */
   private static final Map<String, Setting<?>> OF_SETTINGS =
       Map.ofEntries(
           Map.entry("max_depth", TreeSettings.DEPTH),
@@ -46,7 +46,10 @@ public final class XgboostParameters {
           "n_jobs",
           "nthread");
 
-  /** XGBoost passes over a name that it does not know, so a slip would go unnoticed. */
+  /**
+   * XGBoost's other parameters. It ignores a name that it does not know, so a typo would otherwise
+   * go unnoticed.
+   */
   private static final List<String> OTHERS =
       List.of(
           ("alpha base_score boost_from_average booster colsample_bylevel colsample_bytree"
@@ -59,7 +62,10 @@ public final class XgboostParameters {
                   + " seed_per_iteration skip_drop tree_method updater verbosity")
               .split(" "));
 
-  /** XGBoost's own 1 lets small leaves follow the noise of rare clicks. */
+  /**
+   * The L2 regularization of leaf values. XGBoost's default of 1 lets small leaves overfit rare
+   * clicks.
+   */
   private static final int LEAF_PENALTY = 10;
 
   private XgboostParameters() {}

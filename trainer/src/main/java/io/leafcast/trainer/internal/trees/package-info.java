@@ -1,4 +1,6 @@
-/** Boosted trees by XGBoost, and their exact conversion to a forest. */
+/**
+ * Fits boosted trees: the search for their depth and count, and boosting with XGBoost in this JVM.
+ */
 @NullMarked
 package io.leafcast.trainer.internal.trees;
 

@@ -81,7 +81,7 @@ public final class AvroRecords implements RecordSource {
   }
 
   @Override
-  public boolean next(FieldSelector wanted, FieldSink sink) throws IOException {
+  public boolean next(FieldSelector selector, FieldSink sink) throws IOException {
     while (leftInBlock <= 0) {
       block.expectEnd();
       in.mark(1);
@@ -93,7 +93,7 @@ public final class AvroRecords implements RecordSource {
     }
     leftInBlock--;
     number++;
-    AvroEvent.readNext(schema, block, wanted, sink);
+    AvroEvent.readNext(schema, block, selector, sink);
     return true;
   }
 

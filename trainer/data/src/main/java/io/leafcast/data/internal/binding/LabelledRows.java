@@ -28,7 +28,9 @@ public final class LabelledRows {
     binding.absentWarning().ifPresent(warnings);
   }
 
-  /** Hands each row, which holds only until the next, to {@code rows}. */
+  /**
+   * Passes each row to {@code rows}. The buffer is reused, so a row is valid only during that call.
+   */
   public static void read(
       Table table, FeatureRow buffer, Label label, BiConsumer<Cursor, FeatureRow> rows) {
     var binding = new RowBinding(table, buffer);

@@ -15,7 +15,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** Opens data that is to be scored, with what the model knows of the file that it learnt from. */
+/** Opens data that is to be scored, using what the model records about its training file. */
 public final class ModelTables {
   /** The provenance parameter for the count of columns in a training file with no header. */
   public static final String POSITIONS = "columnsWithoutHeader";
@@ -31,7 +31,9 @@ public final class ModelTables {
   }
 
   /**
-   * Columns known only by position would be misread in a file of another width.
+   * Opens the data, and checks the width of a file with no header, whose columns are known only by
+   * position. A file with one column fewer than the training file is taken to lack the label, and
+   * any other width is refused.
    *
    * @param opener opens the data with the given settings, and the names that a header may hold
    */
@@ -39,14 +41,14 @@ public final class ModelTables {
       Model model,
       Settings settings,
       BiFunction<Settings, List<String>, T> opener,
-      Function<T, Table> heading) {
+      Function<T, Table> schemaOf) {
     Label label = model.definition().label();
     var expected = new ArrayList<>(model.columns());
     if (label != null) {
       expected.add(label.column());
     }
     T opened = opener.apply(settings, expected);
-    Table table = heading.apply(opened);
+    Table table = schemaOf.apply(opened);
     String trained = model.definition().provenance().parameters().getOrDefault(POSITIONS, "");
     int found = table.columnsInFiles();
     if (label == null

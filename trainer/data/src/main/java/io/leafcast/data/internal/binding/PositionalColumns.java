@@ -32,12 +32,18 @@ public final class PositionalColumns {
 
   private PositionalColumns() {}
 
-  /** {@code firstIndex} is what the source's library calls its first feature in a LibSVM file. */
+  /**
+   * Returns the provenance parameters for a source whose features have no names. {@code firstIndex}
+   * is the index that the source's library gives its first feature in a LibSVM file.
+   */
   public static Map<String, String> unnamed(int firstIndex) {
     return Map.of(FEATURES, "unnamed", FIRST_INDEX, Integer.toString(firstIndex));
   }
 
-  /** The model, under the table's names. {@code others} name columns that are no features. */
+  /**
+   * Returns the model with its columns renamed to the table's. {@code others} names the columns
+   * that are not features.
+   */
   public static Model bind(
       Model model, Table table, Stream<String> others, Consumer<String> warnings) {
     ModelDefinition own = model.definition();
@@ -61,7 +67,7 @@ public final class PositionalColumns {
         .orElse(model);
   }
 
-  /** Empty where the names stay as they are. */
+  /** Returns the features with the table's column names, or empty if they need no renaming. */
   public static Optional<Features> bind(
       Features features,
       Map<String, String> parameters,

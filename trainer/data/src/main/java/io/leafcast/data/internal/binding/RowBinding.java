@@ -37,7 +37,7 @@ public final class RowBinding {
     for (int field = 0; field < columnOfField.length; field++) {
       String name = fields.get(field);
       int column = name == null ? ColumnNames.ABSENT : names.find(name);
-      // A column that is one field's by its exact name is not also another's by its letter case.
+      // A column that matches one field exactly must not also match another by ignoring case.
       if (column != ColumnNames.ABSENT
           && !table.columns().get(column).equals(name)
           && exact.contains(table.columns().get(column))) {
@@ -63,7 +63,7 @@ public final class RowBinding {
                   ? "it has no header, so name its columns with --columns"
                   : "its own are " + UserText.list(table.columns())));
     }
-    // What a sparse row leaves out is absent, as it is from the event that send makes of it.
+    // A column that a sparse row leaves out stays absent, as in the event that send makes of it.
     boundFields =
         IntStream.range(
                 table.shape() == Table.Shape.SPARSE ? row.labelField() : 0, columnOfField.length)
@@ -93,12 +93,12 @@ public final class RowBinding {
     return columnOfField[own.weightField()];
   }
 
-  /** Fills the row from the cursor's. The result holds until the next call. */
+  /** Fills the row from the cursor's current row. The result is valid until the next call. */
   public FeatureRow read(Cursor cursor) {
     return read(cursor, own);
   }
 
-  /** The same into another row of the same layout. */
+  /** Fills another row of the same layout from the cursor's current row. */
   FeatureRow read(Cursor cursor, FeatureRow row) {
     row.clear();
     try {

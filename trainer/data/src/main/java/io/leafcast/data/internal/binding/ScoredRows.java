@@ -15,10 +15,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores a table's rows in order, reading a block ahead. A row that cannot be read fails only once
- * those before it have been handed over.
+ * Scores a table's rows in order, reading a block ahead. A row that cannot be read fails only after
+ * all earlier rows have been returned.
  *
- * @param <T> what the caller keeps of the cursor, which will have moved on
+ * @param <T> what the caller copies from the cursor for each row, since the cursor reads ahead
  */
 public final class ScoredRows<T> implements AutoCloseable {
   private final Cursor cursor;

@@ -20,7 +20,10 @@ final class DecimalMarks {
   private static final int LONGEST_NUMBER = 40;
   private static final double MOSTLY = 0.9;
 
-  /** By column: its cells, those that each mark can read, and the numbers with a comma. */
+  /**
+   * Counts for each column: its cells, those that parse with each decimal mark, and the numbers
+   * that contain a comma.
+   */
   private final long[] cells;
 
   private final long[] asComma;
@@ -49,25 +52,25 @@ final class DecimalMarks {
     }
   }
 
-  /** Settles the file's mark, unless it was told, and the columns to rewrite. */
-  void decide(Optional<String> told) {
+  /** Decides the file's decimal mark, unless the user gave it, and which columns to rewrite. */
+  void decide(Optional<String> given) {
     boolean provesComma =
         columns(asComma)
             .anyMatch(column -> commas[column] > 0 && asComma[column] > asPoint[column]);
     boolean provesPoint = columns(asPoint).anyMatch(column -> asPoint[column] > asComma[column]);
-    decimalComma = told.map("comma"::equals).orElse(provesComma);
+    decimalComma = given.map("comma"::equals).orElse(provesComma);
     if (decimalComma) {
       // A column such as 0.125, 1.500 keeps its points; one of 1.250, 980 has them as grouping.
       columns(asComma)
           .filter(
               column -> asComma[column] >= asPoint[column] && (commas[column] > 0 || !provesPoint))
           .forEach(rewritten::set);
-    } else if (told.isPresent() || provesPoint) {
+    } else if (given.isPresent() || provesPoint) {
       columns(asPoint).filter(column -> commas[column] > 0).forEach(rewritten::set);
     }
   }
 
-  /** For a table's format. */
+  /** Returns the phrase that is added to the description of the table's format. */
   String note() {
     return rewritten.isEmpty()
         ? ""

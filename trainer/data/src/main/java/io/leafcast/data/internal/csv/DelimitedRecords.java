@@ -18,7 +18,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 
-/** The records of delimited text that are not blank, each as long as it was written. */
+/**
+ * Reads the non-blank records of delimited text. Each has as many cells as were written, with none
+ * added or dropped.
+ */
 final class DelimitedRecords implements AutoCloseable {
   private static final int SAMPLED = 200;
 
@@ -42,7 +45,7 @@ final class DelimitedRecords implements AutoCloseable {
     records = reader.iterator();
   }
 
-  /** The first records, up to any that cannot be read. */
+  /** Returns the first records, and stops without an error at one that cannot be read. */
   static List<List<String>> sample(TextFile file, char separator) {
     var sample = new ArrayList<List<String>>();
     try (var records = new DelimitedRecords(file, separator)) {
@@ -74,7 +77,7 @@ final class DelimitedRecords implements AutoCloseable {
     }
   }
 
-  /** The current record, until the next. */
+  /** Returns the cells of the current record, which are valid until the next is read. */
   List<String> cells() {
     return cells;
   }

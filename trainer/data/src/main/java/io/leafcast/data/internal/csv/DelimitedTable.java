@@ -21,7 +21,7 @@ import java.util.Optional;
 public final class DelimitedTable implements Table {
   private final TextFile file;
   private final char separator;
-  private final HeaderDetection heading;
+  private final HeaderDetection detectedHeader;
 
   /** Whether rows lack their last cells where those are blank. */
   private final boolean trimmed;
@@ -44,28 +44,28 @@ public final class DelimitedTable implements Table {
     trimmed =
         separator == '\t'
             && sample.stream().noneMatch(record -> record.get(record.size() - 1).isEmpty());
-    heading =
+    detectedHeader =
         HeaderDetection.of(
             trimmed ? padded(sample) : sample, settings.find(ReadSettings.HEADER), expected);
-    List<String> told = settings.all(ReadSettings.COLUMNS);
-    List<String> header = heading.names();
-    recordsBeforeRows = skipped + heading.titles() + (header == null ? 0 : 1);
-    if (!told.isEmpty() && told.size() != heading.width()) {
+    List<String> given = settings.all(ReadSettings.COLUMNS);
+    List<String> header = detectedHeader.names();
+    recordsBeforeRows = skipped + detectedHeader.titles() + (header == null ? 0 : 1);
+    if (!given.isEmpty() && given.size() != detectedHeader.width()) {
       throw new WrongCallException(
           "--columns has "
-              + told.size()
+              + given.size()
               + " names, but "
               + file.name()
               + " has "
-              + heading.width()
+              + detectedHeader.width()
               + " columns");
     }
-    shape = header == null && told.isEmpty() ? Shape.NO_HEADER : Shape.HEADER;
+    shape = header == null && given.isEmpty() ? Shape.NO_HEADER : Shape.HEADER;
     columns =
         names(
-            !told.isEmpty()
-                ? told
-                : header != null ? header : Collections.nCopies(heading.width(), ""));
+            !given.isEmpty()
+                ? given
+                : header != null ? header : Collections.nCopies(detectedHeader.width(), ""));
     marks = new DecimalMarks(columns.size());
   }
 
@@ -105,12 +105,12 @@ public final class DelimitedTable implements Table {
 
   @Override
   public String format() {
-    int titles = heading.titles();
+    int titles = detectedHeader.titles();
     return "separated by "
         + SeparatorDetection.name(separator)
         + file.encodingNote()
         + marks.note()
-        + (heading.names() == null ? ", with no header" : "")
+        + (detectedHeader.names() == null ? ", with no header" : "")
         + (titles == 0 ? "" : ", after a title of " + titles + (titles == 1 ? " line" : " lines"));
   }
 
@@ -142,7 +142,8 @@ public final class DelimitedTable implements Table {
             throw ragged(records);
           }
           // Files joined with cat repeat their header.
-          if (columns.size() == 1 || !cells.subList(0, columns.size()).equals(heading.names())) {
+          if (columns.size() == 1
+              || !cells.subList(0, columns.size()).equals(detectedHeader.names())) {
             return true;
           }
         }
@@ -179,7 +180,7 @@ public final class DelimitedTable implements Table {
     return cells;
   }
 
-  private void findDecimalMarks(Optional<String> told) {
+  private void findDecimalMarks(Optional<String> given) {
     try (Cursor rows = rows()) {
       while (rows.next()) {
         for (int column = 0; column < columns.size(); column++) {
@@ -187,7 +188,7 @@ public final class DelimitedTable implements Table {
         }
       }
     }
-    marks.decide(told);
+    marks.decide(given);
   }
 
   private LeafcastException ragged(DelimitedRecords records) {
@@ -199,7 +200,7 @@ public final class DelimitedTable implements Table {
             records.where(),
             found,
             found == 1 ? "cell" : "cells",
-            heading.names() == null ? "most have" : "the header has",
+            detectedHeader.names() == null ? "most have" : "the header has",
             columns.size(),
             format(),
             found > columns.size()

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What stands above the rows of delimited text, judged from its first records.
+ * The title lines and the header of delimited text, as inferred from its first records.
  *
  * @param titles how many records come before the header, or before the rows where there is none
  * @param names the header's cells, or null
@@ -24,7 +24,7 @@ record HeaderDetection(int titles, @Nullable List<String> names, int width) {
   private static final int LONGEST_TITLE = 20;
   private static final double MOSTLY = 0.9;
 
-  /** What one column says of the first record. */
+  /** One column's evidence on whether the first record is a header. */
   private enum Vote {
     WORD_OVER_NUMBERS,
     WORD_OVER_OTHER_WORDS,
@@ -34,7 +34,7 @@ record HeaderDetection(int titles, @Nullable List<String> names, int width) {
   }
 
   static HeaderDetection of(
-      List<List<String>> sample, Optional<Boolean> told, Collection<String> expected) {
+      List<List<String>> sample, Optional<Boolean> given, Collection<String> expected) {
     int width = commonestWidth(sample);
     Set<String> known =
         expected.stream()
@@ -49,7 +49,7 @@ record HeaderDetection(int titles, @Nullable List<String> names, int width) {
     List<String> first = sample.get(titles);
     List<List<String>> body =
         sample.stream().skip(titles + 1L).filter(record -> !record.equals(first)).toList();
-    if (!told.orElseGet(() -> names(first, known) || isHeader(first, body))) {
+    if (!given.orElseGet(() -> names(first, known) || isHeader(first, body))) {
       return new HeaderDetection(titles, null, width);
     }
     var names = new ArrayList<>(first);
@@ -60,7 +60,7 @@ record HeaderDetection(int titles, @Nullable List<String> names, int width) {
     return new HeaderDetection(titles, names, names.size());
   }
 
-  /** Of two that are equally common, the larger. */
+  /** Returns the most common number of cells in a record. A tie goes to the larger. */
   static int commonestWidth(List<List<String>> sample) {
     return sample.stream()
         .collect(Collectors.groupingBy(List::size, Collectors.counting()))
@@ -143,7 +143,10 @@ record HeaderDetection(int titles, @Nullable List<String> names, int width) {
     return Set.copyOf(below).size() <= below.size() / 4 ? Vote.WORD_OVER_OTHER_WORDS : Vote.NONE;
   }
 
-  /** As in 0,1,2,3, which pandas writes for columns that have no names, or in years. */
+  /**
+   * Whether the record's numbers are consecutive, such as years, or the 0,1,2,3 that pandas writes
+   * for unnamed columns.
+   */
   private static boolean countsUp(List<String> record) {
     double[] numbers =
         record.stream()

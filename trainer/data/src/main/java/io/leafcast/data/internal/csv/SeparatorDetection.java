@@ -15,10 +15,12 @@ final class SeparatorDetection {
   private static final Pattern DECIMAL_COMMA = Pattern.compile("[-+]?[\\d.]+,\\d+");
 
   /**
-   * @param agreeing how many records have the commonest count of cells
-   * @param whole how many cells hold no other candidate, except as a decimal comma
+   * The result of splitting the first records at one candidate separator.
+   *
+   * @param agreeing how many records have the most common number of cells
+   * @param cleanShare the share of cells that hold no other candidate, except as a decimal comma
    */
-  private record Trial(char separator, int width, int agreeing, double whole) {}
+  private record Trial(char separator, int width, int agreeing, double cleanShare) {}
 
   private SeparatorDetection() {}
 
@@ -28,10 +30,13 @@ final class SeparatorDetection {
     return line.lookingAt() ? Optional.of(line.group(1).charAt(0)) : Optional.empty();
   }
 
-  /** Where none fits every record, the likeliest is taken, and reading reports the faulty line. */
+  /**
+   * Infers the separator. If none fits every record, the likeliest is taken, and reading later
+   * reports the faulty line.
+   */
   static char infer(TextFile file) {
     Comparator<Trial> likelihood =
-        Comparator.comparingInt(Trial::agreeing).thenComparingDouble(Trial::whole);
+        Comparator.comparingInt(Trial::agreeing).thenComparingDouble(Trial::cleanShare);
     List<Trial> trials =
         CANDIDATES
             .chars()
@@ -41,7 +46,7 @@ final class SeparatorDetection {
             .toList();
     if (trials.size() > 1
         && trials.get(0).agreeing() == trials.get(1).agreeing()
-        && (trials.get(0).whole() < 1 || trials.get(1).whole() == 1)) {
+        && (trials.get(0).cleanShare() < 1 || trials.get(1).cleanShare() == 1)) {
       throw new LeafcastException(
           file.name()
               + " could be separated by "
@@ -71,7 +76,7 @@ final class SeparatorDetection {
     List<List<String>> sample = DelimitedRecords.sample(file, separator);
     int width = HeaderDetection.commonestWidth(sample);
     List<List<String>> agreeing = sample.stream().filter(record -> record.size() == width).toList();
-    double whole =
+    double cleanShare =
         agreeing.stream()
             .flatMap(List::stream)
             .mapToInt(
@@ -82,6 +87,6 @@ final class SeparatorDetection {
                         : 0)
             .average()
             .orElse(0);
-    return new Trial(separator, width, agreeing.size(), whole);
+    return new Trial(separator, width, agreeing.size(), cleanShare);
   }
 }

@@ -22,7 +22,10 @@ public final class Codecs {
 
   private Codecs() {}
 
-  /** The codec is named as either format names it. {@code size} is needed only for LZ4. */
+  /**
+   * Decompresses a block. The codec may have its Avro or its Parquet name. {@code size} is needed
+   * only for LZ4.
+   */
   public static byte[] unpack(String codec, byte[] packed, int size) throws IOException {
     var in = new ByteArrayInputStream(packed);
     try {

@@ -15,9 +15,9 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
 /**
- * A file's bytes, unpacked where it is gzip. They can be read again and again.
+ * A file's bytes, decompressed if it is gzip. They can be read any number of times.
  *
- * @param head the first of them
+ * @param head the first bytes, from which the format is detected
  */
 public record DataFile(String name, Path path, boolean gzip, byte[] head) {
   private static final int HEAD_BYTES = 4096;
@@ -65,7 +65,7 @@ public record DataFile(String name, Path path, boolean gzip, byte[] head) {
     }
   }
 
-  /** A file of the unpacked bytes, for a reader that jumps about in them. */
+  /** Returns a file of the decompressed bytes, for a reader that needs random access. */
   public Path unpacked() throws IOException {
     return gzip ? spool(stream()) : path;
   }
@@ -86,7 +86,10 @@ public record DataFile(String name, Path path, boolean gzip, byte[] head) {
     }
   }
 
-  /** A pipe can be read only once, and a table is read several times. */
+  /**
+   * Copies a stream to a temporary file, since a pipe can be read only once and a table is read
+   * several times.
+   */
   private static Path spool(InputStream source) throws IOException {
     Path copy = Files.createTempFile("leafcast-", ".data");
     copy.toFile().deleteOnExit();

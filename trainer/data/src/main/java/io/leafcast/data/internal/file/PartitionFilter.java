@@ -19,13 +19,16 @@ public record PartitionFilter(String key, String operator, String value) {
     return new PartitionFilter(parts.group(1).strip(), parts.group(2), parts.group(3).strip());
   }
 
-  /** All must hold, but of several KEY=VALUE on one key, any one. */
+  /**
+   * Whether the partition passes every filter. Several KEY=VALUE filters on one key are
+   * alternatives, of which one must match.
+   */
   public static boolean accept(List<PartitionFilter> filters, Map<String, String> partition) {
     return alternatives(filters).stream()
         .allMatch(any -> any.stream().anyMatch(filter -> filter.accepts(partition)));
   }
 
-  /** The filters in groups, of each of which one must hold. */
+  /** Groups the filters so that at least one in each group must match. */
   public static Collection<List<PartitionFilter>> alternatives(List<PartitionFilter> filters) {
     return filters.stream()
         .collect(

@@ -5,7 +5,7 @@ import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import java.nio.charset.Charset;
 
-/** What data files do not say of themselves. All of it is inferred where it is not given. */
+/** The settings for reading data files. Any that is not given is inferred. */
 public final class ReadSettings {
   public static final Setting<Character> SEPARATOR =
       Setting.of(

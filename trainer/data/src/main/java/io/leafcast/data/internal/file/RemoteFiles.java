@@ -11,10 +11,10 @@ import java.util.ServiceLoader;
 public interface RemoteFiles {
   byte[] read(String uri, Settings settings);
 
-  /** Copies a file or folder to a path of this machine that is not there yet. */
+  /** Copies a file or folder to a local path that does not exist yet. */
   void fetch(String uri, Path copy, Settings settings);
 
-  /** Writes the file whole, or leaves what was there. */
+  /** Writes the file completely, or else leaves the existing one as it was. */
   void write(String uri, byte[] content, Settings settings);
 
   /** Fails as {@link #write} would. */
@@ -42,7 +42,10 @@ public interface RemoteFiles {
     return place.matches("(?s)[a-zA-Z][a-zA-Z0-9+.-]+://.*");
   }
 
-  /** The paths of this machine that the words name. */
+  /**
+   * Converts data locations to local paths. It fails on one that only Spark reads, with {@code
+   * otherwise} as the advice.
+   */
   static List<Path> paths(List<String> data, String otherwise) {
     for (String place : data) {
       if (isUri(place) || (place.matches("(?s)(table|jdbc):.*") && !Files.exists(Path.of(place)))) {

@@ -13,9 +13,14 @@ import java.util.Map;
 import java.util.Optional;
 import org.mozilla.universalchardet.UniversalDetector;
 
-/** Finds a text file's encoding: by its mark, as told, or from all of its bytes. */
+/**
+ * Finds a text file's encoding: from its byte-order mark, from the user's setting, or by scanning
+ * all of its bytes.
+ */
 public final class TextEncoding {
-  /** UTF-32LE comes before UTF-16LE, whose mark begins its own. */
+  /**
+   * UTF-32LE is tested before UTF-16LE, because the UTF-16LE mark is a prefix of the UTF-32LE mark.
+   */
   private static final List<Map.Entry<String, String>> BYTE_ORDER_MARKS =
       List.of(
           Map.entry("efbbbf", "UTF-8"),
@@ -35,20 +40,20 @@ public final class TextEncoding {
   private long highBytes;
   private long highRuns;
   private boolean digitCommaDigit;
-  private int awaited;
+  private int pendingContinuationBytes;
   private byte last;
   private byte beforeLast;
 
   private TextEncoding() {}
 
-  public static TextFile identify(DataFile file, Optional<Charset> told) {
+  public static TextFile identify(DataFile file, Optional<Charset> given) {
     Optional<Map.Entry<String, String>> mark =
         BYTE_ORDER_MARKS.stream().filter(each -> file.startsWith(each.getKey())).findFirst();
     if (mark.isPresent()) {
       return new TextFile(
           file, Charset.forName(mark.get().getValue()), mark.get().getKey().length() / 2, true);
     }
-    Optional<Charset> known = told.or(() -> unmarkedUtf16(file.head()));
+    Optional<Charset> known = given.or(() -> unmarkedUtf16(file.head()));
     if (new String(file.head(), known.orElse(UTF_8)).indexOf(0) >= 0) {
       throw new LeafcastException(
           file.name()
@@ -103,17 +108,17 @@ public final class TextEncoding {
     highBytes += next < 0 ? 1 : 0;
     highRuns += next < 0 && last >= 0 ? 1 : 0;
     int ones = Integer.numberOfLeadingZeros(~next << 24);
-    if (ones == 1 && awaited > 0) {
-      sequences += --awaited == 0 ? 1 : 0;
+    if (ones == 1 && pendingContinuationBytes > 0) {
+      sequences += --pendingContinuationBytes == 0 ? 1 : 0;
     } else {
-      faults += awaited > 0 || ones == 1 || ones > 4 ? 1 : 0;
-      awaited = ones >= 2 && ones <= 4 ? ones - 1 : 0;
+      faults += pendingContinuationBytes > 0 || ones == 1 || ones > 4 ? 1 : 0;
+      pendingContinuationBytes = ones >= 2 && ones <= 4 ? ones - 1 : 0;
     }
   }
 
   private Charset encoding() {
-    // Mostly valid UTF-8 is damaged UTF-8, and reading it names the line.
-    if (faults + awaited == 0 || sequences > faults) {
+    // A file that is mostly valid UTF-8 is taken as damaged UTF-8; reading it reports the bad line.
+    if (faults + pendingContinuationBytes == 0 || sequences > faults) {
       return UTF_8;
     }
     // Accents stand alone among ASCII letters; other scripts come in whole words.

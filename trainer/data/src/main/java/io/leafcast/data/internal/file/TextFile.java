@@ -29,7 +29,10 @@ public record TextFile(DataFile file, Charset encoding, int mark, boolean mayHol
     return new String(file.head(), mark, file.head().length - mark, encoding);
   }
 
-  /** For a table's format: nothing where it is UTF-8. */
+  /**
+   * Returns the phrase that is added to the description of the table's format, which is empty for
+   * UTF-8.
+   */
   public String encodingNote() {
     return encoding.equals(UTF_8) ? "" : ", in " + encoding;
   }

@@ -1,4 +1,7 @@
-/** Gets at a data file's bytes and text. */
+/**
+ * Reads a data file's bytes and text: decompression, encodings, remote files and the settings for
+ * reading.
+ */
 @NullMarked
 package io.leafcast.data.internal.file;
 

@@ -52,7 +52,7 @@ public final class JsonRecords implements RecordSource {
   }
 
   @Override
-  public boolean next(FieldSelector wanted, FieldSink sink) throws IOException {
+  public boolean next(FieldSelector selector, FieldSink sink) throws IOException {
     try {
       JsonToken token = parser.nextToken();
       while (token == JsonToken.END_ARRAY
@@ -66,7 +66,7 @@ public final class JsonRecords implements RecordSource {
       if (token != JsonToken.START_OBJECT) {
         throw new LeafcastException(where() + ": a row must be a JSON object; mend or remove it");
       }
-      JsonEvent.readObject(parser, wanted, sink);
+      JsonEvent.readObject(parser, selector, sink);
       return true;
     } catch (JsonProcessingException broken) {
       line = parser.currentLocation().getLineNr();

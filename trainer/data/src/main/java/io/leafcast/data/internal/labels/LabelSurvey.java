@@ -16,11 +16,13 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Watches the label column go by, and then says which of its two values is the positive one. */
+/**
+ * Counts the values of the label column, and decides which of its two values is the positive one.
+ */
 public final class LabelSurvey implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** Files may spell yes and no in several ways, but not in this many. */
+  /** The most distinct values to accept, since a file may spell yes and no in several ways. */
   private static final int MOST_SPELLINGS = 12;
 
   private record Value(String spelled, String where, long count) implements Serializable {

@@ -25,7 +25,11 @@ public final class Labels {
 
   private Labels() {}
 
-  /** The model's own, in the columns that the settings name. Failing that, the data's. */
+  /**
+   * Returns the label to evaluate with. It is the model's own, in any columns that the settings
+   * name instead. Its values are read from the data if the model has no label, or if the settings
+   * name the positive value.
+   */
   public static Label toMeasureBy(@Nullable Label own, Table table, Settings settings) {
     var names = new ColumnNames(table);
     Function<Setting<String>, Optional<String>> column =

@@ -30,7 +30,7 @@ public final class LibSvmTable implements Table {
   static final String LABEL = "label";
   static final int MAX_FEATURES = 1_000_000;
 
-  /** The query of a ranking file. */
+  /** The index that stands for the query id of a ranking file. */
   private static final long QID = -1;
 
   private static final Pattern FIRST_PAIR =
@@ -64,7 +64,10 @@ public final class LibSvmTable implements Table {
             .toList();
   }
 
-  /** A time of day in a file of tabs has the form of a pair, so the whole line must hold pairs. */
+  /**
+   * Whether the text begins like LibSVM. A time of day in a tab-separated file looks like a pair,
+   * so the whole line must consist of pairs.
+   */
   public static boolean begins(String text) {
     Matcher pair = FIRST_PAIR.matcher(text);
     if (!pair.lookingAt()) {

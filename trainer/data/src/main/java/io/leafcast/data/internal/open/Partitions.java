@@ -27,7 +27,7 @@ public final class Partitions {
     filters = settings.all(ReadSettings.PARTITION);
   }
 
-  /** Whether {@code --partition} lets the file in. */
+  /** Whether the file passes the {@code --partition} filters. */
   public boolean accepts(Path file) {
     Map<String, String> folders = of(file);
     boolean accepted = PartitionFilter.accept(filters, folders);
@@ -37,7 +37,7 @@ public final class Partitions {
     return accepted;
   }
 
-  /** For when it has let none in. */
+  /** Returns the error to throw when no file has passed the filters. */
   public WrongCallException noMatch() {
     return new WrongCallException(
         "--partition matches no file; "
@@ -56,9 +56,11 @@ public final class Partitions {
   public static Map<String, String> of(Path file) {
     var values = new LinkedHashMap<String, String>();
     for (int level = 0; level < file.getNameCount() - 1; level++) {
-      String[] halves = file.getName(level).toString().split("=", 2);
-      if (halves.length == 2 && !halves[0].isEmpty()) {
-        values.put(unescaped(halves[0]), halves[1].equals(HIVE_NULL) ? "" : unescaped(halves[1]));
+      String[] keyAndValue = file.getName(level).toString().split("=", 2);
+      if (keyAndValue.length == 2 && !keyAndValue[0].isEmpty()) {
+        values.put(
+            unescaped(keyAndValue[0]),
+            keyAndValue[1].equals(HIVE_NULL) ? "" : unescaped(keyAndValue[1]));
       }
     }
     return values;

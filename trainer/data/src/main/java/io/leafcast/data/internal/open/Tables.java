@@ -26,7 +26,10 @@ import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Finds the files behind the paths that a user names, and opens each by what it holds. */
+/**
+ * Finds the files behind the paths that a user names, and detects each one's format from its
+ * content.
+ */
 public final class Tables {
   private static final int DEEPEST_FOLDER = 20;
 
@@ -67,7 +70,7 @@ public final class Tables {
         : new Concatenation(parts);
   }
 
-  /** One file, which messages call by the given name. */
+  /** Opens one file, which messages call by the given name. */
   public static Table openFile(
       Path path, String name, Settings settings, Collection<String> expected) {
     DataFile file = DataFile.open(path, name);
@@ -90,7 +93,10 @@ public final class Tables {
     return DelimitedTable.open(text, settings, expected);
   }
 
-  /** In order of name, without the empty, hidden and _marker files that Hadoop's tools leave. */
+  /**
+   * Lists the files in order of name, without the empty, hidden and _marker files that Hadoop's
+   * tools leave.
+   */
   private static List<Path> filesIn(Path folder) {
     try (Stream<Path> found =
         Files.find(

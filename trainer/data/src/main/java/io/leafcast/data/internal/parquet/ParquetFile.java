@@ -10,7 +10,10 @@ import org.apache.parquet.io.DelegatingSeekableInputStream;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
 
-/** A file for Parquet's reader, whose own works neither inside a zip nor on Spark's class path. */
+/**
+ * An input file for Parquet's reader. The library's own implementation works neither inside a zip
+ * nor on Spark's class path.
+ */
 record ParquetFile(Path path) implements InputFile {
   @Override
   public long getLength() throws IOException {

@@ -102,10 +102,10 @@ public final class ParquetRecords implements RecordSource {
   }
 
   @Override
-  public boolean next(FieldSelector wanted, FieldSink sink) throws IOException {
+  public boolean next(FieldSelector selector, FieldSink sink) throws IOException {
     Map<String, @Nullable Object> row = read();
     if (row != null) {
-      new MapEvent(row).read(wanted, sink);
+      new MapEvent(row).read(selector, sink);
     }
     return row != null;
   }
@@ -126,7 +126,7 @@ public final class ParquetRecords implements RecordSource {
         : new IOException("it is cut short or damaged Parquet; copy it again", damage);
   }
 
-  /** Parquet's own codecs need Hadoop. */
+  /** Decompresses pages with {@link Codecs}, because Parquet's own codecs need Hadoop. */
   private static final class Unpacking implements CompressionCodecFactory {
     @Override
     public BytesInputCompressor getCompressor(CompressionCodecName codec) {

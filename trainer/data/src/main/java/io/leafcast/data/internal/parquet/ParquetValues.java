@@ -153,7 +153,7 @@ final class ParquetValues {
     if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
       return new BigDecimal(new BigInteger(value), decimal.getScale());
     }
-    // By name, since the Parquet library that Spark brings has no class for it.
+    // Compared by name, since the Parquet library that Spark brings has no class for this type.
     if (String.valueOf(logical).equals("FLOAT16")) {
       int bits = buffer.order(ByteOrder.LITTLE_ENDIAN).getShort();
       int widened = (bits & 0x8000) << 16 | (bits & 0x7fff) << 13;

@@ -33,7 +33,10 @@ final class FieldNames implements FieldSelector {
     this.depth = depth;
   }
 
-  /** A null in place of a record is no column of its own. */
+  /**
+   * Returns the names. A field that is null in some rows and a nested record in others is not a
+   * column itself.
+   */
   List<String> names() {
     return all.stream()
         .filter(each -> each.hasValue || (each.hasNull && each.children.isEmpty()))

@@ -20,7 +20,10 @@ public final class MemoryRecords implements RecordSource {
     this.rows = rows;
   }
 
-  /** Presents the rows as a table, whose columns are sorted by name or else stand as they come. */
+  /**
+   * Presents the rows as a table. Its columns are sorted by name, or else in order of first
+   * appearance.
+   */
   public static Table table(int count, IntFunction<Map<String, ?>> rows, boolean sortsColumns) {
     RecordTable table =
         RecordTable.open(NAME, "held in memory", () -> new MemoryRecords(count, rows));
@@ -31,11 +34,11 @@ public final class MemoryRecords implements RecordSource {
   }
 
   @Override
-  public boolean next(FieldSelector wanted, FieldSink sink) {
+  public boolean next(FieldSelector selector, FieldSink sink) {
     if (index + 1 == count) {
       return false;
     }
-    new MapEvent(rows.apply(++index)).read(wanted, sink);
+    new MapEvent(rows.apply(++index)).read(selector, sink);
     return true;
   }
 

@@ -7,10 +7,10 @@ import java.io.IOException;
 
 /** One pass over nested records, which are walked as events are. */
 public interface RecordSource extends Closeable {
-  /** Hands the next record's wanted fields to the sink, or returns false at the end. */
-  boolean next(FieldSelector wanted, FieldSink sink) throws IOException;
+  /** Passes the next record's selected fields to the sink, or returns false at the end. */
+  boolean next(FieldSelector selector, FieldSink sink) throws IOException;
 
-  /** The record's place for a message. */
+  /** Returns the record's location, for an error message. */
   String where();
 
   /** Starts a pass. */

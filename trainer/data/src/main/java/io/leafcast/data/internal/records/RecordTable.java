@@ -53,16 +53,19 @@ public record RecordTable(
   private static final class Rows implements Cursor, FieldSink {
     private final String name;
     private final RecordSource source;
-    private final FieldSelector wanted;
+    private final FieldSelector selector;
 
-    /** Null where the cell is a double whose digits nobody has asked for yet. */
+    /**
+     * The cells as text. An entry is null for a double, which is formatted only when it is asked
+     * for.
+     */
     private final @Nullable String[] cells;
 
     private final double[] binary;
 
-    Rows(String name, RecordSource.Opener opener, FieldSelector wanted, int columns) {
+    Rows(String name, RecordSource.Opener opener, FieldSelector selector, int columns) {
       this.name = name;
-      this.wanted = wanted;
+      this.selector = selector;
       cells = new String[columns];
       binary = new double[columns];
       try {
@@ -77,7 +80,7 @@ public record RecordTable(
       Arrays.fill(cells, "");
       Arrays.fill(binary, Double.NaN);
       try {
-        return source.next(wanted, this);
+        return source.next(selector, this);
       } catch (BadEventException | MalformedException bad) {
         throw new LeafcastException(where() + ": " + bad.getMessage(), bad);
       } catch (IOException failure) {
@@ -112,7 +115,7 @@ public record RecordTable(
       }
     }
 
-    /** So that dates and times come as ISO 8601. */
+    /** Treats every field as a category, so that dates and times arrive as ISO 8601 text. */
     @Override
     public boolean isCategory(int field) {
       return true;

@@ -13,11 +13,12 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 
 /**
- * Seeded, made-up ad impressions and whether each was clicked.
+ * Seeded, synthetic ad impressions and whether each was clicked.
  *
- * <p>The odds hold interactions, which trees find, and a small effect for each of 400 sites, which
- * a linear layer finds. After the drift the audience's tastes have turned, and more of it is on
- * phones. The seed picks the rows; the rules behind them are the same for every seed.
+ * <p>The click odds contain interactions, which trees find, and a small effect for each of 400
+ * sites, which a linear layer finds. After the drift, the effects of the topics are reversed and
+ * more impressions are on phones. The seed picks the rows; the rules behind them are the same for
+ * every seed.
  */
 public final class ClickStream {
   public static final String LABEL = "clicked";
@@ -141,7 +142,7 @@ public final class ClickStream {
     return values.get(skewed(values.size()));
   }
 
-  /** Below the bound, with low values the most common. */
+  /** Returns a random number below the bound, with low values the most common. */
   private int skewed(int bound) {
     double uniform = random.nextDouble();
     return (int) (bound * uniform * (1 + uniform) / 2);

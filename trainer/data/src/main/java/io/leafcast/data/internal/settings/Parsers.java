@@ -10,7 +10,10 @@ import java.util.function.DoublePredicate;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Ways to read a setting's text. Each refuses with what the value must be. */
+/**
+ * Parsers for a setting's text. Each rejects bad text with an exception that says what the value
+ * must be.
+ */
 public final class Parsers {
   private Parsers() {}
 
@@ -49,7 +52,9 @@ public final class Parsers {
     };
   }
 
-  /** NAME=VALUE, cut at the last equals sign. {@code fallback} is the value of a bare name. */
+  /**
+   * Parses NAME=VALUE, split at the last equals sign. {@code fallback} is the value of a bare name.
+   */
   public static <T> Function<String, Map.Entry<String, T>> named(
       Function<String, T> value, @Nullable String fallback) {
     return text -> {
@@ -72,7 +77,7 @@ public final class Parsers {
     }
   }
 
-  /** A number in at most four digits, with no exponent. */
+  /** Formats a number with at most four significant digits and no exponent. */
   public static String plain(double number) {
     return Double.isInfinite(number)
         ? "infinite"

@@ -19,7 +19,10 @@ public record Settings(Map<String, List<String>> given) implements Serializable 
     given = Collections.unmodifiableMap(new TreeMap<>(given));
   }
 
-  /** With the setting's values replaced, after checking them. No values unset it. */
+  /**
+   * Returns a copy with the setting's values replaced, after checking them. An empty collection
+   * unsets it.
+   */
   public Settings withAll(Setting<?> setting, Collection<?> values) {
     List<String> texts = values.stream().map(String::valueOf).toList();
     if (texts.size() > 1 && !setting.takesMany()) {
@@ -31,12 +34,12 @@ public record Settings(Map<String, List<String>> given) implements Serializable 
     return new Settings(changed);
   }
 
-  /** Null unsets it. */
+  /** Returns a copy with the setting's value replaced. Null unsets it. */
   public Settings with(Setting<?> setting, @Nullable Object value) {
     return withAll(setting, value == null ? List.of() : List.of(value));
   }
 
-  /** These, with the other's in their place where both have one. */
+  /** Merges two sets of settings. Where both have a setting, the other's value wins. */
   public Settings overriddenBy(Settings other) {
     var both = new HashMap<>(given);
     both.putAll(other.given);

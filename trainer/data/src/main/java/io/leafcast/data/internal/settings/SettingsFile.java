@@ -91,7 +91,7 @@ public final class SettingsFile {
     return node.getTag().equals(Tag.NULL) ? List.of() : List.of(text(node));
   }
 
-  /** An inner list is its items with colons between them. */
+  /** Joins the items of a nested list with colons. */
   private static String joined(Node node) {
     return node instanceof SequenceNode list
         ? list.getValue().stream().map(SettingsFile::text).collect(Collectors.joining(":"))
@@ -105,7 +105,7 @@ public final class SettingsFile {
     throw new WrongCallException("a list or map stands where one value belongs");
   }
 
-  /** A file of names that each have a list of values; empty if it holds anything else. */
+  /** Reads a file that maps names to lists of values. Returns empty if it holds anything else. */
   public static Optional<Map<String, List<String>>> lists(Path file) {
     if (!(compose(file) instanceof MappingNode entries)
         || !entries.getValue().stream()

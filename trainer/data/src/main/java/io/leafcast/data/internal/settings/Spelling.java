@@ -18,7 +18,10 @@ public final class Spelling {
         .filter(near -> edits(name, near) <= (name.length() + 2) / 4);
   }
 
-  /** The count of insertions, deletions, changes and swaps of neighbours between two names. */
+  /**
+   * Returns the edit distance: the number of insertions, deletions, substitutions and swaps of
+   * adjacent characters.
+   */
   private static int edits(String one, String other) {
     String from = UserText.printable(one, LONGEST_NAME).toLowerCase(Locale.ROOT);
     String to = UserText.printable(other, LONGEST_NAME).toLowerCase(Locale.ROOT);

@@ -28,12 +28,15 @@ public final class ColumnNames {
     return exact.getOrDefault(name, folded.getOrDefault(fold(name), ABSENT));
   }
 
-  /** The name of a column that has none, from its index. */
+  /** Returns the default name of an unnamed column: c1 for index 0, and so on. */
   public static String ofPosition(int index) {
     return "c" + (index + 1);
   }
 
-  /** By its name, or else by its position from 1; {@link #ABSENT} if by neither. */
+  /**
+   * Finds a column by its name, or else by its position from 1. Returns {@link #ABSENT} if neither
+   * matches.
+   */
   public int findOrPosition(String name) {
     int column = find(name.strip());
     boolean isPosition =
@@ -50,7 +53,10 @@ public final class ColumnNames {
     return column;
   }
 
-  /** Says that there is no such column, and names the nearest or else what there is. */
+  /**
+   * Returns a message that there is no such column, which suggests the nearest name or lists the
+   * columns.
+   */
   public String describeAbsent(String name) {
     String absent = table.name() + " has no column " + UserText.quote(name);
     if (table.shape() == Table.Shape.NO_HEADER) {

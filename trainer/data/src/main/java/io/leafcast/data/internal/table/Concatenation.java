@@ -98,7 +98,7 @@ public final class Concatenation implements Table {
   }
 
   private final class Rows implements Cursor {
-    /** Where the current part keeps each column, and the reverse. */
+    /** Each column's index in the current part. The next array is the inverse mapping. */
     private final int[] places = new int[columns.size()];
 
     private final int[] columnAt = new int[columns.size()];

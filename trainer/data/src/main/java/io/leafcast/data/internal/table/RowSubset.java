@@ -5,7 +5,10 @@ import java.util.Set;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Those of a table's first {@code limit} rows whose index, from 0, is wanted. */
+/**
+ * A view of a table's first {@code limit} rows that keeps those whose index, from 0, passes the
+ * predicate.
+ */
 public record RowSubset(Table all, LongPredicate wanted, long limit) implements Table {
   @Override
   public String name() {

@@ -63,7 +63,10 @@ public final class TableEvents {
     return fields;
   }
 
-  /** The cursor's row. NA and the like stay in a text column, where they may be a category. */
+  /**
+   * Returns the values of the cursor's row. Markers such as NA are kept in a text column, where
+   * they may be a category.
+   */
   public EventValues values(Cursor row) {
     int[] columns = columnsOf(row);
     @Nullable String[] values = new String[columns.length];
@@ -86,7 +89,10 @@ public final class TableEvents {
     return present == null ? every : present;
   }
 
-  /** Such as 0.5, 1.5E3 or 1e-5; not 1e10, which may as well be a hex id. */
+  /**
+   * Whether the cell is a fraction such as 0.5, 1.5E3 or 1e-5. The text 1e10 is not, since it may
+   * be a hex id.
+   */
   private static boolean isFraction(String cell) {
     int exponent = Math.max(cell.indexOf('e'), cell.indexOf('E'));
     String mantissa = exponent < 0 ? cell : cell.substring(0, exponent);

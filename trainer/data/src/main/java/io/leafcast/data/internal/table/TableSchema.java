@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** What a table says of itself, without its rows, for sending to other JVMs. */
+/** A table's name, format and columns without its rows, which can be sent to other JVMs. */
 public record TableSchema(
     String name, String format, Shape shape, List<String> columns, Set<String> partitionKeys)
     implements Table, Serializable {
@@ -25,12 +25,15 @@ public record TableSchema(
         table.name(), table.format(), table.shape(), table.columns(), table.partitionKeys());
   }
 
-  /** Of files that are read together, each with the values that its folders give. */
+  /**
+   * Returns the combined schema of files that are read together, given each file's partition
+   * values.
+   */
   public static TableSchema of(List<TableSchema> files, List<Map<String, String>> partitions) {
     return of(new Concatenation(parts(files, partitions).toList()));
   }
 
-  /** Some of those files, under the columns of them all. */
+  /** Returns a table that reads some of those files, but has the columns of the combined schema. */
   public Table over(List<Table> files, List<Map<String, String>> partitions) {
     var blank = new LinkedHashMap<String, String>();
     partitionKeys.forEach(key -> blank.put(key, ""));

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Makes columns of a booster's features, with the names and categories that the user adds. */
+/**
+ * Turns a booster's features into input columns, with any names and categories that the user
+ * supplies.
+ */
 public final class BoosterColumns {
   private BoosterColumns() {}
 
@@ -40,26 +43,26 @@ public final class BoosterColumns {
               + ", as the splits show it was in training");
     }
 
-    var wiring = new FeatureGraph();
-    var signals = new ArrayList<ImportedFeature>();
+    var graph = new FeatureGraph();
+    var imported = new ArrayList<ImportedFeature>();
     var bareCodes = new ArrayList<String>();
     for (int index = 0; index < features.size(); index++) {
       SourceBooster.Feature feature = features.get(index);
       String name = map.names().get(index);
       List<String> values = lists.getOrDefault(name, feature.values());
       if (map.isIndicator(index)) {
-        signals.add(map.indicator(index, wiring, unset));
+        imported.add(map.indicator(index, graph, unset));
       } else if (!values.isEmpty()) {
-        signals.add(wiring.column(new Column.Categorical(name, values, Column.Unseen.MISSING)));
+        imported.add(graph.column(new Column.Categorical(name, values, Column.Unseen.MISSING)));
       } else {
-        signals.add(
-            wiring.column(new Column.Numeric(name, feature.mayBeBoolean() || map.isFlag(index))));
+        imported.add(
+            graph.column(new Column.Numeric(name, feature.mayBeBoolean() || map.isFlag(index))));
         if (feature.isCategory()) {
           bareCodes.add(name);
         }
       }
     }
-    requireEveryCode(booster.forest(), signals, map.names());
+    requireEveryCode(booster.forest(), imported, map.names());
     if (!bareCodes.isEmpty()) {
       listener.warning(
           "the source has no names for the categories of "
@@ -67,7 +70,7 @@ public final class BoosterColumns {
               + ", so events must hold their codes; to send names, pass --categories FILE or"
               + " --categories-from DATA");
     }
-    Forest forest = booster.connect(signals, settings);
+    Forest forest = booster.connect(imported, settings);
     boolean named = inputs.named() || mapFile.isPresent() || settings.has(ImportSettings.NAMES);
     boolean absentIsZero =
         settings
@@ -82,7 +85,7 @@ public final class BoosterColumns {
     }
     return new ImportedTrees(
         booster.origin(),
-        wiring.features(absentIsZero),
+        graph.features(absentIsZero),
         forest,
         booster.objective(),
         null,
@@ -106,14 +109,15 @@ public final class BoosterColumns {
   }
 
   /**
-   * A list that is too short was made of other data, so its other codes cannot be trusted either.
+   * Fails if a tree splits on a code beyond the listed categories. Such a list came from other
+   * data, so its other codes cannot be trusted either.
    */
   private static void requireEveryCode(
-      Forest forest, List<ImportedFeature> signals, List<String> names) {
+      Forest forest, List<ImportedFeature> imported, List<String> names) {
     for (Tree tree : forest.trees()) {
       for (int node = 0; node < tree.size(); node++) {
         int[] codes = tree.codes(node);
-        int listed = codes.length == 0 ? -1 : signals.get(tree.slot(node)).codes() - 1;
+        int listed = codes.length == 0 ? -1 : imported.get(tree.slot(node)).codes() - 1;
         if (listed >= 0 && codes[codes.length - 1] >= listed) {
           throw new UnsupportedSourceException(
               "splits "

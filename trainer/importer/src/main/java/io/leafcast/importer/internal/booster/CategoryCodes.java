@@ -3,13 +3,13 @@ package io.leafcast.importer.internal.booster;
 import io.leafcast.model.internal.definition.Thresholds;
 import java.util.stream.DoubleStream;
 
-/** How a library makes a category's code of a number. */
+/** How a library converts a numeric feature value to a category code. */
 public enum CategoryCodes {
-  /** Spark: only the whole number itself. */
+  /** Spark accepts only exact whole numbers. */
   EXACT,
-  /** LightGBM: cut toward zero. */
+  /** LightGBM truncates toward zero. */
   TRUNCATED,
-  /** XGBoost: rounded to a float, and then down. */
+  /** XGBoost rounds to a float, and then down to a whole number. */
   OF_FLOAT;
 
   static final int NONE = -1;

@@ -37,7 +37,10 @@ public final class CategoryLists {
 
   private CategoryLists() {}
 
-  /** By column. */
+  /**
+   * Returns each column's categories in the order of their codes, or an empty map if the settings
+   * give none.
+   */
   static Map<String, List<String>> of(
       Settings settings, List<String> names, IntPredicate isCategory) {
     settings.refuseBoth(ImportSettings.CATEGORIES, ImportSettings.CATEGORIES_FROM);
@@ -86,7 +89,10 @@ public final class CategoryLists {
     return lists;
   }
 
-  /** YAML holds most JSON, but not JSON that is indented with tabs or escapes a slash. */
+  /**
+   * Reads the file as JSON or as YAML. A YAML parser accepts most JSON, but not JSON that is
+   * indented with tabs or escapes a slash.
+   */
   private static Map<String, List<String>> entries(Path file) {
     String text = SideFile.text(file);
     var entries = new LinkedHashMap<String, List<String>>();
@@ -146,7 +152,7 @@ public final class CategoryLists {
         .collect(Collectors.toMap(columns::get, i -> inOrder(found.get(i))));
   }
 
-  /** Numbers by their size, and text by its code points. */
+  /** Sorts the values numerically if all are numbers, and otherwise by code points. */
   private static List<String> inOrder(Set<String> values) {
     Comparator<String> byText =
         Comparator.comparing(value -> value.codePoints().toArray(), Arrays::compare);

@@ -18,13 +18,19 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Gathers the columns and transforms behind a source's features, and puts its trees on them. */
+/**
+ * Collects the columns and transforms that compute a source model's features, and rewrites its
+ * trees to split on their slots.
+ */
 public final class FeatureGraph {
   private final List<Column> columns = new ArrayList<>();
   private final List<Transform> transforms = new ArrayList<>();
   private final Map<String, ImportedFeature> byName = new HashMap<>();
 
-  /** The column, which is added if it is the first of its name. A category's value is its code. */
+  /**
+   * Returns the column as a feature, and adds it if its name is new. A category's value is its
+   * code.
+   */
   public ImportedFeature column(Column column) {
     return byName.computeIfAbsent(
         column.name(),
@@ -37,7 +43,10 @@ public final class FeatureGraph {
         });
   }
 
-  /** Call it only once all columns are there, since slots are numbered after them. */
+  /**
+   * Adds a transform and returns its slot. All columns must be added first, since the transforms'
+   * slots are numbered after them.
+   */
   int add(Transform transform) {
     transforms.add(transform);
     return columns.size() + transforms.size() - 1;
@@ -47,9 +56,12 @@ public final class FeatureGraph {
     return new Features(columns, absentIsZero, transforms);
   }
 
-  /** The same trees, with a split on slot i testing the i-th signal. */
-  static Forest connect(Forest source, List<ImportedFeature> signals, CategoryCodes rule) {
-    Map<Integer, ImportedFeature> coded = coded(source, signals, rule);
+  /**
+   * Rewrites the trees, so that a split on the source's feature i tests the i-th of the given
+   * features.
+   */
+  static Forest connect(Forest source, List<ImportedFeature> features, CategoryCodes rule) {
+    Map<Integer, ImportedFeature> coded = coded(source, features, rule);
     var trees = new ArrayList<Tree>();
     for (Tree tree : source.trees()) {
       var built = new Tree.Builder();
@@ -58,14 +70,14 @@ public final class FeatureGraph {
           built.leaf(tree.value(node), tree.cover(node));
           continue;
         }
-        ImportedFeature signal =
+        ImportedFeature feature =
             tree.kind(node) == Tree.Kind.AT_MOST
-                ? signals.get(tree.slot(node))
+                ? features.get(tree.slot(node))
                 : requireNonNull(coded.get(tree.slot(node)));
-        if (signal.isTable()) {
-          splitOnCodes(tree, node, signal, built);
+        if (feature.isTable()) {
+          splitOnCodes(tree, node, feature, built);
         } else {
-          built.splitLike(tree, node, signal.slot());
+          built.splitLike(tree, node, feature.slot());
         }
       }
       trees.add(built.build());
@@ -73,13 +85,16 @@ public final class FeatureGraph {
     return new Forest(source.baseMargin(), trees);
   }
 
-  /** Each feature that is split by sets, as the codes that the library would make of it. */
+  /**
+   * For each feature that has a categorical split, returns it converted to codes as the source's
+   * library would convert it.
+   */
   private static Map<Integer, ImportedFeature> coded(
-      Forest source, List<ImportedFeature> signals, CategoryCodes rule) {
+      Forest source, List<ImportedFeature> features, CategoryCodes rule) {
     var named = new HashMap<Integer, Set<Integer>>();
     for (Tree tree : source.trees()) {
       for (int node = 0; node < tree.size(); node++) {
-        if (!tree.isLeaf(node) && (tree.slot(node) < 0 || tree.slot(node) >= signals.size())) {
+        if (!tree.isLeaf(node) && (tree.slot(node) < 0 || tree.slot(node) >= features.size())) {
           throw new MalformedException("a tree splits on a feature that the model does not have");
         }
         if (!tree.isLeaf(node) && tree.kind(node) != Tree.Kind.AT_MOST) {
@@ -93,7 +108,7 @@ public final class FeatureGraph {
         (feature, codes) ->
             coded.put(
                 feature,
-                signals
+                features
                     .get(feature)
                     .stepwise(
                         codes.stream().flatMapToDouble(rule::edges),
@@ -101,21 +116,25 @@ public final class FeatureGraph {
     return coded;
   }
 
-  /** It lists the side with fewer codes. */
-  private static void splitOnCodes(Tree tree, int node, ImportedFeature signal, Tree.Builder into) {
+  /**
+   * Adds a categorical split that sends each code the same way as the node does. It lists the side
+   * with fewer codes.
+   */
+  private static void splitOnCodes(
+      Tree tree, int node, ImportedFeature feature, Tree.Builder into) {
     var left = new BitSet();
-    for (int code = 0; code < signal.codes(); code++) {
-      left.set(code, goesLeft(tree, node, signal.value(code)));
+    for (int code = 0; code < feature.codes(); code++) {
+      left.set(code, goesLeft(tree, node, feature.value(code)));
     }
-    boolean listsLeft = 2 * left.cardinality() <= signal.codes();
+    boolean listsLeft = 2 * left.cardinality() <= feature.codes();
     if (!listsLeft) {
-      left.flip(0, signal.codes());
+      left.flip(0, feature.codes());
     }
     into.inSet(
-        signal.slot(),
+        feature.slot(),
         left.stream().toArray(),
         listsLeft,
-        goesLeft(tree, node, signal.value(signal.codes())),
+        goesLeft(tree, node, feature.value(feature.codes())),
         tree.gain(node),
         tree.cover(node));
   }

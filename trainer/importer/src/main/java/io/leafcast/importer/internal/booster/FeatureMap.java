@@ -23,7 +23,10 @@ import java.util.stream.IntStream;
 
 /** XGBoost's feature map: a line of index, name and type for each feature. */
 final class FeatureMap {
-  /** XGBoost itself cuts at any white space, but only tabs leave a name's spaces whole. */
+  /**
+   * XGBoost splits a line at any white space. This pattern keeps the spaces inside a name, as
+   * tab-separated files need.
+   */
   private static final Pattern LINE = Pattern.compile("(\\d{1,9})\\s+(.+?)\\s+(i|q|int|float|c)");
 
   private final List<String> names;
@@ -42,8 +45,8 @@ final class FeatureMap {
         .forEach(
             index -> {
               Map<String, Integer> own =
-                  values.computeIfAbsent(halves(index)[0], column -> new LinkedHashMap<>());
-              own.put(halves(index)[1], own.size());
+                  values.computeIfAbsent(columnAndValue(index)[0], column -> new LinkedHashMap<>());
+              own.put(columnAndValue(index)[1], own.size());
             });
   }
 
@@ -119,7 +122,10 @@ final class FeatureMap {
     return !values.isEmpty();
   }
 
-  /** Only a booster that saw both 0 and 1 splits between them. */
+  /**
+   * Whether unset indicators were 0 in training, and not missing. Only a booster that saw both 0
+   * and 1 splits between them.
+   */
   boolean indicatorsWereZero(Forest forest) {
     return forest.trees().stream()
         .anyMatch(
@@ -133,20 +139,22 @@ final class FeatureMap {
                                 && tree.threshold(node) < 1));
   }
 
-  /** 1 where its column has its value, and else {@code unset}. */
-  ImportedFeature indicator(int feature, FeatureGraph wiring, double unset) {
-    Map<String, Integer> own = requireNonNull(values.get(halves(feature)[0]));
-    int wanted = requireNonNull(own.get(halves(feature)[1]));
+  /**
+   * Returns an indicator, which is 1 where its column has its value, and otherwise {@code unset}.
+   */
+  ImportedFeature indicator(int feature, FeatureGraph graph, double unset) {
+    Map<String, Integer> own = requireNonNull(values.get(columnAndValue(feature)[0]));
+    int wanted = requireNonNull(own.get(columnAndValue(feature)[1]));
     return columns
         .computeIfAbsent(
-            halves(feature)[0],
+            columnAndValue(feature)[0],
             name ->
-                wiring.column(
+                graph.column(
                     new Column.Categorical(name, List.copyOf(own.keySet()), Column.Unseen.MISSING)))
         .withTable(code -> code == wanted ? 1 : unset);
   }
 
-  private String[] halves(int feature) {
+  private String[] columnAndValue(int feature) {
     return names.get(feature).split("=", 2);
   }
 }

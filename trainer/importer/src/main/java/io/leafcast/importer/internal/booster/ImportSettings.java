@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** What another library's model file may not say of itself. */
+/** The settings for importing a model, which supply what its file may not record. */
 public final class ImportSettings {
   public static final Setting<String> TREES =
       Setting.of(
@@ -67,7 +67,10 @@ public final class ImportSettings {
   public static final Setting<String> NEGATIVE =
       Setting.of("negative", "VALUE", Function.identity(), "The label's other value. Default: 0.");
 
-  /** Those that describe the source, to {@code import} and to {@code train --trees} alike. */
+  /**
+   * The settings that describe the source model. Both {@code import} and {@code train --trees} take
+   * them.
+   */
   public static final List<Setting<?>> OF_SOURCE =
       List.of(NAMES, FEATURE_MAP, CATEGORIES, CATEGORIES_FROM, ABSENT, VECTOR, ROUNDS);
 

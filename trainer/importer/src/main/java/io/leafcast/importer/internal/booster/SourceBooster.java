@@ -13,10 +13,11 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A source model's trees as they were read: a split's slot is the index of one of its features.
+ * A source model's trees as they were read. A split's slot is still the index of one of the
+ * source's features.
  *
- * @param objective null where the margin is the log-odds
- * @param view what the trees see of the features' values
+ * @param objective what the trees fit, or null if their margin is the log-odds
+ * @param view converts the features to what the trees see, such as by treating a value as missing
  */
 public record SourceBooster(
     String origin,
@@ -65,7 +66,10 @@ public record SourceBooster(
     }
   }
 
-  /** The first so many rounds, if the settings ask for fewer than there are. */
+  /**
+   * Returns how many rounds to import: the number in the settings, or else {@code usual}. Fails if
+   * that is more than there are.
+   */
   public static int rounds(int all, int usual, Settings settings) {
     int wanted = settings.find(ImportSettings.ROUNDS).orElse(usual);
     if (wanted > all) {
@@ -74,7 +78,10 @@ public record SourceBooster(
     return wanted;
   }
 
-  /** The trees on the given features, where the value that the user calls missing is so. */
+  /**
+   * Rewrites the trees to split on the given features, and treats the value of {@code --missing} as
+   * missing.
+   */
   public Forest connect(List<ImportedFeature> features, Settings settings) {
     double missing = settings.find(ScoringSettings.MISSING).orElse(Double.NaN);
     return FeatureGraph.connect(

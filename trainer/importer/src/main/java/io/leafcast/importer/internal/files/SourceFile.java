@@ -20,7 +20,10 @@ import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
-/** The bytes of a model file, unpacked where it is gzip, and what their first few tell. */
+/**
+ * The bytes of a model file, decompressed if it is gzip. Its format is detected from the first
+ * bytes.
+ */
 public record SourceFile(byte[] bytes) {
   static final int MAX_BYTES = ModelFile.MAX_BYTES;
   private static final int HEAD = 256;
@@ -32,7 +35,10 @@ public record SourceFile(byte[] bytes) {
           + " save_model(\"model.json\") for XGBoost or booster_.save_model(\"model.txt\") for"
           + " LightGBM";
 
-  /** By a pattern for the first bytes, read as Latin-1. */
+  /**
+   * The message for each unsupported format, by a pattern that matches its first bytes read as
+   * Latin-1.
+   */
   private static final Map<String, String> REFUSED =
       Map.of(
           "\\x80[\\x02-\\x05]|x[\\x01\\x5e\\x9c\\xda]|c(copy_reg|xgboost|lightgbm|sklearn)",
@@ -72,7 +78,7 @@ public record SourceFile(byte[] bytes) {
     return head().text().matches("(?s)\\s*tree\\s*\\R.*");
   }
 
-  /** In UTF-8, or in UTF-16 with a byte-order mark. */
+  /** Decodes the file as UTF-8, or as UTF-16 if it has that byte-order mark. */
   public String text() {
     String text =
         new String(
@@ -80,7 +86,10 @@ public record SourceFile(byte[] bytes) {
     return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 
-  /** XGBoost's JSON or UBJ. Any other kind of file is refused, by its name where that is known. */
+  /**
+   * Parses XGBoost's JSON or UBJ. Any other format is refused, with a message that names it if it
+   * is recognised.
+   */
   public JsonNode xgboost() {
     String start = new String(head().bytes, ISO_8859_1);
     if (start.matches("(?s)\\{[LlIiU#].*")) {

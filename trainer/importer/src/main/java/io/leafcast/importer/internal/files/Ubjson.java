@@ -44,7 +44,10 @@ final class Ubjson {
     };
   }
 
-  /** It may give its items' one type and their count, and then has no closing mark. */
+  /**
+   * Reads an array or an object. It may declare one type for all items, and their count. With a
+   * count, it has no closing marker.
+   */
   private JsonNode container(boolean isArray, int depth) {
     if (depth > MAX_DEPTH) {
       throw malformed("nests deeper than " + MAX_DEPTH + " levels");

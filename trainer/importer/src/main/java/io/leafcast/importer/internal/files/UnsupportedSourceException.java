@@ -4,7 +4,8 @@ import io.leafcast.LeafcastException;
 import io.leafcast.internal.messages.UserText;
 
 /**
- * Something that cannot be imported. Its message follows the source's name, and gives the way out.
+ * Thrown for a model that cannot be imported. The message is appended to the source's name, and
+ * says what to do instead.
  */
 public final class UnsupportedSourceException extends LeafcastException {
   public UnsupportedSourceException(String message) {

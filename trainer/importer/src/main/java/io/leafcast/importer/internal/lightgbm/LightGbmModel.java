@@ -60,9 +60,9 @@ public final class LightGbmModel {
     } else if (!ended && line.startsWith("Tree=")) {
       trees.add(new HashMap<>());
     } else if (!ended) {
-      String[] halves = line.split("=", 2);
+      String[] keyAndValue = line.split("=", 2);
       (trees.isEmpty() ? head : trees.get(trees.size() - 1))
-          .put(halves[0], halves.length == 2 ? halves[1] : "");
+          .put(keyAndValue[0], keyAndValue.length == 2 ? keyAndValue[1] : "");
     }
   }
 

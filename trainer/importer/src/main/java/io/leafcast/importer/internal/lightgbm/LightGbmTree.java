@@ -15,10 +15,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * One of LightGBM's trees: arrays over its splits, where a negative child is the inverse of a leaf.
+ * One of LightGBM's trees, stored as arrays indexed by split. A negative child is the bitwise
+ * complement of a leaf's index.
  */
 final class LightGbmTree {
-  /** LightGBM reads every number of at most this size as 0. */
+  /** LightGBM reads every number up to this absolute value as 0. */
   private static final double ZERO = 1e-35f;
 
   private static final int CATEGORICAL = 1;
@@ -36,7 +37,10 @@ final class LightGbmTree {
     this.features = features;
   }
 
-  /** Each feature twice: as it is, and then for the splits to which zero is missing. */
+  /**
+   * Lists the features twice: first unchanged, and then with zero as missing, for the splits that
+   * treat it so.
+   */
   static List<ImportedFeature> view(List<ImportedFeature> features) {
     var zeroIsMissing = new Transform.MissingBetween(0, -ZERO, ZERO);
     return Stream.concat(
@@ -44,10 +48,10 @@ final class LightGbmTree {
         .toList();
   }
 
-  /** With each leaf's value times the factor. */
+  /** Builds the tree, with each leaf's value multiplied by the factor. */
   Tree build(double factor) {
     var built = new Tree.Builder();
-    var met = new BitSet();
+    var visited = new BitSet();
     Deque<Integer> waiting = new ArrayDeque<>(List.of(at("num_leaves", 0) > 1 ? 0 : ~0));
     while (!waiting.isEmpty()) {
       int node = waiting.pop();
@@ -56,10 +60,10 @@ final class LightGbmTree {
         continue;
       }
       split(node, built);
-      if (met.get(node)) {
+      if (visited.get(node)) {
         throw new MalformedException("a tree reaches its split " + node + " twice");
       }
-      met.set(node);
+      visited.set(node);
       waiting.push((int) at("right_child", node));
       waiting.push((int) at("left_child", node));
     }
@@ -90,7 +94,7 @@ final class LightGbmTree {
         cover);
   }
 
-  /** A set is some words of 32 bits. */
+  /** Decodes a set of categories, which is stored as a bitset of 32-bit words. */
   private int[] codes(int set) {
     int first = (int) at("cat_boundaries", set);
     int end = (int) at("cat_boundaries", set + 1);
@@ -110,7 +114,10 @@ final class LightGbmTree {
     return array[index];
   }
 
-  /** For what only describes the training. */
+  /**
+   * Reads an optional training statistic, such as a count or a gain. It is 0 if it is absent or not
+   * finite.
+   */
   private double orZero(String key, int index) {
     return index < array(key).length && Double.isFinite(array(key)[index]) ? array(key)[index] : 0;
   }

@@ -114,7 +114,7 @@ public final class SparkModel {
             ImportSettings.CATEGORIES_FROM),
         "does not apply to a pipeline, which names its own columns and categories");
     Forest forest =
-        booster.connect(entries.stream().map(SparkPipeline.Entry::signal).toList(), settings);
+        booster.connect(entries.stream().map(SparkPipeline.Entry::feature).toList(), settings);
     boolean absentIsZero =
         settings
             .find(ImportSettings.ABSENT)
@@ -122,7 +122,7 @@ public final class SparkModel {
             .orElse(pipeline.onlyVector().isPresent());
     return new ImportedTrees(
         booster.origin(),
-        pipeline.wiring().features(absentIsZero),
+        pipeline.graph().features(absentIsZero),
         forest,
         booster.objective(),
         null,
@@ -194,7 +194,10 @@ public final class SparkModel {
     return new Label(column, "1", "0", null);
   }
 
-  /** Spark predicts the class whose probability over its threshold is the larger. */
+  /**
+   * Converts Spark's two class thresholds to one. Spark predicts the class with the larger ratio of
+   * probability to threshold.
+   */
   private static double threshold(SparkStage trees) {
     double[] both = SourceJson.numbers(trees.param("thresholds"));
     return both.length == 2 ? both[1] / (both[0] + both[1]) : 0.5;

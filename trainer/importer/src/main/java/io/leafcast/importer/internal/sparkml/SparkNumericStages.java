@@ -19,8 +19,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The arithmetic of Spark's stages on numbers, to the last bit. Where Spark would fail on a value
- * or skip its row, the result is missing.
+ * Reproduces the arithmetic of Spark's numeric stages bit for bit. Where Spark would fail on a
+ * value or skip its row, the result is missing.
  *
  * @param index which of the stage's output columns is wanted
  */
@@ -73,12 +73,14 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
     }
     int size =
         known + (stage.keepsInvalid() ? 1 : 0) - (stage.param("dropLast").asBoolean(true) ? 1 : 0);
-    return indicators(input.signal(), known, size).stream()
-        .map(signal -> new Entry(signal, 0))
+    return indicators(input.feature(), known, size).stream()
+        .map(feature -> new Entry(feature, 0))
         .toList();
   }
 
-  /** Values outside the first {@code known} share the indicator after those. */
+  /**
+   * One-hot encodes the input. All values outside the first {@code known} share the next indicator.
+   */
   private static List<ImportedFeature> indicators(ImportedFeature input, int known, int size) {
     ImportedFeature code =
         input.stepwise(
@@ -94,10 +96,10 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
     JsonNode data = stage.data();
     return each(
         data.required("numFeatures").asInt(),
-        (element, signal) -> {
+        (element, feature) -> {
           JsonNode map = data.required("categoryMaps").path(Integer.toString(element));
           if (map.isMissingNode()) {
-            return new Entry(signal, 0);
+            return new Entry(feature, 0);
           }
           var indices = new HashMap<Double, Integer>();
           map.properties()
@@ -110,7 +112,7 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
           int levels = map.size() + (stage.keepsInvalid() ? 1 : 0);
           // Spark calls a feature of two values binary, and not nominal.
           return new Entry(
-              signal.indexIn(indices, stage.keepsInvalid() ? map.size() : Double.NaN),
+              feature.indexIn(indices, stage.keepsInvalid() ? map.size() : Double.NaN),
               levels == 2 ? 0 : levels);
         });
   }
@@ -124,22 +126,22 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
     boolean dividesFirst = stage.metadata().path("sparkVersion").asText().startsWith("2.");
     return each(
         lows.length,
-        (element, signal) -> {
+        (element, feature) -> {
           double range = highs[element] - lows[element];
           double factor = range == 0 ? 0 : (max - min) / range;
           ImportedFeature scaled;
           if (factor == 0) {
             scaled =
-                signal.stepwise(
+                feature.stepwise(
                     DoubleStream.empty(), value -> Double.isNaN(value) ? value : (min + max) / 2);
           } else {
             scaled =
                 dividesFirst
-                    ? signal
+                    ? feature
                         .after(new Transform.Scale(0, lows[element], 1))
                         .after(new Transform.Quotient(0, range))
                         .after(new Transform.Scale(0, 0, max - min))
-                    : signal.after(new Transform.Scale(0, lows[element], factor));
+                    : feature.after(new Transform.Scale(0, lows[element], factor));
             scaled = min == 0 ? scaled : scaled.after(new Transform.Scale(0, -min, 1));
           }
           return new Entry(scaled, 0);
@@ -152,7 +154,7 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
     double[] deviations = SourceJson.numbers(data.required("std"));
     return each(
         deviations.length,
-        (element, signal) -> {
+        (element, feature) -> {
           double center = stage.param("withMean").asBoolean(false) ? means[element] : 0;
           double factor =
               !stage.param("withStd").asBoolean(true)
@@ -161,13 +163,16 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
           // Statistics of a column that held NaN are NaN, and so is all that they scale.
           return new Entry(
               Double.isFinite(center) && Double.isFinite(factor)
-                  ? signal.after(new Transform.Scale(0, center, factor))
-                  : signal.stepwise(DoubleStream.empty(), value -> Double.NaN),
+                  ? feature.after(new Transform.Scale(0, center, factor))
+                  : feature.stepwise(DoubleStream.empty(), value -> Double.NaN),
               0);
         });
   }
 
-  /** A bucket begins at its split, and the last also ends at one. Spark has −0.0 below 0. */
+  /**
+   * Reproduces a Bucketizer. A bucket includes its lower split, and the last also includes its
+   * upper one. Spark orders −0.0 below 0.
+   */
   private Entry bucketed() {
     double[] splits =
         SourceJson.numbers(
@@ -176,7 +181,7 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
                 : stage.param("splits"));
     double last = splits[splits.length - 1];
     int buckets = splits.length - 1;
-    ImportedFeature input = scalar().signal();
+    ImportedFeature input = scalar().feature();
     int zero = Arrays.binarySearch(splits, 0.0);
     if (zero > 0 && zero < buckets) {
       input = input.after(new Transform.Replace(0, -0.0, -Double.MIN_VALUE));
@@ -198,7 +203,10 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
         buckets);
   }
 
-  /** On a vector with a threshold below 0, Spark starts from ones, and NaN stays one. */
+  /**
+   * Reproduces a Binarizer. On a vector with a threshold below 0, Spark starts from all ones, so
+   * NaN gives 1.
+   */
   private List<Entry> binarized() {
     double threshold =
         SourceJson.number(
@@ -211,7 +219,7 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
             entry ->
                 new Entry(
                     entry
-                        .signal()
+                        .feature()
                         .stepwise(
                             DoubleStream.of(threshold),
                             value -> Double.isNaN(value) ? ofNaN : value > threshold ? 1 : 0),
@@ -219,11 +227,15 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
         .toList();
   }
 
-  /** A product and those of its factors that, at 0, Spark leaves out of its sparse result. */
+  /**
+   * A product, and its gates: the factors for which a value of 0 makes Spark leave the product out
+   * of its sparse result.
+   */
   private record Product(ImportedFeature value, List<ImportedFeature> gates) {}
 
   /**
-   * Spark multiplies from the last input to the first, and spreads a nominal one into indicators.
+   * Reproduces an Interaction. Spark multiplies from the last input to the first, and one-hot
+   * encodes a nominal input.
    */
   private List<Entry> interacted() {
     List<Product> products = factors(stage.inputs().get(stage.inputs().size() - 1));
@@ -265,13 +277,13 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
         .flatMap(
             entry ->
                 entry.levels() > 1
-                    ? indicators(entry.signal(), entry.levels(), entry.levels()).stream()
+                    ? indicators(entry.feature(), entry.levels(), entry.levels()).stream()
                         .map(one -> new Product(one, List.of(one)))
                     : Stream.of(
                         new Product(
-                            entry.signal(),
-                            vector && entry.signal().isTable()
-                                ? List.of(entry.signal())
+                            entry.feature(),
+                            vector && entry.feature().isTable()
+                                ? List.of(entry.feature())
                                 : List.of())))
         .toList();
   }
@@ -289,7 +301,7 @@ record SparkNumericStages(SparkPipeline pipeline, SparkStage stage, int index) {
   private List<Entry> each(int size, BiFunction<Integer, ImportedFeature, Entry> step) {
     List<Entry> entries = pipeline.vector(input(), size);
     return IntStream.range(0, size)
-        .mapToObj(element -> step.apply(element, entries.get(element).signal()))
+        .mapToObj(element -> step.apply(element, entries.get(element).feature()))
         .toList();
   }
 }

@@ -35,7 +35,7 @@ final class SparkPipeline {
    *
    * @param levels the count of its values where Spark's metadata calls it nominal; else 0
    */
-  record Entry(ImportedFeature signal, int levels) {}
+  record Entry(ImportedFeature feature, int levels) {}
 
   /** A size that the stage which reads a column does not know. */
   static final int ANY_SIZE = -1;
@@ -45,7 +45,7 @@ final class SparkPipeline {
   private static final int MOST_STAGES = 10_000;
   private static final int LONGEST_CHAIN = 200;
 
-  private final FeatureGraph wiring = new FeatureGraph();
+  private final FeatureGraph graph = new FeatureGraph();
   private final List<SparkStage> stages;
   private final Map<String, Integer> producers = new HashMap<>();
   private final Map<String, List<Entry>> made = new HashMap<>();
@@ -54,7 +54,10 @@ final class SparkPipeline {
   private final Set<String> rawColumns = new LinkedHashSet<>();
   private int depth;
 
-  /** {@code finalColumns} are those that the trees read as numbers, with no vector between. */
+  /**
+   * Indexes the stages. {@code finalColumns} are the columns that the trees read directly as
+   * numbers, and not through a vector.
+   */
   SparkPipeline(List<SparkStage> stages, List<String> finalColumns, Settings settings) {
     if (stages.size() > MOST_STAGES) {
       throw new UnsupportedSourceException(
@@ -95,15 +98,17 @@ final class SparkPipeline {
         + " your events, and save the pipeline without it";
   }
 
-  /** What an indexer has for one of its columns. Before Spark 3 it has only one. */
+  /**
+   * Returns a StringIndexer's labels for one of its columns. Before Spark 3 it has only one column.
+   */
   static List<String> labels(SparkStage indexer, int column) {
     JsonNode data = indexer.data();
     return SourceJson.texts(
         data.has("labels") ? data.get("labels") : data.required("labelsArray").required(column));
   }
 
-  FeatureGraph wiring() {
-    return wiring;
+  FeatureGraph graph() {
+    return graph;
   }
 
   boolean makesAny(List<String> columns) {
@@ -125,7 +130,10 @@ final class SparkPipeline {
     return sized(column(name, size), size);
   }
 
-  /** A number or a vector. {@code size} is what the reader expects. */
+  /**
+   * Returns the elements of a numeric or vector column. {@code size} is the number that the reading
+   * stage expects.
+   */
   List<Entry> column(String name, int size) {
     List<Entry> entries = made.get(name);
     if (entries == null) {
@@ -169,7 +177,10 @@ final class SparkPipeline {
         : !stage.kind().matches("StringIndexerModel|Bucketizer");
   }
 
-  /** Where the sizes fall short and just one input is raw, that one must be a vector. */
+  /**
+   * Concatenates the inputs, as a VectorAssembler does. If their sizes add up to too little and
+   * only one raw input has an unknown size, that one must be a vector.
+   */
   List<Entry> assemble(List<String> inputs, int size) {
     List<String> open =
         inputs.stream()
@@ -212,7 +223,7 @@ final class SparkPipeline {
             ? Stream.of(new Column.Numeric(name, true))
             : IntStream.range(0, SourceBooster.Inputs.checked(size))
                 .mapToObj(index -> new Column.Numeric(name + "." + index));
-    return columns.map(column -> new Entry(wiring.column(column), 0)).toList();
+    return columns.map(column -> new Entry(graph.column(column), 0)).toList();
   }
 
   private SparkStage producer(String name) {
@@ -231,7 +242,7 @@ final class SparkPipeline {
     };
   }
 
-  /** An unseen or missing value gets the index after the last. */
+  /** Reproduces a StringIndexer. An unseen or missing value gets the index after the last. */
   private Entry indexed(SparkStage indexer, int index) {
     String input = indexer.inputs().get(index);
     List<String> labels = labels(indexer, index);
@@ -251,7 +262,7 @@ final class SparkPipeline {
                       ? (label.equals("true") ? 1 : 0)
                       : Cells.number(label) + 0.0,
                   code));
-      return new Entry(column(input, 1).get(0).signal().indexIn(numbers, labels.size()), levels);
+      return new Entry(column(input, 1).get(0).feature().indexIn(numbers, labels.size()), levels);
     }
     Text text = isRaw(input) ? rawText(input) : decoded(producer(input));
     int[] table =
@@ -270,7 +281,10 @@ final class SparkPipeline {
   /** A column of text, as the index of each value. */
   private record Text(ImportedFeature codes, List<String> values) {}
 
-  /** It has the values of all the indexers that read it, and is as strict as the strictest. */
+  /**
+   * Returns a raw text column with the values of all the indexers that read it. It refuses unseen
+   * values if any of them does.
+   */
   private Text rawText(String name) {
     var values = new LinkedHashSet<String>();
     boolean keeps = true;
@@ -283,7 +297,7 @@ final class SparkPipeline {
     rawColumns.add(name);
     List<String> listed = List.copyOf(values);
     return new Text(
-        wiring.column(
+        graph.column(
             new Column.Categorical(name, listed, keeps ? Column.Unseen.KEEP : Column.Unseen.ERROR)),
         listed);
   }
@@ -304,6 +318,6 @@ final class SparkPipeline {
                   Stream.of("__unknown"))
               .toList();
     }
-    return new Text(column(input, 1).get(0).signal(), labels);
+    return new Text(column(input, 1).get(0).feature(), labels);
   }
 }

@@ -30,7 +30,7 @@ record SparkStage(Path folder, String kind, JsonNode metadata) {
   private static final int DEEPEST = 20;
   private static final ObjectMapper TREES = new ObjectMapper();
 
-  /** The saved model nearest the top, since an archive often has a folder around it. */
+  /** Finds the saved model nearest the top, since an archive often wraps it in another folder. */
   static SparkStage find(Path top) throws IOException {
     try (Stream<Path> found =
         Files.find(
@@ -60,7 +60,7 @@ record SparkStage(Path folder, String kind, JsonNode metadata) {
         folder, metadata.required("class").asText().replaceFirst(".*\\.", ""), metadata);
   }
 
-  /** Itself, or all the stages within a pipeline or a tuned model, in their order. */
+  /** Returns the stages within a pipeline or a tuned model in order, or else this stage alone. */
   List<SparkStage> flattened() throws IOException {
     return flattened(0);
   }
@@ -92,7 +92,7 @@ record SparkStage(Path folder, String kind, JsonNode metadata) {
     return stages;
   }
 
-  /** As it was set, or else its default; a missing node if it has neither. */
+  /** Returns a parameter's value, or else its default, or a missing node if it has neither. */
   JsonNode param(String name) {
     return (isSet(name) ? metadata.get("paramMap") : metadata.path("defaultParamMap")).path(name);
   }
@@ -141,7 +141,7 @@ record SparkStage(Path folder, String kind, JsonNode metadata) {
     return rows;
   }
 
-  /** A text that Spark saved in lines. */
+  /** Joins the lines of a text that Spark saved as a folder of part files. */
   static byte[] joined(Path folder) throws IOException {
     var text = new StringBuilder();
     for (Path part : parts(folder)) {
@@ -151,7 +151,7 @@ record SparkStage(Path folder, String kind, JsonNode metadata) {
     return text.toString().getBytes(UTF_8);
   }
 
-  /** Without Hadoop's markers and checksums. */
+  /** Lists a folder's part files, without Hadoop's markers and checksums. */
   static List<Path> parts(Path folder) throws IOException {
     return children(folder).stream()
         .filter(file -> !name(file).matches("[._].*") && Files.isRegularFile(file))

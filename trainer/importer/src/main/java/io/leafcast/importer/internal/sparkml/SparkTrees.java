@@ -64,7 +64,10 @@ final class SparkTrees {
         UnaryOperator.identity());
   }
 
-  /** Each node is taken out as it is met, so a cycle ends at one that is not there. */
+  /**
+   * Builds one tree. Each node is removed as it is visited, so a cycle is reported as a missing
+   * node.
+   */
   private static Tree tree(Map<Integer, JsonNode> nodes, double weight) {
     var built = new Tree.Builder();
     Deque<Integer> waiting = new ArrayDeque<>(List.of(0));
@@ -86,7 +89,10 @@ final class SparkTrees {
     return built.build();
   }
 
-  /** Spark looks a value up among the smaller side's codes, so all else goes to the larger side. */
+  /**
+   * Adds a split. Spark looks a category up among the codes of the smaller side, so any other value
+   * goes to the larger side.
+   */
   private static void split(JsonNode split, double gain, double cover, Tree.Builder into) {
     int feature = split.required("featureIndex").asInt();
     int categories = SourceBooster.Inputs.checked(split.required("numCategories").asInt());

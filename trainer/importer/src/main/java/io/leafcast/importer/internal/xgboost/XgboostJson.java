@@ -33,15 +33,17 @@ public final class XgboostJson {
   }
 
   /**
-   * The trees of the first rounds, on the booster's own features. Every split keeps its sides: one
-   * that only asks whether a number is missing may become a test for no codes.
+   * Returns the trees of the first rounds, on the booster's own features. No split has its sides
+   * swapped, so one that only tests for a missing number may become a categorical split on an empty
+   * set.
    */
   public static Forest forest(JsonNode learner, int rounds) {
     return forest(learner, rounds, feature -> feature, false);
   }
 
   /**
-   * The part that holds the trees. DART wraps a gbtree until XGBoost 3.3, and from then on is one.
+   * Returns the node that holds the trees. Before XGBoost 3.3, DART wraps a gbtree; from then on it
+   * is a gbtree itself.
    */
   public static JsonNode model(JsonNode learner) {
     JsonNode booster = learner.required("gradient_booster");
@@ -52,13 +54,16 @@ public final class XgboostJson {
     return model(learner).required("trees").size() / treesInARound(learner);
   }
 
-  /** Up to the best iteration, or all. */
+  /** Returns the number of rounds up to the best iteration, or all rounds if none is recorded. */
   public static int bestRounds(JsonNode learner) {
     JsonNode best = learner.at("/attributes/best_iteration");
     return best.isMissingNode() ? rounds(learner) : Math.min(rounds(learner), best.asInt() + 1);
   }
 
-  /** Before XGBoost 1.6, only the attributes of early stopping tell. */
+  /**
+   * Returns the number of trees in a round. Before XGBoost 1.6, it can only be inferred from the
+   * early stopping attributes.
+   */
   private static int treesInARound(JsonNode learner) {
     JsonNode attributes = learner.path("attributes");
     int implied =
@@ -99,7 +104,7 @@ public final class XgboostJson {
   /** Walks from the root, so nodes that pruning left behind are never met. */
   private static Tree tree(
       JsonNode tree, IntUnaryOperator slots, double weight, boolean mayMirror) {
-    var met = new BitSet();
+    var visited = new BitSet();
     Map<Integer, int[]> categories = categories(tree);
     var built = new Tree.Builder();
     Deque<Integer> waiting = new ArrayDeque<>(List.of(0));
@@ -107,10 +112,10 @@ public final class XgboostJson {
       int node = waiting.pop();
       int left = at(tree, "left_children", node).asInt();
       int right = at(tree, "right_children", node).asInt();
-      if (met.get(node)) {
+      if (visited.get(node)) {
         throw new MalformedException("a tree reaches its node " + node + " twice");
       }
-      met.set(node);
+      visited.set(node);
       float condition = floatAt(tree, "split_conditions", node);
       double cover = floatAt(tree, "sum_hessian", node);
       if (left == NO_CHILD) {

@@ -25,14 +25,17 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Reads what an XGBoost model says around its trees. */
+/** Reads an XGBoost model's objective, features and rounds. {@link XgboostJson} reads its trees. */
 public final class XgboostModel {
   private static final Set<String> CLASSIFIERS =
       Set.of("binary:logistic", "reg:logistic", "binary:logitraw");
 
   private XgboostModel() {}
 
-  /** {@code stopsEarly} says whether the source predicts with only the rounds up to its best. */
+  /**
+   * Reads the model. {@code stopsEarly} says whether the source predicts with only the rounds up to
+   * its best iteration.
+   */
   public static SourceBooster read(
       JsonNode document, boolean stopsEarly, Settings settings, ProgressListener listener) {
     JsonNode learner = document.required("learner");
@@ -90,7 +93,10 @@ public final class XgboostModel {
         missingAt(missing, settings, listener));
   }
 
-  /** The view of a booster that was told of a missing value, unless the user names another. */
+  /**
+   * Returns the view that treats the booster's own missing value as missing, unless the user names
+   * another value.
+   */
   public static UnaryOperator<List<ImportedFeature>> missingAt(
       double value, Settings settings, ProgressListener listener) {
     if (Double.isNaN(value) || settings.has(ScoringSettings.MISSING)) {
@@ -152,7 +158,10 @@ public final class XgboostModel {
     return new SourceBooster.Inputs(features, !names.isEmpty(), false, 0);
   }
 
-  /** Whole numbers stand as they are, and texts as one run of UTF-8 with the offset of each. */
+  /**
+   * Reads a column's stored categories. Whole numbers are stored as a list, and texts as one UTF-8
+   * array with the offset of each.
+   */
   private static List<String> categories(
       JsonNode stored, String column, Settings settings, ProgressListener listener) {
     if (!stored.has("offsets")) {

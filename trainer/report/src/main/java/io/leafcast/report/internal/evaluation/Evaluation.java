@@ -48,7 +48,7 @@ public record Evaluation(
     ModelDefinition model,
     String dataName,
     Label label,
-    MetricsTable board,
+    MetricsTable metrics,
     RankedRows ranking,
     double[] lossAfterEachTree) {
   /** The settings that an evaluation takes. */
@@ -57,7 +57,10 @@ public record Evaluation(
   private static final int LOSSES_SHOWN = 5;
   private static final int LONGEST_LABEL = 18;
 
-  /** On data whose columns an imported model may have to take in their order. */
+  /**
+   * Opens the data and evaluates the model on it. An imported model's columns may be matched by
+   * position.
+   */
   public static Evaluation of(
       Model model, TableSource data, Settings settings, Consumer<String> warnings) {
     Table table = ModelTables.open(model, data, settings);
@@ -67,7 +70,10 @@ public record Evaluation(
     return of(PositionalColumns.bind(model, table, others, warnings), table, settings, warnings);
   }
 
-  /** The settings may name another label and weight than the model's. */
+  /**
+   * Evaluates the model on an open table. The settings may name another label and weight than the
+   * model's.
+   */
   public static Evaluation of(
       Model model, Table table, Settings settings, Consumer<String> warnings) {
     ModelDefinition definition = model.definition();
@@ -112,7 +118,7 @@ public record Evaluation(
   }
 
   public QualityMetrics figures() {
-    return requireNonNull(board.figures().get(ModelVariant.COMBINED.key()));
+    return requireNonNull(metrics.figures().get(ModelVariant.COMBINED.key()));
   }
 
   public RankedRows.Confusion confusion() {
@@ -120,7 +126,8 @@ public record Evaluation(
   }
 
   /**
-   * The positive label and then the negative one, each with the outcomes that count it as positive.
+   * Returns a confusion matrix for the positive label and then for the negative one, each with that
+   * label as the positive class.
    */
   public Map<String, RankedRows.Confusion> byLabel() {
     var both = new LinkedHashMap<String, RankedRows.Confusion>();
@@ -133,7 +140,7 @@ public record Evaluation(
     var text = new Formatter(Locale.ROOT);
     text.format(
         "%s\nPR-AUC %s. Accuracy %s at threshold %s.\n\n",
-        board.table(),
+        metrics.table(),
         MetricsTable.cell(ranking.averagePrecision()),
         MetricsTable.cell(confusion().accuracy()),
         model.threshold());
@@ -163,7 +170,7 @@ public record Evaluation(
   }
 
   public ObjectNode json() {
-    ObjectNode json = board.json();
+    ObjectNode json = metrics.json();
     RankedRows.Confusion confusion = confusion();
     json.put("prAuc", MetricsTable.defined(ranking.averagePrecision()))
         .put("threshold", model.threshold())
@@ -186,7 +193,7 @@ public record Evaluation(
     return json;
   }
 
-  /** A count of rows, or a sum of weights. */
+  /** Formats a count of rows, or a sum of weights. */
   public static String amount(double weight) {
     return String.format(Locale.ROOT, weight == Math.rint(weight) ? "%,.0f" : "%,.2f", weight);
   }

@@ -10,22 +10,28 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Figures side by side, by the keys of {@link ModelVariant}, as a table or as JSON. */
+/**
+ * The quality metrics of several model variants, by the keys of {@link ModelVariant}, as a table or
+ * as JSON.
+ */
 public record MetricsTable(Map<String, QualityMetrics> figures) {
-  /** The figures that training left in the model. */
+  /** Returns the metrics that training stored in the model. */
   public static MetricsTable of(Model model) {
     Map<String, QualityMetrics> stored = model.definition().provenance().figures();
     var ordered = new LinkedHashMap<String, QualityMetrics>();
-    for (ModelVariant contender : ModelVariant.values()) {
-      if (stored.containsKey(contender.key())) {
-        ordered.put(contender.key(), stored.get(contender.key()));
+    for (ModelVariant variant : ModelVariant.values()) {
+      if (stored.containsKey(variant.key())) {
+        ordered.put(variant.key(), stored.get(variant.key()));
       }
     }
     ordered.putAll(stored);
     return new MetricsTable(ordered);
   }
 
-  /** Lines that each end in a line break; none if there are no figures. */
+  /**
+   * Returns the table as lines that each end in a line break, or an empty text if there are no
+   * metrics.
+   */
   public String table() {
     if (figures.isEmpty()) {
       return "";
@@ -45,7 +51,7 @@ public record MetricsTable(Map<String, QualityMetrics> figures) {
     return table.toString();
   }
 
-  /** A figure that the rows do not define is null. */
+  /** Returns the metrics as JSON, with null for one that is undefined on these rows. */
   public ObjectNode json() {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     figures.forEach(

@@ -9,10 +9,13 @@ import io.leafcast.model.internal.definition.Label;
 import java.util.Locale;
 import java.util.function.Consumer;
 
-/** Holds a model that is about to be published against the live one. */
+/** Compares a model that is about to be published with the live one. */
 public record PublishGate(Model live, Model next) {
 
-  /** Fails if the next has the higher log loss on the rows, and otherwise says how the two did. */
+  /**
+   * Fails if the new model has the higher log loss on the rows, and otherwise returns a message
+   * with both losses.
+   */
   public String check(TableSource data, Settings settings, Consumer<String> warnings) {
     // A model that names no label is measured by the other's.
     Label label =

@@ -7,7 +7,10 @@ import java.util.Locale;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** A line chart in SVG, so that a report needs no script. Its texts are the program's own. */
+/**
+ * A line chart in SVG, so that a report needs no script. Its titles are not escaped, so they must
+ * not come from user data.
+ */
 final class Chart {
   private static final int LEFT = 62;
   private static final int RIGHT = 404;

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
-/** The points of a ranking's curves, as x and y. */
+/** Computes the ROC, precision-recall and calibration curves, as lists of x and y. */
 final class Curves {
-  /** A point is kept where it has moved this far from the last, which a page cannot show. */
+  /**
+   * A point is kept only if it is this far from the last one, since a page cannot show smaller
+   * steps.
+   */
   private static final double VISIBLE = 0.002;
 
   private static final int CALIBRATION_BINS = 10;
@@ -20,7 +23,10 @@ final class Curves {
     double negatives = ranking.negativeWeight();
     double positives = ranking.positiveWeight();
     List<double[]> points =
-        along(ranking, (hits, misses) -> new double[] {misses / negatives, hits / positives});
+        along(
+            ranking,
+            (truePositives, falsePositives) ->
+                new double[] {falsePositives / negatives, truePositives / positives});
     points.add(0, new double[2]);
     return points;
   }
@@ -28,7 +34,11 @@ final class Curves {
   static List<double[]> precisionRecall(RankedRows ranking) {
     double positives = ranking.positiveWeight();
     return along(
-        ranking, (hits, misses) -> new double[] {hits / positives, hits / (hits + misses)});
+        ranking,
+        (truePositives, falsePositives) ->
+            new double[] {
+              truePositives / positives, truePositives / (truePositives + falsePositives)
+            });
   }
 
   /** The mean probability and the share of positives in each tenth of the rows. */
@@ -53,13 +63,13 @@ final class Curves {
   private static List<double[]> along(
       RankedRows ranking, BiFunction<Double, Double, double[]> point) {
     var points = new ArrayList<double[]>();
-    double hits = 0;
-    double misses = 0;
+    double truePositives = 0;
+    double falsePositives = 0;
     double[] last = {-1, -1};
     for (int rank = 0; rank < ranking.margins().length; rank++) {
-      hits += ranking.positives()[rank];
-      misses += ranking.negatives()[rank];
-      double[] next = point.apply(hits, misses);
+      truePositives += ranking.positives()[rank];
+      falsePositives += ranking.negatives()[rank];
+      double[] next = point.apply(truePositives, falsePositives);
       if (Math.hypot(next[0] - last[0], next[1] - last[1]) > VISIBLE
           || rank == ranking.margins().length - 1) {
         points.add(next);

@@ -26,10 +26,10 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** An evaluation as one page that loads nothing and runs nothing. */
+/** An evaluation as one self-contained web page, with no scripts and no external resources. */
 public record HtmlReport(Evaluation evaluation, String modelName) {
   private static final int ROWS_SHOWN = 15;
-  private static final Pattern PLACE = Pattern.compile("\\{\\{(\\w+)}}");
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
 
   public String page() {
     QualityMetrics figures = evaluation.figures();
@@ -72,9 +72,9 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
             "leaves", leaves());
     try (InputStream template =
         requireNonNull(HtmlReport.class.getResourceAsStream("report.html"))) {
-      return PLACE
+      return PLACEHOLDER
           .matcher(new String(template.readAllBytes(), UTF_8))
-          .replaceAll(place -> Matcher.quoteReplacement(parts.get(place.group(1))));
+          .replaceAll(placeholder -> Matcher.quoteReplacement(parts.get(placeholder.group(1))));
     } catch (IOException unreadable) {
       throw new UncheckedIOException(unreadable);
     }
@@ -154,23 +154,26 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
         .collect(Collectors.joining());
   }
 
-  /** A leaf is as heavy as its weight, either way, times the root of its share of rows. */
+  /**
+   * Lists the leaves with the most impact: the absolute weight times the square root of the leaf's
+   * share of rows.
+   */
   private String leaves() {
-    Comparator<RuleText.Leaf> heaviness =
+    Comparator<RuleText.Leaf> byImpact =
         Comparator.comparingDouble(
             leaf -> Math.abs(leaf.weight()) * (leaf.share() >= 0 ? Math.sqrt(leaf.share()) : 1));
-    var heaviest = new PriorityQueue<>(heaviness);
+    var topLeaves = new PriorityQueue<>(byImpact);
     new RuleText(evaluation.model())
         .leaves(
             leaf -> {
-              heaviest.add(leaf);
-              if (heaviest.size() > ROWS_SHOWN) {
-                heaviest.remove();
+              topLeaves.add(leaf);
+              if (topLeaves.size() > ROWS_SHOWN) {
+                topLeaves.remove();
               }
             });
     return row("th", "Rule", "Weight", "Rows", "Tree", "Leaf")
-        + heaviest.stream()
-            .sorted(heaviness.reversed())
+        + topLeaves.stream()
+            .sorted(byImpact.reversed())
             .map(
                 leaf ->
                     row(

@@ -10,7 +10,10 @@ import java.util.stream.IntStream;
 public final class Importances {
   private Importances() {}
 
-  /** By column, its share of the splits' gain; or of their count, where gains are not known. */
+  /**
+   * Returns each column's share of the total split gain, or its share of the splits if gains are
+   * not known.
+   */
   public static double[] of(ModelDefinition model) {
     int[][] sources = model.features().sources();
     var gains = new double[model.features().columns().size()];

@@ -46,7 +46,7 @@ public final class RuleText {
     columns = model.features().columns();
   }
 
-  /** Hands over the leaves by their one-hot position. */
+  /** Passes each leaf to the consumer, in order of one-hot position. */
   public void leaves(Consumer<Leaf> each) {
     int[] offsets = model.forest().leafOffsets();
     double[] shares = model.provenance().leafShares();
@@ -73,7 +73,7 @@ public final class RuleText {
     }
   }
 
-  /** Hands over the lines of every tree as if and else. */
+  /** Writes every tree as nested if and else, one line at a time. */
   public void trees(Consumer<String> lines) {
     int[] offsets = model.forest().leafOffsets();
     for (int index = 0; index < offsets.length; index++) {
@@ -99,7 +99,10 @@ public final class RuleText {
     }
   }
 
-  /** Visits the nodes in preorder. A path lists the splits above, inverted where it goes right. */
+  /**
+   * Visits the nodes in preorder. A path lists the splits above a node, with the bitwise complement
+   * for a split where it goes right.
+   */
   private static void walk(Tree tree, BiConsumer<Integer, List<Integer>> visit) {
     var path = new ArrayList<Integer>();
     for (int node = 0; node < tree.size(); node++) {
@@ -188,7 +191,10 @@ public final class RuleText {
         : test;
   }
 
-  /** A threshold that came from XGBoost's "below a float" is shown as that. */
+  /**
+   * Formats a comparison. A threshold that was converted from XGBoost's less-than test on floats is
+   * shown in that original form.
+   */
   private static String comparison(double threshold, boolean left) {
     float limit = (float) Math.nextUp(threshold);
     if (limit > -Float.MAX_VALUE && Thresholds.fromFloatLessThan(limit) == threshold) {

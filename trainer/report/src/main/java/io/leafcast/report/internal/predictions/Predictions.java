@@ -39,7 +39,10 @@ public record Predictions(
     int reasons) {
   private static final int CHARACTERS_PER_WRITE = 1 << 16;
 
-  /** Writes one score a line. It ends early, and quietly, once nobody reads {@code out}. */
+  /**
+   * Writes one score on each line. It stops without an error once the reader of {@code out} has
+   * gone.
+   */
   public void write(Table table, PrintWriter out, Consumer<String> warnings) {
     var writer = new JsonScoreWriter();
     var lines = new StringBuilder();
@@ -59,7 +62,10 @@ public record Predictions(
     }
   }
 
-  /** The same, under the table's names for its columns. It warns of any that the table lacks. */
+  /**
+   * Returns a copy whose model uses the table's column names, and warns of any column that the
+   * table lacks.
+   */
   public Predictions boundTo(Table table, Consumer<String> warnings) {
     String idColumn =
         idField == null
@@ -71,7 +77,8 @@ public record Predictions(
   }
 
   /**
-   * Starts on a table that it is bound to, or on a slice that begins at {@code firstRow} of one.
+   * Starts scoring the table that {@link #boundTo} was given, or a slice of it that begins at
+   * {@code firstRow}.
    *
    * @param kept the columns whose cells the caller will ask for
    */
@@ -82,7 +89,7 @@ public record Predictions(
   /** What a score takes from its row's cells. */
   private record Extras(@Nullable String id, @Nullable FlatFields fields, List<String> cells) {}
 
-  /** One pass. The score holds until the next row. */
+  /** One pass over the rows. The score is reused, so it is valid only until the next row. */
   public final class Scores implements AutoCloseable {
     public final Score score = new Score();
     private final ScoredRows<Extras> rows;

@@ -33,13 +33,13 @@ final class BoosterRows {
   private BoosterRows() {}
 
   static Dataset<Row> of(
-      CommandSession run,
+      CommandSession spark,
       Examples examples,
       FeaturePlan plan,
       boolean fittedOn,
       Vectorizer vectors,
       Metadata kinds) {
-    Broadcast<FeaturePlan> shared = run.context.broadcast(plan);
+    Broadcast<FeaturePlan> shared = spark.context.broadcast(plan);
     JavaRDD<Row> rows =
         RddShards.rdd(examples.shards())
             .flatMap(
@@ -56,7 +56,7 @@ final class BoosterRows {
                                   vectors.of(inputs.of(row))))
                       .iterator();
                 });
-    return run.session.createDataFrame(
+    return spark.session.createDataFrame(
         rows,
         new StructType()
             .add("label", DataTypes.DoubleType, false)
@@ -66,7 +66,7 @@ final class BoosterRows {
             .add("features", SQLDataTypes.VectorType(), false, kinds));
   }
 
-  /** With each input's own stand-in for missing. */
+  /** Returns the inputs with each missing value replaced by that input's stand-in. */
   static double[] filled(float[] inputs, double[] standIns) {
     var values = new double[inputs.length];
     Arrays.setAll(values, input -> Float.isNaN(inputs[input]) ? standIns[input] : inputs[input]);

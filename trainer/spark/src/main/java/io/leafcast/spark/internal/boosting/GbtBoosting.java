@@ -40,17 +40,17 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.Metadata;
 
 /**
- * Fits trees with Spark ML's GBTClassifier. It knows no missing values, so a missing number is
- * given as one below all others, and a missing category as one more code.
+ * Fits trees with Spark ML's GBTClassifier. It does not support missing values, so a missing number
+ * is replaced by a value below all others, and a missing category by an extra code.
  */
 public final class GbtBoosting implements TreeFitter {
   private static final double BELOW_ALL = -1e38;
 
-  private final CommandSession run;
+  private final CommandSession spark;
   private final Settings settings;
 
-  public GbtBoosting(CommandSession run, Settings settings) {
-    this.run = run;
+  public GbtBoosting(CommandSession spark, Settings settings) {
+    this.spark = spark;
     this.settings = settings;
     if (settings.get(SparkSettings.CHECKPOINT_INTERVAL) > 0) {
       prepareCheckpoints();
@@ -124,13 +124,13 @@ public final class GbtBoosting implements TreeFitter {
     Metadata metadata = new AttributeGroup("features", kinds).toMetadata();
     BoosterRows.Vectorizer vectors =
         inputs -> Vectors.dense(BoosterRows.filled(inputs, standIns)).compressed();
-    Dataset<Row> rows = BoosterRows.of(run, task.rows(), plan, true, vectors, metadata);
+    Dataset<Row> rows = BoosterRows.of(spark, task.rows(), plan, true, vectors, metadata);
     GBTClassifier classifier = classifier(task, codes.length);
     Examples validation = task.validation();
     if (validation != null) {
       classifier.setValidationIndicatorCol(BoosterRows.VALIDATES);
       rows =
-          rows.union(BoosterRows.of(run, validation, plan, false, vectors, metadata))
+          rows.union(BoosterRows.of(spark, validation, plan, false, vectors, metadata))
               .coalesce(rows.rdd().getNumPartitions());
     }
     GBTClassificationModel model = classifier.fit(rows);
@@ -170,15 +170,17 @@ public final class GbtBoosting implements TreeFitter {
   }
 
   /**
-   * Without checkpoints, each tree's lineage holds all trees before it, and a long one overflows.
+   * Sets up a checkpoint folder. Without checkpoints, each tree's RDD lineage includes all earlier
+   * trees, and a long lineage overflows the stack.
    */
   private void prepareCheckpoints() {
-    if (run.context.getCheckpointDir().isPresent() && !settings.has(SparkSettings.CHECKPOINT_DIR)) {
+    if (spark.context.getCheckpointDir().isPresent()
+        && !settings.has(SparkSettings.CHECKPOINT_DIR)) {
       return;
     }
     try {
-      FileSystem shared = FileSystem.get(run.context.hadoopConfiguration());
-      boolean oneMachine = run.context.master().startsWith("local");
+      FileSystem shared = FileSystem.get(spark.context.hadoopConfiguration());
+      boolean oneMachine = spark.context.master().startsWith("local");
       if (!oneMachine
           && shared instanceof LocalFileSystem
           && !settings.has(SparkSettings.CHECKPOINT_DIR)) {
@@ -186,15 +188,15 @@ public final class GbtBoosting implements TreeFitter {
             "Spark's GBT needs a folder that all executors reach; pass --checkpoint-dir, or"
                 + " --checkpoint-interval -1");
       }
-      run.context.setCheckpointDir(
+      spark.context.setCheckpointDir(
           settings
               .find(SparkSettings.CHECKPOINT_DIR)
               .orElse(
                   oneMachine
                       ? "file:" + System.getProperty("java.io.tmpdir")
                       : shared.getHomeDirectory() + "/.leafcast"));
-      var own = new Path(run.context.getCheckpointDir().get());
-      FileSystem system = own.getFileSystem(run.context.hadoopConfiguration());
+      var own = new Path(spark.context.getCheckpointDir().get());
+      FileSystem system = own.getFileSystem(spark.context.hadoopConfiguration());
       system.deleteOnExit(own);
     } catch (IOException failure) {
       throw new LeafcastException(
@@ -205,7 +207,10 @@ public final class GbtBoosting implements TreeFitter {
     }
   }
 
-  /** Puts one of Spark's trees on the slots, with missing values where their stand-ins went. */
+  /**
+   * Converts one of Spark's trees to split on slots. Missing values go the way that their stand-ins
+   * went.
+   */
   private record Conversion(
       int[] slots, int[] codes, double[] standIns, double weight, Tree.Builder into) {
     void add(Node node) {

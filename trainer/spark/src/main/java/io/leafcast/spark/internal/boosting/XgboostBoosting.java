@@ -37,19 +37,21 @@ import scala.Tuple2;
 import scala.collection.JavaConverters;
 
 /** Fits trees with XGBoost4J-Spark, with the parameters that local training would use. */
-public record XgboostBoosting(CommandSession run, Settings settings) implements TreeFitter {
-  /** A worker with no rows would leave the others waiting for ever. */
+public record XgboostBoosting(CommandSession spark, Settings settings) implements TreeFitter {
+  /**
+   * The fewest rows for each worker. A worker with no rows would leave the others waiting for ever.
+   */
   private static final int ROWS_FOR_A_WORKER = 100;
 
   public XgboostBoosting {
     int workers = settings.find(SparkSettings.WORKERS).orElse(1);
-    if (run.context.isLocal()) {
-      if (workers > run.slots()) {
+    if (spark.context.isLocal()) {
+      if (workers > spark.slots()) {
         throw new WrongCallException(
             "--workers is "
                 + workers
                 + ", but they all run at once and Spark has "
-                + run.slots()
+                + spark.slots()
                 + " task slots; lower it, or pass --master 'local["
                 + workers
                 + "]'");
@@ -105,11 +107,11 @@ public record XgboostBoosting(CommandSession run, Settings settings) implements 
             Math.max(
                 1,
                 Math.min(
-                    settings.find(SparkSettings.WORKERS).orElse(run.slots()),
+                    settings.find(SparkSettings.WORKERS).orElse(spark.slots()),
                     fewest / ROWS_FOR_A_WORKER));
 
     Map<String, Object> parameters = XgboostParameters.of(settings, task.depth(), standIns.length);
-    parameters.putIfAbsent("nthread", run.context.getConf().getInt("spark.task.cpus", 1));
+    parameters.putIfAbsent("nthread", spark.context.getConf().getInt("spark.task.cpus", 1));
     parameters.put("silent", 1);
     XGBoostEstimator<?, ?> estimator =
         XgboostParameters.isRanking(settings)
@@ -124,17 +126,17 @@ public record XgboostBoosting(CommandSession run, Settings settings) implements 
     estimator.setMissing((float) standIns[0]);
     estimator.setFeatureTypes(TreeInputs.types(plan));
     estimator.set("device", String.valueOf(parameters.get("device")));
-    // Left to itself, the tracker finds its address by probing an outside one.
+    // Without an explicit address, the tracker finds its own by probing an external one.
     estimator.setRabitTrackerHostIp(driverAddress());
     if (validation != null) {
       estimator.setEvalDataset(
-          BoosterRows.of(run, validation, plan, false, vectors, Metadata.empty()));
+          BoosterRows.of(spark, validation, plan, false, vectors, Metadata.empty()));
       estimator.setNumEarlyStoppingRounds(settings.get(TreeSettings.PATIENCE));
     }
     var trained =
         train(
             estimator,
-            BoosterRows.of(run, task.rows(), plan, true, vectors, Metadata.empty()),
+            BoosterRows.of(spark, task.rows(), plan, true, vectors, Metadata.empty()),
             parameters);
     Booster booster = trained._1();
     try {
@@ -154,8 +156,8 @@ public record XgboostBoosting(CommandSession run, Settings settings) implements 
   }
 
   /**
-   * The steps of the estimator's own fit, but with the parameters whole. It would drop each that it
-   * has no setter for, such as DART's or the one that silences it.
+   * Runs the steps of the estimator's own fit, but passes on all parameters. The estimator would
+   * drop those that it has no setter for, such as DART's or the one that silences it.
    */
   private Tuple2<Booster, scala.collection.immutable.Map<String, float[]>> train(
       XGBoostEstimator<?, ?> estimator, Dataset<Row> rows, Map<String, Object> parameters) {
@@ -164,11 +166,14 @@ public record XgboostBoosting(CommandSession run, Settings settings) implements 
     return XGBoost.train(
         estimator.toRdd(prepared._1(), prepared._2()),
         estimator.getRuntimeParameters(
-            run.context.isLocal(), estimator.getRuntimeParameters$default$2()),
+            spark.context.isLocal(), estimator.getRuntimeParameters$default$2()),
         JavaConverters.mapAsScalaMap(parameters).toMap(scala.Predef.$conforms()));
   }
 
-  /** XGBoost stops by the patience alone. The tolerance is applied to its record afterwards. */
+  /**
+   * Returns the best number of rounds. XGBoost's early stopping uses only the patience, so the
+   * tolerance is applied afterwards to the recorded losses.
+   */
   private int bestRounds(Booster booster, float[] losses, Map<String, Object> parameters)
       throws XGBoostError {
     double sign =
@@ -188,7 +193,7 @@ public record XgboostBoosting(CommandSession run, Settings settings) implements 
   }
 
   private String driverAddress() {
-    String host = run.context.getConf().get("spark.driver.host");
+    String host = spark.context.getConf().get("spark.driver.host");
     try {
       return InetAddress.getByName(host).getHostAddress();
     } catch (UnknownHostException unknown) {

@@ -72,7 +72,7 @@ record DataFiles(List<File> files, Configuration conf) {
     return new DataFiles(files, conf);
   }
 
-  /** "parquet" or "orc", by the first file's first bytes. */
+  /** Returns "parquet" or "orc" if the first bytes of the first file show that format. */
   Optional<String> columnarFormat() {
     var first = new Path(files.get(0).uri());
     try (InputStream in = first.getFileSystem(conf).open(first)) {

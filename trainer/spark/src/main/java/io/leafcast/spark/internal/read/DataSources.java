@@ -25,10 +25,11 @@ import org.apache.spark.sql.catalog.Column;
 import org.apache.spark.storage.StorageLevel;
 
 /**
- * Opens DATA. Text and Avro files go through Leafcast's own readers, so that they mean what they
- * mean locally. All else goes through Spark's, as does anything with a format or an option.
+ * Opens a command's DATA arguments on Spark. Text and Avro files go through Leafcast's own readers,
+ * so that they are parsed exactly as in local training. Everything else goes through Spark's
+ * readers, as does any data with an explicit format.
  */
-public record DataSources(CommandSession run, ProgressListener listener) {
+public record DataSources(CommandSession spark, ProgressListener listener) {
   private static final long FEWEST_ROWS = 10_000;
   private static final long MOST_ROWS = 250_000;
 
@@ -40,7 +41,10 @@ public record DataSources(CommandSession run, ProgressListener listener) {
     return open(data, settings, expected, false);
   }
 
-  /** Enough for each slot to have a shard, but not so few that starting a task is most of it. */
+  /**
+   * Returns a shard size that gives each task slot a shard, but is large enough that starting a
+   * task does not dominate its time.
+   */
   static long rowsInAShard(long rows, int slots) {
     return Math.max(FEWEST_ROWS, Math.min(MOST_ROWS, (rows + slots - 1) / slots));
   }
@@ -56,12 +60,12 @@ public record DataSources(CommandSession run, ProgressListener listener) {
                             || place.startsWith(DataLocation.JDBC));
     String format = settings.find(SparkSettings.FORMAT).orElse(null);
     if (files && format == null) {
-      DataFiles found = DataFiles.list(data, settings, run.context.hadoopConfiguration());
+      DataFiles found = DataFiles.list(data, settings, spark.context.hadoopConfiguration());
       format = found.columnarFormat().orElse(null);
       if (format == null) {
         settings.refuse(
             List.of(SparkSettings.OPTION), "is for a source of Spark's; name one with --format");
-        return FileSlices.open(run, found, settings, expected, listener);
+        return FileSlices.open(spark, found, settings, expected, listener);
       }
     }
     settings.refuse(
@@ -73,7 +77,7 @@ public record DataSources(CommandSession run, ProgressListener listener) {
       throw new WrongCallException("a table or a JDBC source must be the only DATA");
     }
     DataFrameReader reader =
-        run.session.read().options(DataLocation.resolved(settings, SparkSettings.OPTION));
+        spark.session.read().options(DataLocation.resolved(settings, SparkSettings.OPTION));
     String first = data.isEmpty() ? "the source " + format : data.get(0);
     String name = Table.nameOfMany(DataLocation.shown(first), data.size());
     var keys = new LinkedHashSet<String>();
@@ -86,7 +90,7 @@ public record DataSources(CommandSession run, ProgressListener listener) {
       frame = reader.format("jdbc").option("url", first).load();
     } else {
       // A folder's value stays the text that it is, as it does locally.
-      run.session.conf().set("spark.sql.sources.partitionColumnTypeInference.enabled", false);
+      spark.session.conf().set("spark.sql.sources.partitionColumnTypeInference.enabled", false);
       frame = reader.format(requireNonNull(format)).load(data.toArray(String[]::new));
       Stream.of(frame.inputFiles())
           .limit(1)
@@ -94,17 +98,18 @@ public record DataSources(CommandSession run, ProgressListener listener) {
       keys.retainAll(List.of(frame.columns()));
     }
     frame = FrameSlices.filtered(frame, name, settings.all(ReadSettings.PARTITION));
-    // Files read the same each time. A database may not, and is spared the later passes.
+    // Files give the same rows in every pass. A database may not, so its rows are cached, which
+    // also saves querying it again.
     if (frame.inputFiles().length == 0) {
       Dataset<Row> kept = frame.persist(StorageLevel.DISK_ONLY());
-      run.onClose(kept::unpersist);
+      spark.onClose(kept::unpersist);
     }
-    return FrameSlices.open(frame, name, keys, manyPasses ? run.slots() : 0);
+    return FrameSlices.open(frame, name, keys, manyPasses ? spark.slots() : 0);
   }
 
   private List<String> partitionKeys(String table) {
     try {
-      return run.session.catalog().listColumns(table).collectAsList().stream()
+      return spark.session.catalog().listColumns(table).collectAsList().stream()
           .filter(Column::isPartition)
           .map(Column::name)
           .toList();

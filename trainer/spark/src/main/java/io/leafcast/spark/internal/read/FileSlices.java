@@ -34,15 +34,15 @@ record FileSlices(
     implements Serializable {
   private static final long SLOW_BYTES = 1L << 30;
 
-  private record Survey(TableSchema outline, long rows) implements Serializable {}
+  private record Survey(TableSchema schema, long rows) implements Serializable {}
 
   /** The rows of a file from {@code from} up to {@code to}. */
-  private record Run(DataFiles.File file, long from, long to) implements Serializable {}
+  private record RowRange(DataFiles.File file, long from, long to) implements Serializable {}
 
-  private record Cut(List<Run> runs, long firstRow) implements Serializable {}
+  private record SlicePlan(List<RowRange> ranges, long firstRow) implements Serializable {}
 
   static ShardedTable open(
-      CommandSession run,
+      CommandSession spark,
       DataFiles found,
       Settings settings,
       List<String> expected,
@@ -57,53 +57,57 @@ record FileSlices(
                     file.name()
                         + " is over 1 GiB, and every task that has rows of it reads it from the"
                         + " start; split it, or let Spark do so with --format csv"));
-    // Only what a reader needs travels, and so no option with a secret in it.
+    // Only the settings for reading are sent to the executors, so no secret option is.
     var reading = new HashMap<>(settings.given());
     reading.keySet().retainAll(ReadSettings.GROUP.settings().stream().map(Setting::name).toList());
     var reader =
         new FileSlices(
             new Settings(reading),
             List.copyOf(expected),
-            run.context.broadcast(new SerializableConfiguration(found.conf())));
+            spark.context.broadcast(new SerializableConfiguration(found.conf())));
     List<Survey> surveys =
-        run.context
-            .parallelize(files, Math.min(files.size(), 4 * run.slots()))
+        spark
+            .context
+            .parallelize(files, Math.min(files.size(), 4 * spark.slots()))
             .map(reader::survey)
             .collect();
     TableSchema whole =
         TableSchema.of(
-            surveys.stream().map(Survey::outline).toList(),
+            surveys.stream().map(Survey::schema).toList(),
             files.stream().map(DataFiles.File::partition).toList());
-    List<Cut> cuts =
-        cuts(
+    List<SlicePlan> plans =
+        plans(
             files,
             surveys,
-            DataSources.rowsInAShard(surveys.stream().mapToLong(Survey::rows).sum(), run.slots()));
-    Broadcast<TableSchema> shared = run.context.broadcast(whole);
+            DataSources.rowsInAShard(
+                surveys.stream().mapToLong(Survey::rows).sum(), spark.slots()));
+    Broadcast<TableSchema> shared = spark.context.broadcast(whole);
     return new ShardedTable(
         whole,
         new RddShards<>(
-            run.context
-                .parallelize(cuts, cuts.size())
-                .map(cut -> reader.slice(shared.value(), cut))));
+            spark
+                .context
+                .parallelize(plans, plans.size())
+                .map(plan -> reader.slice(shared.value(), plan))));
   }
 
-  /** All but the last have the given count of rows. There is always one. */
-  private static List<Cut> cuts(List<DataFiles.File> files, List<Survey> surveys, long size) {
-    var cuts = new ArrayList<>(List.of(new Cut(new ArrayList<>(), 0)));
+  /** Divides the rows into at least one slice. All but the last have the given number of rows. */
+  private static List<SlicePlan> plans(
+      List<DataFiles.File> files, List<Survey> surveys, long size) {
+    var plans = new ArrayList<>(List.of(new SlicePlan(new ArrayList<>(), 0)));
     long row = 0;
     for (int file = 0; file < files.size(); file++) {
       for (long from = 0; from < surveys.get(file).rows(); ) {
-        if (row == cuts.size() * size) {
-          cuts.add(new Cut(new ArrayList<>(), row));
+        if (row == plans.size() * size) {
+          plans.add(new SlicePlan(new ArrayList<>(), row));
         }
-        long count = Math.min(surveys.get(file).rows() - from, cuts.size() * size - row);
-        cuts.get(cuts.size() - 1).runs().add(new Run(files.get(file), from, from + count));
+        long count = Math.min(surveys.get(file).rows() - from, plans.size() * size - row);
+        plans.get(plans.size() - 1).ranges().add(new RowRange(files.get(file), from, from + count));
         from += count;
         row += count;
       }
     }
-    return cuts;
+    return plans;
   }
 
   private Survey survey(DataFiles.File file) throws IOException {
@@ -117,14 +121,14 @@ record FileSlices(
     return new Survey(TableSchema.of(table), rows);
   }
 
-  private ShardedTable.Slice slice(TableSchema whole, Cut cut) throws IOException {
+  private ShardedTable.Slice slice(TableSchema whole, SlicePlan plan) throws IOException {
     var parts = new ArrayList<Table>();
-    for (Run run : cut.runs()) {
-      parts.add(new RowSubset(table(run.file()), row -> row >= run.from(), run.to()));
+    for (RowRange range : plan.ranges()) {
+      parts.add(new RowSubset(table(range.file()), row -> row >= range.from(), range.to()));
     }
     return new ShardedTable.Slice(
-        whole.over(parts, cut.runs().stream().map(run -> run.file().partition()).toList()),
-        cut.firstRow());
+        whole.over(parts, plan.ranges().stream().map(range -> range.file().partition()).toList()),
+        plan.firstRow());
   }
 
   /**

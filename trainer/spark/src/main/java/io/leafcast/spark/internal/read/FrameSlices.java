@@ -40,7 +40,10 @@ final class FrameSlices {
 
   private FrameSlices() {}
 
-  /** With {@code slots}, small partitions are joined into about so many; with 0 they stay. */
+  /**
+   * Opens the DataFrame. If {@code slots} is positive, the rows are repartitioned to suit that many
+   * task slots; with 0, the partitions stay as they are.
+   */
   static ShardedTable open(Dataset<Row> frame, String name, Set<String> partitionKeys, int slots) {
     boolean flat =
         Stream.of(frame.schema().fields())
@@ -167,12 +170,12 @@ final class FrameSlices {
     }
 
     @Override
-    public boolean next(FieldSelector wanted, FieldSink sink) {
+    public boolean next(FieldSelector selector, FieldSink sink) {
       if (!rows.hasNext()) {
         return false;
       }
       number++;
-      new MapEvent(SparkValues.fields(rows.next())).read(wanted, sink);
+      new MapEvent(SparkValues.fields(rows.next())).read(selector, sink);
       return true;
     }
 

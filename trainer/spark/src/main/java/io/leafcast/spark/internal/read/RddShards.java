@@ -43,7 +43,10 @@ public record RddShards<T>(JavaRDD<T> parts) implements Shards<T> {
     parts.unpersist(false);
   }
 
-  /** Spark's own treeReduce merges in the order of arrival. */
+  /**
+   * Merges groups of neighbouring results in partition order. Spark's own treeReduce merges in
+   * order of arrival, which is not reproducible.
+   */
   private static <R> JavaRDD<R> mergedInGroups(JavaRDD<R> results, Merge<R> merge) {
     return JavaPairRDD.fromJavaRDD(
             results.mapPartitionsWithIndex(

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The scores of a table's slices, as lines of JSON or as a DataFrame. */
 public record ScoreRows(
-    CommandSession run, Table heading, JavaRDD<ShardedTable.Slice> slices, Job job) {
+    CommandSession spark, Table inputSchema, JavaRDD<ShardedTable.Slice> slices, Job job) {
   /** What an executor needs to make the {@link Predictions} again. */
   record Job(
       Broadcast<ModelDefinition> model,
@@ -64,13 +64,13 @@ public record ScoreRows(
   /** A column to partition by: one of the data's, or else one value for all rows. */
   record Key(String name, int column, String value) implements Serializable {}
 
-  public static ScoreRows of(CommandSession run, Predictions bound, ShardedTable input) {
+  public static ScoreRows of(CommandSession spark, Predictions bound, ShardedTable input) {
     return new ScoreRows(
-        run,
-        input.heading(),
+        spark,
+        input.schema(),
         RddShards.rdd(input.slices()),
         new Job(
-            run.context.broadcast(bound.model().definition()),
+            spark.context.broadcast(bound.model().definition()),
             bound.name(),
             bound.idField(),
             bound.withFeatures(),
@@ -78,7 +78,7 @@ public record ScoreRows(
             bound.reasons()));
   }
 
-  /** The driver holds one slice's lines at a time. */
+  /** Prints the scores as JSON Lines. The driver holds only one slice's lines at a time. */
   public void print(PrintWriter out) {
     Job own = job;
     Iterator<String> lines =
@@ -106,7 +106,7 @@ public record ScoreRows(
       }
       schema = schema.add(key.name(), DataTypes.StringType);
     }
-    return run.session.createDataFrame(
+    return spark.session.createDataFrame(
         slices.flatMap(slice -> own.each(slice, kept, scores -> row(scores, keys))), schema);
   }
 

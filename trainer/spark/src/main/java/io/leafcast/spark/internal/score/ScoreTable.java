@@ -23,7 +23,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.storage.StorageLevel;
 
 /** Where {@code predict} writes on Spark: a folder, a catalog table, or a connector. */
-public record ScoreTable(CommandSession run, Settings settings) {
+public record ScoreTable(CommandSession spark, Settings settings) {
   public boolean isNamed() {
     return settings.has(SparkSettings.OUT) || settings.has(SparkSettings.OUT_FORMAT);
   }
@@ -54,27 +54,30 @@ public record ScoreTable(CommandSession run, Settings settings) {
     }
     boolean exists =
         isPath(out)
-            ? new Path(out).getFileSystem(run.context.hadoopConfiguration()).exists(new Path(out))
-            : run.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()));
+            ? new Path(out).getFileSystem(spark.context.hadoopConfiguration()).exists(new Path(out))
+            : spark.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()));
     if (exists && mode() == SaveMode.ErrorIfExists) {
       throw new LeafcastException(
           DataLocation.shown(out) + " is there already; pass --mode append or --mode overwrite");
     }
   }
 
-  /** Returns the count of scores. All are made first, so that a bad row leaves the table alone. */
+  /**
+   * Writes the scores and returns their count. All are computed first, so that a bad row leaves the
+   * table unchanged.
+   */
   public long write(ScoreRows scores) {
     List<ScoreRows.Key> keys =
         settings.all(SparkSettings.PARTITION_BY).stream()
-            .map(key -> key(key, scores.heading()))
+            .map(key -> key(key, scores.inputSchema()))
             .toList();
     Dataset<Row> frame = scores.frame(keys).persist(StorageLevel.DISK_ONLY());
-    run.onClose(frame::unpersist);
+    spark.onClose(frame::unpersist);
     long count = frame.count();
     String out = settings.find(SparkSettings.OUT).orElse("");
-    run.session.conf().set("spark.sql.sources.partitionOverwriteMode", "dynamic");
+    spark.session.conf().set("spark.sql.sources.partitionOverwriteMode", "dynamic");
     if (out.startsWith(DataLocation.TABLE)
-        && run.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()))) {
+        && spark.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()))) {
       insert(frame, out.substring(DataLocation.TABLE.length()));
       return count;
     }
@@ -109,7 +112,7 @@ public record ScoreTable(CommandSession run, Settings settings) {
 
   /** Spark inserts by position, so the columns are first put in the table's order. */
   private void insert(Dataset<Row> frame, String table) {
-    String[] columns = run.session.table(table).columns();
+    String[] columns = spark.session.table(table).columns();
     for (String column : columns) {
       if (Stream.of(frame.columns()).noneMatch(column::equalsIgnoreCase)) {
         throw new LeafcastException(
@@ -121,7 +124,7 @@ public record ScoreTable(CommandSession run, Settings settings) {
                 + column);
       }
     }
-    run.session.conf().set("hive.exec.dynamic.partition.mode", "nonstrict");
+    spark.session.conf().set("hive.exec.dynamic.partition.mode", "nonstrict");
     writer(frame.select(Stream.of(columns).map(DataLocation::column).toArray(Column[]::new)))
         .insertInto(table);
   }
@@ -141,13 +144,13 @@ public record ScoreTable(CommandSession run, Settings settings) {
     };
   }
 
-  private static ScoreRows.Key key(String given, Table heading) {
-    String[] halves = given.split("=", 2);
-    if (halves.length == 2) {
-      return new ScoreRows.Key(halves[0], ColumnNames.ABSENT, halves[1]);
+  private static ScoreRows.Key key(String given, Table inputSchema) {
+    String[] keyAndValue = given.split("=", 2);
+    if (keyAndValue.length == 2) {
+      return new ScoreRows.Key(keyAndValue[0], ColumnNames.ABSENT, keyAndValue[1]);
     }
-    int column = new ColumnNames(heading).require(given, SparkSettings.PARTITION_BY.flag());
-    return new ScoreRows.Key(heading.columns().get(column), column, "");
+    int column = new ColumnNames(inputSchema).require(given, SparkSettings.PARTITION_BY.flag());
+    return new ScoreRows.Key(inputSchema.columns().get(column), column, "");
   }
 
   private static boolean isPath(String place) {
@@ -156,6 +159,6 @@ public record ScoreTable(CommandSession run, Settings settings) {
 
   private String qualified(String place) throws IOException {
     var path = new Path(place);
-    return path.getFileSystem(run.context.hadoopConfiguration()).makeQualified(path) + "/";
+    return path.getFileSystem(spark.context.hadoopConfiguration()).makeQualified(path) + "/";
   }
 }

@@ -12,7 +12,10 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 
-/** The session of one command. One that was there before is used as it is, and left running. */
+/**
+ * The Spark session of one command. A session that already exists is used as it is, and left
+ * running.
+ */
 public final class CommandSession implements AutoCloseable {
   private static final String LOOPBACK = "127.0.0.1";
 
@@ -41,7 +44,7 @@ public final class CommandSession implements AutoCloseable {
         .setIfMissing("spark.ui.showConsoleProgress", "false")
         // A shard's rows are in memory at once, and Parquet unpacks to many times its size.
         .setIfMissing("spark.sql.files.maxPartitionBytes", "32m")
-        // Kryo can make neither records nor immutable lists.
+        // Kryo can deserialize neither records nor immutable lists.
         .set("spark.serializer", "org.apache.spark.serializer.JavaSerializer");
     String master = conf.get("spark.master");
     if (master.startsWith("local")) {
@@ -69,7 +72,7 @@ public final class CommandSession implements AutoCloseable {
     return new CommandSession(SparkSession.builder().config(conf).getOrCreate(), true);
   }
 
-  /** spark-submit's properties, and the command's own over them. */
+  /** Returns spark-submit's properties, overridden by the command's own. */
   static SparkConf conf(Settings settings) {
     var conf = new SparkConf();
     DataLocation.resolved(settings, SparkSettings.CONF).forEach(conf::set);

@@ -14,7 +14,10 @@ public final class DataLocation {
 
   private DataLocation() {}
 
-  /** By key, with each value of the form env:NAME taken from the environment. */
+  /**
+   * Returns the setting's options by key, with each value of the form env:NAME taken from the
+   * environment.
+   */
   public static Map<String, String> resolved(
       Settings settings, Setting<Map.Entry<String, String>> setting) {
     var options = new HashMap<String, String>();
@@ -38,7 +41,10 @@ public final class DataLocation {
     return options;
   }
 
-  /** For a message: without a JDBC URL's properties, or a URI's user and password. */
+  /**
+   * Returns a location that is safe to print: without a JDBC URL's properties, or a URI's user and
+   * password.
+   */
   public static String shown(String place) {
     return place.startsWith(JDBC)
         ? "the JDBC source"

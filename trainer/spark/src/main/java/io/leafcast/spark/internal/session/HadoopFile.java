@@ -30,7 +30,7 @@ public final class HadoopFile {
     this.conf = conf;
   }
 
-  /** Reached with the {@code spark.hadoop.} properties, and with no Spark started. */
+  /** Opens the location with the {@code spark.hadoop.} properties, without starting Spark. */
   public HadoopFile(String uri, Settings settings) {
     this(new Path(uri), new Configuration());
     Stream.of(CommandSession.conf(settings).getAllWithPrefix(PREFIX))
@@ -67,7 +67,7 @@ public final class HadoopFile {
         });
   }
 
-  /** First beside it, then renamed over it. */
+  /** Writes a temporary file in the same folder, and then renames it over the target. */
   public void write(byte[] content) {
     attempt(
         "write",
@@ -111,7 +111,10 @@ public final class HadoopFile {
     T on(FileSystem files) throws IOException;
   }
 
-  /** The local file system goes without checksum files, which no other writer would keep true. */
+  /**
+   * Runs the work, and turns a failure into a message. Local files get no checksum files, since
+   * other writers would not update them.
+   */
   private <T> T attempt(String verb, Work<T> work) {
     try {
       FileSystem files = path.getFileSystem(conf);

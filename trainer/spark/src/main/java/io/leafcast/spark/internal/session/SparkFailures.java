@@ -21,7 +21,10 @@ public final class SparkFailures {
 
   private SparkFailures() {}
 
-  /** Scala throws checked exceptions that no signature declares. */
+  /**
+   * Runs the work and explains any failure. It catches every exception, because Scala throws
+   * checked ones that no signature declares.
+   */
   public static <T> T explained(Settings settings, List<String> data, Callable<T> work) {
     try {
       return work.call();
