@@ -1,4 +1,4 @@
-/** The exceptions that every Leafcast module throws. */
+/** The exceptions and the progress listener that Leafcast's modules share. */
 @NullMarked
 package io.leafcast;
 

@@ -156,7 +156,7 @@ public final class LiveModel implements AutoCloseable {
       throw new LeafcastException("the wait for " + topic + " was interrupted", interrupted);
     } catch (KafkaException failure) {
       throw JavaTerms.reworded(
-          KafkaFailures.lasting(failure)
+          KafkaFailures.asFatal(failure)
               .orElseGet(
                   () ->
                       new LeafcastException(

@@ -85,7 +85,10 @@ public final class Leafcast {
     Signals.exit(run(out, err, args));
   }
 
-  /** Runs one command and returns its exit code. Results go to out, all else to err. */
+  /**
+   * Runs one command and returns its exit code. Results go to {@code out}, and everything else to
+   * {@code err}.
+   */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     var root = new Leafcast();
     var commandLine =
@@ -109,7 +112,9 @@ public final class Leafcast {
     }
   }
 
-  /** No arguments, and "help train", ask for help too. */
+  /**
+   * Treats an empty command line as {@code --help}, and {@code help train} as {@code train --help}.
+   */
   private static String[] withHelpAsOption(String[] args) {
     return args.length == 0 || args[0].equals("help")
         ? Stream.concat(Stream.of(args).skip(1), Stream.of("--help")).toArray(String[]::new)
@@ -138,7 +143,7 @@ public final class Leafcast {
   /** Leafcast's own log lines are plain sentences for the user; other libraries stay silent. */
   private static void configureLogging(List<String> args) {
     boolean verbose = args.contains("--verbose");
-    // The demo tells in its own words what the scorer would log.
+    // The demo prints its own narration, so the scorer's info lines would repeat it.
     String own = args.indexOf("demo") == 0 ? "warn" : "info";
     String prefix = "org.slf4j.simpleLogger.";
     System.setProperty(prefix + "defaultLogLevel", verbose ? "info" : "off");

@@ -22,20 +22,21 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The life of an online learner in this JVM. */
+/** Runs the online learner in this JVM, and restarts it after transient failures. */
 public final class Learner {
   private static final Logger LOG = LoggerFactory.getLogger(Learner.class);
-  private static final Duration WAITING = Duration.ofMillis(500);
+  private static final Duration FIRST_MODEL_POLL_INTERVAL = Duration.ofMillis(500);
 
   /**
-   * One run.
+   * The settings of one run of the learner.
    *
    * @param from where a learner with no state starts; null for the earliest example
    * @param until it ends before the first example written then or later; null for never
-   * @param acceptsRate whether the label rate that it finds now becomes the usual one
+   * @param acceptsRate whether the label rate that it finds now becomes the baseline that later
+   *     rates are compared with
    */
   public record Job(
-      Deployment connection,
+      Deployment deployment,
       OnlineTrainer.Settings settings,
       @Nullable Instant from,
       @Nullable Instant until,
@@ -50,12 +51,12 @@ public final class Learner {
 
   public Learner(Job job, Path stateDir) {
     this.job = job;
-    folder = stateDir.resolve(job.connection().topics().name());
+    folder = stateDir.resolve(job.deployment().topics().name());
   }
 
   /** Learns until the job's end or {@link #stop}. */
   public void run() throws InterruptedException {
-    job.connection().prepare();
+    job.deployment().prepare();
     try (FolderLock lock =
         FolderLock.tryLock(folder)
             .orElseThrow(
@@ -80,36 +81,39 @@ public final class Learner {
 
   private Optional<Throwable> attempt(Path file, AtomicBoolean acceptsRate)
       throws InterruptedException {
-    Deployment at = job.connection();
-    try (var publisher = new Publisher(at.cluster(), at.topics());
-        var text = RecordDecoder.patient(at.registry(), at.cluster());
-        var offsets = new Offsets(at.cluster(), at.feedback().examples());
+    Deployment deployment = job.deployment();
+    try (var publisher = new Publisher(deployment.cluster(), deployment.topics());
+        var decoder = RecordDecoder.retryingForever(deployment.registry(), deployment.cluster());
+        var offsets = new Offsets(deployment.cluster(), deployment.feedback().examples());
         var examples =
-            new TopicReader(at.cluster(), at.feedback().examples(), job.from(), job.until())) {
+            new TopicReader(
+                deployment.cluster(), deployment.feedback().examples(), job.from(), job.until())) {
       if (publisher.history().releases().isEmpty()) {
         LOG.info(
-            "Waiting for the first model in {}. Run: leafcast publish MODEL", at.topics().models());
+            "Waiting for the first model in {}. Run: leafcast publish MODEL",
+            deployment.topics().models());
       }
       while (publisher.history().releases().isEmpty()) {
-        if (restarts.awaitStop(WAITING)) {
+        if (restarts.awaitStop(FIRST_MODEL_POLL_INTERVAL)) {
           return Optional.empty();
         }
       }
-      var course = new LearnerLoop(publisher, job.settings(), file, offsets.topicId(), counts);
-      course.resume(examples.positions(), acceptsRate.getAndSet(false)).forEach(examples::seek);
-      LOG.info("Learning from {}", at.feedback().examples());
+      var loop = new LearnerLoop(publisher, job.settings(), file, offsets.topicId(), counts);
+      loop.resume(examples.positions(), acceptsRate.getAndSet(false)).forEach(examples::seek);
+      LOG.info("Learning from {}", deployment.feedback().examples());
       while (!restarts.isStopped() && !examples.isAtEnd()) {
-        course.look();
+        loop.refreshAndSaveIfDue();
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
-          course.take(text.score(record), record.partition(), record.offset());
+          loop.process(decoder.score(record), record.partition(), record.offset());
         }
       }
-      course.save();
+      loop.save();
       return Optional.empty();
     } catch (KafkaException failure) {
       return Optional.of(failure);
     } catch (LeafcastException failure) {
-      // The publisher puts an outage into words for a person, but here it is only to be waited out.
+      // The publisher wraps an outage in a message for the user. It is unwrapped here so that it is
+      // retried.
       return Optional.of(
           failure.getCause() instanceof RetriableException outage ? outage : failure);
     }

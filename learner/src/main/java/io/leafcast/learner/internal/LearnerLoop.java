@@ -26,19 +26,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Ties a {@link OnlineTrainer} to the model topic and to its checkpoint: what to learn, and when to
- * release.
+ * Connects an {@link OnlineTrainer} to the model topic and to its checkpoint. It decides which
+ * examples to learn from, and when to release new weights.
  */
 public final class LearnerLoop {
   private static final Logger LOG = LoggerFactory.getLogger(LearnerLoop.class);
-  private static final long BETWEEN_LOOKS_MILLIS = 500;
+  private static final long BETWEEN_REFRESHES_MILLIS = 500;
   private static final long BETWEEN_SAVES_MILLIS = 2000;
   private static final long BETWEEN_ALARMS_MILLIS = 60_000;
   private static final int LAYERS_KEPT = 16;
 
-  /** Since this JVM started. */
+  /** The learner's counters since this JVM started. */
   public record Counts(
-      AtomicLong learnt, AtomicLong passedOver, AtomicLong released, AtomicBoolean alarmed) {}
+      AtomicLong learnt, AtomicLong skipped, AtomicLong released, AtomicBoolean alarmed) {}
 
   private final Publisher publisher;
   private final OnlineTrainer.Settings settings;
@@ -47,8 +47,8 @@ public final class LearnerLoop {
   private final Counts counts;
   private final Map<Integer, Long> offsets = new HashMap<>();
   private final Map<Integer, LinearLayer> layers = new LinkedHashMap<>(LAYERS_KEPT, 0.75f, true);
-  private ReleaseState standing;
-  private @Nullable OnlineTrainer lesson;
+  private ReleaseState releaseState;
+  private @Nullable OnlineTrainer trainer;
   private int release;
   private int version;
   private boolean changed;
@@ -66,10 +66,13 @@ public final class LearnerLoop {
     this.file = file;
     this.topicId = topicId;
     this.counts = counts;
-    standing = new ReleaseState(publisher.history(), System.currentTimeMillis());
+    releaseState = new ReleaseState(publisher.history(), System.currentTimeMillis());
   }
 
-  /** Returns where to read from: the checkpoint's offsets, or else the given ones. */
+  /**
+   * Restores the checkpoint if there is one. Returns the offsets to read from: the checkpoint's, or
+   * else {@code start}.
+   */
   Map<Integer, Long> resume(Map<Integer, Long> start, boolean acceptsRate) {
     Checkpoint saved =
         Checkpoint.load(file).filter(found -> found.topicId().equals(topicId)).orElse(null);
@@ -79,78 +82,85 @@ public final class LearnerLoop {
     }
     if (saved == null
         || acceptsRate
-        || !standing.history().has(saved.version())
-        || standing.history().isPruned(saved.version())) {
-      begin(acceptsRate);
+        || !releaseState.history().has(saved.version())
+        || releaseState.history().isPruned(saved.version())) {
+      startOver(acceptsRate);
     } else {
       release = saved.release();
       version = saved.version();
-      lesson = new OnlineTrainer(new CompiledModel(publisher.model(version)), settings, Double.NaN);
-      lesson.read(new AvroInput(saved.lesson()));
+      trainer =
+          new OnlineTrainer(new CompiledModel(publisher.model(version)), settings, Double.NaN);
+      trainer.read(new AvroInput(saved.trainerState()));
     }
-    follow();
+    refreshReleases();
     return offsets;
   }
 
-  /** Keeps up with the model topic, and saves now and then. */
-  void look() {
+  /** Rereads the model topic and saves the checkpoint, each if it is due. */
+  void refreshAndSaveIfDue() {
     long now = System.currentTimeMillis();
-    if (now - standing.now() > BETWEEN_LOOKS_MILLIS) {
-      follow();
+    if (now - releaseState.now() > BETWEEN_REFRESHES_MILLIS) {
+      refreshReleases();
     }
     if (changed && now - savedAt > BETWEEN_SAVES_MILLIS) {
       save();
     }
   }
 
-  /** An example is passed over unless these trees scored it. Null stands for what is none. */
-  void take(@Nullable Score example, int partition, long offset) {
-    if (example != null && !standing.history().has(example.version)) {
-      follow();
+  /**
+   * Learns from an example, or skips it if other trees scored it. {@code example} is null for a
+   * record that is not an example.
+   */
+  void process(@Nullable Score example, int partition, long offset) {
+    if (example != null && !releaseState.history().has(example.version)) {
+      refreshReleases();
     }
-    OnlineTrainer own = requireNonNull(lesson);
+    OnlineTrainer current = requireNonNull(trainer);
     offsets.put(partition, offset + 1);
     changed = true;
     if (example == null
-        || standing.trees(example.version) != standing.trees(version)
-        || standing.history().isPruned(example.version)
-        || !own.fits(example)) {
-      counts.passedOver().incrementAndGet();
+        || releaseState.treeVersion(example.version) != releaseState.treeVersion(version)
+        || releaseState.history().isPruned(example.version)
+        || !current.fits(example)) {
+      counts.skipped().incrementAndGet();
       return;
     }
     Optional<OnlineTrainer.Candidate> candidate =
-        own.learn(example, layer(example.version), layer(standing.live()));
+        current.learn(example, layer(example.version), layer(releaseState.live()));
     counts.learnt().incrementAndGet();
-    report(own.alarm());
+    report(current.alarm());
     if (candidate.isPresent()) {
-      // Saved first: after a kill, a release is at worst left out, and never made twice.
+      // The checkpoint is saved first, so that a crash may skip a release but never repeats one.
       save();
-      consider(candidate.get(), own);
+      consider(candidate.get(), current);
     }
   }
 
   void save() {
     var out = new AvroOutput();
-    requireNonNull(lesson).write(out);
+    requireNonNull(trainer).write(out);
     new Checkpoint(topicId, offsets, release, version, out.toByteArray()).save(file);
     changed = false;
     savedAt = System.currentTimeMillis();
   }
 
-  /** What a person releases, the learner starts over from. */
-  private void follow() {
-    standing = new ReleaseState(publisher.history(), System.currentTimeMillis());
-    if (standing.lastManualRelease() != release
-        || standing.trees(standing.live()) != standing.trees(version)) {
-      begin(false);
+  /**
+   * Rereads the model topic. After a manual release, or if the live trees have changed, learning
+   * starts over from the live version.
+   */
+  private void refreshReleases() {
+    releaseState = new ReleaseState(publisher.history(), System.currentTimeMillis());
+    if (releaseState.lastManualRelease() != release
+        || releaseState.treeVersion(releaseState.live()) != releaseState.treeVersion(version)) {
+      startOver(false);
     }
   }
 
-  private void begin(boolean acceptsRate) {
-    release = standing.lastManualRelease();
-    version = standing.live();
+  private void startOver(boolean acceptsRate) {
+    release = releaseState.lastManualRelease();
+    version = releaseState.live();
     ModelDefinition model = publisher.model(version);
-    lesson =
+    trainer =
         new OnlineTrainer(
             new CompiledModel(model),
             settings,
@@ -159,29 +169,29 @@ public final class LearnerLoop {
     LOG.info("Starting from the weights of version {}", version);
   }
 
-  @SuppressWarnings("ReferenceEquality") // The question is whether it has started over.
-  private void consider(OnlineTrainer.Candidate candidate, OnlineTrainer own) {
-    follow();
+  @SuppressWarnings("ReferenceEquality") // A new trainer means that learning has started over.
+  private void consider(OnlineTrainer.Candidate candidate, OnlineTrainer current) {
+    refreshReleases();
     String losses =
         String.format(
             Locale.ROOT, "%+.2f%%", 100 * (candidate.ownLoss() / candidate.liveLoss() - 1));
-    String hold =
-        standing
-            .hold()
+    String holdReason =
+        releaseState
+            .reasonToHold()
             .orElse(
-                lesson != own
+                trainer != current
                     ? "another version has gone live"
                     : candidate.isNoWorse()
                         ? null
                         : "the new weights' log loss is " + losses + " against the live ones'");
     Optional<ReleaseHistory.Released> released =
-        hold != null
+        holdReason != null
             ? Optional.empty()
             : publisher.publishWeights(
-                standing.trees(version),
+                releaseState.treeVersion(version),
                 candidate.layer(),
                 candidate.examples(),
-                standing.history().releases().size());
+                releaseState.history().releases().size());
     if (released.isPresent()) {
       counts.released().incrementAndGet();
       LOG.info(
@@ -189,12 +199,12 @@ public final class LearnerLoop {
           released.get().release().live(),
           candidate.examples(),
           losses);
-      follow();
+      refreshReleases();
     } else {
       LOG.info(
           "No release after {} examples: {}",
           candidate.examples(),
-          Objects.requireNonNullElse(hold, "another release came first"));
+          Objects.requireNonNullElse(holdReason, "another release came first"));
     }
   }
 

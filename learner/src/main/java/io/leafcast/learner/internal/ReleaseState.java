@@ -4,33 +4,39 @@ import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import java.util.Optional;
 
-/** What the model topic means for the learner at one moment. It has a release. */
+/**
+ * The state of the model topic at one moment, as the learner needs it. The history must hold at
+ * least one release.
+ */
 record ReleaseState(ReleaseHistory history, long now) {
   Entry.Release inEffect() {
     return history.inEffect(now);
   }
 
-  /** The number of the last release by a person that is in effect. */
+  /** Returns the number of the latest manual release that is in effect. */
   int lastManualRelease() {
     return history.lastManual(now).number();
   }
 
-  /** The learner's own latest release counts as live at once. */
+  /**
+   * Returns the live version. The learner's own latest release counts as live even before it takes
+   * effect.
+   */
   int live() {
     return last().action().equals(Entry.Release.LEARN) ? last().live() : inEffect().live();
   }
 
   /** The version that holds the trees of the given one; 0 where there is none. */
-  int trees(int version) {
+  int treeVersion(int version) {
     return !history.has(version)
         ? 0
         : history.stored(version).version().parent() == 0
             ? version
-            : trees(history.stored(version).version().parent());
+            : treeVersion(history.stored(version).version().parent());
   }
 
-  /** Why nothing may be released now, if so. */
-  Optional<String> hold() {
+  /** Returns the reason why the learner may not release now, or empty if it may. */
+  Optional<String> reasonToHold() {
     Entry.Release last = last();
     if (last.isRollback()) {
       return Optional.of(

@@ -29,12 +29,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The life of a monitor in this JVM. */
+/** Runs the monitor in this JVM, and restarts it after transient failures. */
 public final class Monitor {
   private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
-  private static final Duration LOOK = Duration.ofMillis(250);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
 
-  /** What a record takes beside its value. */
+  /** The bytes reserved for a record's key and overhead, beside its value. */
   private static final int ROOM_FOR_A_KEY = 8 << 10;
 
   private final MonitorJob job;
@@ -47,7 +47,7 @@ public final class Monitor {
 
   /** Creates the missing topics, and so fails at once where Kafka cannot be used. */
   public Monitor(MonitorJob job, Path stateDir) {
-    largestExample = job.connection().prepare().largestRecord();
+    largestExample = job.deployment().prepare().largestRecord();
     this.job = job;
     this.stateDir = stateDir.resolve(job.applicationId());
   }
@@ -78,19 +78,20 @@ public final class Monitor {
   }
 
   private Optional<Throwable> attempt(int largest) throws InterruptedException {
-    Deployment at = job.connection();
-    try (var text = RecordDecoder.patient(at.registry(), at.cluster());
+    Deployment deployment = job.deployment();
+    try (var decoder = RecordDecoder.retryingForever(deployment.registry(), deployment.cluster());
         var follower =
-            ModelFollower.acquire(at.cluster(), at.topics().models(), VersionOverride.RULE);
-        var progress = new Watermarks(job)) {
+            ModelFollower.acquire(
+                deployment.cluster(), deployment.topics().models(), VersionOverride.RULE);
+        var watermarks = new Watermarks(job)) {
       models = follower;
-      var around =
+      var monitorContext =
           new MonitorContext(
               job.rules(),
-              at.topics().name(),
-              text::json,
+              deployment.topics().name(),
+              decoder::json,
               follower::version,
-              progress::mark,
+              watermarks::watermark,
               output(largest),
               counts);
       var kafka =
@@ -100,11 +101,12 @@ public final class Monitor {
                   "60000",
                   "topic.max.message.bytes",
                   Integer.toString(2 * largest)));
-      kafka.putAll(at.cluster().settings());
+      kafka.putAll(deployment.cluster().settings());
       var application =
           new StreamsInstance.Application(
               job.applicationId(),
-              MonitorTopology.of(at.topics().scores(), at.feedback(), around),
+              MonitorTopology.of(
+                  deployment.topics().scores(), deployment.feedback(), monitorContext),
               kafka,
               new TopicLimits(false, 2 * largest, largest),
               job.threads(),
@@ -114,7 +116,7 @@ public final class Monitor {
               application,
               stateDir,
               () -> {
-                text.close();
+                decoder.close();
                 follower.close();
               })) {
         instance.start(
@@ -122,13 +124,13 @@ public final class Monitor {
               running = true;
               LOG.info(
                   "Joining {} and {} into {} and {}",
-                  at.topics().scores(),
-                  at.feedback().labels(),
-                  at.feedback().examples(),
-                  at.feedback().metrics());
+                  deployment.topics().scores(),
+                  deployment.feedback().labels(),
+                  deployment.feedback().examples(),
+                  deployment.feedback().metrics());
             });
-        while (!restarts.awaitStop(LOOK) && instance.failure().isEmpty()) {
-          progress.look();
+        while (!restarts.awaitStop(POLL_INTERVAL) && instance.failure().isEmpty()) {
+          watermarks.update();
         }
         return instance.failure();
       }
@@ -140,8 +142,9 @@ public final class Monitor {
   }
 
   private MonitorContext.Output output(int largest) throws InterruptedException {
-    Deployment at = job.connection();
-    WireFormat examples = WireFormat.of(at.registry(), job.format(), at.feedback().examples());
+    Deployment deployment = job.deployment();
+    WireFormat examples =
+        WireFormat.of(deployment.registry(), job.format(), deployment.feedback().examples());
     if (examples.format() == WireFormat.Format.JSON) {
       return new MonitorContext.Output(
           JsonScoreWriter::new,
@@ -151,20 +154,22 @@ public final class Monitor {
     Schema schema = BundledSchemas.load("metrics");
     byte[] ofExamples = prefix(examples, AvroScoreWriter.schema());
     byte[] ofMetrics =
-        prefix(WireFormat.of(at.registry(), job.format(), at.feedback().metrics()), schema);
+        prefix(
+            WireFormat.of(deployment.registry(), job.format(), deployment.feedback().metrics()),
+            schema);
     return new MonitorContext.Output(
         () -> new AvroScoreWriter(ofExamples),
         metrics -> JsonToAvro.encode(ofMetrics, schema, metrics),
         largest - ROOM_FOR_A_KEY);
   }
 
-  private byte[] prefix(WireFormat wire, Schema schema) throws InterruptedException {
-    RegistrySettings settings = wire.registrySettings(job.connection().cluster().settings());
+  private byte[] prefix(WireFormat wireFormat, Schema schema) throws InterruptedException {
+    RegistrySettings settings = wireFormat.registrySettings(job.deployment().cluster().settings());
     if (settings == null) {
       return AvroScoreWriter.singleObjectPrefix(schema);
     }
-    try (var registry = SchemaRegistry.patient(settings)) {
-      return registry.register(wire.topic(), schema).prefix();
+    try (var registry = SchemaRegistry.retryingForever(settings)) {
+      return registry.register(wireFormat.topic(), schema).prefix();
     }
   }
 }

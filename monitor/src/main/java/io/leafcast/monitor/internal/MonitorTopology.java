@@ -24,25 +24,26 @@ import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.state.Stores;
 
 /**
- * Scores and labels are brought together by event id ({@link KeyByEventId}), joined ({@link
- * LabelJoin}), and summed into windows, which one task merges ({@link WindowMerger}). The names
- * here are those of stored topics and stores, and so never change.
+ * The monitor's Kafka Streams topology. Scores and labels are repartitioned by event id ({@link
+ * KeyByEventId}), joined ({@link LabelJoin}), and summed into windows, which one task merges
+ * ({@link WindowMerger}). The names here become those of internal topics and state stores, so they
+ * must never change.
  */
 final class MonitorTopology {
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
 
-  /** A mark has no key, and names its partition. */
+  /** Partitions by event id. A watermark has an empty key, and names its own partition. */
   private static final StreamPartitioner<byte[], byte[]> BY_ID =
       (topic, key, value, partitions) ->
           Optional.of(
               Set.of(
-                  key.length == 0 && Message.read(value) instanceof Message.Mark mark
-                      ? mark.partition()
+                  key.length == 0 && Message.read(value) instanceof Message.Watermark watermark
+                      ? watermark.partition()
                       : (int) Long.remainderUnsigned(Hashes.of(key), partitions)));
 
   private MonitorTopology() {}
 
-  static Topology of(String scores, FeedbackTopics feedback, MonitorContext around) {
+  static Topology of(String scores, FeedbackTopics feedback, MonitorContext monitorContext) {
     var builder = new StreamsBuilder();
     for (String store : List.of(LabelJoin.STORE, WindowMerger.STORE)) {
       builder.addStateStore(
@@ -54,13 +55,13 @@ final class MonitorTopology {
             .withOffsetResetPolicy(AutoOffsetReset.earliest());
     KStream<byte[], LabelJoin.Output> joined =
         builder.stream(List.of(scores, feedback.labels()), plain)
-            .process(() -> new KeyByEventId(scores, around), Named.as("intake"))
+            .process(() -> new KeyByEventId(scores, monitorContext), Named.as("intake"))
             .repartition(
                 Repartitioned.with(BYTES, BYTES)
                     .withName("by-id")
-                    .withNumberOfPartitions(around.rules().partitions())
+                    .withNumberOfPartitions(monitorContext.rules().partitions())
                     .withStreamPartitioner(BY_ID))
-            .process(() -> new LabelJoin(around), Named.as("joining"), LabelJoin.STORE);
+            .process(() -> new LabelJoin(monitorContext), Named.as("joining"), LabelJoin.STORE);
     joined
         .filter((id, output) -> output.isExample())
         .mapValues(output -> output.bytes())
@@ -69,7 +70,7 @@ final class MonitorTopology {
         .filter((id, output) -> !output.isExample())
         .mapValues(output -> output.bytes())
         .repartition(Repartitioned.with(BYTES, BYTES).withName("parts").withNumberOfPartitions(1))
-        .process(() -> new WindowMerger(around), Named.as("merging"), WindowMerger.STORE)
+        .process(() -> new WindowMerger(monitorContext), Named.as("merging"), WindowMerger.STORE)
         .to(feedback.metrics(), Produced.with(BYTES, BYTES));
     return builder.build();
   }

@@ -15,20 +15,23 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Learns from offsets how far time may move on. Records' own times cannot tell: a quiet topic has
- * none, and a backlog looks like the past.
+ * Derives the join's watermarks from committed offsets. Record timestamps cannot be used for that:
+ * an idle topic has none, and a backlog looks like the past.
  *
- * <p>It notes the time before which the scorer has committed every event, and where the scores and
- * the labels end. Once the monitor has committed its reading up to those ends, all of that is in
- * the join's topic, and a mark may follow it there.
+ * <p>It takes a snapshot of the time before which the scorer has committed every event, and of the
+ * end offsets of the scores and labels topics. Once the monitor has committed up to those offsets,
+ * all of those records are in the join's repartition topic, and a watermark can be sent after them.
  */
 final class Watermarks implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Watermarks.class);
 
-  /** For records that are on their way, and for clocks that differ. */
+  /** The watermark's delay, which allows for records in flight and for clock skew. */
   private static final long SLACK_MILLIS = 1000;
 
-  /** Behind so many labels, the first unread one's time moves the wait on, to bound the state. */
+  /**
+   * When more labels than this are unread, the label watermark advances to the first unread label's
+   * time, which bounds the join's state.
+   */
   private static final long LONG_BACKLOG = 1_000_000;
 
   private record Snapshot(
@@ -41,26 +44,26 @@ final class Watermarks implements AutoCloseable {
   private final Offsets events;
   private final Offsets scores;
   private final Offsets labels;
-  private final Backlog unread;
+  private final Backlog backlog;
   private @Nullable Snapshot awaited;
   private boolean warned;
-  private volatile Message.@Nullable Mark mark;
+  private volatile Message.@Nullable Watermark watermark;
 
   Watermarks(MonitorJob job) {
     this.job = job;
-    Deployment at = job.connection();
-    events = new Offsets(at.cluster(), at.topics().events());
-    scores = new Offsets(at.cluster(), at.topics().scores());
-    labels = new Offsets(at.cluster(), at.feedback().labels());
-    unread = new Backlog(at.cluster());
+    Deployment deployment = job.deployment();
+    events = new Offsets(deployment.cluster(), deployment.topics().events());
+    scores = new Offsets(deployment.cluster(), deployment.topics().scores());
+    labels = new Offsets(deployment.cluster(), deployment.feedback().labels());
+    backlog = new Backlog(deployment.cluster());
   }
 
-  Message.@Nullable Mark mark() {
-    return mark;
+  Message.@Nullable Watermark watermark() {
+    return watermark;
   }
 
-  /** One thread calls it, again and again. */
-  void look() {
+  /** Advances the watermark as far as the offsets allow. One thread calls it periodically. */
+  void update() {
     try {
       if (awaited == null) {
         long taken = System.currentTimeMillis() - SLACK_MILLIS;
@@ -68,9 +71,12 @@ final class Watermarks implements AutoCloseable {
       }
       Map<TopicPartition, Long> read = labels.committed(job.applicationId());
       OptionalLong firstLabel =
-          unread.heads(read, awaited.labels()).mapToLong(Backlog.Head::timestamp).min();
+          backlog.heads(read, awaited.labels()).mapToLong(Backlog.Head::timestamp).min();
       boolean scoresRead =
-          unread.heads(scores.committed(job.applicationId()), awaited.scores()).findAny().isEmpty();
+          backlog
+              .heads(scores.committed(job.applicationId()), awaited.scores())
+              .findAny()
+              .isEmpty();
       long behind =
           awaited.labels().entrySet().stream()
               .mapToLong(end -> end.getValue() - read.getOrDefault(end.getKey(), 0L))
@@ -91,14 +97,15 @@ final class Watermarks implements AutoCloseable {
     try (events;
         scores;
         labels) {
-      unread.close();
+      backlog.close();
     }
   }
 
   private void advance(long scoresUpTo, long labelsUpTo) {
-    Message.Mark before = Objects.requireNonNullElse(mark, new Message.Mark(0, 0, 0));
-    mark =
-        new Message.Mark(
+    Message.Watermark before =
+        Objects.requireNonNullElse(watermark, new Message.Watermark(0, 0, 0));
+    watermark =
+        new Message.Watermark(
             0,
             Math.max(before.scoresUpTo(), scoresUpTo),
             Math.max(before.labelsUpTo(), labelsUpTo));
@@ -120,6 +127,6 @@ final class Watermarks implements AutoCloseable {
       return now;
     }
     return Math.min(
-        now, unread.heads(committed, ends).mapToLong(Backlog.Head::timestamp).min().orElse(now));
+        now, backlog.heads(committed, ends).mapToLong(Backlog.Head::timestamp).min().orElse(now));
   }
 }

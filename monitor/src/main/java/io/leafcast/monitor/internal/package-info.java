@@ -1,4 +1,4 @@
-/** Runs the monitor's topology, and tells it how far time may advance. */
+/** Runs the monitor's topology, and computes its watermarks. */
 @NullMarked
 package io.leafcast.monitor.internal;
 

@@ -44,7 +44,7 @@ class MonitorTopologyTest {
   private static final CompiledModel MODEL = new CompiledModel(RandomModels.small(1));
 
   @TempDir Path folder;
-  private final AtomicReference<Message.Mark> mark = new AtomicReference<>();
+  private final AtomicReference<Message.Watermark> mark = new AtomicReference<>();
   private final MonitorCounts counts = new MonitorCounts();
   private TopologyTestDriver driver;
 
@@ -88,7 +88,7 @@ class MonitorTopologyTest {
   }
 
   private void pass(long scoresUpTo, long labelsUpTo) {
-    mark.set(new Message.Mark(0, scoresUpTo, labelsUpTo));
+    mark.set(new Message.Watermark(0, scoresUpTo, labelsUpTo));
     for (int round = 0; round < 3; round++) {
       driver.advanceWallClockTime(Duration.ofSeconds(1));
     }

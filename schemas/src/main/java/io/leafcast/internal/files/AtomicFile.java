@@ -16,7 +16,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.UUID;
 
-/** Writes a file whole or not at all: first beside it, then renamed over it. */
+/** Writes a file atomically, by writing a temporary file beside it and renaming that. */
 public final class AtomicFile {
   private AtomicFile() {}
 

@@ -1,4 +1,4 @@
-/** Puts text into error messages. */
+/** Quotes users' text in error messages, and rewords messages for Java callers. */
 @NullMarked
 package io.leafcast.internal.messages;
 

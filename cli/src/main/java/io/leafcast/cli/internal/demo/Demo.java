@@ -28,7 +28,7 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.function.Function;
 
-/** Sets up a broker, a scorer and a monitor, and tells the {@link DemoScript} on them. */
+/** Starts a broker, a scorer and a monitor, and runs the {@link DemoScript} on them. */
 public final class Demo {
   private static final String NAME = "demo";
 
@@ -38,7 +38,7 @@ public final class Demo {
 
   public Demo(Engine engine, Settings training, PrintWriter out) {
     this.engine = engine;
-    // One depth, since the story waits for training twice.
+    // The depth is fixed instead of searched for, since the demo waits for training twice.
     this.training = training.with(TreeSettings.DEPTH, 4);
     this.out = out;
   }
@@ -48,14 +48,14 @@ public final class Demo {
       throws InterruptedException, IOException {
     Path folder = Files.createTempDirectory("leafcast-demo-");
     try {
-      DemoData material = source.apply(folder);
-      Future<Model> first = DemoCluster.inBackground(() -> train(material.first(), training));
-      out.format("Leafcast demo on %s%n%n", material.description());
+      DemoData data = source.apply(folder);
+      Future<Model> first = DemoCluster.inBackground(() -> train(data.first(), training));
+      out.format("Leafcast demo on %s%n%n", data.description());
       try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
         var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
         out.format("1. A Kafka broker is running on %s.%n", cluster);
         try {
-          perform(Deployment.of(cluster, NAME), material, first, folder, keepRunning);
+          runScript(Deployment.of(cluster, NAME), data, first, folder, keepRunning);
         } finally {
           Thread.interrupted();
         }
@@ -65,44 +65,44 @@ public final class Demo {
     }
   }
 
-  private void perform(
-      Deployment at, DemoData material, Future<Model> first, Path folder, boolean keepRunning)
+  private void runScript(
+      Deployment deployment, DemoData data, Future<Model> first, Path folder, boolean keepRunning)
       throws InterruptedException, IOException {
     var job =
         new ScoreJob(
-            ScorerSettings.of(NAME, at.cluster().settings()).withFeatures().scoring(),
-            at.topics(),
+            ScorerSettings.of(NAME, deployment.cluster().settings()).withFeatures().scoring(),
+            deployment.topics(),
             false,
             ApplicationIds.ofScorer(NAME),
             null,
             null,
             null);
-    try (var publisher = new Publisher(at.cluster(), at.topics());
-        var lookout = new DemoMonitor(at, folder.resolve("monitor"))) {
+    try (var publisher = new Publisher(deployment.cluster(), deployment.topics());
+        var monitor = new DemoMonitor(deployment, folder.resolve("monitor"))) {
       Model model = DemoCluster.result(first);
       out.format("2. Trained version 1: %s.%n", describe(model));
       Settings samePositive =
           training.with(
               ColumnSettings.POSITIVE, requireNonNull(model.definition().label()).positive());
-      try (var stage =
-          new DemoCluster(new ScorerRunner(job, engine, folder.resolve("state")), material, out)) {
-        var story = new DemoScript(stage, lookout, material, publisher, out);
-        story.score(model, engine.title());
-        story.rollOut(() -> train(material.second(), samePositive));
-        story.learn(at, folder.resolve("learner"));
-        out.format("%nRead back from %s:%n", at.topics().scores());
-        stage.watch.report(stage.sent());
+      try (var demoCluster =
+          new DemoCluster(new ScorerRunner(job, engine, folder.resolve("state")), data, out)) {
+        var script = new DemoScript(demoCluster, monitor, data, publisher, out);
+        script.score(model, engine.title());
+        script.rollOut(() -> train(data.second(), samePositive));
+        script.learn(deployment, folder.resolve("learner"));
+        out.format("%nRead back from %s:%n", deployment.topics().scores());
+        demoCluster.scores.report(demoCluster.sent());
         if (keepRunning) {
-          invite(at.cluster(), lookout);
-          stage.streamForEver(material.late());
+          printNextSteps(deployment.cluster(), monitor);
+          demoCluster.streamForEver(data.late());
         }
       }
     }
   }
 
-  private void invite(Cluster cluster, DemoMonitor lookout) {
+  private void printNextSteps(Cluster cluster, DemoMonitor monitor) {
     String where = "--name " + NAME + " --bootstrap-servers " + cluster;
-    out.format("%nThe dashboard is at %s%n", lookout.address());
+    out.format("%nThe dashboard is at %s%n", monitor.address());
     out.format("Events keep flowing until Ctrl-C. In another terminal, try:%n");
     out.format("  leafcast tail --from now %s%n  leafcast models promote 2 %s%n", where, where);
   }

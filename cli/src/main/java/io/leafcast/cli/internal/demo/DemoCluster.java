@@ -22,22 +22,22 @@ final class DemoCluster implements AutoCloseable {
 
   private static final double LEAST_RATE = 20;
 
-  final DemoScores watch;
+  final DemoScores scores;
 
   private final ScorerRunner scorer;
-  private final Future<?> scoring;
+  private final Future<?> scorerTask;
   private final double rate;
   private final EventSender sender;
   private long sent;
 
-  DemoCluster(ScorerRunner scorer, DemoData material, PrintWriter out) throws InterruptedException {
+  DemoCluster(ScorerRunner scorer, DemoData data, PrintWriter out) throws InterruptedException {
     this.scorer = scorer;
     ScoreJob job = scorer.job();
-    rate = Math.max(LEAST_RATE, material.eventCount() / SECONDS);
+    rate = Math.max(LEAST_RATE, data.eventCount() / SECONDS);
     var json = WireFormat.of(null, null, job.topics().events());
-    sender = new EventSender(job.cluster(), json, material.fields(), rate);
-    watch = new DemoScores(job.cluster(), job.topics(), out);
-    scoring =
+    sender = new EventSender(job.cluster(), json, data.fields(), rate);
+    scores = new DemoScores(job.cluster(), job.topics(), out);
+    scorerTask =
         inBackground(
             () -> {
               scorer.run();
@@ -63,7 +63,7 @@ final class DemoCluster implements AutoCloseable {
     }
   }
 
-  /** Waits that long at most, and fails as the work has if it is done. */
+  /** Waits up to {@code millis} for the work to end, and rethrows its failure if it has failed. */
   static void checkWithin(Future<?> work, long millis) throws InterruptedException {
     try {
       work.get(millis, TimeUnit.MILLISECONDS);
@@ -80,43 +80,43 @@ final class DemoCluster implements AutoCloseable {
 
   /** Sends the events at the stream's rate, and shows scores as they come. */
   void stream(List<EventValues> events) throws InterruptedException, IOException {
-    int perLook = (int) Math.ceil(rate / 5);
+    int eventsPerPoll = (int) Math.ceil(rate / 5);
     sender.restartPace();
     for (EventValues event : events) {
       sender.send(null, null, event, "an event");
-      if (++sent % perLook == 0) {
-        look();
+      if (++sent % eventsPerPoll == 0) {
+        pollScores();
       }
     }
     sender.flush();
   }
 
-  /** Streams the events while the work is done, and waits for both. */
+  /** Streams the events while the work runs in the background, and waits for both. */
   <T> T streamDuring(List<EventValues> events, Callable<T> work)
       throws InterruptedException, IOException {
     Future<T> working = inBackground(work);
     stream(events);
     while (!working.isDone()) {
-      look();
+      pollScores();
     }
     return result(working);
   }
 
   void awaitScores() throws InterruptedException, IOException {
-    while (!watch.hasAnswered(sent)) {
-      look();
+    while (!scores.hasAnswered(sent)) {
+      pollScores();
     }
   }
 
-  /** Streams the events again and again, unwatched, until the thread is interrupted. */
+  /** Streams the events in a loop, without reading scores, until the thread is interrupted. */
   void streamForEver(List<EventValues> events) throws InterruptedException {
     sender.restartPace();
-    while (!scoring.isDone()) {
+    while (!scorerTask.isDone()) {
       for (EventValues event : events) {
         sender.send(null, null, event, "an event");
       }
     }
-    result(scoring);
+    result(scorerTask);
   }
 
   @Override
@@ -124,16 +124,16 @@ final class DemoCluster implements AutoCloseable {
     // Ctrl-C interrupts this thread, and the clients must still be closed in full.
     Thread.interrupted();
     try (sender;
-        watch) {
+        scores) {
       scorer.stop();
-      result(scoring);
+      result(scorerTask);
     }
   }
 
-  private void look() throws InterruptedException, IOException {
-    if (scoring.isDone()) {
-      result(scoring);
+  private void pollScores() throws InterruptedException, IOException {
+    if (scorerTask.isDone()) {
+      result(scorerTask);
     }
-    watch.poll();
+    scores.poll();
   }
 }

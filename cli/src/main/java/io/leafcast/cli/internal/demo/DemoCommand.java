@@ -65,7 +65,7 @@ public final class DemoCommand implements Callable<Integer> {
     }
     Table table = file == null ? null : LocalTraining.open(List.of(file), training);
     var demo = new Demo(engine.engine(), training, spec.commandLine().getOut());
-    try (var listening = Signals.onStop(Thread.currentThread()::interrupt)) {
+    try (var signalHandler = Signals.onStop(Thread.currentThread()::interrupt)) {
       demo.run(table == null ? DemoData::generate : folder -> DemoData.split(table), keepRunning);
     } catch (InterruptedException | InterruptException stopped) {
       spec.commandLine().getErr().println("Stopped.");

@@ -33,7 +33,7 @@ public record DemoData(
   private static final int GENERATED_EVENTS = 30_000;
   private static final int MOST_ROWS = 50_000;
 
-  /** The story's first part takes this share of the events. */
+  /** The share of the events that are streamed before version 2 is trained. */
   private static final double EARLY_SHARE = 0.15;
 
   /** Clicks before and after the audience's tastes change. */
@@ -58,7 +58,8 @@ public record DemoData(
     Table streamed = new RowSubset(table, row -> row % 5 >= 3, MOST_ROWS);
     var events = new TableEvents(streamed);
     List<EventValues> rows = values(streamed, events);
-    // In a file sorted by time or label, the versions would otherwise meet unlike rows.
+    // Without a shuffle, a file sorted by time or label would give each version a different kind of
+    // rows.
     Collections.shuffle(rows, new Random(1));
     int early = (int) (rows.size() * EARLY_SHARE);
     boolean cut = rows.size() == MOST_ROWS / 5 * 2;
@@ -78,7 +79,7 @@ public record DemoData(
     return early.size() + late.size();
   }
 
-  /** The late events between two shares of them. */
+  /** Returns a slice of the late events, whose bounds are fractions from 0 to 1. */
   List<EventValues> late(double from, double to) {
     return late.subList((int) (late.size() * from), (int) (late.size() * to));
   }

@@ -17,22 +17,22 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** The demo's monitor and dashboard, and what their Metrics say. */
+/** Runs the demo's monitor and dashboard, and summarizes their Metrics records. */
 final class DemoMonitor implements AutoCloseable {
   private static final Duration WINDOW = Duration.ofSeconds(2);
-  private static final long BETWEEN_LOOKS_MILLIS = 100;
+  private static final long POLL_INTERVAL_MILLIS = 100;
 
   private final Monitor monitor;
   private final Dashboard dashboard;
   private final Future<?> monitoring;
 
-  DemoMonitor(Deployment at, Path stateDir) {
-    String name = at.topics().name();
+  DemoMonitor(Deployment deployment, Path stateDir) {
+    String name = deployment.topics().name();
     var rules = new MonitorJob.Rules(WINDOW, WINDOW, false, 1);
     monitor =
         new Monitor(
             new MonitorJob(
-                at,
+                deployment,
                 ApplicationIds.ofMonitor(name),
                 ApplicationIds.ofScorer(name),
                 rules,
@@ -59,11 +59,11 @@ final class DemoMonitor implements AutoCloseable {
       if (windows.stream().mapToLong(window -> window.path("scored").asLong()).sum() >= scores) {
         return windows;
       }
-      DemoCluster.checkWithin(monitoring, BETWEEN_LOOKS_MILLIS);
+      DemoCluster.checkWithin(monitoring, POLL_INTERVAL_MILLIS);
     }
   }
 
-  /** The canary against the live version, on the windows in which both scored. */
+  /** Compares the canary with the live version, on the windows in which both scored. */
   static String canary(List<JsonNode> windows) {
     Set<JsonNode> shared =
         windows.stream()
@@ -87,7 +87,7 @@ final class DemoMonitor implements AutoCloseable {
         .formatted(DemoScores.decimal(entropies[0]), DemoScores.decimal(entropies[1]));
   }
 
-  /** The feature that is least like version 1's training rows, since a time. */
+  /** Names the feature that has drifted furthest from version 1's training rows since a time. */
   static String drift(List<JsonNode> windows, long since) {
     List<JsonNode> later =
         windows.stream()

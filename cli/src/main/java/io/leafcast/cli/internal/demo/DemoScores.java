@@ -58,7 +58,7 @@ final class DemoScores implements AutoCloseable {
     driftTime = System.currentTimeMillis() + 1;
   }
 
-  /** Takes in what has been committed since the last call. */
+  /** Reads the scores that have been committed since the last call. */
   void poll() throws InterruptedException, IOException {
     for (ConsumerRecord<byte[], byte[]> record : scores.poll()) {
       add(JSON.readTree(record.value()));

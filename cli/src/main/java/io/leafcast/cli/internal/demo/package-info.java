@@ -1,4 +1,4 @@
-/** The demo: the other commands' code, run in one JVM as a story. */
+/** The demo, which runs the other commands' code step by step in one JVM. */
 @NullMarked
 package io.leafcast.cli.internal.demo;
 

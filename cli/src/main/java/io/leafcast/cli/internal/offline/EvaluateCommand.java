@@ -62,15 +62,15 @@ public final class EvaluateCommand implements Runnable {
   @Override
   public void run() {
     var progress = new ProgressPrinter(spec.commandLine().getErr());
-    var place = new ModelLocation(model);
+    var location = new ModelLocation(model);
     if (report != null) {
-      Outputs.check("--report", report, Stream.concat(place.local(), files.stream()));
+      Outputs.check("--report", report, Stream.concat(location.local(), files.stream()));
     }
     var evaluation =
-        Evaluation.of(place.load(), TableSource.of(files), flags.settings(), progress::warning);
+        Evaluation.of(location.load(), TableSource.of(files), flags.settings(), progress::warning);
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     if (report != null) {
-      AtomicFile.write(report, new HtmlReport(evaluation, place.name()).page().getBytes(UTF_8));
+      AtomicFile.write(report, new HtmlReport(evaluation, location.name()).page().getBytes(UTF_8));
       progress.note("Wrote " + report);
     }
   }

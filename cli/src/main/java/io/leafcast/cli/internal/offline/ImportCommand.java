@@ -53,10 +53,11 @@ public final class ImportCommand implements Runnable {
   public void run() {
     Settings settings = flags.settings();
     var progress = new ProgressPrinter(spec.commandLine().getErr());
-    var place = new ModelLocation(out, settings);
-    place.checkWritable(Stream.concat(Stream.of(Path.of(source)), ImportSettings.files(settings)));
+    var location = new ModelLocation(out, settings);
+    location.checkWritable(
+        Stream.concat(Stream.of(Path.of(source)), ImportSettings.files(settings)));
     Model model = SourceReader.model(source, settings, progress);
-    place.save(model);
+    location.save(model);
     progress.note("Wrote " + out);
     var inspection = new Inspection(model);
     spec.commandLine().getOut().print(json ? inspection.json() + "\n" : inspection.text());

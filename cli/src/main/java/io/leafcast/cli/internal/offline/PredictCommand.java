@@ -75,9 +75,10 @@ public final class PredictCommand implements Runnable {
       throw new WrongCallException(
           "name the DATA to score; leafcast predict --help has an example");
     }
-    var place = new ModelLocation(model, settings);
+    var location = new ModelLocation(model, settings);
     var predictions =
-        new Predictions(place.load(), place.name(), idField, withFeatures, withOneHot, reasons);
+        new Predictions(
+            location.load(), location.name(), idField, withFeatures, withOneHot, reasons);
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     PrintWriter out = spec.commandLine().getOut();
     if (settings.get(SparkSettings.PREDICT_ENGINE).equals(SparkSettings.LOCAL)) {

@@ -105,7 +105,7 @@ public final class TrainCommand implements Callable<Integer> {
     Settings settings =
         (config == null ? Settings.NONE : SettingsFile.read(config, TrainingSettings.GROUPS))
             .overriddenBy(flags.settings());
-    ModelLocation place = out == null ? null : new ModelLocation(out, settings);
+    ModelLocation location = out == null ? null : new ModelLocation(out, settings);
     if (data.isEmpty() && !settings.has(SparkSettings.FORMAT)) {
       throw new WrongCallException(
           "name the DATA to train on; leafcast train --help has an example");
@@ -115,10 +115,10 @@ public final class TrainCommand implements Callable<Integer> {
       throw new WrongCallException(
           "--from and --until need a topic as the only DATA, as in topic:examples");
     }
-    if (place != null) {
+    if (location != null) {
       Stream<Path> read =
           Stream.concat(data.stream(), settings.all(SplitSettings.TEST).stream()).map(Path::of);
-      place.checkWritable(
+      location.checkWritable(
           Stream.of(read, Stream.ofNullable(config), ImportSettings.files(settings))
               .flatMap(paths -> paths));
     } else if (!publish) {
@@ -131,8 +131,8 @@ public final class TrainCommand implements Callable<Integer> {
     try (var progress = new ProgressPrinter(err)) {
       model = onTopic ? trainOnTopic(settings, progress) : train(data, settings, progress);
     }
-    if (place != null) {
-      place.save(model);
+    if (location != null) {
+      location.save(model);
       err.println("Wrote " + out);
     }
     spec.commandLine()
@@ -158,16 +158,21 @@ public final class TrainCommand implements Callable<Integer> {
       throws IOException, InterruptedException {
     settings.refuse(
         List.of(ColumnSettings.WEIGHT), "does not go with a topic, whose examples have their own");
-    Deployment at = kafka.deployment();
+    Deployment deployment = kafka.deployment();
     String topic =
         data.get(0).equals(TOPIC + "examples")
-            ? at.feedback().examples()
+            ? deployment.feedback().examples()
             : data.get(0).substring(TOPIC.length());
     Path file = Files.createTempFile("leafcast-examples-", ".jsonl");
     try {
       ExampleFile examples =
           ExampleFile.write(
-              at, topic, from, until, settings.find(ColumnSettings.LABEL).orElse(null), file);
+              deployment,
+              topic,
+              from,
+              until,
+              settings.find(ColumnSettings.LABEL).orElse(null),
+              file);
       if (examples.withoutFeatures() > 0) {
         progress.warning(
             examples.withoutFeatures() + " examples carry no features, and are left out");

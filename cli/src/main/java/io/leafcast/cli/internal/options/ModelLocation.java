@@ -10,37 +10,37 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 
 /** Where a model file is: a path of this machine, or a URI of one of Hadoop's file systems. */
-public record ModelLocation(String place, Settings settings) {
-  public ModelLocation(String place) {
-    this(place, Settings.NONE);
+public record ModelLocation(String location, Settings settings) {
+  public ModelLocation(String location) {
+    this(location, Settings.NONE);
   }
 
   /** The file's name, without its folder. */
   public String name() {
-    return String.valueOf(Path.of(place).getFileName());
+    return String.valueOf(Path.of(location).getFileName());
   }
 
-  /** The path, if it is one of this machine. */
+  /** Returns the local path, or nothing for a URI. */
   public Stream<Path> local() {
-    return RemoteFiles.isUri(place) ? Stream.empty() : Stream.of(Path.of(place));
+    return RemoteFiles.isUri(location) ? Stream.empty() : Stream.of(Path.of(location));
   }
 
   public Model load() {
-    return RemoteFiles.isUri(place)
-        ? new Model(ModelFile.read(RemoteFiles.find().read(place, settings), place))
-        : new Model(ModelFile.read(Path.of(place)));
+    return RemoteFiles.isUri(location)
+        ? new Model(ModelFile.read(RemoteFiles.find().read(location, settings), location))
+        : new Model(ModelFile.read(Path.of(location)));
   }
 
-  /** Fails before the work begins, where {@link #save} would or it would overwrite an input. */
+  /** Fails before the work begins if {@link #save} would fail or would overwrite an input. */
   public void checkWritable(Stream<Path> inputs) {
-    if (RemoteFiles.isUri(place)) {
-      if (inputs.anyMatch(Path.of(place)::equals)) {
+    if (RemoteFiles.isUri(location)) {
+      if (inputs.anyMatch(Path.of(location)::equals)) {
         throw new WrongCallException(
             "--out would overwrite the data that is to be read; name another file");
       }
-      RemoteFiles.find().checkWritable(place, settings);
+      RemoteFiles.find().checkWritable(location, settings);
     } else {
-      Outputs.check("--out", Path.of(place), inputs);
+      Outputs.check("--out", Path.of(location), inputs);
     }
   }
 
@@ -49,10 +49,10 @@ public record ModelLocation(String place, Settings settings) {
   }
 
   public void write(byte[] file) {
-    if (RemoteFiles.isUri(place)) {
-      RemoteFiles.find().write(place, file, settings);
+    if (RemoteFiles.isUri(location)) {
+      RemoteFiles.find().write(location, file, settings);
     } else {
-      AtomicFile.write(Path.of(place), file);
+      AtomicFile.write(Path.of(location), file);
     }
   }
 }

@@ -4,7 +4,7 @@ import io.leafcast.modeltopic.internal.publish.RolloutMode;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Whether a version goes on trial beside the live one. */
+/** The options that release a version as a canary or a shadow beside the live one. */
 public final class RolloutOptions {
   @Option(
       names = "--canary",
@@ -17,7 +17,7 @@ public final class RolloutOptions {
       description = "Score every event with it too, without changing the answer.")
   boolean shadow;
 
-  public RolloutMode trial() {
+  public RolloutMode mode() {
     return RolloutMode.of(canary, shadow);
   }
 }

@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.ArgGroupSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Settings as the flags of a command. */
+/** Adds a flag to a command for each setting, and reads the parsed values back as settings. */
 public final class SettingFlags {
   private final Map<Setting<?>, OptionSpec> options = new LinkedHashMap<>();
   private final Map<Setting<?>, OptionSpec> negations = new LinkedHashMap<>();
@@ -40,7 +40,7 @@ public final class SettingFlags {
     }
   }
 
-  /** What the parsed command line gave. */
+  /** Returns the settings that were given on the command line. */
   public Settings settings() {
     Settings settings = Settings.NONE;
     for (Map.Entry<Setting<?>, OptionSpec> entry : options.entrySet()) {
@@ -58,7 +58,7 @@ public final class SettingFlags {
     return settings;
   }
 
-  /** A backslash keeps the comma after it. */
+  /** Splits a list at its commas. A backslash escapes a comma. */
   private static Stream<String> items(String list) {
     return Stream.of(list.split("(?<!\\\\),"))
         .map(item -> item.replace("\\,", ",").strip())

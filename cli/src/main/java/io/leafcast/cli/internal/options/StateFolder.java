@@ -4,16 +4,16 @@ import java.nio.file.Path;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Where commands keep state when they are not told. */
+/** The folder in which commands keep their state when no option names one. */
 public final class StateFolder {
   private StateFolder() {}
 
-  /** The given folder, or else one of the given name in the usual place. */
+  /** Returns the given folder, or else the subfolder {@code name} of the default folder. */
   public static Path of(@Nullable String given, String name) {
-    return given == null ? usual().resolve(name) : Path.of(given);
+    return given == null ? defaultFolder().resolve(name) : Path.of(given);
   }
 
-  public static Path usual() {
+  public static Path defaultFolder() {
     String state = System.getenv("XDG_STATE_HOME");
     if (state != null && !state.isEmpty()) {
       return Path.of(state, "leafcast");

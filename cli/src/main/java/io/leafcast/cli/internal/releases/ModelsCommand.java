@@ -50,10 +50,10 @@ public final class ModelsCommand {
               description = "Where to write it.")
           String out,
       @Mixin KafkaOptions kafka) {
-    var place = new ModelLocation(out);
-    place.checkWritable(Stream.empty());
+    var location = new ModelLocation(out);
+    location.checkWritable(Stream.empty());
     try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
-      place.write(publisher.file(version));
+      location.write(publisher.file(version));
     }
     spec.commandLine().getErr().println("Wrote version " + version + " to " + out);
   }
@@ -65,10 +65,10 @@ public final class ModelsCommand {
       footer = {"", "Example:", "  leafcast models promote 2 --name clicks"})
   void promote(
       @Parameters(paramLabel = "N", description = "The version.") int version,
-      @Mixin RolloutOptions trial,
+      @Mixin RolloutOptions rollout,
       @Mixin AtOption at,
       @Mixin ReleaseOptions topic) {
-    topic.release(publisher -> publisher.promote(version, at.time, trial.trial()));
+    topic.release(publisher -> publisher.promote(version, at.time, rollout.mode()));
   }
 
   @Command(

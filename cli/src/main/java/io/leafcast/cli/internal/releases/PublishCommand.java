@@ -43,7 +43,7 @@ public final class PublishCommand implements Runnable {
       description = "Refuse the model if its log loss on these rows is above the live version's.")
   List<Path> gate = List.of();
 
-  @Mixin RolloutOptions trial;
+  @Mixin RolloutOptions rollout;
   @Mixin AtOption at;
   @Mixin ReleaseOptions topic;
 
@@ -59,7 +59,7 @@ public final class PublishCommand implements Runnable {
   @Override
   public void run() {
     Publisher.checkTime(at.time);
-    RolloutMode how = trial.trial();
+    RolloutMode mode = rollout.mode();
     Settings settings = flags.settings();
     if (gate.isEmpty() && !settings.given().isEmpty()) {
       throw new WrongCallException(
@@ -78,7 +78,7 @@ public final class PublishCommand implements Runnable {
                                 .check(TableSource.of(gate), settings, progress::warning))
                     .orElse("No version is live, so the gate is open"));
           }
-          return publisher.publish(model, at.time, how);
+          return publisher.publish(model, at.time, mode);
         });
   }
 }

@@ -30,9 +30,9 @@ public final class BrokerCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    Path folder = dir == null ? StateFolder.usual().resolve("broker") : dir;
+    Path folder = dir == null ? StateFolder.defaultFolder().resolve("broker") : dir;
     var stopped = new CountDownLatch(1);
-    try (var listening = Signals.onStop(stopped::countDown);
+    try (var signalHandler = Signals.onStop(stopped::countDown);
         var broker = EmbeddedBroker.start(folder, port)) {
       spec.commandLine().getOut().println("Kafka is listening on " + broker.bootstrapServers());
       spec.commandLine()

@@ -84,7 +84,7 @@ public final class LearnCommand implements Callable<Integer> {
             until,
             acceptsRate);
     var learner = new Learner(job, StateFolder.of(stateDir, "learners"));
-    try (var listening = Signals.onStop(learner::stop)) {
+    try (var signalHandler = Signals.onStop(learner::stop)) {
       learner.run();
     }
     LearnerLoop.Counts counts = learner.counts();
@@ -94,7 +94,7 @@ public final class LearnCommand implements Callable<Integer> {
             Locale.ROOT,
             "Stopped: %,d examples learnt, %,d passed over, %,d releases%n",
             counts.learnt().get(),
-            counts.passedOver().get(),
+            counts.skipped().get(),
             counts.released().get());
     return 0;
   }

@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
             + " dashboard.",
     footer = {"", "Example:", "  leafcast monitor --name clicks --label-wait 10m"})
 public final class MonitorCommand implements Callable<Integer> {
-  /** What an event with no label is. */
+  /** How an event that gets no label is treated. */
   enum Unlabelled {
     NEGATIVE,
     SKIP
@@ -105,19 +105,19 @@ public final class MonitorCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    Deployment at = kafka.deployment();
-    String name = at.topics().name();
+    Deployment deployment = kafka.deployment();
+    String name = deployment.topics().name();
     var job =
         new MonitorJob(
-            at,
+            deployment,
             Objects.requireNonNullElse(applicationId, ApplicationIds.ofMonitor(name)),
             Objects.requireNonNullElse(scorerId, ApplicationIds.ofScorer(name)),
             new MonitorJob.Rules(labelWait, window, unlabelled == Unlabelled.NEGATIVE, partitions),
-            format.wire(kafka, at.feedback().examples()).format(),
+            format.wireFormat(kafka, deployment.feedback().examples()).format(),
             threads);
     var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"));
     try (var dashboard = new Dashboard(monitor, host.address, port);
-        var listening = Signals.onStop(monitor::stop)) {
+        var signalHandler = Signals.onStop(monitor::stop)) {
       spec.commandLine().getErr().println("The dashboard is at " + dashboard.address());
       monitor.run();
     }

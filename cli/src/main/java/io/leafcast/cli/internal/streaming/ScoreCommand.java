@@ -87,15 +87,15 @@ public final class ScoreCommand implements Callable<Integer> {
           "--from-savepoint and --checkpoint-dir need --flink-url; on this machine, use"
               + " --state-dir");
     }
-    var run = new ScorerRunner(job, engine.engine(), StateFolder.of(stateDir, "scorers"));
-    try (var server = port == null ? null : ScorerStatus.serve(run, host.address, port);
-        var listening = Signals.onStop(run::stop)) {
+    var runner = new ScorerRunner(job, engine.engine(), StateFolder.of(stateDir, "scorers"));
+    try (var server = port == null ? null : ScorerStatus.serve(runner, host.address, port);
+        var signalHandler = Signals.onStop(runner::stop)) {
       if (server != null) {
         spec.commandLine().getErr().println("Metrics are at " + server.address() + "/metrics");
       }
-      run.run();
+      runner.run();
     }
-    spec.commandLine().getErr().println("Stopped: " + run.counts().summary());
+    spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
     return 0;
   }
 }

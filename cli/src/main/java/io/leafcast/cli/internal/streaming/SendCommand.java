@@ -88,7 +88,8 @@ public final class SendCommand implements Callable<Integer> {
       TopicSetup.prepare(cluster, kafka.topics());
     }
     var events = new TableEvents(table);
-    try (var sender = new EventSender(cluster, format.wire(kafka, topic), events.fields(), rate);
+    try (var sender =
+            new EventSender(cluster, format.wireFormat(kafka, topic), events.fields(), rate);
         Cursor rows = table.rows()) {
       while (rows.next()) {
         String rowKey =

@@ -82,8 +82,8 @@ public final class TailCommand implements Callable<Integer> {
     }
     PrintWriter out = spec.commandLine().getOut();
     var stopped = new AtomicBoolean();
-    try (var listening = Signals.onStop(() -> stopped.set(true));
-        var text = new RecordDecoder(kafka.schemaRegistry(), cluster);
+    try (var signalHandler = Signals.onStop(() -> stopped.set(true));
+        var decoder = new RecordDecoder(kafka.schemaRegistry(), cluster);
         var reader = new TopicReader(cluster, topic, from, until)) {
       for (long left = max;
           left > 0 && !stopped.get() && !out.checkError() && !reader.isAtEnd(); ) {
@@ -92,7 +92,7 @@ public final class TailCommand implements Callable<Integer> {
             out.append(
                     which.equals("dead-letters")
                         ? RecordDecoder.deadLetter(record).toString()
-                        : text.value(record))
+                        : decoder.value(record))
                 .append('\n');
           }
         }

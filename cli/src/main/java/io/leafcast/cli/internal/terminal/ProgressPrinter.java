@@ -4,7 +4,10 @@ import io.leafcast.ProgressListener;
 import java.io.Console;
 import java.io.PrintWriter;
 
-/** Shows training on stderr: one line that counts on a terminal, and one line a stage elsewhere. */
+/**
+ * Shows progress on stderr. A terminal gets one line that is updated in place, and any other output
+ * gets one line for each stage.
+ */
 public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   private final PrintWriter err;
   private final boolean terminal = isTerminal();
@@ -37,7 +40,7 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
     }
   }
 
-  /** Wipes the counting line. */
+  /** Erases the progress line. */
   @Override
   public void close() {
     if (shown > 0) {
@@ -47,7 +50,8 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   }
 
   /**
-   * Some JDKs from 22 on have a console even where output is redirected, and a method that says so.
+   * Some JDKs from 22 on return a console even when output is redirected. They also have {@code
+   * Console.isTerminal}, which is called by reflection.
    */
   @SuppressWarnings("SystemConsoleNull")
   private static boolean isTerminal() {

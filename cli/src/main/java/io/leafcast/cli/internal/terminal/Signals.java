@@ -10,14 +10,14 @@ public final class Signals {
 
   private Signals() {}
 
-  /** Ends the listening when closed. */
-  public interface Listening extends AutoCloseable {
+  /** Removes the shutdown hook when it is closed. */
+  public interface Registration extends AutoCloseable {
     @Override
     void close();
   }
 
   /** On a signal, calls {@code stop} and keeps the JVM alive until the command has returned. */
-  public static Listening onStop(Runnable stop) {
+  public static Registration onStop(Runnable stop) {
     var hook =
         new Thread(
             () -> {

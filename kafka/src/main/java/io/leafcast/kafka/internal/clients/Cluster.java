@@ -26,8 +26,8 @@ public record Cluster(Map<String, String> settings) {
 
   private static final int REACH_MILLIS = 5000;
 
-  /** Settings that would make a plain client part of something else. */
-  private static final Set<String> OF_AN_APPLICATION =
+  /** Settings that identify an application, which a standalone client must not inherit. */
+  private static final Set<String> APPLICATION_SETTINGS =
       Set.of("group.id", "group.instance.id", "transactional.id", "client.id");
 
   public Cluster {
@@ -37,7 +37,7 @@ public record Cluster(Map<String, String> settings) {
     }
   }
 
-  /** A consumer of no group. {@code fixed} wins over the user's settings. */
+  /** Returns a consumer that belongs to no group. {@code fixed} overrides the user's settings. */
   public KafkaConsumer<byte[], byte[]> consumer(Map<String, String> fixed) {
     Map<String, Object> all = with(fixed);
     all.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
@@ -56,7 +56,7 @@ public record Cluster(Map<String, String> settings) {
     return Admin.create(with(Map.of()));
   }
 
-  /** Fails within seconds, with the cause and the cure, where no broker lets this client in. */
+  /** Fails within seconds if no broker accepts this client, with the cause and what to do. */
   public void checkReachable() {
     Admin admin = openAdmin();
     try {
@@ -78,7 +78,9 @@ public record Cluster(Map<String, String> settings) {
     }
   }
 
-  /** Waits for a client's answer, and throws its failure as the {@link KafkaException} it is. */
+  /**
+   * Waits for the result of a client's request, and rethrows a failure as a {@link KafkaException}.
+   */
   public static <T> T answer(Future<T> pending) {
     try {
       return pending.get();
@@ -89,7 +91,7 @@ public record Cluster(Map<String, String> settings) {
     }
   }
 
-  /** The brokers' addresses alone, since the settings may hold secrets. */
+  /** Returns only the brokers' addresses, since the settings may hold secrets. */
   @Override
   public String toString() {
     return String.valueOf(settings.get(SERVERS));
@@ -119,7 +121,7 @@ public record Cluster(Map<String, String> settings) {
 
   private Map<String, Object> with(Map<String, String> fixed) {
     var all = new HashMap<String, Object>(settings);
-    all.keySet().removeAll(OF_AN_APPLICATION);
+    all.keySet().removeAll(APPLICATION_SETTINGS);
     all.putAll(fixed);
     return all;
   }

@@ -15,23 +15,26 @@ import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.jspecify.annotations.Nullable;
 
-/** Tells failures that may pass from those that a person must mend. */
+/** Separates transient failures, which are retried, from fatal ones, which the user must fix. */
 public final class KafkaFailures {
   private static final int LONGEST_CHAIN = 50;
   private static final int LONGEST_MESSAGE = 300;
 
   private KafkaFailures() {}
 
-  /** What to tell the user where starting again cannot help. */
-  public static Optional<LeafcastException> lasting(Throwable failure) {
+  /**
+   * Returns the error to show the user if a retry cannot help, or empty if the failure is
+   * transient.
+   */
+  public static Optional<LeafcastException> asFatal(Throwable failure) {
     boolean fromKafka = false;
     for (Throwable cause : chain(failure)) {
       if (cause instanceof LeafcastException ours) {
         return Optional.of(ours);
       }
-      String cure = cure(cause);
-      if (cure != null) {
-        return Optional.of(new LeafcastException(sentence(cause) + "; " + cure, failure));
+      String remedy = remedy(cause);
+      if (remedy != null) {
+        return Optional.of(new LeafcastException(sentence(cause) + "; " + remedy, failure));
       }
       fromKafka |= cause instanceof KafkaException;
     }
@@ -48,12 +51,12 @@ public final class KafkaFailures {
         : Optional.empty();
   }
 
-  /** The first cause, in a line. */
+  /** Describes the root cause in one line. */
   public static String describe(Throwable failure) {
     return sentence(root(failure));
   }
 
-  private static @Nullable String cure(Throwable cause) {
+  private static @Nullable String remedy(Throwable cause) {
     if (cause instanceof AuthenticationException || cause instanceof ConfigException) {
       return "check --kafka-config";
     }

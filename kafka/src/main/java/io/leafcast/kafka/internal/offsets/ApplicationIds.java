@@ -7,12 +7,12 @@ import io.leafcast.internal.messages.UserText;
 public final class ApplicationIds {
   private ApplicationIds() {}
 
-  /** The scorer's id where none is given. */
+  /** Returns the scorer's default application id. */
   public static String ofScorer(String name) {
     return "leafcast-" + name;
   }
 
-  /** The monitor's id where none is given. */
+  /** Returns the monitor's default application id. */
   public static String ofMonitor(String name) {
     return "leafcast-monitor-" + name;
   }

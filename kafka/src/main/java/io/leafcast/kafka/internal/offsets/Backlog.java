@@ -13,17 +13,18 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Finds what is still to be read of a topic. A commit need not reach the end offset, since
- * transaction markers and aborted records take up offsets too; so it looks for a record between the
- * two.
+ * Finds the records of a topic that a consumer group has not read yet. A group that has read
+ * everything may still have committed less than the end offset, since transaction markers and
+ * aborted records take up offsets too. So this class looks for an actual record between the two
+ * offsets.
  */
 public final class Backlog implements AutoCloseable {
-  private static final Duration LOOK = Duration.ofSeconds(2);
+  private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(2);
 
   /** Stands for a record that may be behind an open transaction. */
   public static final Head UNKNOWN = new Head(-1, Long.MIN_VALUE);
 
-  /** The first record that is left. */
+  /** The first unread record of a partition. */
   public record Head(long offset, long timestamp) {}
 
   private final KafkaConsumer<byte[], byte[]> probe;
@@ -48,7 +49,8 @@ public final class Backlog implements AutoCloseable {
   }
 
   /**
-   * The first record of each partition that has one from its commit up to its end, found lazily.
+   * Lazily finds the first record between the committed offset and the end offset, for each
+   * partition that has one.
    */
   public Stream<Head> heads(Map<TopicPartition, Long> committed, Map<TopicPartition, Long> ends) {
     return ends.entrySet().stream()
@@ -70,7 +72,7 @@ public final class Backlog implements AutoCloseable {
     }
     probe.assign(List.of(partition));
     probe.seek(partition, from);
-    long deadline = System.nanoTime() + LOOK.toNanos();
+    long deadline = System.nanoTime() + PROBE_TIMEOUT.toNanos();
     while (probe.position(partition) < end) {
       for (ConsumerRecord<byte[], byte[]> record : probe.poll(Duration.ofMillis(50))) {
         found.put(partition, new Head(record.offset(), record.timestamp()));

@@ -39,7 +39,8 @@ public final class Offsets implements AutoCloseable {
 
   /** For each partition, the first record stamped at the time or later, or else its end. */
   public Map<TopicPartition, Long> at(Instant time) {
-    // The ends come first: a record that arrives between the two questions must not be passed over.
+    // The end offsets are fetched first, so that a record that arrives between the two requests is
+    // not skipped.
     var offsets = new HashMap<>(latest());
     list(OffsetSpec.forTimestamp(Math.max(0, time.toEpochMilli())))
         .forEach(
@@ -74,12 +75,15 @@ public final class Offsets implements AutoCloseable {
     }
   }
 
-  /** What tells this topic from an earlier one of the same name. */
+  /** Returns the topic's id, which distinguishes it from an earlier topic of the same name. */
   public String topicId() {
     return describe().topicId().toString();
   }
 
-  /** Commits for a group; false where a member has joined it, and so taken that over. */
+  /**
+   * Commits offsets for a group. Returns false if a consumer has joined the group, since only
+   * members may commit then.
+   */
   public boolean commitUnlessJoined(String group, Map<TopicPartition, Long> offsets) {
     var commits = new HashMap<TopicPartition, OffsetAndMetadata>();
     offsets.forEach((partition, offset) -> commits.put(partition, new OffsetAndMetadata(offset)));

@@ -16,7 +16,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the committed records of one topic, as part of no group. */
+/** Reads the committed records of one topic, without joining a consumer group. */
 public final class TopicReader implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
 
@@ -25,7 +25,10 @@ public final class TopicReader implements AutoCloseable {
   private final @Nullable Instant until;
   private final Map<TopicPartition, Long> ends = new HashMap<>();
 
-  /** Reads from the beginning or from a time, and for ever or until a time. */
+  /**
+   * Reads the records between two times. A null {@code from} means the beginning, and a null {@code
+   * until} means no end.
+   */
   public TopicReader(Cluster cluster, String topic, @Nullable Instant from, @Nullable Instant until)
       throws InterruptedException {
     this.until = until;
@@ -47,7 +50,9 @@ public final class TopicReader implements AutoCloseable {
     start.forEach(consumer::seek);
   }
 
-  /** Reads from about so many records before the end of each partition. */
+  /**
+   * Returns a reader that starts about {@code records} records before the end of each partition.
+   */
   public static TopicReader ofLast(Cluster cluster, String topic, int records)
       throws InterruptedException {
     var reader = new TopicReader(cluster, topic, null, null);
@@ -61,7 +66,7 @@ public final class TopicReader implements AutoCloseable {
     return reader;
   }
 
-  /** By partition, the offset that it will read next. */
+  /** Returns the next offset to read in each partition. */
   public Map<Integer, Long> positions() {
     return consumer.assignment().stream()
         .collect(Collectors.toMap(TopicPartition::partition, consumer::position));
@@ -73,7 +78,7 @@ public final class TopicReader implements AutoCloseable {
         .forEach(own -> consumer.seek(own, offset));
   }
 
-  /** The next records; none where nothing came within a moment. */
+  /** Returns the next records, or an empty list if none arrive within a short timeout. */
   public List<ConsumerRecord<byte[], byte[]>> poll() throws InterruptedException {
     if (until != null && ends.isEmpty() && !Instant.now().isBefore(until)) {
       ends.putAll(offsets.at(until));

@@ -1,4 +1,4 @@
-/** Finds where topics and applications stand, and reads a topic between two points. */
+/** Looks up the offsets of topics and consumer groups, and reads a topic between two times. */
 @NullMarked
 package io.leafcast.kafka.internal.offsets;
 

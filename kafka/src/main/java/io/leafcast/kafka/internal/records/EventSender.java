@@ -37,13 +37,13 @@ public final class EventSender implements AutoCloseable {
   private long sent;
 
   /** The rate is in events a second, and infinite for as fast as the broker takes them. */
-  public EventSender(Cluster cluster, WireFormat wire, List<EventField> fields, double rate)
+  public EventSender(Cluster cluster, WireFormat wireFormat, List<EventField> fields, double rate)
       throws InterruptedException {
     if (!(rate > 0)) {
       throw new WrongCallException("--rate must be above 0; leave it out to send at full speed");
     }
-    topic = wire.topic();
-    writer = writer(cluster, wire, fields);
+    topic = wireFormat.topic();
+    writer = writer(cluster, wireFormat, fields);
     nanosPerEvent = TimeUnit.SECONDS.toNanos(1) / rate;
     producer =
         cluster.producer(
@@ -55,7 +55,7 @@ public final class EventSender implements AutoCloseable {
   }
 
   /** {@code where} names the row in the message of a failure. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of each outcome.
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback receives each outcome.
   public void send(
       @Nullable Integer partition, @Nullable String key, EventValues values, String where)
       throws InterruptedException {
@@ -83,7 +83,7 @@ public final class EventSender implements AutoCloseable {
         });
   }
 
-  /** After a pause: keeps to the rate from here on, instead of catching up. */
+  /** Call this after a pause, so that sending resumes at the given rate instead of catching up. */
   public void restartPace() {
     sent = 0;
   }
@@ -108,18 +108,18 @@ public final class EventSender implements AutoCloseable {
     }
   }
 
-  private static EventWriter writer(Cluster cluster, WireFormat wire, List<EventField> fields)
+  private static EventWriter writer(Cluster cluster, WireFormat wireFormat, List<EventField> fields)
       throws InterruptedException {
-    if (wire.format() == WireFormat.Format.JSON) {
+    if (wireFormat.format() == WireFormat.Format.JSON) {
       return new JsonEventWriter(fields);
     }
-    RegistrySettings settings = wire.registrySettings(cluster.settings());
+    RegistrySettings settings = wireFormat.registrySettings(cluster.settings());
     if (settings == null) {
       throw new WrongCallException(
           "--format avro needs --schema-registry, where a scorer can find the events' schema");
     }
-    try (var registry = SchemaRegistry.prompt(settings)) {
-      SchemaId.Serial id = registry.register(wire.topic(), AvroEventWriter.schema(fields));
+    try (var registry = SchemaRegistry.failingFast(settings)) {
+      SchemaId.Serial id = registry.register(wireFormat.topic(), AvroEventWriter.schema(fields));
       return new AvroEventWriter(fields, id.prefix());
     }
   }

@@ -51,12 +51,15 @@ public final class RecordDecoder implements AutoCloseable {
           .map(BundledSchemas::load)
           .collect(Collectors.toMap(schema -> schema, AvroScoreWriter::singleObjectPrefix));
 
-  /** For a command that a person waits on. */
+  /**
+   * Creates a decoder for an interactive command, which fails within seconds if the registry is
+   * down.
+   */
   public RecordDecoder(@Nullable String registryUrl, Cluster cluster) {
     this(
         registryUrl == null
             ? null
-            : SchemaRegistry.prompt(new RegistrySettings(registryUrl, cluster.settings())));
+            : SchemaRegistry.failingFast(new RegistrySettings(registryUrl, cluster.settings())));
   }
 
   private RecordDecoder(@Nullable SchemaRegistry registry) {
@@ -64,12 +67,13 @@ public final class RecordDecoder implements AutoCloseable {
     decoder = new EventDecoder(registry);
   }
 
-  /** One that waits out an outage of the registry. */
-  public static RecordDecoder patient(@Nullable String registryUrl, Cluster cluster) {
+  /** Returns a decoder for a service, which retries for as long as the registry is down. */
+  public static RecordDecoder retryingForever(@Nullable String registryUrl, Cluster cluster) {
     return new RecordDecoder(
         registryUrl == null
             ? null
-            : SchemaRegistry.patient(new RegistrySettings(registryUrl, cluster.settings())));
+            : SchemaRegistry.retryingForever(
+                new RegistrySettings(registryUrl, cluster.settings())));
   }
 
   /** Parses a record's value, or returns null where it cannot be read. */
@@ -91,7 +95,10 @@ public final class RecordDecoder implements AutoCloseable {
     return json == null ? null : JsonScoreReader.read(json).orElse(null);
   }
 
-  /** A score or an event. What cannot be read is shown as its bytes, with the reason. */
+  /**
+   * Returns a score or an event as one line of JSON. An unreadable record is shown as its bytes,
+   * with the reason.
+   */
   public String value(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
     try {
       return text(record.value(), record.headers());
@@ -153,7 +160,10 @@ public final class RecordDecoder implements AutoCloseable {
     return decoder.decode(value, HeaderNames.schemaId(headers));
   }
 
-  /** Text under the name; other bytes in Base64, under the name with Base64 added. */
+  /**
+   * Puts UTF-8 text under {@code name}, and any other bytes in Base64 under {@code name +
+   * "Base64"}.
+   */
   private static ObjectNode put(ObjectNode object, String name, byte @Nullable [] bytes) {
     if (bytes == null) {
       return object.putNull(name);

@@ -13,13 +13,16 @@ import org.jspecify.annotations.Nullable;
  */
 public record WireFormat(@Nullable String registry, Format format, String topic)
     implements Serializable {
-  /** Avro is framed by the registry's id, or else as a single object. */
+  /**
+   * The encoding. Avro is prefixed with the registry's schema id, or uses the single-object
+   * encoding if there is no registry.
+   */
   public enum Format {
     JSON,
     AVRO
   }
 
-  /** Avro where there is a registry, unless a format is given. */
+  /** A null {@code format} means Avro if there is a registry, and JSON otherwise. */
   public static WireFormat of(@Nullable String registry, @Nullable Format format, String topic) {
     Format usual = registry == null ? Format.JSON : Format.AVRO;
     return new WireFormat(registry, format == null ? usual : format, topic);

@@ -10,12 +10,15 @@ import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Starts work again from its last commit after each failure that may pass, until it is stopped. */
+/**
+ * Restarts work from its last commit after each transient failure, with exponential backoff, until
+ * it is stopped.
+ */
 public final class RestartLoop {
   private static final Logger LOG = LoggerFactory.getLogger(RestartLoop.class);
   private static final long LONGEST_PAUSE_SECONDS = 10;
 
-  /** Returns the failure that ended it early, if one did. */
+  /** One run of the work. It returns the failure that ended it early, if any. */
   public interface Attempt {
     Optional<Throwable> run() throws InterruptedException;
   }
@@ -23,10 +26,10 @@ public final class RestartLoop {
   private final CountDownLatch stopped = new CountDownLatch(1);
 
   /**
-   * Returns once an attempt has ended well, or after {@link #stop}.
+   * Returns once an attempt has succeeded, or after {@link #stop}.
    *
-   * @param progress grows as work is done, which shortens the next pause
-   * @throws LeafcastException on a failure that starting again cannot mend
+   * @param progress a count of the work done; if it grew during an attempt, the backoff is reset
+   * @throws LeafcastException on a fatal failure, which a restart cannot fix
    */
   public void run(String work, Attempt attempt, LongSupplier progress) throws InterruptedException {
     for (long pause = 1; !isStopped(); pause = Math.min(2 * pause, LONGEST_PAUSE_SECONDS)) {
@@ -35,9 +38,9 @@ public final class RestartLoop {
       if (failure.isEmpty() || isStopped()) {
         return;
       }
-      Optional<LeafcastException> lasting = KafkaFailures.lasting(failure.get());
-      if (lasting.isPresent()) {
-        throw lasting.get();
+      Optional<LeafcastException> fatal = KafkaFailures.asFatal(failure.get());
+      if (fatal.isPresent()) {
+        throw fatal.get();
       }
       LOG.warn(
           "{} starts again from the last commit: {}", work, KafkaFailures.describe(failure.get()));
@@ -49,7 +52,7 @@ public final class RestartLoop {
     }
   }
 
-  /** Any thread may call it. */
+  /** Ends the loop. Any thread may call it. */
   public void stop() {
     stopped.countDown();
   }
@@ -58,7 +61,7 @@ public final class RestartLoop {
     return stopped.getCount() == 0;
   }
 
-  /** Whether it is stopped within the time. */
+  /** Waits up to the given time for {@link #stop}, and returns whether it was called. */
   public boolean awaitStop(Duration time) throws InterruptedException {
     return stopped.await(time.toMillis(), TimeUnit.MILLISECONDS);
   }

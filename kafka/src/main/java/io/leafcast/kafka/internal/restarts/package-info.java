@@ -1,4 +1,4 @@
-/** Starts a service again after a failure that may pass. */
+/** Restarts a service after a transient failure. */
 @NullMarked
 package io.leafcast.kafka.internal.restarts;
 

@@ -12,9 +12,15 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** A folder that one running scorer holds. The system lets go of it when the process dies. */
+/**
+ * An exclusive lock on a running service's state folder. The operating system releases it when the
+ * process dies.
+ */
 public final class FolderLock implements AutoCloseable {
-  /** Opening and closing a file that this JVM has locked would release the lock. */
+  /**
+   * The folders that this JVM has locked. They are tracked here because opening and closing a lock
+   * file a second time would release its lock.
+   */
   private static final Set<Path> HELD_HERE = ConcurrentHashMap.newKeySet();
 
   private final Path folder;
@@ -24,7 +30,7 @@ public final class FolderLock implements AutoCloseable {
     this.folder = folder;
   }
 
-  /** Makes the folder where it is missing. Empty where someone else holds it. */
+  /** Creates the folder if it is missing, and locks it. Returns empty if it is already locked. */
   public static Optional<FolderLock> tryLock(Path path) {
     try {
       var lock = new FolderLock(Files.createDirectories(path).toRealPath());

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 public final class Folders {
   private Folders() {}
 
-  /** The folder and what is in it down to a depth, each thing before the folder that holds it. */
+  /** Lists the folder and its contents down to a depth, with children before their parents. */
   public static List<Path> list(Path root, int depth) throws IOException {
     try (Stream<Path> paths = Files.walk(root, depth)) {
       return paths.sorted(Comparator.reverseOrder()).toList();

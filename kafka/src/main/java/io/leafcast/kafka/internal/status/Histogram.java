@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
 
-/** Counts whole numbers by their count of bits, for any number of threads. */
+/** A thread-safe histogram of whole numbers, whose buckets end at the powers of two. */
 public final class Histogram {
   private final LongAdder[] counts =
       Stream.generate(LongAdder::new).limit(Long.SIZE).toArray(LongAdder[]::new);

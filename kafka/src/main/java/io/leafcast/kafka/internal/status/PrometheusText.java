@@ -30,7 +30,10 @@ public final class PrometheusText {
     line("", "{" + label + "=\"" + labelValue + "\"}", value);
   }
 
-  /** With buckets at the powers of two from {@code first} to {@code last}, in seconds. */
+  /**
+   * Writes a histogram in seconds, with a bucket for each power of two from 2^{@code first} to
+   * 2^{@code last} units.
+   */
   public void histogram(
       String name, String help, Histogram counts, double unitsInASecond, int first, int last) {
     begin(name, "histogram", help);

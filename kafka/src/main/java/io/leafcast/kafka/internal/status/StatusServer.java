@@ -112,7 +112,8 @@ public final class StatusServer implements AutoCloseable {
     if (!exchange.getRequestMethod().matches("GET|HEAD")) {
       return Page.text(405, "only GET is served");
     }
-    // Another site's page could otherwise read dead letters, under a name that it points here.
+    // This guards against DNS rebinding: another site's page could otherwise read dead letters
+    // through a host name that it points at loopback.
     String host =
         Objects.requireNonNullElse(exchange.getRequestHeaders().getFirst("Host"), "localhost");
     if (server.getAddress().getAddress().isLoopbackAddress()

@@ -4,9 +4,9 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where one name's topics are.
+ * The cluster, the schema registry and the topics that belong to one model name.
  *
- * @param registry its URL, which may hold a password
+ * @param registry the registry's URL, which may hold a password
  */
 public record Deployment(
     Cluster cluster, @Nullable String registry, Topics topics, FeedbackTopics feedback) {
@@ -14,7 +14,7 @@ public record Deployment(
     return new Deployment(cluster, null, Topics.named(name), FeedbackTopics.named(name));
   }
 
-  /** Creates the missing topics, and returns what is known of that of the examples. */
+  /** Creates the missing topics, and returns the metadata of the examples topic. */
   public TopicMetadata prepare() {
     return TopicSetup.prepare(cluster, topics, feedback);
   }

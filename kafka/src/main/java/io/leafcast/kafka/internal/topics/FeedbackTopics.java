@@ -2,14 +2,17 @@ package io.leafcast.kafka.internal.topics;
 
 import java.util.List;
 
-/** The topics by which outcomes come back. Only the commands that use them create them. */
+/** The topics of the feedback loop. Only the commands that use them create them. */
 public record FeedbackTopics(String labels, String examples, String metrics) {
   public static FeedbackTopics named(String name) {
     return new FeedbackTopics(name + ".labels", name + ".examples", name + ".metrics");
   }
 
-  /** Fails where one is no name, or is also one of the others. */
-  public FeedbackTopics beside(Topics others) {
+  /**
+   * Returns these topics, after checking that each name is legal and that no topic is named twice,
+   * here or in {@code others}.
+   */
+  public FeedbackTopics checkedAgainst(Topics others) {
     Topics.check(
         List.of(
             others.models(),

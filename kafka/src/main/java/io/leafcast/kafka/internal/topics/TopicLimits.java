@@ -18,7 +18,7 @@ public record TopicLimits(boolean brokerStamped, int largestScore, int largestDe
   private static final int BATCH_BYTES = 256 << 10;
   private static final long BUFFER_BYTES = 32 << 20;
 
-  /** Producer settings that are quick, and that a user's own may replace. */
+  /** Returns producer settings for throughput, which the user's own settings may override. */
   public Map<String, String> tuning() {
     int batch = Math.min(BATCH_BYTES, Math.min(largestScore, largestDeadLetter) / 2);
     return Map.of(

@@ -28,55 +28,58 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
-/** A name's topics, after the missing ones were created and the model topic was checked. */
+/**
+ * The metadata of a model name's topics. {@code prepare} creates the missing ones, and checks the
+ * model topic's settings.
+ */
 public record TopicSetup(
     TopicMetadata models, TopicMetadata events, TopicMetadata scores, TopicMetadata deadLetters) {
-  private static final int USUAL_PARTITIONS = 4;
+  private static final int DEFAULT_PARTITIONS = 4;
   private static final int ROOM_FOR_HEADERS = 64 << 10;
   private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
   public static TopicSetup prepare(Cluster cluster, Topics topics) {
     cluster.checkReachable();
     try (Admin admin = cluster.admin()) {
-      Map<String, String> ofModels =
+      Map<String, String> modelTopicSettings =
           Map.of(
               CLEANUP_POLICY_CONFIG,
               CLEANUP_POLICY_COMPACT,
               MESSAGE_TIMESTAMP_TYPE_CONFIG,
               TopicMetadata.BROKER_TIME);
-      TopicMetadata models = ensure(admin, topics.models(), 1, ofModels);
-      check(topics.models(), models, ofModels);
+      TopicMetadata models = ensure(admin, topics.models(), 1, modelTopicSettings);
+      check(topics.models(), models, modelTopicSettings);
       TopicMetadata events =
           ensure(
               admin,
               topics.events(),
-              USUAL_PARTITIONS,
+              DEFAULT_PARTITIONS,
               Map.of(MESSAGE_TIMESTAMP_TYPE_CONFIG, TopicMetadata.BROKER_TIME));
-      int partitions = events.partitions() == 0 ? USUAL_PARTITIONS : events.partitions();
+      int partitions = events.partitions() == 0 ? DEFAULT_PARTITIONS : events.partitions();
       long largest = Math.min(Integer.MAX_VALUE, (long) events.largestRecord() + ROOM_FOR_HEADERS);
-      Map<String, String> roomy = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
+      Map<String, String> sizeLimit = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
       return new TopicSetup(
           models,
           events,
-          ensure(admin, topics.scores(), partitions, roomy),
-          ensure(admin, topics.deadLetters(), partitions, roomy));
+          ensure(admin, topics.scores(), partitions, sizeLimit),
+          ensure(admin, topics.deadLetters(), partitions, sizeLimit));
     }
   }
 
   /**
-   * Also creates those of feedback, and returns what is known of the examples'. They have one
-   * partition, whose order the one learner can follow again.
+   * Also creates the feedback topics, and returns the metadata of the examples topic. That topic
+   * has one partition, so that the learner can replay the examples in the same order.
    */
   public static TopicMetadata prepare(Cluster cluster, Topics topics, FeedbackTopics feedback) {
     long largest =
         Math.min(
             Integer.MAX_VALUE / 2,
             (long) prepare(cluster, topics).scores().largestRecord() + ROOM_FOR_HEADERS);
-    Map<String, String> roomy = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
+    Map<String, String> sizeLimit = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
     try (Admin admin = cluster.admin()) {
-      ensure(admin, feedback.labels(), USUAL_PARTITIONS, Map.of());
-      ensure(admin, feedback.metrics(), 1, roomy);
-      return ensure(admin, feedback.examples(), 1, roomy);
+      ensure(admin, feedback.labels(), DEFAULT_PARTITIONS, Map.of());
+      ensure(admin, feedback.metrics(), 1, sizeLimit);
+      return ensure(admin, feedback.examples(), 1, sizeLimit);
     }
   }
 

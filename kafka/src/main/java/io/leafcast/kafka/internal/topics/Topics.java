@@ -5,7 +5,7 @@ import io.leafcast.internal.messages.UserText;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** The topics of one name. */
+/** The topics that belong to one model name. */
 public record Topics(String name, String models, String events, String scores, String deadLetters) {
   private static final Pattern LEGAL = Pattern.compile("[A-Za-z0-9._-]{1,249}");
 

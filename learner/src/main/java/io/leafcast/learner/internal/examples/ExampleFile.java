@@ -30,39 +30,40 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /**
-   * The examples of events from one time until another; null for no bound, or for the usual name.
+   * Writes the examples whose event time is between {@code from} and {@code until}. A null time
+   * means no bound, and a null {@code labelName} means the live model's label column.
    */
   public static ExampleFile write(
-      Deployment at,
+      Deployment deployment,
       String topic,
       @Nullable Instant from,
       @Nullable Instant until,
       @Nullable String labelName,
       Path file)
       throws InterruptedException {
-    Label label = liveLabel(at);
+    Label label = liveLabel(deployment);
     String column = Objects.requireNonNullElse(labelName, label.column());
     String weight = Objects.requireNonNullElse(label.weightColumn(), "leafcast_weight");
     long first = from == null ? 0 : from.toEpochMilli();
     long end = until == null ? Long.MAX_VALUE : until.toEpochMilli();
     long rows = 0;
-    long bare = 0;
+    long withoutFeatures = 0;
     boolean weighted = false;
     // An example is written after its event, so none that is wanted lies before the start.
-    try (var examples = new TopicReader(at.cluster(), topic, from, Instant.now());
-        var text = new RecordDecoder(at.registry(), at.cluster());
+    try (var examples = new TopicReader(deployment.cluster(), topic, from, Instant.now());
+        var decoder = new RecordDecoder(deployment.registry(), deployment.cluster());
         Writer out = Files.newBufferedWriter(file)) {
       while (!examples.isAtEnd()) {
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
           Score example =
-              Optional.ofNullable(text.score(record))
+              Optional.ofNullable(decoder.score(record))
                   .filter(
                       found ->
                           found.label != Score.NO_LABEL
                               && found.eventTime >= first
                               && found.eventTime < end)
                   .orElse(null);
-          bare += example != null && example.features == null ? 1 : 0;
+          withoutFeatures += example != null && example.features == null ? 1 : 0;
           if (example != null && example.features != null) {
             weighted |= example.weight != 1;
             // An outcome that came inside the event must not become a feature.
@@ -84,7 +85,7 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
     if (rows == 0) {
       throw new LeafcastException(
           topic
-              + (bare > 0
+              + (withoutFeatures > 0
                   ? " has examples, but they carry no features; run score with --with-features"
                   : " has no examples in that time; check --name, --from and --until, and that"
                       + " leafcast monitor runs"));
@@ -92,11 +93,11 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
     return new ExampleFile(
         new Label(column, label.positive(), label.negative(), weighted ? weight : null),
         rows,
-        bare);
+        withoutFeatures);
   }
 
-  private static Label liveLabel(Deployment at) {
-    try (var publisher = new Publisher(at.cluster(), at.topics())) {
+  private static Label liveLabel(Deployment deployment) {
+    try (var publisher = new Publisher(deployment.cluster(), deployment.topics())) {
       return publisher
           .live()
           .map(ModelDefinition::label)

@@ -19,15 +19,16 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * All that the learner has learnt, with the offsets of the examples that it learnt it from. One
- * file holds both, so that no kill can part them.
+ * The learner's state, with the offsets of the examples that it has read. One file holds both, so
+ * that a crash cannot leave them out of step.
  *
- * @param topicId tells the examples' topic from an earlier one of its name
- * @param release the last release by a person that the lesson knows of
- * @param version the one that the lesson began from
+ * @param topicId distinguishes the examples topic from an earlier one of the same name
+ * @param release the latest manual release that the learner has seen
+ * @param version the version whose weights learning started from
+ * @param trainerState what {@link OnlineTrainer#write} wrote
  */
 public record Checkpoint(
-    String topicId, Map<Integer, Long> offsets, int release, int version, byte[] lesson) {
+    String topicId, Map<Integer, Long> offsets, int release, int version, byte[] trainerState) {
   private static final byte[] MAGIC = "LEAFL".getBytes(UTF_8);
   private static final int FORMAT = 1;
 
@@ -36,7 +37,8 @@ public record Checkpoint(
     body.writeList(
         List.copyOf(new TreeMap<>(offsets).entrySet()),
         offset -> body.writeLong(offset.getKey()).writeLong(offset.getValue()));
-    byte[] bytes = body.writeLong(release).writeLong(version).writeBytes(lesson).toByteArray();
+    byte[] bytes =
+        body.writeLong(release).writeLong(version).writeBytes(trainerState).toByteArray();
     AtomicFile.write(
         file,
         new AvroOutput()

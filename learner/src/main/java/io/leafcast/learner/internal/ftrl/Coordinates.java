@@ -8,8 +8,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A linear layer's weights as numbered coordinates: the leaves, the bias, then each term's own with
- * one more for a missing value. It holds those of one example at a time.
+ * Numbers a linear layer's weights as FTRL coordinates: first the leaves, then the bias, then each
+ * term's weights with one more for a missing value. It also holds the active coordinates of one
+ * example at a time.
  */
 final class Coordinates {
   final int size;
@@ -39,7 +40,7 @@ final class Coordinates {
     values = new double[active.length];
   }
 
-  /** The bias and the weights of the given leaves, in a layer on the same trees. */
+  /** Sums the bias and the weights of the given leaves, in a layer on the same trees. */
   double leafSum(LinearLayer layer, int[] leaves) {
     double sum = layer.bias();
     for (int tree = 0; tree < leaves.length; tree++) {
@@ -48,7 +49,10 @@ final class Coordinates {
     return sum;
   }
 
-  /** With no slots, only the leaves and the bias are active. */
+  /**
+   * Sets the active coordinates of an example. If {@code slots} is null, only the leaves and the
+   * bias are active.
+   */
   void set(int[] leaves, double @Nullable [] slots) {
     count = 0;
     for (int tree = 0; tree < leaves.length; tree++) {
@@ -69,7 +73,7 @@ final class Coordinates {
     }
   }
 
-  /** The layer after the changes. */
+  /** Returns the base layer with the learnt changes added. */
   LinearLayer changed(Ftrl changes) {
     var terms = new ArrayList<Term>();
     for (Term term : base.terms()) {
@@ -109,7 +113,7 @@ final class Coordinates {
     values[count++] = value;
   }
 
-  /** A number is learnt as a share of the largest size that training saw. */
+  /** A numeric feature is scaled by the largest absolute value that training saw. */
   private static double scale(Term.OnNumber number) {
     return Math.max(1e-30, Math.max(-number.min(), number.max()));
   }

@@ -4,20 +4,21 @@ import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 
 /**
- * Changes to a model's weights, by FTRL-Proximal (McMahan et al. 2013) with no L1, and the losses
- * that they had on examples before learning from them.
+ * Learns changes to a model's weights by FTRL-Proximal (McMahan et al. 2013) with no L1 penalty. It
+ * also holds the progressive validation loss: each example's loss, measured before learning from
+ * it.
  *
- * <p>A weight's rate falls with the gradients that it has seen. Their sum is held to a limit, so
- * that an old weight can still follow a new drift.
+ * <p>A weight's learning rate falls as the sum of its squared gradients grows. That sum is capped,
+ * so that an old weight can still follow a new drift.
  */
 final class Ftrl {
   private static final double BETA = 3;
   private static final double L2 = 1;
-  private static final double MOST_SQUARES = 400;
+  private static final double MAX_SQUARED_GRADIENTS = 400;
 
   private final double alpha;
   private final double[] z;
-  private final double[] squares;
+  private final double[] squaredGradients;
   long examples;
   double ownLoss;
   double liveLoss;
@@ -26,10 +27,10 @@ final class Ftrl {
     this(alpha, new double[size], new double[size]);
   }
 
-  private Ftrl(double alpha, double[] z, double[] squares) {
+  private Ftrl(double alpha, double[] z, double[] squaredGradients) {
     this.alpha = alpha;
     this.z = z;
-    this.squares = squares;
+    this.squaredGradients = squaredGradients;
   }
 
   double change(int coordinate) {
@@ -39,18 +40,19 @@ final class Ftrl {
   void learn(int coordinate, double gradient) {
     double change = change(coordinate);
     double before = inverseLearningRate(coordinate);
-    squares[coordinate] = Math.min(MOST_SQUARES, squares[coordinate] + gradient * gradient);
+    squaredGradients[coordinate] =
+        Math.min(MAX_SQUARED_GRADIENTS, squaredGradients[coordinate] + gradient * gradient);
     z[coordinate] += gradient - (inverseLearningRate(coordinate) - before) * change;
   }
 
   Ftrl copy() {
-    return new Ftrl(alpha, z.clone(), squares.clone()).with(examples, ownLoss, liveLoss);
+    return new Ftrl(alpha, z.clone(), squaredGradients.clone()).with(examples, ownLoss, liveLoss);
   }
 
   void write(AvroOutput out) {
     out.writeDouble(alpha)
         .writeDoubles(z)
-        .writeDoubles(squares)
+        .writeDoubles(squaredGradients)
         .writeLong(examples)
         .writeDouble(ownLoss)
         .writeDouble(liveLoss);
@@ -69,6 +71,6 @@ final class Ftrl {
   }
 
   private double inverseLearningRate(int coordinate) {
-    return (BETA + Math.sqrt(squares[coordinate])) / alpha + L2;
+    return (BETA + Math.sqrt(squaredGradients[coordinate])) / alpha + L2;
   }
 }

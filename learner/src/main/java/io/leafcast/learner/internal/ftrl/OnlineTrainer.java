@@ -16,27 +16,30 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Learning one version's linear layer from examples. Its weights depend on nothing but those
- * examples and their order.
+ * Learns one version's linear layer from examples. The weights depend only on those examples and
+ * their order.
  *
- * <p>Examples come in blocks, each long enough to judge its rate of positives by. When the label
- * feed stalls, the block in which it does may still look sound, and only the next shows it. So
- * weights are safe only once the block after them has passed too, and a block that fails takes
- * learning back to those.
+ * <p>Examples are grouped into blocks, each long enough to estimate its positive rate. When the
+ * label feed stalls, the block in which that happens may still look normal, and only the next one
+ * shows it. So a block's weights are safe only once the following block has passed the check too,
+ * and a block that fails resets learning to the last safe weights.
  */
 public final class OnlineTrainer {
   private static final int SHORTEST_BLOCK = 500;
   private static final int POSITIVES_IN_A_BLOCK = 50;
   private static final double LEAST_RATE = 1e-5;
 
-  /** The share of the usual rate that each sound block replaces. */
-  private static final double FOLLOWING = 0.2;
+  /**
+   * The baseline positive rate is a moving average, in which each block that passes has this
+   * weight.
+   */
+  private static final double BASELINE_SMOOTHING = 0.2;
 
   /**
    * How to learn.
    *
-   * @param every a release is considered after each so many examples
-   * @param rateChange a block whose rate differs from the usual one by this factor is not learnt
+   * @param every a release is considered each time this many more examples have been learnt
+   * @param rateChange a block whose rate differs from the baseline by this factor is not learnt
    */
   public record Settings(long every, double learningRate, double rateChange) {
     public static final Settings USUAL = new Settings(10_000, 0.3, 3);
@@ -50,7 +53,10 @@ public final class OnlineTrainer {
     }
   }
 
-  /** Safe weights, and the losses of the learner and of the live version since the last such. */
+  /**
+   * Safe weights that could be released, with the summed losses of the learner and of the live
+   * version since the previous candidate.
+   */
   public record Candidate(LinearLayer layer, long examples, double ownLoss, double liveLoss) {
     public boolean isNoWorse() {
       return ownLoss <= liveLoss;
@@ -65,17 +71,20 @@ public final class OnlineTrainer {
   private Ftrl pending;
   private Ftrl safe;
   private Candidate considered;
-  private double usualRate;
+  private double baselineRate;
   private double blockRate = Double.NaN;
   private long inBlock;
   private long positives;
   private boolean alarmed;
 
-  /** {@code usualRate} may be NaN, and is then that of the first block with positives. */
-  public OnlineTrainer(CompiledModel model, Settings settings, double usualRate) {
+  /**
+   * {@code baselineRate} is the expected positive rate. If it is NaN, the rate of the first block
+   * with enough positives and negatives is used.
+   */
+  public OnlineTrainer(CompiledModel model, Settings settings, double baselineRate) {
     base = model.definition();
     this.settings = settings;
-    this.usualRate = usualRate;
+    this.baselineRate = baselineRate;
     coordinates = new Coordinates(base);
     row = model.newRow(null);
     // All trees move a margin at once, so each leaf moves by less where there are many.
@@ -89,7 +98,7 @@ public final class OnlineTrainer {
   }
 
   /**
-   * Judges the example, and then learns from it.
+   * Measures the loss on the example, and then learns from it.
    *
    * @param scoredBy the layer of the version that scored it
    * @param live the layer to compare with
@@ -108,7 +117,7 @@ public final class OnlineTrainer {
     current.ownLoss += example.weight * Logistic.loss(margin, positive);
     current.liveLoss +=
         example.weight * Logistic.loss(margin(live, example, scoredBy, slots), positive);
-    // However heavy an example, it moves no weight further than a few light ones would.
+    // The gradient is clipped, so that one heavily weighted example cannot move a weight far.
     double error =
         Math.max(
             -10, Math.min(10, example.weight * (Logistic.probability(margin) - example.label)));
@@ -116,9 +125,9 @@ public final class OnlineTrainer {
       current.learn(coordinates.active[i], error * coordinates.values[i]);
     }
     positives += example.label;
-    double rarer = Math.max(LEAST_RATE, Math.min(usualRate, 1 - usualRate));
+    double rarer = Math.max(LEAST_RATE, Math.min(baselineRate, 1 - baselineRate));
     boolean full =
-        Double.isNaN(usualRate)
+        Double.isNaN(baselineRate)
             ? Math.min(positives, inBlock - positives) >= POSITIVES_IN_A_BLOCK
             : (inBlock + 1) * rarer >= POSITIVES_IN_A_BLOCK;
     return ++inBlock >= SHORTEST_BLOCK && full ? endBlock() : Optional.empty();
@@ -129,20 +138,20 @@ public final class OnlineTrainer {
     return example.label != Score.NO_LABEL && base.forest().has(example.leaves);
   }
 
-  /** What is wrong with the labels, while something is. */
+  /** Describes the abnormal label rate for as long as it lasts, and is empty otherwise. */
   public Optional<String> alarm() {
     return alarmed
         ? Optional.of(
             String.format(
                 Locale.ROOT,
                 "the label rate has %s from %.3g%% to %.3g%%",
-                blockRate < usualRate ? "collapsed" : "jumped",
-                100 * usualRate,
+                blockRate < baselineRate ? "collapsed" : "jumped",
+                100 * baselineRate,
                 100 * blockRate))
         : Optional.empty();
   }
 
-  /** With all that has been learnt, safe or not. */
+  /** Returns the layer with everything learnt so far, including what is not safe yet. */
   LinearLayer layer() {
     return coordinates.changed(current);
   }
@@ -152,27 +161,30 @@ public final class OnlineTrainer {
     out.writeLong(considered.examples())
         .writeDouble(considered.ownLoss())
         .writeDouble(considered.liveLoss());
-    out.writeDouble(usualRate)
+    out.writeDouble(baselineRate)
         .writeDouble(blockRate)
         .writeLong(inBlock)
         .writeLong(positives)
         .writeBoolean(alarmed);
   }
 
-  /** Takes what {@link #write} wrote for the same model. */
+  /** Restores the state that {@link #write} wrote for the same model. */
   public void read(AvroInput in) {
     current = Ftrl.read(in);
     pending = Ftrl.read(in);
     safe = Ftrl.read(in);
     considered = new Candidate(base.linear(), in.readLong(), in.readDouble(), in.readDouble());
-    usualRate = in.readDouble();
+    baselineRate = in.readDouble();
     blockRate = in.readDouble();
     inBlock = in.readLong();
     positives = in.readLong();
     alarmed = in.readBoolean();
   }
 
-  /** Without the features, what they added to the example's own margin stands in for the terms. */
+  /**
+   * Returns the example's margin under a layer. If the example has no features, the terms are taken
+   * to add what they added when it was scored.
+   */
   private double margin(
       LinearLayer layer, Score example, LinearLayer scoredBy, double @Nullable [] slots) {
     double sum = coordinates.leafSum(layer, example.leaves);
@@ -184,11 +196,11 @@ public final class OnlineTrainer {
 
   private Optional<Candidate> endBlock() {
     blockRate = (double) positives / inBlock;
-    usualRate = Double.isNaN(usualRate) ? blockRate : usualRate;
+    baselineRate = Double.isNaN(baselineRate) ? blockRate : baselineRate;
     inBlock = 0;
     positives = 0;
-    // As odds, so that a rate near 1 can jump too.
-    double factor = blockRate / (1 - blockRate) / (usualRate / (1 - usualRate));
+    // Rates are compared as odds, so that a rise from a rate near 1 is detected too.
+    double factor = blockRate / (1 - blockRate) / (baselineRate / (1 - baselineRate));
     boolean wasAlarmed = alarmed;
     alarmed = !(factor < settings.rateChange() && factor > 1 / settings.rateChange());
     // The first block after an alarm may have begun before the feed came back.
@@ -197,7 +209,7 @@ public final class OnlineTrainer {
       current = safe.copy();
       return Optional.empty();
     }
-    usualRate += FOLLOWING * (blockRate - usualRate);
+    baselineRate += BASELINE_SMOOTHING * (blockRate - baselineRate);
     safe = pending;
     pending = current.copy();
     if (safe.examples - considered.examples() < settings.every()) {

@@ -96,7 +96,7 @@ class OnlineTrainerTest {
     Model parent = Model.load(formats.resolve("parent.avro"));
     Checkpoint saved = Checkpoint.load(formats.resolve("checkpoint-1")).orElseThrow();
     var lesson = new OnlineTrainer(parent.compiled(), SETTINGS, Double.NaN);
-    lesson.read(new AvroInput(saved.lesson()));
+    lesson.read(new AvroInput(saved.trainerState()));
     ModelDefinition child =
         WeightsFile.read(
             Files.readAllBytes(formats.resolve("weights-1")), parent.definition(), "the fixture");

@@ -38,7 +38,7 @@ public sealed interface Entry {
       return buildsOn + 1;
     }
 
-    /** Its versions, with 0 for a part that it leaves empty. */
+    /** Returns the live, canary and shadow versions, with 0 for an absent one. */
     public IntStream versions() {
       return IntStream.of(live, canary, shadow);
     }

@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
 
-/** Entries as Kafka records. */
+/** Encodes and decodes entries as the keys and values of Kafka records. */
 public final class EntryFormat {
   public static final int FORMAT = 1;
 
@@ -21,7 +21,10 @@ public final class EntryFormat {
 
   private EntryFormat() {}
 
-  /** No two records share a key, not even two tries at one number, so compaction removes none. */
+  /**
+   * Returns a unique key, so that compaction removes no record. Even two attempts to claim the same
+   * number get different keys.
+   */
   public static byte[] newKey(Entry entry) {
     if (entry instanceof Chunk chunk) {
       return ("chunk/" + chunk.upload() + "/" + chunk.index()).getBytes(UTF_8);
@@ -69,7 +72,7 @@ public final class EntryFormat {
     return out.toByteArray();
   }
 
-  /** Empty for bytes that are no entry. */
+  /** Decodes an entry, or returns empty if the bytes are not one. */
   static Optional<Entry> read(byte[] value) {
     var in = new AvroInput(value);
     try {

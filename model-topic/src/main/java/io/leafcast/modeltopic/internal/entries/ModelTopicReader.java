@@ -30,7 +30,7 @@ import org.slf4j.LoggerFactory;
 /** One consumer's view of the model topic. Kafka's own failures come as {@link KafkaException}. */
 public final class ModelTopicReader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ModelTopicReader.class);
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
   private static final Duration POLL = Duration.ofMillis(100);
 
   private final TopicPartition partition;
@@ -39,8 +39,10 @@ public final class ModelTopicReader implements AutoCloseable {
   private long next;
   private long changes;
 
-  /** The uploads whose first chunk, the last to go, has a tombstone. */
-  private final Set<String> buried = new HashSet<>();
+  /**
+   * The uploads that are fully deleted: their first chunk, which is deleted last, has a tombstone.
+   */
+  private final Set<String> deletedUploads = new HashSet<>();
 
   private final Set<String> warnings = new HashSet<>();
 
@@ -52,7 +54,8 @@ public final class ModelTopicReader implements AutoCloseable {
                 ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_uncommitted",
                 ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
                 ConsumerConfig.FETCH_MIN_BYTES_CONFIG, "1",
-                // A question about the end waits behind the fetch before it.
+                // A request for the end offset waits behind the pending fetch, so fetches are kept
+                // short.
                 ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "50"));
     consumer.assign(List.of(partition));
   }
@@ -65,7 +68,7 @@ public final class ModelTopicReader implements AutoCloseable {
     }
   }
 
-  /** What messages call a version. */
+  /** Returns the version's name for use in messages. */
   String name(ReleaseHistory.Stored stored) {
     return "version " + stored.version().number() + " in " + partition.topic();
   }
@@ -74,7 +77,7 @@ public final class ModelTopicReader implements AutoCloseable {
     return history;
   }
 
-  /** Grows with each version, release or pruning that counts. */
+  /** Counts the versions, releases and prunings that the history has accepted. */
   public long changes() {
     return changes;
   }
@@ -84,12 +87,12 @@ public final class ModelTopicReader implements AutoCloseable {
   }
 
   public boolean exists() {
-    return !consumer.partitionsFor(partition.topic(), PATIENCE).isEmpty();
+    return !consumer.partitionsFor(partition.topic(), TIMEOUT).isEmpty();
   }
 
   /** Reads all that the topic held when this was called. */
   public ReleaseHistory readToEnd() {
-    long end = consumer.endOffsets(List.of(partition), PATIENCE).getOrDefault(partition, next);
+    long end = consumer.endOffsets(List.of(partition), TIMEOUT).getOrDefault(partition, next);
     if (end < next) {
       throw new LeafcastException(
           "the model topic "
@@ -104,7 +107,7 @@ public final class ModelTopicReader implements AutoCloseable {
   /** The keys of a version's chunks that no tombstone has followed yet. */
   public List<byte[]> chunkKeys(ReleaseHistory.Stored stored) {
     var keys = new ArrayList<byte[]>();
-    if (!buried.contains(stored.version().upload())) {
+    if (!deletedUploads.contains(stored.version().upload())) {
       read(
           stored.firstOffset(),
           stored.closingOffset(),
@@ -119,9 +122,9 @@ public final class ModelTopicReader implements AutoCloseable {
   }
 
   /**
-   * A version's own bytes, checked against its closing record.
+   * Returns a version's stored bytes, checked against its closing record.
    *
-   * @throws LeafcastException where it is not whole
+   * @throws LeafcastException if chunks are missing or the checksum does not match
    */
   public byte[] file(ReleaseHistory.Stored stored) {
     Entry.Version version = stored.version();
@@ -167,15 +170,15 @@ public final class ModelTopicReader implements AutoCloseable {
     }
     consumer.seek(partition, from);
     long lastProgress = System.nanoTime();
-    while (consumer.position(partition, PATIENCE) < to) {
+    while (consumer.position(partition, TIMEOUT) < to) {
       for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
         lastProgress = System.nanoTime();
         if (record.offset() >= from && record.offset() < to) {
           reader.accept(record);
         }
       }
-      if (System.nanoTime() - lastProgress > PATIENCE.toNanos()) {
-        throw new TimeoutException("no records for " + PATIENCE.toSeconds() + " s");
+      if (System.nanoTime() - lastProgress > TIMEOUT.toNanos()) {
+        throw new TimeoutException("no records for " + TIMEOUT.toSeconds() + " s");
       }
     }
   }
@@ -184,7 +187,7 @@ public final class ModelTopicReader implements AutoCloseable {
     next = record.offset() + 1;
     Entry entry = entry(record).orElse(null);
     if (record.value() == null && record.key() != null) {
-      EntryFormat.uploadOfFirstChunk(record.key()).ifPresent(buried::add);
+      EntryFormat.uploadOfFirstChunk(record.key()).ifPresent(deletedUploads::add);
     }
     if (entry != null
         && history.add(entry, record.offset(), record.timestamp())

@@ -13,9 +13,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the model topic says so far: a fold of its entries in log order, the same for every reader.
- * Whether a claim or a release counts never depends on chunks, the only records that may be
- * removed.
+ * The versions and releases of a model topic, built by applying its entries in log order, so that
+ * every reader gets the same result. Whether a version or a release is accepted never depends on
+ * chunks, which are the only records that may be deleted.
  */
 public final class ReleaseHistory {
   /**
@@ -44,7 +44,7 @@ public final class ReleaseHistory {
   private final Map<String, Long> openUploads = new HashMap<>();
   private int newestFormat = EntryFormat.FORMAT;
 
-  /** Takes the next entry; false where it does not count. */
+  /** Applies the next entry, and returns false if it is rejected. */
   boolean add(Entry entry, long offset, long time) {
     if (entry instanceof Entry.Chunk chunk) {
       openUploads.putIfAbsent(chunk.upload(), offset);
@@ -88,12 +88,14 @@ public final class ReleaseHistory {
     return versions.get(version - 1);
   }
 
-  /** The release for events of that time. There is one once there is any. */
+  /**
+   * Returns the release for events of that time. The first release also covers all earlier times.
+   */
   public Release inEffect(long time) {
     return lastInEffect(applying, time);
   }
 
-  /** The same among the releases that people made, which leaves out the learner's. */
+  /** Does the same as {@link #inEffect} among the manual releases, leaving out the learner's. */
   public Release lastManual(long time) {
     return lastInEffect(applyingManual, time);
   }
@@ -115,13 +117,17 @@ public final class ReleaseHistory {
   }
 
   /**
-   * The releases that ever apply: one that is still pending when a later one applies never does.
+   * Returns the releases that take effect at some time. A release is cancelled if it is still
+   * pending when a later one takes effect.
    */
   public List<Released> applying() {
     return Collections.unmodifiableList(applying);
   }
 
-  /** The versions that were live up to a time, latest first, less those rolled back from. */
+  /**
+   * Returns the versions that were live up to a time, latest first, without those that were rolled
+   * back.
+   */
   public Deque<Integer> liveVersions(long time) {
     var stack = new ArrayDeque<Integer>();
     releases.stream().limit(1).forEach(first -> stack.push(first.release().live()));
@@ -141,7 +147,10 @@ public final class ReleaseHistory {
     return stack;
   }
 
-  /** Log order settles a race with a pruning too: whichever came first counts. */
+  /**
+   * A version in use cannot be pruned. If a release and a pruning race, the one that is first in
+   * the log wins.
+   */
   private boolean isInUse(int version) {
     return releases.stream()
             .skip(Math.max(0, releases.size() - 1))

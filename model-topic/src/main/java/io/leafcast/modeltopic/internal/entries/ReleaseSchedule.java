@@ -13,10 +13,25 @@ import java.util.stream.IntStream;
 /**
  * The swap rule as a table: which release applies from which time on, and which version serves it.
  * Immutable, so that scoring threads read it with no lock.
+ *
+ * <p>A release takes effect after its lead time, which is at least 2 s. The first one also covers
+ * all earlier events. For example:
+ *
+ * <pre>
+ * release  stamped   action                 span starts  version
+ * 1        09:00:00  publish 1              (always)     1
+ * 2        10:00:00  publish 2              10:00:02     2
+ * 3        10:30:00  publish 3, for 12:00   (cancelled)
+ * 4        11:00:00  roll back              11:00:02     1
+ * </pre>
+ *
+ * <p>An event stamped 10:45 gets version 2, however late it is scored. Release 3 has no span, since
+ * release 4 took effect while it was pending. If the rollback had revoked version 2, the span of
+ * release 2 would be served by version 1.
  */
 public final class ReleaseSchedule {
   /**
-   * A stretch of event time.
+   * A range of event time in which one release is in effect.
    *
    * @param version the release's own, or the one that took its place when it was revoked
    */
@@ -99,8 +114,8 @@ public final class ReleaseSchedule {
   }
 
   /**
-   * For each release its live, canary and shadow version; or that of the first later release that
-   * revokes it.
+   * Returns the live, canary and shadow version that serve each release. A revoked version is
+   * replaced by the live version of the first later release that revokes it.
    */
   private static int[][] serving(List<Released> releases) {
     var serving = new int[releases.size()][];

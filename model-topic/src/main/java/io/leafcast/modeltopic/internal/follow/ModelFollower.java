@@ -26,9 +26,15 @@ import org.slf4j.LoggerFactory;
  * consumer and one copy of each version.
  *
  * <p>An event is answered only when no unseen release can apply to it. A release that a read missed
- * was stamped after the read began, and so takes effect a lead time after that at the earliest. An
- * event stamped by the broker is no younger than now. So it is enough that the last read began less
- * than a lead time ago, which this machine can tell whatever its clock says.
+ * was stamped after the read began, so it takes effect at least one lead time after that. An event
+ * stamped by the broker cannot be later than now. So it is enough that the last read began less
+ * than a lead time ago, which the local timer can tell even if the wall clock is wrong.
+ *
+ * <pre>
+ * 0.0 s  a read of the topic begins, and sees every release stamped so far
+ * 1.5 s  the read is no longer fresh, so events wait for a newer one
+ * 2.0 s  the earliest time at which a release that it missed can take effect
+ * </pre>
  */
 public final class ModelFollower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ModelFollower.class);
@@ -41,13 +47,13 @@ public final class ModelFollower implements AutoCloseable {
 
   private final Source source;
   private final Shared shared;
-  private final TopicPoller following;
-  private final VersionOverride use;
+  private final TopicPoller poller;
+  private final VersionOverride override;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   private record Source(Cluster cluster, String topic) {}
 
-  private record Shared(TopicPoller following, AtomicInteger users, AtomicBoolean saidWaiting) {}
+  private record Shared(TopicPoller poller, AtomicInteger users, AtomicBoolean saidWaiting) {}
 
   /** Counts since this JVM began to follow the topic. */
   public record Status(
@@ -58,25 +64,26 @@ public final class ModelFollower implements AutoCloseable {
       int versionsInMemory,
       Duration readAge) {}
 
-  private ModelFollower(Source source, Shared shared, VersionOverride use) {
+  private ModelFollower(Source source, Shared shared, VersionOverride override) {
     this.source = source;
     this.shared = shared;
-    this.use = use;
-    following = shared.following();
+    this.override = override;
+    poller = shared.poller();
   }
 
-  public static ModelFollower acquire(Cluster cluster, String modelsTopic, VersionOverride use) {
+  public static ModelFollower acquire(
+      Cluster cluster, String modelsTopic, VersionOverride override) {
     var source = new Source(cluster, modelsTopic);
     synchronized (SHARED) {
       Shared shared = SHARED.get(source);
-      if (shared == null || shared.following().failure() != null) {
+      if (shared == null || shared.poller().failure() != null) {
         shared =
             new Shared(
                 TopicPoller.start(cluster, modelsTopic), new AtomicInteger(), new AtomicBoolean());
         SHARED.put(source, shared);
       }
       shared.users().incrementAndGet();
-      return new ModelFollower(source, shared, use);
+      return new ModelFollower(source, shared, override);
     }
   }
 
@@ -84,15 +91,15 @@ public final class ModelFollower implements AutoCloseable {
   public void awaitFirstRelease() throws InterruptedException {
     long asked = System.nanoTime();
     while (true) {
-      Reading reading = following.reading;
-      if (reading != null && use.isFixed()) {
-        if (use.version() <= reading.schedule().versionCount()) {
+      Reading reading = poller.reading;
+      if (reading != null && override.isFixed()) {
+        if (override.version() <= reading.schedule().versionCount()) {
           break;
         }
         if (reading.startedNanos() - asked > 0) {
           throw new LeafcastException(
               "%s has no version %d to --use; see: leafcast models list"
-                  .formatted(source.topic(), use.version()));
+                  .formatted(source.topic(), override.version()));
         }
       } else if (reading != null && !reading.schedule().isEmpty()) {
         break;
@@ -101,46 +108,47 @@ public final class ModelFollower implements AutoCloseable {
             "Waiting for the first model in {}, and events wait too. Run: leafcast publish MODEL",
             source.topic());
       }
-      awaitNews();
+      awaitUpdate();
     }
     choose(System.currentTimeMillis(), false);
   }
 
   /**
-   * What scores an event of this time. It takes no lock unless it has to wait, for a fresh read or
-   * a version. Closing the follower ends a wait as an interrupt does.
+   * Selects the model for an event of this time. It takes no lock unless it has to wait for a fresh
+   * read or for a version to load. Closing the follower ends a wait as an interrupt does.
    */
   public ModelSelection choose(long eventTime, boolean brokerStamped) throws InterruptedException {
     while (true) {
-      Reading reading = following.reading;
-      ModelSelection choice = reading == null ? null : tryChoose(reading, eventTime, brokerStamped);
-      if (choice != null) {
-        return choice;
+      Reading reading = poller.reading;
+      ModelSelection selection =
+          reading == null ? null : tryChoose(reading, eventTime, brokerStamped);
+      if (selection != null) {
+        return selection;
       }
-      awaitNews();
+      awaitUpdate();
     }
   }
 
-  /** The same for a caller that cannot wait long. It returns null once its patience is over. */
-  public @Nullable ModelSelection choose(long eventTime, Duration patience)
+  /** Selects the model for a caller that cannot wait long, or returns null after the timeout. */
+  public @Nullable ModelSelection choose(long eventTime, Duration timeout)
       throws InterruptedException {
     for (long asked = System.nanoTime(); ; ) {
-      Reading reading = following.reading;
-      ModelSelection choice = reading == null ? null : tryChoose(reading, eventTime, false);
-      Duration left = patience.minusNanos(System.nanoTime() - asked);
-      if (choice != null || left.isNegative()) {
-        return choice;
+      Reading reading = poller.reading;
+      ModelSelection selection = reading == null ? null : tryChoose(reading, eventTime, false);
+      Duration left = timeout.minusNanos(System.nanoTime() - asked);
+      if (selection != null || left.isNegative()) {
+        return selection;
       }
-      awaitNews(left);
+      awaitUpdate(left);
     }
   }
 
   /**
-   * What the last read of the topic says, however old that is. It returns null where that version
-   * is not in memory.
+   * Selects the model by the last read of the topic, however old that is. Returns null if that
+   * version is not in memory.
    */
   public @Nullable ModelSelection lastKnown(long eventTime) {
-    Reading reading = following.reading;
+    Reading reading = poller.reading;
     return reading == null || reading.schedule().isEmpty()
         ? null
         : serve(reading.schedule(), eventTime, 0, System.nanoTime());
@@ -148,23 +156,25 @@ public final class ModelFollower implements AutoCloseable {
 
   /** Whether the topic has been read, and holds no release. */
   public boolean isEmpty() {
-    Reading reading = following.reading;
+    Reading reading = poller.reading;
     return reading != null && reading.schedule().isEmpty();
   }
 
   /** Whether the last read is recent enough to answer an event of now. */
   public boolean isFresh() {
-    Reading reading = following.reading;
+    Reading reading = poller.reading;
     return reading != null && System.nanoTime() - reading.startedNanos() < FRESH_NANOS;
   }
 
-  /** Waits for any version, live or not. Null for one that is unknown, pruned or damaged. */
+  /**
+   * Waits for any version to load, live or not. Returns null if it is unknown, pruned or damaged.
+   */
   public @Nullable CompiledModel version(int version) throws InterruptedException {
-    for (long asked = System.nanoTime(); ; awaitNews()) {
-      Reading reading = following.reading;
+    for (long asked = System.nanoTime(); ; awaitUpdate()) {
+      Reading reading = poller.reading;
       if (reading != null && version >= 1 && version <= reading.schedule().versionCount()) {
         ModelSelection found =
-            following.versions.isUnloadable(version)
+            poller.versions.isUnloadable(version)
                 ? new ModelSelection(0, version, null, 0)
                 : loaded(reading.schedule(), 0, version, 0, System.nanoTime());
         if (found != null) {
@@ -178,15 +188,15 @@ public final class ModelFollower implements AutoCloseable {
   }
 
   public Status status() {
-    Reading reading = following.reading;
+    Reading reading = poller.reading;
     return new Status(
-        following.liveVersion,
-        following.swaps.get(),
-        following.versions.failedLoads(),
-        following.lateReleases.get(),
-        following.versions.size(),
+        poller.liveVersion,
+        poller.swaps.get(),
+        poller.versions.failedLoads(),
+        poller.lateReleases.get(),
+        poller.versions.size(),
         Duration.ofNanos(
-            System.nanoTime() - (reading == null ? following.begunNanos : reading.startedNanos())));
+            System.nanoTime() - (reading == null ? poller.begunNanos : reading.startedNanos())));
   }
 
   @Override
@@ -198,7 +208,7 @@ public final class ModelFollower implements AutoCloseable {
         }
         SHARED.remove(source, shared);
       }
-      following.close();
+      poller.close();
     }
   }
 
@@ -206,17 +216,17 @@ public final class ModelFollower implements AutoCloseable {
       Reading reading, long eventTime, boolean brokerStamped) {
     ReleaseSchedule schedule = reading.schedule();
     long nanos = System.nanoTime();
-    if (use.isFixed()) {
-      if (following.versions.isUnloadable(use.version())) {
+    if (override.isFixed()) {
+      if (poller.versions.isUnloadable(override.version())) {
         throw new LeafcastException(
-            "version " + use.version() + " cannot be loaded; --use another");
+            "version " + override.version() + " cannot be loaded; --use another");
       }
-      return loaded(schedule, 0, use.version(), Flag.OVERRIDE.bit(), nanos);
+      return loaded(schedule, 0, override.version(), Flag.OVERRIDE.bit(), nanos);
     }
     if (schedule.isEmpty()) {
       return null;
     }
-    if (use.equals(VersionOverride.LATEST)) {
+    if (override.equals(VersionOverride.LATEST)) {
       return serve(schedule, System.currentTimeMillis(), Flag.OVERRIDE.bit(), nanos);
     }
     long time = eventTime;
@@ -235,8 +245,8 @@ public final class ModelFollower implements AutoCloseable {
     if (!fresh) {
       return null;
     }
-    if (time > following.answeredUpTo.get()) {
-      following.answeredUpTo.accumulateAndGet(time, Math::max);
+    if (time > poller.answeredUpTo.get()) {
+      poller.answeredUpTo.accumulateAndGet(time, Math::max);
     }
     return serve(schedule, time, flags, nanos);
   }
@@ -246,7 +256,7 @@ public final class ModelFollower implements AutoCloseable {
     List<Span> spans = schedule.spans();
     int index = schedule.indexAt(time);
     Span span = spans.get(index);
-    TopicPoller.Late late = following.late;
+    TopicPoller.Late late = poller.late;
     int all = flags | (span.revoked() ? Flag.REVOKED.bit() : 0);
     if (late != null && late.release() == span.release() && time <= late.answeredUpTo()) {
       all |= Flag.LATE_RELEASE.bit();
@@ -254,20 +264,23 @@ public final class ModelFollower implements AutoCloseable {
     ModelSelection live = liveOrFallback(schedule, index, all, nanos);
     return live == null || (span.canary() == 0 && span.shadow() == 0)
         ? live
-        : withTrials(schedule, span, live, nanos);
+        : withCanaryAndShadow(schedule, span, live, nanos);
   }
 
-  /** Where the span's version cannot be loaded: the nearest before it that can, or else after. */
+  /**
+   * Selects the span's version. If that cannot be loaded, it falls back to the nearest earlier
+   * version that can, or else to a later one.
+   */
   private @Nullable ModelSelection liveOrFallback(
       ReleaseSchedule schedule, int index, int flags, long nanos) {
     List<Span> spans = schedule.spans();
     Span span = spans.get(index);
-    if (schedule.isPruned(span.version()) || !following.versions.isUnloadable(span.version())) {
+    if (schedule.isPruned(span.version()) || !poller.versions.isUnloadable(span.version())) {
       return loaded(schedule, span.release(), span.version(), flags, nanos);
     }
     for (int step = 1; step < spans.size(); step++) {
       int version = spans.get(step <= index ? index - step : step).version();
-      if (!schedule.isPruned(version) && !following.versions.isUnloadable(version)) {
+      if (!schedule.isPruned(version) && !poller.versions.isUnloadable(version)) {
         return loaded(schedule, span.release(), version, flags | Flag.FALLBACK.bit(), nanos);
       }
     }
@@ -275,9 +288,10 @@ public final class ModelFollower implements AutoCloseable {
   }
 
   /**
-   * The live version takes the share of a canary that cannot be loaded. Such a shadow is left out.
+   * Adds the span's canary and shadow. If the canary cannot be loaded, the live version takes its
+   * share. A shadow that cannot be loaded is left out.
    */
-  private @Nullable ModelSelection withTrials(
+  private @Nullable ModelSelection withCanaryAndShadow(
       ReleaseSchedule schedule, Span span, ModelSelection live, long nanos) {
     ModelSelection canary = null;
     if (span.canary() != 0) {
@@ -285,12 +299,12 @@ public final class ModelFollower implements AutoCloseable {
           (live.flags() & ~(Flag.REVOKED.bit() | Flag.FALLBACK.bit()))
               | (span.canaryRevoked() ? Flag.REVOKED : Flag.CANARY).bit();
       canary =
-          following.versions.isUnloadable(span.canary())
+          poller.versions.isUnloadable(span.canary())
               ? new ModelSelection(
                   live.release(), live.version(), live.model(), live.flags() | Flag.FALLBACK.bit())
               : loaded(schedule, span.release(), span.canary(), flags, nanos);
     }
-    boolean hasShadow = span.shadow() != 0 && !following.versions.isUnloadable(span.shadow());
+    boolean hasShadow = span.shadow() != 0 && !poller.versions.isUnloadable(span.shadow());
     ModelSelection shadow =
         hasShadow ? loaded(schedule, span.release(), span.shadow(), 0, nanos) : null;
     if ((span.canary() != 0 && canary == null) || (hasShadow && shadow == null)) {
@@ -311,22 +325,22 @@ public final class ModelFollower implements AutoCloseable {
     if (schedule.isPruned(version)) {
       return new ModelSelection(release, version, null, flags);
     }
-    Model model = following.versions.get(schedule.stored(version), nanos);
+    Model model = poller.versions.get(schedule.stored(version), nanos);
     return model == null ? null : new ModelSelection(release, version, model, flags);
   }
 
-  private void awaitNews() throws InterruptedException {
-    awaitNews(Duration.ofSeconds(1));
+  private void awaitUpdate() throws InterruptedException {
+    awaitUpdate(Duration.ofSeconds(1));
   }
 
-  private void awaitNews(Duration atMost) throws InterruptedException {
+  private void awaitUpdate(Duration atMost) throws InterruptedException {
     if (closed.get()) {
       throw new InterruptedException("the model follower is closed");
     }
-    RuntimeException failure = following.failure();
+    RuntimeException failure = poller.failure();
     if (failure != null) {
       throw new KafkaException("cannot follow " + source.topic(), failure);
     }
-    following.awaitNews(atMost);
+    poller.awaitUpdate(atMost);
   }
 }

@@ -6,7 +6,7 @@ import io.leafcast.schemas.internal.score.Flag;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What scores one event.
+ * The model that is selected for an event, with the release's canary and shadow if it has them.
  *
  * @param release 0 where a fixed version overrides the releases
  * @param model null where the version was pruned
@@ -24,7 +24,10 @@ public record ModelSelection(
     this(release, version, model, flags, null, 0, null);
   }
 
-  /** For the events of one key or id. A key's place is the same under every canary and percent. */
+  /**
+   * Returns the canary if the key's hash falls in its share, and this selection otherwise. A key
+   * hashes to the same point for every canary and percentage.
+   */
   public ModelSelection forKey(byte[] key) {
     return canary != null && 100 * Hashes.share(Hashes.of(key), 0) < canaryPercent ? canary : this;
   }

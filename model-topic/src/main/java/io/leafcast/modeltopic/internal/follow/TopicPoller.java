@@ -48,7 +48,7 @@ final class TopicPoller implements AutoCloseable {
   private final Thread reader = new Thread(this::follow, "leafcast-model-follower");
   private volatile @Nullable RuntimeException failure;
   private int liveRelease;
-  private boolean away;
+  private boolean unreachable;
 
   private TopicPoller(Cluster cluster, String topic) {
     this.cluster = cluster;
@@ -58,10 +58,10 @@ final class TopicPoller implements AutoCloseable {
   }
 
   static TopicPoller start(Cluster cluster, String topic) {
-    var following = new TopicPoller(cluster, topic);
-    following.versions.start();
-    following.reader.start();
-    return following;
+    var poller = new TopicPoller(cluster, topic);
+    poller.versions.start();
+    poller.reader.start();
+    return poller;
   }
 
   /** Interrupts a thread and waits for it, so that no class is loaded after a job has ended. */
@@ -78,14 +78,14 @@ final class TopicPoller implements AutoCloseable {
     }
   }
 
-  /** Why the topic is no longer followed, if so. */
+  /** Returns the failure that stopped the polling, or null while it runs. */
   @Nullable RuntimeException failure() {
     return failure == null ? versions.failure() : failure;
   }
 
   /** Waits a moment, or until there is a new reading or version. */
   @SuppressWarnings("WaitNotInLoop") // Its callers loop.
-  synchronized void awaitNews(Duration atMost) throws InterruptedException {
+  synchronized void awaitUpdate(Duration atMost) throws InterruptedException {
     wait(
         atMost.compareTo(Duration.ofMillis(BETWEEN_READS_MILLIS)) > 0
             ? BETWEEN_READS_MILLIS
@@ -117,8 +117,8 @@ final class TopicPoller implements AutoCloseable {
           wake();
           releases = noteLateReleases(log.history().releases(), releases);
         }
-        // Also in an outage, so that the live version is not dropped from memory as idle.
-        lookAhead(schedule);
+        // This runs during an outage too, so that the live version is not evicted as idle.
+        preload(schedule);
         TimeUnit.MILLISECONDS.sleep(BETWEEN_READS_MILLIS);
       }
     } catch (InterruptedException closed) {
@@ -134,17 +134,17 @@ final class TopicPoller implements AutoCloseable {
       if (log.changes() > 0 || log.exists()) {
         log.readToEnd();
       }
-      if (away) {
+      if (unreachable) {
         LOG.info("{} can be read again", topic);
       }
-      away = false;
+      unreachable = false;
     } catch (RetriableException outage) {
-      if (!away) {
+      if (!unreachable) {
         LOG.warn("{} cannot be read at {}. Scoring waits for it.", topic, cluster);
       }
-      away = true;
+      unreachable = true;
     }
-    return !away;
+    return !unreachable;
   }
 
   private int noteLateReleases(List<ReleaseHistory.Released> releases, int known) {
@@ -164,8 +164,8 @@ final class TopicPoller implements AutoCloseable {
     return releases.size();
   }
 
-  /** Has the live version and the next ones loaded before an event needs them. */
-  private void lookAhead(ReleaseSchedule schedule) {
+  /** Preloads the live version and the upcoming ones, before an event needs them. */
+  private void preload(ReleaseSchedule schedule) {
     if (schedule.isEmpty()) {
       return;
     }

@@ -63,7 +63,7 @@ final class VersionCache implements AutoCloseable {
     loader.start();
   }
 
-  /** The version where it is ready. Otherwise null, and it is on its way. */
+  /** Returns the model if it is loaded. Otherwise it queues the load and returns null. */
   @Nullable Model get(ReleaseHistory.Stored stored, long nanos) {
     Slot slot = slots.get(stored.version().number());
     if (slot == null) {
@@ -89,7 +89,7 @@ final class VersionCache implements AutoCloseable {
     return slots.size();
   }
 
-  /** Why no more versions will be loaded, if so. */
+  /** Returns the failure that stopped the loader thread, or null while it runs. */
   @Nullable RuntimeException failure() {
     return failure;
   }

@@ -46,7 +46,7 @@ public final class VersionListing {
             release.live(),
             when,
             release.number(),
-            trials(release),
+            describeCanaryAndShadow(release),
             release.revokes() == 0 ? "" : "; version " + release.revokes() + " is revoked");
   }
 
@@ -127,7 +127,7 @@ public final class VersionListing {
               second(released.effectiveAt()),
               release.live(),
               shown(release.action()),
-              shown(release.author()) + trials(release)));
+              shown(release.author()) + describeCanaryAndShadow(release)));
     }
     return text.toString();
   }
@@ -165,7 +165,7 @@ public final class VersionListing {
     return Instant.ofEpochMilli(millis).truncatedTo(ChronoUnit.SECONDS);
   }
 
-  private static String trials(Entry.Release release) {
+  private static String describeCanaryAndShadow(Entry.Release release) {
     return (release.canary() == 0
             ? ""
             : "; version "

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
 public final class Pruning {
   private Pruning() {}
 
-  /** The newest first, so that a version goes before its parent. */
+  /** Returns the unneeded versions, newest first, so that a version is pruned before its parent. */
   public static List<Integer> unneeded(ReleaseHistory history, long time) {
     var needed = new HashSet<Integer>();
     var schedule = new ReleaseSchedule(history);

@@ -17,7 +17,7 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Appends entries to the model topic, and reads each back to see whether it counted. */
+/** Appends entries to the model topic, and reads each back to see whether it was accepted. */
 final class ModelTopicWriter implements AutoCloseable {
   static final int MOST_TRIES = 50;
   private static final int LARGEST_CHUNK = 512 << 10;
@@ -25,18 +25,21 @@ final class ModelTopicWriter implements AutoCloseable {
   final String author = System.getProperty("user.name", "");
   private final Cluster cluster;
   private final String topic;
-  private final ModelTopicReader log;
+  private final ModelTopicReader reader;
   private final int chunkSize;
   private @Nullable KafkaProducer<byte[], byte[]> producer;
 
-  ModelTopicWriter(Cluster cluster, String topic, ModelTopicReader log, int largestRecord) {
+  ModelTopicWriter(Cluster cluster, String topic, ModelTopicReader reader, int largestRecord) {
     this.cluster = cluster;
     this.topic = topic;
-    this.log = log;
+    this.reader = reader;
     chunkSize = Math.min(LARGEST_CHUNK, largestRecord / 2);
   }
 
-  /** The new version's number, or empty where it kept losing the race for one. */
+  /**
+   * Uploads a file as the next version. Returns its number, or empty if other publishers won every
+   * race for a number.
+   */
   OptionalInt store(byte[] file, int parent) {
     String upload = UUID.randomUUID().toString();
     for (int start = 0; start < file.length; start += chunkSize) {
@@ -48,41 +51,41 @@ final class ModelTopicWriter implements AutoCloseable {
     }
     String checksum = ModelTopicReader.sha256(file);
     for (int tries = 0; tries < MOST_TRIES; tries++) {
-      int number = log.readToEnd().versions().size() + 1;
+      int number = reader.readToEnd().versions().size() + 1;
       readBack(send(new Entry.Version(number, upload, file.length, checksum, parent, author)));
-      if (log.history().has(number)
-          && log.history().stored(number).version().upload().equals(upload)) {
+      if (reader.history().has(number)
+          && reader.history().stored(number).version().upload().equals(upload)) {
         return OptionalInt.of(number);
       }
     }
     return OptionalInt.empty();
   }
 
-  /** Empty where another release got there first. */
+  /** Appends a release. Returns empty if another release was appended first. */
   Optional<ReleaseHistory.Released> append(Entry.Release release) {
     long offset = send(release);
     readBack(offset);
-    return log.history().releases().stream()
+    return reader.history().releases().stream()
         .skip(release.buildsOn())
         .filter(found -> found.offset() == offset)
         .findFirst();
   }
 
   /**
-   * Says that the version is gone and, if that counted, removes its chunks. A pruning that was cut
-   * short between the two is finished.
+   * Writes a prune entry and, if that is accepted, a tombstone for each of the version's chunks. It
+   * also finishes a pruning that was interrupted between the two steps.
    *
-   * @return whether there was anything to do
+   * @return whether this call's prune entry was accepted; false if the version was pruned before
    */
   boolean prune(int version) {
-    boolean fresh = !log.history().isPruned(version);
+    boolean fresh = !reader.history().isPruned(version);
     if (fresh) {
       readBack(send(new Entry.Prune(version, author)));
     }
-    if (!log.history().isPruned(version)) {
+    if (!reader.history().isPruned(version)) {
       return false;
     }
-    List<byte[]> keys = log.chunkKeys(log.history().stored(version));
+    List<byte[]> keys = reader.chunkKeys(reader.history().stored(version));
     keys.forEach(key -> send(key, null));
     return fresh;
   }
@@ -96,8 +99,8 @@ final class ModelTopicWriter implements AutoCloseable {
 
   private void readBack(long offset) {
     do {
-      log.readToEnd();
-    } while (!log.hasRead(offset));
+      reader.readToEnd();
+    } while (!reader.hasRead(offset));
   }
 
   private long send(Entry entry) {

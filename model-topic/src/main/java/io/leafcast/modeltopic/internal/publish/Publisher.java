@@ -29,13 +29,13 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes versions and releases. Log order settles races: each entry is read back, and one that did
- * not count is tried again, unless that could undo or misdirect a rollback.
+ * Writes versions and releases. Log order settles races: each entry is read back, and a rejected
+ * one is retried, unless the retry could undo a rollback or roll back the wrong release.
  */
 public final class Publisher implements AutoCloseable {
   private final Cluster cluster;
   private final String topic;
-  private final ModelTopicReader log;
+  private final ModelTopicReader reader;
   private final ModelTopicWriter writer;
   private final VersionLoader versions = new VersionLoader();
 
@@ -43,8 +43,8 @@ public final class Publisher implements AutoCloseable {
     this.cluster = cluster;
     topic = topics.models();
     int largestRecord = TopicSetup.prepare(cluster, topics).models().largestRecord();
-    log = new ModelTopicReader(cluster, topic);
-    writer = new ModelTopicWriter(cluster, topic, log, largestRecord);
+    reader = new ModelTopicReader(cluster, topic);
+    writer = new ModelTopicWriter(cluster, topic, reader, largestRecord);
   }
 
   /** Refuses a time that no release can have, so that a caller can ask before a long job. */
@@ -55,9 +55,9 @@ public final class Publisher implements AutoCloseable {
     }
   }
 
-  /** The topic as it is now. */
+  /** Reads the topic to its end, and returns its history. */
   public ReleaseHistory history() {
-    return asUser(log::readToEnd);
+    return explainingFailures(reader::readToEnd);
   }
 
   public Released publish(Model model, @Nullable Instant at) {
@@ -65,22 +65,22 @@ public final class Publisher implements AutoCloseable {
   }
 
   /** Stores the next version and releases it: at once, or at a time without waiting for it. */
-  public Released publish(Model model, @Nullable Instant at, RolloutMode trial) {
-    int seen = checked(at, trial);
+  public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
+    int seen = checkRelease(at, mode);
     int version = store(ModelFile.write(model.definition()), 0);
-    return asUser(() -> release(Release.PUBLISH, version, at, seen, trial));
+    return explainingFailures(() -> release(Release.PUBLISH, version, at, seen, mode));
   }
 
   /**
-   * Stores new weights for a version's trees, and makes them live without waiting. Empty where
-   * there are no longer just {@code seen} releases.
+   * Stores new weights for a version's trees, and makes them live without waiting. Returns empty if
+   * another release has followed the {@code seen} that the caller knows of.
    */
   public Optional<Released> publishWeights(int parent, LinearLayer layer, long examples, int seen) {
     if (writable().releases().size() != seen) {
       return Optional.empty();
     }
     int version = store(WeightsFile.write(layer, examples), parent);
-    return asUser(
+    return explainingFailures(
         () ->
             writer.append(
                 new Release(
@@ -99,25 +99,26 @@ public final class Publisher implements AutoCloseable {
     return promote(version, at, RolloutMode.NONE);
   }
 
-  public Released promote(int version, @Nullable Instant at, RolloutMode trial) {
-    int seen = checked(at, trial);
+  public Released promote(int version, @Nullable Instant at, RolloutMode mode) {
+    int seen = checkRelease(at, mode);
     // A version that scorers cannot load is never released.
     model(version);
-    return asUser(() -> release(Release.PROMOTE, version, at, seen, trial));
+    return explainingFailures(() -> release(Release.PROMOTE, version, at, seen, mode));
   }
 
   /** Frees the versions that no event from that time on needs, and returns their numbers. */
   public List<Integer> prune(Instant before) {
     List<Integer> unneeded =
         Pruning.unneeded(writable(), Math.min(before.toEpochMilli(), System.currentTimeMillis()));
-    return asUser(() -> unneeded.stream().filter(writer::prune).sorted().toList());
+    return explainingFailures(() -> unneeded.stream().filter(writer::prune).sorted().toList());
   }
 
   /**
    * Ends a canary and a shadow. With neither, it goes back to the version that was live before.
    * Either way it cancels releases that are pending.
    *
-   * @param revoke whether the version left is also withdrawn from the events that it was live for
+   * @param revoke whether the version that is rolled back is also withdrawn from the events that it
+   *     was live for
    */
   public Released rollBack(boolean revoke) {
     ReleaseHistory history = writable();
@@ -126,7 +127,8 @@ public final class Publisher implements AutoCloseable {
     }
     Release rollback = Rollback.of(history, revoke, writer.author);
     Released released =
-        asUser(() -> writer.append(rollback)).orElseThrow(() -> conflict("the rollback"));
+        explainingFailures(() -> writer.append(rollback))
+            .orElseThrow(() -> conflict("the rollback"));
     awaitEffect();
     if (history().releases().size() > rollback.number()) {
       throw conflict("the rollback to version " + rollback.live());
@@ -134,24 +136,27 @@ public final class Publisher implements AutoCloseable {
     return released;
   }
 
-  /** A version's model file: byte for byte, or put together where it has a parent. */
+  /**
+   * Returns a version's model file: the stored bytes, or for a learnt version its parent's trees
+   * combined with its own weights.
+   */
   public byte[] file(int version) {
     ReleaseHistory.Stored stored = stored(version);
-    return asUser(
+    return explainingFailures(
         () ->
             stored.parent() == null
-                ? log.file(stored)
-                : ModelFile.write(versions.load(log, stored)));
+                ? reader.file(stored)
+                : ModelFile.write(versions.load(reader, stored)));
   }
 
   public ModelDefinition model(int version) {
     ReleaseHistory.Stored stored = stored(version);
-    return asUser(() -> versions.load(log, stored));
+    return explainingFailures(() -> versions.load(reader, stored));
   }
 
   /**
-   * Empty before the first release, and where the live version is damaged and so about to be
-   * replaced.
+   * Returns the live model. It is empty before the first release, and also if the live version is
+   * damaged, so that a new one can replace it.
    */
   public Optional<ModelDefinition> live() {
     ReleaseHistory history = history();
@@ -177,7 +182,7 @@ public final class Publisher implements AutoCloseable {
   @Override
   public void close() {
     writer.close();
-    log.close();
+    reader.close();
   }
 
   private ReleaseHistory.Stored stored(int version) {
@@ -190,11 +195,11 @@ public final class Publisher implements AutoCloseable {
     return history.stored(version);
   }
 
-  /** Fails before anything is stored, and returns the count of releases. */
-  private int checked(@Nullable Instant at, RolloutMode trial) {
+  /** Validates a release before anything is stored, and returns the count of releases so far. */
+  private int checkRelease(@Nullable Instant at, RolloutMode mode) {
     checkTime(at);
     int seen = writable().releases().size();
-    if (seen == 0 && !trial.equals(RolloutMode.NONE)) {
+    if (seen == 0 && !mode.equals(RolloutMode.NONE)) {
       throw new LeafcastException(
           topic
               + " has no live version for a canary or a shadow to run beside; publish one without"
@@ -214,14 +219,14 @@ public final class Publisher implements AutoCloseable {
   }
 
   private int store(byte[] file, int parent) {
-    return asUser(() -> writer.store(file, parent))
+    return explainingFailures(() -> writer.store(file, parent))
         .orElseThrow(() -> conflict("the claim on a version number"));
   }
 
   private Released release(
-      String action, int version, @Nullable Instant at, int seen, RolloutMode trial) {
+      String action, int version, @Nullable Instant at, int seen, RolloutMode mode) {
     for (int tries = 0; tries < ModelTopicWriter.MOST_TRIES; tries++) {
-      List<Released> releases = log.readToEnd().releases();
+      List<Released> releases = reader.readToEnd().releases();
       if (releases.stream().skip(seen).anyMatch(other -> other.release().isRollback())) {
         throw new LeafcastException(
             "version %1$d is stored, but someone has just rolled back; to release it anyway: leafcast models promote %1$d"
@@ -232,7 +237,7 @@ public final class Publisher implements AutoCloseable {
               Release.LEAST_LEAD_MILLIS,
               at == null ? 0 : Duration.between(Instant.now(), at).toMillis());
       Optional<Released> released =
-          writer.append(trial.release(log.history(), action, version, lead, writer.author));
+          writer.append(mode.release(reader.history(), action, version, lead, writer.author));
       if (released.isPresent()) {
         if (at == null) {
           awaitEffect();
@@ -244,8 +249,8 @@ public final class Publisher implements AutoCloseable {
   }
 
   /**
-   * Waits out a release that was just made. The broker stamped it before it answered, so this is
-   * enough on any clock.
+   * Waits until a release that was just made has taken effect. The broker stamped it before
+   * acknowledging it, so sleeping for the lead time is enough whatever the clocks say.
    */
   public static void awaitEffect() {
     try {
@@ -263,7 +268,7 @@ public final class Publisher implements AutoCloseable {
             + "; see what is live with: leafcast models list");
   }
 
-  private <T> T asUser(Supplier<T> work) {
+  private <T> T explainingFailures(Supplier<T> work) {
     try {
       return work.get();
     } catch (KafkaException failure) {

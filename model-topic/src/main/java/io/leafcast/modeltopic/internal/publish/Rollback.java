@@ -15,17 +15,18 @@ final class Rollback {
    * Ends a canary and a shadow where there is one, and otherwise returns to the version that was
    * live before. The history must have a release.
    *
-   * @param revoke whether the version left is also withdrawn from the events that it was live for
+   * @param revoke whether the version that is rolled back is also withdrawn from the events that it
+   *     was live for
    */
   static Release of(ReleaseHistory history, boolean revoke, String author) {
     int count = history.releases().size();
     Released last = history.releases().get(count - 1);
     long time = Math.max(System.currentTimeMillis(), last.time()) + Release.LEAST_LEAD_MILLIS;
     Release current = history.inEffect(time);
-    int onTrial = current.canary() != 0 ? current.canary() : current.shadow();
-    int left = onTrial != 0 ? onTrial : current.live();
+    int canaryOrShadow = current.canary() != 0 ? current.canary() : current.shadow();
+    int rolledBack = canaryOrShadow != 0 ? canaryOrShadow : current.live();
     int target = current.live();
-    if (onTrial == 0) {
+    if (canaryOrShadow == 0) {
       Optional<Integer> previous = previouslyLive(history, time);
       // With nothing to return to, a rollback can still cancel a release that is pending.
       boolean onlyCancels = !revoke && last.effectiveAt() > time && changesVersions(last, current);
@@ -44,7 +45,7 @@ final class Rollback {
         0,
         0,
         0,
-        revoke ? left : 0,
+        revoke ? rolledBack : 0,
         Release.LEAST_LEAD_MILLIS,
         author);
   }

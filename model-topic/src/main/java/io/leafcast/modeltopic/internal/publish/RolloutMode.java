@@ -29,7 +29,10 @@ public record RolloutMode(double canaryPercent, boolean shadow) {
     return shadow ? release.shadow() : release.canary();
   }
 
-  /** A canary leaves a running shadow as it is, and a shadow a running canary. */
+  /**
+   * Builds the release entry. Starting a canary keeps a running shadow, and starting a shadow keeps
+   * a running canary.
+   */
   Entry.Release release(
       ReleaseHistory history, String action, int version, long lead, String author) {
     int count = history.releases().size();

@@ -9,7 +9,7 @@ import java.util.List;
 public sealed interface Column extends Serializable {
   String name();
 
-  /** How many codes its slot can hold, or 0 where the slot holds a number. */
+  /** Returns how many codes its slot can hold, or 0 if the slot holds a number. */
   int cardinality();
 
   /** The same column under another name. */
@@ -18,7 +18,7 @@ public sealed interface Column extends Serializable {
   /**
    * A column of numbers.
    *
-   * @param takesBooleans whether true and false are 1 and 0, and not of the wrong kind
+   * @param takesBooleans whether true and false are read as 1 and 0 instead of being refused
    */
   record Numeric(String name, boolean takesBooleans) implements Column {
     public Numeric(String name) {

@@ -7,7 +7,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * How a row becomes slots: first one for each column, then one for each transform.
+ * The model's feature pipeline. A row becomes an array of doubles, called slots: first one for each
+ * column, then one for each transform.
  *
  * @param absentIsZero whether a field that the row does not have is 0, as in LibSVM, or missing
  */
@@ -45,7 +46,7 @@ public record Features(List<Column> columns, boolean absentIsZero, List<Transfor
     return columns.size() + transforms.size();
   }
 
-  /** The same transforms of other columns, which are of the same kinds. */
+  /** Returns a copy that reads other columns, which must be of the same kinds. */
   public Features with(List<Column> others) {
     return new Features(others, absentIsZero, transforms);
   }
@@ -70,7 +71,7 @@ public record Features(List<Column> columns, boolean absentIsZero, List<Transfor
     derive(transforms, columns.size(), slots);
   }
 
-  /** The same for any transforms, whose slots begin at {@code first}. */
+  /** Fills the slots of any list of transforms, starting at slot {@code first}. */
   public static void derive(List<Transform> transforms, int first, double[] slots) {
     for (int i = 0; i < transforms.size(); i++) {
       slots[first + i] = transforms.get(i).apply(slots);

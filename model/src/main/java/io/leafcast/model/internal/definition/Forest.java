@@ -27,7 +27,7 @@ public record Forest(double baseMargin, List<Tree> trees) implements Serializabl
     return trees.stream().mapToInt(Tree::leafCount).sum();
   }
 
-  /** Whether the numbers are those of one leaf in each tree. */
+  /** Whether the array holds one valid leaf number for each tree. */
   public boolean has(int[] leaves) {
     boolean fit = leaves.length == trees.size();
     for (int tree = 0; fit && tree < leaves.length; tree++) {

@@ -14,9 +14,9 @@ public record Label(String column, String positive, String negative, @Nullable S
   private static final Set<String> NO = Set.of("0", "-1", "false", "f", "no", "n");
 
   /**
-   * 1, 0, or {@link Score#NO_LABEL} for any other text. Letter case, a closing dot and {@code 1.0}
-   * for {@code 1} make no difference. Where the model's two values are a yes and a no, every other
-   * spelling of yes and no counts too.
+   * Parses a label as 1, 0, or {@link Score#NO_LABEL} for any other text. Letter case, a closing
+   * dot and {@code 1.0} for {@code 1} make no difference. Where the model's two values are a yes
+   * and a no, every other spelling of yes and no counts too.
    */
   public int read(String text) {
     if (text.equals(positive) || text.equals(negative)) {
@@ -35,13 +35,13 @@ public record Label(String column, String positive, String negative, @Nullable S
     return meaning == meaning(one) ? 1 : 0;
   }
 
-  /** 1 for a spelling of yes, −1 for one of no, else 0. */
+  /** Returns 1 for a spelling of yes, −1 for a spelling of no, and 0 otherwise. */
   public static int meaning(String text) {
     String word = plain(text);
     return YES.contains(word) ? 1 : NO.contains(word) ? -1 : 0;
   }
 
-  /** The one spelling that all spellings of a label value share. */
+  /** Returns the canonical spelling of a label value. */
   public static String plain(String text) {
     String word = Cells.category(text).toLowerCase(Locale.ROOT);
     word = word.length() > 1 && word.endsWith(".") ? word.substring(0, word.length() - 1) : word;

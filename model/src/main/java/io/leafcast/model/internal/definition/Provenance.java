@@ -39,13 +39,13 @@ public record Provenance(
   }
 
   /**
-   * Shares of the training rows, which with the missing share sum to 1. Of a number, share i ends
-   * at edge i and includes it, and the last has no end. A category has no edges: share i is code
-   * i's, and the last is that of all later codes.
+   * A histogram of the training rows, as shares which with the missing share sum to 1. For a
+   * number, bin i ends at edge i and includes it, and the last bin is unbounded. A category has no
+   * edges: share i is code i's, and the last is that of all later codes.
    */
   public record Distribution(double[] edges, double[] shares, double missingShare)
       implements Serializable {
-    /** The shares, and last the missing one. */
+    /** Returns the shares, followed by the share of missing values. */
     public double[] allShares() {
       return DoubleStream.concat(DoubleStream.of(shares), DoubleStream.of(missingShare)).toArray();
     }

@@ -5,8 +5,8 @@ import java.io.Serializable;
 /**
  * How well probabilities fit their labels. A figure that the rows do not define is NaN.
  *
- * @param normalizedEntropy the log loss over that of always answering the base rate
- * @param calibration expected positives over real ones
+ * @param normalizedEntropy the log loss divided by that of always answering the base rate
+ * @param calibration the expected positives divided by the observed ones
  */
 public record QualityMetrics(
     long rows,

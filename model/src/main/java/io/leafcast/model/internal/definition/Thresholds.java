@@ -1,6 +1,9 @@
 package io.leafcast.model.internal.definition;
 
-/** The kernel's one rule for numbers, {@code x <= threshold} on doubles, and the way into it. */
+/**
+ * Works with the one numeric test that the kernels use, {@code x <= threshold} on doubles, and
+ * converts XGBoost's test into it.
+ */
 public final class Thresholds {
   private Thresholds() {}
 
@@ -12,8 +15,9 @@ public final class Thresholds {
   }
 
   /**
-   * How many of the rising, finite edges are below x, found without a branch on x: edge − x has its
-   * sign bit set just where edge &lt; x. No edge is −0.0, and x is not NaN.
+   * Counts the edges below x, by a binary search with no branch on x: edge − x has its sign bit set
+   * exactly when edge &lt; x. The edges must be finite, ascending and not −0.0, and x must not be
+   * NaN.
    */
   public static int countBelow(double[] edges, double x) {
     if (edges.length == 0) {

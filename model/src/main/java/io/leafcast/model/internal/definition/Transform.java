@@ -12,7 +12,7 @@ public sealed interface Transform extends Serializable {
   /** The slots it reads. */
   int[] inputs();
 
-  /** The same transform of other slots. */
+  /** Returns a copy whose input slots are renumbered by the function. */
   Transform moved(IntUnaryOperator slot);
 
   /** How many codes it can give, or 0 where it gives a number. */
@@ -52,7 +52,7 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** sign(x) × ln(1 + |x|), which tames counts and amounts for the linear layer. */
+  /** sign(x) × ln(1 + |x|), which compresses counts and amounts for the linear layer. */
   record SignedLog(int input) implements OfOne {
     @Override
     public double apply(double[] slots) {
@@ -102,7 +102,7 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** A number for each code, such as a category's count or its rate of positives. */
+  /** Maps each code to a number, as in count encoding or target encoding. */
   record Lookup(int input, double[] values, double missingValue) implements OfOne {
     @Override
     public double apply(double[] slots) {
@@ -123,7 +123,7 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** The first {@code kept} codes as they are, and all later ones as one. */
+  /** Keeps the first {@code kept} codes, and merges all later ones into one. */
   record Pool(int input, int kept) implements OfOne {
     @Override
     public double apply(double[] slots) {
@@ -147,7 +147,7 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** 1 for one code, and {@code otherValue}, which is 0 or NaN, for the rest. */
+  /** Gives 1 for one code, and {@code otherValue}, which is 0 or NaN, for the others. */
   record Indicator(int input, int code, double otherValue, double missingValue) implements OfOne {
     @Override
     public double apply(double[] slots) {
@@ -168,9 +168,9 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** The number, or missing where it is from low to high. */
+  /** Turns a number from {@code low} to {@code high} into a missing value, and keeps any other. */
   record MissingBetween(int input, double low, double high) implements OfOne {
-    /** For all numbers that round to the float. */
+    /** Returns the transform whose range is every double that rounds to the given float. */
     public static MissingBetween around(int input, float value) {
       return new MissingBetween(
           input,
@@ -195,7 +195,10 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** x / divisor, which no factor gives to the last bit. */
+  /**
+   * x / divisor. A {@link Scale} cannot replace it, since multiplying by the reciprocal may differ
+   * in the last bit.
+   */
   record Quotient(int input, double divisor) implements OfOne {
     @Override
     public double apply(double[] slots) {
@@ -214,7 +217,7 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** The number, but for one value that becomes another. It tells −0.0 from 0. */
+  /** Replaces one value with another, and keeps the rest. It distinguishes −0.0 from 0. */
   record Replace(int input, double from, double to) implements OfOne {
     @Override
     public double apply(double[] slots) {
@@ -232,7 +235,7 @@ public sealed interface Transform extends Serializable {
     }
   }
 
-  /** The number, but 0 wherever the gate is 0, even if the number is missing. */
+  /** Gives 0 if the gate slot is 0, even if the input is missing, and the input otherwise. */
   record Gate(int input, int gate) implements Transform {
     @Override
     public double apply(double[] slots) {
@@ -284,7 +287,8 @@ public sealed interface Transform extends Serializable {
    * A code for each listed combination of categories, and a last one for all others.
    *
    * @param radices each input's cardinality plus one, since missing is a value here too
-   * @param keys the combinations, rising, as numbers with one digit for each input
+   * @param keys the combinations in ascending order, as mixed-radix numbers with one digit for each
+   *     input
    */
   record Cross(int[] inputs, int[] radices, long[] keys) implements Transform {
     public long key(double[] slots) {

@@ -7,8 +7,19 @@ import java.util.Deque;
 import java.util.function.IntUnaryOperator;
 
 /**
- * One tree, as arrays over its nodes in preorder: a split's left child is the next node. Children
- * are implied by that order and never stored, so a tree cannot have a cycle or a dead node.
+ * One tree, as arrays over its nodes in preorder: a split's left child is the next node. The
+ * builder derives the links from that order and never takes them as input, so a tree cannot have a
+ * cycle or a dead node.
+ *
+ * <p>For example, the tree {@code x[0] <= 5 ? (x[1] <= 2 ? 0.1 : 0.2) : 0.3} is stored as:
+ *
+ * <pre>
+ * node     0        1        2     3     4
+ * kinds    AT_MOST  AT_MOST  LEAF  LEAF  LEAF
+ * slots    0        1        -     -     -
+ * numbers  5        2        0.1   0.2   0.3    a threshold, or a leaf's value
+ * links    4        3        0     1     2      a right child, or a leaf's number
+ * </pre>
  */
 public final class Tree implements Serializable {
   private static final long serialVersionUID = 1;
@@ -81,7 +92,7 @@ public final class Tree implements Serializable {
     return numbers[split];
   }
 
-  /** The split's codes, rising. Callers leave the array as it is. */
+  /** Returns the split's category codes in ascending order. Callers must not modify the array. */
   public int[] codes(int split) {
     return codes[split];
   }
@@ -124,7 +135,7 @@ public final class Tree implements Serializable {
     return leafNumber(node);
   }
 
-  /** The same tree on other slots, with each leaf's value times a factor. */
+  /** Returns a copy with its slots renumbered, and each leaf's value multiplied by a factor. */
   public Tree moved(IntUnaryOperator slot, double factor) {
     var copy = new Builder();
     for (int node = 0; node < size; node++) {
@@ -200,7 +211,7 @@ public final class Tree implements Serializable {
       return split(node, slot, missingLeft);
     }
 
-    /** Another tree's split, on the given slot. */
+    /** Adds a copy of another tree's split, which reads the given slot. */
     public Builder splitLike(Tree other, int node, int slot) {
       int copy = add(other.kind(node), other.numbers[node], other.gain(node), other.cover(node));
       tree.codes[copy] = other.codes(node);

@@ -62,12 +62,16 @@ public final class FeatureLayout {
     return new FeatureRow(this, names);
   }
 
-  /** Each column's slot in a row that does not have the field. Callers leave the array as it is. */
+  /**
+   * Each column's slot in a row that does not have the field. Callers must not modify the array.
+   */
   public double[] absent() {
     return absent;
   }
 
-  /** Made on first use, since a table's rows are matched without them. */
+  /**
+   * Returns the field paths. They are built on first use, since a table's rows do not need them.
+   */
   FieldPaths paths(List<@Nullable String> names) {
     return pathsByIdField.computeIfAbsent(
         Optional.ofNullable(names.get(names.size() - 1)), id -> FieldPaths.of(names));

@@ -21,8 +21,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one way from a row's values to its slots, for training, prediction and both engines. A
- * scratch buffer: {@link #read} an event, or {@link #clear}, set the fields and {@link #finish}.
+ * Converts a row's values to its slots. Training, prediction and both stream engines all use this
+ * class. It is a scratch buffer: {@link #read} an event, or {@link #clear}, set the fields and
+ * {@link #finish}.
  *
  * <p>The fields are the columns, then the label, the weight and the id. A value that a column
  * cannot take throws {@link BadEventException}. An unusable label or weight only leaves the row
@@ -39,7 +40,7 @@ public final class FeatureRow implements FieldSink {
   private final boolean[] isUnseen;
   private final boolean[] isSet;
 
-  /** The columns that the row has, so that a wide row costs no more than it holds. */
+  /** The columns that the row has, so that the cost of a sparse row depends only on their count. */
   private final int[] present;
 
   private final byte[] digits = new byte[Long.toString(Long.MIN_VALUE).length()];
@@ -142,7 +143,10 @@ public final class FeatureRow implements FieldSink {
     return slots;
   }
 
-  /** The columns that the row has, in its own order. The first {@link #presentCount} count. */
+  /**
+   * Returns the columns that the row has, in the order in which they were set. Only the first
+   * {@link #presentCount} entries are valid.
+   */
   public int[] present() {
     return present;
   }

@@ -15,7 +15,8 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * A linear layer alone, for a version that shares its parent's trees: a mark, a format, then Avro.
+ * The file of a version that shares its parent's trees, and so holds only a linear layer: magic
+ * bytes, a format number, then the layer in Avro.
  */
 public final class WeightsFile {
   private static final byte[] MAGIC = "LEAFW".getBytes(UTF_8);
@@ -29,7 +30,10 @@ public final class WeightsFile {
     return out.writeFixed(ModelEncoder.encode(layer)).toByteArray();
   }
 
-  /** The parent with these weights. Its figures are left out, since they no longer hold. */
+  /**
+   * Returns the parent model with these weights. Its quality metrics are dropped, since they no
+   * longer apply.
+   */
   public static ModelDefinition read(byte[] file, ModelDefinition parent, String where) {
     try {
       var in = new AvroInput(file);

@@ -10,24 +10,40 @@ import org.jspecify.annotations.Nullable;
  * A forest laid out for {@link VectorWalk}, which takes a block of rows through two levels of a
  * tree at a time.
  *
- * <p>The block is first turned into {@link BlockSplitKeys}. All the state of a row in a tree is
- * then one byte: the number of the first leaf under its node. A twig is a split and its two
- * children. Twigs run in preorder, so the rows at a twig are just those whose byte is its first
- * leaf, and each takes the first leaf of the grandchild that it goes to. Trees are never padded, so
- * time and memory follow the count of splits.
+ * <p>The block is first turned into {@link BlockSplitKeys}. A row's position in a tree is then one
+ * byte: the number of the first leaf under its node. Each tree is cut into two-level subtrees, each
+ * a split with its two children. They run in preorder, so the rows at a subtree are exactly those
+ * whose byte is its first leaf, and each of them takes the first leaf of the grandchild that it
+ * goes to. Trees are never padded, so time and memory are proportional to the count of splits.
+ *
+ * <p>For example, with splits A to D and leaves 0 to 4:
+ *
+ * <pre>
+ *       A            subtree  splits   grandchildren's first leaves
+ *     /   \          first    A, B, C  0, 1, 2, 3
+ *    B     C         second   D, D, D  3, 3, 4, 4
+ *   / \   / \
+ *  0   1 2   D
+ *           / \
+ *          3   4
+ * </pre>
+ *
+ * <p>Every row starts at 0. The first subtree moves a row that goes right twice to 3. The second
+ * changes only the rows at 3, and moves those that go right to 4. A child that is a leaf repeats
+ * its parent's test, and both outcomes give that leaf.
  */
 final class BlockForest {
   static final int ROWS = 256;
 
   /** Each of three splits has a key, a mask and a bound; then come four grandchildren. */
-  static final int INTS_IN_A_TWIG = 13;
+  static final int INTS_IN_A_SUBTREE = 13;
 
   private static final int MOST_LEAVES = 256;
 
   final BlockSplitKeys keys;
-  final int[] twigs;
+  final int[] subtrees;
 
-  /** By tree, where its twigs begin; and last where all end. */
+  /** The index at which each tree's subtrees begin, followed by the total length. */
   final int[] treeStarts;
 
   private BlockForest(Forest forest, BlockSplitKeys keys) {
@@ -36,12 +52,12 @@ final class BlockForest {
     IntStream.Builder all = IntStream.builder();
     for (int index = 0; index < forest.trees().size(); index++) {
       treeStarts[index + 1] =
-          treeStarts[index] + INTS_IN_A_TWIG * add(forest.trees().get(index), index, 0, all);
+          treeStarts[index] + INTS_IN_A_SUBTREE * add(forest.trees().get(index), index, 0, all);
     }
-    twigs = all.build().toArray();
+    subtrees = all.build().toArray();
   }
 
-  /** Null for a forest whose trees or tables are too large for it. */
+  /** Lays out the forest, or returns null if its trees or lookup tables are too large. */
   static @Nullable BlockForest of(Forest forest, SlotTypes slots) {
     if (forest.trees().stream().anyMatch(tree -> tree.leafCount() > MOST_LEAVES)) {
       return null;
@@ -50,7 +66,10 @@ final class BlockForest {
     return keys.fit() ? new BlockForest(forest, keys) : null;
   }
 
-  /** Adds the twigs from a node down, and returns their count. A leaf is its own two children. */
+  /**
+   * Adds the subtrees from a node down, and returns their count. A leaf acts as its own two
+   * children.
+   */
   private int add(Tree tree, int index, int node, IntStream.Builder into) {
     if (tree.isLeaf(node)) {
       return 0;

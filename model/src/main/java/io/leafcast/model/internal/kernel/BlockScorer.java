@@ -7,9 +7,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores rows a block at a time, to the same bits as {@link RowScorer}. Where {@link VectorSupport}
- * are not quick yet, or the forest does not suit them, each row takes the scalar path as it is
- * asked for. A scratch buffer.
+ * Scores rows a block at a time, with results that are bit-identical to {@link RowScorer}'s. Until
+ * {@link VectorSupport} has warmed up, or if the forest does not suit the vector path, each row is
+ * scored on the scalar path when it is asked for. It is a scratch buffer.
  */
 public final class BlockScorer {
   private static final int ROWS = BlockForest.ROWS;
@@ -53,11 +53,10 @@ public final class BlockScorer {
         && VectorSupport.noteWork((long) count * model.leafOffsets.length) > WORTH_WARMING) {
       VectorSupport.warmUp();
     }
-    walked =
-        capacity > 1 && count > ROWS / 4 && VectorSupport.areQuick() && walkVectors(rows, count);
+    walked = capacity > 1 && count > ROWS / 4 && VectorSupport.isWarm() && walkVectors(rows, count);
   }
 
-  /** The score of one of the block's rows. It holds until the next call. */
+  /** Returns the score of one of the block's rows. It is valid until the next call. */
   public RowScorer scored(int row, double[] slots, int @Nullable [] present, int presentCount) {
     if (walked) {
       scorer.take(leaves, row, sums[row]);
@@ -72,9 +71,12 @@ public final class BlockScorer {
     return scored(index, row.slots(), row.present(), row.presentCount());
   }
 
-  /** Whether the forest suits the vector path, which has then found the leaves and their sums. */
+  /**
+   * Finds the leaves and their summed weights on the vector path. Returns false if the forest does
+   * not suit it.
+   */
   boolean walkVectors(double[][] rows, int count) {
-    BlockForest forest = model.byteForest();
+    BlockForest forest = model.blockForest();
     walked = forest != null;
     if (forest == null) {
       return false;
@@ -100,7 +102,10 @@ public final class BlockScorer {
     return true;
   }
 
-  /** In the trees' order, as every sum is. */
+  /**
+   * Adds the leaf weights of four trees. They are added in tree order, as on the scalar path, so
+   * that the sums have the same bits.
+   */
   private void addFour(int tree, int count) {
     double[] weights = model.definition().linear().leafWeights();
     int first = model.leafOffsets[tree];

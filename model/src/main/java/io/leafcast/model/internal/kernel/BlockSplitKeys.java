@@ -7,12 +7,24 @@ import java.util.LinkedHashMap;
 import java.util.List;
 
 /**
- * Turns a block of rows into keys: columns of one byte a row. A row goes to a split's right where
- * {@code (key & mask) > bound}.
+ * Turns a block of rows into the keys that splits test. A key is a column with one signed byte for
+ * each row. A row goes to a split's right where {@code (key & mask) > bound}.
  *
- * <p>A numeric split tests the value's rank among its slot's thresholds, less 128. A slot has a key
- * for each 254 thresholds, and for each side that missing values take. A categorical split tests
- * one of a key's seven bits.
+ * <p>A numeric split tests the value's rank, which is the count of its slot's thresholds below it,
+ * minus 128. A slot has a key for each 254 thresholds, and for each side that missing values take.
+ * A categorical split tests one of a key's seven bits.
+ *
+ * <p>For example, in a slot with the thresholds 10, 20 and 30, the split {@code x <= 20} has a mask
+ * of all ones and the bound 1 - 128 = -127:
+ *
+ * <pre>
+ * value    rank  key   goes
+ * 5        0     -128  left
+ * 20       1     -127  left
+ * 25       2     -126  right
+ * missing  -     -128  left, in the key for splits that send missing values left
+ * missing  -      127  right, in the key for the other splits
+ * </pre>
  */
 final class BlockSplitKeys {
   private static final int RANKS_IN_A_KEY = 254;
@@ -20,7 +32,7 @@ final class BlockSplitKeys {
   private static final int MOST_KEYS = 8192;
   private static final long MOST_TABLE_BYTES = 16 << 20;
 
-  /** {@code start} is where the key's column begins. */
+  /** One split's test. {@code start} is the index at which its key's column begins. */
   record Test(int start, int mask, int bound) {}
 
   /** Writes the keys of one slot. {@code scratch} has room for a block. */
@@ -66,29 +78,29 @@ final class BlockSplitKeys {
   }
 
   private void addRanks(int slot, List<Split> splits) {
-    var ranker =
+    var thresholdIndex =
         new ThresholdIndex(
             Split.thresholds(splits),
             writers.size() < MOST_TABLE_BYTES / ThresholdIndex.TABLE_BYTES);
-    // By twice the part of the ranks that it covers, plus 1 where missing values go right.
+    // Maps 2 * (rank / RANKS_IN_A_KEY), plus 1 if missing values go right, to the key's index.
     var keys = new LinkedHashMap<Integer, Integer>();
     for (Split split : splits) {
-      int rank = ranker.rank(split.threshold());
+      int rank = thresholdIndex.rank(split.threshold());
       int key =
           keys.computeIfAbsent(
               2 * (rank / RANKS_IN_A_KEY) + (split.missingLeft() ? 0 : 1), part -> keyCount++);
       tests[split.index()][split.node()] =
           new Test(key * BlockForest.ROWS, -1, rank % RANKS_IN_A_KEY + Byte.MIN_VALUE);
     }
-    // By rank, and last for missing values.
+    // Each key's table maps a rank to the key's byte. Its last two entries are for missing values.
     byte[][] tables =
         keys.keySet().stream()
             .map(
                 part -> {
-                  var table = new byte[ranker.ofMissing() + 2];
+                  var table = new byte[thresholdIndex.ofMissing() + 2];
                   for (int rank = 0; rank < table.length; rank++) {
                     int own =
-                        rank >= ranker.ofMissing()
+                        rank >= thresholdIndex.ofMissing()
                             ? part % 2 * 0xff
                             : Math.min(
                                 Math.max(rank - part / 2 * RANKS_IN_A_KEY, 0), RANKS_IN_A_KEY);
@@ -101,7 +113,7 @@ final class BlockSplitKeys {
     int first = keyCount - tables.length;
     writers.add(
         (rows, count, ranks, columns) -> {
-          ranker.rank(rows, slot, count, ranks);
+          thresholdIndex.rank(rows, slot, count, ranks);
           lookUp(tables, ranks, count, columns, first);
         });
   }

@@ -4,15 +4,30 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * The keys of a slot of categories: one bit for each split on it, set where the split's set holds
- * the code. Only the words that are not zero are kept, so the table is no larger than the sets
- * themselves.
+ * Writes the keys of a categorical slot. They have one bit for each split on the slot, which is set
+ * if the split's set holds the row's code. Only nonzero 32-bit words are stored, so the table is no
+ * larger than the sets themselves.
+ *
+ * <p>For example, with the codes 0 to 2, where split 0 has the set {0, 2} and split 1 has {2,
+ * missing}:
+ *
+ * <pre>
+ * code      0     1       2     missing
+ * its word  0b01  (none)  0b11  0b10
+ *
+ * starts = [0, 1, 1, 2, 3]
+ * words  = [0b01, 0b11, 0b10]
+ * </pre>
  *
  * @param starts where each code's words begin; the code after the last stands for missing
+ * @param wordKeys the index of the key that each word is written to
  */
 record CategoryBitsets(
     int slot, int firstKey, int keyCount, int[] starts, int[] wordKeys, int[] words) {
-  /** Each set rises, and holds the code {@code cardinality} where missing goes with the set. */
+  /**
+   * Each set is in ascending order, and holds the code {@code cardinality} if missing values go the
+   * same way as the set.
+   */
   static CategoryBitsets of(int slot, int firstKey, int cardinality, List<int[]> sets) {
     var starts = new int[cardinality + 2];
     var lastWord = new int[cardinality + 1];

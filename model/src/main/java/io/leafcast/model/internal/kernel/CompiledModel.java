@@ -26,7 +26,7 @@ public final class CompiledModel {
   private final ModelDefinition definition;
   private final FeatureLayout layout;
   private volatile @Nullable Attribution attribution;
-  private @Nullable BlockForest byteForest;
+  private @Nullable BlockForest blockForest;
   private boolean laidOut;
 
   public CompiledModel(ModelDefinition definition) {
@@ -60,13 +60,16 @@ public final class CompiledModel {
     return new BlockScorer(this);
   }
 
-  /** Made on first use, since a stream scores one row at a time. Null where it does not suit. */
-  synchronized @Nullable BlockForest byteForest() {
+  /**
+   * Returns the layout for the vector path, or null if the forest does not suit it. It is built on
+   * first use, since a stream scores one row at a time.
+   */
+  synchronized @Nullable BlockForest blockForest() {
     if (!laidOut) {
-      byteForest = BlockForest.of(definition.forest(), definition.features().slots());
+      blockForest = BlockForest.of(definition.forest(), definition.features().slots());
       laidOut = true;
     }
-    return byteForest;
+    return blockForest;
   }
 
   /** Made on first use, since most scorers never give reasons. */

@@ -7,8 +7,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Sums a linear layer's terms in their order. Where absent means zero, a term on an absent column
- * mostly adds exactly 0, so leaving it out changes no bit, and a wide row costs only what it holds.
+ * Sums a linear layer's terms in their order. If absent means zero, most terms on absent columns
+ * add exactly 0. Skipping those changes no bit of the sum, and the cost of a sparse row then
+ * depends only on the columns that it has.
  */
 final class LinearKernel {
   /** With fewer terms, looking for the ones to leave out costs more than adding them. */
@@ -19,23 +20,23 @@ final class LinearKernel {
   private final List<Term> terms;
 
   /** For each column, a term that adds nothing while it is absent. Empty for a narrow model. */
-  private final int[] quietTermOf;
+  private final int[] skippableTermOf;
 
   private final int[] others;
 
   LinearKernel(List<Term> all, Features features) {
     terms = all;
-    quietTermOf =
+    skippableTermOf =
         new int[features.absentIsZero() && terms.size() > WIDE ? features.columns().size() : 0];
-    Arrays.fill(quietTermOf, NONE);
+    Arrays.fill(skippableTermOf, NONE);
     IntStream.Builder rest = IntStream.builder();
     for (int i = 0; i < terms.size(); i++) {
       int slot = terms.get(i).slot();
-      if (slot < quietTermOf.length
-          && quietTermOf[slot] == NONE
+      if (slot < skippableTermOf.length
+          && skippableTermOf[slot] == NONE
           && terms.get(i) instanceof Term.OnNumber
           && terms.get(i).contribution(0) == 0) {
-        quietTermOf[slot] = i;
+        skippableTermOf[slot] = i;
       } else {
         rest.add(i);
       }
@@ -44,7 +45,7 @@ final class LinearKernel {
   }
 
   int[] newBuffer() {
-    return new int[quietTermOf.length == 0 ? 0 : terms.size()];
+    return new int[skippableTermOf.length == 0 ? 0 : terms.size()];
   }
 
   double addAll(double start, double[] slots) {
@@ -52,14 +53,14 @@ final class LinearKernel {
   }
 
   double add(double start, double[] slots, int[] present, int presentCount, int[] buffer) {
-    if (quietTermOf.length == 0) {
+    if (skippableTermOf.length == 0) {
       return addAll(start, slots);
     }
     int count = others.length;
     System.arraycopy(others, 0, buffer, 0, count);
     for (int i = 0; i < presentCount; i++) {
-      if (quietTermOf[present[i]] != NONE) {
-        buffer[count++] = quietTermOf[present[i]];
+      if (skippableTermOf[present[i]] != NONE) {
+        buffer[count++] = skippableTermOf[present[i]];
       }
     }
     Arrays.sort(buffer, 0, count);

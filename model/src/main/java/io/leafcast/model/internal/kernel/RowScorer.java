@@ -7,8 +7,9 @@ import io.leafcast.schemas.internal.score.Score;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Slots in, leaves and margin out, with no allocation. A scratch buffer: the results, arrays
- * included, hold until the next row. Sums run in one fixed order, so their bits never vary.
+ * Computes a row's leaves and margin from its slots, with no allocation. It is a scratch buffer:
+ * the results, arrays included, are valid until the next row. Sums run in one fixed order, so their
+ * bits never vary.
  */
 public final class RowScorer {
   private final CompiledModel model;
@@ -37,7 +38,8 @@ public final class RowScorer {
   }
 
   /**
-   * The same result, sooner for a wide row that has only the first {@code count} listed columns.
+   * Scores a row that has only the first {@code count} columns in {@code present}. The result is
+   * the same as without the list, but faster for a sparse row.
    */
   public void score(double[] slots, int @Nullable [] present, int count) {
     walk(slots);
@@ -115,7 +117,7 @@ public final class RowScorer {
     for (int position : oneHot) {
       sum += leafWeights[position];
     }
-    // In a loop of its own, this is done in vectors.
+    // This is a separate loop so that the JIT compiler can vectorize it.
     int[] offsets = model.leafOffsets;
     for (int tree = 0; tree < leaves.length; tree++) {
       leaves[tree] = oneHot[tree] - offsets[tree];
@@ -123,7 +125,7 @@ public final class RowScorer {
     leafSum = sum;
   }
 
-  /** Takes what a block's walk found for one of its rows. */
+  /** Takes one row's leaves and their summed weights from a block's vector walk. */
   void take(byte[] blockLeaves, int row, double sum) {
     for (int tree = 0; tree < leaves.length; tree++) {
       leaves[tree] = blockLeaves[tree * BlockForest.ROWS + row] & 0xff;

@@ -10,23 +10,39 @@ import java.util.TreeMap;
 import java.util.function.DoubleToIntFunction;
 
 /**
- * Turns a row's slots into the unsigned keys of 32 bits that splits test, each shifted to its place
- * in a node.
+ * Turns a row's slots into the unsigned 32-bit keys that splits test, each shifted to line up with
+ * the field of a {@link ForestKernel} node.
  *
- * <p>A slot of numbers has two keys in the numbers' order: with a missing value lowest, and with it
- * highest. Where all its thresholds are XGBoost's, the key is the value as a float. Otherwise it is
- * the value's rank among them. A slot of categories has a bit for each split.
+ * <p>A numeric slot has two keys, which sort as the numbers do. A missing value is lowest in the
+ * first and highest in the second, so a split chooses the side for missing values by choosing a
+ * key. If all the slot's thresholds come from XGBoost's float test, the key is the value's float
+ * bits, reordered to sort as unsigned. Otherwise it is the value's rank: the count of thresholds
+ * below it. A categorical slot has one bit for each split ({@link CategoryBitsets}).
+ *
+ * <p>For example, in a slot with the thresholds 10, 20 and 30, the split {@code x <= 20} has the
+ * bound 1:
+ *
+ * <pre>
+ * value    first key  second key  goes
+ * 5        0          0           left
+ * 20       1          1           left
+ * 25       2          2           right
+ * missing  0          0xffffffff  left by the first key, right by the second
+ * </pre>
  */
 final class RowSplitKeys {
   /** Each table for ranks is large, so only this many slots get one. */
   private static final int MOST_TABLES = 64;
 
-  /** It passes where {@code key << shift} is above the bound, as unsigned numbers. */
+  /**
+   * One split's test. It passes if the key at index {@code key}, shifted left by {@code shift}, is
+   * above the bound as an unsigned number.
+   */
   record Test(int key, int shift, int bound) {}
 
-  private record Ranked(int slot, int firstKey, ThresholdIndex ranker) {}
+  private record Ranked(int slot, int firstKey, ThresholdIndex thresholdIndex) {}
 
-  /** Their keys come first, after key 0. */
+  /** The slots whose keys are float bits. Their keys come first, after key 0. */
   private final int[] floatSlots;
 
   private final Ranked[] ranked;
@@ -50,15 +66,18 @@ final class RowSplitKeys {
           (Float.floatToRawIntBits(Float.POSITIVE_INFINITY) - (bits & Integer.MAX_VALUE)) >> 31);
     }
     for (Ranked each : ranked) {
-      int rank = each.ranker().quickRank(slots[each.slot()]);
-      put(keys, each.firstKey(), rank, (each.ranker().ofMissing() - 1 - rank) >> 31);
+      int rank = each.thresholdIndex().quickRank(slots[each.slot()]);
+      put(keys, each.firstKey(), rank, (each.thresholdIndex().ofMissing() - 1 - rank) >> 31);
     }
     for (CategoryBitsets each : sets) {
       each.write(slots, keys, fieldAt);
     }
   }
 
-  /** {@code missing} is all ones, or 0. */
+  /**
+   * Writes a numeric slot's two keys. {@code missing} is all ones for a missing value, and 0
+   * otherwise.
+   */
   private void put(long[] keys, int first, int key, int missing) {
     keys[first] = Integer.toUnsignedLong(key & ~missing) << fieldAt;
     keys[first + 1] = Integer.toUnsignedLong(key | missing) << fieldAt;
@@ -97,10 +116,10 @@ final class RowSplitKeys {
       others.forEach(
           (slot, splits) -> {
             if (slots.cardinality(slot) == 0) {
-              var ranker =
+              var thresholdIndex =
                   new ThresholdIndex(Split.thresholds(splits), ranked.size() < MOST_TABLES);
-              ranked.add(new Ranked(slot, keyCount, ranker));
-              addNumbers(splits, ranker::rank);
+              ranked.add(new Ranked(slot, keyCount, thresholdIndex));
+              addNumbers(splits, thresholdIndex::rank);
             } else {
               addSets(slot, slots.cardinality(slot), splits);
             }
@@ -129,7 +148,10 @@ final class RowSplitKeys {
           || (limit > Float.NEGATIVE_INFINITY && Thresholds.fromFloatLessThan(limit) == threshold);
     }
 
-    /** Only a missing value's highest key passes an infinite threshold. */
+    /**
+     * Assigns the tests of a numeric slot's splits. An infinite threshold gets a bound that only a
+     * missing value's second key exceeds.
+     */
     private void addNumbers(List<Split> splits, DoubleToIntFunction bound) {
       for (Split split : splits) {
         tests[split.index()][split.node()] =

@@ -24,7 +24,7 @@ record Split(Tree tree, int index, int node) {
     return splits;
   }
 
-  /** Those that are finite, rising, and each once. */
+  /** Returns the splits' distinct finite thresholds, in ascending order. */
   static double[] thresholds(List<Split> splits) {
     return splits.stream()
         .mapToDouble(Split::threshold)

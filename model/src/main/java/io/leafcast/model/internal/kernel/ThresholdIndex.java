@@ -4,12 +4,21 @@ import io.leafcast.model.internal.definition.Thresholds;
 import java.util.Arrays;
 
 /**
- * Counts the thresholds below a value, mostly with one comparison.
+ * Finds a value's rank, which is the count of thresholds below it, usually with one comparison.
  *
- * <p>The first 16 bits of the value as a float pick a cell, and a table gives the count of
- * thresholds in lower cells. There are 128 cells to each doubling, so few hold more than one
- * threshold; a value in one of those takes a binary search. The table is large, but real values
- * touch only a few lines of it.
+ * <p>The top 16 bits of the value as a float pick a cell, and a table gives the count of thresholds
+ * in lower cells. There are 128 cells for each power of two, so few cells hold more than one
+ * threshold. A value in such a crowded cell takes a binary search. The table is large, but real
+ * values touch only a few of its cache lines.
+ *
+ * <p>For example, with the thresholds 1.0, 2.5, 2.51 and 4.0:
+ *
+ * <pre>
+ * value  cell    table    next threshold        rank
+ * 1.005  0x3f80  0        1.0 is below it       0 + 1 = 1
+ * 3.0    0x4040  3        4.0 is not below it   3 + 0 = 3
+ * 2.505  0x4020  crowded  (binary search)       2
+ * </pre>
  */
 final class ThresholdIndex {
   static final int TABLE_BYTES = Character.BYTES << Character.SIZE;
@@ -25,7 +34,10 @@ final class ThresholdIndex {
 
   private final char[] below;
 
-  /** The thresholds are finite and rise. With no table, every value takes the binary search. */
+  /**
+   * The thresholds must be finite and ascending. With no table, every value takes the binary
+   * search.
+   */
   ThresholdIndex(double[] thresholds, boolean withTable) {
     this.thresholds = thresholds;
     edges = Arrays.copyOf(thresholds, thresholds.length + 2);
@@ -42,12 +54,16 @@ final class ThresholdIndex {
       while (rank < thresholds.length && cell(thresholds[rank]) == cell) {
         rank++;
       }
-      // Infinity less itself is NaN, whose sign says nothing.
+      // The cell of infinity takes the binary search, since infinity minus itself is NaN, whose
+      // sign bit means nothing.
       below[cell] = rank - first > 1 || step == INFINITE ? CROWDED : (char) first;
     }
   }
 
-  /** A missing value gets this, which is one more than the highest rank, or the next. */
+  /**
+   * Returns the rank of a missing value, which is one more than the highest rank of a number. A
+   * lookup in the table may give one more than this.
+   */
   int ofMissing() {
     return thresholds.length + 1;
   }
@@ -56,7 +72,10 @@ final class ThresholdIndex {
     return Double.isNaN(value) ? ofMissing() : Thresholds.countBelow(thresholds, value);
   }
 
-  /** The same by the table, which may give a missing value either of its two ranks. */
+  /**
+   * Does the same as {@link #rank(double)} through the table, which may give a missing value either
+   * of its two ranks.
+   */
   int quickRank(double value) {
     int start = below.length == 0 ? CROWDED : below[cell(value)];
     return start == CROWDED
@@ -64,7 +83,10 @@ final class ThresholdIndex {
         : start + (int) (Double.doubleToRawLongBits(edges[start] - value) >>> 63);
   }
 
-  /** Of one slot of each row. A call within the first loop would slow it down for all rows. */
+  /**
+   * Ranks one slot of each row. Crowded cells are left to a second loop, since a call inside the
+   * first would slow it down for all rows.
+   */
   void rank(double[][] rows, int slot, int count, int[] ranks) {
     char[] starts = below;
     double[] own = edges;

@@ -14,10 +14,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The vector path of this JVM. Until the optimising compiler has compiled it, it is a thousand
- * times slower than the scalar one. So a thread of its own runs it on made-up rows, and scoring
- * switches to it only once that has become quick. On a JVM or a processor where it never does,
- * nothing switches.
+ * Loads the Vector API path and warms it up. Until the optimising JIT compiler has compiled it, it
+ * is a thousand times slower than the scalar path. So a background thread runs it on synthetic
+ * rows, and scoring switches to it only once it has become fast. On a JVM or a processor where that
+ * never happens, scoring stays on the scalar path.
  */
 public final class VectorSupport {
   /** Writes each row's leaf in each tree, tree after tree. */
@@ -30,7 +30,7 @@ public final class VectorSupport {
   private static final int TREES = 64;
   private static final long QUICK_NANOS = 100L * TREES;
   private static final int QUICK_RUNS = 200;
-  private static final Duration PATIENCE = Duration.ofSeconds(20);
+  private static final Duration WARM_UP_TIMEOUT = Duration.ofSeconds(20);
   private static final AtomicLong WORK = new AtomicLong();
   private static final AtomicBoolean STARTED = new AtomicBoolean();
   private static final CompletableFuture<Boolean> WARM = new CompletableFuture<>();
@@ -55,7 +55,7 @@ public final class VectorSupport {
     return WORK.addAndGet(work);
   }
 
-  static boolean areQuick() {
+  static boolean isWarm() {
     return WARM.getNow(false);
   }
 
@@ -67,7 +67,7 @@ public final class VectorSupport {
                 new Forest(0, Collections.nCopies(TREES, stump)), new SlotTypes(new int[1], 1)));
     byte[] columns = forest.keys.newColumns();
     var leaves = new byte[TREES * BlockForest.ROWS];
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + WARM_UP_TIMEOUT.toNanos();
     int quick = 0;
     for (long start = System.nanoTime();
         quick < QUICK_RUNS && start - deadline < 0;

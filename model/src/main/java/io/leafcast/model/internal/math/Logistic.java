@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
  */
 public final class Logistic {
   private static final double LN_2 = 0.6931471805599453;
-  private static final double ROOT_2 = 1.4142135623730951;
+  private static final double SQRT_2 = 1.4142135623730951;
 
   /** 1/1, 1/3, 1/5…: enough terms of the series for a double's precision. */
   private static final double[] SERIES =
@@ -32,7 +32,7 @@ public final class Logistic {
     if (sum == 1 || !Double.isFinite(sum)) {
       return x;
     }
-    int exponent = Math.getExponent(sum * (ROOT_2 / 2)) + 1;
+    int exponent = Math.getExponent(sum * (SQRT_2 / 2)) + 1;
     double mantissa = Math.scalb(sum, -exponent);
     double ratio = (mantissa - 1) / (mantissa + 1);
     double series = 0;

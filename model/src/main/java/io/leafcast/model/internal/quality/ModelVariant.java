@@ -2,7 +2,9 @@ package io.leafcast.model.internal.quality;
 
 import java.util.stream.Stream;
 
-/** What training compares: the model and its two halves. */
+/**
+ * The models that training compares: the trees alone, logistic regression alone, and both combined.
+ */
 public enum ModelVariant {
   TREES("trees", "Trees alone"),
   LINEAR("linear", "LR alone"),
@@ -21,7 +23,7 @@ public enum ModelVariant {
     return key;
   }
 
-  /** The title of the figures under a key; an unknown key is its own. */
+  /** Returns the title for a key, or the key itself if it is unknown. */
   public static String title(String key) {
     return Stream.of(values())
         .filter(each -> each.key.equals(key))

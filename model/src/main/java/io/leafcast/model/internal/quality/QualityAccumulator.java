@@ -12,7 +12,7 @@ public final class QualityAccumulator implements Serializable {
 
   private double[] margins = new double[16];
 
-  /** Negative for a negative row. */
+  /** Each row's weight, negated if its label is negative. */
   private double[] weights = new double[16];
 
   private int size;
@@ -46,7 +46,7 @@ public final class QualityAccumulator implements Serializable {
     return this;
   }
 
-  /** Bounds its size by ranking margins to the nearest 1/1024. Only AUC is then not exact. */
+  /** Bounds its memory by rounding margins to the nearest 1/1024. Only AUC becomes approximate. */
   public QualityAccumulator coarsen() {
     Arrays.setAll(margins, i -> Math.rint(margins[i] * STEPS_PER_UNIT) / STEPS_PER_UNIT + 0.0);
     RankedRows ranking = ranking();

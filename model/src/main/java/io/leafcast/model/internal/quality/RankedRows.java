@@ -4,7 +4,7 @@ import io.leafcast.model.internal.math.Logistic;
 import java.util.Arrays;
 
 /**
- * Labelled rows by their margin, highest first, with rows of equal margin as one.
+ * Labelled rows sorted by margin, highest first. Rows of equal margin are merged.
  *
  * @param positives the weight of the positive rows at each margin
  */
@@ -70,7 +70,9 @@ public record RankedRows(double[] margins, double[] positives, double[] negative
     return sum / positive;
   }
 
-  /** Where a probability above the threshold is a positive prediction. */
+  /**
+   * Returns the confusion matrix, where a probability above the threshold is a positive prediction.
+   */
   public Confusion confusion(double threshold) {
     int cut = 0;
     while (cut < margins.length && Logistic.probability(margins[cut]) > threshold) {

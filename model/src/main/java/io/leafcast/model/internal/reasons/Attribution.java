@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
  *
  * <p>Every node has the mean weight of the leaves under it, by their training cover. Each step of a
  * row's path credits the change in that mean to the split's slot (Saabas's method), and each term
- * credits its distance from its training mean. A slot made of several columns shares equally.
+ * credits its distance from its training mean. A slot that is derived from several columns splits
+ * its credit equally among them.
  */
 public final class Attribution {
   private final ModelDefinition model;
@@ -49,7 +50,7 @@ public final class Attribution {
     }
   }
 
-  /** About the mean margin of the training rows. */
+  /** Returns the base, which is approximately the mean margin of the training rows. */
   public double base() {
     return base;
   }
@@ -66,7 +67,7 @@ public final class Attribution {
         .toList();
   }
 
-  /** By column. */
+  /** Returns each column's contribution to the margin, in column order. */
   public double[] contributions(double[] slots, int[] leaves) {
     var moved = new double[model.features().columns().size()];
     for (int index = 0; index < leaves.length; index++) {

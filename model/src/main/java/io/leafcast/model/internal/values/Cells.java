@@ -48,9 +48,9 @@ public final class Cells {
   }
 
   /**
-   * The one spelling of a category: without padding, {@code true} and {@code false} in lower case,
-   * and a plain decimal without the zeros that end its fraction, so that {@code 7.0} is {@code 7}.
-   * {@code 00123}, {@code 1e10} and ids of any length stay as they are.
+   * Returns the canonical spelling of a category: without padding, {@code true} and {@code false}
+   * in lower case, and a plain decimal without the zeros that end its fraction, so that {@code 7.0}
+   * is {@code 7}. {@code 00123}, {@code 1e10} and ids of any length stay as they are.
    */
   public static String category(String text) {
     String cell = text.strip();

@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Finds a category's code, however the category was written down on its way here. */
+/** Finds a category's code from any of its equivalent spellings, such as 7 and 7.0. */
 public final class Vocabulary {
   public static final int MISSING = -1;
   public static final int UNSEEN = -2;
@@ -40,7 +40,7 @@ public final class Vocabulary {
     return Cells.isMissing(text) ? MISSING : UNSEEN;
   }
 
-  /** The code of a value in just its listed spelling, or {@link ByteTable#ABSENT}. */
+  /** Returns the code of a value that is spelled exactly as listed, or {@link ByteTable#ABSENT}. */
   public int exactCode(byte[] bytes, int from, int length) {
     return byBytes.find(bytes, from, length);
   }

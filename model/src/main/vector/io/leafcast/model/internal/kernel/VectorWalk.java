@@ -16,29 +16,31 @@ final class VectorWalk implements VectorSupport.Walk {
     for (int tree = 0; tree + 1 < forest.treeStarts.length; tree++) {
       for (int at = forest.treeStarts[tree];
           at < forest.treeStarts[tree + 1];
-          at += BlockForest.INTS_IN_A_TWIG) {
-        twig(forest.twigs, at, columns, leaves, tree * BlockForest.ROWS);
+          at += BlockForest.INTS_IN_A_SUBTREE) {
+        walkSubtree(forest.subtrees, at, columns, leaves, tree * BlockForest.ROWS);
       }
     }
   }
 
   /**
-   * It calls nothing of its own: a vector that crossed a call that is not inlined would be boxed.
+   * Moves every row through one two-level subtree. It is not split into smaller methods, because a
+   * vector passed to a call that is not inlined would be boxed.
    */
-  private static void twig(int[] twigs, int at, byte[] columns, byte[] leaves, int start) {
-    int topKey = twigs[at];
-    ByteVector topMask = ByteVector.broadcast(BYTES, (byte) twigs[at + 1]);
-    ByteVector topBound = ByteVector.broadcast(BYTES, (byte) twigs[at + 2]);
-    int leftKey = twigs[at + 3];
-    ByteVector leftMask = ByteVector.broadcast(BYTES, (byte) twigs[at + 4]);
-    ByteVector leftBound = ByteVector.broadcast(BYTES, (byte) twigs[at + 5]);
-    int rightKey = twigs[at + 6];
-    ByteVector rightMask = ByteVector.broadcast(BYTES, (byte) twigs[at + 7]);
-    ByteVector rightBound = ByteVector.broadcast(BYTES, (byte) twigs[at + 8]);
-    ByteVector first = ByteVector.broadcast(BYTES, (byte) twigs[at + 9]);
-    ByteVector second = ByteVector.broadcast(BYTES, (byte) twigs[at + 10]);
-    ByteVector third = ByteVector.broadcast(BYTES, (byte) twigs[at + 11]);
-    ByteVector fourth = ByteVector.broadcast(BYTES, (byte) twigs[at + 12]);
+  private static void walkSubtree(
+      int[] subtrees, int at, byte[] columns, byte[] leaves, int start) {
+    int topKey = subtrees[at];
+    ByteVector topMask = ByteVector.broadcast(BYTES, (byte) subtrees[at + 1]);
+    ByteVector topBound = ByteVector.broadcast(BYTES, (byte) subtrees[at + 2]);
+    int leftKey = subtrees[at + 3];
+    ByteVector leftMask = ByteVector.broadcast(BYTES, (byte) subtrees[at + 4]);
+    ByteVector leftBound = ByteVector.broadcast(BYTES, (byte) subtrees[at + 5]);
+    int rightKey = subtrees[at + 6];
+    ByteVector rightMask = ByteVector.broadcast(BYTES, (byte) subtrees[at + 7]);
+    ByteVector rightBound = ByteVector.broadcast(BYTES, (byte) subtrees[at + 8]);
+    ByteVector first = ByteVector.broadcast(BYTES, (byte) subtrees[at + 9]);
+    ByteVector second = ByteVector.broadcast(BYTES, (byte) subtrees[at + 10]);
+    ByteVector third = ByteVector.broadcast(BYTES, (byte) subtrees[at + 11]);
+    ByteVector fourth = ByteVector.broadcast(BYTES, (byte) subtrees[at + 12]);
     for (int row = 0; row < BlockForest.ROWS; row += LANES) {
       ByteVector left =
           first.blend(

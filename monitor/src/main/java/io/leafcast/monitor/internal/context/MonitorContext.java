@@ -12,18 +12,19 @@ import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the monitor's steps need from outside their topology.
+ * The settings and services that the monitor's processors need from outside their topology.
  *
- * @param decoder parses a record's value; null for what cannot be read
- * @param versions gives a version's model; null for one that is gone
- * @param progress the latest mark that holds, whatever its partition; null before the first
+ * @param decoder parses a record's value, or returns null if it is unreadable
+ * @param versions returns a version's model, or null if it is unknown, pruned or damaged
+ * @param watermark supplies the latest watermark, or null before the first; its partition is not
+ *     used
  */
 public record MonitorContext(
     MonitorJob.Rules rules,
     String name,
     Decoder decoder,
     Versions versions,
-    Supplier<Message.@Nullable Mark> progress,
+    Supplier<Message.@Nullable Watermark> watermark,
     Output output,
     MonitorCounts counts) {
   public interface Decoder {
@@ -35,7 +36,7 @@ public record MonitorContext(
     @Nullable CompiledModel get(int version) throws InterruptedException;
   }
 
-  /** The encodings of what is written. */
+  /** The encoders for the examples and metrics topics, and the size limit of an example. */
   public record Output(
       Supplier<ScoreWriter> examples, Function<ObjectNode, byte[]> metrics, int largestExample) {}
 

@@ -19,7 +19,10 @@ public final class MonitorCounts {
   public final LongAdder labels = new LongAdder();
   public final LongAdder examples = new LongAdder();
 
-  /** The exact totals of all instances, on the one that merges their windows. */
+  /**
+   * The labels that made no example, by kind. These are exact totals over all instances, and only
+   * the instance that merges the windows has them.
+   */
   public final Map<String, Long> strays = new ConcurrentHashMap<>();
 
   /** The event time before which this instance's part of the join is complete. */

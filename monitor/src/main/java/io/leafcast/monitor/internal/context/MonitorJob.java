@@ -8,13 +8,13 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of the monitor.
+ * The settings of one run of the monitor.
  *
  * @param scorerId the application id whose offsets tell how far events are scored
  * @param format of the examples and metrics written; null for Avro with a registry and else JSON
  */
 public record MonitorJob(
-    Deployment connection,
+    Deployment deployment,
     String applicationId,
     String scorerId,
     Rules rules,
@@ -23,8 +23,9 @@ public record MonitorJob(
   /**
    * How scores and labels become examples and windows.
    *
-   * @param unlabelledAreNegative or else left out
-   * @param partitions how many ways the join is split, which an application id keeps for life
+   * @param unlabelledAreNegative whether an event with no label is a negative example, or is left
+   *     out
+   * @param partitions how many ways the join is split, which cannot change for an application id
    */
   public record Rules(
       Duration labelWait, Duration window, boolean unlabelledAreNegative, int partitions) {

@@ -37,7 +37,7 @@ public final class Dashboard implements AutoCloseable {
   private static final Map<String, String> TYPES =
       Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
 
-  /** By the metric's name, the path of its figure in a Metrics record. */
+  /** Maps each Prometheus metric's name to the JSON pointer of its value in a Metrics record. */
   private static final Map<String, String> FIGURES =
       new TreeMap<>(
           Map.of(
@@ -57,19 +57,19 @@ public final class Dashboard implements AutoCloseable {
               "/scored"));
 
   private final Monitor monitor;
-  private final DashboardData feed;
+  private final DashboardData data;
   private final StatusServer server;
 
   public Dashboard(Monitor monitor, String host, int port) {
     this.monitor = monitor;
-    feed = new DashboardData(monitor.job().connection());
+    data = new DashboardData(monitor.job().deployment());
     var routes = new HashMap<String, Supplier<StatusServer.Page>>();
     FILES.forEach((route, file) -> routes.put(route, () -> file(file)));
     routes.put(
         "/api/state",
         () -> new StatusServer.Page(200, "application/json", state().toString().getBytes(UTF_8)));
-    server = new StatusServer(host, port, this::expose, monitor::isReady, routes);
-    feed.start();
+    server = new StatusServer(host, port, this::writeMetrics, monitor::isReady, routes);
+    data.start();
   }
 
   public String address() {
@@ -78,22 +78,22 @@ public final class Dashboard implements AutoCloseable {
 
   /** The Metrics that it shows, the oldest first. */
   public List<JsonNode> windows() {
-    return feed.metrics();
+    return data.metrics();
   }
 
   @Override
   public void close() {
     server.close();
-    feed.close();
+    data.close();
   }
 
   private ObjectNode state() {
-    ObjectNode state = feed.json().put("labelWait", monitor.job().rules().labelWait().toMillis());
+    ObjectNode state = data.json().put("labelWait", monitor.job().rules().labelWait().toMillis());
     monitor.counts().strays.forEach(state.putObject("strayLabels")::put);
     return state;
   }
 
-  private void expose(PrometheusText out) {
+  private void writeMetrics(PrometheusText out) {
     MonitorCounts counts = monitor.counts();
     out.metric("monitor_scores_total", "Scores read.").value(counts.scores.doubleValue());
     out.metric("monitor_unreadable_scores_total", "Records among the scores that are none.")
@@ -110,7 +110,7 @@ public final class Dashboard implements AutoCloseable {
           .value((System.currentTimeMillis() - counts.closedUpTo.get()) / 1e3);
     }
     monitor.status().ifPresent(status -> FollowerMetrics.write(status, out));
-    List<JsonNode> windows = feed.metrics();
+    List<JsonNode> windows = data.metrics();
     long latest =
         windows.stream().mapToLong(window -> window.path("windowEnd").asLong()).max().orElse(0);
     var byVersion = new TreeMap<Integer, JsonNode>();

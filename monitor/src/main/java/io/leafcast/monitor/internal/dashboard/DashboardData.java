@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keeps what the dashboard shows: the latest Metrics, releases and dead letters. It reads them from
- * their topics, so every instance shows the whole.
+ * their topics, so every instance shows the data of all instances.
  */
 final class DashboardData implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DashboardData.class);
@@ -35,15 +35,15 @@ final class DashboardData implements AutoCloseable {
   private static final int LONGEST_VALUE = 300;
   private static final Duration PAUSE = Duration.ofMillis(500);
 
-  private final Deployment at;
+  private final Deployment deployment;
   private final RestartLoop restarts = new RestartLoop();
   private final Deque<JsonNode> metrics = new ArrayDeque<>();
   private final TreeMap<String, JsonNode> deadLetters = new TreeMap<>();
   private final Thread reader = new Thread(this::follow, "leafcast-dashboard");
   private JsonNode releases = JSON.createObjectNode();
 
-  DashboardData(Deployment at) {
-    this.at = at;
+  DashboardData(Deployment deployment) {
+    this.deployment = deployment;
     reader.setDaemon(true);
   }
 
@@ -57,7 +57,7 @@ final class DashboardData implements AutoCloseable {
 
   synchronized ObjectNode json() {
     ObjectNode all =
-        JSON.createObjectNode().put("name", at.topics().name()).set("models", releases);
+        JSON.createObjectNode().put("name", deployment.topics().name()).set("models", releases);
     all.putArray("metrics").addAll(metrics);
     all.putArray("deadLetters").addAll(deadLetters.descendingMap().values());
     return all;
@@ -83,17 +83,20 @@ final class DashboardData implements AutoCloseable {
   }
 
   private void read() throws InterruptedException {
-    try (var windows = TopicReader.ofLast(at.cluster(), at.feedback().metrics(), 2 * WINDOWS_KEPT);
+    try (var windows =
+            TopicReader.ofLast(
+                deployment.cluster(), deployment.feedback().metrics(), 2 * WINDOWS_KEPT);
         var dead =
-            TopicReader.ofLast(at.cluster(), at.topics().deadLetters(), 2 * DEAD_LETTERS_KEPT);
-        var text = new RecordDecoder(at.registry(), at.cluster());
-        var models = new Publisher(at.cluster(), at.topics())) {
+            TopicReader.ofLast(
+                deployment.cluster(), deployment.topics().deadLetters(), 2 * DEAD_LETTERS_KEPT);
+        var decoder = new RecordDecoder(deployment.registry(), deployment.cluster());
+        var models = new Publisher(deployment.cluster(), deployment.topics())) {
       synchronized (this) {
         metrics.clear();
       }
       do {
         for (ConsumerRecord<byte[], byte[]> record : windows.poll()) {
-          JsonNode json = text.json(record.value(), record.headers());
+          JsonNode json = decoder.json(record.value(), record.headers());
           if (json != null) {
             addWindow(json);
           }

@@ -18,40 +18,42 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads scores and labels of any encoding, and keys them by event id. Its first task sends marks.
+ * Reads scores and labels of any encoding, and keys them by event id. The task of partition 0 also
+ * sends the watermarks to every partition of the join.
  */
 public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
-  private static final Duration BETWEEN_MARKS = Duration.ofMillis(200);
+  private static final Duration BETWEEN_WATERMARKS = Duration.ofMillis(200);
   private static final int LONGEST_LABEL = 1000;
 
   private final String scoresTopic;
-  private final MonitorContext around;
-  private Message.@Nullable Mark sent;
+  private final MonitorContext monitorContext;
+  private Message.@Nullable Watermark sent;
 
-  public KeyByEventId(String scoresTopic, MonitorContext around) {
+  public KeyByEventId(String scoresTopic, MonitorContext monitorContext) {
     this.scoresTopic = scoresTopic;
-    this.around = around;
+    this.monitorContext = monitorContext;
   }
 
   @Override
   public void init(ProcessorContext<byte[], byte[]> context) {
     super.init(context);
     if (context.taskId().partition() == 0) {
-      context.schedule(BETWEEN_MARKS, PunctuationType.WALL_CLOCK_TIME, now -> sendMark());
+      context.schedule(BETWEEN_WATERMARKS, PunctuationType.WALL_CLOCK_TIME, now -> sendWatermark());
     }
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    JsonNode json = around.json(record.value(), record.headers());
+    JsonNode json = monitorContext.json(record.value(), record.headers());
     if (!scoresTopic.equals(context().recordMetadata().orElseThrow().topic())) {
-      around.counts().labels.increment();
+      monitorContext.counts().labels.increment();
       Message.Labelled label = label(record, json);
       send(label.id(), label);
       return;
     }
     Score score = json == null ? null : JsonScoreReader.read(json).orElse(null);
-    (score == null ? around.counts().unreadableScores : around.counts().scores).increment();
+    (score == null ? monitorContext.counts().unreadableScores : monitorContext.counts().scores)
+        .increment();
     if (json != null && score != null) {
       send(
           score.eventId,
@@ -60,7 +62,10 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
     }
   }
 
-  /** The value is a record, or just the label. What cannot be read gets an empty label. */
+  /**
+   * Reads a label, whose value is either a record with fields or just the label's text. An
+   * unreadable one gets an empty label, which the join counts.
+   */
   private static Message.Labelled label(Record<byte[], byte[]> record, @Nullable JsonNode json) {
     byte[] value = record.value();
     String text =
@@ -79,14 +84,17 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
     return new Message.Labelled(id, record.timestamp(), usable ? label : "", weight);
   }
 
-  private void sendMark() {
-    Message.Mark mark = around.progress().get();
-    if (mark != null && !mark.equals(sent)) {
-      IntStream.range(0, around.rules().partitions())
+  private void sendWatermark() {
+    Message.Watermark watermark = monitorContext.watermark().get();
+    if (watermark != null && !watermark.equals(sent)) {
+      IntStream.range(0, monitorContext.rules().partitions())
           .forEach(
               partition ->
-                  send("", new Message.Mark(partition, mark.scoresUpTo(), mark.labelsUpTo())));
-      sent = mark;
+                  send(
+                      "",
+                      new Message.Watermark(
+                          partition, watermark.scoresUpTo(), watermark.labelsUpTo())));
+      sent = watermark;
     }
   }
 

@@ -22,16 +22,29 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Joins the scores and labels of some event ids. A label counts if it is stamped within the wait of
- * its event's time, on either side. That depends on the records alone, so neither their order nor
- * any lag changes an example. Only marks move time on.
+ * Joins the scores and labels of one partition of event ids. A label counts if its timestamp is
+ * within the label wait of the event's time, before or after. That depends only on the records, so
+ * neither their order nor any lag changes an example. Only watermarks advance time.
  *
- * <p>A score rests until all labels up to the end of its wait are in. A label rests until all
- * scores up to the end of its own are. A finished id is remembered for one more wait, to tell late
- * and duplicate labels from orphans.
+ * <p>A score is buffered until the label watermark passes the end of its wait, unless it carries
+ * its own label. A label is buffered until the score watermark passes the end of its own wait. A
+ * finished id is remembered for one more wait, to tell late and duplicate labels from orphans.
+ *
+ * <p>For example, with a wait of 10 minutes and an event at 12:00:
+ *
+ * <pre>
+ * 11:50  the earliest timestamp of a label that counts
+ * 12:00  the event's time; its score is buffered
+ * 12:10  the latest timestamp of a label that counts; once the label watermark
+ *        passes it, the score is finished and its example is written
+ * 12:20  once the label watermark passes it, the id is forgotten
+ * </pre>
+ *
+ * <p>A label stamped 12:15 is late, or a duplicate if the event already has one. A label that
+ * arrives after the id is forgotten ends as an orphan.
  */
 public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], LabelJoin.Output> {
-  /** The name of its state store, which is stored and so never changes. */
+  /** The name of its state store. It is persisted, so it must never change. */
   public static final String STORE = "join";
 
   /** An example, or else a {@link Message} for the windows. */
@@ -42,15 +55,18 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
   /** A sweep must fit well within a transaction. */
   private static final int MOST_IN_A_SWEEP = 5000;
 
-  private static final byte[] MARK = {'M'};
+  private static final byte[] WATERMARK_KEY = {'M'};
   private static final byte[] NOTHING = {0};
 
-  private final MonitorContext around;
+  private final MonitorContext monitorContext;
   private final long wait;
   private final ScoreWriter writer;
   private @Nullable State state;
 
-  /** The parts of the store. */
+  /**
+   * The state store and the time-ordered queues in it: scores that carry their own label, scores
+   * that wait for one, labels that wait for a score, and finished ids.
+   */
   private record State(
       KeyValueStore<byte[], byte[]> store,
       TimeQueue ready,
@@ -58,10 +74,10 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
       TimeQueue labels,
       TimeQueue finished) {}
 
-  public LabelJoin(MonitorContext around) {
-    this.around = around;
-    wait = around.rules().labelWait().toMillis();
-    writer = around.output().examples().get();
+  public LabelJoin(MonitorContext monitorContext) {
+    this.monitorContext = monitorContext;
+    wait = monitorContext.rules().labelWait().toMillis();
+    writer = monitorContext.output().examples().get();
   }
 
   @Override
@@ -84,25 +100,25 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    State own = requireNonNull(state);
+    State parts = requireNonNull(state);
     Message message = Message.read(record.value());
     if (message instanceof Message.Scored score) {
       // The offset keeps two scores of one id and time apart.
-      (score.hasLabel() ? own.ready() : own.waiting())
+      (score.hasLabel() ? parts.ready() : parts.waiting())
           .put(
               score.eventTime(),
               Long.toString(context().recordMetadata().orElseThrow().offset()),
               record.value());
     } else if (message instanceof Message.Labelled label) {
-      String stray = strayKind(own.store(), label);
+      String stray = strayKind(parts.store(), label);
       if (stray != null) {
         send(new Message.Strays(stray, 1));
       } else {
-        own.store().put(labelKey(label.id()), record.value());
-        own.labels().put(label.time(), label.id(), NOTHING);
+        parts.store().put(labelKey(label.id()), record.value());
+        parts.labels().put(label.time(), label.id(), NOTHING);
       }
     } else {
-      own.store().put(MARK, record.value());
+      parts.store().put(WATERMARK_KEY, record.value());
     }
   }
 
@@ -118,56 +134,60 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     return store.get(labelKey(label.id())) == null ? null : MonitorCounts.DUPLICATE;
   }
 
-  private void sweep(State own, AtomicLong closed) {
-    byte[] stored = own.store().get(MARK);
-    var mark = stored == null ? new Message.Mark(0, 0, 0) : (Message.Mark) Message.read(stored);
-    var batch = new PartialWindows(around);
-    for (TimeQueue.Item due : own.ready().takeBefore(Long.MAX_VALUE, MOST_IN_A_SWEEP)) {
-      finish(own, due, batch);
+  private void sweep(State parts, AtomicLong closed) {
+    byte[] stored = parts.store().get(WATERMARK_KEY);
+    var watermark =
+        stored == null ? new Message.Watermark(0, 0, 0) : (Message.Watermark) Message.read(stored);
+    var windows = new PartialWindows(monitorContext);
+    for (TimeQueue.Item due : parts.ready().takeBefore(Long.MAX_VALUE, MOST_IN_A_SWEEP)) {
+      finish(parts, due, windows);
     }
-    for (TimeQueue.Item due : own.waiting().takeBefore(mark.labelsUpTo() - wait, MOST_IN_A_SWEEP)) {
-      finish(own, due, batch);
+    for (TimeQueue.Item due :
+        parts.waiting().takeBefore(watermark.labelsUpTo() - wait, MOST_IN_A_SWEEP)) {
+      finish(parts, due, windows);
     }
-    long upTo = own.waiting().earliest(own.ready().earliest(mark.scoresUpTo()));
-    for (TimeQueue.Item old : own.labels().takeBefore(upTo - wait, 4 * MOST_IN_A_SWEEP)) {
-      if (own.store().delete(labelKey(old.id())) != null) {
-        batch.stray(MonitorCounts.ORPHAN);
+    long upTo = parts.waiting().earliest(parts.ready().earliest(watermark.scoresUpTo()));
+    for (TimeQueue.Item old : parts.labels().takeBefore(upTo - wait, 4 * MOST_IN_A_SWEEP)) {
+      if (parts.store().delete(labelKey(old.id())) != null) {
+        windows.stray(MonitorCounts.ORPHAN);
       }
     }
-    own.finished()
-        .takeBefore(mark.labelsUpTo() - 2 * wait, 4 * MOST_IN_A_SWEEP)
-        .forEach(old -> own.store().put(finishedKey(old.id()), null));
-    batch.messages().forEach(this::send);
+    parts
+        .finished()
+        .takeBefore(watermark.labelsUpTo() - 2 * wait, 4 * MOST_IN_A_SWEEP)
+        .forEach(old -> parts.store().put(finishedKey(old.id()), null));
+    windows.messages().forEach(this::send);
     if (closed.getAndSet(upTo) != upTo) {
       send(new Message.Closed(context().taskId().partition(), upTo));
-      around.counts().closedUpTo.set(upTo);
+      monitorContext.counts().closedUpTo.set(upTo);
     }
   }
 
-  private void finish(State own, TimeQueue.Item due, PartialWindows batch) {
+  private void finish(State parts, TimeQueue.Item due, PartialWindows windows) {
     Score score =
         JsonScoreReader.read(((Message.Scored) Message.read(due.value())).json()).orElseThrow();
-    byte[] stored = own.store().delete(labelKey(score.eventId));
+    byte[] stored = parts.store().delete(labelKey(score.eventId));
     if (stored != null) {
-      apply((Message.Labelled) Message.read(stored), score, batch);
+      apply((Message.Labelled) Message.read(stored), score, windows);
     }
-    own.store()
+    parts
+        .store()
         .put(
             finishedKey(score.eventId),
             new byte[] {(byte) (score.label == Score.NO_LABEL ? 0 : 1)});
-    own.finished().put(score.eventTime, score.eventId, NOTHING);
-    if (score.label == Score.NO_LABEL && around.rules().unlabelledAreNegative()) {
+    parts.finished().put(score.eventTime, score.eventId, NOTHING);
+    if (score.label == Score.NO_LABEL && monitorContext.rules().unlabelledAreNegative()) {
       score.label = 0;
     }
-    batch.add(score);
+    windows.add(score);
     if (score.label != Score.NO_LABEL) {
       score.logLoss = Logistic.loss(score.margin, score.label == 1);
       byte[] example = writer.write(score);
-      if (example.length > around.output().largestExample()) {
+      if (example.length > monitorContext.output().largestExample()) {
         score.features = null;
         example = writer.write(score);
       }
-      around.counts().examples.increment();
+      monitorContext.counts().examples.increment();
       context()
           .forward(
               new Record<>(
@@ -177,14 +197,14 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     }
   }
 
-  private void apply(Message.Labelled label, Score score, PartialWindows batch) {
-    int outcome = batch.outcome(score.version, label.label());
+  private void apply(Message.Labelled label, Score score, PartialWindows windows) {
+    int outcome = windows.outcome(score.version, label.label());
     if (score.label != Score.NO_LABEL) {
-      batch.stray(MonitorCounts.DUPLICATE);
+      windows.stray(MonitorCounts.DUPLICATE);
     } else if (Math.abs(label.time() - score.eventTime) > wait) {
-      batch.stray(label.time() > score.eventTime ? MonitorCounts.LATE : MonitorCounts.ORPHAN);
+      windows.stray(label.time() > score.eventTime ? MonitorCounts.LATE : MonitorCounts.ORPHAN);
     } else if (outcome == Score.NO_LABEL) {
-      batch.stray(MonitorCounts.UNREADABLE);
+      windows.stray(MonitorCounts.UNREADABLE);
     } else {
       score.label = outcome;
       score.weight = label.weight();

@@ -5,7 +5,7 @@ import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 
 /**
- * What passes between the monitor's steps, through its internal topics, and rests in its stores.
+ * A record that the monitor's processors exchange through internal topics and keep in state stores.
  */
 public sealed interface Message {
   int FORMAT = 1;
@@ -16,17 +16,20 @@ public sealed interface Message {
   /** A label as it was spelled, with its record's timestamp. */
   record Labelled(String id, long time, String label, double weight) implements Message {}
 
-  /** All scores of events before the one time, and all labels before the other, came before it. */
-  record Mark(int partition, long scoresUpTo, long labelsUpTo) implements Message {}
+  /**
+   * Says that every score of an event before {@code scoresUpTo}, and every label before {@code
+   * labelsUpTo}, precedes this message in its partition.
+   */
+  record Watermark(int partition, long scoresUpTo, long labelsUpTo) implements Message {}
 
-  /** Some of a window's rows. */
+  /** The sums over some of one version's rows in a window. */
   record Part(long windowStart, long windowEnd, int version, WindowSummary summary)
       implements Message {}
 
   /** One partition of the join has sent all its rows of events before the time. */
   record Closed(int partition, long upTo) implements Message {}
 
-  /** Labels that made no example. */
+  /** A count of labels that made no example, for one reason such as being late. */
   record Strays(String kind, long count) implements Message {}
 
   static byte[] write(Message message) {
@@ -43,11 +46,11 @@ public sealed interface Message {
           .writeLong(label.time)
           .writeString(label.label)
           .writeDouble(label.weight);
-    } else if (message instanceof Mark mark) {
+    } else if (message instanceof Watermark watermark) {
       out.writeLong(2)
-          .writeLong(mark.partition)
-          .writeLong(mark.scoresUpTo)
-          .writeLong(mark.labelsUpTo);
+          .writeLong(watermark.partition)
+          .writeLong(watermark.scoresUpTo)
+          .writeLong(watermark.labelsUpTo);
     } else if (message instanceof Part part) {
       part.summary.write(
           out.writeLong(3)
@@ -76,7 +79,7 @@ public sealed interface Message {
     return switch (in.readChoice(6)) {
       case 0 -> new Scored(in.readString(), in.readLong(), in.readBoolean(), in.readString());
       case 1 -> new Labelled(in.readString(), in.readLong(), in.readString(), in.readDouble());
-      case 2 -> new Mark(in.readInt(), in.readLong(), in.readLong());
+      case 2 -> new Watermark(in.readInt(), in.readLong(), in.readLong());
       case 3 -> new Part(in.readLong(), in.readLong(), in.readInt(), WindowSummary.read(in));
       case 4 -> new Closed(in.readInt(), in.readLong());
       default -> new Strays(in.readString(), in.readLong());

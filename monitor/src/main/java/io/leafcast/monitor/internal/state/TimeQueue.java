@@ -11,7 +11,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
-/** Entries of a store in the order of their times, under a prefix of one byte. */
+/** A queue ordered by time, kept in a state store under a one-byte key prefix. */
 public final class TimeQueue {
   /** One entry. */
   public record Item(byte[] key, long time, String id, byte[] value) {}
@@ -21,7 +21,10 @@ public final class TimeQueue {
   private final KeyValueStore<byte[], byte[]> store;
   private final byte prefix;
 
-  /** No entry is earlier. A scan from the start would wade through all that was ever removed. */
+  /**
+   * A lower bound on the keys in the queue. A scan from the start would have to skip the tombstones
+   * of all removed entries.
+   */
   private byte[] from;
 
   public TimeQueue(KeyValueStore<byte[], byte[]> store, char prefix) {
@@ -30,7 +33,7 @@ public final class TimeQueue {
     from = key(0, "");
   }
 
-  /** Times are not negative. */
+  /** Adds or replaces an entry. The time must not be negative. */
   public void put(long time, String id, byte[] value) {
     byte[] key = key(time, id);
     store.put(key, value);
@@ -41,7 +44,7 @@ public final class TimeQueue {
     return store.get(key(time, id));
   }
 
-  /** Removes and returns the earliest entries before a time, and at most so many. */
+  /** Removes and returns the earliest entries before a time, up to {@code most} of them. */
   public List<Item> takeBefore(long time, int most) {
     List<Item> items = peek(time, most);
     items.forEach(item -> store.put(item.key(), null));

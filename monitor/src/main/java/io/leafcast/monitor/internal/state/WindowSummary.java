@@ -19,7 +19,7 @@ public final class WindowSummary {
   public static final String LEAVES = "leaves";
   public static final String COLUMN = "column ";
 
-  // The places in the totals, and the first three also in a step of the margin.
+  // Indexes into the totals. The first three also index the sums of each margin step.
   public static final int SCORED = 0;
   public static final int POSITIVE_WEIGHT = 1;
   public static final int NEGATIVE_WEIGHT = 2;
@@ -31,7 +31,9 @@ public final class WindowSummary {
   public static final int SHADOW = 8;
   private static final int TOTAL_COUNT = 9;
 
-  /** Margins are ranked in steps of one over this, which is all that keeps AUC from being exact. */
+  /**
+   * For AUC, margins are bucketed into this many steps per unit. That is its only approximation.
+   */
   public static final int STEPS_PER_UNIT = 256;
 
   private static final double WIDEST_MARGIN = 20;

@@ -50,7 +50,8 @@ final class Drift {
   }
 
   /**
-   * Writes the fields of a Metrics record's {@code drift}. That of the leaves is the trees' mean.
+   * Writes the fields of a Metrics record's {@code drift}. Leaf drift is the mean of the trees'
+   * indexes.
    */
   void describe(WindowSummary summary, ObjectNode drift) {
     summary.sums.forEach(

@@ -21,7 +21,8 @@ final class MetricsRecord {
   private MetricsRecord() {}
 
   /**
-   * With no {@code model}, there is no drift, and entropy is normalized by the window's own rate.
+   * Builds the record. If {@code model} is null, it has no drift, and entropy is normalized by the
+   * window's own positive rate.
    */
   static ObjectNode of(
       String name, Message.Part window, @Nullable CompiledModel model, Map<String, Long> strays) {

@@ -16,21 +16,24 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** What one sweep of the join has finished, summed by window and version. */
+/** The scores that one sweep of the join has finished, summed by window and version. */
 public final class PartialWindows {
   private static final Label YES_OR_NO = new Label("label", "1", "0", null);
 
-  private final MonitorContext around;
+  private final MonitorContext monitorContext;
   private final Map<List<Long>, Message.Part> parts = new LinkedHashMap<>();
   private final Map<Integer, Optional<CompiledModel>> models = new HashMap<>();
   private final Map<Integer, Drift> drifts = new HashMap<>();
   private final Map<String, Long> strays = new TreeMap<>();
 
-  public PartialWindows(MonitorContext around) {
-    this.around = around;
+  public PartialWindows(MonitorContext monitorContext) {
+    this.monitorContext = monitorContext;
   }
 
-  /** 1, 0 or {@link Score#NO_LABEL}: in the model's own words, or else as any yes or no. */
+  /**
+   * Parses a label as 1, 0 or {@link Score#NO_LABEL}. It tries the model's own label values first,
+   * and then any spelling of yes or no.
+   */
   public int outcome(int version, String label) {
     int own =
         model(version)
@@ -62,7 +65,7 @@ public final class PartialWindows {
   }
 
   private double[] add(Score score, int version, double margin, int[] leaves) {
-    long length = around.rules().window().toMillis();
+    long length = monitorContext.rules().window().toMillis();
     long start = score.eventTime - score.eventTime % length;
     WindowSummary summary =
         parts
@@ -81,6 +84,7 @@ public final class PartialWindows {
   }
 
   private Optional<CompiledModel> model(int version) {
-    return models.computeIfAbsent(version, same -> Optional.ofNullable(around.model(version)));
+    return models.computeIfAbsent(
+        version, same -> Optional.ofNullable(monitorContext.model(version)));
   }
 }

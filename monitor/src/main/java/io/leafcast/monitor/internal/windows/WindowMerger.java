@@ -17,22 +17,23 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * Merges the parts of each window, and writes its Metrics once every part of the join is past it.
+ * Merges the partial sums of each window, and writes its Metrics record once every partition of the
+ * join has passed the window's end.
  */
 public final class WindowMerger extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
-  /** The name of its state store, which is stored and so never changes. */
+  /** The name of its state store. It is persisted, so it must never change. */
   public static final String STORE = "windows";
 
-  private final MonitorContext around;
+  private final MonitorContext monitorContext;
 
-  public WindowMerger(MonitorContext around) {
-    this.around = around;
+  public WindowMerger(MonitorContext monitorContext) {
+    this.monitorContext = monitorContext;
   }
 
   @Override
   public void init(ProcessorContext<byte[], byte[]> context) {
     super.init(context);
-    around.counts().strays.putAll(strays());
+    monitorContext.counts().strays.putAll(strays());
   }
 
   @Override
@@ -49,11 +50,11 @@ public final class WindowMerger extends ContextualProcessor<byte[], byte[], byte
     } else if (message instanceof Message.Strays strays) {
       long total = number("S" + strays.kind()) + strays.count();
       put("S" + strays.kind(), total);
-      around.counts().strays.put(strays.kind(), total);
+      monitorContext.counts().strays.put(strays.kind(), total);
     } else if (message instanceof Message.Closed closed) {
       put("C" + closed.partition(), closed.upTo());
       long upTo =
-          IntStream.range(0, around.rules().partitions())
+          IntStream.range(0, monitorContext.rules().partitions())
               .mapToLong(partition -> number("C" + partition))
               .min()
               .orElseThrow();
@@ -64,17 +65,18 @@ public final class WindowMerger extends ContextualProcessor<byte[], byte[], byte
 
   @Override
   public void close() {
-    around.counts().strays.clear();
+    monitorContext.counts().strays.clear();
   }
 
   private void write(Message.Part window) {
     ObjectNode metrics =
-        MetricsRecord.of(around.name(), window, around.model(window.version()), strays());
+        MetricsRecord.of(
+            monitorContext.name(), window, monitorContext.model(window.version()), strays());
     context()
         .forward(
             new Record<>(
-                around.name().getBytes(UTF_8),
-                around.output().metrics().apply(metrics),
+                monitorContext.name().getBytes(UTF_8),
+                monitorContext.output().metrics().apply(metrics),
                 context().currentSystemTimeMs()));
   }
 

@@ -17,7 +17,7 @@ class MessageTest {
     return List.of(
         new Message.Scored("é", 7, true, "{}"),
         new Message.Labelled("id", 8, "yes", 0.5),
-        new Message.Mark(1, 2, 3),
+        new Message.Watermark(1, 2, 3),
         new Message.Part(0, 60_000, 4, summary),
         new Message.Closed(2, 9),
         new Message.Strays("late", 5));

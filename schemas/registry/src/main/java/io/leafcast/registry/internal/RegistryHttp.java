@@ -70,7 +70,7 @@ final class RegistryHttp {
             .build();
   }
 
-  /** A GET, or a POST of the body. */
+  /** Sends a GET, or a POST if there is a body. */
   Answer send(String path, @Nullable JsonNode body) throws IOException, InterruptedException {
     String base = settings.urls().get(current.get());
     HttpRequest.Builder request =

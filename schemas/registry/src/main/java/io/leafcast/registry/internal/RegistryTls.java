@@ -16,7 +16,10 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Whom the registry client trusts, and the certificate it shows. Host names are always checked. */
+/**
+ * Builds the registry client's TLS context from its truststore and keystore. Host names are always
+ * verified.
+ */
 final class RegistryTls {
   private RegistryTls() {}
 

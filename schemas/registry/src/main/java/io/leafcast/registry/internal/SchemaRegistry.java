@@ -31,9 +31,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Looks schemas up and registers them. Only the registry's own "no such schema" is taken as that: a
- * time-out, a 5xx, a refused login or a proxy's 404 is an outage, and is tried again with back-off.
- * Safe for many threads.
+ * Looks schemas up and registers them. A schema is unknown only if the registry itself says so. A
+ * timeout, a 5xx, a refused login or a proxy's 404 is an outage, and is retried with backoff. It is
+ * safe for many threads.
  */
 public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable {
   static final int SCHEMAS_KEPT = 1000;
@@ -47,24 +47,24 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
 
   private final RegistrySettings settings;
   private final RegistryHttp http;
-  private final @Nullable Duration patience;
+  private final @Nullable Duration retryLimit;
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final AtomicBoolean away = new AtomicBoolean();
+  private final AtomicBoolean unavailable = new AtomicBoolean();
   private final Map<SchemaId, WriterSchema> recent = new LinkedHashMap<>(16, 0.75f, true);
 
-  SchemaRegistry(RegistrySettings settings, Duration timeout, @Nullable Duration patience) {
+  SchemaRegistry(RegistrySettings settings, Duration timeout, @Nullable Duration retryLimit) {
     this.settings = settings;
     this.http = new RegistryHttp(settings, timeout);
-    this.patience = patience;
+    this.retryLimit = retryLimit;
   }
 
-  /** For a scorer: it waits out an outage of any length. */
-  public static SchemaRegistry patient(RegistrySettings settings) {
+  /** Returns a client for a service, which retries through an outage of any length. */
+  public static SchemaRegistry retryingForever(RegistrySettings settings) {
     return new SchemaRegistry(settings, Duration.ofSeconds(10), null);
   }
 
-  /** For a command that a person waits on: it gives up within seconds. */
-  public static SchemaRegistry prompt(RegistrySettings settings) {
+  /** Returns a client for an interactive command, which gives up within seconds. */
+  public static SchemaRegistry failingFast(RegistrySettings settings) {
     return new SchemaRegistry(settings, Duration.ofSeconds(5), Duration.ofSeconds(2));
   }
 
@@ -184,8 +184,9 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
   }
 
   /**
-   * A registry from before GUIDs answers a plain 404, as a proxy in front of a dead one may. It is
-   * believed if it answers properly to a question about an id just before and after.
+   * Looks a schema up by its GUID. A registry too old for GUIDs answers with a plain 404, but so
+   * may a proxy in front of a registry that is down. So the 404 is trusted only if the registry
+   * properly answers a lookup by id just before and just after it.
    */
   private @Nullable JsonNode getByGuid(UUID guid) throws InterruptedException {
     String path = "/schemas/guids/" + guid;
@@ -214,7 +215,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
       try {
         Answer answer = http.send(path, body);
         if (isFinal.test(answer)) {
-          if (away.getAndSet(false)) {
+          if (unavailable.getAndSet(false)) {
             LOG.info("The registry at {} answers again", settings);
           }
           return answer;
@@ -223,12 +224,12 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
       } catch (IOException failure) {
         trouble = String.valueOf(failure.getMessage());
       }
-      if (patience != null && System.nanoTime() - started > patience.toNanos()) {
+      if (retryLimit != null && System.nanoTime() - started > retryLimit.toNanos()) {
         throw new LeafcastException(
             "the registry at %s cannot be used (%s); check --schema-registry"
                 .formatted(settings, trouble));
       }
-      if (patience == null && pause > FIRST_PAUSE_MILLIS && !away.getAndSet(true)) {
+      if (retryLimit == null && pause > FIRST_PAUSE_MILLIS && !unavailable.getAndSet(true)) {
         LOG.warn(
             "The registry at {} cannot be used ({}). Scoring waits for it.", settings, trouble);
       }

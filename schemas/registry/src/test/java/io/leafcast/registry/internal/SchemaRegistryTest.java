@@ -56,7 +56,7 @@ class SchemaRegistryTest {
         new RegistrySettings(url, settings), Duration.ofSeconds(30), patience);
   }
 
-  private SchemaRegistry patient() {
+  private SchemaRegistry retryingForever() {
     return client(server.url(), Map.of(), null);
   }
 
@@ -94,7 +94,7 @@ class SchemaRegistryTest {
   @Test
   void closingEndsAWait() {
     server.replies.put("/schemas/ids/1", new Reply(503, " "));
-    SchemaRegistry registry = patient();
+    SchemaRegistry registry = retryingForever();
     FutureTask<WriterSchema> found = findLater(registry);
 
     registry.close();
@@ -104,7 +104,7 @@ class SchemaRegistryTest {
 
   @Test
   void aMissingSchemaIsDefiniteButNotRemembered() throws InterruptedException {
-    SchemaRegistry registry = patient();
+    SchemaRegistry registry = retryingForever();
     var two = new SchemaId.Serial(2);
     assertThat(registry.find(two)).isInstanceOf(WriterSchema.Unusable.class);
 
@@ -116,7 +116,7 @@ class SchemaRegistryTest {
   @Test
   void keepsOnlyTheRecentSchemas() throws InterruptedException {
     server.otherwise = schema("'long'");
-    SchemaRegistry registry = patient();
+    SchemaRegistry registry = retryingForever();
     var two = new SchemaId.Serial(2);
     for (int id = 1; id <= SchemaRegistry.SCHEMAS_KEPT + 2; id++) {
       registry.find(new SchemaId.Serial(id));
@@ -145,7 +145,7 @@ class SchemaRegistryTest {
         "/subjects/C%2Fs/versions/1",
         schema("{'type':'record','name':'C','fields':[{'name':'n','type':'int'}]}"));
 
-    Schema found = ((WriterSchema.Avro) patient().find(ONE)).schema();
+    Schema found = ((WriterSchema.Avro) retryingForever().find(ONE)).schema();
 
     assertThat(new AvroEvent(found, new byte[] {2, 4}, 0).fields().values())
         .hasToString("{a.c.n=1, b.c.n=2}");
@@ -157,7 +157,7 @@ class SchemaRegistryTest {
   void aSchemaThatDoesNotParseIsDefinite(String text) throws InterruptedException {
     server.replies.put("/schemas/ids/1", schema(text));
 
-    assertThat(patient().find(ONE)).asString().contains("cannot be used");
+    assertThat(retryingForever().find(ONE)).asString().contains("cannot be used");
   }
 
   @Test
@@ -167,8 +167,8 @@ class SchemaRegistryTest {
     server.replies.put("/schemas/guids/" + known, schema("'long'"));
     server.replies.put("/schemas/guids/" + unknown, new Reply(404, "no such route"));
 
-    assertThat(patient().find(new SchemaId.Guid(known))).isEqualTo(LONG);
-    assertThat(patient().find(new SchemaId.Guid(unknown)))
+    assertThat(retryingForever().find(new SchemaId.Guid(known))).isEqualTo(LONG);
+    assertThat(retryingForever().find(new SchemaId.Guid(unknown)))
         .isInstanceOf(WriterSchema.Unusable.class);
   }
 
@@ -202,12 +202,12 @@ class SchemaRegistryTest {
   void usesASchemaThatOthersRegisteredOrSaysWhyNot() throws InterruptedException {
     server.replies.put(
         "/subjects/s-value/versions", new Reply(409, "{\"message\":\"incompatible\"}"));
-    assertThatThrownBy(() -> patient().register("s", AvroScoreWriter.schema()))
+    assertThatThrownBy(() -> retryingForever().register("s", AvroScoreWriter.schema()))
         .hasMessageContaining("under s-value (HTTP 409: incompatible); use another topic");
 
     server.replies.put("/subjects/s-value", new Reply(200, "{\"id\":9}"));
 
-    assertThat(patient().register("s", AvroScoreWriter.schema()).id()).isEqualTo(9);
+    assertThat(retryingForever().register("s", AvroScoreWriter.schema()).id()).isEqualTo(9);
   }
 
   @Test

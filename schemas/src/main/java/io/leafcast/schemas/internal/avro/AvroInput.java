@@ -98,7 +98,7 @@ public final class AvroInput {
     return new String(bytes, skip(length), length, UTF_8);
   }
 
-  /** Hands a string to the sink where it stands. */
+  /** Passes a string's bytes to the sink without copying them. */
   void readUtf8(int field, FieldSink sink) {
     int length = readLength();
     sink.setUtf8(field, bytes, skip(length), length);

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class AvroOutput {
   private static final int LONGEST_NUMBER = 10;
 
-  /** Numbers of so many bits take one byte, as the leaves of most trees do. */
+  /** A number of up to this many bits is encoded in one byte, as most leaf numbers are. */
   private static final int ONE_BYTE_BITS = 6;
 
   private byte[] bytes = new byte[512];

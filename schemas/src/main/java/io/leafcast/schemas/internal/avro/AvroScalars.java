@@ -22,7 +22,7 @@ import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** What Avro's single values, logical types included, are to a model. */
+/** Reads Avro's scalar values, logical types included, as a model's inputs. */
 public final class AvroScalars {
   /** About 1,000 digits, as for a JSON number. */
   private static final int LONGEST_DECIMAL_BYTES = 416;
@@ -77,7 +77,10 @@ public final class AvroScalars {
     }
   }
 
-  /** A date or a time is its count of units to a numeric column, and ISO 8601 to a category. */
+  /**
+   * Reads a date or a time as its count of units for a numeric column, and as ISO 8601 text for a
+   * categorical one.
+   */
   private static void whole(@Nullable LogicalType logical, long value, int field, FieldSink sink) {
     String text = logical != null && sink.isCategory(field) ? iso(logical.getName(), value) : null;
     if (text == null) {

@@ -11,7 +11,8 @@ record RecordPlan(Schema schema, Step[] steps) {
   /**
    * One field.
    *
-   * @param plain its type, where it is one of the few read directly into just one wanted field
+   * @param plain its type if it takes the fast path, as a primitive that exactly one field wants;
+   *     else null
    * @param nullBranch the branch for null where it is a union of that and {@code plain}; else −1
    */
   record Step(

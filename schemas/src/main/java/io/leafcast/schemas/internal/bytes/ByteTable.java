@@ -6,9 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Finds a text's index from its UTF-8, where that stands in a larger array, without making a
- * string. Immutable. A lookup probes only a few places, so texts made to collide cost no time: they
- * are just not found, and the caller falls back on strings.
+ * An immutable hash table that finds a string's index from its UTF-8 bytes within a larger array,
+ * without creating a string. A lookup probes only a few buckets, so strings crafted to collide cost
+ * no time: they are not found, and the caller falls back on a lookup by string.
  */
 public final class ByteTable {
   public static final int ABSENT = -1;
@@ -16,7 +16,10 @@ public final class ByteTable {
   private static final int MOST_PROBES = 8;
   private static final long MIX = 0x9e3779b97f4a7c15L;
 
-  /** For each place: the first eight bytes, then the length with the index plus one. */
+  /**
+   * Two longs for each bucket: the text's first eight bytes, then its length packed with its index
+   * plus one.
+   */
   private final long[] places;
 
   private final byte[][] texts;

@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 import java.util.HexFormat;
 
-/** Bytes where text is wanted: record keys as ids, and Avro's bytes as categories. */
+/** Turns bytes into text, for record keys that are ids and for Avro bytes that are categories. */
 public final class Bytes {
   private Bytes() {}
 
-  /** The text, or 0x and hex digits where it is not UTF-8, so that distinct bytes stay so. */
+  /**
+   * Decodes UTF-8. Other bytes become 0x and hex digits, so that different bytes give different
+   * texts.
+   */
   public static String text(byte[] bytes) {
     return isText(bytes) ? new String(bytes, UTF_8) : "0x" + HexFormat.of().formatHex(bytes);
   }

@@ -30,7 +30,7 @@ public final class FieldPaths implements FieldSelector {
 
   private Lookups lookups = Lookups.NONE;
 
-  /** Those of the last few schemas. A race loses one, which is then made again. */
+  /** The plans of the last few schemas. A race may lose one, which is then made again. */
   private volatile List<Planned> plans = List.of();
 
   private record Planned(Object schema, Object plan) {}
@@ -64,7 +64,7 @@ public final class FieldPaths implements FieldSelector {
     return children.get(name);
   }
 
-  /** By a name in ASCII. */
+  /** Looks up a child by the bytes of its ASCII name. */
   public @Nullable FieldPaths child(byte[] bytes, int from, int length) {
     Lookups own = lookups();
     int index = own.names().find(bytes, from, length);
@@ -80,8 +80,8 @@ public final class FieldPaths implements FieldSelector {
   }
 
   /**
-   * What a reader has worked out for one of its schemas at this place, kept for the next event.
-   * Schemas are compared by identity, since comparing them whole would cost more than planning.
+   * Returns a reader's plan for a schema at this path, which is cached for later events. Schemas
+   * are compared by identity, since comparing them whole would cost more than planning.
    */
   @SuppressWarnings("ReferenceEquality")
   public <S, P> P plan(S schema, Class<P> type, BiFunction<S, FieldPaths, P> planner) {
@@ -125,7 +125,10 @@ public final class FieldPaths implements FieldSelector {
     }
   }
 
-  /** Threads may each make their own, which is harmless since a record's fields are final. */
+  /**
+   * Builds the lookup tables on first use. Threads may race to build them, which is harmless since
+   * a record's fields are final.
+   */
   private Lookups lookups() {
     Lookups own = lookups;
     if (own.byName().size() != children.size()) {

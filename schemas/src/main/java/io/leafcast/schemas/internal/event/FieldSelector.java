@@ -2,12 +2,18 @@ package io.leafcast.schemas.internal.event;
 
 import org.jspecify.annotations.Nullable;
 
-/** One place in an event, as a reader walks it: what is wanted here, and what further in. */
+/**
+ * A position in an event that a reader is walking. It says which fields are wanted at that position
+ * and below it.
+ */
 public interface FieldSelector {
   /** What is wanted at or below the given name, or null where nothing is. */
   @Nullable FieldSelector child(String name);
 
-  /** The fields whose value stands here. Callers leave the array as it is. */
+  /**
+   * Returns the indexes of the fields that take the value at this position. Callers must not modify
+   * the array.
+   */
   int[] fields();
 
   /** The event has a null here. */

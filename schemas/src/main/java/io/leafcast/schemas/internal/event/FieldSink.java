@@ -19,7 +19,7 @@ public interface FieldSink {
     return false;
   }
 
-  /** A text as it stands in an event's bytes. */
+  /** Takes a text as a range of the event's UTF-8 bytes. */
   default void setUtf8(int field, byte[] bytes, int from, int length) {
     setText(field, new String(bytes, from, length, UTF_8));
   }
@@ -35,7 +35,9 @@ public interface FieldSink {
 
   void setDouble(int field, double value);
 
-  /** A float is its exact value to a number, and its shortest digits to a category. */
+  /**
+   * A numeric field gets the float's exact value, and a categorical one its shortest decimal form.
+   */
   default void setFloat(int field, float value) {
     if (isCategory(field)) {
       setDecimal(field, NumberOutput.toString(value, true));

@@ -27,7 +27,7 @@ public final class FlatFields implements FieldSink {
     return values;
   }
 
-  /** Wants every field, and has each one's value put here. */
+  /** Returns a selector that selects every field, and stores each value in this object. */
   public FieldSelector everything() {
     return new Place("", 0);
   }

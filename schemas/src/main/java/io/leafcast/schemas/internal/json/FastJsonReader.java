@@ -11,12 +11,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the JSON that producers write, straight from its bytes into a sink. It makes no string of a
- * name, a number or a known category.
+ * The fast path for typical JSON events, which reads straight from the bytes into a sink. It
+ * creates no string for a name, a number or a known category.
  *
- * <p>It decides nothing about what is unusual: an escape, a byte outside ASCII in a name, NaN, a
- * long number, deep nesting, any fault. There it gives up, and Jackson reads the event from its
- * start. The sink then only hears the same first fields again.
+ * <p>It gives up on anything unusual: an escape, a byte outside ASCII in a name, NaN, a long
+ * number, deep nesting, or any syntax error. Jackson then reads the event from its start, and the
+ * sink only receives the same first fields a second time.
  */
 final class FastJsonReader {
   private static final int GAVE_UP = -1;
@@ -25,7 +25,7 @@ final class FastJsonReader {
   private static final int LONGEST_NUMBER = 40;
   private static final int DIGITS_OF_A_LONG = 18;
 
-  /** With at most so many digits, both they and their power of ten are exact as doubles. */
+  /** With at most this many digits, both the digits and their power of ten are exact as doubles. */
   private static final int EXACT_DIGITS = 15;
 
   private static final double[] POWERS =
@@ -40,7 +40,7 @@ final class FastJsonReader {
 
   private FastJsonReader() {}
 
-  /** Whether it read the whole event. */
+  /** Returns true if it read the whole event, and false if it gave up. */
   static boolean read(byte[] json, FieldPaths wanted, FieldSink sink) {
 
     int end = json.length;
@@ -53,13 +53,16 @@ final class FastJsonReader {
     try {
       return object(json, 1, wanted, sink, 1) == end;
     } catch (ArrayIndexOutOfBoundsException cutShort) {
-      // This spares every scan a test for the end.
+      // Catching this saves every scanning loop a check for the end of the input.
 
       return false;
     }
   }
 
-  /** Each of these takes where its part begins, and returns where it ends. */
+  /**
+   * Reads an object. Like the methods below, it takes the index at which to start, and returns the
+   * index after the value or {@code GAVE_UP}.
+   */
   private static int object(
       byte[] json, int start, @Nullable FieldPaths wanted, FieldSink sink, int depth) {
     int at = skipSpace(json, start);
@@ -162,7 +165,10 @@ final class FastJsonReader {
     return end + 1;
   }
 
-  /** 2 or 3 for well-formed UTF-8 that needs no check of its range, and else 0. */
+  /**
+   * Returns the length, 2 or 3, of a well-formed UTF-8 character that needs no range check, and 0
+   * for anything else.
+   */
   private static int sizeOfCharacter(byte[] json, int at) {
     int lead = json[at] & 0xff;
     int size = lead >= 0xc2 && lead <= 0xdf ? 2 : lead >= 0xe1 && lead <= 0xec ? 3 : 0;
@@ -172,7 +178,7 @@ final class FastJsonReader {
   }
 
   private static int number(byte[] json, int start, int[] fields, FieldSink sink) {
-    // Signs are as good as random, so they get no branch.
+    // The sign is unpredictable, so it is read without a branch.
     int negative = (((json[start] & 0xff) ^ '-') - 1) >>> 31;
     int first = start + negative;
     int at = first;
@@ -223,7 +229,10 @@ final class FastJsonReader {
     return at == first ? GAVE_UP : at;
   }
 
-  /** The first quote, backslash, control character or byte outside ASCII, eight bytes at a time. */
+  /**
+   * Finds the first quote, backslash, control character or byte outside ASCII, scanning eight bytes
+   * at a time.
+   */
   private static int endOfPlain(byte[] json, int start) {
     int at = start;
     for (; at + Long.BYTES <= json.length; at += Long.BYTES) {

@@ -9,7 +9,7 @@ import io.leafcast.schemas.internal.score.Score;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a score, or an example, of its JSON. */
+/** Reads a score, or an example, from JSON. */
 public final class JsonScoreReader {
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -24,7 +24,7 @@ public final class JsonScoreReader {
     }
   }
 
-  /** Is empty where the JSON is not a score. */
+  /** Reads parsed JSON, and returns empty if it is not a score. */
   public static Optional<Score> read(JsonNode json) {
     boolean isScore =
         json.path("eventId").isTextual()

@@ -19,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class JsonScoreWriter implements ScoreWriter {
   private static final int LONGEST_WHOLE = 21;
 
-  /** For each number below 1,000: its digits and a comma, and above them the count of those. */
+  /**
+   * For each number below 1,000, the low 32 bits hold its digits and a comma, and the high bits
+   * hold their length.
+   */
   private static final long[] SMALL =
       IntStream.range(0, 1000)
           .mapToLong(

@@ -40,7 +40,7 @@ public final class Score {
   public int @Nullable [] oneHot;
   public @Nullable List<Reason> reasons;
 
-  /** It counts only where there are reasons. */
+  /** This is meaningful only if there are reasons. */
   public double reasonsBase;
 
   public @Nullable Shadow shadow;

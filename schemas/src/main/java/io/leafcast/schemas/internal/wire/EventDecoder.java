@@ -23,7 +23,10 @@ public final class EventDecoder {
 
   private final WriterSchema.@Nullable Source registry;
 
-  /** Threads may race on it, which costs only another look into the registry's cache. */
+  /**
+   * The schema that was used last. Threads may race on it, which costs only another lookup in the
+   * registry's cache.
+   */
   private volatile @Nullable Resolved last;
 
   private record Resolved(SchemaId id, WriterSchema schema) {}
@@ -33,7 +36,7 @@ public final class EventDecoder {
   }
 
   /**
-   * Waits while the registry is away.
+   * Decodes a record's value. It blocks while the registry is unavailable.
    *
    * @param idHeader the value of the record's {@link SchemaId#HEADER}, if it has one
    * @throws BadEventException where the record is no event in a known format

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public sealed interface SchemaId {
   String HEADER = "__value_schema_id";
 
-  /** The bytes it takes. */
+  /** Returns the length of its encoding in bytes. */
   int length();
 
   /** The id at the start of the bytes, or null where there is none. */
@@ -45,7 +45,7 @@ public sealed interface SchemaId {
     }
   }
 
-  /** What newer registries also give each schema. */
+  /** The GUID that newer registries give each schema beside its number. */
   record Guid(UUID guid) implements SchemaId {
     private static final int LENGTH = 17;
 

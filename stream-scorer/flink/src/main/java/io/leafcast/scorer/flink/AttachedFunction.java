@@ -19,13 +19,13 @@ import org.apache.flink.util.OutputTag;
 final class AttachedFunction<V> extends ScoringFunction<V> {
   private static final long serialVersionUID = 1;
 
-  private final ValueFormat<V> payload;
+  private final ValueFormat<V> valueFormat;
   private final OutputTag<Tuple2<V, String>> deadLetters;
 
   AttachedFunction(
-      ScorerConfig scoring, ValueFormat<V> payload, OutputTag<Tuple2<V, String>> deadLetters) {
-    super(scoring, TopicLimits.UNKNOWN, "");
-    this.payload = payload;
+      ScorerConfig config, ValueFormat<V> valueFormat, OutputTag<Tuple2<V, String>> deadLetters) {
+    super(config, TopicLimits.UNKNOWN, "");
+    this.valueFormat = valueFormat;
     this.deadLetters = deadLetters;
   }
 
@@ -44,11 +44,11 @@ final class AttachedFunction<V> extends ScoringFunction<V> {
     Long stamped = context.timestamp();
     long time = stamped == null || stamped == Long.MIN_VALUE ? System.currentTimeMillis() : stamped;
     var envelope = new IncomingEvent("stream", 0, 0, time, null, null, List.of());
-    OutgoingRecord result = payload.score(scorer(), envelope, event);
+    OutgoingRecord result = valueFormat.score(scorer(), envelope, event);
     if (result.isDeadLetter()) {
       context.output(deadLetters, Tuple2.of(event, DeadLetter.reason(result)));
     } else {
-      scores.collect(payload.value(result));
+      scores.collect(valueFormat.value(result));
     }
   }
 }

@@ -43,10 +43,10 @@ public final class FlinkScorer {
 
   private static <V> Scored<V> attach(
       DataStream<V> events,
-      ScorerConfig scoring,
-      ValueFormat<V> payload,
+      ScorerConfig config,
+      ValueFormat<V> valueFormat,
       TypeInformation<V> scoreType) {
-    if (scoring.content().idField() == null) {
+    if (config.content().idField() == null) {
       throw new WrongCallException(
           "a DataStream has no offsets or keys to make event ids from; call withIdField");
     }
@@ -54,12 +54,12 @@ public final class FlinkScorer {
     var deadLetters = new OutputTag<>("leafcast-dead-letters", pair);
     SingleOutputStreamOperator<V> scores =
         events
-            .process(new AttachedFunction<>(scoring, payload, deadLetters), scoreType)
+            .process(new AttachedFunction<>(config, valueFormat, deadLetters), scoreType)
             .name("Leafcast scorer");
     return new Scored<>(scores, scores.getSideOutput(deadLetters));
   }
 
-  /** Apart, so that a job of bytes never loads {@code flink-avro}. */
+  /** This is a separate class so that a job of bytes never loads {@code flink-avro}. */
   private static final class AvroTypes {
     static TypeInformation<GenericRecord> score() {
       return new GenericRecordAvroTypeInfo(AvroScoreWriter.schema());

@@ -25,22 +25,22 @@ import org.jspecify.annotations.Nullable;
 /** The scorer as a processor in a user's topology. */
 final class AttachedProcessor<K, V>
     extends ContextualFixedKeyProcessor<K, V, AttachedProcessor.Result<V>> {
-  private final ScorerConfig scoring;
-  private final ValueFormat<V> payload;
+  private final ScorerConfig config;
+  private final ValueFormat<V> valueFormat;
   private @Nullable ScorerSession session;
   private @Nullable EventScorer scorer;
 
   record Result<V>(boolean isDeadLetter, @Nullable V value) {}
 
-  AttachedProcessor(ScorerConfig scoring, ValueFormat<V> payload) {
-    this.scoring = scoring;
-    this.payload = payload;
+  AttachedProcessor(ScorerConfig config, ValueFormat<V> valueFormat) {
+    this.config = config;
+    this.valueFormat = valueFormat;
   }
 
   @Override
   public void init(FixedKeyProcessorContext<K, Result<V>> context) {
     super.init(context);
-    session = new ScorerSession(scoring, TopicLimits.UNKNOWN, new ScorerCounts());
+    session = new ScorerSession(config, TopicLimits.UNKNOWN, new ScorerCounts());
     scorer = null;
   }
 
@@ -51,8 +51,8 @@ final class AttachedProcessor<K, V>
         requireNonNull(session).awaitReady();
         scorer = session.newScorer();
       }
-      OutgoingRecord result = payload.score(scorer, incoming(event), event.value());
-      V value = result.isDeadLetter() ? event.value() : payload.value(result);
+      OutgoingRecord result = valueFormat.score(scorer, incoming(event), event.value());
+      V value = result.isDeadLetter() ? event.value() : valueFormat.value(result);
       context()
           .forward(
               event
@@ -79,7 +79,7 @@ final class AttachedProcessor<K, V>
     if (event.key() instanceof byte[]
         || event.key() instanceof CharSequence
         || event.key() instanceof Number
-        || (scoring.content().idFromKey() && event.key() != null)) {
+        || (config.content().idFromKey() && event.key() != null)) {
       key = event.key() instanceof byte[] bytes ? bytes : event.key().toString().getBytes(UTF_8);
     }
     return new IncomingEvent(

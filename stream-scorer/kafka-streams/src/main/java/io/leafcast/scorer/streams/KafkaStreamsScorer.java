@@ -34,9 +34,9 @@ public final class KafkaStreamsScorer {
   }
 
   private static <K, V> Scored<K, V> attach(
-      KStream<K, V> events, ScorerConfig scoring, ValueFormat<V> payload) {
+      KStream<K, V> events, ScorerConfig config, ValueFormat<V> valueFormat) {
     KStream<K, AttachedProcessor.Result<V>> results =
-        events.processValues(() -> new AttachedProcessor<>(scoring, payload));
+        events.processValues(() -> new AttachedProcessor<>(config, valueFormat));
     return new Scored<>(
         results.filter((key, result) -> !result.isDeadLetter()).mapValues(result -> result.value()),
         results.filter((key, result) -> result.isDeadLetter()).mapValues(result -> result.value()));

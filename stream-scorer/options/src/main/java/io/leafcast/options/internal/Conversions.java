@@ -12,13 +12,16 @@ import java.util.regex.Pattern;
 import picocli.CommandLine;
 import picocli.CommandLine.TypeConversionException;
 
-/** Durations and times as options spell them. */
+/** Parses the durations and times that options take. */
 public final class Conversions {
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9})(ms|s|m|h|d)");
 
   private Conversions() {}
 
-  /** Has the command line and its subcommands read values this way, and take them literally. */
+  /**
+   * Registers the converters on a command line and its subcommands, and turns off the expansion of
+   * arguments that name a file with an at sign.
+   */
   public static CommandLine add(CommandLine commandLine) {
     return commandLine
         .setExpandAtFiles(false)

@@ -13,7 +13,7 @@ public final class FormatOptions {
       description = "The encoding written. Default: avro with --schema-registry, else json.")
   WireFormat.@Nullable Format format;
 
-  public WireFormat wire(KafkaOptions kafka, String topic) {
+  public WireFormat wireFormat(KafkaOptions kafka, String topic) {
     return WireFormat.of(kafka.schemaRegistry(), format, topic);
   }
 }

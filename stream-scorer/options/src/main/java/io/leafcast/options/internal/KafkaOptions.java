@@ -128,7 +128,7 @@ public final class KafkaOptions {
             Objects.requireNonNullElse(labels, usual.labels()),
             Objects.requireNonNullElse(examples, usual.examples()),
             Objects.requireNonNullElse(metrics, usual.metrics()))
-        .beside(topics());
+        .checkedAgainst(topics());
   }
 
   public @Nullable String schemaRegistry() {
@@ -162,7 +162,10 @@ public final class KafkaOptions {
     return settings;
   }
 
-  /** UTF-8, or UTF-16 by its mark, or else Latin-1 as Kafka's own tools read it. */
+  /**
+   * Decodes a properties file as UTF-16 if it has a byte order mark, as UTF-8 if that is valid, and
+   * otherwise as Latin-1, as Kafka's own tools do.
+   */
   private static String text(byte[] bytes) throws IOException {
     if (bytes.length > LARGEST_FILE) {
       throw new IOException("it is larger than 1 MiB, so it is no file of properties");

@@ -72,15 +72,15 @@ public final class ScoreOptions {
     Topics topics = kafka.topics();
     var content =
         new ScoreContent(topics.name(), idField, idFromKey, withFeatures, withOneHot, reasons);
-    var scoring =
+    var config =
         new ScorerConfig(
             kafka.cluster().settings(),
             topics.models(),
             use,
             content,
-            format.wire(kafka, topics.scores()));
+            format.wireFormat(kafka, topics.scores()));
     return new ScoreJob(
-        scoring,
+        config,
         topics,
         kafka.namesScoresTopic(),
         applicationId == null ? ApplicationIds.ofScorer(topics.name()) : applicationId,

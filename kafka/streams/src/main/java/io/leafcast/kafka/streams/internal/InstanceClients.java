@@ -15,10 +15,10 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The clients of one instance.
+ * Creates the Kafka clients of one Kafka Streams instance.
  *
- * @param transactionalPrefix the same after a restart, unlike the one that Kafka Streams makes up
- *     for an application with no state stores
+ * @param transactionalPrefix the prefix of its transactional ids, which stays the same after a
+ *     restart, unlike the one that Kafka Streams generates for an application with no state stores
  */
 record InstanceClients(String transactionalPrefix, @Nullable Instant until)
     implements KafkaClientSupplier {

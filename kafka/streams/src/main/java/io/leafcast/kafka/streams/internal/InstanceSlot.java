@@ -11,9 +11,10 @@ import java.util.Optional;
 import java.util.UUID;
 
 /**
- * An identity that survives a kill. Kafka gives a static member its partitions back at once, and a
- * known transactional id aborts its predecessor's open transaction at once; strangers would wait
- * for both to time out. Each running instance locks one numbered folder, and the id is kept there.
+ * An instance id that survives a crash. Kafka gives a static member its partitions back at once,
+ * and a known transactional id aborts its predecessor's open transaction at once. An instance with
+ * a new id would wait for both to time out. Each running instance locks one numbered folder, and
+ * its id is kept there.
  */
 record InstanceSlot(FolderLock lock, String id) implements AutoCloseable {
   /** Takes the first folder under {@code parent} that no running instance holds. */

@@ -30,9 +30,10 @@ public final class StreamsInstance implements AutoCloseable {
   private final Runnable interruptWaits;
 
   /**
-   * What the application is.
+   * The topology and settings of the application.
    *
-   * @param kafka the user's settings, which come after the tuned ones and before the required
+   * @param kafka the user's settings, which override the tuning defaults but not the required
+   *     settings
    * @param until no record stamped then or later is read; null for no end
    */
   public record Application(
@@ -59,7 +60,9 @@ public final class StreamsInstance implements AutoCloseable {
     }
   }
 
-  /** {@code running} is called once, when it first has its partitions. */
+  /**
+   * Starts the instance. {@code running} is called once, when partitions are first assigned to it.
+   */
   public void start(Runnable running) {
     var announced = new AtomicBoolean();
     streams.setStateListener(
@@ -86,7 +89,8 @@ public final class StreamsInstance implements AutoCloseable {
       if (!streams.close(
           CloseOptions.timeout(TIME_TO_COMMIT)
               .withGroupMembershipOperation(GroupMembershipOperation.LEAVE_GROUP))) {
-        // A thread waits for a model or the registry. What it has not committed is done again.
+        // A thread is blocked on a model or the registry. Its uncommitted work is redone after a
+        // restart.
         interruptWaits.run();
         streams.close(TIME_TO_COMMIT);
       }

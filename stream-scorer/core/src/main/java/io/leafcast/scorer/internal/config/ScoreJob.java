@@ -8,7 +8,7 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of the scorer, whatever the engine.
+ * The settings of one run of the scorer, whatever the engine.
  *
  * @param scoresTopicNamed whether the user chose the scores topic, and so may rescore into it
  * @param from where an application id with no offsets starts; null for the earliest event

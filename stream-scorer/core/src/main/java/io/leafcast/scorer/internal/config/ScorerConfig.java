@@ -22,7 +22,7 @@ public record ScorerConfig(
     implements Serializable {
   public ScorerConfig {
     kafka = Map.copyOf(kafka);
-    // Both refuse what is wrong with them here, before anything is started.
+    // These calls validate the version override and the registry's settings before anything starts.
     parse(use);
     wire.registrySettings(kafka);
   }
@@ -51,7 +51,7 @@ public record ScorerConfig(
     return with(new WireFormat(null, WireFormat.Format.AVRO, wire.topic()));
   }
 
-  public VersionOverride choice() {
+  public VersionOverride versionOverride() {
     return parse(use);
   }
 

@@ -12,7 +12,10 @@ import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 
-/** Makes the record for an event that cannot be scored: the event itself, with why and whence. */
+/**
+ * Makes the record for an event that cannot be scored: the event itself, with headers for the
+ * reason and for its topic, partition and offset.
+ */
 public final class DeadLetter {
 
   private static final Set<String> ADDED =

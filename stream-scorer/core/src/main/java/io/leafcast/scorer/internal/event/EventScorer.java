@@ -26,7 +26,9 @@ import java.util.function.UnaryOperator;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** An event in, its score or its dead letter out. It holds buffers, so each thread has its own. */
+/**
+ * Turns an event into its score or its dead letter. It holds buffers, so each thread has its own.
+ */
 public final class EventScorer {
   /**
    * Buffers are kept for this many models, for a live version, a canary and a shadow on both sides
@@ -34,10 +36,10 @@ public final class EventScorer {
    */
   private static final int MODELS_KEPT = 6;
 
-  private final ModelSelector releases;
+  private final ModelSelector selector;
   private final ScoreContent content;
   private final TopicLimits limits;
-  private final OutcomeListener counts;
+  private final OutcomeListener listener;
   private final Decoding fromBytes;
   private final ScoreWriter writer;
   private final Score score = new Score();
@@ -45,25 +47,25 @@ public final class EventScorer {
 
   private record Buffers(CompiledModel model, FeatureRow row, RowScorer scorer) {}
 
-  /** The way from a record to its event. */
+  /** Decodes a record into its event. */
   interface Decoding {
     Event decode(IncomingEvent incoming) throws InterruptedException;
   }
 
   EventScorer(
-      ModelSelector releases,
+      ModelSelector selector,
       EventDecoder decoder,
       ScoreWriter writer,
       ScoreContent content,
       TopicLimits limits,
-      OutcomeListener counts) {
+      OutcomeListener listener) {
     fromBytes =
         incoming -> decoder.decode(incoming.value(), HeaderNames.schemaId(incoming.headers()));
     this.writer = writer;
-    this.releases = releases;
+    this.selector = selector;
     this.content = content;
     this.limits = limits;
-    this.counts = counts;
+    this.listener = listener;
     score.model = content.model();
   }
 
@@ -87,34 +89,37 @@ public final class EventScorer {
       throws InterruptedException {
     try {
       Event event = decoding.decode(incoming);
-      ModelSelection choice = releases.choose(incoming.timestamp(), limits.brokerStamped());
+      ModelSelection selection = selector.choose(incoming.timestamp(), limits.brokerStamped());
       long started = System.nanoTime();
-      fill(incoming, event, choice);
-      score.shadow = choice.shadow() == null ? null : shadow(event, choice.shadow());
+      fill(incoming, event, selection);
+      score.shadow = selection.shadow() == null ? null : shadow(event, selection.shadow());
       score.scoringNanos = System.nanoTime() - started;
       var scored =
           new OutgoingRecord(
               false, incoming.key(), writer.write(score), keptHeaders(incoming.headers()));
       requireFits(scored);
-      counts.addScore(score);
+      listener.addScore(score);
       return scored;
     } catch (BadEventException refused) {
       var bad =
           new BadEventException(
               refused.kind(), wording.apply(String.valueOf(refused.getMessage())));
-      counts.addDeadLetter(incoming, bad);
+      listener.addDeadLetter(incoming, bad);
       return DeadLetter.of(incoming, bad, limits.largestDeadLetter());
     }
   }
 
-  /** A shadow never changes the answer, so an event that it cannot read just goes without. */
-  private Score.@Nullable Shadow shadow(Event event, ModelSelection choice) {
+  /**
+   * Scores with the shadow version, or returns null if it cannot read the event, since a shadow
+   * must never change the answer.
+   */
+  private Score.@Nullable Shadow shadow(Event event, ModelSelection selection) {
     try {
-      Buffers buffers = read(event, choice);
+      Buffers buffers = read(event, selection);
       RowScorer scorer = buffers.scorer();
       scorer.score(buffers.row());
       return new Score.Shadow(
-          choice.version(),
+          selection.version(),
           scorer.probability(),
           scorer.margin(),
           scorer.isPositive() ? 1 : 0,
@@ -124,22 +129,23 @@ public final class EventScorer {
     }
   }
 
-  private Buffers read(Event event, ModelSelection choice) {
-    Model model = choice.model();
+  private Buffers read(Event event, ModelSelection selection) {
+    Model model = selection.model();
     if (model == null) {
       throw new BadEventException(
           Kind.PRUNED_VERSION,
           "the event needs version %d, which was pruned; score it with --use latest"
-              .formatted(choice.version()));
+              .formatted(selection.version()));
     }
     Buffers buffers = buffersFor(model.compiled());
     buffers.row().read(event);
     return buffers;
   }
 
-  @SuppressWarnings("ReferenceEquality") // The question is whether the row was read for this one.
+  @SuppressWarnings(
+      "ReferenceEquality") // The row is reused only if it was read for this selection.
   private void fill(IncomingEvent incoming, Event event, ModelSelection live) {
-    ModelSelection choice = live;
+    ModelSelection selection = live;
     Buffers readForItsId = null;
     if (live.canary() != null) {
       // The event's key decides whether the canary scores it. With no key, its id does.
@@ -150,17 +156,18 @@ public final class EventScorer {
             (readForItsId == null ? incoming.position() : id(incoming, readForItsId.row()))
                 .getBytes(UTF_8);
       }
-      choice = live.forKey(key);
+      selection = live.forKey(key);
     }
-    Buffers buffers = readForItsId != null && choice == live ? readForItsId : read(event, choice);
+    Buffers buffers =
+        readForItsId != null && selection == live ? readForItsId : read(event, selection);
     buffers.scorer().score(buffers.row());
     buffers.scorer().fill(buffers.row(), score, content.withOneHot());
     buffers.scorer().explain(buffers.row(), content.reasons(), score);
     score.eventId = id(incoming, buffers.row());
     score.eventTime = incoming.timestamp();
-    score.version = choice.version();
-    score.release = choice.release();
-    score.flags = choice.flags();
+    score.version = selection.version();
+    score.release = selection.release();
+    score.flags = selection.flags();
     score.features = content.withFeatures() ? event.fields() : null;
     score.lagMillis = Math.max(0, System.currentTimeMillis() - incoming.timestamp());
   }
@@ -206,7 +213,10 @@ public final class EventScorer {
     }
   }
 
-  /** The value's schema id would be wrong on a score. The key is unchanged, so its id stays. */
+  /**
+   * Returns the event's headers without Leafcast's own and without the value's schema id, which
+   * would be wrong on a score. The key is unchanged, so its schema id is kept.
+   */
   private static List<Header> keptHeaders(Iterable<Header> headers) {
     var kept = new ArrayList<Header>(0);
     for (Header header : headers) {

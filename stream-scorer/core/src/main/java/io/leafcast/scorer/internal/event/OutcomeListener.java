@@ -3,9 +3,9 @@ package io.leafcast.scorer.internal.event;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.score.Score;
 
-/** Hears of each event's outcome. */
+/** Receives each event's outcome. */
 public interface OutcomeListener {
-  /** The score holds only during the call. */
+  /** The score is a scratch buffer, which is valid only during the call. */
   void addScore(Score score);
 
   void addDeadLetter(IncomingEvent event, BadEventException cause);

@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
 /** The one record that an event becomes: its score or its dead letter. */
 public record OutgoingRecord(
     boolean isDeadLetter, byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
-  /** More than a batch's and a record's framing can take. */
+  /** An upper bound on the bytes of framing for one batch and one record. */
   private static final int FRAMING = 128;
 
   private static final int FRAMING_PER_HEADER = 10;
 
-  /** At least the bytes that this record takes in a batch of its own, before compression. */
+  /** Returns an upper bound on this record's size in a batch of its own, before compression. */
   long size() {
     long size = FRAMING + length(key) + length(value);
     for (int i = 0; i < headers.size(); i++) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What scorers share while they run: the model follower, the registry client and the counts. */
 public final class ScorerSession implements AutoCloseable {
-  private final ScorerConfig scoring;
+  private final ScorerConfig config;
   private final TopicLimits limits;
   private final OutcomeListener counts;
   private final @Nullable SchemaRegistry registry;
@@ -23,33 +23,34 @@ public final class ScorerSession implements AutoCloseable {
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile byte[] avroPrefix = {};
 
-  public ScorerSession(ScorerConfig scoring, TopicLimits limits, OutcomeListener counts) {
-    this.scoring = scoring;
+  public ScorerSession(ScorerConfig config, TopicLimits limits, OutcomeListener counts) {
+    this.config = config;
     this.limits = limits;
     this.counts = counts;
-    RegistrySettings settings = scoring.wire().registrySettings(scoring.kafka());
-    registry = settings == null ? null : SchemaRegistry.patient(settings);
-    follower = ModelFollower.acquire(scoring.cluster(), scoring.modelsTopic(), scoring.choice());
+    RegistrySettings settings = config.wire().registrySettings(config.kafka());
+    registry = settings == null ? null : SchemaRegistry.retryingForever(settings);
+    follower =
+        ModelFollower.acquire(config.cluster(), config.modelsTopic(), config.versionOverride());
   }
 
   /** Registers the score's schema and waits for the first release. Call it before scoring. */
   public void awaitReady() throws InterruptedException {
-    if (scoring.wire().format() == WireFormat.Format.AVRO) {
+    if (config.wire().format() == WireFormat.Format.AVRO) {
       avroPrefix =
           registry == null
               ? AvroScoreWriter.singleObjectPrefix()
-              : registry.register(scoring.wire().topic(), AvroScoreWriter.schema()).prefix();
+              : registry.register(config.wire().topic(), AvroScoreWriter.schema()).prefix();
     }
     follower.awaitFirstRelease();
   }
 
   public EventScorer newScorer() {
     ScoreWriter writer =
-        scoring.wire().format() == WireFormat.Format.AVRO
+        config.wire().format() == WireFormat.Format.AVRO
             ? new AvroScoreWriter(avroPrefix)
             : new JsonScoreWriter();
     return new EventScorer(
-        follower::choose, new EventDecoder(registry), writer, scoring.content(), limits, counts);
+        follower::choose, new EventDecoder(registry), writer, config.content(), limits, counts);
   }
 
   public ModelFollower follower() {

@@ -15,14 +15,14 @@ public final class EndPoint implements AutoCloseable {
   private final String applicationId;
   private final Instant until;
   private final Offsets events;
-  private final Backlog unread;
+  private final Backlog backlog;
   private final Map<TopicPartition, Long> ends = new HashMap<>();
 
   public EndPoint(ScoreJob job) {
     this.applicationId = job.applicationId();
     until = Objects.requireNonNullElse(job.until(), Instant.MAX);
     events = new Offsets(job.cluster(), job.topics().events());
-    unread = new Backlog(job.cluster());
+    backlog = new Backlog(job.cluster());
   }
 
   public boolean isReached() {
@@ -33,7 +33,7 @@ public final class EndPoint implements AutoCloseable {
       if (ends.isEmpty()) {
         ends.putAll(events.at(until));
       }
-      return unread.heads(events.committed(applicationId), ends).findAny().isEmpty();
+      return backlog.heads(events.committed(applicationId), ends).findAny().isEmpty();
     } catch (RetriableException brokerAway) {
       return false;
     }
@@ -41,7 +41,7 @@ public final class EndPoint implements AutoCloseable {
 
   @Override
   public void close() {
-    unread.close();
+    backlog.close();
     events.close();
   }
 }

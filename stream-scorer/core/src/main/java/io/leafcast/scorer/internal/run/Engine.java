@@ -23,7 +23,7 @@ public interface Engine {
    * @param stateDir a folder for this application id alone
    * @return the failure that ended it early, if one did
    */
-  Optional<Throwable> attempt(ScorerRunner run, Path stateDir) throws InterruptedException;
+  Optional<Throwable> attempt(ScorerRunner runner, Path stateDir) throws InterruptedException;
 
   /** Hands the job to a running cluster, and returns its id there. */
   default String submit(ScoreJob job, Submission submission) throws InterruptedException {

@@ -10,7 +10,7 @@ import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Makes a job's topics and offsets ready, before any engine starts. */
+/** Prepares a job's topics and starting offsets, before any engine starts. */
 public final class JobPreparation {
   private static final Logger LOG = LoggerFactory.getLogger(JobPreparation.class);
 
@@ -35,7 +35,7 @@ public final class JobPreparation {
           Math.min(LARGEST_RECORD, topics.scores().largestRecord()),
           Math.min(LARGEST_RECORD, topics.deadLetters().largestRecord()));
     } catch (KafkaException failure) {
-      throw KafkaFailures.lasting(failure)
+      throw KafkaFailures.asFatal(failure)
           .orElseGet(
               () ->
                   new LeafcastException(

@@ -18,12 +18,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The life of a job in this JVM: it prepares the topics, waits for the first release, and has the
- * engine start again from the last commit after each failure that may pass.
+ * Runs a scoring job in this JVM. It prepares the topics, waits for the first release, and restarts
+ * the engine from the last commit after each transient failure.
  */
 public final class ScorerRunner {
   private static final Logger LOG = LoggerFactory.getLogger(ScorerRunner.class);
-  private static final Duration LOOK = Duration.ofMillis(100);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
   private static final Duration STALE = Duration.ofSeconds(5);
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
@@ -46,7 +46,7 @@ public final class ScorerRunner {
   /**
    * Scores until the job's end or {@link #stop}.
    *
-   * @throws LeafcastException on a failure that starting again cannot mend
+   * @throws LeafcastException on a fatal failure, which a restart cannot fix
    */
   public void run() throws InterruptedException {
     limits = JobPreparation.prepare(job);
@@ -100,7 +100,7 @@ public final class ScorerRunner {
     }
   }
 
-  /** For the engine, once it is scoring. */
+  /** The engine calls this once it has started scoring. */
   public void announce() {
     announced = true;
     LOG.info(
@@ -116,7 +116,7 @@ public final class ScorerRunner {
   public void awaitEnd(Condition ended) throws InterruptedException {
     String reported = counts.summary();
     long reportedAt = System.nanoTime();
-    while (!restarts.awaitStop(LOOK) && !ended.holds()) {
+    while (!restarts.awaitStop(POLL_INTERVAL) && !ended.holds()) {
       if (System.nanoTime() - reportedAt > BETWEEN_REPORTS.toNanos()) {
         String summary = counts.summary();
         if (!summary.equals(reported)) {

@@ -14,12 +14,12 @@ public final class ScorerStatus {
   private ScorerStatus() {}
 
   /** Starts serving them. */
-  public static StatusServer serve(ScorerRunner run, String host, int port) {
-    return new StatusServer(host, port, out -> write(run, out), run::isReady, Map.of());
+  public static StatusServer serve(ScorerRunner runner, String host, int port) {
+    return new StatusServer(host, port, out -> write(runner, out), runner::isReady, Map.of());
   }
 
-  private static void write(ScorerRunner run, PrometheusText out) {
-    ScorerCounts counts = run.counts();
+  private static void write(ScorerRunner runner, PrometheusText out) {
+    ScorerCounts counts = runner.counts();
     out.metric("scored_total", "Events scored.").value((double) counts.scored());
     out.metric("flagged_total", "Scores by flag.");
     Stream.of(Flag.values())
@@ -41,6 +41,6 @@ public final class ScorerStatus {
         1e3,
         2,
         22);
-    run.status().ifPresent(status -> FollowerMetrics.write(status, out));
+    runner.status().ifPresent(status -> FollowerMetrics.write(status, out));
   }
 }

@@ -10,7 +10,10 @@ import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Commits where a new application id starts, so that every engine and restart goes by it. */
+/**
+ * Commits the starting offsets of a new application id, so that every engine and every restart uses
+ * the same ones.
+ */
 final class StartingPoint {
   private static final Logger LOG = LoggerFactory.getLogger(StartingPoint.class);
 
@@ -24,7 +27,8 @@ final class StartingPoint {
     if (from != null && from.isAfter(Instant.now().plus(CLOCK_STEP))) {
       throw new WrongCallException("--from " + from + " is in the future; give now at the latest");
     }
-    // Asked first: an instance that starts beside this one commits before it writes a score.
+    // Scores are checked before commits, because an instance that starts at the same time commits
+    // before it writes a score.
     boolean wouldMix = !job.scoresTopicNamed() && hasScores(job);
     try (var events = new Offsets(job.cluster(), job.topics().events())) {
       if (!events.committed(job.applicationId()).isEmpty()) {

@@ -21,7 +21,10 @@ record Checkpoints(Path folder) {
   /** Under the folder: a job's id, a checkpoint's number, its files. */
   private static final int DEPTH = 3;
 
-  /** The one with the highest number. The leavings of other jobs are removed. */
+  /**
+   * Returns the checkpoint with the highest number, and deletes the folders that other jobs left
+   * behind.
+   */
   Optional<Path> latest() {
     try {
       Files.createDirectories(folder);
@@ -44,12 +47,15 @@ record Checkpoints(Path folder) {
     }
   }
 
-  /** Removes all at once, so that a kill cannot leave an older one as the latest. */
+  /**
+   * Removes all checkpoints with one atomic rename, so that a crash cannot leave an older one as
+   * the latest.
+   */
   void clear() {
-    Path leavings = folder.resolveSibling("cleared");
+    Path trash = folder.resolveSibling("cleared");
     try {
-      Folders.delete(leavings);
-      Folders.delete(Files.move(folder, leavings, StandardCopyOption.ATOMIC_MOVE));
+      Folders.delete(trash);
+      Folders.delete(Files.move(folder, trash, StandardCopyOption.ATOMIC_MOVE));
     } catch (IOException failure) {
       throw FolderLock.unusable(folder, failure);
     }

@@ -40,15 +40,15 @@ final class EmbeddedJob implements AutoCloseable {
   private static final String LOOPBACK = "127.0.0.1";
   private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(10);
 
-  private final ScorerRunner run;
+  private final ScorerRunner runner;
   private final Checkpoints checkpoints;
   private final Configuration settings;
   private final MiniCluster cluster;
   private final String key = UUID.randomUUID().toString();
   private boolean running;
 
-  EmbeddedJob(ScorerRunner run, Checkpoints checkpoints) {
-    this.run = run;
+  EmbeddedJob(ScorerRunner runner, Checkpoints checkpoints) {
+    this.runner = runner;
     this.checkpoints = checkpoints;
     settings =
         new Configuration()
@@ -58,11 +58,12 @@ final class EmbeddedJob implements AutoCloseable {
             .set(WebOptions.SUBMIT_ENABLE, false)
             .set(JobManagerOptions.BIND_HOST, LOOPBACK)
             .set(TaskManagerOptions.BIND_HOST, LOOPBACK)
-            // The job is one chain with no keyed state, so it needs next to none of either.
+            // The job is one chain with no keyed state, so it needs almost no network or managed
+            // memory.
             .set(TaskManagerOptions.NETWORK_MEMORY_MIN, MemorySize.ofMebiBytes(4))
             .set(TaskManagerOptions.NETWORK_MEMORY_MAX, MemorySize.ofMebiBytes(4))
             .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, MemorySize.ofMebiBytes(4))
-            .set(CoreOptions.DEFAULT_PARALLELISM, run.job().threads())
+            .set(CoreOptions.DEFAULT_PARALLELISM, runner.job().threads())
             .set(RestartStrategyOptions.RESTART_STRATEGY, "none")
             .set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, uri(checkpoints.folder()));
     cluster =
@@ -70,16 +71,16 @@ final class EmbeddedJob implements AutoCloseable {
             new MiniClusterConfiguration.Builder()
                 .setConfiguration(settings)
                 .setCommonBindAddress(LOOPBACK)
-                .setNumSlotsPerTaskManager(run.job().threads())
+                .setNumSlotsPerTaskManager(runner.job().threads())
                 .build());
-    ScoringFunction.COUNTS_BY_RUN.put(key, run.counts());
+    ScoringFunction.COUNTS_BY_RUN.put(key, runner.counts());
   }
 
   /** Runs until the job ends by itself, the run is stopped, or the condition holds. */
-  Optional<Throwable> run(Pipeline pipeline, Pipeline.Reach reach, BooleanSupplier enough)
+  Optional<Throwable> run(Pipeline pipeline, Pipeline.ReadMode readMode, BooleanSupplier enough)
       throws Exception {
     var env = new StreamExecutionEnvironment(settings);
-    pipeline.addTo(env, reach, key);
+    pipeline.addTo(env, readMode, key);
     JobGraph graph = env.getStreamGraph().getJobGraph();
     checkpoints
         .latest()
@@ -88,10 +89,12 @@ final class EmbeddedJob implements AutoCloseable {
     cluster.start();
     JobID id = cluster.submitJob(graph).get().getJobID();
     CompletableFuture<JobResult> result = cluster.requestJobResult(id);
-    run.awaitEnd(
+    runner.awaitEnd(
         () ->
             result.isDone()
-                || (reach != Pipeline.Reach.RECOVERY && isRunning(id) && enough.getAsBoolean()));
+                || (readMode != Pipeline.ReadMode.RECOVERY
+                    && isRunning(id)
+                    && enough.getAsBoolean()));
     if (!result.isDone() && !stop(id, result)) {
       return Optional.of(new TimeoutException("the job did not stop in time"));
     }
@@ -126,13 +129,16 @@ final class EmbeddedJob implements AutoCloseable {
       states.remove(ExecutionState.FINISHED);
       running = states.equals(Set.of(ExecutionState.RUNNING));
       if (running) {
-        run.announce();
+        runner.announce();
       }
     }
     return running;
   }
 
-  /** Commits with a savepoint, once the tasks run. A job that cannot keeps its last checkpoint. */
+  /**
+   * Stops the job with a savepoint, which commits its output, as soon as its tasks are running.
+   * Returns false if it does not stop in time, and the job then keeps its last checkpoint.
+   */
   private boolean stop(JobID id, CompletableFuture<JobResult> result) throws InterruptedException {
     long deadline = System.nanoTime() + TIME_TO_COMMIT.toNanos();
     CompletableFuture<String> savepoint = null;
@@ -146,7 +152,7 @@ final class EmbeddedJob implements AutoCloseable {
         result.get(100, TimeUnit.MILLISECONDS);
         return true;
       } catch (ExecutionException | TimeoutException notYet) {
-        // Look again.
+        // The job has not ended yet, so the loop tries again.
       }
     }
     return false;

@@ -34,21 +34,23 @@ public final class FlinkEngine implements Engine {
   }
 
   @Override
-  public Optional<Throwable> attempt(ScorerRunner run, Path stateDir) throws InterruptedException {
-    ScoreJob job = run.job();
-    var pipeline = new Pipeline(job, run.limits());
+  public Optional<Throwable> attempt(ScorerRunner runner, Path stateDir)
+      throws InterruptedException {
+    ScoreJob job = runner.job();
+    var pipeline = new Pipeline(job, runner.limits());
     try (FolderLock lock =
             FolderLock.tryLock(stateDir.resolve("flink"))
                 .orElseThrow(() -> secondInstance(job.applicationId()));
         var events = new Offsets(job.cluster(), job.topics().events());
         var end = new EndPoint(job)) {
       pipeline.requireIdIsFree();
-      // By the topic's id, so that offsets are never applied to another topic of the same name.
+      // The folder is named by the topic's id, so that offsets are never applied to another topic
+      // of the same name.
       var checkpoints = new Checkpoints(lock.folder().resolve("topic-" + events.topicId()));
       Optional<Throwable> failure;
       do {
-        failure = runOnce(run, pipeline, checkpoints);
-      } while (failure.isEmpty() && !run.isStopped() && !end.isReached());
+        failure = runOnce(runner, pipeline, checkpoints);
+      } while (failure.isEmpty() && !runner.isStopped() && !end.isReached());
       if (failure.flatMap(FlinkEngine::abortedOutput).isPresent()) {
         throw new LeafcastException(
             failure.flatMap(FlinkEngine::abortedOutput).orElseThrow().getMessage()
@@ -65,26 +67,30 @@ public final class FlinkEngine implements Engine {
   }
 
   /**
-   * A source can only be bounded by offsets that exist. So an end still to come is approached by an
-   * open-ended job, and reached by a bounded one.
+   * Runs one Flink job. A source can only be bounded by offsets that already exist. So if {@code
+   * --until} is in the future, an unbounded job runs until shortly before it, and a bounded job
+   * finishes the rest.
    */
   private static Optional<Throwable> runOnce(
-      ScorerRunner run, Pipeline pipeline, Checkpoints checkpoints) throws InterruptedException {
-    Instant until = Objects.requireNonNullElse(run.job().until(), Instant.MAX);
+      ScorerRunner runner, Pipeline pipeline, Checkpoints checkpoints) throws InterruptedException {
+    Instant until = Objects.requireNonNullElse(runner.job().until(), Instant.MAX);
     BooleanSupplier endIsNear = () -> Instant.now().plus(HANDOVER).isAfter(until);
-    Pipeline.Reach reach = Pipeline.Reach.OPEN_ENDED;
+    Pipeline.ReadMode readMode = Pipeline.ReadMode.OPEN_ENDED;
     if (checkpoints.latest().isPresent()) {
-      // A checkpoint keeps its job's end, or its lack of one, so no job reads on from it.
-      reach = Pipeline.Reach.RECOVERY;
+      // A checkpoint stores its job's stopping offsets, or that it had none. So it is restored only
+      // to commit its output, and a new job reads on.
+      readMode = Pipeline.ReadMode.RECOVERY;
     } else if (Instant.now().plus(HANDOVER.multipliedBy(2)).isAfter(until)) {
-      reach = Pipeline.Reach.BOUNDED;
-      run.awaitEnd(() -> Instant.now().isAfter(until));
+      readMode = Pipeline.ReadMode.BOUNDED;
+      runner.awaitEnd(() -> Instant.now().isAfter(until));
     }
-    try (var embedded = new EmbeddedJob(run, checkpoints)) {
-      return run.isStopped()
+    try (var embedded = new EmbeddedJob(runner, checkpoints)) {
+      return runner.isStopped()
           ? Optional.empty()
           : embedded.run(
-              pipeline, reach, reach == Pipeline.Reach.OPEN_ENDED ? endIsNear : () -> false);
+              pipeline,
+              readMode,
+              readMode == Pipeline.ReadMode.OPEN_ENDED ? endIsNear : () -> false);
     } catch (InterruptedException interrupted) {
       throw interrupted;
     } catch (Exception failure) {

@@ -106,7 +106,10 @@ final class RemoteCluster {
     }
   }
 
-  /** The build leaves it beside this module's jar, and the distribution in a folder of its own. */
+  /**
+   * Finds the job jar. The build puts it beside this module's jar, and the distribution puts it in
+   * a folder of its own.
+   */
   private static Path jobJar() throws URISyntaxException {
     Path own =
         Path.of(RemoteCluster.class.getProtectionDomain().getCodeSource().getLocation().toURI());

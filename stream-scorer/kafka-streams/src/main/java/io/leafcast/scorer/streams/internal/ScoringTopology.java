@@ -18,7 +18,10 @@ import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 
-/** Events, one stateless processor, and a sink each for scores and dead letters. */
+/**
+ * The scorer's topology: a source of events, one stateless processor, and a sink each for scores
+ * and dead letters.
+ */
 final class ScoringTopology {
   private static final String EVENTS = "events";
   private static final String SCORER = "scorer";
@@ -47,15 +50,16 @@ final class ScoringTopology {
             in,
             in,
             topics.events())
-        .addProcessor(SCORER, () -> new Step(scorers.get()), EVENTS)
+        .addProcessor(SCORER, () -> new ScoringProcessor(scorers.get()), EVENTS)
         .addSink(SCORES, topics.scores(), out, out, IN_ORDER, SCORER)
         .addSink(DEAD_LETTERS, topics.deadLetters(), out, out, IN_ORDER, SCORER);
   }
 
-  private static final class Step extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
+  private static final class ScoringProcessor
+      extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
     private final EventScorer scorer;
 
-    Step(EventScorer scorer) {
+    ScoringProcessor(EventScorer scorer) {
       this.scorer = scorer;
     }
 
@@ -77,7 +81,8 @@ final class ScoringTopology {
       } catch (InterruptedException interrupted) {
         throw new InterruptException(interrupted);
       }
-      // Stamped now: with an old event's time, retention could delete a new score at once.
+      // The result gets the current time. With an old event's timestamp, retention could delete a
+      // new score at once.
       long now = context().currentSystemTimeMs();
       EVENT_PARTITION.set(source.partition());
       context()

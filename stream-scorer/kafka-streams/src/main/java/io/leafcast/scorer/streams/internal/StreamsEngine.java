@@ -22,20 +22,21 @@ public final class StreamsEngine implements Engine {
   }
 
   @Override
-  public Optional<Throwable> attempt(ScorerRunner run, Path stateDir) throws InterruptedException {
-    ScoreJob job = run.job();
+  public Optional<Throwable> attempt(ScorerRunner runner, Path stateDir)
+      throws InterruptedException {
+    ScoreJob job = runner.job();
     var application =
         new StreamsInstance.Application(
             job.applicationId(),
-            ScoringTopology.of(job.topics(), run::newScorer),
+            ScoringTopology.of(job.topics(), runner::newScorer),
             job.scoring().kafka(),
-            run.limits(),
+            runner.limits(),
             job.threads(),
             job.until());
     try (var end = new EndPoint(job);
-        var instance = new StreamsInstance(application, stateDir, run::interruptWaits)) {
-      instance.start(run::announce);
-      run.awaitEnd(() -> instance.failure().isPresent() || end.isReached());
+        var instance = new StreamsInstance(application, stateDir, runner::interruptWaits)) {
+      instance.start(runner::announce);
+      runner.awaitEnd(() -> instance.failure().isPresent() || end.isReached());
       return instance.failure();
     }
   }

@@ -21,7 +21,8 @@ import org.apache.kafka.common.errors.TransactionalIdNotFoundException;
 /**
  * Stops the job where the broker has aborted output that a checkpoint counts as written. Flink only
  * logs a refused commit and goes on, and most refusals are harmless: a restore commits again what
- * was committed before, under an id that may since have been reused. So the broker is asked.
+ * was committed before, under an id that may since have been reused. So after a refusal, this class
+ * asks the broker for the transaction's state.
  */
 public final class CheckedCommitter implements Committer<KafkaCommittable> {
   private static final Set<TransactionState> ABORTED =

@@ -26,13 +26,13 @@ public final class CheckedSink
         SupportsPostCommitTopology<KafkaCommittable> {
   private static final long serialVersionUID = 1;
 
-  private final ScorerConfig scoring;
+  private final ScorerConfig config;
   private final String topic;
   private final KafkaSink<KafkaRecord> kafka;
 
   public CheckedSink(
-      ScorerConfig scoring, String topic, String transactionalPrefix, Properties producer) {
-    this.scoring = scoring;
+      ScorerConfig config, String topic, String transactionalPrefix, Properties producer) {
+    this.config = config;
     this.topic = topic;
     kafka =
         KafkaSink.<KafkaRecord>builder()
@@ -47,7 +47,7 @@ public final class CheckedSink
 
   @Override
   public Committer<KafkaCommittable> createCommitter(CommitterInitContext context) {
-    return new CheckedCommitter(kafka.createCommitter(context), scoring.cluster(), topic);
+    return new CheckedCommitter(kafka.createCommitter(context), config.cluster(), topic);
   }
 
   @Override

@@ -27,7 +27,9 @@ final class GroupOffsets implements AutoCloseable {
   private final Map<TopicPartition, Long> restored = new HashMap<>();
   private final NavigableMap<Long, Map<TopicPartition, Long>> byCheckpoint = new TreeMap<>();
 
-  /** By partition; 0 where nothing was scored since the last checkpoint. */
+  /**
+   * The next offset of each partition, or 0 if nothing was scored there since the last checkpoint.
+   */
   private long[] next = {};
 
   GroupOffsets(Cluster cluster, String topic, String group, ListState<long[]> state)

@@ -35,8 +35,9 @@ import org.apache.kafka.clients.consumer.OffsetResetStrategy;
 import org.apache.kafka.clients.producer.ProducerConfig;
 
 /**
- * Source, scorer and two sinks, in one chain. Savepoints find their state by the operators' uids,
- * and open transactions are found by the sinks' prefixes, so neither may ever change.
+ * The Flink job: a source, the scorer and two sinks, in one operator chain. Savepoints find their
+ * state by the operators' uids, and open transactions are found by the sinks' prefixes, so neither
+ * may ever change.
  */
 public record Pipeline(ScoreJob job, TopicLimits limits) {
   /** Below the 15 minutes that a stock broker allows. */
@@ -71,27 +72,27 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
   }
 
   /** How far a job reads. */
-  public enum Reach {
+  public enum ReadMode {
     OPEN_ENDED,
-    /** To the job's {@code until}, which has passed. */
+    /** It reads up to the job's {@code until}, which has passed. */
     BOUNDED,
     /** It reads nothing, and only commits the output and the offsets of a checkpoint. */
     RECOVERY
   }
 
-  /** Adds the job to an environment. {@code run} is the key of an embedded cluster's counts. */
-  public void addTo(StreamExecutionEnvironment env, Reach reach, String run)
+  /** Adds the job to an environment. {@code runKey} is the key of an embedded cluster's counts. */
+  public void addTo(StreamExecutionEnvironment env, ReadMode readMode, String runKey)
       throws InterruptedException {
-    KafkaSource<KafkaRecord> events = source(reach == Reach.BOUNDED);
+    KafkaSource<KafkaRecord> events = source(readMode == ReadMode.BOUNDED);
     configure(env);
     SingleOutputStreamOperator<KafkaRecord> scores =
         env.fromSource(
-                reach == Reach.RECOVERY ? new EndedSource<>(events) : events,
+                readMode == ReadMode.RECOVERY ? new EndedSource<>(events) : events,
                 WatermarkStrategy.noWatermarks(),
                 "Events",
                 KafkaRecord.TYPE)
             .uid("leafcast-events")
-            .process(new ScoreEvents(job, limits, run), KafkaRecord.TYPE)
+            .process(new ScoreEvents(job, limits, runKey), KafkaRecord.TYPE)
             .name("Scorer")
             .uid("leafcast-scorer");
     scores.sinkTo(sink(job.topics().scores(), "scores")).name("Scores").uid("leafcast-scores");
@@ -103,14 +104,14 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
   }
 
   public void addToCluster(StreamExecutionEnvironment env) throws InterruptedException {
-    addTo(env, job.until() == null ? Reach.OPEN_ENDED : Reach.BOUNDED, "");
+    addTo(env, job.until() == null ? ReadMode.OPEN_ENDED : ReadMode.BOUNDED, "");
   }
 
   private void configure(StreamExecutionEnvironment env) {
     var settings = new Configuration();
     // A checkpoint that hangs must fail while its transactions can still be committed.
-    Duration patience = transactionTimeout().dividedBy(3);
-    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_TIMEOUT, patience);
+    Duration checkpointTimeout = transactionTimeout().dividedBy(3);
+    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_TIMEOUT, checkpointTimeout);
     unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
     unlessSet(
         env,

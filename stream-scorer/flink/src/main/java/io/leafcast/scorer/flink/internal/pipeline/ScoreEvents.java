@@ -27,14 +27,14 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord>
 
   private static final long serialVersionUID = 1;
 
-  private final ScorerConfig scoring;
+  private final ScorerConfig config;
   private final String topic;
   private final String applicationId;
   private transient @Nullable GroupOffsets offsets;
 
-  ScoreEvents(ScoreJob job, TopicLimits limits, String run) {
-    super(job.scoring(), limits, run);
-    scoring = job.scoring();
+  ScoreEvents(ScoreJob job, TopicLimits limits, String runKey) {
+    super(job.scoring(), limits, runKey);
+    config = job.scoring();
     topic = job.topics().events();
     applicationId = job.applicationId();
   }
@@ -46,7 +46,7 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord>
             "uncommitted-offsets", PrimitiveArrayTypeInfo.LONG_PRIMITIVE_ARRAY_TYPE_INFO);
     offsets =
         new GroupOffsets(
-            scoring.cluster(),
+            config.cluster(),
             topic,
             applicationId,
             context.getOperatorStateStore().getListState(state));
@@ -83,7 +83,8 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord>
 
   @Override
   public void notifyCheckpointComplete(long checkpoint) throws InterruptedException {
-    // Flink tells a chain's operators last to first, and goes on though one of them has failed.
+    // Flink notifies a chain's operators from last to first, and continues even if one fails. So
+    // the sinks have been notified by now, but may not have committed.
     if (CheckedCommitter.hasCommittedAll()) {
       requireNonNull(offsets).commit(checkpoint);
     }

@@ -20,16 +20,16 @@ public abstract class ScoringFunction<V> extends ProcessFunction<V, V> {
   /** Lets the subtasks on an embedded cluster add to the counts of the run that started them. */
   public static final Map<String, ScorerCounts> COUNTS_BY_RUN = new ConcurrentHashMap<>();
 
-  private final ScorerConfig scoring;
+  private final ScorerConfig config;
   private final TopicLimits limits;
-  private final String run;
+  private final String runKey;
   private transient @Nullable ScorerSession session;
   private transient @Nullable EventScorer scorer;
 
-  protected ScoringFunction(ScorerConfig scoring, TopicLimits limits, String run) {
-    this.scoring = scoring;
+  protected ScoringFunction(ScorerConfig config, TopicLimits limits, String runKey) {
+    this.config = config;
     this.limits = limits;
-    this.run = run;
+    this.runKey = runKey;
   }
 
   @Override
@@ -37,8 +37,8 @@ public abstract class ScoringFunction<V> extends ProcessFunction<V, V> {
     var metrics =
         new ScorerMetrics(
             getRuntimeContext().getMetricGroup(),
-            COUNTS_BY_RUN.getOrDefault(run, new ScorerCounts()));
-    session = new ScorerSession(scoring, limits, metrics);
+            COUNTS_BY_RUN.getOrDefault(runKey, new ScorerCounts()));
+    session = new ScorerSession(config, limits, metrics);
     metrics.watch(session.follower());
     session.awaitReady();
     scorer = session.newScorer();
