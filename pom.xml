@@ -556,9 +556,7 @@
             <version>3.12.0</version>
             <configuration>
               <sourcepath>${project.basedir}/src/main/java</sourcepath>
-              <sourceFileExcludes>
-                <exclude>**/internal/**</exclude>
-              </sourceFileExcludes>
+              <excludePackageNames>*.internal,*.internal.*</excludePackageNames>
               <doclint>all,-missing</doclint>
               <detectOfflineLinks>false</detectOfflineLinks>
               <legacyMode>true</legacyMode>

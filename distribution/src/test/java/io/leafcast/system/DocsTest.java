@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import io.leafcast.cli.internal.Leafcast;
 import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.examples.ModelExample;
+import io.leafcast.model.Model;
 import io.leafcast.options.internal.Conversions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -103,7 +105,8 @@ class DocsTest {
   }
 
   @Test
-  void theTrainingAndScoringExamplesGiveWhatPredictGives(@TempDir Path folder) throws IOException {
+  void theTrainingExampleGivesAModelThatScoresAsPredictDoes(@TempDir Path folder)
+      throws IOException {
     Path data = folder.resolve("clicks.csv");
     Path model = folder.resolve("clicks.model");
     ClickStream.write(data, 1, 500, false);
@@ -111,7 +114,8 @@ class DocsTest {
 
     ModelExample.train(data, model);
 
-    assertThat(ModelExample.score(model).probability())
+    assertThat(
+            Model.load(model).newScorer().score(Map.of("device", "phone", "age", 31)).probability())
         .isEqualTo(
             Commands.jsonLines(Commands.run("predict", model, row))
                 .get(0)

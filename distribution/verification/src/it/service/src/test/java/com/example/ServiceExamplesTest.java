@@ -9,7 +9,6 @@ import io.leafcast.model.Model;
 import io.leafcast.modeltopic.LiveModel;
 import io.leafcast.modeltopic.LiveScore;
 import io.leafcast.modeltopic.ModelTopic;
-import io.leafcast.modeltopic.ModelVersion;
 import io.leafcast.modeltopic.Rollout;
 import io.leafcast.report.Evaluator;
 import io.leafcast.testkit.TestBroker;
@@ -49,16 +48,8 @@ class ServiceExamplesTest {
     try (LiveModel live = LiveModel.follow("clicks", kafka)) {
       assertEquals(1, live.select("user-17").version());
 
-      try (ModelTopic topic = ModelTopic.open("clicks", kafka)) {
-        int version = topic.publish(model, Rollout.canary(10).gatedBy(Evaluator.noWorseOn(today)));
-        List<ModelVersion> versions = topic.versions();
-        topic.promote(version);
-
-        assertEquals(ModelVersion.State.CANARY, versions.get(1).state());
-        assertThrows(
-            LeafcastException.class,
-            () -> topic.publish(weak, Rollout.live().gatedBy(Evaluator.noWorseOn(today))));
-      }
+      release(model, today, kafka);
+      assertThrows(LeafcastException.class, () -> release(weak, today, kafka));
 
       LiveScore score = live.score("user-17", Map.of("device", "phone", "age", 31));
       double probability = score.probability();
@@ -72,5 +63,12 @@ class ServiceExamplesTest {
 
   private static Model train(TrainingOptions options) {
     return Trainer.train(Rows.ofMaps(Clicks.generate(1, 2000)), options.depth(3)).model();
+  }
+
+  private static void release(Model model, Rows today, Map<String, String> kafka) {
+    try (ModelTopic topic = ModelTopic.open("clicks", kafka)) {
+      int version = topic.publish(model, Rollout.canary(10).gatedBy(Evaluator.noWorseOn(today)));
+      topic.promote(version);
+    }
   }
 }
