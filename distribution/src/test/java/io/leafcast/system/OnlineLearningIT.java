@@ -118,7 +118,7 @@ class OnlineLearningIT {
         served(train(clicks(3, TRAINED_ON, true), ClickStream.LABEL), stream, null, false);
     System.out.println("NE after the drift, retrained: " + retrained);
     double[] entropies =
-        compare("the drifted clicks", frozen, stream, OnlineTrainer.Settings.USUAL);
+        compare("the drifted clicks", frozen, stream, OnlineTrainer.Settings.DEFAULTS);
 
     assertThat(entropies[0]).isGreaterThan(retrained + 0.05);
     assertThat(Math.max(entropies[1], entropies[2])).isLessThan((entropies[0] + retrained) / 2);
@@ -127,7 +127,8 @@ class OnlineLearningIT {
   @Test
   void withNoDriftItDoesNoHarm() {
     double[] entropies =
-        compare("steady clicks", frozen, clicks(4, STREAMED, false), OnlineTrainer.Settings.USUAL);
+        compare(
+            "steady clicks", frozen, clicks(4, STREAMED, false), OnlineTrainer.Settings.DEFAULTS);
 
     assertThat(Math.max(entropies[1], entropies[2])).isLessThan(1.002 * entropies[0]);
   }
@@ -142,7 +143,7 @@ class OnlineLearningIT {
             folder.resolve("second.csv"),
             Stream.concat(Stream.of(lines.get(0)), lines.stream().skip(half)).toList());
     Model model = train(first, "y");
-    OnlineTrainer.Settings usual = OnlineTrainer.Settings.USUAL;
+    OnlineTrainer.Settings usual = OnlineTrainer.Settings.DEFAULTS;
 
     double[] guarded =
         compare(

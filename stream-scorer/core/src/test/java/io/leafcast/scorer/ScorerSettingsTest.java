@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.Map;
+import org.apache.commons.lang3.SerializationUtils;
 import org.junit.jupiter.api.Test;
 
 class ScorerSettingsTest {
@@ -24,5 +27,21 @@ class ScorerSettingsTest {
     assertThat(scoring.wire())
         .isEqualTo(new WireFormat("http://127.0.0.1:9", WireFormat.Format.AVRO, "out"));
     assertThat(scoring.content()).isEqualTo(new ScoreContent("clicks", null, true, true, false, 2));
+  }
+
+  @Test
+  void settingsThatTheFirstReleaseSerializedStillLoad() throws IOException {
+    try (InputStream in = getClass().getResourceAsStream("/formats/settings-1.ser")) {
+      ScorerSettings stored = SerializationUtils.deserialize(in);
+
+      assertThat(stored.scoring())
+          .isEqualTo(
+              ScorerSettings.of("clicks", Map.of("bootstrap.servers", "kafka:9092"))
+                  .withSchemaRegistry("http://registry:8081", "out")
+                  .withIdField("id")
+                  .withOneHot()
+                  .withReasons(3)
+                  .scoring());
+    }
   }
 }

@@ -36,7 +36,7 @@ public final class BenchmarkCluster implements AutoCloseable {
             List.of("-Xmx1g"), "broker", "--port", port, "--dir", folder.resolve("broker"));
     cluster = new Cluster(Map.of(Cluster.SERVERS, "127.0.0.1:" + port));
     try (Admin admin = cluster.admin()) {
-      Cluster.answer(admin.describeCluster().clusterId());
+      Cluster.await(admin.describeCluster().clusterId());
     }
     byte[] answer =
         new ObjectMapper()
@@ -74,7 +74,7 @@ public final class BenchmarkCluster implements AutoCloseable {
 
   void delete(String topic) {
     try (Admin admin = cluster.admin()) {
-      Cluster.answer(admin.deleteTopics(List.of(topic)).all());
+      Cluster.await(admin.deleteTopics(List.of(topic)).all());
     }
   }
 

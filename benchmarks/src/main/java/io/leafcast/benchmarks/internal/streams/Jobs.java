@@ -136,7 +136,7 @@ public final class Jobs {
         KafkaProducer<byte[], byte[]> producer =
             benchmarkCluster.cluster.producer(Map.of("linger.ms", "0"))) {
       var first = producer.send(new ProducerRecord<>(topics.events(), events.get(0)));
-      Cluster.answer(first);
+      Cluster.await(first);
       job.line();
       List<CompletableFuture<long[]>> readers =
           Stream.of("read_committed", "read_uncommitted")

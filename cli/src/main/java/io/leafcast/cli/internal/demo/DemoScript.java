@@ -74,8 +74,8 @@ record DemoScript(
     var settings =
         new OnlineTrainer.Settings(
             every,
-            OnlineTrainer.Settings.USUAL.learningRate(),
-            OnlineTrainer.Settings.USUAL.rateChange());
+            OnlineTrainer.Settings.DEFAULTS.learningRate(),
+            OnlineTrainer.Settings.DEFAULTS.rateChange());
     release(
         0.81,
         0.9,

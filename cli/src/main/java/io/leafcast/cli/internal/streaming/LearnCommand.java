@@ -30,13 +30,13 @@ public final class LearnCommand implements Callable<Integer> {
       names = "--every",
       paramLabel = "N",
       description = "Consider a release after each N examples. Default: ${DEFAULT-VALUE}.")
-  long every = OnlineTrainer.Settings.USUAL.every();
+  long every = OnlineTrainer.Settings.DEFAULTS.every();
 
   @Option(
       names = "--learning-rate",
       paramLabel = "X",
       description = "FTRL's alpha, before it is shared among the trees. Default: ${DEFAULT-VALUE}.")
-  double learningRate = OnlineTrainer.Settings.USUAL.learningRate();
+  double learningRate = OnlineTrainer.Settings.DEFAULTS.learningRate();
 
   @Option(
       names = "--rate-change",
@@ -44,7 +44,7 @@ public final class LearnCommand implements Callable<Integer> {
       description =
           "Stop when the odds of a positive label change by this factor. Default:"
               + " ${DEFAULT-VALUE}.")
-  double rateChange = OnlineTrainer.Settings.USUAL.rateChange();
+  double rateChange = OnlineTrainer.Settings.DEFAULTS.rateChange();
 
   @Option(
       names = "--accept-rate",

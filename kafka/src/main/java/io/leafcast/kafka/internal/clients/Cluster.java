@@ -60,7 +60,7 @@ public record Cluster(Map<String, String> settings) {
   public void checkReachable() {
     Admin admin = openAdmin();
     try {
-      answer(
+      await(
           admin.describeCluster(new DescribeClusterOptions().timeoutMs(REACH_MILLIS)).clusterId());
     } catch (AuthenticationException refused) {
       throw new LeafcastException(
@@ -81,7 +81,7 @@ public record Cluster(Map<String, String> settings) {
   /**
    * Waits for the result of a client's request, and rethrows a failure as a {@link KafkaException}.
    */
-  public static <T> T answer(Future<T> pending) {
+  public static <T> T await(Future<T> pending) {
     try {
       return pending.get();
     } catch (InterruptedException interrupted) {

@@ -47,7 +47,8 @@ public final class KafkaFailures {
             || root instanceof ClassCastException;
     return isBug || (!fromKafka && root instanceof IllegalArgumentException)
         ? Optional.of(
-            new LeafcastException("scoring failed: " + root + "; --verbose shows where", failure))
+            new LeafcastException(
+                "an unexpected failure: " + root + "; --verbose shows where", failure))
         : Optional.empty();
   }
 

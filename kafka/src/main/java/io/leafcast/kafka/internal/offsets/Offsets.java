@@ -55,7 +55,7 @@ public final class Offsets implements AutoCloseable {
   /** What the group has committed on this topic; partitions with no commit are left out. */
   public Map<TopicPartition, Long> committed(String group) {
     var offsets = new HashMap<TopicPartition, Long>();
-    Cluster.answer(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+    Cluster.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
         .forEach(
             (partition, commit) -> {
               if (commit != null && partition.topic().equals(topic)) {
@@ -68,7 +68,7 @@ public final class Offsets implements AutoCloseable {
   /** Whether consumers have joined the group, as those of Kafka Streams do. */
   public boolean hasMembers(String group) {
     try {
-      var described = Cluster.answer(admin.describeConsumerGroups(List.of(group)).all());
+      var described = Cluster.await(admin.describeConsumerGroups(List.of(group)).all());
       return !requireNonNull(described.get(group)).members().isEmpty();
     } catch (GroupIdNotFoundException neverUsed) {
       return false;
@@ -88,7 +88,7 @@ public final class Offsets implements AutoCloseable {
     var commits = new HashMap<TopicPartition, OffsetAndMetadata>();
     offsets.forEach((partition, offset) -> commits.put(partition, new OffsetAndMetadata(offset)));
     try {
-      Cluster.answer(admin.alterConsumerGroupOffsets(group, commits).all());
+      Cluster.await(admin.alterConsumerGroupOffsets(group, commits).all());
       return true;
     } catch (UnknownMemberIdException | GroupNotEmptyException joined) {
       return false;
@@ -106,13 +106,13 @@ public final class Offsets implements AutoCloseable {
         .partitions()
         .forEach(info -> questions.put(new TopicPartition(topic, info.partition()), spec));
     var offsets = new HashMap<TopicPartition, Long>();
-    Cluster.answer(admin.listOffsets(questions).all())
+    Cluster.await(admin.listOffsets(questions).all())
         .forEach((partition, found) -> offsets.put(partition, found.offset()));
     return offsets;
   }
 
   private TopicDescription describe() {
     return requireNonNull(
-        Cluster.answer(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic));
+        Cluster.await(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic));
   }
 }

@@ -132,7 +132,7 @@ public record TopicSetup(
 
   private static void create(Admin admin, NewTopic topic) {
     try {
-      Cluster.answer(admin.createTopics(List.of(topic)).all());
+      Cluster.await(admin.createTopics(List.of(topic)).all());
     } catch (TopicExistsException raced) {
       // Someone else has just created it.
     } catch (InterruptException interrupted) {
@@ -151,13 +151,13 @@ public record TopicSetup(
     try {
       partitions =
           requireNonNull(
-                  Cluster.answer(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic))
+                  Cluster.await(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic))
               .partitions()
               .size();
       var resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
       Config config =
           requireNonNull(
-              Cluster.answer(admin.describeConfigs(List.of(resource)).all()).get(resource));
+              Cluster.await(admin.describeConfigs(List.of(resource)).all()).get(resource));
       var settings = new HashMap<String, String>();
       config.entries().stream()
           .filter(entry -> entry.value() != null)

@@ -42,7 +42,7 @@ public final class OnlineTrainer {
    * @param rateChange a block whose rate differs from the baseline by this factor is not learnt
    */
   public record Settings(long every, double learningRate, double rateChange) {
-    public static final Settings USUAL = new Settings(10_000, 0.3, 3);
+    public static final Settings DEFAULTS = new Settings(10_000, 0.3, 3);
 
     public Settings {
       if (every < 1 || !(learningRate > 0 && learningRate <= 100) || !(rateChange > 1)) {

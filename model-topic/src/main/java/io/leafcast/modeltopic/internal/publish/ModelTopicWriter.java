@@ -123,6 +123,6 @@ final class ModelTopicWriter implements AutoCloseable {
                   ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
                   "30000"));
     }
-    return Cluster.answer(producer.send(new ProducerRecord<>(topic, 0, key, value))).offset();
+    return Cluster.await(producer.send(new ProducerRecord<>(topic, 0, key, value))).offset();
   }
 }

@@ -57,7 +57,7 @@ public final class FeatureSettings {
   public static final Setting<Boolean> AUTOMATIC =
       Setting.toggle(
               "auto-features",
-              "Add binned numbers, rates of wide categories, and crosses that help.")
+              "Add binned numbers, target encodings of wide categories, and crosses that help.")
           .byDefault(true);
 
   public static final SettingGroup ALL =

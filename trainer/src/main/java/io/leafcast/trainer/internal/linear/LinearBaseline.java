@@ -24,7 +24,7 @@ public record LinearBaseline(FeaturePlan plan, Penalties penalties) {
   public static LinearBaseline tune(
       Dataset data, FeaturePlan plan, Settings settings, Runnable progress) {
     if (data.folds().isEmpty() || settings.has(LinearSettings.REGULARIZATION)) {
-      return new LinearBaseline(plan, Penalties.USUAL);
+      return new LinearBaseline(plan, Penalties.DEFAULTS);
     }
     List<Fold> folds =
         data.folds().stream()
@@ -34,7 +34,7 @@ public record LinearBaseline(FeaturePlan plan, Penalties penalties) {
     PenaltySearch.Trial plain =
         search(
             splits,
-            Penalties.USUAL,
+            Penalties.DEFAULTS,
             progress,
             LinearInput.Group.CATEGORIES,
             LinearInput.Group.BINS,

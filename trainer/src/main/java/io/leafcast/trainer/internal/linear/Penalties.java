@@ -17,7 +17,7 @@ public record Penalties(Map<LinearInput.Group, Double> byGroup) {
   static final Penalties NONE = new Penalties(Map.of());
 
   /** Where the search for a regression without trees starts. */
-  static final Penalties USUAL =
+  static final Penalties DEFAULTS =
       new Penalties(
           Map.of(
               LinearInput.Group.NUMBERS,

@@ -54,7 +54,7 @@ public record TableSchema(
 
       @Override
       public String cell(int column) {
-        throw new NoSuchElementException("an outline has no rows");
+        throw new NoSuchElementException("a schema has no rows");
       }
 
       @Override
