@@ -116,12 +116,14 @@ public final class LiveModel implements AutoCloseable {
     if (closed) {
       throw new WrongCallException("this LiveModel is closed; follow the topic again");
     }
-    if (key.isEmpty()) {
-      throw new WrongCallException("the key is empty, and a canary needs it; give the event's id");
+    if (key == null || key.isEmpty()) {
+      throw new WrongCallException("there is no key, and a canary needs it; give the event's id");
     }
     long millis = time.toEpochMilli();
     ModelSelection stale =
-        options.allowsStale() && !follower.isFresh() ? follower.lastKnown(millis) : null;
+        options.allowsStale() && !follower.isFresh() && !follower.hasFailed()
+            ? follower.lastKnown(millis)
+            : null;
     ModelSelection release = stale != null ? stale : await(millis, options.requestTimeout());
     ModelSelection own = release.canary() == null ? release : release.forKey(key.getBytes(UTF_8));
     if (own.model() == null) {

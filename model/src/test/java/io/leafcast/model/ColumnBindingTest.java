@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.management.ThreadMXBean;
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
@@ -13,6 +15,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -23,6 +27,23 @@ import org.junit.jupiter.api.Test;
 /** Scoring by index, a row or a block at a time, is scoring a map. */
 class ColumnBindingTest {
   private static final Model MODEL = new Model(RandomModels.rich(1, 30, 5));
+
+  @Test
+  void wrappersAreReadForWhatTheyHoldAndOpaqueObjectsAreRefused() {
+    Scorer scorer = MODEL.newScorer();
+    ObjectNode json = JsonNodeFactory.instance.objectNode().put("c", "v1").put("n", 2.5);
+    Prediction expected = scorer.score(Map.of("c1", "v1", "n0", 2.5));
+
+    assertThat(
+            List.of(
+                Map.of(
+                    "c1", Optional.of("v1"), "n0", OptionalDouble.of(2.5), "c2", Optional.empty()),
+                Map.of("c1", json.get("c"), "n0", json.get("n"), "c2", json.path("absent"))))
+        .allSatisfy(
+            row -> assertThat(scorer.score(row)).usingRecursiveComparison().isEqualTo(expected));
+    assertThatThrownBy(() -> scorer.score(Map.of("c1", new Object())))
+        .hasMessage("a java.lang.Object in column c1 is not a category");
+  }
 
   private static void fill(RowValues row, List<String> columns, Map<String, Object> event) {
     for (int index = 0; index < columns.size(); index++) {

@@ -26,6 +26,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -48,6 +49,24 @@ class LiveModelIT {
   void open(TestInfo test) {
     name = test.getTestMethod().orElseThrow().getName();
     topic = ModelTopic.open(name, KAFKA.settings());
+  }
+
+  @Test
+  void aTopicThatWasMadeAnewIsNoOutageToRideOut() throws Exception {
+    topic.publishAt(model(1), Instant.now());
+    try (LiveModel live = LiveModel.follow(name, KAFKA.settings(), PATIENT.allowStale());
+        Admin admin = Admin.create(Map.copyOf(KAFKA.settings()))) {
+      admin.deleteTopics(List.of(name + ".models")).all().get();
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> !admin.listTopics().names().get().contains(name + ".models"));
+      ModelTopic.open(name, KAFKA.settings()).close();
+
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .untilAsserted(
+              () -> assertThatThrownBy(() -> live.select("k")).hasMessageContaining("made anew"));
+    }
   }
 
   /** Version n gives n tenths, so that an answer tells who really gave it. */

@@ -13,6 +13,7 @@ import io.leafcast.trainer.internal.training.TrainingSettings;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +37,8 @@ public final class TrainingOptions {
    */
   public TrainingOptions set(String name, Object... values) {
     return putAll(
-        JavaTerms.call(() -> SettingGroup.find(TrainingSettings.GROUPS, name)), List.of(values));
+        JavaTerms.call(() -> SettingGroup.find(TrainingSettings.GROUPS, name)),
+        Arrays.asList(values));
   }
 
   /** The label's value whose probability is predicted; null to infer it. */

@@ -2,6 +2,7 @@ package io.leafcast.trainer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.data.Rows;
@@ -9,6 +10,7 @@ import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.model.Model;
 import io.leafcast.model.ModelProvenance;
 import io.leafcast.model.ReleaseGate;
+import io.leafcast.model.Scorer;
 import io.leafcast.report.EvaluationOptions;
 import io.leafcast.report.EvaluationResult;
 import io.leafcast.report.Evaluator;
@@ -19,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -37,6 +40,66 @@ class RowsInMemoryTest {
     ClickStream.write(file, 1, 1200, false);
     cells = Stream.generate(new ClickStream(1, false)::next).limit(1200).toList();
     fromFile = Trainer.train(Rows.inFile(file), options()).model();
+  }
+
+  @Test
+  void aPriceScoresAlikeAsAFloatAndAsADouble() {
+    for (boolean trainsOnFloats : new boolean[] {false, true}) {
+      var rows = new ArrayList<Map<String, Object>>();
+      for (int i = 0; i < 1500; i++) {
+        String price = i % 6 * 5 + 4 + ".99";
+        Object value =
+            trainsOnFloats ? (Object) Float.valueOf(price) : (Object) Double.valueOf(price);
+        rows.add(Map.of("price", value, "clicked", i % 2 == 1 ^ i % 7 == 0));
+      }
+      Scorer scorer =
+          Trainer.train(Rows.ofMaps(rows), options().set("tree-factor", 0)).model().newScorer();
+
+      for (String price : List.of("4.99", "9.99", "14.99", "19.99", "24.99")) {
+        assertThat(scorer.score(Map.of("price", Float.valueOf(price))).probability())
+            .isCloseTo(
+                scorer.score(Map.of("price", Double.valueOf(price))).probability(), within(1e-6));
+      }
+    }
+  }
+
+  @Test
+  void arraysAreListsAndAnObjectsFieldsAreNeverTakenForMissing() {
+    record Visit(int age) {}
+    List<Map<String, Object>> rows =
+        IntStream.range(0, 300)
+            .mapToObj(
+                i -> Map.<String, Object>of("c", new double[] {i % 2, i % 3}, "clicked", i % 2))
+            .toList();
+
+    Model model = Trainer.train(Rows.ofMaps(rows), options()).model();
+
+    Scorer scorer = model.newScorer();
+    assertThat(model.columns()).containsExactly("c.0", "c.1");
+    assertThat(scorer.score(Map.of("c", new int[] {1, 1})).margin())
+        .isEqualTo(scorer.score(Map.of("c", List.of(1, 1))).margin())
+        .isPositive();
+    assertThatThrownBy(() -> scorer.score(Map.of("c", new Visit(3))))
+        .hasMessageContaining("give them as a Map");
+  }
+
+  @Test
+  void theGateRefusesAModelOfTheOtherClass() {
+    Model flipped = Trainer.train(Rows.inFile(file), options().positive("0")).model();
+
+    assertThatThrownBy(() -> Evaluator.noWorseOn(maps(1)).check(fromFile, flipped))
+        .hasMessageContaining("the probability of \"0\"");
+  }
+
+  @Test
+  void anOptionTakesACollectionButNoNullAndMapsTakeNoPosition() {
+    Model model = Trainer.train(maps(1), options().set("ignore", List.of("site", "age"))).model();
+
+    assertThat(model.columns()).doesNotContain("site", "age").contains("device");
+    assertThatThrownBy(() -> options().set("depth", (Object) null))
+        .isInstanceOf(WrongCallException.class);
+    assertThatThrownBy(() -> Trainer.train(maps(1), TrainingOptions.forLabel("3")))
+        .hasMessageContaining("maps have no order");
   }
 
   private static TrainingOptions options() {

@@ -4,6 +4,10 @@ import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.records.MemoryRecords;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -86,9 +90,16 @@ public final class Rows {
     return new Rows(
         (settings, expected) -> {
           settings.refuse(
-              List.of(ReadSettings.PARTITION, ReadSettings.COLUMNS, ReadSettings.DECIMAL),
+              List.of(ReadSettings.PARTITION, ReadSettings.COLUMNS),
               "applies only to files; leave it out");
-          return MemoryRecords.table(count, rows, sortsColumns);
+          settings.refuse(
+              List.of(ReadSettings.DECIMAL),
+              "applies only to files; in memory, give numbers as numbers");
+          Table table = MemoryRecords.table(count, rows, sortsColumns);
+          if (sortsColumns) {
+            refusePositions(table, settings);
+          }
+          return table;
         });
   }
 
@@ -106,5 +117,21 @@ public final class Rows {
           "the row at index " + copy.indexOf(null) + " is null; remove it");
     }
     return copy;
+  }
+
+  private static void refusePositions(Table table, Settings settings) {
+    for (Setting<?> setting : ColumnSettings.ALL.settings()) {
+      for (String name : settings.given().getOrDefault(setting.name(), List.of())) {
+        if (setting.label().equals("COL")
+            && name.matches("\\d+")
+            && !table.columns().contains(name)) {
+          throw new WrongCallException(
+              setting.flag()
+                  + " is the position "
+                  + name
+                  + ", but maps have no order; give the column's name");
+        }
+      }
+    }
   }
 }

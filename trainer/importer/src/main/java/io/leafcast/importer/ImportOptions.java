@@ -7,6 +7,7 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.internal.messages.JavaTerms;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -49,7 +50,7 @@ public final class ImportOptions {
         JavaTerms.call(
             () ->
                 settings.withAll(
-                    SettingGroup.find(ImportSettings.FOR_IMPORT, name), List.of(values)));
+                    SettingGroup.find(ImportSettings.FOR_IMPORT, name), Arrays.asList(values)));
     return this;
   }
 

@@ -46,8 +46,6 @@ public final class ModelImporter {
    */
   public static Model convert(Path source, ImportOptions options, ProgressListener listener) {
     return JavaTerms.call(
-        () ->
-            SourceReader.model(
-                source.toString(), options.settings(), JavaTerms.reworded(listener)));
+        () -> SourceReader.model(source, options.settings(), JavaTerms.reworded(listener)));
   }
 }

@@ -6,7 +6,7 @@ import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.report.internal.evaluation.Evaluation;
-import java.util.List;
+import java.util.Arrays;
 
 /**
  * How to read the rows that a model is measured on. By default, the label and the weight are the
@@ -46,7 +46,9 @@ public final class EvaluationOptions {
   public EvaluationOptions set(String name, Object... values) {
     settings =
         JavaTerms.call(
-            () -> settings.withAll(SettingGroup.find(Evaluation.SETTINGS, name), List.of(values)));
+            () ->
+                settings.withAll(
+                    SettingGroup.find(Evaluation.SETTINGS, name), Arrays.asList(values)));
     return this;
   }
 

@@ -187,6 +187,11 @@ public final class ModelFollower implements AutoCloseable {
     }
   }
 
+  /** Whether it has stopped following for good, as when the topic was deleted. */
+  public boolean hasFailed() {
+    return poller.failure() != null;
+  }
+
   public Status status() {
     Reading reading = poller.reading;
     return new Status(

@@ -2,6 +2,7 @@ package io.leafcast.modeltopic.internal.publish;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Label;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,6 +44,12 @@ public final class ColumnChanges {
           category
               ? "these are numbers to the live version, and categories to this model: "
               : "these are categories to the live version, and numbers to this model: ");
+    }
+    Label label = live.definition().label();
+    if (label != null && label.isOppositeOf(next.definition().label())) {
+      warnings.add(
+          "this model gives the probability of %s, and the live version that of %s"
+              .formatted(UserText.quote(label.negative()), UserText.quote(label.positive())));
     }
     return warnings;
   }

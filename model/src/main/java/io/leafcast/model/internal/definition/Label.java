@@ -47,4 +47,9 @@ public record Label(String column, String positive, String negative, @Nullable S
     word = word.length() > 1 && word.endsWith(".") ? word.substring(0, word.length() - 1) : word;
     return word.equals("+1.0") ? "+1" : word;
   }
+
+  /** Whether the other label's positive value is this one's negative value. */
+  public boolean isOppositeOf(@Nullable Label other) {
+    return other != null && read(other.positive()) == 0;
+  }
 }

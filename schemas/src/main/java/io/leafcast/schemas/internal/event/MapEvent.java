@@ -11,10 +11,11 @@ public record MapEvent(Map<?, ?> values) implements Event {
     read(values, wanted, sink);
   }
 
-  private static void read(@Nullable Object value, @Nullable FieldSelector wanted, FieldSink sink) {
+  private static void read(@Nullable Object given, @Nullable FieldSelector wanted, FieldSink sink) {
     if (wanted == null) {
       return;
     }
+    Object value = JavaValues.plain(given);
     if (value == null) {
       wanted.setMissing(sink);
     } else if (value instanceof Map<?, ?> map) {
@@ -27,14 +28,23 @@ public record MapEvent(Map<?, ?> values) implements Event {
         read(item, wanted.child(Integer.toString(index++)), sink);
       }
     } else {
-      for (int field : wanted.fields()) {
+      int[] fields = wanted.fields();
+      if (fields.length == 0 && JavaValues.mayHaveFields(value)) {
+        throw new BadEventException(
+            BadEventException.Kind.WRONG_KIND,
+            "the fields of a "
+                + value.getClass().getName()
+                + " cannot be read; give them as a Map");
+      }
+      for (int field : fields) {
         readScalar(value, field, sink);
       }
     }
   }
 
   /** Hands one Java value to a field that takes a single value. */
-  public static void readScalar(@Nullable Object value, int field, FieldSink sink) {
+  public static void readScalar(@Nullable Object given, int field, FieldSink sink) {
+    Object value = JavaValues.plain(given);
     if (value == null) {
       sink.setMissing(field);
     } else if (value instanceof String text) {
@@ -53,6 +63,8 @@ public record MapEvent(Map<?, ?> values) implements Event {
       sink.setStructure(field, "an array");
     } else if (value instanceof Map || value instanceof Collection) {
       sink.setStructure(field, value instanceof Map ? "a map" : "a list");
+    } else if (JavaValues.hasNoText(value)) {
+      sink.setStructure(field, "a " + value.getClass().getName());
     } else {
       sink.setText(field, value.toString());
     }

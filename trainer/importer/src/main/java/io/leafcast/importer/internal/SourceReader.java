@@ -36,12 +36,30 @@ public final class SourceReader {
     return new Model(read(source, settings, listener).model(source, settings));
   }
 
+  /** The same for a path on any of Java's file systems, such as one inside a jar. */
+  public static Model model(Path source, Settings settings, ProgressListener listener) {
+    String name = source.toString();
+    return new Model(
+        explainingFailures(name, () -> readPath(source, settings, listener)).model(name, settings));
+  }
+
   /** Reads a path or a URI. Fails if the source cannot be reproduced exactly, or is damaged. */
   public static ImportedTrees read(String source, Settings settings, ProgressListener listener) {
+    return explainingFailures(
+        source,
+        () ->
+            RemoteFiles.isUri(source)
+                ? readCopy(source, settings, listener)
+                : readPath(Path.of(source), settings, listener));
+  }
+
+  private interface Reading {
+    ImportedTrees read() throws IOException;
+  }
+
+  private static ImportedTrees explainingFailures(String source, Reading reading) {
     try {
-      return RemoteFiles.isUri(source)
-          ? readCopy(source, settings, listener)
-          : readPath(Path.of(source), settings, listener);
+      return reading.read();
     } catch (UnsupportedSourceException unsupported) {
       throw new LeafcastException(source + " " + unsupported.getMessage(), unsupported);
     } catch (MalformedException | IllegalArgumentException | IndexOutOfBoundsException damage) {

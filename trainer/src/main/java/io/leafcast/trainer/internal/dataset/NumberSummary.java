@@ -1,5 +1,6 @@
 package io.leafcast.trainer.internal.dataset;
 
+import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.model.internal.definition.Transform;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -78,6 +79,7 @@ public final class NumberSummary implements Serializable {
   public double[] edges(int buckets) {
     return IntStream.range(1, sample.length == 0 ? 1 : buckets)
         .mapToDouble(edge -> sample[(int) ((sample.length - 1L) * edge / buckets)] + 0.0)
+        .map(NumberSummary::coveringItsFloat)
         .filter(edge -> edge < max)
         .distinct()
         .toArray();
@@ -153,5 +155,19 @@ public final class NumberSummary implements Serializable {
     sometimesMissing |= other.sometimesMissing;
     sample = joined(sample, other.sample);
     Arrays.sort(sample);
+  }
+
+  /**
+   * An edge is a training value, such as 4.99. That may later arrive as a float, which is a hair
+   * above or below it. The edge is raised to cover both forms, so that they share a bucket.
+   */
+  private static double coveringItsFloat(double edge) {
+    if (edge == Math.rint(edge)) {
+      return edge;
+    }
+    float rounded = (float) edge;
+    return Math.max(
+            edge, Math.max(rounded, Double.parseDouble(NumberOutput.toString(rounded, true))))
+        + 0.0;
   }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The settings that were given, as text by their names. Immutable. */
@@ -24,7 +25,7 @@ public record Settings(Map<String, List<String>> given) implements Serializable 
    * unsets it.
    */
   public Settings withAll(Setting<?> setting, Collection<?> values) {
-    List<String> texts = values.stream().map(String::valueOf).toList();
+    List<String> texts = values.stream().flatMap(value -> texts(setting, value)).toList();
     if (texts.size() > 1 && !setting.takesMany()) {
       throw new WrongCallException(setting.flag() + " takes one value, not " + texts.size());
     }
@@ -79,5 +80,21 @@ public record Settings(Map<String, List<String>> given) implements Serializable 
         throw new WrongCallException(setting.flag() + " " + reason);
       }
     }
+  }
+
+  /** A collection gives a value for each item, and a map gives KEY=VALUE for each entry. */
+  private static Stream<String> texts(Setting<?> setting, @Nullable Object value) {
+    if (value == null) {
+      throw new WrongCallException(
+          setting.flag() + " cannot be null; give no value for its default");
+    }
+    if (value instanceof Map<?, ?> entries) {
+      return entries.entrySet().stream()
+          .map(entry -> entry.getKey() + "=" + entry.getValue())
+          .sorted();
+    }
+    return value instanceof Collection<?> items
+        ? items.stream().flatMap(item -> texts(setting, item))
+        : Stream.of(value.toString());
   }
 }

@@ -4,6 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Label;
 import java.util.Locale;
@@ -17,6 +18,12 @@ public record PublishGate(Model live, Model next) {
    * with both losses.
    */
   public String check(TableSource data, Settings settings, Consumer<String> warnings) {
+    Label ofLive = live.definition().label();
+    if (ofLive != null && ofLive.isOppositeOf(next.definition().label())) {
+      throw new LeafcastException(
+          "the model is not published: it gives the probability of %s, and the live version that of %s; train it with the same positive label, or leave out --gate"
+              .formatted(UserText.quote(ofLive.negative()), UserText.quote(ofLive.positive())));
+    }
     // A model that names no label is measured by the other's.
     Label label =
         next.definition().label() != null ? next.definition().label() : live.definition().label();

@@ -10,6 +10,7 @@ import java.util.stream.DoubleStream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.unsafe.types.CalendarInterval;
 import org.jspecify.annotations.Nullable;
 import scala.collection.JavaConverters;
 
@@ -47,6 +48,8 @@ public final class SparkValues {
     }
     return value instanceof Timestamp time
         ? time.toInstant()
-        : value instanceof byte[] bytes ? Bytes.text(bytes) : value;
+        : value instanceof byte[] bytes
+            ? Bytes.text(bytes)
+            : value instanceof CalendarInterval ? value.toString() : value;
   }
 }
