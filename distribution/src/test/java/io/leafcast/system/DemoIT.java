@@ -14,8 +14,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The first five minutes, from the unpacked tar.gz. */
 @Timeout(600)
@@ -53,9 +51,18 @@ class DemoIT {
         .toList();
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"kafka-streams", "flink"})
-  void theDriftHurtsVersion1AndBothTheCanaryAndTheLearnerRepairIt(String engine) throws Exception {
+  @Test
+  void theDriftHurtsVersion1AndBothTheCanaryAndTheLearnerRepairIt() throws Exception {
+    assertDriftIsRepaired("kafka-streams");
+  }
+
+  @Test
+  @Tag("slow")
+  void theSameOnFlink() throws Exception {
+    assertDriftIsRepaired("flink");
+  }
+
+  private void assertDriftIsRepaired(String engine) throws Exception {
     List<double[]> rows = demo("--engine", engine);
 
     assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 1, 2, 2, 1).endsWith(1, 3);
@@ -65,6 +72,7 @@ class DemoIT {
   }
 
   @Test
+  @Tag("slow")
   void runsOnAUsersFile() throws Exception {
     Path data = folder.resolve("clicks.csv");
     ClickStream.write(data, 3, 40_000, false);

@@ -43,6 +43,7 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -278,6 +279,7 @@ class ModelTopicIT {
   }
 
   @Test
+  @Tag("slow")
   void heapThreadsAndClassesLevelOffOverFiveThousandSwaps() throws Exception {
     byte[] file = ModelFile.write(RandomModels.of(1, 20, 6));
     String checksum = ModelTopicReader.sha256(file);
