@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -69,5 +70,28 @@ class GivenTreesTest {
         .doesNotContainKeys("trees", "rounds");
     assertThatThrownBy(() -> Flags.train(data, "--label=y", "--trees=" + source, "--depth=3"))
         .hasMessageContaining("--depth does not go with --trees");
+  }
+
+  @Test
+  void aVeryWideSourceKeepsOnlyTheColumnsThatItsTreesRead() throws IOException {
+    String wide =
+        STUMP
+            .formatted("binary:logistic")
+            .replace("\"num_feature\": \"2\"", "\"num_feature\": \"400\"")
+            .replace("\"split_indices\": [0]", "\"split_indices\": [350]");
+    Path source = Files.writeString(folder.resolve("wide.json"), wide);
+    var rows = new StringBuilder("f0,f350,y\n");
+    for (int row = 0; row < 200; row++) {
+      rows.append(row % 3 + "," + row % 10 + "," + (row % 10 < 5 ^ row % 7 == 0 ? 0 : 1) + "\n");
+    }
+
+    Model model =
+        Flags.train(
+            Files.writeString(folder.resolve("rows.csv"), rows), "--label=y", "--trees=" + source);
+
+    assertThat(model.columns()).containsExactly("f0", "f350");
+    assertThat(
+            Stream.of(4, 5).map(value -> model.newScorer().score(Map.of("f350", value)).leaves()))
+        .containsExactly(new int[] {0}, new int[] {1});
   }
 }

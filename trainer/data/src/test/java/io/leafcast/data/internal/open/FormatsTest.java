@@ -39,6 +39,19 @@ class FormatsTest {
 
   @TempDir Path folder;
 
+  @Test
+  void readsParquetsTimesAndItsLargestNumbers() throws SQLException {
+    Path file =
+        parquet(
+            "select timestamp '2026-01-31 09:30:15' a, timestamptz '2026-01-31 09:30:15+02' b, time"
+                + " '09:30:15' c, 18446744073709551615::ubigint d",
+            "compression snappy");
+
+    assertThat(read(file).get(1))
+        .containsExactly(
+            "2026-01-31T09:30:15", "2026-01-31T07:30:15Z", "09:30:15", "18446744073709551615");
+  }
+
   private static List<List<String>> read(Path path, String... flags) {
     return Cellwise.read(Tables.open(List.of(path), FlagText.reading(flags), List.of()));
   }
