@@ -20,11 +20,15 @@ import org.junit.jupiter.api.Test;
 /** A message that a Java caller can get never sends them to a flag or a subcommand. */
 class MessagesForJavaTest {
   private static final Pattern LITERAL = Pattern.compile("\"((?:\\\\.|[^\"\\\\\n])*)\"");
+  private static final Pattern FORMAT_SPECIFIER = Pattern.compile("%(\\d\\$)?[,.\\d]*[dfs]");
   private static final Pattern OPTION = Pattern.compile("option \"([a-z-]+)\"");
 
-  /** These stand in classes that the API uses, but only a command can give the flag. */
+  /**
+   * These stand in classes that the API uses, but only a command can give the flag. A {@code
+   * Rollout} cannot be both a canary and a shadow, and "no-header" is left only in the help.
+   */
   private static final Set<String> OF_COMMANDS_ALONE =
-      Set.of("dir", "port", "state-dir", "use", "json");
+      Set.of("dir", "port", "state-dir", "use", "json", "shadow", "no-header");
 
   @Test
   void everyFlagIsRewordedOrIsAnOptionThatJavaCanSet() throws IOException {
@@ -38,12 +42,15 @@ class MessagesForJavaTest {
     for (Path source : sourcesThatTheApiReaches()) {
       String code =
           Files.readString(source)
+              .replaceAll("(?ms)^ */\\*\\*.*?\\*/", "")
+              .replace("\"--add-modules=", "\"")
               .replaceAll("\"\\s*\\+\\s*\"", "")
               .replaceAll("(?s)LOG\\.\\w+\\(.*?\\);", "");
       LITERAL
           .matcher(code)
           .results()
-          .map(literal -> JavaTerms.reworded(literal.group(1)))
+          .map(literal -> FORMAT_SPECIFIER.matcher(literal.group(1)).replaceAll("1"))
+          .map(JavaTerms::reworded)
           .forEach(messages::add);
     }
 
