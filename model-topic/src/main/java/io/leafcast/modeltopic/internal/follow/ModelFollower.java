@@ -2,16 +2,13 @@ package io.leafcast.modeltopic.internal.follow;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.model.Model;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
-import io.leafcast.modeltopic.internal.entries.ReleaseSchedule.Span;
 import io.leafcast.modeltopic.internal.follow.TopicPoller.Reading;
 import io.leafcast.schemas.internal.score.Flag;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -48,6 +45,7 @@ public final class ModelFollower implements AutoCloseable {
   private final Source source;
   private final Shared shared;
   private final TopicPoller poller;
+  private final VersionSelector selector;
   private final VersionOverride override;
   private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -69,6 +67,7 @@ public final class ModelFollower implements AutoCloseable {
     this.shared = shared;
     this.override = override;
     poller = shared.poller();
+    selector = new VersionSelector(poller);
   }
 
   public static ModelFollower acquire(
@@ -151,7 +150,7 @@ public final class ModelFollower implements AutoCloseable {
     Reading reading = poller.reading;
     return reading == null || reading.schedule().isEmpty()
         ? null
-        : serve(reading.schedule(), eventTime, 0, System.nanoTime());
+        : selector.serve(reading.schedule(), eventTime, 0, System.nanoTime());
   }
 
   /** Whether the topic has been read, and holds no release. */
@@ -176,7 +175,7 @@ public final class ModelFollower implements AutoCloseable {
         ModelSelection found =
             poller.versions.isUnloadable(version)
                 ? new ModelSelection(0, version, null, 0)
-                : loaded(reading.schedule(), 0, version, 0, System.nanoTime());
+                : selector.loaded(reading.schedule(), 0, version, 0, System.nanoTime());
         if (found != null) {
           return found.model() == null ? null : found.model().compiled();
         }
@@ -226,13 +225,13 @@ public final class ModelFollower implements AutoCloseable {
         throw new LeafcastException(
             "version " + override.version() + " cannot be loaded; --use another");
       }
-      return loaded(schedule, 0, override.version(), Flag.OVERRIDE.bit(), nanos);
+      return selector.loaded(schedule, 0, override.version(), Flag.OVERRIDE.bit(), nanos);
     }
     if (schedule.isEmpty()) {
       return null;
     }
     if (override.equals(VersionOverride.LATEST)) {
-      return serve(schedule, System.currentTimeMillis(), Flag.OVERRIDE.bit(), nanos);
+      return selector.serve(schedule, System.currentTimeMillis(), Flag.OVERRIDE.bit(), nanos);
     }
     long time = eventTime;
     int flags = 0;
@@ -253,85 +252,7 @@ public final class ModelFollower implements AutoCloseable {
     if (time > poller.answeredUpTo.get()) {
       poller.answeredUpTo.accumulateAndGet(time, Math::max);
     }
-    return serve(schedule, time, flags, nanos);
-  }
-
-  private @Nullable ModelSelection serve(
-      ReleaseSchedule schedule, long time, int flags, long nanos) {
-    List<Span> spans = schedule.spans();
-    int index = schedule.indexAt(time);
-    Span span = spans.get(index);
-    TopicPoller.Late late = poller.late;
-    int all = flags | (span.revoked() ? Flag.REVOKED.bit() : 0);
-    if (late != null && late.release() == span.release() && time <= late.answeredUpTo()) {
-      all |= Flag.LATE_RELEASE.bit();
-    }
-    ModelSelection live = liveOrFallback(schedule, index, all, nanos);
-    return live == null || (span.canary() == 0 && span.shadow() == 0)
-        ? live
-        : withCanaryAndShadow(schedule, span, live, nanos);
-  }
-
-  /**
-   * Selects the span's version. If that cannot be loaded, it falls back to the nearest earlier
-   * version that can, or else to a later one.
-   */
-  private @Nullable ModelSelection liveOrFallback(
-      ReleaseSchedule schedule, int index, int flags, long nanos) {
-    List<Span> spans = schedule.spans();
-    Span span = spans.get(index);
-    if (schedule.isPruned(span.version()) || !poller.versions.isUnloadable(span.version())) {
-      return loaded(schedule, span.release(), span.version(), flags, nanos);
-    }
-    for (int step = 1; step < spans.size(); step++) {
-      int version = spans.get(step <= index ? index - step : step).version();
-      if (!schedule.isPruned(version) && !poller.versions.isUnloadable(version)) {
-        return loaded(schedule, span.release(), version, flags | Flag.FALLBACK.bit(), nanos);
-      }
-    }
-    return null;
-  }
-
-  /**
-   * Adds the span's canary and shadow. If the canary cannot be loaded, the live version takes its
-   * share. A shadow that cannot be loaded is left out.
-   */
-  private @Nullable ModelSelection withCanaryAndShadow(
-      ReleaseSchedule schedule, Span span, ModelSelection live, long nanos) {
-    ModelSelection canary = null;
-    if (span.canary() != 0) {
-      int flags =
-          (live.flags() & ~(Flag.REVOKED.bit() | Flag.FALLBACK.bit()))
-              | (span.canaryRevoked() ? Flag.REVOKED : Flag.CANARY).bit();
-      canary =
-          poller.versions.isUnloadable(span.canary())
-              ? new ModelSelection(
-                  live.release(), live.version(), live.model(), live.flags() | Flag.FALLBACK.bit())
-              : loaded(schedule, span.release(), span.canary(), flags, nanos);
-    }
-    boolean hasShadow = span.shadow() != 0 && !poller.versions.isUnloadable(span.shadow());
-    ModelSelection shadow =
-        hasShadow ? loaded(schedule, span.release(), span.shadow(), 0, nanos) : null;
-    if ((span.canary() != 0 && canary == null) || (hasShadow && shadow == null)) {
-      return null;
-    }
-    return new ModelSelection(
-        live.release(),
-        live.version(),
-        live.model(),
-        live.flags(),
-        canary,
-        span.canaryPercent(),
-        shadow);
-  }
-
-  private @Nullable ModelSelection loaded(
-      ReleaseSchedule schedule, int release, int version, int flags, long nanos) {
-    if (schedule.isPruned(version)) {
-      return new ModelSelection(release, version, null, flags);
-    }
-    Model model = poller.versions.get(schedule.stored(version), nanos);
-    return model == null ? null : new ModelSelection(release, version, model, flags);
+    return selector.serve(schedule, time, flags, nanos);
   }
 
   private void awaitUpdate() throws InterruptedException {
