@@ -11,28 +11,19 @@ import java.util.List;
 /**
  * What an effort may spend on one data set.
  *
- * @param variants how many recipes are tried beside the plain ones
- * @param forests the most forests that are kept
- * @param multiple the most rounds of all forests, as a multiple of those of the best plain one
+ * @param isQuick whether a fit is quick enough to be repeated for several settings
  * @param mostRounds the most rounds of all forests in any case
- * @param leastGain the share of the loss that a further forest must save
- * @param leastStep the smallest step size of the final fit, as a multiple of the searched one
- * @param greatestStep the greatest such multiple
- * @param folds how many folds weigh the forests, unless more were searched
+ * @param keepsStep whether the step size must stay as it was searched
+ * @param rows the count of training rows
  */
-record Allowance(
-    int variants,
-    int forests,
-    double multiple,
-    int mostRounds,
-    double leastGain,
-    double leastStep,
-    double greatestStep,
-    int folds) {
+record Allowance(Effort effort, boolean isQuick, int mostRounds, boolean keepsStep, long rows) {
   private static final int ROUNDS_OF_HIGH_EFFORT = 1500;
 
   /** One fold of so many rows is enough to weigh a few forests. */
   private static final int MANY_ROWS = 100_000;
+
+  /** The share of the loss that a further forest must save, unless the effort is high. */
+  private static final double LEAST_GAIN = 2e-4;
 
   private static final int MOST_COPIES = 8;
 
@@ -50,25 +41,52 @@ record Allowance(
         settings.has(TreeSettings.STEP_SIZE)
             || settings.has(TreeSettings.PARAM)
             || !fitter.givesLogOdds();
-    double greatestStep = keepsStep ? 1 : 2;
-    if (effort == Effort.HIGH) {
-      double leastStep = keepsStep ? 1 : 0.6;
-      return isQuick
-          ? new Allowance(11, 8, 30, rounds, 0, leastStep, greatestStep, Integer.MAX_VALUE)
-          : new Allowance(3, 4, 4, rounds, 0, leastStep, greatestStep, Integer.MAX_VALUE);
-    }
-    return effort == Effort.NORMAL && isQuick
-        ? new Allowance(
-            2, 3, 1, rounds, 2e-4, 1, greatestStep, data.training().rows() < MANY_ROWS ? 2 : 1)
-        : new Allowance(0, 1, 1, rounds, 0, 1, 1, 1);
+    return new Allowance(
+        effort == Effort.NORMAL && !isQuick ? Effort.LOW : effort,
+        isQuick,
+        rounds,
+        keepsStep,
+        data.training().rows());
+  }
+
+  /** How many recipes are tried beside the plain ones. */
+  int variants() {
+    return switch (effort) {
+      case LOW -> 0;
+      case NORMAL -> 2;
+      case HIGH -> isQuick ? 11 : 3;
+    };
+  }
+
+  /** The most forests that are kept. */
+  int forests() {
+    return switch (effort) {
+      case LOW -> 1;
+      case NORMAL -> 3;
+      case HIGH -> isQuick ? 8 : 4;
+    };
+  }
+
+  /** How many folds weigh the forests, unless more were searched. */
+  int folds() {
+    return switch (effort) {
+      case LOW -> 1;
+      case NORMAL -> rows < MANY_ROWS ? 2 : 1;
+      case HIGH -> Integer.MAX_VALUE;
+    };
+  }
+
+  /** The smallest step size of the final fit, as a multiple of the searched one. */
+  double leastStep() {
+    return effort == Effort.HIGH && !keepsStep ? 0.6 : 1;
   }
 
   /** Returns the limits of the stack, where the best plain forest has so many rounds. */
   Stacker.Limits limits(int plainRounds, double growth) {
     return new Stacker.Limits(
-        Math.min(forests, mostRounds),
-        (int) (greatestStep * rounds(plainRounds, growth) / growth),
-        leastGain);
+        Math.min(forests(), mostRounds),
+        (int) (greatestStep() * rounds(plainRounds, growth) / growth),
+        effort == Effort.NORMAL ? LEAST_GAIN : 0);
   }
 
   /**
@@ -81,11 +99,11 @@ record Allowance(
     int allowed = Math.max(members.size(), rounds(plainRounds, growth));
     double needed = growth * members.stream().mapToInt(Member::rounds).sum();
     int copies =
-        leastStep < 1
-            ? (int) Math.max(1, Math.min(MOST_COPIES, Math.round(allowed * leastStep / needed)))
+        leastStep() < 1
+            ? (int) Math.max(1, Math.min(MOST_COPIES, Math.round(allowed * leastStep() / needed)))
             : 1;
     int ofACopy = allowed / copies;
-    double step = Math.max(leastStep, Math.min(greatestStep, needed / ofACopy));
+    double step = Math.max(leastStep(), Math.min(greatestStep(), needed / ofACopy));
     int total = (int) Math.max(members.size(), Math.min(ofACopy, Math.round(needed / step)));
     double beyondFirst = Math.max(1e-9, needed - members.size());
     var spent = new ArrayList<Member>();
@@ -116,7 +134,13 @@ record Allowance(
     return spent;
   }
 
+  private double greatestStep() {
+    return effort == Effort.LOW || keepsStep ? 1 : 2;
+  }
+
+  /** The most rounds of all forests, which are a multiple of those of the best plain one. */
   private int rounds(int plainRounds, double growth) {
+    double multiple = effort != Effort.HIGH ? 1 : isQuick ? 30 : 4;
     return (int) Math.min(mostRounds, Math.round(multiple * plainRounds * growth));
   }
 }

@@ -6,6 +6,7 @@ import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.Effort;
 import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.linear.BaseModels;
@@ -148,9 +149,8 @@ public final class Ensemble {
   }
 
   private void search(Runnable progress) {
-    boolean isQuick = fits.fitter().isQuick() && !data.isLarge();
-    ForestSearch.Result found =
-        new ForestSearch(data, settings, folds, allowance, isQuick, progress).run();
+
+    ForestSearch.Result found = new ForestSearch(data, settings, folds, allowance, progress).run();
     plainRounds = found.plain().rounds();
     kept = found.candidates();
     int searched = data.searchFolds().size();
@@ -179,7 +179,7 @@ public final class Ensemble {
     }
     boolean dependent =
         settings.has(SplitSettings.TIME_COLUMN) || settings.has(ColumnSettings.GROUP);
-    boolean shortlists = allowance.leastGain() == 0 && foldCount < foldsToWeighOn();
+    boolean shortlists = allowance.effort() != Effort.NORMAL && foldCount < foldsToWeighOn();
     Stacker.Weights found =
         new Stacker(folds.heldOut(foldCount), dependent || shortlists ? TRUST_IN_DEPENDENT_ROWS : 1)
             .weigh(inputs, allowance.limits(plainRounds, growth(data.training())));

@@ -40,8 +40,8 @@ record ForestFits(TreeFitter fitter, FeaturePlan plan) {
             .mapToInt(
                 job ->
                     fitter.fitsAtOnce(
-                        job.rows().examples().rows()
-                            * job.recipe().plan(job.rows().encoded()).treeSlots().length))
+                        job.rows().examples().rows(),
+                        job.recipe().plan(job.rows().encoded()).treeSlots().length))
             .reduce(jobs.size(), Math::min);
     return threads <= 1
         ? jobs.stream().map(job -> fit(job, progress)).toList()

@@ -31,7 +31,7 @@ final class ForestSearch {
   private final Settings settings;
   private final CrossValidation folds;
   private final Allowance allowance;
-  private final boolean isQuick;
+
   private final Runnable progress;
   private final List<Candidate> tried = new ArrayList<>();
 
@@ -43,19 +43,18 @@ final class ForestSearch {
       Settings settings,
       CrossValidation folds,
       Allowance allowance,
-      boolean isQuick,
       Runnable progress) {
     this.data = data;
     this.settings = settings;
     this.folds = folds;
     this.allowance = allowance;
-    this.isQuick = isQuick;
+
     this.progress = progress;
   }
 
   Result run() {
     Recipe usual = Recipe.of(settings);
-    boolean searchesDepth = isQuick && !usual.withDepth(1).equals(usual);
+    boolean searchesDepth = allowance.isQuick() && !usual.withDepth(1).equals(usual);
     Candidate plain =
         withoutUselessEncodings(
             best(
@@ -110,7 +109,7 @@ final class ForestSearch {
     }
     List<int[]> groups = encoding.slotsByCategory();
     double[] gains = folds.gains(best, groups);
-    double leastGain = isQuick ? 0 : -HARM_WORTH_A_FIT * best.loss();
+    double leastGain = allowance.isQuick() ? 0 : -HARM_WORTH_A_FIT * best.loss();
     Recipe fewer =
         best.recipe()
             .without(

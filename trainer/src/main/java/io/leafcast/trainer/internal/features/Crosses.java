@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 public final class Crosses {
   private static final int MAX_COMBINATIONS = 50_000;
   private static final int MOST_PAIRS = 24;
-  private static final int MOST_TRIPLES = 16;
+  private static final int MOST_TRIPLES = 32;
   private static final int MOST_COLUMNS_TRIED = 30;
 
   /**

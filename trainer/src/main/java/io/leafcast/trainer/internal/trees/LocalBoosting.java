@@ -17,6 +17,7 @@ public final class LocalBoosting implements TreeFitter {
   /** Below this many cells, threads lose more by waiting for each other than they gain. */
   private static final long CELLS_FOR_THREADS = 4_000_000;
 
+  private static final int FEATURES_THAT_COUNT = 128;
   private final Settings settings;
 
   public LocalBoosting(Settings settings, Consumer<String> warnings) {
@@ -37,9 +38,9 @@ public final class LocalBoosting implements TreeFitter {
   }
 
   @Override
-  public int fitsAtOnce(long cells) {
+  public int fitsAtOnce(long rows, int features) {
     boolean isSingleThreaded =
-        cells < CELLS_FOR_THREADS
+        !gainsFromThreads(rows, features)
             && !XgboostParameters.passedOn(settings).containsKey("nthread")
             && !XgboostParameters.isGiven(settings, TreeSettings.DEVICE);
     return isSingleThreaded ? Runtime.getRuntime().availableProcessors() : 1;
@@ -65,7 +66,7 @@ public final class LocalBoosting implements TreeFitter {
     Map<String, Object> parameters = XgboostParameters.of(task.settings(), task.depth(), features);
     parameters.putIfAbsent(
         "nthread",
-        task.rows().rows() * features >= CELLS_FOR_THREADS
+        gainsFromThreads(task.rows().rows(), features)
             ? Runtime.getRuntime().availableProcessors()
             : 1);
     boolean ranked = XgboostParameters.isRanking(settings);
@@ -99,6 +100,13 @@ public final class LocalBoosting implements TreeFitter {
     String reason = String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
     return new LeafcastException(
         "XGBoost failed: " + reason.replaceFirst("^\\[[\\d:]+] \\S+: ", ""), failure);
+  }
+
+  /**
+   * XGBoost divides rows among its threads, so features beyond some count do not keep them busier.
+   */
+  private static boolean gainsFromThreads(long rows, int features) {
+    return rows * Math.min(features, FEATURES_THAT_COUNT) >= CELLS_FOR_THREADS;
   }
 
   private static double loss(Booster booster, NativeMatrix rows, int round) throws XGBoostError {

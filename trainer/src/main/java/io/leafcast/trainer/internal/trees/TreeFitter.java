@@ -33,8 +33,8 @@ public interface TreeFitter {
   /** Whether a fit is quick enough to be repeated for several settings. */
   boolean isQuick();
 
-  /** How many fits on so many cells of data may run at once. */
-  default int fitsAtOnce(long cells) {
+  /** How many fits on so many rows and features may run at once. */
+  default int fitsAtOnce(long rows, int features) {
     return 1;
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.trainer.internal.dataset.Effort;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
@@ -93,7 +94,7 @@ class StackerTest {
             .toList();
 
     List<Member> spent =
-        new Allowance(0, 8, 20, most, 0, own.nextBoolean() ? 1 : 0.3, 2, 5)
+        new Allowance(Effort.HIGH, true, most, own.nextBoolean(), 1000)
             .spend(members, 1 + own.nextInt(500), 1 + own.nextDouble());
 
     assertThat(spent.stream().mapToInt(Member::rounds).sum()).isBetween(spent.size(), most);
