@@ -22,6 +22,7 @@
     <module>schemas</module>
     <module>schemas/registry</module>
     <module>model</module>
+    <module>history</module>
     <module>kafka</module>
     <module>kafka/broker</module>
     <module>kafka/streams</module>
@@ -66,7 +67,7 @@
     <leafcast.released>73c2577</leafcast.released>
     <!-- The JVM option for JaCoCo's agent, which the profile "coverage" fills in. -->
     <leafcast.coverage/>
-    <!-- Most unit tests end before the optimizing compiler has paid for the core that it takes. -->
+    <!-- Most tests end before the optimizing compiler has paid for the core that it takes. -->
     <leafcast.jit>-XX:TieredStopAtLevel=1</leafcast.jit>
     <!-- Which *IT tests run, by their JUnit tags. -->
     <leafcast.suites>!slow</leafcast.suites>
@@ -87,6 +88,18 @@
       <dependency>
         <groupId>io.leafcast</groupId>
         <artifactId>leafcast-model</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-history</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-history</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
@@ -263,6 +276,12 @@
       <dependency>
         <groupId>org.apache.flink</groupId>
         <artifactId>flink-connector-base</artifactId>
+        <version>${flink.version}</version>
+      </dependency>
+      <dependency>
+        <!-- Flink's fork of RocksDB. Its other one has the same class names as Kafka Streams' own. -->
+        <groupId>org.apache.flink</groupId>
+        <artifactId>flink-statebackend-forst</artifactId>
         <version>${flink.version}</version>
       </dependency>
       <dependency>
@@ -473,7 +492,7 @@
           <configuration>
             <!-- These tests spend much of their time waiting for commits and releases. -->
             <forkCount>3</forkCount>
-            <argLine>@{leafcast.coverage} -XX:+UseSerialGC</argLine>
+            <argLine>@{leafcast.coverage} -XX:+UseSerialGC ${leafcast.jit}</argLine>
             <groups>${leafcast.suites}</groups>
             <systemPropertyVariables>
               <leafcast.released>${leafcast.released}</leafcast.released>

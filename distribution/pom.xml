@@ -39,6 +39,10 @@
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>
+      <artifactId>flink-statebackend-forst</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.flink</groupId>
       <artifactId>flink-runtime-web</artifactId>
       <version>${flink.version}</version>
       <scope>test</scope>
@@ -51,6 +55,11 @@
     <dependency>
       <groupId>io.leafcast</groupId>
       <artifactId>leafcast-model</artifactId>
+      <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-history</artifactId>
       <type>test-jar</type>
     </dependency>
     <dependency>

@@ -23,7 +23,7 @@
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-model</artifactId>
+      <artifactId>leafcast-history</artifactId>
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
@@ -62,6 +62,7 @@
                 <include>io.leafcast:leafcast-registry</include>
                 <include>io.leafcast:leafcast-kafka</include>
                 <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-history</include>
                 <include>*:*:*:*:test</include>
               </includes>
             </bannedDependencies>

@@ -52,6 +52,16 @@
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-history</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
       <artifactId>leafcast-kafka</artifactId>
       <exclusions>
         <exclusion>

@@ -54,6 +54,7 @@
                 <include>io.leafcast:leafcast-registry</include>
                 <include>io.leafcast:leafcast-kafka</include>
                 <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-history</include>
                 <include>io.leafcast:leafcast-model-topic</include>
                 <include>*:*:*:*:test</include>
               </includes>

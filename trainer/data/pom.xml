@@ -20,7 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-model</artifactId>
+      <artifactId>leafcast-history</artifactId>
     </dependency>
     <dependency>
       <groupId>de.siegmar</groupId>
@@ -123,6 +123,7 @@
               <includes>
                 <include>io.leafcast:leafcast-schemas</include>
                 <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-history</include>
                 <include>*:*:*:*:test</include>
               </includes>
             </bannedDependencies>

@@ -71,6 +71,7 @@
               <includes>
                 <include>io.leafcast:leafcast-schemas</include>
                 <include>io.leafcast:leafcast-model</include>
+                <include>io.leafcast:leafcast-history</include>
                 <include>io.leafcast:leafcast-data</include>
                 <include>*:*:*:*:test</include>
               </includes>

@@ -9,6 +9,7 @@ import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import java.io.IOException;
 import java.io.InputStream;
@@ -75,7 +76,7 @@ public final class Model {
     return ModelFile.write(definition());
   }
 
-  /** Returns the names of the fields that the model reads. */
+  /** Returns the names of the fields that the model reads, its history features included. */
   public List<String> columns() {
     return definition().features().fields().stream().map(Column::name).toList();
   }
@@ -83,6 +84,12 @@ public final class Model {
   /** Returns what the model expects in each of its {@link #columns}, in the same order. */
   public List<ModelColumn> describeColumns() {
     return definition().features().fields().stream().map(ModelColumn::new).toList();
+  }
+
+  /** Returns those of its {@link #columns} that are computed from earlier events. */
+  public List<String> historyColumns() {
+    HistoryDefinition history = definition().features().history();
+    return history == null ? List.of() : history.names();
   }
 
   /** Returns the count of trees, which is also the count of leaves in each prediction. */

@@ -71,6 +71,14 @@ public sealed interface Column extends Serializable {
     }
   }
 
+  /** A field that is kept as text, as a history's key is. No model has one. Its slot holds 0. */
+  record Text(String name) implements Column {
+    @Override
+    public Column named(String other) {
+      return new Text(other);
+    }
+  }
+
   /** No row has a field of its name, which is only for showing. */
   sealed interface Derived extends Column {
     /** The earlier columns that it is made of. */

@@ -1,21 +1,28 @@
 package io.leafcast.model.internal.definition;
 
 import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.ValueRules;
 import java.io.Serializable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The model's feature pipeline. A row becomes an array of doubles, called slots: first one for each
  * column, then one for each transform.
  *
  * @param absentIsZero whether a field that the row does not have is 0, as in LibSVM, or missing
+ * @param history the features that fill the columns of their names; null for a model with none
  */
 public record Features(
-    List<Column> columns, boolean absentIsZero, List<Transform> transforms, ValueRules rules)
+    List<Column> columns,
+    boolean absentIsZero,
+    List<Transform> transforms,
+    ValueRules rules,
+    @Nullable HistoryDefinition history)
     implements Serializable {
   public static final int MAX_SLOTS = 2_000_000;
 
@@ -35,11 +42,19 @@ public record Features(
             "column " + name + " lists a category twice");
       }
     }
+    ModelChecks.require(
+        history == null || names.containsAll(history.names()), "a history feature has no column");
     checkNewKinds(columns, rules);
     int[] cardinalities = cardinalities(columns, transforms);
     for (int i = 0; i < transforms.size(); i++) {
       transforms.get(i).validate(new SlotTypes(cardinalities, columns.size() + i));
     }
+  }
+
+  /** Makes features with no history. */
+  public Features(
+      List<Column> columns, boolean absentIsZero, List<Transform> transforms, ValueRules rules) {
+    this(columns, absentIsZero, transforms, rules, null);
   }
 
   /** Makes features with the rules of model formats 1 to 3. */
@@ -53,11 +68,30 @@ public record Features(
   }
 
   public Features withTransforms(List<Transform> others) {
-    return new Features(columns, absentIsZero, others, rules);
+    return new Features(columns, absentIsZero, others, rules, history);
   }
 
   public Features withRules(ValueRules others) {
-    return new Features(columns, absentIsZero, transforms, others);
+    return new Features(columns, absentIsZero, transforms, others, history);
+  }
+
+  public Features withHistory(@Nullable HistoryDefinition other) {
+    return new Features(columns, absentIsZero, transforms, rules, other);
+  }
+
+  /** For each history feature, the index of its column. */
+  public int[] historyColumns() {
+    if (history == null) {
+      return new int[0];
+    }
+    List<String> names = columns.stream().map(Column::name).toList();
+    return history.names().stream().mapToInt(names::indexOf).toArray();
+  }
+
+  /** The fields that an event must bring itself, which are all but the history features. */
+  public List<Column> ownFields() {
+    List<String> computed = history == null ? List.of() : history.names();
+    return fields().stream().filter(column -> !computed.contains(column.name())).toList();
   }
 
   public SlotTypes slots() {
@@ -70,7 +104,7 @@ public record Features(
 
   /** Returns a copy that reads other columns, which must be of the same kinds. */
   public Features with(List<Column> others) {
-    return new Features(others, absentIsZero, transforms, rules);
+    return new Features(others, absentIsZero, transforms, rules, history);
   }
 
   /** For each slot, the columns of the fields that it is made of. */

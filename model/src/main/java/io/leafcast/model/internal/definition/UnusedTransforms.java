@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.model.internal.history.HistoryDefinition;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -12,21 +13,51 @@ public final class UnusedTransforms {
   private UnusedTransforms() {}
 
   public static ModelDefinition remove(ModelDefinition model) {
+    return remove(model, new int[0]);
+  }
+
+  /** Also removes the history features that nothing reads, so that no state is kept for them. */
+  public static ModelDefinition removeWithHistory(ModelDefinition model) {
+    return remove(model, model.features().historyColumns());
+  }
+
+  /** No derived column reads a removable one, or one that comes after it. */
+  private static ModelDefinition remove(ModelDefinition model, int[] removable) {
     Features features = model.features();
     int columns = features.columns().size();
     BitSet used = usedSlots(model);
-    int[] place = IntStream.range(0, features.slotCount()).toArray();
+    var dropped = new BitSet();
+    IntStream.of(removable)
+        .filter(column -> !used.get(column))
+        .limit(columns - 1L)
+        .forEach(dropped::set);
+    var place = new int[features.slotCount()];
+    var keptColumns = new ArrayList<Column>();
+    for (int column = dropped.nextClearBit(0);
+        column < columns;
+        column = dropped.nextClearBit(column + 1)) {
+      place[column] = keptColumns.size();
+      keptColumns.add(features.columns().get(column));
+    }
     var kept = new ArrayList<Transform>();
     for (int slot = used.nextSetBit(columns); slot >= 0; slot = used.nextSetBit(slot + 1)) {
-      place[slot] = columns + kept.size();
+      place[slot] = keptColumns.size() + kept.size();
       kept.add(features.transforms().get(slot - columns).moved(input -> place[input]));
     }
+    HistoryDefinition history =
+        features.history() == null
+            ? null
+            : features
+                .history()
+                .only(
+                    feature ->
+                        keptColumns.stream().map(Column::name).anyMatch(feature.name()::equals));
     List<Tree> trees =
         model.forest().trees().stream().map(tree -> tree.moved(slot -> place[slot], 1)).toList();
     LinearLayer linear = model.linear();
     List<Term> terms = linear.terms().stream().map(term -> term.on(place[term.slot()])).toList();
     return new ModelDefinition(
-        features.withTransforms(kept),
+        new Features(keptColumns, features.absentIsZero(), kept, features.rules(), history),
         new Forest(model.forest().baseMargin(), trees),
         new LinearLayer(linear.bias(), linear.leafWeights(), terms, linear.termMeans()),
         model.label(),

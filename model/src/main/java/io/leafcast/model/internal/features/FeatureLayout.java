@@ -37,6 +37,12 @@ public final class FeatureLayout {
   /** The times and what is derived from them, in order. They are never 0 for being absent. */
   final int[] timeColumns;
 
+  /** For each history feature, its column. */
+  final int[] historyColumns;
+
+  /** Whether an event has fields of its own for the model, and not only its history. */
+  final boolean hasOwnFields;
+
   /** Each column's slot where the row does not have the field. */
   final double[] absent;
 
@@ -78,6 +84,8 @@ public final class FeatureLayout {
                     || each instanceof Column.TimePart
                     || each instanceof Column.Interval);
     IntStream.of(timeColumns).forEach(column -> absent[column] = Double.NaN);
+    historyColumns = features.historyColumns();
+    hasOwnFields = !features.ownFields().isEmpty();
     tagColumns = new int[columns][];
     IntStream.of(columnsOf(Column.Tags.class::isInstance)).forEach(this::layOutTags);
     absentMissing =

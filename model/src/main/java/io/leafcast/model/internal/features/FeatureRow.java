@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DayOrder;
 import io.leafcast.model.internal.values.DecimalMark;
@@ -81,13 +82,34 @@ public final class FeatureRow implements FieldSink {
 
   /** Reads an event, and refuses one that shares no field with the model. */
   public void read(Event event) {
+    read(event, null);
+  }
+
+  /**
+   * The same for an event whose history comes beside it, in the order of the model's definition.
+   */
+  public void read(Event event, @Nullable HistoryValues history) {
+    readFields(event);
+    if (history == null || history.isAllMissing()) {
+      // Where absent means zero, a label alone is an ordinary row of zeros.
+      requireColumns(hasLabelField);
+    }
+    for (int i = 0; history != null && i < history.size(); i++) {
+      if (Double.isNaN(history.number(i))) {
+        MapEvent.readScalar(history.text(i), layout.historyColumns[i], this);
+      } else {
+        setDouble(layout.historyColumns[i], history.number(i));
+      }
+    }
+    finish();
+  }
+
+  /** Reads an event's fields into their columns, and derives nothing. */
+  public void readFields(Event event) {
     if (events == null) {
       events = new EventReader(layout, names);
     }
     events.read(event, this);
-    // Where absent means zero, a label alone is an ordinary row of zeros.
-    requireColumns(hasLabelField);
-    finish();
   }
 
   /** The same as {@link #finish}, but it refuses a row with no values, unless those mean zeros. */
@@ -153,6 +175,11 @@ public final class FeatureRow implements FieldSink {
 
   public int presentCount() {
     return values.presentCount;
+  }
+
+  /** The value of a column of {@link Column.Text}, or null where it is missing. */
+  public @Nullable String text(int column) {
+    return values.text(column);
   }
 
   public int missing() {
@@ -226,6 +253,8 @@ public final class FeatureRow implements FieldSink {
       values.set(field, layout.missing.has(text) ? Double.NaN : hashed.code(text));
     } else if (column instanceof Column.Time time) {
       setTime(field, text, time.format().order());
+    } else if (column instanceof Column.Text) {
+      values.setText(field, layout.missing.has(text) ? null : text);
     } else {
       values.clearTags(field);
       TagList.split(text, ((Column.Tags) column).separator())
@@ -331,13 +360,15 @@ public final class FeatureRow implements FieldSink {
   }
 
   private void requireColumns(boolean mayBeZeros) {
-    if (values.presentCount == 0 && !(mayBeZeros && layout.features.absentIsZero())) {
+    if (values.presentCount == 0
+        && layout.hasOwnFields
+        && !(mayBeZeros && layout.features.absentIsZero())) {
       throw new BadEventException(
           Kind.NO_COLUMNS,
           "the event has none of the model's columns (%s); names must match%s, with dots for nested fields"
               .formatted(
                   UserText.list(
-                      layout.features.fields().stream().map(Column::name).toList(),
+                      layout.features.ownFields().stream().map(Column::name).toList(),
                       NAMES_IN_A_MESSAGE),
                   layout.features.rules().legacy() ? " exactly" : ""));
     }

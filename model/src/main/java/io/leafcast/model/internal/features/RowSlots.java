@@ -2,11 +2,14 @@ package io.leafcast.model.internal.features;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.values.Vocabulary;
+import io.leafcast.schemas.internal.event.BadEventException;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** The slots of one row, with the list of the columns that it has. It is a scratch buffer. */
 final class RowSlots {
@@ -22,6 +25,7 @@ final class RowSlots {
   private final FeatureLayout layout;
   private final boolean[] isUnseen;
   private final boolean[] isSet;
+  private @Nullable String[] texts = {};
 
   RowSlots(FeatureLayout layout) {
     this.layout = layout;
@@ -54,6 +58,18 @@ final class RowSlots {
     isUnseen[column] = true;
   }
 
+  void setText(int column, @Nullable String text) {
+    if (texts.length == 0) {
+      texts = new String[isSet.length];
+    }
+    texts[column] = text;
+    set(column, text == null ? Double.NaN : 0);
+  }
+
+  @Nullable String text(int column) {
+    return isSet[column] && slots[column] == 0 ? texts[column] : null;
+  }
+
   boolean isUnseen(int column) {
     return isSet[column] && isUnseen[column];
   }
@@ -81,6 +97,7 @@ final class RowSlots {
 
   /** Fills the derived columns, counts what is missing or unseen, and runs the transforms. */
   void finish() {
+    requireHistory();
     for (int column : layout.timeColumns) {
       deriveFromTimes(column);
     }
@@ -95,6 +112,18 @@ final class RowSlots {
       }
     }
     layout.features.derive(slots);
+  }
+
+  private void requireHistory() {
+    for (int column : layout.historyColumns) {
+      if (!isSet[column]) {
+        throw new BadEventException(
+            BadEventException.Kind.NO_HISTORY,
+            "the row lacks the model's history feature "
+                + UserText.quote(layout.features.columns().get(column).name())
+                + "; add a row's history with History.enrich before it is scored");
+      }
+    }
   }
 
   private void deriveFromTimes(int column) {

@@ -22,9 +22,9 @@ final class ColumnCodec {
   private static final List<Column.Unseen> UNSEEN =
       List.of(Column.Unseen.MISSING, Column.Unseen.KEEP, Column.Unseen.ERROR);
 
-  private static final List<DecimalMark> MARKS =
+  static final List<DecimalMark> MARKS =
       List.of(DecimalMark.UNKNOWN, DecimalMark.POINT, DecimalMark.COMMA);
-  private static final List<DayOrder> ORDERS =
+  static final List<DayOrder> ORDERS =
       List.of(DayOrder.UNKNOWN, DayOrder.DAY_FIRST, DayOrder.MONTH_FIRST);
   private static final List<Column.Part> PARTS =
       List.of(Column.Part.HOUR, Column.Part.WEEKDAY, Column.Part.DAY, Column.Part.MONTH);
@@ -119,7 +119,7 @@ final class ColumnCodec {
     return text.charAt(0);
   }
 
-  private static <T> T choice(AvroInput in, List<T> symbols) {
+  static <T> T choice(AvroInput in, List<T> symbols) {
     return symbols.get(in.readChoice(symbols.size()));
   }
 

@@ -15,6 +15,7 @@ import io.leafcast.model.internal.definition.Review.Estimate;
 import io.leafcast.model.internal.definition.Term;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import java.util.ArrayList;
@@ -43,9 +44,11 @@ final class ModelDecoder {
     double[] termMeans = format >= 2 ? in.readDoubles() : new double[0];
     ValueRules rules = format >= 4 ? in.readOptional(ColumnCodec::rules) : null;
     Review review = format >= 5 ? in.readOptional(ModelDecoder::review) : null;
+    HistoryDefinition history = format >= 6 ? in.readOptional(HistoryCodec::read) : null;
     in.expectEnd();
     var features =
-        new Features(columns, absentIsZero, transforms, rules == null ? ValueRules.LEGACY : rules);
+        new Features(
+            columns, absentIsZero, transforms, rules == null ? ValueRules.LEGACY : rules, history);
     var linear = new LinearLayer(bias, leafWeights, terms, termMeans);
     return new ModelDefinition(
         features,

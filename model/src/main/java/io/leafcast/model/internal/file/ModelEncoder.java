@@ -41,6 +41,9 @@ final class ModelEncoder {
   /** The oldest format that holds the model, so that scorers of earlier releases can serve it. */
   static int format(ModelDefinition model) {
     Features features = model.features();
+    if (features.history() != null) {
+      return 6;
+    }
     if (!model.provenance().review().equals(Review.NONE)
         || features.transforms().stream()
             .anyMatch(
@@ -84,6 +87,9 @@ final class ModelEncoder {
     }
     if (format >= 5) {
       out.writeOptional(model.provenance().review(), this::review);
+    }
+    if (format >= 6) {
+      out.writeOptional(model.features().history(), history -> HistoryCodec.write(history, out));
     }
   }
 

@@ -36,7 +36,7 @@ import java.util.zip.InflaterInputStream;
  */
 public final class ModelFile {
   /** The newest format. Every earlier one is still read. */
-  public static final int FORMAT = 5;
+  public static final int FORMAT = 6;
 
   /** The largest file, and the largest record once inflated. */
   public static final int MAX_BYTES = 512 << 20;
@@ -122,7 +122,7 @@ public final class ModelFile {
   /** The record of an earlier format ends before the fields that later ones added. */
   private static String schema(int format) {
     String newest = BundledSchemas.text("model");
-    String firstUnknown = format < 4 ? "valueRules" : "review";
+    String firstUnknown = format < 4 ? "valueRules" : format == 4 ? "review" : "history";
     return format == FORMAT
         ? newest
         : newest.substring(0, newest.lastIndexOf(",\n    {\"name\": \"" + firstUnknown + "\""))

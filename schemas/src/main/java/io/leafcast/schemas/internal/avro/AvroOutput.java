@@ -25,6 +25,10 @@ public final class AvroOutput {
     size = 0;
   }
 
+  public int size() {
+    return size;
+  }
+
   public byte[] toByteArray() {
     return Arrays.copyOf(bytes, size);
   }

@@ -16,7 +16,8 @@ public final class BadEventException extends LeafcastException {
     UNSEEN_CATEGORY,
     NO_COLUMNS,
     NO_ID,
-    PRUNED_VERSION;
+    PRUNED_VERSION,
+    NO_HISTORY;
 
     /** The name that dead letters and metrics carry, such as {@code wrong-kind}. */
     public String code() {

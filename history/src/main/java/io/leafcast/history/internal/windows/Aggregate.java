@@ -1,0 +1,135 @@
+package io.leafcast.history.internal.windows;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.history.HistoryValues;
+
+/**
+ * What one feature keeps in each tile, and how it reads the tiles of a window.
+ *
+ * @param input the input that it reads, or -1
+ * @param cell the first of its numbers in a tile
+ * @param object the place of its text or sketch in a tile, if it has one
+ */
+record Aggregate(Aggregation function, int input, int cell, int object) {
+  /** A function whose cells also serve another, as a mean's serve a ratio. */
+  static Aggregation stored(Aggregation function) {
+    return switch (function) {
+      case SUM, RATIO -> Aggregation.MEAN;
+      case POSITIVES -> Aggregation.POSITIVE_RATE;
+      default -> function;
+    };
+  }
+
+  /** Its cells in a tile with no events. */
+  static double[] emptyCells(Aggregation stored) {
+    return switch (stored) {
+      case COUNT -> new double[1];
+      case MIN, MAX, SINCE_LAST -> new double[] {Double.NaN};
+      case PREVIOUS -> new double[] {Double.NaN, Double.NaN};
+      case DISTINCT -> new double[0];
+      default -> new double[2];
+    };
+  }
+
+  void add(Tiles tiles, int tile, Observation event) {
+    double[] cells = tiles.numbers;
+    int at = tiles.at(tile, cell);
+    double value = input < 0 ? 0 : event.numbers()[input];
+    String text = object < 0 ? null : event.texts()[input];
+    if (object < 0 ? Double.isNaN(value) : text == null) {
+      return;
+    }
+    switch (function) {
+      case COUNT -> cells[at]++;
+      case MIN -> cells[at] = cells[at] <= value ? cells[at] : value;
+      case MAX -> cells[at] = cells[at] >= value ? cells[at] : value;
+      case SINCE_LAST ->
+          cells[at] = cells[at] >= (double) event.time() ? cells[at] : (double) event.time();
+      case DISTINCT ->
+          tiles.setObject(
+              tile, object, DistinctSketch.with(sketch(tiles, tile), requireNonNull(text)));
+      case PREVIOUS -> {
+        if (!(cells[at] > (double) event.time())) {
+          cells[at] = (double) event.time();
+          cells[at + 1] = value;
+          if (text != null) {
+            tiles.setObject(tile, object, text);
+          }
+        }
+      }
+      default -> {
+        cells[at]++;
+        cells[at + 1] += function.needsLabels() ? event.label() : value;
+      }
+    }
+  }
+
+  /**
+   * Sets a feature from the tiles {@code from} up to {@code to}. Sums run from the oldest tile on.
+   */
+  void read(Tiles tiles, int from, int to, Observation event, HistoryValues values, int feature) {
+    if (function == Aggregation.PREVIOUS || function == Aggregation.SINCE_LAST) {
+      readLatest(tiles, from, to, event, values, feature);
+      return;
+    }
+    values.setNumber(
+        feature,
+        switch (function) {
+          case COUNT -> tiles.sum(cell, from, to);
+          case SUM, POSITIVES -> tiles.sum(cell + 1, from, to);
+          case MEAN, POSITIVE_RATE -> mean(tiles, from, to);
+          case RATIO -> event.numbers()[input] / mean(tiles, from, to);
+          case DISTINCT -> distinct(tiles, from, to);
+          default -> extreme(tiles, from, to);
+        });
+  }
+
+  private double mean(Tiles tiles, int from, int to) {
+    return tiles.sum(cell + 1, from, to) / tiles.sum(cell, from, to);
+  }
+
+  private double extreme(Tiles tiles, int from, int to) {
+    double found = Double.NaN;
+    for (int tile = from; tile < to; tile++) {
+      double value = tiles.numbers[tiles.at(tile, cell)];
+      found =
+          Double.isNaN(found) || (function == Aggregation.MIN ? value < found : value > found)
+              ? value
+              : found;
+    }
+    return found;
+  }
+
+  private double distinct(Tiles tiles, int from, int to) {
+    long[] all = DistinctSketch.EMPTY;
+    for (int tile = from; tile < to; tile++) {
+      all = DistinctSketch.union(all, sketch(tiles, tile));
+    }
+    return DistinctSketch.count(all);
+  }
+
+  private void readLatest(
+      Tiles tiles, int from, int to, Observation event, HistoryValues values, int feature) {
+    int tile = to - 1;
+    while (tile >= from && Double.isNaN(tiles.numbers[tiles.at(tile, cell)])) {
+      tile--;
+    }
+    if (tile < from) {
+      return;
+    }
+    int at = tiles.at(tile, cell);
+    if (function == Aggregation.SINCE_LAST) {
+      values.setNumber(feature, Math.max(0, (double) event.time() - tiles.numbers[at]) / 1000);
+    } else if (object < 0) {
+      values.setNumber(feature, tiles.numbers[at + 1]);
+    } else {
+      values.setText(feature, (String) tiles.object(tile, object));
+    }
+  }
+
+  private long[] sketch(Tiles tiles, int tile) {
+    return tiles.object(tile, object) instanceof long[] hashes ? hashes : DistinctSketch.EMPTY;
+  }
+}

@@ -1,0 +1,124 @@
+package io.leafcast.history.internal.windows;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.features.FeatureLayout;
+import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.model.internal.values.AmountFormat;
+import io.leafcast.model.internal.values.Cells;
+import io.leafcast.model.internal.values.Vocabulary;
+import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.Event;
+import java.text.Normalizer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads events as a history's definition says, with the class that reads them for scoring. One
+ * thread uses it.
+ */
+public final class ObservationReader {
+  /**
+   * The year 2200. A later time is a stand-in such as 9999-12-31, and so is one that long before
+   * 1970.
+   */
+  private static final double LATEST = 7_258_118_400_000.0;
+
+  private final FeatureRow row;
+  private final List<String> inputs;
+  private final boolean[] isText;
+
+  public ObservationReader(HistoryDefinition history) {
+    inputs = history.inputs();
+    HistoryDefinition.Labels labels = history.labels();
+    row =
+        new FeatureLayout(
+                new Features(columns(history), false, List.of(), history.rules()),
+                labels == null
+                    ? null
+                    : new Label(labels.column(), labels.positive(), labels.negative(), null))
+            .newRow(null);
+    isText = new boolean[inputs.size()];
+    for (HistoryFeature feature : history.features()) {
+      feature
+          .inputs()
+          .filter(
+              name ->
+                  !history.numbers().containsKey(name)
+                      || feature.function() == Aggregation.DISTINCT
+                      || feature.filter() != null)
+          .forEach(name -> isText[inputs.indexOf(name)] = true);
+    }
+  }
+
+  /** The columns that a history reads. */
+  public static List<Column> columns(HistoryDefinition history) {
+    return history.inputs().stream()
+        .<Column>map(
+            name -> {
+              AmountFormat format = history.numbers().get(name);
+              if (name.equals(history.time())) {
+                return new Column.Time(name, history.timeFormat(), false);
+              }
+              return format == null
+                  ? new Column.Text(name)
+                  : new Column.Numeric(name, false, format);
+            })
+        .toList();
+  }
+
+  /**
+   * The one spelling of a value that a file and an event may write differently, such as 7 and 7.0.
+   */
+  public static String canonical(String text) {
+    String plain = text.indexOf('.') < 0 ? text : Vocabulary.withoutExponent(text.strip());
+    return Normalizer.normalize(Cells.category(plain), Normalizer.Form.NFC);
+  }
+
+  /** The buffer, for a caller that fills it itself and then calls {@link #observed}. */
+  public FeatureRow row() {
+    return row;
+  }
+
+  /** Throws {@link BadEventException} for an event that cannot be read. */
+  public Observation read(Event event) {
+    row.readFields(event);
+    return observed();
+  }
+
+  public Observation observed() {
+    double[] slots = row.slots();
+    var numbers = new double[isText.length];
+    @Nullable String[] texts = new String[isText.length];
+    for (int input = 1; input < numbers.length; input++) {
+      numbers[input] =
+          row.isNumber(input) && Double.isFinite(slots[input]) ? slots[input] : Double.NaN;
+      texts[input] = isText[input] ? text(input, numbers[input]) : null;
+    }
+    return new Observation(
+        Math.abs(slots[0]) < LATEST ? (long) slots[0] : Observation.NO_TIME,
+        row.label(),
+        false,
+        numbers,
+        texts);
+  }
+
+  private @Nullable String text(int input, double number) {
+    if (row.isNumber(input)) {
+      return Double.isNaN(number) ? null : canonical(NumberOutput.toString(number, true));
+    }
+    String text = row.text(input);
+    if (text != null && text.length() > HistoryDefinition.LONGEST_TEXT) {
+      throw new BadEventException(
+          BadEventException.Kind.TOO_LARGE,
+          "the value in column %s has %d characters, and history takes %d; send a hash of it"
+              .formatted(inputs.get(input), text.length(), HistoryDefinition.LONGEST_TEXT));
+    }
+    return text == null ? null : canonical(text);
+  }
+}

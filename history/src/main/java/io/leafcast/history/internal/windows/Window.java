@@ -1,0 +1,92 @@
+package io.leafcast.history.internal.windows;
+
+import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.model.internal.history.HistoryValues;
+import io.leafcast.schemas.internal.score.Score;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.stream.DoubleStream;
+
+/**
+ * The features of one key that share their tiles, since they have the same length, delay and
+ * filter.
+ */
+final class Window {
+  final double[] emptyTile;
+
+  /** The count of texts and sketches in each tile. */
+  final int objects;
+
+  /** How many hops before an event's own its window may begin. */
+  final long reach;
+
+  final long hop;
+  private final long length;
+  private final long delay;
+  private final int filterInput;
+  private final String filterValue;
+  private final Aggregate[] stored;
+  private final Aggregate[] results;
+  private final int[] places;
+
+  /** {@code places} are the indices, among the key's {@code features}, of this window's own. */
+  Window(HistoryDefinition history, List<HistoryFeature> features, List<Integer> places) {
+    HistoryFeature first = features.get(places.get(0));
+    List<String> inputs = history.inputs();
+    length = first.window();
+    delay = history.delay(first);
+    hop = first.hop();
+    reach = (length + delay) / hop + 1;
+    HistoryFeature.Filter filter = first.filter();
+    filterInput = filter == null ? -1 : inputs.indexOf(filter.column());
+    filterValue = filter == null ? "" : ObservationReader.canonical(filter.value());
+    this.places = places.stream().mapToInt(place -> place).toArray();
+    results = new Aggregate[places.size()];
+    var kept = new LinkedHashMap<List<?>, Aggregate>();
+    var cells = new ArrayList<Double>();
+    int objectCount = 0;
+    for (int i = 0; i < results.length; i++) {
+      HistoryFeature feature = features.get(places.get(i));
+      Aggregation function = Aggregate.stored(feature.function());
+      int input = feature.column() == null ? -1 : inputs.indexOf(feature.column());
+      Aggregate shared = kept.get(List.of(function, input));
+      if (shared == null) {
+        boolean hasObject = function == Aggregation.DISTINCT || history.givesText(feature);
+        shared = new Aggregate(function, input, cells.size(), hasObject ? objectCount++ : -1);
+        kept.put(List.of(function, input), shared);
+        DoubleStream.of(Aggregate.emptyCells(function)).forEach(cells::add);
+      }
+      results[i] = new Aggregate(feature.function(), input, shared.cell(), shared.object());
+    }
+    stored = kept.values().toArray(Aggregate[]::new);
+    emptyTile = cells.stream().mapToDouble(cell -> cell).toArray();
+    objects = objectCount;
+  }
+
+  /**
+   * A label window leaves out the hop in which it ends, which may hold labels that are too young.
+   */
+  void read(Tiles tiles, Observation event, HistoryValues values) {
+    long end = event.time() - delay;
+    int from = tiles.from(Math.floorDiv(end - length, hop));
+    int to = tiles.from(Math.floorDiv(end, hop) + (delay == 0 ? 1 : 0));
+    for (int i = 0; i < results.length; i++) {
+      results[i].read(tiles, from, to, event, values, places[i]);
+    }
+  }
+
+  void add(Tiles tiles, Observation event) {
+    boolean counts = delay == 0 ? !event.isLabelOnly() : event.label() != Score.NO_LABEL;
+    if (counts && (filterInput < 0 || filterValue.equals(event.texts()[filterInput]))) {
+      long own = Math.floorDiv(event.time(), hop);
+      int tile = tiles.open(own);
+      for (Aggregate aggregate : stored) {
+        aggregate.add(tiles, tile, event);
+      }
+      tiles.written(own);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.leafcast.model.internal.file;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.model.internal.values.AmountFormat;
+import io.leafcast.model.internal.values.TimeFormat;
+import io.leafcast.schemas.internal.avro.AvroInput;
+import io.leafcast.schemas.internal.avro.AvroOutput;
+import java.util.List;
+
+/** Writes and reads the history of {@code model.avsc}. */
+public final class HistoryCodec {
+  /** The symbols of the schema's enum, in their order. */
+  private static final List<Aggregation> FUNCTIONS = List.of(Aggregation.values());
+
+  private HistoryCodec() {}
+
+  public static void write(HistoryDefinition history, AvroOutput out) {
+    out.writeString(history.time())
+        .writeString(history.timeFormat().pattern())
+        .writeLong(ColumnCodec.ORDERS.indexOf(history.timeFormat().order()))
+        .writeMap(
+            history.numbers(),
+            format ->
+                out.writeLong(ColumnCodec.MARKS.indexOf(format.mark()))
+                    .writeList(format.units(), out::writeString));
+    ColumnCodec.write(history.rules(), out);
+    out.writeOptional(
+            history.labels(),
+            labels ->
+                out.writeString(labels.column())
+                    .writeString(labels.positive())
+                    .writeString(labels.negative())
+                    .writeLong(labels.delay()))
+        .writeList(
+            history.features(),
+            feature ->
+                out.writeLong(FUNCTIONS.indexOf(feature.function()))
+                    .writeOptional(feature.column(), out::writeString)
+                    .writeList(feature.key(), out::writeString)
+                    .writeLong(feature.window())
+                    .writeOptional(
+                        feature.filter(),
+                        filter -> out.writeString(filter.column()).writeString(filter.value())));
+  }
+
+  public static HistoryDefinition read(AvroInput in) {
+    try {
+      return new HistoryDefinition(
+          in.readString(),
+          new TimeFormat(in.readString(), ColumnCodec.choice(in, ColumnCodec.ORDERS)),
+          in.readMap(
+              each ->
+                  new AmountFormat(
+                      ColumnCodec.choice(each, ColumnCodec.MARKS),
+                      each.readList(AvroInput::readString))),
+          ColumnCodec.rules(in),
+          in.readOptional(
+              each ->
+                  new HistoryDefinition.Labels(
+                      each.readString(), each.readString(), each.readString(), each.readLong())),
+          in.readList(HistoryCodec::feature));
+    } catch (IllegalArgumentException invalid) {
+      throw in.malformed("its history is not valid: " + invalid.getMessage());
+    }
+  }
+
+  /**
+   * Returns an id for each feature, which is a hash of all that decides its value. Models share a
+   * feature where its id is the same. Enriched records hold these ids, so they must never change.
+   */
+  public static long[] ids(HistoryDefinition history) {
+    return history.features().stream()
+        .mapToLong(
+            feature -> {
+              var out = new AvroOutput();
+              write(requireNonNull(history.only(feature::equals)), out);
+              return Hashes.of(out.toByteArray());
+            })
+        .toArray();
+  }
+
+  private static HistoryFeature feature(AvroInput in) {
+    return new HistoryFeature(
+        ColumnCodec.choice(in, FUNCTIONS),
+        in.readOptional(AvroInput::readString),
+        in.readList(AvroInput::readString),
+        in.readLong(),
+        in.readOptional(each -> new HistoryFeature.Filter(each.readString(), each.readString())));
+  }
+}

@@ -1,0 +1,145 @@
+package io.leafcast.model.internal.history;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.values.AmountFormat;
+import io.leafcast.model.internal.values.TimeFormat;
+import io.leafcast.model.internal.values.ValueRules;
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * History features, with all that decides their values. Making one throws {@link
+ * IllegalArgumentException} with the reason if it is past a limit or its parts do not fit.
+ *
+ * @param time the column that gives each event its time
+ * @param numbers the columns that are read as numbers; every other is read as text
+ * @param labels null unless a feature needs them
+ */
+public record HistoryDefinition(
+    String time,
+    TimeFormat timeFormat,
+    Map<String, AmountFormat> numbers,
+    ValueRules rules,
+    @Nullable Labels labels,
+    List<HistoryFeature> features)
+    implements Serializable {
+  public static final int MOST_FEATURES = 200;
+
+  /** A label feature keeps tiles for its delay as well as its window. */
+  public static final int MOST_TILES = 5000;
+
+  /**
+   * The most features of one key that keep sketches, texts or labels, which bounds its state to 4
+   * MiB.
+   */
+  public static final int MOST_LARGE_FEATURES = 30;
+
+  /** The most characters in a value that is read as text, such as a key. */
+  public static final int LONGEST_TEXT = 256;
+
+  /** The column with an event's own label, its two values, and the delay in milliseconds. */
+  public record Labels(String column, String positive, String negative, long delay)
+      implements Serializable {}
+
+  public HistoryDefinition {
+    features = List.copyOf(features);
+    require(
+        !features.isEmpty() && features.size() <= MOST_FEATURES,
+        "a model can have 1 to "
+            + MOST_FEATURES
+            + " history features, and these are "
+            + features.size());
+    var used = new TreeMap<>(numbers);
+    used.keySet().retainAll(features.stream().flatMap(HistoryFeature::inputs).toList());
+    numbers = Collections.unmodifiableMap(used);
+    rules = rules.withArrayLengths(Map.of());
+    labels = features.stream().anyMatch(each -> each.function().needsLabels()) ? labels : null;
+    for (HistoryFeature feature : features) {
+      String name = "\"" + UserText.printable(feature.name(), 200) + "\"";
+      require(
+          features.stream()
+                  .filter(each -> each.key().equals(feature.key()) && isLarge(each.function()))
+                  .count()
+              <= MOST_LARGE_FEATURES,
+          "a key can have "
+              + MOST_LARGE_FEATURES
+              + " features of distinct, previous, positives and positive-rate together");
+      require(
+          feature.inputs().noneMatch(time::equals),
+          name + " reads the time column; for the time between events, use since-last");
+      require(
+          !feature.function().needsNumbers() || numbers.containsKey(feature.column()),
+          name + " needs a column of numbers");
+      require(
+          feature.key().stream().noneMatch(numbers::containsKey),
+          name + " has a key that is also used as a number");
+      if (feature.function().needsLabels()) {
+        require(labels != null && labels.delay() > 0, name + " needs --label-delay");
+        require(
+            fits(feature, requireNonNull(labels).delay()),
+            name + " has too short a window for its delay; make it at least a 200th of the delay");
+      }
+    }
+  }
+
+  /** Whether a label feature's window is long enough for the delay. */
+  public static boolean fits(HistoryFeature feature, long delay) {
+    return (feature.window() + delay) / feature.hop() <= MOST_TILES;
+  }
+
+  public List<String> names() {
+    return features.stream().map(HistoryFeature::name).toList();
+  }
+
+  /** The columns that it reads, with the time first and without the label. */
+  public List<String> inputs() {
+    return Stream.concat(Stream.of(time), features.stream().flatMap(HistoryFeature::inputs))
+        .distinct()
+        .toList();
+  }
+
+  /** The distinct keys, in the order of their first features. */
+  public List<List<String>> keys() {
+    return features.stream().map(HistoryFeature::key).distinct().toList();
+  }
+
+  /** How long before an event a feature's window ends. */
+  public long delay(HistoryFeature feature) {
+    return feature.function().needsLabels() ? requireNonNull(labels).delay() : 0;
+  }
+
+  /** Whether a feature's value is a category, where all others are numbers. */
+  public boolean givesText(HistoryFeature feature) {
+    return feature.function() == Aggregation.PREVIOUS && !numbers.containsKey(feature.column());
+  }
+
+  /** Returns the definition of some of the features, or null if none is wanted. */
+  public @Nullable HistoryDefinition only(Predicate<HistoryFeature> wanted) {
+    List<HistoryFeature> kept = features.stream().filter(wanted).toList();
+    return kept.isEmpty()
+        ? null
+        : new HistoryDefinition(time, timeFormat, numbers, rules, labels, kept);
+  }
+
+  public HistoryDefinition withTimeFormat(TimeFormat other) {
+    return new HistoryDefinition(time, other, numbers, rules, labels, features);
+  }
+
+  private static boolean isLarge(Aggregation function) {
+    return function.needsLabels() || (function.needsColumn() && !function.needsNumbers());
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new IllegalArgumentException(otherwise);
+    }
+  }
+}
