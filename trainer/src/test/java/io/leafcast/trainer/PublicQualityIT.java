@@ -1,5 +1,6 @@
 package io.leafcast.trainer;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.data.PublicData;
@@ -14,6 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -139,5 +142,59 @@ class PublicQualityIT {
     return new TrainingResult(
         Flags.train(
             Files.write(folder.resolve("training.csv"), training), all.toArray(String[]::new)));
+  }
+
+  @Test
+  void historyLowersTheLossOnRatings() {
+    Model model =
+        Flags.train(
+            PublicData.file("bitcoin/ratings.csv"),
+            "--label=distrust",
+            "--time-column=time",
+            "--history-by=rater",
+            "--history-by=rated",
+            "--label-delay=1d");
+
+    assertThat(new TrainingResult(model).combined().normalizedEntropy()).isLessThan(0.70);
+  }
+
+  /** It learns from the first 45 days, and is tested on the last 8. */
+  @Test
+  void historyFindsCardFraud(@TempDir Path folder) throws IOException {
+    List<String> lines;
+    try (var in =
+        new GZIPInputStream(
+            Files.newInputStream(PublicData.file("transactions/transactions.csv.gz")))) {
+      lines = new String(in.readAllBytes(), UTF_8).lines().toList();
+    }
+    List<String> bounds = List.of("2018-04-01", "2018-05-16", "2018-05-24", "2018-06-01");
+    for (int part = 0; part < 3; part++) {
+      String from = bounds.get(part);
+      String to = bounds.get(part + 1);
+      Files.write(
+          folder.resolve(part + ".csv"),
+          Stream.concat(
+                  Stream.of(lines.get(0)),
+                  lines.stream()
+                      .filter(
+                          line ->
+                              line.split(",")[1].compareTo(from) >= 0
+                                  && line.split(",")[1].compareTo(to) < 0))
+              .toList());
+    }
+
+    Model model =
+        Flags.train(
+            folder.resolve("0.csv"),
+            "--label=TX_FRAUD",
+            "--time-column=TX_DATETIME",
+            "--history-by=CUSTOMER_ID",
+            "--history-by=TERMINAL_ID",
+            "--label-delay=7d",
+            "--past=" + folder.resolve("1.csv"),
+            "--test=" + folder.resolve("2.csv"));
+
+    assertThat(model.definition().provenance().review().estimates().get("prAuc").value())
+        .isGreaterThan(0.76);
   }
 }

@@ -15,7 +15,7 @@ import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Example;
-import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -84,8 +84,7 @@ class TrainerTest {
 
     Dataset split =
         Dataset.load(
-            ShardedTable.of(Tables.open(file)),
-            null,
+            TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
             null,
             Flags.settings("--label=" + ClickStream.LABEL),
             ProgressListener.SILENT);

@@ -4,14 +4,17 @@ import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.history.LocalHistory;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.report.internal.predictions.Predictions;
 import io.leafcast.spark.internal.boosting.GbtBoosting;
 import io.leafcast.spark.internal.boosting.XgboostBoosting;
 import io.leafcast.spark.internal.read.DataSources;
+import io.leafcast.spark.internal.read.SparkHistory;
 import io.leafcast.spark.internal.score.ScoreRows;
 import io.leafcast.spark.internal.score.ScoreTable;
 import io.leafcast.spark.internal.session.CommandSession;
@@ -19,6 +22,7 @@ import io.leafcast.spark.internal.session.HadoopFile;
 import io.leafcast.spark.internal.session.SparkFailures;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkEngine;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.training.Training;
@@ -59,8 +63,7 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
                         settings.with(ReadSettings.PARTITION, null),
                         input.schema().columns());
             return Training.train(
-                input,
-                test,
+                new TrainingInput(input, test, new SparkHistory(sources, settings)),
                 settings,
                 () ->
                     gbt
@@ -92,6 +95,12 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
                     settings,
                     (reading, expected) -> sources.toScore(data, reading, expected),
                     ShardedTable::schema);
+            HistoryDefinition history =
+                LocalHistory.definition(
+                    predictions.model(), input.schema(), settings, listener::warning);
+            if (history != null) {
+              input = new SparkHistory(sources, settings).add(history, List.of(input)).get(0);
+            }
             var scores =
                 ScoreRows.of(
                     session, predictions.boundTo(input.schema(), listener::warning), input);

@@ -1,6 +1,7 @@
 package io.leafcast.trainer.internal.dataset;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
@@ -15,6 +16,7 @@ import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.trainer.internal.inference.AggregateSurvey;
 import io.leafcast.trainer.internal.inference.ArrayColumns;
+import io.leafcast.trainer.internal.inference.HistoryChoice;
 import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.Serializable;
 import java.util.BitSet;
@@ -45,7 +47,7 @@ record ColumnRoles(
     Map<Integer, Integer> hashed,
     boolean isAggregated)
     implements Serializable {
-  static ColumnRoles of(Table table, Settings settings) {
+  static ColumnRoles of(Table table, Settings settings, HistoryChoice history) {
     var claims = new Claims(table, settings);
     int label = claims.one(ColumnSettings.LABEL);
     if (label == ColumnNames.ABSENT) {
@@ -72,6 +74,7 @@ record ColumnRoles(
           .forEach(column -> hashed.put(column, hash.getValue()));
     }
     hashed.keySet().forEach(categorical::set);
+    history.keyColumns().forEach(categorical::set);
     BitSet tags = claims.free(ValueSettings.TAGS, settings.all(ValueSettings.TAGS));
     if (tags.intersects(categorical) && !settings.all(ColumnSettings.CATEGORICAL).contains("*")) {
       throw new WrongCallException(
@@ -84,6 +87,10 @@ record ColumnRoles(
     var candidates = new BitSet();
     candidates.set(0, table.columns().size());
     claims.owners.keySet().forEach(candidates::clear);
+    HistorySettings.served(settings)
+        .ifPresent(
+            served ->
+                served.names().forEach(name -> candidates.clear(table.columns().indexOf(name))));
     ArrayColumns.rawVectorParts(table).forEach(candidates::clear);
     IntStream.of(group, time, query)
         .filter(column -> column != ColumnNames.ABSENT && !kept.get(column))

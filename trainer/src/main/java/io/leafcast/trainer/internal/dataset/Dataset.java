@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.LabelledRows;
+import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.importer.internal.booster.ImportSettings;
@@ -14,7 +15,10 @@ import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.trainer.internal.inference.HistoryChoice;
 import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -76,22 +80,27 @@ public record Dataset(
    * inferred.
    */
   public static Dataset load(
-      ShardedTable data,
-      @Nullable ShardedTable testData,
-      @Nullable Features given,
-      Settings settings,
-      ProgressListener listener) {
-
+      TrainingInput input, @Nullable Features given, Settings settings, ProgressListener listener) {
     settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
     settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
-    ColumnRoles roles = ColumnRoles.of(data.schema(), settings).surveyed(data);
-    TableSurvey survey = TableSurvey.of(data, roles, given == null, settings, listener);
+    Table schema = input.data().schema();
+    var choice = new HistoryChoice(schema, settings, settings.has(SplitSettings.TIME_COLUMN));
+    ColumnRoles roles = ColumnRoles.of(schema, settings, choice).surveyed(input.data());
+    TableSurvey survey = TableSurvey.of(input.data(), roles, given == null, settings, listener);
+    HistoryDefinition history = HistorySettings.served(settings).orElse(null);
+    if (choice.isWanted()) {
+      history = choice.definition(survey.inputs(), survey.time(), survey.rules(), survey.label());
+      listener.progress("Computing history", 0);
+      input = input.with(history);
+    }
+    survey = history == null ? survey : survey.with(history, input.data().schema());
+    ShardedTable data = input.data();
     Splitter splitter =
         Splitter.of(
             data,
             roles,
             survey,
-            testData == null ? settings.get(SplitSettings.TEST_SHARE) : 0,
+            input.test() == null ? settings.get(SplitSettings.TEST_SHARE) : 0,
             settings);
     Vocabularies found =
         given == null
@@ -106,16 +115,30 @@ public record Dataset(
                     .map("zero"::equals)
                     .orElse(data.schema().shape() == Table.Shape.SPARSE),
                 List.of(),
-                survey.rules())
+                survey.rules(),
+                history)
             : roles.check(given, data.schema());
-    describe(features.columns(), listener);
+    describe(features, listener);
     describe(roles, survey, listener);
     Label label = survey.label();
-    var reader = new ExampleReader(features, label, isSparse(features));
     FeatureRow buffer = new FeatureLayout(features, label).newRow(null);
-    Stream.of(data, testData)
+    Stream.of(data, input.test())
         .filter(Objects::nonNull)
-        .forEach(input -> LabelledRows.check(input.schema(), buffer, label, listener::warning));
+        .forEach(each -> LabelledRows.check(each.schema(), buffer, label, listener::warning));
+    return read(input, features, found.common(), survey, splitter, settings);
+  }
+
+  private static Dataset read(
+      TrainingInput input,
+      Features features,
+      Map<Integer, Integer> common,
+      TableSurvey survey,
+      Splitter splitter,
+      Settings settings) {
+    ShardedTable data = input.data();
+    ShardedTable testData = input.test();
+    Label label = survey.label();
+    var reader = new ExampleReader(features, label, isSparse(features));
     Examples all = Examples.of(data.slices().map(slice -> reader.read(slice, splitter)));
     Examples test =
         testData == null
@@ -135,7 +158,7 @@ public record Dataset(
     return new Dataset(
         data.schema(),
         features,
-        found.common(),
+        common,
         label,
         whole.rate(),
         training,
@@ -225,7 +248,9 @@ public record Dataset(
     }
   }
 
-  private static void describe(List<Column> columns, ProgressListener listener) {
+  private static void describe(Features features, ProgressListener listener) {
+    List<Column> columns = features.columns();
+    List<String> ofHistory = features.history() == null ? List.of() : features.history().names();
     var byKind = new LinkedHashMap<String, List<String>>();
     List.of("Numbers", "Categories", "Tags", "From times")
         .forEach(kind -> byKind.put(kind, new ArrayList<>()));
@@ -233,6 +258,9 @@ public record Dataset(
     for (int index = 0; index < columns.size(); index++) {
       Column column = columns.get(index);
       int input = index;
+      if (ofHistory.contains(column.name())) {
+        continue;
+      }
       if (column instanceof Column.Categorical values) {
         add.accept("Categories", column.name() + " (" + values.values().size() + ")");
       } else if (column instanceof Column.Hashed) {

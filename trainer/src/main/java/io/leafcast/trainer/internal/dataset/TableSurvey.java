@@ -14,6 +14,8 @@ import io.leafcast.data.internal.table.FileConventions;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.TimeFormat;
 import io.leafcast.model.internal.values.ValueRules;
@@ -21,6 +23,7 @@ import io.leafcast.trainer.internal.inference.ColumnSurvey;
 import io.leafcast.trainer.internal.inference.Input;
 import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -150,5 +153,21 @@ record TableSurvey(
         chosen.leftOut(),
         rules.withArrayLengths(chosen.arrayLengths()),
         chosen.time());
+  }
+
+  /** Returns the survey of the table once it has a column for each history feature. */
+  TableSurvey with(HistoryDefinition history, Table table) {
+    var all = new ArrayList<>(inputs);
+    all.removeIf(input -> history.names().contains(input.column().name()));
+    for (int i = 0; i < history.features().size(); i++) {
+      HistoryFeature feature = history.features().get(i);
+      all.add(
+          new Input(
+              history.givesText(feature)
+                  ? new Column.Categorical(feature.name(), List.of(), Column.Unseen.KEEP)
+                  : new Column.Numeric(feature.name()),
+              table.columns().indexOf(feature.name())));
+    }
+    return new TableSurvey(rows, label, strata, all, leftOut, rules, time);
   }
 }

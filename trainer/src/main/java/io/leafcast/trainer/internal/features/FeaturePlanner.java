@@ -49,6 +49,7 @@ public final class FeaturePlanner {
   private final Settings settings;
   private final boolean centered;
   private final List<Column> columns;
+  private final Set<Integer> historyColumns;
   private final ColumnNames names;
   private final List<Transform> transforms;
   private final List<Integer> treeSlots = new ArrayList<>();
@@ -62,6 +63,8 @@ public final class FeaturePlanner {
     this.settings = settings;
     this.centered = centered;
     columns = data.features().columns();
+    historyColumns =
+        IntStream.of(data.features().historyColumns()).boxed().collect(Collectors.toSet());
     names = new ColumnNames(data.schema());
     transforms = new ArrayList<>(data.features().transforms());
   }
@@ -197,7 +200,10 @@ public final class FeaturePlanner {
             .find(ScoringSettings.MISSING)
             .map(missing -> add(Transform.MissingBetween.around(column, missing.floatValue())))
             .orElse(column));
-
+    // A linear term would keep every history feature in use, and so in the stream's state.
+    if (scale == null && historyColumns.contains(column)) {
+      return;
+    }
     boolean automatic = settings.get(FeatureSettings.AUTOMATIC);
     boolean heavy =
         automatic

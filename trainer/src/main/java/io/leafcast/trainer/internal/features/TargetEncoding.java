@@ -5,6 +5,7 @@ import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.SlotTypes;
 import io.leafcast.model.internal.definition.Transform;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.trainer.internal.dataset.Example;
 import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
@@ -82,15 +83,21 @@ public final class TargetEncoding implements Serializable {
     EncodingBlocks blocks = EncodingBlocks.of(settings);
     float[][][] totals =
         rows.shards().reduce(shard -> totals(plan, shard, wide, blocks), TargetEncoding::merge);
-    int each = settings.get(FeatureSettings.AUTOMATIC) ? 2 : 1;
-    int[] inputs = IntStream.range(0, each * wide.length).map(i -> wide[i / each]).toArray();
+    IntPredicate getsRates =
+        settings.get(FeatureSettings.AUTOMATIC)
+            ? hasLabelHistory(plan.features()).negate()
+            : slot -> false;
+    int[] inputs =
+        IntStream.of(wide)
+            .flatMap(slot -> getsRates.test(slot) ? IntStream.of(slot, slot) : IntStream.of(slot))
+            .toArray();
     var tables = new float[inputs.length][blocks.count() + 1][];
-    for (int i = 0; i < wide.length; i++) {
+    for (int i = 0, next = 0; i < wide.length; next += getsRates.test(wide[i++]) ? 2 : 1) {
       int unseen = unseenCode(plan.features(), wide[i]);
       for (int block = 0; block <= blocks.count(); block++) {
-        tables[each * i][block] = counts(totals[i], blocks, block, unseen);
-        if (each > 1) {
-          tables[each * i + 1][block] = rates(totals[i], blocks.sources(block), unseen);
+        tables[next][block] = counts(totals[i], blocks, block, unseen);
+        if (getsRates.test(wide[i])) {
+          tables[next + 1][block] = rates(totals[i], blocks.sources(block), unseen);
         }
       }
       totals[i] = new float[0][];
@@ -111,6 +118,27 @@ public final class TargetEncoding implements Serializable {
         plan.sparse(),
         plan.linear(),
         new TargetEncoding(blocks, slots.count(), inputs, tables));
+  }
+
+  /**
+   * Whether a slot is made of a key whose history has labels. Its target encoding would show
+   * training rows labels that are younger than the delay, and would then go stale while the history
+   * stays fresh.
+   */
+  private static IntPredicate hasLabelHistory(Features features) {
+    HistoryDefinition history = features.history();
+    if (history == null) {
+      return slot -> false;
+    }
+    List<String> keys =
+        history.features().stream()
+            .filter(each -> each.function().needsLabels())
+            .flatMap(each -> each.key().stream())
+            .toList();
+    int[][] sources = features.sources();
+    return slot ->
+        IntStream.of(sources[slot])
+            .anyMatch(column -> keys.contains(features.columns().get(column).name()));
   }
 
   /** Returns the slots of the encodings, for each category in turn. */

@@ -37,6 +37,7 @@ public final class DataWarnings {
     for (int index = 0; index < importances.length; index++) {
       if (importances[index] >= IMPORTANT
           && model.features().columns().get(index) instanceof Column.Numeric column
+          && model.features().ownFields().contains(column)
           && ColumnInference.isNamedLikeAnId(column.name())
           && !settings.all(ColumnSettings.KEEP).contains(column.name())) {
         warnings.add(

@@ -11,7 +11,7 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.Model;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.LocalBoosting;
 import java.nio.file.Path;
@@ -52,14 +52,12 @@ public final class LocalTraining {
               + settings.get(SparkSettings.ENGINE)
               + " runs only through leafcast train, or spark-submit");
     }
-    ShardedTable test =
+    Table test =
         testRows == null
             ? null
-            : ShardedTable.of(
-                testRows.open(settings.with(ReadSettings.PARTITION, null), data.columns()));
+            : testRows.open(settings.with(ReadSettings.PARTITION, null), data.columns());
     return Training.train(
-        ShardedTable.of(data),
-        test,
+        TrainingInput.local(data, test, settings, listener::warning),
         settings,
         () -> new LocalBoosting(settings, listener::warning),
         listener);

@@ -4,6 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
@@ -16,6 +17,8 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.UnusedTransforms;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.trainer.internal.dataset.Dataset;
@@ -31,6 +34,7 @@ import io.leafcast.trainer.internal.linear.LinearBaseline;
 import io.leafcast.trainer.internal.linear.LinearSettings;
 import io.leafcast.trainer.internal.linear.ThresholdGoal;
 import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -66,12 +70,12 @@ public final class Training {
 
   /** Trains with the engine's booster, or on the trees that the settings name. */
   public static Model train(
-      ShardedTable input,
-      @Nullable ShardedTable test,
+      TrainingInput input,
       Settings settings,
       Supplier<TreeFitter> engine,
       ProgressListener listener) {
-    Table data = input.schema();
+    Table data = input.data().schema();
+    ShardedTable test = input.test();
     checkValidation(settings);
     if (test != null
         && data.shape() == Table.Shape.NO_HEADER
@@ -88,7 +92,7 @@ public final class Training {
               .filter(setting -> !setting.equals(ImportSettings.ABSENT))
               .toList(),
           "needs --trees");
-      return new Model(new Training(settings, engine.get(), listener).run(input, test, null));
+      return new Model(new Training(settings, engine.get(), listener).run(input, null));
     }
     GivenTrees.check(settings);
     GivenTrees trees =
@@ -96,13 +100,12 @@ public final class Training {
     return new Model(
         new Training(
                 ColumnSettings.withDefaultLabel(settings, trees.source().label()), trees, listener)
-            .run(input, test, trees.features()));
+            .run(input, trees.features()));
   }
 
-  private ModelDefinition run(
-      ShardedTable input, @Nullable ShardedTable test, @Nullable Features given) {
+  private ModelDefinition run(TrainingInput input, @Nullable Features given) {
     listener.progress("Reading", 0);
-    Dataset data = Dataset.load(input, test, given, settings, listener);
+    Dataset data = Dataset.load(input, given, settings, listener);
     FeaturePlan plan = FeaturePlanner.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
     LinearBaseline baseline =
         LinearBaseline.tune(data, plan, settings, stage("Tuning a regression without trees"));
@@ -143,7 +146,18 @@ public final class Training {
                     .sum(),
                 parameters(data, ensemble, saved, baseline, blend));
     data.release();
-    return model;
+    HistoryDefinition tried = model.features().history();
+    if (tried == null) {
+      return model;
+    }
+    ModelDefinition lean = UnusedTransforms.removeWithHistory(model);
+    listener.note(
+        "History: the model uses "
+            + lean.features().historyColumns().length
+            + " of "
+            + tried.features().size()
+            + " features");
+    return lean;
   }
 
   private static void checkValidation(Settings settings) {
@@ -264,7 +278,8 @@ public final class Training {
         List<String> values = settings.given().get(setting.name());
         if (values != null
             && !UNRECORDED.contains(group)
-            && !setting.equals(SplitSettings.TEST)
+            && !List.of(SplitSettings.TEST, HistorySettings.PAST, HistorySettings.FEATURES)
+                .contains(setting)
             && !setting.equals(ColumnSettings.LABEL)) {
           parameters.put(
               Pattern.compile("-(.)")

@@ -1,6 +1,7 @@
 package io.leafcast.trainer.internal.training;
 
 import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.ValueSettings;
@@ -19,6 +20,7 @@ public final class TrainingSettings {
           ColumnSettings.ALL,
           ValueSettings.FOR_TRAINING,
           SplitSettings.ALL,
+          HistorySettings.FOR_TRAINING,
           FeatureSettings.ALL,
           TreeSettings.ALL,
           LinearSettings.ALL,

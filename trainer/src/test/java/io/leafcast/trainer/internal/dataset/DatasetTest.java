@@ -9,7 +9,7 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.trainer.Flags;
-import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,8 +53,7 @@ class DatasetTest implements ProgressListener {
     Path file =
         Files.write(folder.resolve("t.csv"), Stream.concat(Stream.of("x;other;y"), rows).toList());
     return Dataset.load(
-        ShardedTable.of(Tables.open(file)),
-        null,
+        TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
         null,
         settings.with(ColumnSettings.LABEL, "y"),
         this);

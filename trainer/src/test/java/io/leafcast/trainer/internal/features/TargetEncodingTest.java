@@ -11,8 +11,8 @@ import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Example;
 import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import io.leafcast.trainer.internal.shards.Shards;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -70,7 +70,10 @@ class TargetEncodingTest {
                 .formatted(random.nextInt(90), user, row, user, 1 + 4 * label, label);
           });
       return Dataset.load(
-          ShardedTable.of(Tables.open(file)), null, null, settings, ProgressListener.SILENT);
+          TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
+          null,
+          settings,
+          ProgressListener.SILENT);
     } finally {
       Files.delete(file);
     }

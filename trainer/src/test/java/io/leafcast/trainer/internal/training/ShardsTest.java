@@ -11,6 +11,7 @@ import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.GeneratedRows;
 import io.leafcast.trainer.internal.shards.ShardedTable;
 import io.leafcast.trainer.internal.shards.Shards;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.trees.LocalBoosting;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -89,8 +90,7 @@ class ShardsTest {
     Settings settings = Flags.settings(("--label=y --rounds=3 --depth=2 " + flags).split(" "));
     Model model =
         Training.train(
-            table(shards),
-            null,
+            new TrainingInput(table(shards), null, (history, tables) -> tables),
             settings,
             () -> new LocalBoosting(settings, warning -> {}),
             ProgressListener.SILENT);

@@ -26,7 +26,7 @@ import io.leafcast.trainer.internal.dataset.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.FeaturePlanner;
 import io.leafcast.trainer.internal.features.TargetEncoding;
-import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -68,7 +68,10 @@ final class LeafAgreement {
     Settings settings = Flags.settings(flags).with(ColumnSettings.LABEL, label);
     Dataset data =
         Dataset.load(
-            ShardedTable.of(Tables.open(file)), null, null, settings, ProgressListener.SILENT);
+            TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
+            null,
+            settings,
+            ProgressListener.SILENT);
     Fold fold = data.folds().get(0);
     plan = TargetEncoding.add(FeaturePlanner.plan(data, settings, true), fold.fit(), settings);
     json =

@@ -101,7 +101,9 @@ public final class BoundTable implements ForwardingTable {
         fieldOfColumn[column] == ColumnNames.ABSENT
             ? null
             : row.features().columns().get(fieldOfColumn[column]);
-    if (model == null || model.cardinality() == 0 || rules.legacy()) {
+    if (model == null
+        || (model.cardinality() == 0 && !(model instanceof Column.Text))
+        || rules.legacy()) {
       return false;
     }
     return !rules.missingWords().equals(ValueRules.DEFAULT.missingWords())

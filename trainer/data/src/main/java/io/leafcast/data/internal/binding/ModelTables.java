@@ -12,6 +12,8 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.values.TimeFormat;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +21,7 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Opens data that is to be scored, using what the model records about its training file. */
 public final class ModelTables {
@@ -33,10 +36,11 @@ public final class ModelTables {
       return model;
     }
     Features features = model.definition().features();
+    HistoryDefinition history = features.history();
     List<String> times =
-        features.columns().stream()
-            .filter(Column.Time.class::isInstance)
-            .map(Column::name)
+        Stream.concat(
+                features.columns().stream().filter(Column.Time.class::isInstance).map(Column::name),
+                Stream.ofNullable(history).map(HistoryDefinition::time))
             .toList();
     for (ValueSettings.ColumnFormat given : settings.all(ValueSettings.TIME_FORMAT)) {
       String name = given.column();
@@ -50,12 +54,26 @@ public final class ModelTables {
             column instanceof Column.Time time
                 ? new Column.Time(
                     time.name(),
-                    ValueSettings.ownFormat(settings, time.name()::equalsIgnoreCase)
-                        .or(() -> ValueSettings.generalFormat(settings))
-                        .orElse(time.format()),
+                    givenFormat(settings, time.name()).orElse(time.format()),
                     time.isFeature())
                 : column);
-    return new Model(model.definition().with(features.with(columns)));
+    return new Model(
+        model
+            .definition()
+            .with(
+                features
+                    .with(columns)
+                    .withHistory(
+                        history == null
+                            ? null
+                            : givenFormat(settings, history.time())
+                                .map(history::withTimeFormat)
+                                .orElse(history))));
+  }
+
+  private static Optional<TimeFormat> givenFormat(Settings settings, String time) {
+    return ValueSettings.ownFormat(settings, time::equalsIgnoreCase)
+        .or(() -> ValueSettings.generalFormat(settings));
   }
 
   public static Table open(Model model, List<Path> paths, Settings settings) {
@@ -80,6 +98,8 @@ public final class ModelTables {
       Function<T, Table> schemaOf) {
     Label label = model.definition().label();
     var expected = new ArrayList<>(model.columns());
+    Optional.ofNullable(model.definition().features().history())
+        .ifPresent(history -> expected.addAll(history.inputs()));
     if (label != null) {
       expected.add(label.column());
       Optional.ofNullable(label.weightColumn()).ifPresent(expected::add);

@@ -7,10 +7,22 @@ import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
+import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.values.ValueRules;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +35,44 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
   public static SentRows asTheyAre(Table table, @Nullable String key) {
     int keyColumn = keyColumn(table, key);
     return new SentRows(table, new TableEvents(table), keyColumn);
+  }
+
+  /**
+   * Returns a model with no trees, whose columns are all that the stream reads from an event: the
+   * live model's own, and those that the histories read.
+   */
+  public static Optional<Model> reader(Optional<Model> live, List<HistoryDefinition> computed) {
+    Optional<ModelDefinition> model = live.map(Model::definition);
+    List<HistoryDefinition> histories =
+        Stream.concat(model.map(each -> each.features().history()).stream(), computed.stream())
+            .toList();
+    if (histories.isEmpty()) {
+      return live;
+    }
+    var columns = new LinkedHashMap<String, Column>();
+    Stream.concat(
+            model.stream().flatMap(each -> each.features().ownFields().stream()),
+            histories.stream().flatMap(each -> ObservationReader.columns(each).stream()))
+        .forEach(column -> columns.putIfAbsent(column.name(), column));
+    ValueRules rules =
+        model
+            .map(each -> each.features().rules())
+            .filter(each -> !each.legacy())
+            .orElse(histories.get(0).rules());
+    var noTrees = new Forest(0, List.of());
+    return Optional.of(
+        new Model(
+            new ModelDefinition(
+                new Features(
+                    List.copyOf(columns.values()),
+                    model.map(each -> each.features().absentIsZero()).orElse(false),
+                    List.of(),
+                    rules),
+                noTrees,
+                LinearLayer.of(noTrees),
+                model.map(ModelDefinition::label).orElse(null),
+                0.5,
+                model.map(ModelDefinition::provenance).orElse(Provenance.UNKNOWN))));
   }
 
   /**

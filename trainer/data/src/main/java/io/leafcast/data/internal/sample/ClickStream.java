@@ -1,12 +1,7 @@
 package io.leafcast.data.internal.sample;
 
-import io.leafcast.LeafcastException;
-import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.model.internal.math.Logistic;
-import java.io.IOException;
-import java.io.Writer;
 import java.math.BigDecimal;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
@@ -67,16 +62,7 @@ public final class ClickStream {
 
   /** Writes a CSV file with a header. */
   public static void write(Path file, long seed, int rows, boolean drifted) {
-    var stream = new ClickStream(seed, drifted);
-    try (Writer out = Files.newBufferedWriter(file)) {
-      out.write(String.join(",", COLUMNS) + "\n");
-      for (int row = 0; row < rows; row++) {
-        out.write(String.join(",", stream.next()) + "\n");
-      }
-    } catch (IOException failure) {
-      throw new LeafcastException(
-          "cannot write " + file + ": " + AtomicFile.reason(failure), failure);
-    }
+    CsvSamples.write(file, COLUMNS, rows, new ClickStream(seed, drifted)::next);
   }
 
   /** One row's cells, in the order of {@link #COLUMNS}. A missing value is empty. */

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,9 @@ import org.yaml.snakeyaml.reader.UnicodeReader;
  * so {@code yes} and {@code 007} stay the text they are.
  */
 public final class SettingsFile {
+  private static final List<String> FEATURE_PARTS =
+      List.of("key", "window", "function", "column", "filter");
+
   private SettingsFile() {}
 
   public static Settings read(Path file, List<SettingGroup> groups) {
@@ -44,7 +48,13 @@ public final class SettingsFile {
         if (settings.has(setting)) {
           throw new WrongCallException(setting.name() + " is set twice; keep one");
         }
-        settings = settings.withAll(setting, values(entry.getValueNode()));
+        Node value = entry.getValueNode();
+        settings =
+            settings.withAll(
+                setting,
+                setting.name().equals("history") && value instanceof SequenceNode list
+                    ? list.getValue().stream().map(SettingsFile::historyFeature).toList()
+                    : values(value));
       } catch (WrongCallException wrong) {
         throw new WrongCallException(
             file
@@ -89,6 +99,38 @@ public final class SettingsFile {
           .toList();
     }
     return node.getTag().equals(Tag.NULL) ? List.of() : List.of(text(node));
+  }
+
+  /** A history feature is its name, or a map of the name's parts. */
+  private static String historyFeature(Node node) {
+    if (!(node instanceof MappingNode map)) {
+      return text(node);
+    }
+    var parts = new HashMap<String, String>();
+    for (NodeTuple entry : map.getValue()) {
+      String name = text(entry.getKeyNode());
+      if (!FEATURE_PARTS.contains(name)
+          || parts.put(name, String.join("+", values(entry.getValueNode()))) != null) {
+        throw new WrongCallException(
+            "a history feature takes "
+                + String.join(", ", FEATURE_PARTS)
+                + " once each, and cannot take "
+                + UserText.quote(name)
+                + " here");
+      }
+    }
+    if (!parts.keySet().containsAll(FEATURE_PARTS.subList(0, 3))) {
+      throw new WrongCallException(
+          "a history feature needs its parts, as in {key: card, window: 7d, function: mean, column:"
+              + " amount}");
+    }
+    return parts.get("function")
+        + (parts.containsKey("column") ? "(" + parts.get("column") + ")" : "")
+        + " by "
+        + parts.get("key")
+        + " over "
+        + parts.get("window")
+        + (parts.containsKey("filter") ? " where " + parts.get("filter") : "");
   }
 
   /** Joins the items of a nested list with colons. */

@@ -11,6 +11,8 @@ import io.leafcast.data.internal.binding.PositionalColumns;
 import io.leafcast.data.internal.binding.RowBinding;
 import io.leafcast.data.internal.binding.ScoredRows;
 import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.history.LocalHistory;
 import io.leafcast.data.internal.labels.LabelSurvey;
 import io.leafcast.data.internal.labels.LabelledTable;
 import io.leafcast.data.internal.labels.Labels;
@@ -57,7 +59,11 @@ public record Evaluation(
     double[] lossAfterEachTree) {
   /** The settings that an evaluation takes. */
   public static final List<SettingGroup> SETTINGS =
-      List.of(Labels.SETTINGS, ReadSettings.GROUP, ValueSettings.FOR_SCORING);
+      List.of(
+          Labels.SETTINGS,
+          ReadSettings.GROUP,
+          ValueSettings.FOR_SCORING,
+          HistorySettings.FOR_SCORING);
 
   private static final int LOSSES_SHOWN = 5;
   private static final int LONGEST_LABEL = 18;
@@ -69,7 +75,8 @@ public record Evaluation(
   public static Evaluation of(
       Model stored, TableSource data, Settings settings, Consumer<String> warnings) {
     Model model = ModelTables.withTimeFormats(stored, settings);
-    Table table = ModelTables.open(model, data, settings);
+    Table table =
+        LocalHistory.toScore(model, ModelTables.open(model, data, settings), settings, warnings);
     Stream<String> others =
         Stream.of(ColumnSettings.LABEL, ColumnSettings.WEIGHT)
             .flatMap(setting -> settings.all(setting).stream());

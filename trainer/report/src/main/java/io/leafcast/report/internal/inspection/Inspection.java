@@ -10,6 +10,8 @@ import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.report.internal.evaluation.MetricsTable;
 import java.util.Formatter;
@@ -111,6 +113,13 @@ public record Inspection(Model model) {
         entry.put("categories", categories.values().size());
       }
     }
+    HistoryDefinition history = definition.features().history();
+    if (history != null) {
+      ObjectNode entry = json.putObject("history").put("timeColumn", history.time());
+      entry.put(
+          "labelDelay", history.labels() == null ? null : Spans.text(history.labels().delay()));
+      history.names().forEach(entry.putArray("features")::add);
+    }
     json.putObject("forest")
         .put("trees", definition.forest().trees().size())
         .put("leaves", definition.forest().leafCount())
@@ -204,6 +213,12 @@ public record Inspection(Model model) {
 
   private String values(int index) {
     List<Column> columns = model.definition().features().columns();
+    HistoryDefinition history = model.definition().features().history();
+    int feature = history == null ? -1 : history.names().indexOf(columns.get(index).name());
+    if (history != null && feature >= 0) {
+      long delay = history.delay(history.features().get(feature));
+      return delay == 0 ? "history" : "history of labels older than " + Spans.text(delay);
+    }
     if (columns.get(index) instanceof Column.Categorical categories) {
       return UserText.list(categories.values(), VALUES_SHOWN);
     }

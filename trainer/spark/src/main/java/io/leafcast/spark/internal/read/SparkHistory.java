@@ -1,0 +1,160 @@
+package io.leafcast.spark.internal.read;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.history.HistoryTable;
+import io.leafcast.data.internal.history.HistoryWarnings;
+import io.leafcast.data.internal.history.KeyedRows;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.history.internal.batch.KeyedRow;
+import io.leafcast.history.internal.batch.RowHistories;
+import io.leafcast.history.internal.batch.SortedHistory;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.trainer.internal.shards.HistoryJoin;
+import io.leafcast.trainer.internal.shards.ShardedTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.util.TaskCompletionListener;
+import scala.Tuple2;
+
+/**
+ * Computes history on the executors. Rows are partitioned by their keys and sorted, which Spark
+ * spills to disk, and each key's features are then sent back to their rows' slice.
+ */
+public record SparkHistory(DataSources sources, Settings settings) implements HistoryJoin {
+  /** Sends every row of one key's value to the same partition. */
+  private static final class ByKey extends HashPartitioner {
+    ByKey(int partitions) {
+      super(partitions);
+    }
+
+    @Override
+    public int getPartition(Object row) {
+      return super.getPartition(((KeyedRow) row).value());
+    }
+  }
+
+  @Override
+  public List<ShardedTable> add(HistoryDefinition history, List<ShardedTable> tables) {
+    KeyedRows.Counts past = KeyedRows.Counts.NONE;
+    KeyedRows.Counts own = KeyedRows.Counts.NONE;
+    JavaRDD<KeyedRow> rows = sources.spark().context.emptyRDD();
+    if (settings.has(HistorySettings.PAST)) {
+      ShardedTable earlier =
+          sources.toScore(
+              settings.all(HistorySettings.PAST),
+              settings.with(ReadSettings.PARTITION, null),
+              history.inputs());
+      past = count(history, earlier);
+      rows = keyed(history, earlier, KeyedRow.PAST);
+    }
+    for (int table = 0; table < tables.size(); table++) {
+      own = own.plus(count(history, tables.get(table)));
+      rows = rows.union(keyed(history, tables.get(table), table + 1));
+    }
+    JavaRDD<SortedHistory.Part> parts =
+        rows.mapToPair(row -> new Tuple2<>(row, true))
+            .repartitionAndSortWithinPartitions(
+                new ByKey(Math.max(sources.spark().slots(), rows.getNumPartitions())))
+            .mapPartitions(
+                sorted -> {
+                  var walk = new SortedHistory(history);
+                  return Stream.generate(
+                          () -> sorted.hasNext() ? walk.add(sorted.next()._1()) : null)
+                      .takeWhile(Objects::nonNull)
+                      .filter(Optional::isPresent)
+                      .map(Optional::orElseThrow)
+                      .iterator();
+                });
+    var joined = new ArrayList<ShardedTable>();
+    long repeats = 0;
+    for (ShardedTable table : tables) {
+      JavaRDD<ShardedTable.Slice> slices = RddShards.rdd(table.slices());
+      JavaRDD<RowHistories> found =
+          bySlice(history, parts, joined.size() + 1, slices)
+              .persist(StorageLevel.MEMORY_AND_DISK());
+      sources.spark().onClose(found::unpersist);
+      repeats += found.map(RowHistories::repeats).reduce(Long::sum);
+      joined.add(
+          new ShardedTable(
+              new HistoryTable(table.schema(), history, new RowHistories(history, 0)),
+              new RddShards<>(
+                  slices
+                      .zip(found)
+                      .map(
+                          pair ->
+                              new ShardedTable.Slice(
+                                  new HistoryTable(pair._1().table(), history, pair._2()),
+                                  pair._1().firstRow())))));
+    }
+    HistoryWarnings.report(history, past, own, repeats, sources.listener()::warning);
+    return joined;
+  }
+
+  private static KeyedRows.Counts count(HistoryDefinition history, ShardedTable table) {
+    KeyedRows.requireInputs(history, table.schema());
+    return table
+        .slices()
+        .reduce(
+            slice -> {
+              try (var rows = new KeyedRows(history, slice.table(), KeyedRow.PAST, 0)) {
+                for (boolean more = true; more; ) {
+                  more = rows.next() != null;
+                }
+                return rows.counts();
+              }
+            },
+            KeyedRows.Counts::plus);
+  }
+
+  private static JavaRDD<KeyedRow> keyed(
+      HistoryDefinition history, ShardedTable table, int number) {
+    return RddShards.rdd(table.slices())
+        .flatMap(
+            slice -> {
+              var rows = new KeyedRows(history, slice.table(), number, slice.firstRow());
+              TaskContext.get()
+                  .addTaskCompletionListener((TaskCompletionListener) task -> rows.close());
+              return Stream.generate(rows::next)
+                  .takeWhile(Objects::nonNull)
+                  .flatMap(List::stream)
+                  .iterator();
+            });
+  }
+
+  /** Returns one element for each slice, in the slice's own partition. */
+  private static JavaRDD<RowHistories> bySlice(
+      HistoryDefinition history,
+      JavaRDD<SortedHistory.Part> parts,
+      int table,
+      JavaRDD<ShardedTable.Slice> slices) {
+    List<Long> firstRows = List.copyOf(slices.map(ShardedTable.Slice::firstRow).collect());
+    // An empty slice begins where the next one does, and so the later one wins.
+    var sliceFrom = new TreeMap<Long, Integer>();
+    IntStream.range(0, firstRows.size())
+        .forEach(slice -> sliceFrom.put(firstRows.get(slice), slice));
+    return parts
+        .filter(part -> part.table() == table)
+        .mapToPair(
+            part -> new Tuple2<>(requireNonNull(sliceFrom.floorEntry(part.row())).getValue(), part))
+        .partitionBy(new HashPartitioner(firstRows.size()))
+        .mapPartitionsWithIndex(
+            (slice, own) -> {
+              var found = new RowHistories(history, firstRows.get(slice));
+              own.forEachRemaining(pair -> found.add(pair._2()));
+              return List.of(found).iterator();
+            },
+            true);
+  }
+}

@@ -1,0 +1,60 @@
+package io.leafcast.spark.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.history.LocalHistory;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.PaymentStream;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.model.Model;
+import io.leafcast.report.internal.predictions.Predictions;
+import io.leafcast.spark.LocalSpark;
+import io.leafcast.trainer.internal.training.TrainingSettings;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SparkHistoryIT {
+  private static final ProgressListener QUIET = ProgressListener.SILENT;
+
+  /** The rows fill two slices, so keys cross them. */
+  @Test
+  void historyIsTheSameAsItIsLocally(@TempDir Path own) {
+    assertThat(LocalSpark.SESSION.sparkContext().isLocal()).isTrue();
+    var payments = new PaymentStream(1, 100);
+    Path past = payments.write(own.resolve("past.csv"), 2_000);
+    Path today = payments.write(own.resolve("today.csv"), 11_000);
+    String flags =
+        "--label=fraud --rounds=3 --depth=3 --validation-share=0 --iterations=3 --time-column=time"
+            + " --history-by=card --history-by=terminal --label-delay=1d --past="
+            + past;
+    Model model =
+        new OnSpark()
+            .train(
+                List.of(today.toString()),
+                LocalSpark.settings(
+                    TrainingSettings.GROUPS, (Object[]) (flags + " --engine=spark-gbt").split(" ")),
+                QUIET);
+    Settings settings = Settings.NONE.with(HistorySettings.PAST, past);
+    var predictions = new Predictions(model, "m", null, true, false, 0);
+    var onSpark = new StringWriter();
+    var here = new StringWriter();
+
+    new OnSpark()
+        .predict(predictions, List.of(today.toString()), settings, new PrintWriter(onSpark), QUIET);
+    predictions.write(
+        LocalHistory.toScore(model, Tables.open(today), settings, warning -> {}),
+        new PrintWriter(here),
+        warning -> {});
+
+    assertThat(model.historyColumns()).isNotEmpty();
+    assertThat(onSpark.toString().replaceAll("Nanos\":\\d+", "").lines().toList())
+        .hasSize(11_000)
+        .isEqualTo(here.toString().replaceAll("Nanos\":\\d+", "").lines().toList());
+  }
+}

@@ -1,0 +1,211 @@
+package io.leafcast.trainer.internal.inference;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.settings.Setting;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.importer.internal.booster.ImportSettings;
+import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.model.internal.history.Spans;
+import io.leafcast.model.internal.values.AmountFormat;
+import io.leafcast.model.internal.values.DecimalMark;
+import io.leafcast.model.internal.values.ValueRules;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses a model's history features, from the settings and the columns that were found. */
+public final class HistoryChoice {
+  private static final List<Long> WINDOWS =
+      List.of(Spans.HOUR, Spans.DAY, 7 * Spans.DAY, 30 * Spans.DAY);
+  private static final int MAIN_NUMBERS = 2;
+  private static final Pattern LIKE_AN_AMOUNT =
+      Pattern.compile("(?i)am(oun)?t|price|value|total|cost|sum|bid");
+
+  private final Table table;
+  private final ColumnNames names;
+  private final Settings settings;
+
+  public HistoryChoice(Table table, Settings settings, boolean hasTime) {
+    this.table = table;
+    this.settings = settings;
+    names = new ColumnNames(table);
+    if (!isWanted()) {
+      settings.refuse(
+          List.of(HistorySettings.LABEL_DELAY, HistorySettings.PAST), "needs --history-by");
+      return;
+    }
+    List<Setting<?>> own = List.of(HistorySettings.BY, HistorySettings.FEATURES);
+    if (!hasTime) {
+      settings.refuse(own, "needs --time-column");
+    }
+    if (settings.has(ImportSettings.TREES)) {
+      settings.refuse(own, "does not go with --trees, whose features are fixed");
+    }
+    if (table.shape() == Table.Shape.SPARSE) {
+      settings.refuse(own, "does not go with LibSVM, which has no keys or times");
+    }
+  }
+
+  public boolean isWanted() {
+    return settings.has(HistorySettings.BY) || settings.has(HistorySettings.FEATURES);
+  }
+
+  /** The table's columns that are part of a key. */
+  public IntStream keyColumns() {
+    return Stream.of(
+            keys(),
+            listed().stream().map(HistoryFeature::key).toList(),
+            HistorySettings.served(settings).map(HistoryDefinition::keys).orElse(List.of()))
+        .flatMap(List::stream)
+        .flatMap(List::stream)
+        .mapToInt(names::find)
+        .filter(column -> column != ColumnNames.ABSENT);
+  }
+
+  /** {@code time} is the column to split by, or null if that holds plain numbers. */
+  public HistoryDefinition definition(
+      List<Input> inputs, Column.@Nullable Time time, ValueRules rules, Label label) {
+    if (time == null) {
+      throw new WrongCallException(
+          "history needs times in the --time-column, and it holds plain numbers; give their unit,"
+              + " as in --time-format epoch-seconds");
+    }
+    var numbers = new LinkedHashMap<String, AmountFormat>();
+    for (Input input : inputs) {
+      if (input.column() instanceof Column.Numeric column) {
+        numbers.put(column.name(), settled(column.format()));
+      }
+    }
+    var features = new LinkedHashSet<HistoryFeature>();
+    List<String> main = mainNumbers(numbers);
+    keys().forEach(key -> addDefaults(key, main, features));
+    features.addAll(listed());
+    for (HistoryFeature feature : features) {
+      if (feature.inputs().anyMatch(label.column()::equals)) {
+        throw new WrongCallException(
+            UserText.quote(feature.name())
+                + " reads the label, which is not known yet when an event is scored; use positives"
+                + " or positive-rate, with --label-delay");
+      }
+      // A column that the model itself leaves out has not been surveyed.
+      if (feature.function().needsNumbers()
+          && inputs.stream().noneMatch(input -> input.column().name().equals(feature.column()))) {
+        numbers.put(requireNonNull(feature.column()), settled(AmountFormat.PLAIN));
+      }
+    }
+    if (settings.has(HistorySettings.LABEL_DELAY)
+        && features.stream().noneMatch(each -> each.function().needsLabels())) {
+      throw new WrongCallException(
+          "--label-delay needs a history feature of positives or positive-rate");
+    }
+    try {
+      return new HistoryDefinition(
+          time.name(),
+          time.format(),
+          numbers,
+          rules,
+          settings
+              .find(HistorySettings.LABEL_DELAY)
+              .map(
+                  delay ->
+                      new HistoryDefinition.Labels(
+                          label.column(), label.positive(), label.negative(), delay))
+              .orElse(null),
+          List.copyOf(features));
+    } catch (IllegalArgumentException unusable) {
+      throw new WrongCallException(String.valueOf(unusable.getMessage()));
+    }
+  }
+
+  /**
+   * Whether a file happened to prove its decimal point must not make two models' features differ.
+   */
+  private static AmountFormat settled(AmountFormat format) {
+    return format.mark() == DecimalMark.UNKNOWN
+        ? new AmountFormat(DecimalMark.POINT, format.units())
+        : format;
+  }
+
+  /** Those that look like money come first, and then the others in the table's order. */
+  private static List<String> mainNumbers(Map<String, AmountFormat> numbers) {
+    return numbers.keySet().stream()
+        .filter(name -> !ColumnInference.isNamedLikeAnId(name))
+        .sorted(
+            Comparator.comparing(
+                name ->
+                    requireNonNull(numbers.get(name)).units().isEmpty()
+                        && !LIKE_AN_AMOUNT.matcher(name).find()))
+        .limit(MAIN_NUMBERS)
+        .toList();
+  }
+
+  private void addDefaults(List<String> key, List<String> numbers, Set<HistoryFeature> features) {
+    features.add(
+        new HistoryFeature(Aggregation.SINCE_LAST, null, key, Collections.max(WINDOWS), null));
+    for (long window : WINDOWS) {
+      features.add(new HistoryFeature(Aggregation.COUNT, null, key, window, null));
+      for (String number : numbers) {
+        features.add(new HistoryFeature(Aggregation.MEAN, number, key, window, null));
+        features.add(new HistoryFeature(Aggregation.RATIO, number, key, window, null));
+      }
+      Stream.of(Aggregation.POSITIVES, Aggregation.POSITIVE_RATE)
+          .map(function -> new HistoryFeature(function, null, key, window, null))
+          .filter(
+              feature ->
+                  settings
+                      .find(HistorySettings.LABEL_DELAY)
+                      .filter(delay -> HistoryDefinition.fits(feature, delay))
+                      .isPresent())
+          .forEach(features::add);
+    }
+  }
+
+  private List<List<String>> keys() {
+    return settings.all(HistorySettings.BY).stream()
+        .map(
+            key ->
+                names.find(key) == ColumnNames.ABSENT
+                    ? HistorySettings.keyColumns(key)
+                    : List.of(key))
+        .map(
+            key -> {
+              if (key.size() > HistoryFeature.MOST_KEY_COLUMNS) {
+                throw new WrongCallException(
+                    "--history-by: a key can have "
+                        + HistoryFeature.MOST_KEY_COLUMNS
+                        + " columns, and one has "
+                        + key.size());
+              }
+              return key.stream().map(name -> inTable(name, HistorySettings.BY)).toList();
+            })
+        .toList();
+  }
+
+  private List<HistoryFeature> listed() {
+    return settings.all(HistorySettings.FEATURES).stream()
+        .map(feature -> feature.renamed(name -> inTable(name, HistorySettings.FEATURES)))
+        .toList();
+  }
+
+  private String inTable(String name, Setting<?> setting) {
+    return table.columns().get(names.require(name, setting.flag()));
+  }
+}

@@ -1,0 +1,197 @@
+package io.leafcast.trainer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.leafcast.ProgressListener;
+import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.binding.ModelTables;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.history.LocalHistory;
+import io.leafcast.data.internal.sample.PaymentStream;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.settings.SettingsFile;
+import io.leafcast.history.History;
+import io.leafcast.model.Model;
+import io.leafcast.model.Scorer;
+import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.report.internal.predictions.Predictions;
+import io.leafcast.trainer.internal.training.LocalTraining;
+import io.leafcast.trainer.internal.training.TrainingSettings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HistoryIT {
+  private static final String BRIEF =
+      "--label=fraud --time-column=time --rounds=20 --depth=3 --iterations=10 ";
+  private static final String BY_KEYS = "--history-by=card --history-by=terminal --label-delay=1d";
+
+  @TempDir static Path folder;
+  private static Path past;
+  private static Path today;
+  private static Model model;
+
+  @BeforeAll
+  static void train() {
+    var payments = new PaymentStream(1, 200);
+    past = payments.write(folder.resolve("past.csv"), 12_000);
+    today = payments.write(folder.resolve("today.csv"), 3_000);
+    model = Flags.train(past, (BRIEF + BY_KEYS).split(" "));
+  }
+
+  private static List<Double> predict(
+      Model scorer, Path data, List<String> warnings, Path... earlier) {
+    Settings settings = Settings.NONE.withAll(HistorySettings.PAST, List.of(earlier));
+    var out = new StringWriter();
+    new Predictions(scorer, "m", null, false, false, 0)
+        .write(
+            LocalHistory.toScore(
+                scorer, ModelTables.open(scorer, List.of(data), settings), settings, warnings::add),
+            new PrintWriter(out),
+            warnings::add);
+    return out.toString()
+        .lines()
+        .map(line -> Double.valueOf(line.replaceAll(".*\"probability\":([^,]*),.*", "$1")))
+        .toList();
+  }
+
+  private static Stream<Map<String, String>> rows(Path file) throws IOException {
+    return Files.readAllLines(file).stream()
+        .skip(1)
+        .map(line -> line.split(","))
+        .map(
+            cells ->
+                IntStream.range(0, cells.length)
+                    .boxed()
+                    .collect(Collectors.toMap(PaymentStream.COLUMNS::get, cell -> cells[cell])));
+  }
+
+  @Test
+  void historyFindsFraudThatNoPaymentShowsAndKeepsOnlyWhatItUses() {
+    double without =
+        new TrainingResult(Flags.train(past, BRIEF.split(" "))).combined().normalizedEntropy();
+
+    assertThat(new TrainingResult(model).combined().normalizedEntropy()).isLessThan(0.8 * without);
+    assertThat(model.historyColumns()).contains("count by card over 1h").hasSizeLessThan(42);
+    assertThat(model.columns()).containsAll(model.historyColumns());
+  }
+
+  @Test
+  void predictGivesTheScoresOfAProgramThatSeesTheRowsInOrder() throws IOException {
+    Model loaded = Model.fromBytes(model.toBytes());
+    History history = History.of(loaded);
+    Scorer scorer = loaded.newScorer();
+    rows(past).forEach(history::enrich);
+    var warnings = new ArrayList<String>();
+
+    assertThat(predict(loaded, today, warnings, past))
+        .isEqualTo(
+            rows(today).map(row -> scorer.score(history.enrich(row)).probability()).toList());
+    assertThat(warnings).noneMatch(warning -> warning.contains("--past"));
+  }
+
+  @Test
+  void predictKeepsTheOrderOfAFileThatIsNotSortedByTime() throws IOException {
+    List<String> lines = Files.readAllLines(today);
+    List<Double> sorted = predict(model, today, new ArrayList<>(), past);
+    // Rows of one day stay in their order, since that decides ties.
+    List<Integer> order =
+        IntStream.range(1, lines.size())
+            .boxed()
+            .sorted(
+                Comparator.comparing((Integer row) -> lines.get(row).split(",")[1].substring(0, 10))
+                    .reversed())
+            .toList();
+    Path mixed =
+        Files.write(
+            folder.resolve("mixed.csv"),
+            Stream.concat(Stream.of(0), order.stream()).map(lines::get).toList());
+
+    assertThat(predict(model, mixed, new ArrayList<>(), past))
+        .isEqualTo(order.stream().map(row -> sorted.get(row - 1)).toList());
+  }
+
+  @Test
+  void saysWhenThePastIsAbsentOrRepeatsTheRowsAndWhenAKeyIsMissing() throws IOException {
+    var warnings = new ArrayList<String>();
+    predict(
+        model,
+        Files.writeString(
+            folder.resolve("gap.csv"), "time,card,terminal,amount\n2026-03-01,,t,5\n"),
+        warnings);
+    predict(model, today, warnings, today);
+
+    assertThat(String.join("\n", warnings))
+        .contains(
+            "--past takes earlier rows",
+            "1 of 1 rows lack a key",
+            "no row has the label fraud",
+            "3,000 rows seem to be in --past too");
+    Path keyless =
+        Files.writeString(folder.resolve("keyless.csv"), "time,terminal,amount\n2026-03-01,t,5\n");
+    assertThatThrownBy(() -> predict(model, keyless, warnings))
+        .hasMessageContaining("the model's history reads card");
+  }
+
+  @Test
+  void yamlListsFeaturesByNameOrByTheirParts() throws IOException {
+    Path config =
+        Files.writeString(
+            folder.resolve("history.yml"),
+            """
+            history:
+              - count by CARD over 60m
+              - {key: [card, terminal], window: 7d, function: max, column: amount, filter: terminal=terminal-1}
+              - {key: card, window: 1d, function: previous, column: terminal}
+            """);
+    Settings settings =
+        SettingsFile.read(config, TrainingSettings.GROUPS)
+            .overriddenBy(Flags.settings(BRIEF.split(" ")));
+
+    assertThat(settings.all(HistorySettings.FEATURES).stream().map(HistoryFeature::name))
+        .containsExactly(
+            "count by CARD over 1h",
+            "max(amount) by card+terminal over 7d where terminal=terminal-1",
+            "previous(terminal) by card over 1d");
+    assertThat(
+            LocalTraining.train(List.of(past), settings, ProgressListener.SILENT).historyColumns())
+        .contains("count by card over 1h", "previous(terminal) by card over 1d");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--history-by=card | --history-by needs --time-column",
+        "--time-column=time;--label-delay=1d | --label-delay needs --history-by",
+        "--time-column=time;--history-by=crad | did you mean \"card\"",
+        "--time-column=id;--history-by=card | --time-format epoch-seconds",
+        "--time-column=time;--history=mean(fraud) by card over 1d | reads the label",
+        "--time-column=time;--history=mean(terminal) by card over 1d | needs a column of numbers",
+        "--time-column=time;--history=positives by card over 1d | needs --label-delay",
+        "--time-column=time;--label-delay=7d;--history=positives by card over 1m | too short a"
+            + " window",
+        "--time-column=time;--history=count by card over 9999d | from 1s to 3660d",
+        "--time-column=time;--history=median(amount) by card over 1d | one of count, sum"
+      })
+  void refusesWhatItCannotCompute(String flags, String message) {
+    assertThatThrownBy(() -> Flags.train(today, ("--label=fraud;" + flags).split(";")))
+        .isInstanceOf(WrongCallException.class)
+        .hasMessageContaining(message);
+  }
+}
