@@ -1,11 +1,14 @@
 # Kafka, Schema Registry, one scorer, the monitor and Prometheus, for one machine. See docs/operations.md.
 #   docker compose up -d --build                            scores on Flink
 #   docker compose --profile kafka-streams up -d --build    scores on Kafka Streams instead
+#   LEAFCAST_ENRICHED=true docker compose --profile kafka-streams --profile history up -d --build
+#                                                           adds the history of models/history.model
 
 x-leafcast: &leafcast
   build: {context: ., target: leafcast}
   environment:
     LEAFCAST_NAME: ${LEAFCAST_NAME:-default}
+    LEAFCAST_ENRICHED: "${LEAFCAST_ENRICHED:-false}"
     LEAFCAST_BOOTSTRAP_SERVERS: kafka:19092
     LEAFCAST_SCHEMA_REGISTRY: http://schema-registry:8081
 
@@ -101,6 +104,16 @@ services:
     depends_on:
       schema-registry: {condition: service_healthy}
 
+  enrich:
+    <<: *leafcast
+    profiles: [history]
+    command: [enrich, /models/history.model, --host, 0.0.0.0, --port, "9464"]
+    restart: unless-stopped
+    stop_grace_period: 30s
+    volumes: ["enrich-state:/var/lib/leafcast", "./models:/models:ro"]
+    depends_on:
+      schema-registry: {condition: service_healthy}
+
   monitor:
     <<: *leafcast
     command: [monitor, --host, 0.0.0.0, --port, "8080"]
@@ -118,6 +131,7 @@ services:
     volumes: ["./config/prometheus:/etc/prometheus:ro", "prometheus-data:/prometheus"]
 
 volumes:
+  enrich-state: {}
   monitor-state: {}
   prometheus-data: {}
   kafka-data: {}

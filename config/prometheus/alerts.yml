@@ -12,6 +12,9 @@ groups:
       - alert: LeafcastScoringStalled
         expr: leafcast_stalled == 1
         annotations: {summary: "Events wait and nothing is committed. The scorer's log names the likely cause."}
+      - alert: LeafcastHistoryStalled
+        expr: leafcast_history_stalled == 1
+        annotations: {summary: "Events wait for their history and none is written. See: leafcast doctor"}
       - alert: LeafcastEventsLost
         expr: leafcast_lost_events_total > 0 unless leafcast_lost_events_total == leafcast_lost_events_total offset 15m
         annotations: {summary: "Retention removed events before they were scored."}

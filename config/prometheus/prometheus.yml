@@ -5,6 +5,6 @@ scrape_configs:
   - job_name: leafcast
     static_configs:
       - targets: ["monitor:8080"]
-    # The scorer is there only under the profile kafka-streams, and may have several instances.
+    # The scorer and enrich are there only under their profiles, and may have several instances.
     dns_sd_configs:
-      - {names: [scorer], type: A, port: 9464}
+      - {names: [scorer, enrich], type: A, port: 9464}

@@ -13,6 +13,17 @@ tests:
           - exp_labels: {instance: a}
             exp_annotations: {summary: "Events wait and nothing is committed. The scorer's log names the likely cause."}
       - {eval_time: 3m, alertname: LeafcastScoringStalled}
+  - name: a stall of the history fires at once
+    interval: 1m
+    input_series:
+      - {series: 'leafcast_history_stalled{instance="a"}', values: 0 0 1}
+    alert_rule_test:
+      - {eval_time: 1m, alertname: LeafcastHistoryStalled}
+      - eval_time: 2m
+        alertname: LeafcastHistoryStalled
+        exp_alerts:
+          - exp_labels: {instance: a}
+            exp_annotations: {summary: "Events wait for their history and none is written. See: leafcast doctor"}
   - name: lost events fire for 15 minutes, also when the first scrape already has them
     interval: 1m
     input_series:

@@ -1,8 +1,12 @@
 package io.leafcast.examples;
 
+import io.leafcast.model.Model;
+import io.leafcast.scorer.EnricherSettings;
 import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.flink.FlinkEnricher;
 import io.leafcast.scorer.flink.FlinkScorer;
 import io.leafcast.scorer.flink.FlinkScorer.Scored;
+import java.util.List;
 import java.util.Map;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.flink.streaming.api.datastream.DataStream;
@@ -19,5 +23,13 @@ public final class FlinkExample {
     DataStream<Double> probabilities =
         scored.scores().map(score -> (Double) score.get("probability"));
     return probabilities;
+  }
+
+  public static DataStream<byte[]> withHistory(
+      DataStream<byte[]> events, String name, Map<String, String> kafka, Model model) {
+    var enriched = FlinkEnricher.enrich(events, EnricherSettings.of(name, kafka, List.of(model)));
+    ScorerSettings settings = ScorerSettings.of(name, kafka).withIdField("id");
+    DataStream<byte[]> scores = FlinkScorer.scoreEnriched(enriched, settings).scores();
+    return scores;
   }
 }

@@ -1,10 +1,14 @@
 package io.leafcast.examples;
 
+import io.leafcast.history.History;
+import io.leafcast.model.Model;
+import io.leafcast.model.Prediction;
 import io.leafcast.trainer.Trainer;
 import io.leafcast.trainer.TrainingOptions;
 import io.leafcast.trainer.TrainingResult;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** The example of docs/training.md. */
 public final class ModelExample {
@@ -14,5 +18,11 @@ public final class ModelExample {
     TrainingResult result =
         Trainer.train(List.of(data), TrainingOptions.forLabel("clicked").depth(5));
     result.model().save(file);
+  }
+
+  public static Prediction scoreWithHistory(Model model, Map<String, ?> payment) {
+    History history = History.of(model);
+    Prediction prediction = model.newScorer().score(history.enrich(payment));
+    return prediction;
   }
 }

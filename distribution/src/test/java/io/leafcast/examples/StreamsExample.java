@@ -1,8 +1,12 @@
 package io.leafcast.examples;
 
+import io.leafcast.model.Model;
+import io.leafcast.scorer.EnricherSettings;
 import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.streams.KafkaStreamsEnricher;
 import io.leafcast.scorer.streams.KafkaStreamsScorer;
 import io.leafcast.scorer.streams.KafkaStreamsScorer.Scored;
+import java.util.List;
 import java.util.Map;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.kafka.common.serialization.Serde;
@@ -33,5 +37,17 @@ public final class StreamsExample {
     Scored<String, GenericRecord> scored = KafkaStreamsScorer.scoreRecords(events, settings);
     scored.scores().to(name + ".scores", Produced.with(Serdes.String(), avro));
     scored.deadLetters().to(name + ".dead-letters", Produced.with(Serdes.String(), avro));
+  }
+
+  public static void withHistory(
+      StreamsBuilder builder, String name, Map<String, String> kafka, Model model) {
+    KStream<String, byte[]> events =
+        builder.stream(name + ".events", Consumed.with(Serdes.String(), Serdes.ByteArray()))
+            .filter((key, value) -> value != null);
+    EnricherSettings history = EnricherSettings.of(name, kafka, List.of(model));
+    KStream<String, byte[]> enriched =
+        KafkaStreamsEnricher.enrich(builder, events, Serdes.String(), history);
+    var scored = KafkaStreamsScorer.scoreBytes(enriched, ScorerSettings.of(name, kafka));
+    scored.scores().to(name + ".scores", Produced.with(Serdes.String(), Serdes.ByteArray()));
   }
 }

@@ -6,15 +6,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.examples.FlinkExample;
 import io.leafcast.examples.StreamsExample;
+import io.leafcast.history.History;
+import io.leafcast.history.RandomEvents;
 import io.leafcast.model.Model;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.flink.FlinkScorer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Random;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaBuilder;
 import org.apache.avro.generic.GenericData;
@@ -34,6 +40,7 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -174,5 +181,65 @@ class AttachedIT extends OnABroker {
                     .isEqualTo(probability(1, 0.5)));
     assertThatThrownBy(() -> FlinkScorer.scoreBytes(events, settings))
         .hasMessageContaining("withIdField");
+  }
+
+  /** The filter leaves out the end of a partition, which must not hold the others back. */
+  @Test
+  @Tag("slow")
+  void aKStreamGetsTheOfflineHistory() throws Exception {
+    var history = new HistorySite(site);
+    Model model = RandomEvents.model(HistorySite.TWO_KEYS);
+    var builder = new StreamsBuilder();
+    StreamsExample.withHistory(builder, site.name, site.cluster.settings(), model);
+    site.publish(model.definition());
+    history.send(300, event -> event % 3);
+    Map<String, Map<String, Object>> offline = history.offline(HistorySite.TWO_KEYS);
+    site.send((byte[]) null);
+
+    try (KafkaStreams running = start(builder)) {
+      site.awaitCount(site.topics.scores(), 300);
+    }
+
+    assertThat(site.scores(site.topics.scores()))
+        .hasSize(300)
+        .allSatisfy(
+            (id, score) ->
+                assertThat(score.get("probability").asDouble())
+                    .isEqualTo(model.newScorer().score(offline.get(id)).probability()));
+  }
+
+  @Test
+  @Tag("slow")
+  void aDataStreamGetsTheHistoryOfItsTimestampsOrder() throws Exception {
+    Model model = RandomEvents.model(HistorySite.TWO_KEYS);
+    List<Map<String, Object>> rows = new RandomEvents(1).next(300, 0);
+    History history = History.of(model);
+    List<Double> expected =
+        rows.stream()
+            .map(row -> model.newScorer().score(history.enrich(row)).probability())
+            .toList();
+    Collections.shuffle(rows, new Random(1));
+    long start = System.currentTimeMillis() + 60_000;
+    DataStream<byte[]> events =
+        flink()
+            .setParallelism(2)
+            .fromData(
+                rows.stream()
+                    .map(row -> Commands.JSON.valueToTree(row).toString().getBytes(UTF_8))
+                    .toList())
+            .assignTimestampsAndWatermarks(
+                WatermarkStrategy.<byte[]>forBoundedOutOfOrderness(Duration.ofSeconds(1))
+                    .withTimestampAssigner(
+                        (event, none) -> start + Commands.json(event).get("id").asLong()));
+    DataStream<byte[]> scores =
+        FlinkExample.withHistory(events, site.name, site.cluster.settings(), model);
+    site.publish(model.definition());
+
+    assertThat(
+            scores.executeAndCollect(400).stream()
+                .map(Commands::json)
+                .sorted(Comparator.comparingInt(score -> score.get("eventId").asInt()))
+                .map(score -> score.get("probability").asDouble()))
+        .isEqualTo(expected);
   }
 }

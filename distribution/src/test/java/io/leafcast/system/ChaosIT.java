@@ -12,6 +12,7 @@ import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.modeltopic.ModelTopic;
 import io.leafcast.modeltopic.Rollout;
+import io.leafcast.modeltopic.internal.history.StatusTopic;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -57,6 +58,7 @@ class ChaosIT {
   private final List<Child> started = new ArrayList<>();
   private final AtomicBoolean flowing = new AtomicBoolean(true);
   private Site site;
+  private HistorySite history;
   private Random random;
   private Child scorer;
 
@@ -133,6 +135,38 @@ class ChaosIT {
         seed, sent, releasesUsed, mishaps.subList(0, Math.min(MISHAPS, mishaps.size())));
   }
 
+  /** The same mishaps strike enrich, which then stands in the scorer's place. */
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void noHistoryIsLostRepeatedOrDifferent(long seed, @TempDir Path folder) throws Exception {
+    random = new Random(Hashes.mix(~seed));
+    site = new Site(brokers.bootstrapServers(), folder);
+    history = new HistorySite(site);
+    var mishaps = new ArrayList<>(List.of(Mishap.values()));
+    Collections.shuffle(mishaps, random);
+    Future<?> events =
+        inBackground(Duration.ofMillis(50), () -> history.send(9, event -> event % 3));
+    scorer = startScorer();
+    for (int step = 0; step < MISHAPS; step++) {
+      awaitProgress();
+      suffer(mishaps.get(step % mishaps.size()));
+    }
+    awaitProgress();
+    flowing.set(false);
+    events.get();
+    history.awaitEnriched();
+    scorer.terminate().succeed();
+
+    assertThatCode(() -> history.assertEnrichedOnce(HistorySite.TWO_KEYS))
+        .as(this::logs)
+        .doesNotThrowAnyException();
+    System.out.printf(
+        "History, seed %d: %d events, %s%n",
+        seed,
+        site.read(site.topics.events()).size(),
+        mishaps.subList(0, Math.min(MISHAPS, mishaps.size())));
+  }
+
   private void suffer(Mishap mishap) throws Exception {
     int broker = random.nextInt(ThreeBrokers.COUNT);
     Child before = scorer;
@@ -159,7 +193,8 @@ class ChaosIT {
       }
       case OVERLAP_SCORERS -> {
         scorer = startScorer();
-        Site.patiently().until(() -> scorer.err().matches("(?s).*(Standing by|Scoring ).*"));
+        Site.patiently()
+            .until(() -> scorer.err().matches("(?s).*(Standing by|Scoring |Enriching ).*"));
         awaitProgress();
         before.terminate().succeed();
       }
@@ -188,12 +223,14 @@ class ChaosIT {
 
   /** On either engine, at any parallelism, and in one of two folders. */
   private Child startScorer() throws IOException {
+    String engine = random.nextBoolean() ? "flink" : "kafka-streams";
+    String state = "state" + random.nextInt(2);
+    List<String> threads = Child.words("--parallelism", 1 + random.nextInt(3));
     Child child =
-        site.startScorer(
-            random.nextBoolean() ? "flink" : "kafka-streams",
-            "state" + random.nextInt(2),
-            "--parallelism",
-            1 + random.nextInt(3));
+        history == null
+            ? site.startScorer(engine, state, threads)
+            : Child.leafcast(
+                site.folder, history.enrich(engine, state, HistorySite.TWO_KEYS), threads);
     started.add(child);
     return child;
   }
@@ -216,12 +253,14 @@ class ChaosIT {
                         .get(first)
                         .offset();
                 long committed =
-                    admin
-                        .listConsumerGroupOffsets("leafcast-" + site.name)
-                        .partitionsToOffsetAndMetadata()
-                        .get()
-                        .get(first)
-                        .offset();
+                    history != null
+                        ? StatusTopic.read(site.cluster, site.topics).done(0)
+                        : admin
+                            .listConsumerGroupOffsets("leafcast-" + site.name)
+                            .partitionsToOffsetAndMetadata()
+                            .get()
+                            .get(first)
+                            .offset();
                 return !scorer.isAlive() || (sentSince >= 0 && committed > sentSince);
               });
     } catch (ConditionTimeoutException stuck) {

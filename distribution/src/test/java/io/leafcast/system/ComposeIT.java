@@ -42,6 +42,8 @@ class ComposeIT {
                 "flink",
                 "--profile",
                 "kafka-streams",
+                "--profile",
+                "history",
                 "config")
             .succeed();
     Path yaml = Files.writeString(folder.resolve("resolved.yml"), resolved);
@@ -111,6 +113,17 @@ class ComposeIT {
         monitor.terminate().succeed();
       }
       assertThat(site.read(site.feedback.examples())).allMatch(example -> example.value()[0] == 0);
+      assertEnriches(command, site, here);
+    }
+  }
+
+  private void assertEnriches(Path command, Site site, Map<String, String> here) throws Exception {
+    var withModel = new HashMap<>(here);
+    withModel.put(
+        "/models/history.model", new HistorySite(site).modelFile(HistorySite.TWO_KEYS).toString());
+    try (Child enrich = start(command, "enrich", withModel)) {
+      site.awaitCount(site.topics.enriched(), 17);
+      enrich.terminate().succeed();
     }
   }
 

@@ -95,6 +95,27 @@ class DemoIT {
   }
 
   @Test
+  @Tag("slow")
+  void historyCatchesFraudThatThePlainModelMisses() throws Exception {
+    Child demo = Child.of(folder, command, "demo", "--fraud");
+    String out = demo.succeed();
+
+    List<Double> shares =
+        Pattern.compile("catches (\\d+) of (\\d+)")
+            .matcher(out)
+            .results()
+            .map(row -> Double.valueOf(row.group(1)) / Double.valueOf(row.group(2)))
+            .toList();
+    assertThat(shares)
+        .satisfiesExactly(
+            plain -> assertThat(plain).isLessThan(0.1),
+            withHistory -> assertThat(withHistory).isGreaterThan(0.3));
+    assertThat(out + demo.err())
+        .contains("Its reasons", " over ")
+        .doesNotContain("WARN", "INFO", "Exception");
+  }
+
+  @Test
   void aWrongLabelIsOneMessage() throws Exception {
     Path data = folder.resolve("clicks.csv");
     ClickStream.write(data, 1, 500, false);

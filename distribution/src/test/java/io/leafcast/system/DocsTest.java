@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import io.leafcast.cli.internal.Leafcast;
 import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.examples.ModelExample;
+import io.leafcast.history.RandomEvents;
 import io.leafcast.model.Model;
 import io.leafcast.options.internal.Conversions;
 import java.io.IOException;
@@ -125,5 +126,16 @@ class DocsTest {
 
   private static String squeezed(String code) {
     return code.replaceAll("\\s", "");
+  }
+
+  @Test
+  void theHistoryExampleScoresAFirstPayment() {
+    Model model = RandomEvents.model(HistorySite.TWO_KEYS);
+
+    assertThat(
+            ModelExample.scoreWithHistory(
+                    model, Map.of("time", "2026-02-01", "card", "a", "amount", 1))
+                .margin())
+        .isEqualTo(-1);
   }
 }

@@ -229,4 +229,34 @@ class FlinkClusterIT extends OnABroker {
         .untilAsserted(
             () -> assertThat(cluster.get(path).at("/0/value").asInt()).isEqualTo(expected));
   }
+
+  @Test
+  void enrichRunsAsAJobAndResumesFromASavepointAtAnotherParallelism() throws Exception {
+    var history = new HistorySite(site);
+    Path model = history.modelFile(HistorySite.TWO_KEYS);
+    String first = cluster.run("-p", 1, FlinkCluster.JOB_JAR, "enrich", model, site.flags());
+    history.send(300, event -> event % 3);
+    history.awaitEnriched();
+    String savepoint = cluster.stop(first);
+    history.send(300, event -> event % 3);
+
+    String second =
+        Commands.run(
+                "enrich",
+                model,
+                site.flags(),
+                "--engine",
+                "flink",
+                "--flink-url",
+                cluster.url,
+                "--from-savepoint",
+                savepoint,
+                "--parallelism",
+                2)
+            .strip();
+    history.awaitEnriched();
+    cluster.stop(second);
+
+    history.assertEnrichedOnce(HistorySite.TWO_KEYS);
+  }
 }

@@ -176,6 +176,10 @@ final class Site implements AutoCloseable {
   }
 
   /** What {@code tail} prints of a topic. */
+  Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record) {
+    return producer.send(record);
+  }
+
   List<JsonNode> tail(String which) {
     return Commands.jsonLines(
         Commands.run("tail", which, flags(), "--until", System.currentTimeMillis() + 1));

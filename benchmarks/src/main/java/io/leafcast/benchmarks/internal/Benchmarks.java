@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.history.HistoryBenchmark;
 import io.leafcast.benchmarks.internal.kernels.Contender;
 import io.leafcast.benchmarks.internal.kernels.Kernels;
 import io.leafcast.benchmarks.internal.quality.QualityTable;
@@ -43,7 +44,9 @@ public final class Benchmarks implements Callable<Integer> {
     SWAP,
     MEMORY,
     TRAINING,
-    QUALITY
+    QUALITY,
+    HISTORY,
+    HISTORY_TRAINING
   }
 
   @Option(names = "--quick", description = "Only the kernels on dense rows, and the jobs on Avro.")
@@ -96,6 +99,9 @@ public final class Benchmarks implements Callable<Integer> {
         try (var benchmarkCluster = new BenchmarkCluster(folder)) {
           jobs(parts, new Jobs(benchmarkCluster, dense(folder, 100, 6)), folder);
         }
+      }
+      if (parts.contains(Part.HISTORY) || parts.contains(Part.HISTORY_TRAINING)) {
+        history(parts, Files.createDirectory(folder.resolve("history")));
       }
       if (parts.contains(Part.TRAINING)) {
         training(folder);
@@ -199,6 +205,19 @@ public final class Benchmarks implements Callable<Integer> {
     put(name.formatted("Ceiling"), ours / ceiling);
     put(name.formatted("HandMade"), ours / handMade);
     print("| %s | %s | %,.0f | %,.0f | %,.0f |", engine, format, ours, ceiling, handMade);
+  }
+
+  private void history(List<Part> parts, Path folder) throws Exception {
+    try (var benchmarkCluster = new BenchmarkCluster(folder)) {
+      var history = new HistoryBenchmark(benchmarkCluster, folder, line -> print("%s", line));
+      print("%nHistory features, exactly once, on one thread%n");
+      if (parts.contains(Part.HISTORY)) {
+        history.stream();
+      }
+      if (parts.contains(Part.HISTORY_TRAINING)) {
+        history.training();
+      }
+    }
   }
 
   private void training(Path folder) throws Exception {

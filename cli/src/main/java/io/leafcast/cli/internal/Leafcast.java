@@ -12,6 +12,7 @@ import io.leafcast.cli.internal.releases.ModelsCommand;
 import io.leafcast.cli.internal.releases.PublishCommand;
 import io.leafcast.cli.internal.streaming.BrokerCommand;
 import io.leafcast.cli.internal.streaming.DoctorCommand;
+import io.leafcast.cli.internal.streaming.EnrichCommand;
 import io.leafcast.cli.internal.streaming.LearnCommand;
 import io.leafcast.cli.internal.streaming.MonitorCommand;
 import io.leafcast.cli.internal.streaming.ScoreCommand;
@@ -48,6 +49,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       InspectCommand.class,
       PublishCommand.class,
       ModelsCommand.class,
+      EnrichCommand.class,
       ScoreCommand.class,
       MonitorCommand.class,
       LearnCommand.class,

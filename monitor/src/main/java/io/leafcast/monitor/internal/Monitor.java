@@ -2,14 +2,18 @@ package io.leafcast.monitor.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.leafcast.WrongCallException;
+import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.restarts.RestartLoop;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
+import io.leafcast.model.internal.history.Spans;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
+import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.context.MonitorJob;
@@ -53,6 +57,7 @@ public final class Monitor {
   public void run() throws InterruptedException {
     if (restarts.awaitBrokers(job.deployment().cluster())) {
       int largestExample = job.deployment().prepare().largestRecord();
+      requireWaitWithinDelay();
       restarts.run("Monitoring", () -> attempt(largestExample), counts.scores::sum);
     }
   }
@@ -75,6 +80,20 @@ public final class Monitor {
 
   public MonitorCounts counts() {
     return counts;
+  }
+
+  /**
+   * An example is written when its wait ends, so a longer wait would keep labels from the history.
+   */
+  private void requireWaitWithinDelay() {
+    HistoryPlan plan =
+        StatusTopic.read(job.deployment().cluster(), job.deployment().topics()).plan();
+    long delay = plan == null ? Long.MAX_VALUE : plan.shortestDelay().orElse(Long.MAX_VALUE);
+    if (job.rules().labelWait().toMillis() > delay) {
+      throw new WrongCallException(
+          "--label-wait is longer than the history's label delay of %1$s, so its label features would lack labels that they had in training; wait %1$s at most, or train with a longer --label-delay"
+              .formatted(Spans.text(delay)));
+    }
   }
 
   private Optional<Throwable> attempt(int largest) throws InterruptedException {

@@ -3,11 +3,14 @@ package io.leafcast.monitor.internal;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.modeltopic.internal.history.StageStatus;
+import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.state.Message;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +45,8 @@ final class Watermarks implements AutoCloseable {
 
   private final MonitorJob job;
   private final Offsets events;
+  private final Offsets enriched;
+  private @Nullable StatusTopic stage;
   private final Offsets scores;
   private final Offsets labels;
   private final Backlog backlog;
@@ -55,6 +60,7 @@ final class Watermarks implements AutoCloseable {
     events = new Offsets(deployment.cluster(), deployment.topics().events());
     scores = new Offsets(deployment.cluster(), deployment.topics().scores());
     labels = new Offsets(deployment.cluster(), deployment.feedback().labels());
+    enriched = new Offsets(deployment.cluster(), deployment.topics().enriched());
     backlog = new Backlog(deployment.cluster());
   }
 
@@ -95,6 +101,8 @@ final class Watermarks implements AutoCloseable {
   @Override
   public void close() {
     try (events;
+        enriched;
+        StatusTopic status = stage;
         scores;
         labels) {
       backlog.close();
@@ -111,7 +119,28 @@ final class Watermarks implements AutoCloseable {
             Math.max(before.labelsUpTo(), labelsUpTo));
   }
 
+  /**
+   * With history, an event waits first for enrich and then for the scorer. They are asked in that
+   * order.
+   */
+  private long enrichedAndScoredUpTo(long now) {
+    if (stage == null) {
+      stage = new StatusTopic(job.deployment().cluster(), job.deployment().topics());
+    }
+    Map<TopicPartition, Long> ends = events.latest();
+    StageStatus status = stage.catchUp();
+    Map<TopicPartition, Long> written = enriched.latest();
+    return Stream.concat(
+            backlog.heads(status.done(), ends),
+            backlog.heads(enriched.committed(job.scorerId()), written))
+        .mapToLong(Backlog.Head::timestamp)
+        .reduce(now, Math::min);
+  }
+
   private long scoredUpTo(long now) {
+    if (stage != null || !enriched.committed(job.scorerId()).isEmpty()) {
+      return enrichedAndScoredUpTo(now);
+    }
     Map<TopicPartition, Long> ends = events.latest();
     Map<TopicPartition, Long> committed = events.committed(job.scorerId());
     if (committed.isEmpty()

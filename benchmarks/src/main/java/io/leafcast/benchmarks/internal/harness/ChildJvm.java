@@ -46,9 +46,13 @@ public final class ChildJvm implements AutoCloseable {
     return new ChildJvm(classPath("benchmarks"), options, main.getName(), args);
   }
 
-  /** Starts the leafcast command. */
+  /** Starts the leafcast command, with both engines. */
   public static ChildJvm leafcast(List<String> options, Object... args) throws IOException {
-    return new ChildJvm(classPath("cli"), options, "io.leafcast.cli.internal.Leafcast", args);
+    return new ChildJvm(
+        classPath("cli") + ":" + classPath("benchmarks"),
+        options,
+        "io.leafcast.cli.internal.Leafcast",
+        args);
   }
 
   /** Starts one of the benchmarks' classes on Spark's class path. */

@@ -12,7 +12,7 @@ import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Example;
 import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.dataset.Fold;
-import io.leafcast.trainer.internal.shards.ShardedTable;
+import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.EarlyStopping;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -57,8 +57,11 @@ final class LightGbmQuality {
     LGBMBooster.loadNative();
     return new LightGbmQuality(
             Dataset.load(
-                ShardedTable.of(LocalTraining.open(List.of(split.training()), settings)),
-                ShardedTable.of(LocalTraining.open(List.of(split.test()), settings)),
+                TrainingInput.local(
+                    LocalTraining.open(List.of(split.training()), settings),
+                    LocalTraining.open(List.of(split.test()), settings),
+                    settings,
+                    warning -> {}),
                 null,
                 settings,
                 ProgressListener.SILENT))

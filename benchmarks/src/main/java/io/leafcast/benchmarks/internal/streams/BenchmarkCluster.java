@@ -20,7 +20,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 /** A real Kafka broker in a JVM of its own, and a stub schema registry that serves one schema. */
 public final class BenchmarkCluster implements AutoCloseable {
   final Path folder;
-  final Cluster cluster;
+  public final Cluster cluster;
   private final ChildJvm broker;
   private final HttpServer registry;
   private final Map<String, Long> loaded = new HashMap<>();
@@ -72,7 +72,7 @@ public final class BenchmarkCluster implements AutoCloseable {
     loaded.merge(topic, count, Math::max);
   }
 
-  void delete(String topic) {
+  public void delete(String topic) {
     try (Admin admin = cluster.admin()) {
       Cluster.await(admin.deleteTopics(List.of(topic)).all());
     }

@@ -9,7 +9,6 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
-import io.leafcast.kafka.internal.state.Folders;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.publish.Publisher;
@@ -21,12 +20,10 @@ import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Future;
-import java.util.function.Function;
 
 /** Starts a broker, a scorer and a monitor, and runs the {@link DemoScript} on them. */
 public final class Demo {
@@ -43,25 +40,19 @@ public final class Demo {
     this.out = out;
   }
 
-  /** Runs in a temporary folder, which it removes. An interrupt ends it early. */
-  public void run(Function<Path, DemoData> source, boolean keepRunning)
+  /** Keeps its files in the folder. An interrupt ends it early. */
+  public void run(DemoData data, Path folder, boolean keepRunning)
       throws InterruptedException, IOException {
-    Path folder = Files.createTempDirectory("leafcast-demo-");
-    try {
-      DemoData data = source.apply(folder);
-      Future<Model> first = DemoCluster.inBackground(() -> train(data.first(), training));
-      out.format("Leafcast demo on %s%n%n", data.description());
-      try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
-        var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
-        out.format("1. A Kafka broker is running on %s.%n", cluster);
-        try {
-          runScript(Deployment.of(cluster, NAME), data, first, folder, keepRunning);
-        } finally {
-          Thread.interrupted();
-        }
+    Future<Model> first = DemoCluster.inBackground(() -> train(data.first(), training));
+    out.format("Leafcast demo on %s%n%n", data.description());
+    try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
+      var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
+      out.format("1. A Kafka broker is running on %s.%n", cluster);
+      try {
+        runScript(Deployment.of(cluster, NAME), data, first, folder, keepRunning);
+      } finally {
+        Thread.interrupted();
       }
-    } finally {
-      Folders.delete(folder);
     }
   }
 

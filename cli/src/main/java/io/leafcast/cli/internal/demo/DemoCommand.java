@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.demo;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.Signals;
@@ -8,8 +9,10 @@ import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.kafka.internal.state.Folders;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -29,6 +32,7 @@ import picocli.CommandLine.Spec;
       "",
       "Examples:",
       "  leafcast demo",
+      "  leafcast demo --fraud",
       "  leafcast demo --data clicks.csv --label clicked"
     })
 public final class DemoCommand implements Callable<Integer> {
@@ -38,6 +42,11 @@ public final class DemoCommand implements Callable<Integer> {
       paramLabel = "FILE",
       description = "Your own rows. Default: generated clicks.")
   @Nullable Path file;
+
+  @Option(
+      names = "--fraud",
+      description = "Show history features instead, on generated card payments.")
+  boolean fraud;
 
   @Option(
       names = "--keep-running",
@@ -57,6 +66,10 @@ public final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Settings training = flags.settings();
+    if (fraud && (file != null || !training.given().isEmpty())) {
+      throw new WrongCallException(
+          "--fraud makes its own payments; leave out --data and the settings for it");
+    }
     if (file == null) {
       training.refuse(
           List.of(ColumnSettings.LABEL),
@@ -66,7 +79,19 @@ public final class DemoCommand implements Callable<Integer> {
     Table table = file == null ? null : LocalTraining.open(List.of(file), training);
     var demo = new Demo(engine.engine(), training, spec.commandLine().getOut());
     try (var signalHandler = Signals.onStop(Thread.currentThread()::interrupt)) {
-      demo.run(table == null ? DemoData::generate : folder -> DemoData.split(table), keepRunning);
+      Path folder = Files.createTempDirectory("leafcast-demo-");
+      try {
+        if (fraud) {
+          new FraudDemo(engine.engine(), folder, spec.commandLine().getOut()).run(keepRunning);
+        } else {
+          demo.run(
+              table == null ? DemoData.generate(folder) : DemoData.split(table),
+              folder,
+              keepRunning);
+        }
+      } finally {
+        Folders.delete(folder);
+      }
     } catch (InterruptedException | InterruptException stopped) {
       spec.commandLine().getErr().println("Stopped.");
     }

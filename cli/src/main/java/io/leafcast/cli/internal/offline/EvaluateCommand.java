@@ -6,6 +6,7 @@ import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.Outputs;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
+import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.report.internal.evaluation.Evaluation;
@@ -64,7 +65,14 @@ public final class EvaluateCommand implements Runnable {
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     var location = new ModelLocation(model);
     if (report != null) {
-      Outputs.check("--report", report, Stream.concat(location.local(), files.stream()));
+      Outputs.check(
+          "--report",
+          report,
+          Stream.of(
+                  location.local(),
+                  files.stream(),
+                  flags.settings().all(HistorySettings.PAST).stream().map(Path::of))
+              .flatMap(paths -> paths));
     }
     var evaluation =
         Evaluation.of(location.load(), TableSource.of(files), flags.settings(), progress::warning);

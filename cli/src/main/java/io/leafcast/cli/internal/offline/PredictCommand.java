@@ -7,8 +7,11 @@ import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.history.LocalHistory;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.reasons.Attribution;
 import io.leafcast.report.internal.predictions.Predictions;
 import io.leafcast.trainer.internal.spark.SparkEngine;
@@ -68,7 +71,11 @@ public final class PredictCommand implements Runnable {
     flags =
         new SettingFlags(
             command,
-            List.of(ReadSettings.GROUP, ValueSettings.FOR_SCORING, SparkSettings.FOR_PREDICTING));
+            List.of(
+                ReadSettings.GROUP,
+                ValueSettings.FOR_SCORING,
+                HistorySettings.FOR_SCORING,
+                SparkSettings.FOR_PREDICTING));
   }
 
   @Override
@@ -92,9 +99,11 @@ public final class PredictCommand implements Runnable {
     PrintWriter out = spec.commandLine().getOut();
     if (settings.get(SparkSettings.PREDICT_ENGINE).equals(SparkSettings.LOCAL)) {
       SparkSettings.refuseLocally(SparkSettings.FOR_PREDICTING, settings, "spark");
-      predictions.write(
+      Table table =
           ModelTables.open(
-              predictions.model(), RemoteFiles.paths(data, "pass --engine spark"), settings),
+              predictions.model(), RemoteFiles.paths(data, "pass --engine spark"), settings);
+      predictions.write(
+          LocalHistory.toScore(predictions.model(), table, settings, progress::warning),
           out,
           progress::warning);
     } else {

@@ -4,6 +4,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
+import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.SettingsFile;
@@ -116,7 +117,9 @@ public final class TrainCommand implements Callable<Integer> {
     }
     if (location != null) {
       Stream<Path> read =
-          Stream.concat(data.stream(), settings.all(SplitSettings.TEST).stream()).map(Path::of);
+          Stream.of(data, settings.all(SplitSettings.TEST), settings.all(HistorySettings.PAST))
+              .flatMap(List::stream)
+              .map(Path::of);
       location.checkWritable(
           Stream.of(read, Stream.ofNullable(config), ImportSettings.files(settings))
               .flatMap(paths -> paths));
@@ -177,10 +180,15 @@ public final class TrainCommand implements Callable<Integer> {
         progress.warning(
             examples.withoutFeatures() + " examples carry no features, and are left out");
       }
+      if (examples.withoutHistory() > 0) {
+        progress.warning(
+            examples.withoutHistory()
+                + " examples were served without the live version's history, and are left out");
+      }
       Label label = examples.label();
       return train(
           List.of(file.toString()),
-          settings
+          HistorySettings.asServed(settings, examples.history(), progress::warning)
               .with(ColumnSettings.LABEL, label.column())
               .with(ColumnSettings.POSITIVE, label.positive())
               .with(ColumnSettings.WEIGHT, label.weightColumn()),

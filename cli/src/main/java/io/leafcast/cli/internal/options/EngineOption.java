@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.options;
 
+import io.leafcast.scorer.internal.enrich.EnrichEngine;
 import io.leafcast.scorer.internal.run.Engine;
 import picocli.CommandLine.Option;
 
@@ -12,7 +13,7 @@ public final class EngineOption {
       description = "kafka-streams or flink. Default: ${DEFAULT-VALUE}.")
   String name;
 
-  public Engine engine() {
-    return Engine.named(name);
+  public EnrichEngine engine() {
+    return (EnrichEngine) Engine.named(name);
   }
 }

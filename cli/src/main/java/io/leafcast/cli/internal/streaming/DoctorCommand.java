@@ -8,8 +8,10 @@ import io.leafcast.kafka.internal.doctor.Finding;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.options.internal.KafkaOptions;
+import io.leafcast.scorer.internal.enrich.HistoryFindings;
 import java.io.PrintWriter;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -48,7 +50,11 @@ public final class DoctorCommand implements Callable<Integer> {
     Deployment deployment = kafka.deploymentAsGiven();
     String id =
         applicationId == null ? ApplicationIds.ofScorer(deployment.topics().name()) : applicationId;
-    List<Finding> findings = Doctor.examine(deployment, id, Clock.systemUTC());
+    var findings = new ArrayList<>(Doctor.examine(deployment, id, Clock.systemUTC()));
+    // Where the cluster itself has a fault, this check could only wait.
+    if (findings.stream().noneMatch(Finding::isFailure)) {
+      findings.addAll(HistoryFindings.of(deployment));
+    }
     boolean ok = findings.stream().noneMatch(Finding::isFailure);
     PrintWriter out = spec.commandLine().getOut();
     if (json) {

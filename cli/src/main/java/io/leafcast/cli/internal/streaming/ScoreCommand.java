@@ -1,6 +1,6 @@
 package io.leafcast.cli.internal.streaming;
 
-import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.options.ClusterOptions;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
@@ -10,6 +10,7 @@ import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.Engine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.scorer.internal.run.ScorerStatus;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -40,24 +41,7 @@ public final class ScoreCommand implements Callable<Integer> {
           "Keeps what a restart after a crash needs. Default: ~/.local/state/leafcast/scorers.")
   @Nullable String stateDir;
 
-  @Option(
-      names = "--flink-url",
-      paramLabel = "URL",
-      defaultValue = "${env:LEAFCAST_FLINK_URL}",
-      description = "Submit the job to this Flink cluster, and print its id.")
-  @Nullable String flinkUrl;
-
-  @Option(
-      names = "--from-savepoint",
-      paramLabel = "PATH",
-      description = "With --flink-url: the savepoint or checkpoint to resume from.")
-  @Nullable String savepoint;
-
-  @Option(
-      names = "--checkpoint-dir",
-      paramLabel = "URI",
-      description = "With --flink-url: where checkpoints go. Default: as the cluster is set up.")
-  @Nullable String checkpoints;
+  @Mixin ClusterOptions cluster;
 
   @Option(
       names = "--port",
@@ -73,19 +57,10 @@ public final class ScoreCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     ScoreJob job = options.job();
-    if (flinkUrl != null && port != null) {
-      throw new WrongCallException(
-          "--port is not for --flink-url; a cluster reports through Flink's own metrics");
-    }
-    if (flinkUrl != null) {
-      var submission = new Engine.Submission(flinkUrl, checkpoints, savepoint);
-      spec.commandLine().getOut().println(engine.engine().submit(job, submission));
+    Optional<Engine.Submission> submission = cluster.submission(port);
+    if (submission.isPresent()) {
+      spec.commandLine().getOut().println(engine.engine().submit(job, submission.get()));
       return 0;
-    }
-    if (savepoint != null || checkpoints != null) {
-      throw new WrongCallException(
-          "--from-savepoint and --checkpoint-dir need --flink-url; on this machine, use"
-              + " --state-dir");
     }
     var runner = new ScorerRunner(job, engine.engine(), StateFolder.of(stateDir, "scorers"));
     try (var server = port == null ? null : ScorerStatus.serve(runner, host.address, port);

@@ -11,10 +11,14 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.history.internal.plan.FeatureGroup;
+import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.records.EventSender;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.options.internal.FormatOptions;
 import io.leafcast.options.internal.KafkaOptions;
@@ -56,7 +60,9 @@ public final class SendCommand implements Callable<Integer> {
 
   @Option(
       names = "--in-order",
-      description = "Write to partition 0 alone, so that scores keep the rows' order.")
+      description =
+          "Write to partition 0 alone, so that scores keep the rows' order. Without --key, it is"
+              + " the default where history is computed.")
   boolean inOrder;
 
   @Option(
@@ -64,6 +70,11 @@ public final class SendCommand implements Callable<Integer> {
       description =
           "Send the rows as labels: --key names the event id, beside the columns label and weight.")
   boolean labels;
+
+  @Option(
+      names = "--warm-up",
+      description = "Send earlier rows that only feed the history of enrich, and get no score.")
+  boolean warmUp;
 
   @Option(names = "--json", description = "Print the result as JSON.")
   boolean json;
@@ -82,6 +93,10 @@ public final class SendCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
+    if (labels && warmUp) {
+      throw new WrongCallException(
+          "--labels and --warm-up do not go together; rows for warming up bring their own labels");
+    }
     Settings settings = flags.settings();
     Supplier<Table> table =
         () -> Tables.open(files, settings, key == null ? List.of() : List.of(key));
@@ -99,17 +114,28 @@ public final class SendCommand implements Callable<Integer> {
       TopicSetup.prepare(cluster, kafka.topics());
     }
     var progress = new ProgressPrinter(spec.commandLine().getErr());
+    List<HistoryDefinition> histories = labels ? List.of() : computed(cluster);
+    boolean keepsOrder = inOrder || (key == null && (warmUp || !histories.isEmpty()));
+    warnOfDisorder(histories, progress);
     SentRows sent =
-        (labels ? Optional.<Model>empty() : liveModel(cluster, progress))
+        (labels
+                ? Optional.<Model>empty()
+                : SentRows.reader(liveModel(cluster, progress), histories))
             .map(model -> SentRows.forModel(model, files, settings, key, progress::warning))
             .orElseGet(() -> SentRows.asTheyAre(early == null ? table.get() : early, key));
     try (var sender =
             new EventSender(
                 cluster, format.wireFormat(kafka, topic), sent.events().fields(), rate);
         Cursor rows = sent.table().rows()) {
+      if (warmUp) {
+        sender.onlyWarmUp();
+      }
       while (rows.next()) {
         sender.send(
-            inOrder ? (Integer) 0 : null, sent.key(rows), sent.events().values(rows), rows.where());
+            keepsOrder ? (Integer) 0 : null,
+            sent.key(rows),
+            sent.events().values(rows),
+            rows.where());
       }
       String result =
           json
@@ -118,6 +144,23 @@ public final class SendCommand implements Callable<Integer> {
       spec.commandLine().getOut().format(Locale.ROOT, result, sender.flush(), topic);
     }
     return 0;
+  }
+
+  private void warnOfDisorder(List<HistoryDefinition> histories, ProgressPrinter progress) {
+    if (key != null
+        && !inOrder
+        && histories.stream()
+            .flatMap(history -> history.keys().stream())
+            .anyMatch(columns -> columns.stream().noneMatch(key::equalsIgnoreCase))) {
+      progress.warning(
+          "only rows with the same --key keep their order, so history by other keys may differ from"
+              + " the file's; --in-order keeps it for all");
+    }
+  }
+
+  private List<HistoryDefinition> computed(Cluster cluster) {
+    HistoryPlan plan = StatusTopic.read(cluster, kafka.topics()).plan();
+    return plan == null ? List.of() : plan.groups().stream().map(FeatureGroup::history).toList();
   }
 
   /** A user who may only write events has no right to see the model. */

@@ -8,6 +8,7 @@ import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.modeltopic.internal.history.EnrichedView;
 import io.leafcast.options.internal.KafkaOptions;
 import java.io.PrintWriter;
 import java.time.Instant;
@@ -38,7 +39,8 @@ public final class TailCommand implements Callable<Integer> {
       arity = "0..1",
       paramLabel = "TOPIC",
       defaultValue = "scores",
-      description = "scores, dead-letters, metrics, examples, labels or events. Default: scores.")
+      description =
+          "scores, dead-letters, metrics, examples, labels, events or enriched. Default: scores.")
   String which;
 
   @Option(names = "--from", paramLabel = "TIME", description = "Start here, such as now or -10m.")
@@ -66,20 +68,25 @@ public final class TailCommand implements Callable<Integer> {
           case "scores" -> topics.scores();
           case "dead-letters" -> topics.deadLetters();
           case "events" -> topics.events();
+          case "enriched" -> topics.enriched();
           case "labels" -> kafka.feedback().labels();
           case "examples" -> kafka.feedback().examples();
           case "metrics" -> kafka.feedback().metrics();
           default ->
               throw new WrongCallException(
-                  "tail shows scores, dead-letters, metrics, examples, labels or events, not "
+                  "tail shows scores, dead-letters, metrics, examples, labels, events or enriched,"
+                      + " not "
                       + UserText.quote(which));
         };
     Cluster cluster = kafka.cluster();
     if (which.matches("labels|examples|metrics")) {
       TopicSetup.prepare(cluster, topics, kafka.feedback());
+    } else if (which.equals("enriched")) {
+      TopicSetup.prepare(cluster, topics).prepareEnriched(cluster, topics);
     } else {
       TopicSetup.prepare(cluster, topics);
     }
+    var enriched = new EnrichedView(cluster, topics);
     PrintWriter out = spec.commandLine().getOut();
     var stopped = new AtomicBoolean();
     try (var signalHandler = Signals.onStop(() -> stopped.set(true));
@@ -92,7 +99,9 @@ public final class TailCommand implements Callable<Integer> {
             out.append(
                     which.equals("dead-letters")
                         ? RecordDecoder.deadLetter(record).toString()
-                        : decoder.value(record))
+                        : which.equals("enriched")
+                            ? enriched.json(record, decoder.value(record))
+                            : decoder.value(record))
                 .append('\n');
           }
         }

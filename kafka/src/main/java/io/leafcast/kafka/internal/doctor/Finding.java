@@ -20,19 +20,19 @@ public record Finding(String check, Status status, String problem, String cure) 
     return status == Status.FAILED;
   }
 
-  static Finding passed(String check, String found) {
+  public static Finding passed(String check, String found) {
     return new Finding(check, Status.PASSED, found, "");
   }
 
-  static Finding notChecked(String check, String why, String cure) {
+  public static Finding notChecked(String check, String why, String cure) {
     return new Finding(check, Status.NOT_CHECKED, why, cure);
   }
 
-  static Finding warning(String check, String problem, String cure) {
+  public static Finding warning(String check, String problem, String cure) {
     return new Finding(check, Status.WARNING, problem, cure);
   }
 
-  static Finding failed(String check, String problem, String cure) {
+  public static Finding failed(String check, String problem, String cure) {
     return new Finding(check, Status.FAILED, problem, cure);
   }
 }

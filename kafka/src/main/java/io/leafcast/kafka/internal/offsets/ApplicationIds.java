@@ -17,6 +17,11 @@ public final class ApplicationIds {
     return "leafcast-monitor-" + name;
   }
 
+  /** Returns the default application id of the stage that computes history. */
+  public static String ofEnricher(String name) {
+    return "leafcast-enrich-" + name;
+  }
+
   /** The id that the one learner of a name holds. */
   public static String ofLearner(String name) {
     return "leafcast-learner-" + name;

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -38,6 +39,14 @@ public final class Offsets implements AutoCloseable {
   /** The ends of the partitions, open transactions included. */
   public Map<TopicPartition, Long> latest() {
     return list(OffsetSpec.latest());
+  }
+
+  /** The latest timestamp in the topic, or a negative number if it is empty. */
+  public long latestTimestamp() {
+    return ask(OffsetSpec.maxTimestamp()).values().stream()
+        .mapToLong(ListOffsetsResult.ListOffsetsResultInfo::timestamp)
+        .max()
+        .orElse(-1);
   }
 
   /** For each partition, the first record stamped at the time or later, or else its end. */
@@ -144,14 +153,17 @@ public final class Offsets implements AutoCloseable {
   }
 
   private Map<TopicPartition, Long> list(OffsetSpec spec) {
+    var offsets = new HashMap<TopicPartition, Long>();
+    ask(spec).forEach((partition, found) -> offsets.put(partition, found.offset()));
+    return offsets;
+  }
+
+  private Map<TopicPartition, ListOffsetsResult.ListOffsetsResultInfo> ask(OffsetSpec spec) {
     var questions = new HashMap<TopicPartition, OffsetSpec>();
     describe()
         .partitions()
         .forEach(info -> questions.put(new TopicPartition(topic, info.partition()), spec));
-    var offsets = new HashMap<TopicPartition, Long>();
-    Cluster.await(admin.listOffsets(questions).all())
-        .forEach((partition, found) -> offsets.put(partition, found.offset()));
-    return offsets;
+    return Cluster.await(admin.listOffsets(questions).all());
   }
 
   private TopicDescription describe() {

@@ -23,6 +23,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 
 /** Sends rows to the events topic, in order, at most at a given rate. */
@@ -33,6 +35,7 @@ public final class EventSender implements AutoCloseable {
   private final AtomicReference<@Nullable LeafcastException> failure = new AtomicReference<>();
   private final AtomicLong delivered = new AtomicLong();
   private final double nanosPerEvent;
+  private List<Header> headers = List.of();
   private long started;
   private long sent;
 
@@ -54,6 +57,11 @@ public final class EventSender implements AutoCloseable {
                 ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, "30000"));
   }
 
+  /** Marks the events that follow as only feeding the history. */
+  public void onlyWarmUp() {
+    headers = List.of(new RecordHeader(HeaderNames.WARM_UP, new byte[0]));
+  }
+
   /** {@code where} names the row in the message of a failure. */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback receives each outcome.
   public void send(
@@ -68,7 +76,11 @@ public final class EventSender implements AutoCloseable {
     throwAnyFailure();
     var record =
         new ProducerRecord<>(
-            topic, partition, key == null ? null : key.getBytes(UTF_8), writer.write(values));
+            topic,
+            partition,
+            key == null ? null : key.getBytes(UTF_8),
+            writer.write(values),
+            headers);
 
     producer.send(
         record,

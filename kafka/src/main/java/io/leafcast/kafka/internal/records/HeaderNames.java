@@ -15,14 +15,25 @@ public final class HeaderNames {
   /** On a dead letter that was cut to fit its topic: the length of the whole value. */
   public static final String TRUNCATED = PREFIX + "truncated";
 
+  /** On an enriched event: its history features, and where it came from. */
+  public static final String HISTORY = PREFIX + "history";
+
+  /** On an event that only feeds the history, and gets no score. */
+  public static final String WARM_UP = PREFIX + "warm-up";
+
   private HeaderNames() {}
 
   /** The value of the last header that names the schema of a record's value, if there is one. */
   public static byte @Nullable [] schemaId(Iterable<Header> headers) {
-    byte[] id = null;
+    return last(headers, SchemaId.HEADER);
+  }
+
+  /** The value of the last header of a name, if there is one. */
+  public static byte @Nullable [] last(Iterable<Header> headers, String name) {
+    byte[] value = null;
     for (Header header : headers) {
-      id = header.key().equals(SchemaId.HEADER) ? header.value() : id;
+      value = header.key().equals(name) ? header.value() : value;
     }
-    return id;
+    return value;
   }
 }

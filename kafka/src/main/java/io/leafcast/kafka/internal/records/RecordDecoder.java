@@ -149,8 +149,12 @@ public final class RecordDecoder implements AutoCloseable {
     return event instanceof AvroEvent avro ? AvroToJson.of(avro) : EventToJson.of(event);
   }
 
-  private Event decode(String topic, byte @Nullable [] value, Iterable<Header> headers)
+  /** Returns a record's event, or throws {@link BadEventException}. */
+  public Event decode(String topic, byte @Nullable [] value, Iterable<Header> headers)
       throws InterruptedException {
+    if (value != null && value.length > 0 && value[0] == '{') {
+      return RecordEvents.decode(decoder, topic, value, headers);
+    }
     for (Map.Entry<Schema, byte[]> own : singleObjects.entrySet()) {
       byte[] prefix = own.getValue();
       if (value != null

@@ -8,8 +8,10 @@ import org.apache.kafka.clients.producer.ProducerConfig;
  * What the scorer must know of its topics.
  *
  * @param brokerStamped whether the broker, not the producer, gives events their time
+ * @param rawEvents whether the events are known to come without history
  */
-public record TopicLimits(boolean brokerStamped, int largestScore, int largestDeadLetter)
+public record TopicLimits(
+    boolean brokerStamped, int largestScore, int largestDeadLetter, boolean rawEvents)
     implements Serializable {
   /** For a user's own stream, whose topics and source of time are not known here. */
   public static final TopicLimits UNKNOWN =
@@ -17,6 +19,10 @@ public record TopicLimits(boolean brokerStamped, int largestScore, int largestDe
 
   private static final int BATCH_BYTES = 256 << 10;
   private static final long BUFFER_BYTES = 32 << 20;
+
+  public TopicLimits(boolean brokerStamped, int largestScore, int largestDeadLetter) {
+    this(brokerStamped, largestScore, largestDeadLetter, false);
+  }
 
   /** Returns producer settings for throughput, which the user's own settings may override. */
   public Map<String, String> tuning() {

@@ -25,6 +25,7 @@ import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -42,6 +43,9 @@ public record TopicSetup(
 
   /** The model topics that this JVM has warned of. */
   private static final Set<String> UNCHECKED = ConcurrentHashMap.newKeySet();
+
+  /** The bytes that an enriched record may have beyond its event. */
+  public static final int ROOM_FOR_HISTORY = 256 << 10;
 
   private static final int DEFAULT_PARTITIONS = 4;
   private static final int ROOM_FOR_HEADERS = 64 << 10;
@@ -94,7 +98,64 @@ public record TopicSetup(
     try (Admin admin = cluster.admin()) {
       ensure(admin, feedback.labels(), DEFAULT_PARTITIONS, Map.of());
       ensure(admin, feedback.metrics(), 1, sizeLimit);
-      return ensure(admin, feedback.examples(), 1, sizeLimit);
+      var stamped = new HashMap<>(sizeLimit);
+      stamped.put(MESSAGE_TIMESTAMP_TYPE_CONFIG, TopicMetadata.BROKER_TIME);
+      return ensure(admin, feedback.examples(), 1, stamped);
+    }
+  }
+
+  /**
+   * Creates the enriched topic and its status topic, and returns the former's metadata. An enriched
+   * record keeps its event's partition and timestamp.
+   */
+  public TopicMetadata prepareEnriched(Cluster cluster, Topics topics) {
+    Topics.check(
+        List.of(
+            topics.models(),
+            topics.events(),
+            topics.scores(),
+            topics.deadLetters(),
+            topics.enriched(),
+            topics.enrichedStatus()));
+    long largest =
+        Math.min(Integer.MAX_VALUE / 2, (long) events.largestRecord() + ROOM_FOR_HISTORY);
+    try (Admin admin = cluster.admin()) {
+      TopicMetadata enriched =
+          ensure(
+              admin,
+              topics.enriched(),
+              events.partitions() == 0 ? DEFAULT_PARTITIONS : events.partitions(),
+              Map.of(
+                  MAX_MESSAGE_BYTES_CONFIG,
+                  Long.toString(largest),
+                  MESSAGE_TIMESTAMP_TYPE_CONFIG,
+                  "CreateTime"));
+      if (enriched.isBrokerStamped()) {
+        throw new LeafcastException(
+            "%1$s must keep its events' timestamps; mend it with: kafka-configs.sh --alter --topic %1$s --add-config message.timestamp.type=CreateTime"
+                .formatted(topics.enriched()));
+      }
+      TopicMetadata status =
+          ensure(
+              admin,
+              topics.enrichedStatus(),
+              2,
+              Map.of(
+                  CLEANUP_POLICY_CONFIG,
+                  CLEANUP_POLICY_COMPACT,
+                  TopicConfig.SEGMENT_MS_CONFIG,
+                  "600000"));
+      if (status.partitions() == 1
+          || !status
+              .settings()
+              .getOrDefault(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_COMPACT)
+              .equals(CLEANUP_POLICY_COMPACT)) {
+        throw new LeafcastException(
+            topics.enrichedStatus()
+                + " needs 2 partitions and cleanup.policy=compact; mend it with kafka-topics.sh and"
+                + " kafka-configs.sh");
+      }
+      return enriched;
     }
   }
 

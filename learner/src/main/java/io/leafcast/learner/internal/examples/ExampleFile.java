@@ -1,20 +1,26 @@
 package io.leafcast.learner.internal.examples;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.LeafcastException;
+import io.leafcast.history.internal.plan.Enrichment;
 import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -25,8 +31,15 @@ import org.jspecify.annotations.Nullable;
  * outcome under the live model's own name and spelling for it.
  *
  * @param label also names the weight's field, if any example has a weight
+ * @param history that of the live version; the examples hold its values as they were served
+ * @param withoutHistory the examples that were left out, since their version lacked some of it
  */
-public record ExampleFile(Label label, long rows, long withoutFeatures) {
+public record ExampleFile(
+    Label label,
+    long rows,
+    long withoutFeatures,
+    @Nullable HistoryDefinition history,
+    long withoutHistory) {
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /**
@@ -41,7 +54,11 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
       @Nullable String labelName,
       Path file)
       throws InterruptedException {
-    Label label = liveLabel(deployment);
+    Optional<ModelDefinition> live = live(deployment);
+    Label label = live.map(ModelDefinition::label).orElse(new Label("label", "1", "0", null));
+    HistoryDefinition history = live.map(model -> model.features().history()).orElse(null);
+    List<String> served = history == null ? List.of() : history.names();
+    long withoutHistory = 0;
     String column = Objects.requireNonNullElse(labelName, label.column());
     String weight = Objects.requireNonNullElse(label.weightColumn(), "leafcast_weight");
     long first = from == null ? 0 : from.toEpochMilli();
@@ -63,17 +80,24 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
                               && found.eventTime >= first
                               && found.eventTime < end)
                   .orElse(null);
-          withoutFeatures += example != null && example.features == null ? 1 : 0;
-          if (example != null && example.features != null) {
+          if (example == null) {
+            continue;
+          }
+          FlatFields features = ownFeatures(example);
+          if (features == null) {
+            withoutFeatures++;
+          } else if (!features.values().keySet().containsAll(served)) {
+            withoutHistory++;
+          } else {
             weighted |= example.weight != 1;
             // An outcome that came inside the event must not become a feature.
-            example.features.values().remove(label.column());
-            example.features.put(column, example.label == 1 ? label.positive() : label.negative());
-            example.features.values().remove(weight);
+            features.values().remove(label.column());
+            features.put(column, example.label == 1 ? label.positive() : label.negative());
+            features.values().remove(weight);
             if (example.weight != 1) {
-              example.features.put(weight, example.weight);
+              features.put(weight, example.weight);
             }
-            out.append(JSON.writeValueAsString(example.features.values())).append('\n');
+            out.append(JSON.writeValueAsString(features.values())).append('\n');
             rows++;
           }
         }
@@ -83,25 +107,44 @@ public record ExampleFile(Label label, long rows, long withoutFeatures) {
           "cannot write " + file + ": " + AtomicFile.reason(failure), failure);
     }
     if (rows == 0) {
-      throw new LeafcastException(
-          topic
-              + (withoutFeatures > 0
-                  ? " has examples, but they carry no features; run score with --with-features"
-                  : " has no examples in that time; check --name, --from and --until, and that"
-                      + " leafcast monitor runs"));
+      throw noExamples(topic, withoutFeatures, withoutHistory);
     }
     return new ExampleFile(
         new Label(column, label.positive(), label.negative(), weighted ? weight : null),
         rows,
-        withoutFeatures);
+        withoutFeatures,
+        history,
+        withoutHistory);
   }
 
-  private static Label liveLabel(Deployment deployment) {
+  /**
+   * Returns an example's features without the keys that it carries for the history, or null if it
+   * has no others.
+   */
+  private static @Nullable FlatFields ownFeatures(Score example) {
+    FlatFields features = example.features;
+    boolean hadKeys =
+        features != null
+            && features.values().keySet().removeIf(name -> name.startsWith(Enrichment.KEY_PREFIX));
+    return hadKeys && requireNonNull(features).values().isEmpty() ? null : features;
+  }
+
+  private static LeafcastException noExamples(
+      String topic, long withoutFeatures, long withoutHistory) {
+    return new LeafcastException(
+        topic
+            + (withoutHistory > 0
+                ? " has no examples yet that were served with the live version's history; wait for"
+                    + " their labels"
+                : withoutFeatures > 0
+                    ? " has examples, but they carry no features; run score with --with-features"
+                    : " has no examples in that time; check --name, --from and --until, and that"
+                        + " leafcast monitor runs"));
+  }
+
+  private static Optional<ModelDefinition> live(Deployment deployment) {
     try (var publisher = new Publisher(deployment.cluster(), deployment.topics())) {
-      return publisher
-          .live()
-          .map(ModelDefinition::label)
-          .orElse(new Label("label", "1", "0", null));
+      return publisher.live();
     }
   }
 }

@@ -56,6 +56,7 @@ public final class ColumnChanges {
   private static Map<String, ModelColumn.Kind> kinds(Model model) {
     var kinds = new LinkedHashMap<String, ModelColumn.Kind>();
     model.describeColumns().forEach(column -> kinds.put(column.name(), column.kind()));
+    model.historyColumns().forEach(kinds::remove);
     return kinds;
   }
 

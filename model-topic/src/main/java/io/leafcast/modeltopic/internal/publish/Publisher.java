@@ -10,38 +10,48 @@ import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.model.internal.file.WeightsFile;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.modeltopic.internal.entries.Entry.Release;
 import io.leafcast.modeltopic.internal.entries.EntryFormat;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
 import io.leafcast.modeltopic.internal.entries.VersionLoader;
+import io.leafcast.modeltopic.internal.history.HistoryCheck;
 import io.leafcast.modeltopic.internal.prune.Pruning;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Writes versions and releases. Log order settles races: each entry is read back, and a rejected
  * one is retried, unless the retry could undo a rollback or roll back the wrong release.
  */
 public final class Publisher implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+
   private final Cluster cluster;
   private final String topic;
   private final ModelTopicReader reader;
   private final ModelTopicWriter writer;
+  private final HistoryCheck historyCheck;
   private final VersionLoader versions = new VersionLoader();
 
   public Publisher(Cluster cluster, Topics topics) {
     this.cluster = cluster;
     topic = topics.models();
+    historyCheck = new HistoryCheck(cluster, topics);
     int largestRecord = TopicSetup.prepare(cluster, topics).models().largestRecord();
     reader = new ModelTopicReader(cluster, topic);
     writer = new ModelTopicWriter(cluster, topic, reader, largestRecord);
@@ -67,6 +77,7 @@ public final class Publisher implements AutoCloseable {
   /** Stores the next version and releases it: at once, or at a time without waiting for it. */
   public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
     int seen = checkRelease(at, mode);
+    checkHistory(model.definition());
     int version = store(ModelFile.write(model.definition()), 0);
     return explainingFailures(() -> release(Release.PUBLISH, version, at, seen, mode));
   }
@@ -102,7 +113,7 @@ public final class Publisher implements AutoCloseable {
   public Released promote(int version, @Nullable Instant at, RolloutMode mode) {
     int seen = checkRelease(at, mode);
     // A version that scorers cannot load is never released.
-    model(version);
+    checkHistory(model(version));
     return explainingFailures(() -> release(Release.PROMOTE, version, at, seen, mode));
   }
 
@@ -126,6 +137,9 @@ public final class Publisher implements AutoCloseable {
       throw new LeafcastException(topic + " has no release to roll back; check --name");
     }
     Release rollback = Rollback.of(history, revoke, writer.author);
+    if (rollback.live() != history.inEffect(System.currentTimeMillis()).live()) {
+      readable(rollback.live()).ifPresent(this::checkHistory);
+    }
     Released released =
         explainingFailures(() -> writer.append(rollback))
             .orElseThrow(() -> conflict("the rollback"));
@@ -160,15 +174,35 @@ public final class Publisher implements AutoCloseable {
    */
   public Optional<ModelDefinition> live() {
     ReleaseHistory history = history();
+    return history.releases().isEmpty()
+        ? Optional.empty()
+        : readable(history.inEffect(System.currentTimeMillis()).live());
+  }
+
+  /**
+   * Returns the histories of the versions that score events now, or that a pending release names.
+   */
+  public List<HistoryDefinition> historiesInUse() {
+    ReleaseHistory history = history();
+    if (history.releases().isEmpty()) {
+      return List.of();
+    }
+    return histories(
+        history.releases().stream()
+            .skip(history.inEffect(System.currentTimeMillis()).number())
+            .map(Released::release)
+            .flatMap(release -> Stream.of(release.live(), release.canary(), release.shadow())));
+  }
+
+  /** Returns the history of the version that a rollback would make live, if there is one. */
+  public List<HistoryDefinition> historiesOfARollback() {
+    ReleaseHistory history = history();
     try {
       return history.releases().isEmpty()
-          ? Optional.empty()
-          : Optional.of(model(history.inEffect(System.currentTimeMillis()).live()));
-    } catch (LeafcastException unreadable) {
-      if (unreadable.getCause() instanceof KafkaException) {
-        throw unreadable;
-      }
-      return Optional.empty();
+          ? List.of()
+          : histories(Stream.of(Rollback.of(history, false, writer.author).live()));
+    } catch (LeafcastException nothingBefore) {
+      return List.of();
     }
   }
 
@@ -183,6 +217,32 @@ public final class Publisher implements AutoCloseable {
   public void close() {
     writer.close();
     reader.close();
+  }
+
+  private Optional<ModelDefinition> readable(int version) {
+    try {
+      return Optional.of(model(version));
+    } catch (LeafcastException unreadable) {
+      if (unreadable.getCause() instanceof KafkaException) {
+        throw unreadable;
+      }
+      return Optional.empty();
+    }
+  }
+
+  /** The number 0 stands for no version. */
+  private List<HistoryDefinition> histories(Stream<Integer> numbers) {
+    return numbers
+        .distinct()
+        .filter(version -> version > 0)
+        .flatMap(version -> readable(version).stream())
+        .map(model -> model.features().history())
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  private void checkHistory(ModelDefinition model) {
+    explainingFailures(() -> historyCheck.check(model)).forEach(warning -> LOG.warn("{}", warning));
   }
 
   private ReleaseHistory.Stored stored(int version) {

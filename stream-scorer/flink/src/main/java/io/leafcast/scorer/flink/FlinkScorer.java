@@ -6,6 +6,7 @@ import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.event.ValueFormat;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.flink.api.common.typeinfo.PrimitiveArrayTypeInfo;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -32,29 +33,53 @@ public final class FlinkScorer {
 
   /** Events in JSON or Confluent's wire format; scores in JSON, or in Avro with a registry. */
   public static Scored<byte[]> scoreBytes(DataStream<byte[]> events, ScorerSettings settings) {
-    return attach(events, settings.scoring(), ValueFormat.BYTES, events.getType());
+    return attach(
+        events,
+        settings.scoring(),
+        ValueFormat.BYTES,
+        events.getType(),
+        events.getType(),
+        event -> Tuple2.of(event, null));
+  }
+
+  /**
+   * Scores what {@link FlinkEnricher} returns. The scores are those of {@link #scoreBytes}, and a
+   * dead letter is the event alone.
+   */
+  public static Scored<byte[]> scoreEnriched(
+      DataStream<Tuple2<byte[], byte[]>> events, ScorerSettings settings) {
+    TypeInformation<byte[]> bytes = PrimitiveArrayTypeInfo.BYTE_PRIMITIVE_ARRAY_TYPE_INFO;
+    return attach(events, settings.scoring(), ValueFormat.BYTES, bytes, bytes, pair -> pair);
   }
 
   /** Events and scores as Avro records. It needs {@code flink-avro} on the class path. */
   public static Scored<GenericRecord> scoreRecords(
       DataStream<GenericRecord> events, ScorerSettings settings) {
-    return attach(events, settings.scoring().forRecords(), ValueFormat.RECORDS, AvroTypes.score());
+    return attach(
+        events,
+        settings.scoring().forRecords(),
+        ValueFormat.RECORDS,
+        events.getType(),
+        AvroTypes.score(),
+        event -> Tuple2.of(event, null));
   }
 
-  private static <V> Scored<V> attach(
-      DataStream<V> events,
+  private static <E, V> Scored<V> attach(
+      DataStream<E> events,
       ScorerConfig config,
       ValueFormat<V> valueFormat,
-      TypeInformation<V> scoreType) {
+      TypeInformation<V> eventType,
+      TypeInformation<V> scoreType,
+      AttachedFunction.Parts<E, V> parts) {
     if (config.content().idField() == null) {
       throw new WrongCallException(
           "a DataStream has no offsets or keys to make event ids from; call withIdField");
     }
-    TypeInformation<Tuple2<V, String>> pair = Types.TUPLE(events.getType(), Types.STRING);
+    TypeInformation<Tuple2<V, String>> pair = Types.TUPLE(eventType, Types.STRING);
     var deadLetters = new OutputTag<>("leafcast-dead-letters", pair);
     SingleOutputStreamOperator<V> scores =
         events
-            .process(new AttachedFunction<>(config, valueFormat, deadLetters), scoreType)
+            .process(new AttachedFunction<>(config, valueFormat, deadLetters, parts), scoreType)
             .name("Leafcast scorer");
     return new Scored<>(scores, scores.getSideOutput(deadLetters));
   }

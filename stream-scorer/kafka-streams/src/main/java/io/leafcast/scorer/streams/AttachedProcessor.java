@@ -65,6 +65,9 @@ final class AttachedProcessor<K, V>
         scorer = session.newScorer();
       }
       OutgoingRecord result = valueFormat.score(scorer, incoming(event), event.value());
+      if (result.isNone()) {
+        return;
+      }
       V value = result.isDeadLetter() ? event.value() : valueFormat.value(result);
       context()
           .forward(

@@ -69,6 +69,13 @@ public final class KafkaOptions {
   @Nullable String events;
 
   @Option(
+      names = "--enriched-topic",
+      paramLabel = "TOPIC",
+      defaultValue = "${env:LEAFCAST_ENRICHED_TOPIC}",
+      description = "In place of NAME.enriched.")
+  @Nullable String enriched;
+
+  @Option(
       names = "--scores-topic",
       paramLabel = "TOPIC",
       defaultValue = "${env:LEAFCAST_SCORES_TOPIC}",
@@ -128,7 +135,9 @@ public final class KafkaOptions {
         Objects.requireNonNullElse(models, usual.models()),
         Objects.requireNonNullElse(events, usual.events()),
         Objects.requireNonNullElse(scores, usual.scores()),
-        Objects.requireNonNullElse(deadLetters, usual.deadLetters()));
+        Objects.requireNonNullElse(deadLetters, usual.deadLetters()),
+        Objects.requireNonNullElse(enriched, usual.enriched()),
+        false);
   }
 
   public FeedbackTopics feedback() {
@@ -153,7 +162,8 @@ public final class KafkaOptions {
       return given;
     }
     String beside = given.scores().replaceFirst("\\.scores$", "") + ".dead-letters";
-    return new Topics(name, given.models(), given.events(), given.scores(), beside);
+    return new Topics(
+        name, given.models(), given.events(), given.scores(), beside, given.enriched(), false);
   }
 
   boolean namesScoresTopic() {

@@ -13,6 +13,12 @@ import picocli.CommandLine.Option;
 /** The options that describe a {@link ScoreJob}, on any engine. */
 public final class ScoreOptions {
   @Option(
+      names = "--enriched",
+      defaultValue = "${env:LEAFCAST_ENRICHED:-false}",
+      description = "Score NAME.enriched, where leafcast enrich adds each event's history.")
+  boolean enriched;
+
+  @Option(
       names = "--event-root",
       paramLabel = "PATH",
       description =
@@ -80,7 +86,8 @@ public final class ScoreOptions {
         until != null
             && applicationId != null
             && !applicationId.equals(ApplicationIds.ofScorer(kafka.name));
-    Topics topics = isReplay ? kafka.topicsOfAReplay() : kafka.topics();
+    Topics given = isReplay ? kafka.topicsOfAReplay() : kafka.topics();
+    Topics topics = given.withEnriched(given.enriched(), enriched);
     var content =
         new ScoreContent(
             topics.name(), idField, idFromKey, withFeatures, withOneHot, reasons, eventRoot);

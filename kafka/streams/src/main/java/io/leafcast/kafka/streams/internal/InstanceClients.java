@@ -55,9 +55,9 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Guards guards
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-    return guards.wanted() == null
+    return guards.consumer() == null
         ? getRestoreConsumer(settings)
-        : new BoundedConsumer(settings, guards.wanted());
+        : guards.consumer().apply(settings);
   }
 
   @Override

@@ -1,18 +1,29 @@
 package io.leafcast.kafka.streams.internal;
 
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.MemberToRemove;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.UnknownMemberIdException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.CloseOptions.GroupMembershipOperation;
 import org.apache.kafka.streams.KafkaStreams;
@@ -49,9 +60,18 @@ public final class StreamsInstance implements AutoCloseable {
   /**
    * Checks on what an instance reads and commits.
    *
-   * @param wanted a partition is held back at its first record that fails this; null for none
+   * @param consumer makes the consumer of the input topics; null for a plain one
    */
-  public record Guards(@Nullable Predicate<ConsumerRecord<?, ?>> wanted, CommitCheck commits) {
+  public record Guards(
+      @Nullable Function<Map<String, Object>, Consumer<byte[], byte[]>> consumer,
+      CommitCheck commits) {
+    /** Holds a partition back at its first record that is not wanted. Null wants all. */
+    public static Guards bounded(
+        @Nullable Predicate<ConsumerRecord<?, ?>> wanted, CommitCheck commits) {
+      return new Guards(
+          wanted == null ? null : settings -> new BoundedConsumer(settings, wanted), commits);
+    }
+
     public static final Guards NONE = new Guards(null, new CommitCheck() {});
   }
 
@@ -76,6 +96,34 @@ public final class StreamsInstance implements AutoCloseable {
     } catch (RuntimeException unusable) {
       slot.close();
       throw unusable;
+    }
+  }
+
+  /**
+   * Removes what a killed or failed run left of this instance in its group. Otherwise the broker
+   * gives it back that run's assignment, which does not fit a topology that has changed.
+   */
+  public void leaveEarlierMembership(Admin admin, String applicationId) {
+    try {
+      List<MemberToRemove> own =
+          requireNonNull(
+                  Cluster.await(admin.describeConsumerGroups(List.of(applicationId)).all())
+                      .get(applicationId))
+              .members()
+              .stream()
+              .flatMap(member -> member.groupInstanceId().stream())
+              .filter(id -> id.startsWith(slot.id()))
+              .map(MemberToRemove::new)
+              .toList();
+      if (!own.isEmpty()) {
+        Cluster.await(
+            admin
+                .removeMembersFromConsumerGroup(
+                    applicationId, new RemoveMembersFromConsumerGroupOptions(own))
+                .all());
+      }
+    } catch (GroupIdNotFoundException | UnknownMemberIdException gone) {
+      // There is nothing to remove.
     }
   }
 

@@ -27,6 +27,12 @@ public record ScoreJob(
 
   public ScoreJob {
     ApplicationIds.check(applicationId);
+    check(from, until, parallelism);
+  }
+
+  /** Refuses times and a parallelism that no job can have. */
+  public static void check(
+      @Nullable Instant from, @Nullable Instant until, @Nullable Integer parallelism) {
     if (from != null && until != null && !from.isBefore(until)) {
       throw new WrongCallException("--from " + from + " is not before --until " + until);
     }

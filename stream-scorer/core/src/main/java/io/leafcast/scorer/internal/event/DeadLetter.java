@@ -37,7 +37,7 @@ public final class DeadLetter {
   static OutgoingRecord of(IncomingEvent event, BadEventException cause, int limit) {
     var headers = new ArrayList<Header>();
     for (Header header : event.headers()) {
-      if (!ADDED.contains(header.key())) {
+      if (!ADDED.contains(header.key()) && !header.key().equals(HeaderNames.HISTORY)) {
         headers.add(header);
       }
     }

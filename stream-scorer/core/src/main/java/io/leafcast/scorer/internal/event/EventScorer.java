@@ -1,14 +1,20 @@
 package io.leafcast.scorer.internal.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.history.internal.plan.Enrichment;
+import io.leafcast.history.internal.plan.HistorySelector;
 import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.records.HeaderNames;
 import io.leafcast.kafka.internal.records.RecordEvents;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
@@ -18,6 +24,7 @@ import io.leafcast.schemas.internal.envelope.RootSuggestion;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import io.leafcast.schemas.internal.wire.EventDecoder;
@@ -49,7 +56,11 @@ public final class EventScorer {
   private final Score score = new Score();
   private final List<Buffers> newestFirst = new ArrayList<>();
 
-  private record Buffers(CompiledModel model, FeatureRow row, RowScorer scorer) {}
+  private record Buffers(
+      CompiledModel model, FeatureRow row, RowScorer scorer, @Nullable HistorySelector history) {}
+
+  /** The history of the event that is being scored, if it has come through enrich. */
+  private @Nullable Enrichment enrichment;
 
   /** Decodes a record into its event. */
   interface Decoding {
@@ -91,9 +102,18 @@ public final class EventScorer {
   }
 
   private OutgoingRecord score(
-      IncomingEvent incoming, Decoding decoding, UnaryOperator<String> wording)
+      IncomingEvent record, Decoding decoding, UnaryOperator<String> wording)
       throws InterruptedException {
+    if (HeaderNames.last(record.headers(), HeaderNames.WARM_UP) != null) {
+      return OutgoingRecord.NONE;
+    }
+    IncomingEvent incoming = record;
     try {
+      enrichment = EventHistory.of(record);
+      if (enrichment != null) {
+        incoming = EventHistory.original(record, enrichment);
+        enrichment.requireWhole(record.value());
+      }
       Event whole = decoding.decode(incoming);
       Event event = root == null ? whole : root.rowOf(whole);
       ModelSelection selection = selector.choose(incoming.timestamp(), limits.brokerStamped());
@@ -127,10 +147,14 @@ public final class EventScorer {
     }
     FeatureRow row = buffersFor(model.compiled()).row();
     if (refused.kind() == Kind.NO_COLUMNS) {
-      return RootSuggestion.forColumns(refused, whole, model.columns(), content.eventRoot());
+      return RootSuggestion.forColumns(
+          refused,
+          whole,
+          model.definition().features().ownFields().stream().map(Column::name).toList(),
+          content.eventRoot());
     }
     return refused.kind() == Kind.WRONG_KIND && root == null
-        ? RootSuggestion.forWrappedValues(refused, whole, row::read)
+        ? RootSuggestion.forWrappedValues(refused, whole, row::readFields)
         : refused;
   }
 
@@ -163,8 +187,25 @@ public final class EventScorer {
               .formatted(selection.version()));
     }
     Buffers buffers = buffersFor(model.compiled());
-    buffers.row().read(event);
+    buffers.row().read(event, history(buffers));
     return buffers;
+  }
+
+  /** Reads the event for the version that answers, which must never go without its history. */
+  private Buffers readToAnswer(Event event, ModelSelection selection) {
+    if (enrichment == null
+        && limits.rawEvents()
+        && selection.model() != null
+        && selection.model().definition().features().history() != null) {
+      throw EventHistory.notEnriched(selection.version());
+    }
+    return read(event, selection);
+  }
+
+  private @Nullable HistoryValues history(Buffers buffers) {
+    return enrichment == null || buffers.history() == null
+        ? null
+        : buffers.history().select(enrichment);
   }
 
   @SuppressWarnings(
@@ -176,7 +217,7 @@ public final class EventScorer {
       // The event's key decides whether the canary scores it. With no key, its id does.
       byte[] key = incoming.key();
       if (key == null || key.length == 0) {
-        readForItsId = content.idField() == null ? null : read(event, live);
+        readForItsId = content.idField() == null ? null : readToAnswer(event, live);
         key =
             (readForItsId == null ? incoming.position() : id(incoming, readForItsId.row()))
                 .getBytes(UTF_8);
@@ -184,7 +225,7 @@ public final class EventScorer {
       selection = live.forKey(key);
     }
     Buffers buffers =
-        readForItsId != null && selection == live ? readForItsId : read(event, selection);
+        readForItsId != null && selection == live ? readForItsId : readToAnswer(event, selection);
     buffers.scorer().score(buffers.row());
     buffers.scorer().fill(buffers.row(), score, content.withOneHot());
     buffers.scorer().explain(buffers.row(), content.reasons(), score);
@@ -193,8 +234,18 @@ public final class EventScorer {
     score.version = selection.version();
     score.release = selection.release();
     score.flags = selection.flags();
-    score.features = content.withFeatures() ? buffers.row().fieldsOf(event) : null;
+    score.features =
+        EventHistory.withKeys(content.withFeatures() ? features(buffers, event) : null, enrichment);
     score.lagMillis = Math.max(0, System.currentTimeMillis() - incoming.timestamp());
+  }
+
+  private FlatFields features(Buffers buffers, Event event) {
+    FlatFields fields = buffers.row().fieldsOf(event);
+    HistoryValues values = history(buffers);
+    for (int i = 0; values != null && i < values.size(); i++) {
+      fields.put(requireNonNull(buffers.history()).names().get(i), values.get(i));
+    }
+    return fields;
   }
 
   private Buffers buffersFor(CompiledModel model) {
@@ -206,7 +257,14 @@ public final class EventScorer {
     if (newestFirst.size() == MODELS_KEPT) {
       newestFirst.remove(MODELS_KEPT - 1);
     }
-    newestFirst.add(0, new Buffers(model, model.newRow(content.idField()), model.newScorer()));
+    HistoryDefinition history = model.definition().features().history();
+    newestFirst.add(
+        0,
+        new Buffers(
+            model,
+            model.newRow(content.idField()),
+            model.newScorer(),
+            history == null ? null : new HistorySelector(history)));
     return newestFirst.get(0);
   }
 

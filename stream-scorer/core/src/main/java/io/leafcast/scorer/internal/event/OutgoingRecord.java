@@ -9,10 +9,17 @@ import org.jspecify.annotations.Nullable;
 /** The one record that an event becomes: its score or its dead letter. */
 public record OutgoingRecord(
     boolean isDeadLetter, byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
+  /** What an event becomes that only warms the history up. It is not written. */
+  public static final OutgoingRecord NONE = new OutgoingRecord(false, null, null, List.of());
+
   /** An upper bound on the bytes of framing for one batch and one record. */
   private static final int FRAMING = 128;
 
   private static final int FRAMING_PER_HEADER = 10;
+
+  public boolean isNone() {
+    return !isDeadLetter && value == null;
+  }
 
   /** Returns an upper bound on this record's size in a batch of its own, before compression. */
   long size() {

@@ -2,6 +2,7 @@ package io.leafcast.scorer.internal.event;
 
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.registry.internal.RegistrySettings;
 import io.leafcast.registry.internal.SchemaRegistry;
@@ -42,6 +43,18 @@ public final class ScorerSession implements AutoCloseable {
               : registry.register(config.wire().topic(), AvroScoreWriter.schema()).prefix();
     }
     follower.awaitFirstRelease();
+  }
+
+  /**
+   * Fails at once where the first event would: if the live version needs history that the events
+   * lack.
+   */
+  public void requireHistoryOfLive() throws InterruptedException {
+    int live = follower.status().liveVersion();
+    CompiledModel model = limits.rawEvents() && live > 0 ? follower.version(live) : null;
+    if (model != null && model.definition().features().history() != null) {
+      throw EventHistory.notEnriched(live);
+    }
   }
 
   public EventScorer newScorer() {

@@ -2,17 +2,29 @@ package io.leafcast.scorer.internal.run;
 
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.modeltopic.internal.history.StageStatus;
+import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Tells when an application has committed every event before a time, on all its instances. */
 public final class EndPoint implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(EndPoint.class);
+
+  private final ScoreJob job;
+  private @Nullable StatusTopic stage;
+  private boolean isComplete;
+  private boolean said;
   private final String applicationId;
   private final Instant until;
   private final Offsets events;
@@ -20,14 +32,28 @@ public final class EndPoint implements AutoCloseable {
   private final Map<TopicPartition, Long> ends = new ConcurrentHashMap<>();
 
   public EndPoint(ScoreJob job) {
+    this.job = job;
     this.applicationId = job.applicationId();
     until = Objects.requireNonNullElse(job.until(), Instant.MAX);
-    events = new Offsets(job.cluster(), job.topics().events());
+    events = new Offsets(job.cluster(), job.topics().input());
     backlog = new Backlog(job.cluster());
   }
 
+  /** Whether the time has passed, and the scorer's input holds every event before it. */
+  public boolean hasAllInput() {
+    if (isComplete || Instant.now().isBefore(until)) {
+      return isComplete;
+    }
+    try {
+      isComplete = !job.topics().scoresEnriched() || isEnriched();
+    } catch (RetriableException brokerAway) {
+      return false;
+    }
+    return isComplete;
+  }
+
   public boolean isReached() {
-    if (Instant.now().isBefore(until)) {
+    if (!hasAllInput()) {
       return false;
     }
     try {
@@ -51,5 +77,23 @@ public final class EndPoint implements AutoCloseable {
   public void close() {
     backlog.close();
     events.close();
+    Optional.ofNullable(stage).ifPresent(StatusTopic::close);
+  }
+
+  /** Where no stage has run, as on a mirrored topic, there is nothing to wait for. */
+  private boolean isEnriched() {
+    stage = stage == null ? new StatusTopic(job.cluster(), job.topics()) : stage;
+    StageStatus status = stage.catchUp();
+    if (status.plan() == null || status.plan().isAttached()) {
+      return true;
+    }
+    try (var raw = new Offsets(job.cluster(), status.plan().origin().eventsTopic())) {
+      boolean isDone = backlog.heads(status.done(), raw.at(until)).findAny().isEmpty();
+      if (!isDone && !said) {
+        LOG.info("Waiting for leafcast enrich to reach --until");
+        said = true;
+      }
+      return isDone;
+    }
   }
 }

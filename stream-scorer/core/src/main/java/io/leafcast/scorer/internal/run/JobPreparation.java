@@ -29,11 +29,16 @@ public final class JobPreparation {
                 + " clock to decide.",
             job.topics().events());
       }
+      if (job.topics().scoresEnriched()) {
+        topics.prepareEnriched(job.cluster(), job.topics());
+      }
+      InputChange.settle(job);
       StartingPoint.settle(job);
       return new TopicLimits(
           topics.events().isBrokerStamped(),
           Math.min(LARGEST_RECORD, topics.scores().largestRecord()),
-          Math.min(LARGEST_RECORD, topics.deadLetters().largestRecord()));
+          Math.min(LARGEST_RECORD, topics.deadLetters().largestRecord()),
+          !job.topics().scoresEnriched());
     } catch (KafkaException failure) {
       throw KafkaFailures.asFatal(failure)
           .orElseGet(

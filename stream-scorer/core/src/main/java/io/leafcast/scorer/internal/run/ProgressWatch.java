@@ -109,7 +109,7 @@ public final class ProgressWatch implements AutoCloseable {
   public void topicsAreReady() {
     clients =
         new Clients(
-            new Offsets(cluster, topics.events()),
+            new Offsets(cluster, topics.input()),
             new Backlog(cluster),
             new TopicIdentity(cluster, topics.scores(), null));
     look();
@@ -205,7 +205,7 @@ public final class ProgressWatch implements AutoCloseable {
           "Retention removed up to {} events from {} before they were scored. Raise its"
               + " retention.ms or retention.bytes, or keep a scorer running.",
           lost,
-          topics.events());
+          topics.input());
     }
   }
 

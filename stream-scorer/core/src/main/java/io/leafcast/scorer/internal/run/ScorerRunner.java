@@ -123,7 +123,7 @@ public final class ScorerRunner {
   public void announce() {
     announced = true;
     LOG.info(
-        "Scoring {} into {} on {}", job.topics().events(), job.topics().scores(), engine.title());
+        "Scoring {} into {} on {}", job.topics().input(), job.topics().scores(), engine.title());
   }
 
   /**
@@ -176,7 +176,10 @@ public final class ScorerRunner {
         return Optional.empty();
       }
       opened.awaitReady();
-      try (var events = new Offsets(job.cluster(), job.topics().events())) {
+      if (job.until() == null && job.scoring().use() == null) {
+        opened.requireHistoryOfLive();
+      }
+      try (var events = new Offsets(job.cluster(), job.topics().input())) {
         ShortenedLog.check(events, job.applicationId());
       }
       scoring = true;

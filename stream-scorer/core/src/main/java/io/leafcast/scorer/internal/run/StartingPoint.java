@@ -35,7 +35,7 @@ final class StartingPoint {
     // before it writes a score.
     boolean wouldMix =
         !(job.scoresTopicNamed() && from != null) && hasScores(job, job.topics().scores());
-    try (var events = new Offsets(job.cluster(), job.topics().events())) {
+    try (var events = new Offsets(job.cluster(), job.topics().input())) {
       if (!events.committed(job.applicationId()).isEmpty()) {
         checkDiversion(job);
         if (from != null) {

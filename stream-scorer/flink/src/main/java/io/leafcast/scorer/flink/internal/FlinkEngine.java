@@ -4,11 +4,16 @@ import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.state.FolderLock;
+import io.leafcast.scorer.flink.internal.cluster.Checkpoints;
 import io.leafcast.scorer.flink.internal.connector.AbortedOutputException;
+import io.leafcast.scorer.flink.internal.enrich.EmbeddedStage;
+import io.leafcast.scorer.flink.internal.enrich.StagePipeline;
 import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
 import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.enrich.EnrichEngine;
+import io.leafcast.scorer.internal.enrich.EnrichJob;
+import io.leafcast.scorer.internal.enrich.EnrichRunner;
 import io.leafcast.scorer.internal.run.EndPoint;
-import io.leafcast.scorer.internal.run.Engine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -21,7 +26,7 @@ import org.apache.flink.util.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 
 /** Runs a job on Flink. */
-public final class FlinkEngine implements Engine {
+public final class FlinkEngine implements EnrichEngine {
 
   /** The time that an open-ended job is given to stop before {@code --until} arrives. */
   private static final Duration HANDOVER = Duration.ofSeconds(5);
@@ -54,7 +59,7 @@ public final class FlinkEngine implements Engine {
       // A source can only be bounded by offsets that already exist. So if --until is in the future,
       // an unbounded job runs until shortly before it, and a bounded job finishes the rest.
       while (failure.isEmpty() && !runner.isStopped() && !end.isReached()) {
-        failure = score(runner, pipeline, folder);
+        failure = score(runner, pipeline, end, folder);
       }
       return failure;
     }
@@ -62,7 +67,23 @@ public final class FlinkEngine implements Engine {
 
   @Override
   public String submit(ScoreJob job, Submission submission) throws InterruptedException {
-    return new RemoteCluster(submission).submit(job);
+    return new RemoteCluster(submission)
+        .submit(
+            job.applicationId(),
+            job.until() != null,
+            env -> Pipeline.prepare(job).addToCluster(env));
+  }
+
+  @Override
+  public Optional<Throwable> enrich(EnrichRunner runner, Path stateDir)
+      throws InterruptedException {
+    return EmbeddedStage.run(runner, stateDir);
+  }
+
+  @Override
+  public String submit(EnrichJob job, Submission submission) throws InterruptedException {
+    return new RemoteCluster(submission)
+        .submit(job.config().applicationId(), false, env -> StagePipeline.addToCluster(env, job));
   }
 
   /**
@@ -72,7 +93,7 @@ public final class FlinkEngine implements Engine {
   private static Optional<Throwable> finishCheckpoint(
       ScorerRunner runner, Pipeline pipeline, Path folder) throws InterruptedException {
     Checkpoints checkpoints;
-    try (var events = new Offsets(runner.job().cluster(), runner.job().topics().events())) {
+    try (var events = new Offsets(runner.job().cluster(), runner.job().topics().input())) {
       checkpoints = new Checkpoints(folder.resolve("topic-" + events.topicId()));
     }
     Optional<Path> latest = checkpoints.latest();
@@ -92,14 +113,15 @@ public final class FlinkEngine implements Engine {
     return failure;
   }
 
-  private static Optional<Throwable> score(ScorerRunner runner, Pipeline pipeline, Path folder)
+  private static Optional<Throwable> score(
+      ScorerRunner runner, Pipeline pipeline, EndPoint end, Path folder)
       throws InterruptedException {
     Instant until = Objects.requireNonNullElse(runner.job().until(), Instant.MAX);
     if (Instant.now().plus(HANDOVER.multipliedBy(2)).isBefore(until)) {
       BooleanSupplier endIsNear = () -> Instant.now().plus(HANDOVER).isAfter(until);
       return run(runner, folder, job -> job.run(pipeline, Pipeline.ReadMode.OPEN_ENDED, endIsNear));
     }
-    runner.awaitEnd(() -> Instant.now().isAfter(until));
+    runner.awaitEnd(end::hasAllInput);
     return runner.isStopped()
         ? Optional.empty()
         : run(runner, folder, job -> job.run(pipeline, Pipeline.ReadMode.BOUNDED, () -> false));

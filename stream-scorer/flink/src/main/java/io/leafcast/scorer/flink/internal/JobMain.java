@@ -1,19 +1,43 @@
 package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.model.Model;
 import io.leafcast.options.internal.Conversions;
+import io.leafcast.options.internal.EnrichOptions;
 import io.leafcast.options.internal.ScoreOptions;
+import io.leafcast.scorer.flink.internal.enrich.StagePipeline;
 import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
 import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.enrich.EnrichJob;
+import java.nio.file.Path;
+import java.util.Arrays;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import picocli.CommandLine;
 
-/** The entry point of the job jar. It takes the options of {@code leafcast score}. */
+/**
+ * The entry point of the job jar. It takes the options of {@code leafcast score}, or the word
+ * enrich and those of {@code leafcast enrich}.
+ */
 public final class JobMain {
   private JobMain() {}
 
   public static void main(String[] args) throws Exception {
-    var options = new ScoreOptions();
+    if (args.length > 0 && args[0].equals("enrich")) {
+      EnrichJob job =
+          parse(new EnrichOptions(), Arrays.copyOfRange(args, 1, args.length))
+              .job(file -> Model.load(Path.of(file)));
+      StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
+      StagePipeline.addToCluster(env, job);
+      env.execute(job.config().applicationId());
+      return;
+    }
+    ScoreJob job = parse(new ScoreOptions(), args).job();
+    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
+    Pipeline.prepare(job).addToCluster(env);
+    env.execute(job.applicationId());
+  }
+
+  private static <T> T parse(T options, String[] args) {
     CommandLine commandLine =
         Conversions.add(new CommandLine(options)).setCommandName("leafcast-flink-job.jar");
     try {
@@ -21,9 +45,6 @@ public final class JobMain {
     } catch (CommandLine.ParameterException wrong) {
       throw new WrongCallException(wrong.getMessage() + "\n" + commandLine.getUsageMessage());
     }
-    ScoreJob job = options.job();
-    StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
-    Pipeline.prepare(job).addToCluster(env);
-    env.execute(job.applicationId());
+    return options;
   }
 }

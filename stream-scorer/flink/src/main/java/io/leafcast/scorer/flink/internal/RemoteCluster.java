@@ -6,8 +6,6 @@ import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.state.Folders;
-import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
-import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.Engine.Submission;
 import java.io.File;
 import java.io.IOException;
@@ -61,23 +59,27 @@ final class RemoteCluster {
         .set(RestOptions.RETRY_DELAY, Duration.ofMillis(500));
   }
 
+  /** Adds a job to an environment. */
+  interface Job {
+    void addTo(StreamExecutionEnvironment env) throws InterruptedException;
+  }
+
   /** Returns once the cluster runs the job or, for a job with an end, has finished it. */
-  String submit(ScoreJob job) throws InterruptedException {
+  String submit(String name, boolean hasEnd, Job job) throws InterruptedException {
     try (var client = new RestClusterClient<>(settings, "leafcast")) {
       for (JobStatusMessage other : client.listJobs().get(10, TimeUnit.SECONDS)) {
-        if (other.getJobName().equals(job.applicationId())
-            && !other.getJobState().isTerminalState()) {
+        if (other.getJobName().equals(name) && !other.getJobState().isTerminalState()) {
           throw new LeafcastException(
               "%s is already running there, as job %s; stop it first"
-                  .formatted(job.applicationId(), other.getJobId()));
+                  .formatted(name, other.getJobId()));
         }
       }
-      JobID id = client.submitJob(graph(job, checkpointing(client))).get();
+      JobID id = client.submitJob(graph(name, job, checkpointing(client))).get();
       JobStatus status = client.getJobStatus(id).get();
       while (status == JobStatus.INITIALIZING) {
         status = client.getJobStatus(id).get();
       }
-      if (job.until() != null || status.isTerminalState()) {
+      if (hasEnd || status.isTerminalState()) {
         requireSuccess(client.requestJobResult(id).get());
       }
       return id.toString();
@@ -91,7 +93,7 @@ final class RemoteCluster {
     }
   }
 
-  private JobGraph graph(ScoreJob job, Configuration ofJob)
+  private JobGraph graph(String name, Job job, Configuration ofJob)
       throws InterruptedException, IOException, URISyntaxException {
     if (submission.checkpoints() != null) {
       String place = submission.checkpoints();
@@ -100,9 +102,9 @@ final class RemoteCluster {
           place.contains(":/") ? place : "file://" + Path.of(place).toAbsolutePath());
     }
     var env = new StreamExecutionEnvironment(ofJob);
-    Pipeline.prepare(job).addToCluster(env);
+    job.addTo(env);
     StreamGraph streams = env.getStreamGraph();
-    streams.setJobName(job.applicationId());
+    streams.setJobName(name);
     JobGraph graph = streams.getJobGraph();
     graph.addJar(new org.apache.flink.core.fs.Path(jobJar().toUri()));
     for (Path jar : extraJars()) {

@@ -49,7 +49,7 @@ final class ScoringTopology {
             (record, partitionTime) -> Math.max(0, record.timestamp()),
             in,
             in,
-            topics.events())
+            topics.input())
         .addProcessor(SCORER, () -> new ScoringProcessor(scorers.get()), EVENTS)
         .addSink(SCORES, topics.scores(), out, out, IN_ORDER, SCORER)
         .addSink(DEAD_LETTERS, topics.deadLetters(), out, out, IN_ORDER, SCORER);
@@ -80,6 +80,9 @@ final class ScoringTopology {
                     event.headers()));
       } catch (InterruptedException interrupted) {
         throw new InterruptException(interrupted);
+      }
+      if (result.isNone()) {
+        return;
       }
       // The result gets the current time. With an old event's timestamp, retention could delete a
       // new score at once.

@@ -6,15 +6,17 @@ import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.enrich.EnrichEngine;
+import io.leafcast.scorer.internal.enrich.EnrichRunner;
 import io.leafcast.scorer.internal.run.EndPoint;
-import io.leafcast.scorer.internal.run.Engine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
+import io.leafcast.scorer.streams.internal.enrich.StreamsStage;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.apache.kafka.clients.admin.Admin;
 
 /** Runs a job on Kafka Streams with {@code exactly_once_v2}. */
-public final class StreamsEngine implements Engine {
+public final class StreamsEngine implements EnrichEngine {
 
   @Override
   public String name() {
@@ -31,7 +33,7 @@ public final class StreamsEngine implements Engine {
       throws InterruptedException {
     ScoreJob job = runner.job();
     try (var end = new EndPoint(job);
-        var events = new TopicIdentity(job.cluster(), job.topics().events(), null)) {
+        var events = new TopicIdentity(job.cluster(), job.topics().input(), null)) {
       try (Admin admin = job.cluster().impatientAdmin()) {
         if (!runner.standBy(
             () -> Lease.holder(admin, job.applicationId()) != Lease.Holder.LEASE, end)) {
@@ -42,7 +44,7 @@ public final class StreamsEngine implements Engine {
       }
       events.check();
       CommitGuard guard;
-      try (var offsets = new Offsets(job.cluster(), job.topics().events())) {
+      try (var offsets = new Offsets(job.cluster(), job.topics().input())) {
         guard =
             new CommitGuard(job.applicationId(), events, offsets.committed(job.applicationId()));
       }
@@ -53,12 +55,18 @@ public final class StreamsEngine implements Engine {
               job.scoring().kafka(),
               runner.limits(),
               job.threads(),
-              new StreamsInstance.Guards(job.until() == null ? null : end::includes, guard));
+              StreamsInstance.Guards.bounded(job.until() == null ? null : end::includes, guard));
       try (var instance = new StreamsInstance(application, stateDir, runner::interruptWaits)) {
         instance.start(runner::announce);
         runner.awaitEnd(() -> instance.failure().isPresent() || end.isReached());
         return instance.failure().map(guard::explained);
       }
     }
+  }
+
+  @Override
+  public Optional<Throwable> enrich(EnrichRunner runner, Path stateDir)
+      throws InterruptedException {
+    return StreamsStage.run(runner, stateDir);
   }
 }

@@ -1,9 +1,6 @@
 package io.leafcast.scorer.flink.internal.connector;
 
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.apache.flink.api.connector.source.Boundedness;
-import org.apache.flink.api.connector.source.ReaderOutput;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.api.connector.source.SourceReaderContext;
@@ -12,7 +9,6 @@ import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Takes another source's place in a checkpoint, and ends at once. A job restored with it only
@@ -42,58 +38,11 @@ public record EndedSource<S extends SourceSplit, C>(Source<KafkaRecord, S, C> re
 
   @Override
   public SplitEnumerator<S, C> restoreEnumerator(SplitEnumeratorContext<S> context, C state) {
-    return new SplitEnumerator<>() {
-      @Override
-      public void start() {}
-
-      @Override
-      public void handleSplitRequest(int subtask, @Nullable String host) {}
-
-      @Override
-      public void addSplitsBack(List<S> splits, int subtask) {}
-
-      @Override
-      public void addReader(int subtask) {}
-
-      @Override
-      public C snapshotState(long checkpoint) {
-        return state;
-      }
-
-      @Override
-      public void close() {}
-    };
+    return SilentSource.enumerator(state);
   }
 
   @Override
   public SourceReader<KafkaRecord, S> createReader(SourceReaderContext context) {
-    return new SourceReader<>() {
-      @Override
-      public void start() {}
-
-      @Override
-      public InputStatus pollNext(ReaderOutput<KafkaRecord> output) {
-        return InputStatus.END_OF_INPUT;
-      }
-
-      @Override
-      public List<S> snapshotState(long checkpoint) {
-        return List.of();
-      }
-
-      @Override
-      public CompletableFuture<Void> isAvailable() {
-        return CompletableFuture.completedFuture(null);
-      }
-
-      @Override
-      public void addSplits(List<S> splits) {}
-
-      @Override
-      public void notifyNoMoreSplits() {}
-
-      @Override
-      public void close() {}
-    };
+    return SilentSource.reader(InputStatus.END_OF_INPUT);
   }
 }

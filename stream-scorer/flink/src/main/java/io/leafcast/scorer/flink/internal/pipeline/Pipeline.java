@@ -37,6 +37,7 @@ import org.apache.flink.util.OutputTag;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.OffsetResetStrategy;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The job: a source and the scorer, which writes its own output, in one chain. Two sinks follow
@@ -71,7 +72,9 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
   public void addTo(StreamExecutionEnvironment env, ReadMode readMode, String runKey)
       throws InterruptedException {
     KafkaSource<KafkaRecord> events = source(readMode == ReadMode.BOUNDED);
-    configure(env);
+    var settings = new Configuration();
+    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
+    configure(env, settings, job.parallelism());
     SingleOutputStreamOperator<KafkaRecord> scores =
         env.fromSource(
                 readMode == ReadMode.RECOVERY ? new EndedSource<>(events) : events,
@@ -98,9 +101,9 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     addTo(env, job.until() == null ? ReadMode.OPEN_ENDED : ReadMode.BOUNDED, "");
   }
 
-  private void configure(StreamExecutionEnvironment env) {
-    var settings = new Configuration();
-    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
+  /** Adds to the settings what every job needs, and gives them to the environment. */
+  public static void configure(
+      StreamExecutionEnvironment env, Configuration settings, @Nullable Integer parallelism) {
     unlessSet(
         env,
         settings,
@@ -113,12 +116,12 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
         .set(PipelineOptions.OBJECT_REUSE, true)
         .set(PipelineOptions.OPERATOR_CHAINING, true);
     env.configure(settings);
-    if (job.parallelism() != null) {
-      env.setParallelism(job.parallelism());
+    if (parallelism != null) {
+      env.setParallelism(parallelism);
     }
   }
 
-  private static <T> void unlessSet(
+  public static <T> void unlessSet(
       StreamExecutionEnvironment env, Configuration settings, ConfigOption<T> option, T value) {
     if (env.getConfiguration().getOptional(option).isEmpty()) {
       settings.set(option, value);
@@ -139,12 +142,12 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     KafkaSourceBuilder<KafkaRecord> source =
         KafkaSource.<KafkaRecord>builder()
             .setProperties(consumer)
-            .setTopics(job.topics().events())
+            .setTopics(job.topics().input())
             .setGroupId(job.applicationId())
             .setStartingOffsets(OffsetsInitializer.committedOffsets(OffsetResetStrategy.EARLIEST))
             .setDeserializer(new KafkaRecordDeserializer());
     if (bounded) {
-      try (var offsets = new Offsets(job.cluster(), job.topics().events())) {
+      try (var offsets = new Offsets(job.cluster(), job.topics().input())) {
         source.setBounded(
             OffsetsInitializer.offsets(offsets.endBefore(requireNonNull(job.until()))));
       }
@@ -154,7 +157,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
 
   private ScoreTransactions.Settings transactions(StreamExecutionEnvironment env) {
     Topics topics = job.topics();
-    try (var events = new Offsets(job.cluster(), topics.events())) {
+    try (var events = new Offsets(job.cluster(), topics.input())) {
       return new ScoreTransactions.Settings(
           job.applicationId(),
           topics,

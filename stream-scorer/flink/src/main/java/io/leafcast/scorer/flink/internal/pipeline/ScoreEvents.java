@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * Scores events and writes the results. It commits as it takes part in a checkpoint, so that no
  * checkpoint holds a position of the source that is ahead of the committed offsets.
  */
-final class ScoreEvents extends ScoringFunction<KafkaRecord> implements CheckpointedFunction {
+final class ScoreEvents extends ScoringFunction<KafkaRecord, KafkaRecord>
+    implements CheckpointedFunction {
   private static final long serialVersionUID = 2;
 
   private final ScorerConfig config;
@@ -115,7 +116,7 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord> implements Checkpoi
     if (!open.isScored(event.partition, event.offset)) {
       var incoming =
           new IncomingEvent(
-              settings.topics().events(),
+              settings.topics().input(),
               event.partition,
               event.offset,
               event.timestamp,
@@ -161,7 +162,7 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord> implements Checkpoi
   private RuntimeException replacedTopic() {
     return new SuppressRestartsException(
         new LeafcastException(
-            settings.topics().events()
+            settings.topics().input()
                 + " was deleted and made anew, so this job's positions in it no longer hold; start"
                 + " the job again, without a savepoint"));
   }

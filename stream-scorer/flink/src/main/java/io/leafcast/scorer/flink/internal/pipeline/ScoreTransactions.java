@@ -29,7 +29,7 @@ import org.apache.kafka.common.TopicPartition;
  * written, whatever became of a checkpoint or of a transaction that was left open. An event below
  * them is passed over, so a job may start from any earlier position.
  */
-final class ScoreTransactions implements AutoCloseable {
+public final class ScoreTransactions implements AutoCloseable {
   private static final Duration TIME_TO_ABORT = Duration.ofSeconds(2);
 
   /**
@@ -38,7 +38,7 @@ final class ScoreTransactions implements AutoCloseable {
    * @param eventsTopicId the id that the events topic had when the job was built
    * @param owner tells this job from any other under the application id
    */
-  record Settings(
+  public record Settings(
       String applicationId,
       Topics topics,
       String eventsTopicId,
@@ -70,7 +70,7 @@ final class ScoreTransactions implements AutoCloseable {
   private final BitSet advanced = new BitSet();
   private final Map<String, Integer> partitionCounts = new HashMap<>();
 
-  ScoreTransactions(Cluster cluster, Settings settings, int subtask, int subtasks) {
+  public ScoreTransactions(Cluster cluster, Settings settings, int subtask, int subtasks) {
     this.cluster = cluster;
     this.settings = settings;
     var ofProducer = new HashMap<>(settings.producer());
@@ -78,18 +78,18 @@ final class ScoreTransactions implements AutoCloseable {
         ProducerConfig.TRANSACTIONAL_ID_CONFIG,
         OwnerTransactions.id(settings.applicationId(), subtask));
     producer = cluster.producer(ofProducer);
-    events = new TopicIdentity(cluster, settings.topics().events(), settings.eventsTopicId());
+    events = new TopicIdentity(cluster, settings.topics().input(), settings.eventsTopicId());
     // A job that Flink rescales is a new owner, since its subtasks get other partitions.
     lease =
         Lease.request(
             cluster,
             settings.applicationId(),
-            settings.topics().events(),
+            settings.topics().input(),
             settings.owner() + "-" + subtasks);
   }
 
   /** Waits until every subtask holds the lease, and settles what the last owner left open. */
-  void takeOver(int subtask, int subtasks) throws InterruptedException {
+  public void takeOver(int subtask, int subtasks) throws InterruptedException {
     for (boolean held = false; !held; ) {
       held = lease.awaitHeldBy(subtasks);
     }
@@ -100,7 +100,7 @@ final class ScoreTransactions implements AutoCloseable {
         OwnerTransactions.abortFrom(admin, settings.applicationId(), subtasks);
       }
     }
-    try (var offsets = new Offsets(cluster, settings.topics().events())) {
+    try (var offsets = new Offsets(cluster, settings.topics().input())) {
       ShortenedLog.check(offsets, settings.applicationId());
       offsets
           .settled(settings.applicationId())
@@ -115,7 +115,7 @@ final class ScoreTransactions implements AutoCloseable {
     }
     if (event.offset < read[event.partition]) {
       events.checkNow();
-      var partition = new TopicPartition(settings.topics().events(), event.partition);
+      var partition = new TopicPartition(settings.topics().input(), event.partition);
       throw new SuppressRestartsException(
           ShortenedLog.wentBack(settings.applicationId(), partition, read[event.partition]));
     }
@@ -130,6 +130,9 @@ final class ScoreTransactions implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
   void write(KafkaRecord event, OutgoingRecord result) {
     advance(event.partition, event.offset + 1);
+    if (result.isNone()) {
+      return;
+    }
     String topic =
         result.isDeadLetter() ? settings.topics().deadLetters() : settings.topics().scores();
     // A result with no key follows its event's partition, and so keeps the events' order.
@@ -138,8 +141,17 @@ final class ScoreTransactions implements AutoCloseable {
         new ProducerRecord<>(topic, partition, result.key(), result.value(), result.headers()));
   }
 
+  /** Adds any record to the transaction. It stems from that partition of the events. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
+  public void send(int partition, ProducerRecord<byte[], byte[]> record) {
+    if (advanced.isEmpty()) {
+      advance(partition, partition < next.length ? next[partition] : 0);
+    }
+    producer.send(record);
+  }
+
   /** Makes the transaction commit an offset, which must be ahead of the committed one. */
-  void advance(int partition, long offset) {
+  public void advance(int partition, long offset) {
     if (advanced.isEmpty()) {
       producer.beginTransaction();
     }
@@ -148,7 +160,7 @@ final class ScoreTransactions implements AutoCloseable {
   }
 
   /** Commits all that was written. It throws if the lease is lost, even with nothing to commit. */
-  void commit() {
+  public void commit() {
     lease.proof();
     events.check();
     if (advanced.isEmpty()) {
@@ -160,7 +172,7 @@ final class ScoreTransactions implements AutoCloseable {
         .forEach(
             partition ->
                 offsets.put(
-                    new TopicPartition(settings.topics().events(), partition),
+                    new TopicPartition(settings.topics().input(), partition),
                     new OffsetAndMetadata(next[partition])));
     producer.sendOffsetsToTransaction(offsets, lease.proof());
     producer.commitTransaction();

@@ -16,7 +16,7 @@ import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.jspecify.annotations.Nullable;
 
 /** An operator with a scorer, which is ready before the first element and reports its metrics. */
-public abstract class ScoringFunction<V> extends ProcessFunction<V, V> {
+public abstract class ScoringFunction<E, V> extends ProcessFunction<E, V> {
   private static final long serialVersionUID = 1;
 
   /** Lets the subtasks on an embedded cluster add to the counts of the run that started them. */

@@ -1,4 +1,4 @@
-package io.leafcast.scorer.flink.internal;
+package io.leafcast.scorer.flink.internal.cluster;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.state.FolderLock;
@@ -10,11 +10,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Optional;
 
-/**
- * The checkpoints of format 1 that an embedded cluster left for one events topic. After a crash,
- * the output of the latest has yet to be committed.
- */
-record Checkpoints(Path folder) {
+/** The checkpoints that an embedded cluster has left in a folder. */
+public record Checkpoints(Path folder) {
   private static final String METADATA = "_metadata";
 
   /** Under the folder: a job's id, a checkpoint's number, its files. */
@@ -24,7 +21,7 @@ record Checkpoints(Path folder) {
    * Returns the checkpoint with the highest number, and deletes the folders that other jobs left
    * behind.
    */
-  Optional<Path> latest() {
+  public Optional<Path> latest() {
     try {
       if (!Files.exists(folder)) {
         return Optional.empty();
@@ -52,7 +49,7 @@ record Checkpoints(Path folder) {
    * Removes all checkpoints with one atomic rename, so that a crash cannot leave an older one as
    * the latest.
    */
-  void clear() {
+  public void clear() {
     Path trash = folder.resolveSibling("cleared");
     try {
       Folders.delete(trash);
@@ -78,7 +75,6 @@ record Checkpoints(Path folder) {
 
   private LeafcastException damaged(Path metadata) {
     return new LeafcastException(
-        "the checkpoint %s is damaged; remove %s to go on from the committed offsets"
-            .formatted(metadata, folder));
+        "the checkpoint %s is damaged; remove %s to go on without it".formatted(metadata, folder));
   }
 }

@@ -1,0 +1,262 @@
+package io.leafcast.benchmarks.internal.history;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.PaymentStream;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.kafka.internal.offsets.TopicReader;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.values.TimeFormat;
+import io.leafcast.model.internal.values.ValueRules;
+import io.leafcast.modeltopic.internal.history.StatusTopic;
+import io.leafcast.trainer.internal.inference.HistoryChoice;
+import io.leafcast.trainer.internal.inference.Input;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
+/**
+ * Measures {@code leafcast enrich} and {@code leafcast train} as whole commands, on generated
+ * payments.
+ */
+public final class HistoryBenchmark {
+  private static final int CARDS = 10_000;
+  private static final int BACKLOG = 2_000_000;
+  private static final int LIVE_EVENTS = 30_000;
+  private static final int TRAINING_ROWS = 300_000;
+  private static final String TWO_KEYS = "--history-by=card,terminal";
+
+  private final BenchmarkCluster brokers;
+  private final Path folder;
+  private final Consumer<String> out;
+
+  /** How the events' keys are spread. */
+  private enum Load {
+    EVEN,
+    HOT,
+    MANY_KEYS,
+    BY_CARD
+  }
+
+  public HistoryBenchmark(BenchmarkCluster brokers, Path folder, Consumer<String> out) {
+    this.brokers = brokers;
+    this.folder = folder;
+    this.out = out;
+  }
+
+  public void stream() throws IOException, InterruptedException {
+    Path two = defaults("two.model", List.of("card", "terminal"), true);
+    Path one = defaults("one.model", List.of("card"), false);
+    out.accept("| Events | Engine | Events a second |\n|---|---|---|");
+    for (String engine : List.of("kafka-streams", "flink")) {
+      row("Two keys, with labels", engine, rate(two, Load.EVEN, engine));
+      row("Partitioned by the only key", engine, rate(one, Load.BY_CARD, engine));
+    }
+    row(
+        "Two keys, half of all events on one card",
+        "kafka-streams",
+        rate(two, Load.HOT, "kafka-streams"));
+    row("Two keys, 1,000,000 cards", "kafka-streams", rate(two, Load.MANY_KEYS, "kafka-streams"));
+    long[] delays = delays(two);
+    out.accept(
+        "\nMilliseconds added on Kafka Streams, at 1,000 events a second with a partition idle: p50 %d, p99 %d"
+            .formatted(delays[delays.length / 2], delays[delays.length * 99 / 100]));
+  }
+
+  /** The rounds are fixed, so that the work grows only with the rows. */
+  public void training() throws IOException, InterruptedException {
+    for (int rows : List.of(TRAINING_ROWS, 10 * TRAINING_ROWS)) {
+      Path data = new PaymentStream(1, rows / 100).write(folder.resolve("payments.csv"), rows);
+      int heap = rows / 400;
+      long start = System.nanoTime();
+      try (ChildJvm train =
+          ChildJvm.leafcast(
+              List.of("-Xmx" + heap + "m"),
+              "train",
+              data,
+              "--label=fraud",
+              "--time-column=time",
+              TWO_KEYS,
+              "--label-delay=7d",
+              "--rounds=50",
+              "--ignore=id",
+              "--out",
+              folder.resolve("trained.model"))) {
+        out.accept(
+            train.endsWithin(Duration.ofHours(1))
+                ? String.format(
+                    Locale.ROOT,
+                    "Training on %,d rows in a heap of %,d MiB: %.0f s",
+                    rows,
+                    heap,
+                    (System.nanoTime() - start) / 1e9)
+                : "Training did not end within an hour");
+      }
+    }
+  }
+
+  private void row(String events, String engine, double rate) {
+    out.accept(String.format(Locale.ROOT, "| %s | %s | %,.0f |", events, engine, rate));
+  }
+
+  /** Writes a model that keeps all the default features, since a trained one may drop some. */
+  private Path defaults(String name, List<String> keys, boolean withLabels) {
+    Table table = Tables.open(new PaymentStream(1, CARDS).write(folder.resolve("sample.csv"), 10));
+    Settings settings =
+        Settings.NONE
+            .withAll(HistorySettings.BY, keys)
+            .with(HistorySettings.LABEL_DELAY, withLabels ? "7d" : null);
+    HistoryDefinition history =
+        new HistoryChoice(table, settings, true)
+            .definition(
+                List.of(new Input(new Column.Numeric("amount"))),
+                new Column.Time("time", TimeFormat.INFERRED, false),
+                ValueRules.DEFAULT,
+                new Label(PaymentStream.LABEL, "1", "0", null));
+    var noTrees = new Forest(0, List.of());
+    new Model(
+            new ModelDefinition(
+                new Features(
+                    history.names().stream().<Column>map(Column.Numeric::new).toList(),
+                    false,
+                    List.of(),
+                    ValueRules.DEFAULT,
+                    history),
+                noTrees,
+                LinearLayer.of(noTrees),
+                null,
+                0.5,
+                Provenance.UNKNOWN))
+        .save(folder.resolve(name));
+    return folder.resolve(name);
+  }
+
+  /** The rate over the second half of a backlog, by the committed progress. */
+  private double rate(Path model, Load load, String engine) throws IOException {
+    Topics topics = prepare(load + "-" + engine);
+    try (var producer =
+        brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {
+      send(producer, topics, load, BACKLOG, 0);
+    }
+    try (ChildJvm enrich = start(model, topics, engine);
+        var status = new StatusTopic(brokers.cluster, topics)) {
+      long from = awaitDone(status, BACKLOG / 2);
+      long start = System.nanoTime();
+      return (awaitDone(status, BACKLOG) - from) * 1e9 / (System.nanoTime() - start);
+    } finally {
+      brokers.delete(topics.events());
+      brokers.delete(topics.enriched());
+    }
+  }
+
+  /** From the broker's stamp to a reader of committed records, after the first third. */
+  private long[] delays(Path model) throws IOException, InterruptedException {
+    Topics topics = prepare("live");
+    try (ChildJvm enrich = start(model, topics, "kafka-streams");
+        var status = new StatusTopic(brokers.cluster, topics);
+        var producer = brokers.cluster.producer(Map.of("linger.ms", "0"));
+        var reader = new TopicReader(brokers.cluster, topics.enriched(), null, null)) {
+      send(producer, topics, Load.EVEN, 1, 0);
+      awaitDone(status, 1);
+      new Thread(() -> send(producer, topics, Load.EVEN, LIVE_EVENTS, 1_000_000)).start();
+      var delays = new ArrayList<Long>();
+      while (delays.size() <= LIVE_EVENTS) {
+        reader
+            .poll()
+            .forEach(record -> delays.add(System.currentTimeMillis() - record.timestamp()));
+      }
+      return delays.stream().skip(LIVE_EVENTS / 3).mapToLong(delay -> delay).sorted().toArray();
+    }
+  }
+
+  private Topics prepare(String name) {
+    Topics topics = Topics.named(name);
+    TopicSetup.prepare(brokers.cluster, topics).prepareEnriched(brokers.cluster, topics);
+    return topics;
+  }
+
+  private ChildJvm start(Path model, Topics topics, String engine) throws IOException {
+    return ChildJvm.leafcast(
+        List.of("-Xmx512m"),
+        "enrich",
+        model,
+        "--engine",
+        engine,
+        "--name",
+        topics.name(),
+        "--bootstrap-servers",
+        brokers.cluster,
+        "--state-dir",
+        folder.resolve("state"));
+  }
+
+  private static long awaitDone(StatusTopic status, long events) {
+    long deadline = System.nanoTime() + Duration.ofMinutes(10).toNanos();
+    for (long done = 0; System.nanoTime() < deadline; status.poll()) {
+      done = status.state().done().values().stream().mapToLong(offset -> offset).sum();
+      if (done >= events) {
+        return done;
+      }
+    }
+    throw new IllegalStateException("enrich did not reach " + events + " events");
+  }
+
+  /** A paced stream leaves one of the four partitions idle. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The readers wait for every event.
+  private static void send(
+      Producer<byte[], byte[]> producer, Topics topics, Load load, int events, long nanosApart) {
+    var payments = new PaymentStream(2, CARDS);
+    long start = System.nanoTime();
+    for (int event = 0; event < events; event++) {
+      List<String> row = payments.next();
+      String card =
+          load == Load.MANY_KEYS
+              ? "card-" + event % 1_000_000
+              : load == Load.HOT && event % 2 == 0 ? "card-1" : row.get(2);
+      String json =
+          "{\"id\":"
+              + row.get(0)
+              + ",\"time\":\""
+              + row.get(1)
+              + "\",\"card\":\""
+              + card
+              + "\",\"terminal\":\""
+              + row.get(3)
+              + "\",\"amount\":"
+              + row.get(4)
+              + ",\"fraud\":"
+              + row.get(5)
+              + "}";
+      LockSupport.parkNanos(start + event * nanosApart - System.nanoTime());
+      producer.send(
+          new ProducerRecord<>(
+              topics.events(),
+              nanosApart > 0 ? (Integer) (event % 3) : null,
+              load == Load.BY_CARD ? card.getBytes(UTF_8) : null,
+              json.getBytes(UTF_8)));
+    }
+  }
+}

@@ -1,0 +1,273 @@
+package io.leafcast.cli.internal.demo;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.ProgressListener;
+import io.leafcast.broker.internal.EmbeddedBroker;
+import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.sample.PaymentStream;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Parsers;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableEvents;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.offsets.TopicReader;
+import io.leafcast.kafka.internal.records.EventSender;
+import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.model.Model;
+import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.enrich.EnrichEngine;
+import io.leafcast.scorer.internal.enrich.EnrichJob;
+import io.leafcast.scorer.internal.enrich.EnrichRunner;
+import io.leafcast.scorer.internal.enrich.StageConfig;
+import io.leafcast.scorer.internal.run.ScorerRunner;
+import io.leafcast.trainer.internal.dataset.SplitSettings;
+import io.leafcast.trainer.internal.training.LocalTraining;
+import io.leafcast.trainer.internal.trees.TreeSettings;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Future;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Scores generated payments with a model that has no history, and then swaps in one that has. */
+final class FraudDemo {
+  private static final String NAME = "demo";
+  private static final int CARDS = 400;
+  private static final int TRAINING_ROWS = 36_000;
+  private static final int ROWS_OF_A_VERSION = 9_000;
+  private static final int REASONS = 3;
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final EnrichEngine engine;
+  private final PrintWriter out;
+  private final Path folder;
+  private final PaymentStream payments = new PaymentStream(1, CARDS);
+  private final List<Future<?>> services = new ArrayList<>();
+
+  FraudDemo(EnrichEngine engine, Path folder, PrintWriter out) {
+    this.engine = engine;
+    this.folder = folder;
+    this.out = out;
+  }
+
+  void run(boolean keepRunning) throws InterruptedException, IOException {
+    Table past = nextPayments("past", TRAINING_ROWS);
+    Future<Model> plain = DemoCluster.inBackground(() -> train(past, Settings.NONE));
+    Future<Model> withHistory =
+        DemoCluster.inBackground(
+            () ->
+                train(
+                    past,
+                    Settings.NONE
+                        .withAll(HistorySettings.BY, List.of("card", "terminal"))
+                        .with(HistorySettings.LABEL_DELAY, "1d")));
+    out.format(
+        "Leafcast demo on generated card payments, with stolen cards and compromised"
+            + " terminals%n%n");
+    try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
+      Deployment deployment =
+          Deployment.of(new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers())), NAME);
+      out.format("1. A Kafka broker is running on %s.%n", deployment.cluster());
+      deployment.prepare();
+      Model second = DemoCluster.result(withHistory);
+      out.format(
+          Locale.ROOT,
+          "2. Trained two models on %,d payments. Version 1 sees each payment alone. Version 2 also"
+              + " has%n   %d history features, such as \"%s\".%n",
+          TRAINING_ROWS,
+          second.historyColumns().size(),
+          second.historyColumns().get(0));
+      stream(deployment, past, List.of(DemoCluster.result(plain), second), keepRunning);
+    }
+  }
+
+  private void stream(Deployment deployment, Table past, List<Model> versions, boolean keepRunning)
+      throws InterruptedException, IOException {
+    Topics topics = deployment.topics().withEnriched(deployment.topics().enriched(), true);
+    var enricher =
+        new EnrichRunner(
+            new EnrichJob(
+                StageConfig.of(deployment, ApplicationIds.ofEnricher(NAME), null),
+                EnrichJob.historiesOf(versions),
+                null,
+                null,
+                null),
+            engine,
+            folder.resolve("state"));
+    var scorer =
+        new ScorerRunner(
+            new ScoreJob(
+                ScorerSettings.of(NAME, deployment.cluster().settings())
+                    .withFeatures()
+                    .withReasons(REASONS)
+                    .scoring(),
+                topics,
+                false,
+                ApplicationIds.ofScorer(NAME),
+                null,
+                null,
+                null),
+            engine,
+            folder.resolve("state"));
+    try (var publisher = new Publisher(deployment.cluster(), topics);
+        var scores = new TopicReader(deployment.cluster(), topics.scores(), null, null)) {
+      services.add(
+          DemoCluster.inBackground(
+              () -> {
+                enricher.run();
+                return enricher;
+              }));
+      services.add(
+          DemoCluster.inBackground(
+              () -> {
+                scorer.run();
+                return scorer;
+              }));
+      send(deployment, past, true, Double.POSITIVE_INFINITY);
+      out.format(
+          "3. enrich and the scorer run on %s. The training payments warm the history up.%n",
+          engine.title());
+      publisher.publish(versions.get(0), null);
+      out.format(Locale.ROOT, "4. Version 1 scores the next %,d payments:%n", ROWS_OF_A_VERSION);
+      score(deployment, scores, "first");
+      publisher.publish(versions.get(1), null);
+      out.format(
+          Locale.ROOT,
+          "5. Swapped to version 2, with no restart. It scores the next %,d:%n",
+          ROWS_OF_A_VERSION);
+      explain(score(deployment, scores, "second"));
+      if (keepRunning) {
+        streamForEver(deployment);
+      }
+    } finally {
+      // Ctrl-C interrupts this thread, and the services must still be stopped in full.
+      Thread.interrupted();
+      enricher.stop();
+      scorer.stop();
+      for (Future<?> service : services) {
+        DemoCluster.result(service);
+      }
+    }
+  }
+
+  /** Streams payments, prints how many frauds raised an alert, and returns those alerts. */
+  private List<JsonNode> score(Deployment deployment, TopicReader scores, String name)
+      throws InterruptedException, IOException {
+    send(deployment, nextPayments(name, ROWS_OF_A_VERSION), false, Double.POSITIVE_INFINITY);
+    var all = new ArrayList<JsonNode>();
+    while (all.size() < ROWS_OF_A_VERSION) {
+      checkServices();
+      for (ConsumerRecord<byte[], byte[]> record : scores.poll()) {
+        all.add(JSON.readTree(record.value()));
+      }
+    }
+    List<JsonNode> alerts =
+        all.stream().filter(score -> score.path("prediction").asInt() == 1).toList();
+    List<JsonNode> caught =
+        alerts.stream().filter(score -> score.path("label").asInt() == 1).toList();
+    out.format(
+        "   it catches %d of %d frauds, with %d false alerts.%n",
+        caught.size(),
+        all.stream().filter(score -> score.path("label").asInt() == 1).count(),
+        alerts.size() - caught.size());
+    return caught;
+  }
+
+  private void explain(List<JsonNode> caught) {
+    caught.stream()
+        .max(Comparator.comparingDouble(score -> score.path("probability").asDouble()))
+        .ifPresent(
+            score -> {
+              JsonNode fields = score.path("features");
+              out.format(
+                  Locale.ROOT,
+                  "%nOne that it caught: %s paid %.2f at %s, with a probability of fraud of"
+                      + " %s.%nIts reasons, and how far each moved the log-odds:%n",
+                  fields.path("card").asText(),
+                  fields.path("amount").asDouble(),
+                  fields.path("terminal").asText(),
+                  DemoScores.decimal(score.path("probability").asDouble()));
+              for (JsonNode reason : score.path("reasons")) {
+                JsonNode value = fields.path(reason.path("column").asText());
+                out.format(
+                    Locale.ROOT,
+                    "  %+5.2f  %s is %s%n",
+                    reason.path("contribution").asDouble(),
+                    reason.path("column").asText(),
+                    value.isNumber()
+                        ? Parsers.plain(Math.round(100 * value.asDouble()) / 100.0)
+                        : value.asText("missing"));
+              }
+            });
+  }
+
+  private void streamForEver(Deployment deployment) throws InterruptedException {
+    out.format(
+        "%nPayments keep flowing until Ctrl-C. In another terminal, try:%n  leafcast tail enriched"
+            + " --from now --name %s --bootstrap-servers %s%n",
+        NAME, deployment.cluster());
+    while (true) {
+      send(deployment, nextPayments("more", 1000), false, 20);
+      checkServices();
+    }
+  }
+
+  private void checkServices() throws InterruptedException {
+    for (Future<?> service : services) {
+      DemoCluster.checkWithin(service, 0);
+    }
+  }
+
+  private Table nextPayments(String name, int rows) {
+    return Tables.open(payments.write(folder.resolve(name + ".csv"), rows));
+  }
+
+  private static void send(Deployment deployment, Table table, boolean warmsUp, double rate)
+      throws InterruptedException {
+    var events = new TableEvents(table);
+    try (var sender =
+            new EventSender(
+                deployment.cluster(),
+                WireFormat.of(null, null, deployment.topics().events()),
+                events.fields(),
+                rate);
+        Cursor rows = table.rows()) {
+      if (warmsUp) {
+        sender.onlyWarmUp();
+      }
+      while (rows.next()) {
+        sender.send(0, null, events.values(rows), rows.where());
+      }
+      sender.flush();
+    }
+  }
+
+  /**
+   * The ids of cards and terminals say nothing by themselves, and the depth is fixed to save time.
+   */
+  private static Model train(Table table, Settings history) {
+    return LocalTraining.train(
+        table,
+        history
+            .with(ColumnSettings.LABEL, PaymentStream.LABEL)
+            .with(SplitSettings.TIME_COLUMN, "time")
+            .with(SplitSettings.TEST_SHARE, 0)
+            .withAll(ColumnSettings.IGNORE, List.of("id", "card", "terminal"))
+            .with(TreeSettings.DEPTH, 4),
+        ProgressListener.SILENT);
+  }
+}

@@ -1,0 +1,71 @@
+package io.leafcast.cli.internal.streaming;
+
+import io.leafcast.cli.internal.options.ClusterOptions;
+import io.leafcast.cli.internal.options.EngineOption;
+import io.leafcast.cli.internal.options.HostOption;
+import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.StateFolder;
+import io.leafcast.cli.internal.terminal.Signals;
+import io.leafcast.options.internal.EnrichOptions;
+import io.leafcast.scorer.internal.enrich.EnrichJob;
+import io.leafcast.scorer.internal.enrich.EnrichRunner;
+import io.leafcast.scorer.internal.enrich.EnrichStatus;
+import io.leafcast.scorer.internal.run.Engine;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "enrich",
+    description = "Add each event's history features, exactly once, for score --enriched.",
+    footer = {"", "Example:", "  leafcast enrich fraud.model --name payments"})
+public final class EnrichCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+
+  @Mixin EngineOption engine;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      defaultValue = "${env:LEAFCAST_STATE_DIR}",
+      description = "Keeps the history. Default: ~/.local/state/leafcast/enrichers.")
+  @Nullable String stateDir;
+
+  @Mixin ClusterOptions cluster;
+
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      defaultValue = "${env:LEAFCAST_ENRICH_PORT}",
+      description = "Serve /metrics for Prometheus, /health and /ready here; 0 for any port.")
+  @Nullable Integer port;
+
+  @Mixin HostOption host;
+
+  @Mixin EnrichOptions options;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Optional<Engine.Submission> submission = cluster.submission(port);
+    EnrichJob job = options.job(file -> new ModelLocation(file).load());
+    if (submission.isPresent()) {
+      spec.commandLine().getOut().println(engine.engine().submit(job, submission.get()));
+      return 0;
+    }
+    var runner = new EnrichRunner(job, engine.engine(), StateFolder.of(stateDir, "enrichers"));
+    try (var server = port == null ? null : EnrichStatus.serve(runner, host.address, port);
+        var signalHandler = Signals.onStop(runner::stop)) {
+      if (server != null) {
+        spec.commandLine().getErr().println("Metrics are at " + server.address() + "/metrics");
+      }
+      runner.run();
+    }
+    spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
+    return 0;
+  }
+}

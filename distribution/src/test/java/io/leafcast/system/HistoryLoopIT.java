@@ -1,0 +1,217 @@
+package io.leafcast.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.history.RandomEvents;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.model.Model;
+import io.leafcast.model.Scorer;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** History from end to end: the guards, the scores, the labels and a replay. */
+@Timeout(600)
+class HistoryLoopIT extends OnABroker {
+  private static final String RATE = "positive-rate by shop over 24m";
+  private HistorySite history;
+
+  @BeforeEach
+  void prepare() {
+    history = new HistorySite(site);
+  }
+
+  private void pay(int id, long minute, String rest) throws Exception {
+    site.send(
+            site.topics.events(),
+            null,
+            null,
+            "{\"id\":%d,\"time\":%d,\"card\":\"c%d\",\"shop\":7,\"amount\":5%s}"
+                .formatted(id, RandomEvents.START + minute * RandomEvents.MINUTE, id, rest))
+        .get();
+  }
+
+  private Map<String, JsonNode> histories(Object... flags) {
+    return Commands.jsonLines(
+            Commands.run(
+                "tail",
+                "enriched",
+                site.flags(),
+                "--until",
+                System.currentTimeMillis() + 1,
+                Child.words(flags)))
+        .stream()
+        .collect(
+            Collectors.toMap(
+                record -> record.at("/event/id").asText(), record -> record.get("history")));
+  }
+
+  @Test
+  void aScorerChangesToEnrichedEventsAndNoModelGoesWithoutItsHistory() throws Exception {
+    Path model = history.modelFile(HistorySite.TWO_KEYS);
+    assertThat(Commands.attempt("publish", model, site.flags()).err())
+        .contains("nothing computes", "run leafcast enrich");
+    site.publish(
+        new ModelDefinition(
+            new Features(
+                List.of(new Column.Numeric("amount"), new Column.Numeric("id")), false, List.of()),
+            new Forest(0, List.of()),
+            LinearLayer.of(new Forest(0, List.of())),
+            null,
+            0.5,
+            Provenance.UNKNOWN));
+    Path past =
+        Files.writeString(
+            site.folder.resolve("past.csv"),
+            "id,time,card,shop,amount,fraud\n-1," + (RandomEvents.START - 1000) + ",hot,1,2.5,1\n");
+    Commands.run("send", past, "--warm-up", site.flags());
+    history.send(60, event -> event % 4);
+    site.scoreAll("kafka-streams");
+    history.send(60, event -> event % 4);
+    history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
+    site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+    history.send(60, event -> event % 4);
+    Map<String, Map<String, Object>> offline = history.offline(HistorySite.TWO_KEYS);
+    String unreadable =
+        site.send("{\"card\":\"hot\",\"amount\":1,\"time\":\"soon\"}".getBytes(UTF_8));
+
+    assertThat(Commands.attempt(site.score("kafka-streams")).err())
+        .contains("version 2 has history features", "--enriched");
+    history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
+    site.scoreAll("kafka-streams", "--enriched", "--with-features");
+
+    Map<String, JsonNode> scores = site.scores(site.topics.scores());
+    Scorer scorer = Model.load(model).newScorer();
+    assertThat(scores).hasSize(180);
+    assertThat(scores.values().stream().filter(score -> score.get("version").asInt() == 2))
+        .hasSize(60)
+        .allSatisfy(
+            score -> {
+              Map<String, Object> row = offline.get(score.get("eventId").asText());
+              assertThat(score.get("probability").asDouble())
+                  .isEqualTo(scorer.score(row).probability());
+              assertThat(score.get("features").get(RATE))
+                  .isEqualTo(Commands.JSON.valueToTree(row).get(RATE));
+            });
+    assertThat(site.tail("dead-letters"))
+        .singleElement()
+        .satisfies(
+            letter -> {
+              assertThat(letter.get("topic").asText() + "-0-" + letter.get("offset"))
+                  .isEqualTo(unreadable);
+              assertThat(letter.get("reason").asText())
+                  .startsWith("wrong-kind: \"soon\" in column time");
+            });
+    assertThat(Commands.attempt(site.score("kafka-streams")).err())
+        .contains("has been scoring " + site.topics.enriched());
+    assertThat(Commands.attempt("doctor", site.flags()).out())
+        .contains("is not running, so nothing reaches");
+    assertThat(Commands.attempt("monitor", site.flags(), "--label-wait", "1h", "--port", 0).err())
+        .contains("label delay of 30m");
+  }
+
+  @Test
+  @Tag("slow")
+  void labelsSentByIdReachAShopsRateOnceAndAReplayGivesTheSameValues() throws Exception {
+    try (Child enrich =
+        Child.leafcast(
+            site.folder, history.enrich("kafka-streams", "state", HistorySite.TWO_KEYS))) {
+      enrich.awaitText("Enriching");
+      site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+      for (int id = 0; id < 20; id++) {
+        pay(id, 0, id < 4 ? ",\"fraud\":1" : "");
+        if (id >= 4 && id < 7) {
+          site.send(site.feedback.labels(), null, Integer.toString(id), "1").get();
+        }
+      }
+      try (Child monitor =
+              Child.leafcast(
+                  site.folder,
+                  "monitor",
+                  site.flags(),
+                  "--label-wait",
+                  "5s",
+                  "--port",
+                  0,
+                  "--state-dir",
+                  site.folder.resolve("monitor"));
+          Child scorer =
+              site.startScorer("kafka-streams", "scorer", "--enriched", "--id-field", "id")) {
+        site.awaitCount(site.feedback.examples(), 20);
+        monitor.terminate().succeed();
+      }
+      pay(100, 29, "");
+      pay(101, 40, "");
+      history.awaitEnriched();
+      enrich.terminate().succeed();
+    }
+
+    Map<String, JsonNode> live = histories();
+    assertThat(live.get("100").get(RATE).isNull()).as("before the delay has passed").isTrue();
+    assertThat(live.get("101").get(RATE).asDouble()).isEqualTo(7 / 20.0);
+    List<String> replay = List.of("--enriched-topic", site.name + "-replay");
+    Commands.run(
+        history.enrich("flink", "replay", HistorySite.TWO_KEYS),
+        replay,
+        "--application-id",
+        site.name + "-replay",
+        "--until",
+        System.currentTimeMillis());
+    assertThat(histories(replay)).hasSize(22).isEqualTo(live);
+  }
+
+  @Test
+  @Tag("slow")
+  void trainingOnExamplesTakesHistoryAsItWasServed() throws Exception {
+    history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
+    site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+    history.send(600, event -> 0);
+    history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
+    site.scoreAll("kafka-streams", "--enriched", "--with-features");
+    try (Child monitor =
+        Child.leafcast(
+            site.folder,
+            "monitor",
+            site.flags(),
+            "--label-wait",
+            "1s",
+            "--port",
+            0,
+            "--state-dir",
+            site.folder.resolve("monitor"))) {
+      TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+      site.awaitCount(site.feedback.examples(), 600);
+    }
+    Path next = site.folder.resolve("next.model");
+
+    Commands.run(
+        "train",
+        "topic:examples",
+        site.flags(),
+        "--rounds",
+        5,
+        "--validation-share",
+        0,
+        "--out",
+        next,
+        "--publish");
+
+    Model model = Model.load(next);
+    assertThat(model.historyColumns()).isNotEmpty().isSubsetOf(HistorySite.TWO_KEYS.names());
+    assertThat(model.columns()).noneMatch(column -> column.startsWith("leafcast."));
+  }
+}

@@ -1,0 +1,162 @@
+package io.leafcast.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.leafcast.history.History;
+import io.leafcast.history.RandomEvents;
+import io.leafcast.history.internal.plan.Enrichment;
+import io.leafcast.history.internal.plan.HistorySelector;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryValues;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.Future;
+import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+
+/**
+ * Sends events with keys and times to a site, and holds what enrich wrote against the offline
+ * values.
+ */
+final class HistorySite {
+  static final HistoryDefinition TWO_KEYS = RandomEvents.definition(true, "card", "shop");
+
+  private final Site site;
+  private final RandomEvents events = new RandomEvents(1);
+  private final Random random = new Random(1);
+
+  HistorySite(Site site) {
+    this.site = site;
+    TopicSetup.prepare(site.cluster, site.topics).prepareEnriched(site.cluster, site.topics);
+  }
+
+  Path modelFile(HistoryDefinition history) {
+    Path file = site.folder.resolve(Integer.toHexString(history.names().hashCode()) + ".model");
+    RandomEvents.model(history).save(file);
+    return file;
+  }
+
+  List<String> enrich(String engine, String state, HistoryDefinition... histories) {
+    return Child.words(
+        "enrich",
+        Stream.of(histories).map(this::modelFile).toList(),
+        site.flags(),
+        "--engine",
+        engine,
+        "--state-dir",
+        site.folder.resolve(state));
+  }
+
+  void enrichAll(String engine, HistoryDefinition... histories) {
+    Commands.run(enrich(engine, "state", histories), "--until", System.currentTimeMillis() + 1);
+  }
+
+  /**
+   * Sends events whose amounts round in sums, each to the partition that the function names, or
+   * with null by its card.
+   */
+  synchronized void send(int count, IntFunction<Integer> partition) {
+    var pending = new ArrayList<Future<RecordMetadata>>();
+    for (int i = 0; i < count; i++) {
+      Map<String, Object> event = events.next(5 * RandomEvents.HOP);
+      event.computeIfPresent("amount", (name, amount) -> 100 * random.nextDouble());
+      byte[] key =
+          partition.apply(i) == null && event.get("card") instanceof String card
+              ? card.getBytes(UTF_8)
+              : null;
+      pending.add(
+          site.send(
+              new ProducerRecord<>(
+                  site.topics.events(),
+                  partition.apply(i),
+                  key,
+                  Commands.JSON.valueToTree(event).toString().getBytes(UTF_8))));
+    }
+    pending.forEach(Cluster::await);
+  }
+
+  void awaitEnriched() throws InterruptedException {
+    site.awaitCount(site.topics.enriched(), site.read(site.topics.events()).size());
+  }
+
+  /** The offline values for the order of the events topic, by the events' positions. */
+  @SuppressWarnings("unchecked")
+  Map<String, Map<String, Object>> offline(HistoryDefinition definition) throws Exception {
+    var order = new HashMap<ConsumerRecord<byte[], byte[]>, Long>();
+    var latest = new HashMap<Integer, Long>();
+    List<ConsumerRecord<byte[], byte[]>> records = site.read(site.topics.events());
+    records.forEach(
+        record ->
+            order.put(record, latest.merge(record.partition(), record.timestamp(), Math::max)));
+    records.sort(
+        Comparator.<ConsumerRecord<byte[], byte[]>, Long>comparing(order::get)
+            .thenComparing(ConsumerRecord::partition)
+            .thenComparing(ConsumerRecord::offset));
+    History history = History.of(RandomEvents.model(definition));
+    var rows = new HashMap<String, Map<String, Object>>();
+    for (ConsumerRecord<byte[], byte[]> record : records) {
+      rows.put(
+          record.topic() + "-" + record.partition() + "-" + record.offset(),
+          history.enrich(Commands.JSON.readValue(record.value(), Map.class)));
+    }
+    return rows;
+  }
+
+  void assertEnrichedOnce(HistoryDefinition definition) throws Exception {
+    assertEnrichedOnce(definition, record -> true);
+  }
+
+  /**
+   * Each event has one record in its own place, and those that are compared have the offline values
+   * to the bit.
+   */
+  void assertEnrichedOnce(
+      HistoryDefinition definition, Predicate<ConsumerRecord<byte[], byte[]>> isCompared)
+      throws Exception {
+    Map<String, Map<String, Object>> expected = offline(definition);
+    List<ConsumerRecord<byte[], byte[]>> enriched = site.read(site.topics.enriched());
+    assertThat(contents(enriched)).isEqualTo(contents(site.read(site.topics.events())));
+    var selector = new HistorySelector(definition);
+    assertThat(enriched.stream().filter(isCompared))
+        .isNotEmpty()
+        .allSatisfy(
+            record -> {
+              Enrichment found =
+                  Enrichment.read(record.headers().lastHeader("leafcast.history").value());
+              HistoryValues values = selector.select(found);
+              Map<String, Object> row =
+                  expected.get(found.topic() + "-" + found.partition() + "-" + found.offset());
+              assertThat(IntStream.range(0, values.size()).mapToObj(values::get).toList())
+                  .as("%s", row.get("id"))
+                  .isEqualTo(definition.names().stream().map(row::get).toList());
+            });
+  }
+
+  private static Map<Integer, List<String>> contents(List<ConsumerRecord<byte[], byte[]>> records) {
+    return records.stream()
+        .collect(
+            Collectors.groupingBy(
+                ConsumerRecord::partition,
+                Collectors.mapping(
+                    record ->
+                        record.timestamp()
+                            + Arrays.toString(record.key())
+                            + new String(record.value(), UTF_8),
+                    Collectors.toList())));
+  }
+}

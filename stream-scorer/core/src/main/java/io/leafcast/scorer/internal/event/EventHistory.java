@@ -1,0 +1,48 @@
+package io.leafcast.scorer.internal.event;
+
+import io.leafcast.LeafcastException;
+import io.leafcast.history.internal.plan.Enrichment;
+import io.leafcast.kafka.internal.records.HeaderNames;
+import io.leafcast.schemas.internal.event.FlatFields;
+import org.jspecify.annotations.Nullable;
+
+/** What the scorer takes from an enriched record's header. */
+final class EventHistory {
+  private EventHistory() {}
+
+  static @Nullable Enrichment of(IncomingEvent incoming) {
+    byte[] header = HeaderNames.last(incoming.headers(), HeaderNames.HISTORY);
+    return header == null ? null : Enrichment.read(header);
+  }
+
+  /** The event under the place that it has in the events topic, which gives it its id. */
+  static IncomingEvent original(IncomingEvent incoming, Enrichment history) {
+    return new IncomingEvent(
+        history.topic(),
+        history.partition(),
+        history.offset(),
+        incoming.timestamp(),
+        incoming.key(),
+        incoming.value(),
+        incoming.headers());
+  }
+
+  /**
+   * Returns a score's features with the keys that its label will need, which the monitor passes on.
+   */
+  static @Nullable FlatFields withKeys(
+      @Nullable FlatFields features, @Nullable Enrichment history) {
+    if (history == null || history.keys().isEmpty()) {
+      return features;
+    }
+    FlatFields all = features == null ? new FlatFields() : features;
+    history.keys().forEach((column, value) -> all.put(Enrichment.KEY_PREFIX + column, value));
+    return all;
+  }
+
+  static LeafcastException notEnriched(int version) {
+    return new LeafcastException(
+        "version %d has history features, and the events have none; run leafcast enrich, and score with --enriched"
+            .formatted(version));
+  }
+}

@@ -1,0 +1,76 @@
+package io.leafcast.scorer.flink.internal.enrich;
+
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.history.internal.plan.Progress;
+import io.leafcast.history.internal.stage.Assembler;
+import io.leafcast.history.internal.stage.StageContext;
+import io.leafcast.history.internal.stage.StageMessage;
+import io.leafcast.scorer.internal.enrich.PackedRecord;
+import io.leafcast.scorer.internal.enrich.StageSession;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.apache.flink.api.java.tuple.Tuple2;
+import org.apache.flink.streaming.api.watermark.Watermark;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Hosts assemblers. Its output is each event's value and its history, for a user's job. */
+class AssemblerOperator extends SlotOperator<Tuple2<byte[], byte[]>> implements Assembler.Output {
+  private static final long serialVersionUID = 1;
+  final StageSetup setup;
+  private transient @Nullable Map<Integer, Assembler> assemblers;
+
+  AssemblerOperator(StageSetup setup) {
+    this.setup = setup;
+  }
+
+  StageContext openContext() throws InterruptedException {
+    return setup.attachedContext(getMetricGroup());
+  }
+
+  @Override
+  public void open() throws InterruptedException {
+    StageContext context = openContext();
+    Map<Integer, Assembler> own =
+        ownSlots(context.plan().partitions())
+            .boxed()
+            .collect(
+                Collectors.toMap(
+                    slot -> slot, slot -> new Assembler(context, slot, store(slot), this)));
+    assemblers = own;
+    every(StageSession.TICK.toMillis(), () -> own.values().forEach(Assembler::release));
+  }
+
+  @Override
+  public void processElement(StreamRecord<Tuple2<Integer, byte[]>> element) {
+    StageMessage message = StageMessage.read(element.getValue().f1);
+    Assembler assembler = requireNonNull(requireNonNull(assemblers).get(message.to()));
+    assembler.add(message);
+    assembler.release();
+  }
+
+  @Override
+  public void processWatermark(Watermark mark) throws Exception {
+    for (Assembler assembler : requireNonNull(assemblers).values()) {
+      for (boolean hasMore = true; hasMore; ) {
+        hasMore = assembler.release();
+      }
+    }
+    super.processWatermark(mark);
+  }
+
+  @Override
+  public void event(int partition, byte[] payload, byte[] history) {
+    PackedRecord event = PackedRecord.read(payload);
+    output.collect(
+        new StreamRecord<>(
+            Tuple2.of(Objects.requireNonNullElse(event.value(), new byte[0]), history),
+            event.timestamp()));
+  }
+
+  /** A user's job keeps its progress in its own checkpoints. */
+  @Override
+  public void progress(Progress progress) {}
+}

@@ -1,0 +1,150 @@
+package io.leafcast.scorer.streams.internal.enrich;
+
+import io.leafcast.history.internal.plan.HistoryPlan;
+import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.scorer.internal.enrich.EnrichJob;
+import io.leafcast.scorer.internal.enrich.Planner;
+import io.leafcast.scorer.internal.enrich.StageSession;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.AutoOffsetReset;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.processor.StreamPartitioner;
+import org.apache.kafka.streams.processor.api.ProcessingContext;
+import org.apache.kafka.streams.state.Stores;
+
+/**
+ * The stage's topology: routers, shards and assemblers, with a repartition topic before each of the
+ * last two. The names here become those of internal topics and stores, so they must never change.
+ */
+public final class StageTopology {
+  private static final Serde<byte[]> BYTES = Serdes.ByteArray();
+  private static final String PREFIX = "leafcast-history-";
+
+  private static final Serde<StageProcessor.Output> OUTPUT =
+      Serdes.serdeFrom(
+          (topic, output) -> output.value(),
+          (topic, bytes) -> new StageProcessor.Output(StageProcessor.Target.SHARD, 0, bytes));
+  private static final StreamPartitioner<byte[], StageProcessor.Output> AS_ADDRESSED =
+      (topic, key, output, partitions) -> Optional.of(Set.of(output.partition()));
+
+  /** Gives each processor the session for as long as it runs. */
+  interface Sessions {
+    StageSession acquire(ProcessingContext context);
+
+    default void release() {}
+  }
+
+  private final StreamsBuilder builder;
+  private final HistoryPlan plan;
+  private final Sessions sessions;
+  private final Map<TopicPartition, Long> positions;
+
+  private StageTopology(
+      StreamsBuilder builder,
+      HistoryPlan plan,
+      Sessions sessions,
+      Map<TopicPartition, Long> positions) {
+    this.builder = builder;
+    this.plan = plan;
+    this.sessions = sessions;
+    this.positions = positions;
+  }
+
+  static Topology of(StageSession session, Map<TopicPartition, Long> positions) {
+    var builder = new StreamsBuilder();
+    Topics topics = session.config().topics();
+    new StageTopology(builder, session.plan(), context -> session, positions)
+        .add(builder.stream(topics.events(), plain("events")), session.config().examples())
+        .to(
+            (key, output, context) ->
+                output.target() == StageProcessor.Target.STATUS
+                    ? topics.enrichedStatus()
+                    : topics.enriched(),
+            Produced.with(BYTES, OUTPUT, AS_ADDRESSED));
+    return builder.build();
+  }
+
+  /** Adds the stage to a user's topology, and returns the enriched events. */
+  public static KStream<byte[], byte[]> attach(
+      StreamsBuilder builder, KStream<byte[], byte[]> events, EnrichJob job) {
+    HistoryPlan plan;
+    try (var planner = new Planner(job.config())) {
+      plan = planner.plan(job);
+    }
+    return new StageTopology(
+            builder, plan, new SharedSession(job.config(), plan), new ConcurrentHashMap<>())
+        .add(events, job.config().examples())
+        .filter((key, output) -> output.target() == StageProcessor.Target.ENRICHED)
+        .mapValues(StageProcessor.Output::value);
+  }
+
+  private KStream<byte[], StageProcessor.Output> add(
+      KStream<byte[], byte[]> events, String examples) {
+    KStream<byte[], StageProcessor.Output> routed =
+        process(events, "router", store -> new RouterProcessor(store, sessions, false, positions));
+    if (!plan.wasShuffled()) {
+      return routed;
+    }
+    KStream<byte[], StageProcessor.Output> updates =
+        routed.filter((key, output) -> output.target() == StageProcessor.Target.SHARD);
+    if (plan.labelPartitions() > 0) {
+      updates =
+          updates.merge(
+              process(
+                  builder.stream(examples, plain("examples")),
+                  "labels",
+                  store -> new RouterProcessor(store, sessions, true, positions)));
+    }
+    KStream<byte[], StageProcessor.Output> answers =
+        process(
+            repartition(updates, "updates"),
+            "shard",
+            store -> new MessageProcessor(store, sessions, true));
+    return process(
+        repartition(
+            answers.merge(
+                routed.filter((key, output) -> output.target() == StageProcessor.Target.ASSEMBLER)),
+            "answers"),
+        "assembler",
+        store -> new MessageProcessor(store, sessions, false));
+  }
+
+  private KStream<byte[], StageProcessor.Output> process(
+      KStream<byte[], byte[]> input, String name, Function<String, StageProcessor> processor) {
+    String store = PREFIX + name;
+    builder.addStateStore(
+        Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(store), BYTES, BYTES));
+    return input.process(() -> processor.apply(store), Named.as(store + "-processor"), store);
+  }
+
+  private KStream<byte[], byte[]> repartition(
+      KStream<byte[], StageProcessor.Output> messages, String name) {
+    return messages
+        .repartition(
+            Repartitioned.with(BYTES, OUTPUT)
+                .withName(PREFIX + name)
+                .withNumberOfPartitions(plan.partitions())
+                .withStreamPartitioner(AS_ADDRESSED))
+        .mapValues(StageProcessor.Output::value);
+  }
+
+  private static Consumed<byte[], byte[]> plain(String name) {
+    return Consumed.with(BYTES, BYTES)
+        .withName(PREFIX + name)
+        .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp()))
+        .withOffsetResetPolicy(AutoOffsetReset.earliest());
+  }
+}

@@ -1,0 +1,74 @@
+package io.leafcast.scorer.streams.internal.enrich;
+
+import io.leafcast.kafka.internal.leases.Lease;
+import io.leafcast.kafka.internal.leases.OwnerTransactions;
+import io.leafcast.kafka.streams.internal.StreamsInstance;
+import io.leafcast.scorer.internal.enrich.EnrichRunner;
+import io.leafcast.scorer.internal.enrich.StageConfig;
+import io.leafcast.scorer.internal.enrich.StageSession;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.StreamsConfig;
+
+/** Runs the history stage on Kafka Streams with {@code exactly_once_v2}. */
+public final class StreamsStage {
+  private StreamsStage() {}
+
+  public static Optional<Throwable> run(EnrichRunner runner, Path stateDir)
+      throws InterruptedException {
+    StageSession session = runner.session();
+    StageConfig config = session.config();
+    String id = config.applicationId();
+    try (Admin admin = config.cluster().impatientAdmin()) {
+      if (!runner.standBy(() -> Lease.holder(admin, id) != Lease.Holder.LEASE)) {
+        return Optional.empty();
+      }
+      OwnerTransactions.abortFrom(admin, id, 0);
+    }
+    var kafka =
+        new HashMap<>(
+            Map.of(
+                "compression.type",
+                "lz4",
+                "topic.max.message.bytes",
+                Integer.toString(runner.limits().largestScore()),
+                // The stage orders its own input, so no task waits for another of its topics.
+                StreamsConfig.MAX_TASK_IDLE_MS_CONFIG,
+                "-1",
+                StreamsConfig.POLL_MS_CONFIG,
+                "20",
+                "fetch.max.wait.ms",
+                "50"));
+    kafka.putAll(config.kafka());
+    var positions = new ConcurrentHashMap<TopicPartition, Long>();
+    Set<String> sources = Set.of(config.topics().events(), config.examples());
+    var application =
+        new StreamsInstance.Application(
+            id,
+            StageTopology.of(session, positions),
+            kafka,
+            runner.limits(),
+            runner.job().threads(),
+            new StreamsInstance.Guards(
+                settings -> new BatchingConsumer(settings, sources, positions),
+                StreamsInstance.Guards.NONE.commits()));
+    try (var instance = new StreamsInstance(application, stateDir, session::close)) {
+      try (Admin admin = config.cluster().admin()) {
+        instance.leaveEarlierMembership(admin, id);
+      }
+      instance.start(runner::announce);
+      runner.await(
+          () -> {
+            session.requireCurrent();
+            return instance.failure().isPresent();
+          });
+      return instance.failure();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package io.leafcast.options.internal;
+
+import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.scorer.internal.enrich.EnrichJob;
+import io.leafcast.scorer.internal.enrich.StageConfig;
+import java.time.Instant;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The options that describe an {@link EnrichJob}, on any engine. */
+public final class EnrichOptions {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "MODEL",
+      description = "Model files. The union of their history features is computed.")
+  List<String> models = List.of();
+
+  @Option(
+      names = "--event-root",
+      paramLabel = "PATH",
+      description = "Read each event below this path, as score does.")
+  @Nullable String eventRoot;
+
+  @Option(
+      names = "--application-id",
+      paramLabel = "ID",
+      description = "The name that the state is kept under. Default: leafcast-enrich-NAME.")
+  @Nullable String applicationId;
+
+  @Option(
+      names = "--from",
+      paramLabel = "TIME",
+      description = "Where new features start. Default: the earliest event.")
+  @Nullable Instant from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "TIME",
+      description = "End once every event before this time is enriched, such as now.")
+  @Nullable Instant until;
+
+  @Option(
+      names = "--parallelism",
+      paramLabel = "N",
+      defaultValue = "${env:LEAFCAST_PARALLELISM}",
+      description = "Threads, or Flink subtasks. Default: 1, or the Flink cluster's own.")
+  @Nullable Integer parallelism;
+
+  @Mixin KafkaOptions kafka;
+
+  public EnrichJob job(Function<String, Model> loader) {
+    List<HistoryDefinition> histories = EnrichJob.historiesOf(models.stream().map(loader).toList());
+    if (ApplicationIds.ofScorer(kafka.name).equals(applicationId)) {
+      throw new WrongCallException("enrich needs an --application-id other than the scorer's");
+    }
+    return new EnrichJob(
+        StageConfig.of(
+            kafka.deployment(),
+            applicationId == null ? ApplicationIds.ofEnricher(kafka.name) : applicationId,
+            eventRoot),
+        histories,
+        from,
+        until,
+        parallelism);
+  }
+}
