@@ -212,6 +212,7 @@ public final class Benchmarks implements Callable<Integer> {
       var history = new HistoryBenchmark(benchmarkCluster, folder, line -> print("%s", line));
       print("%nHistory features, exactly once, on one thread%n");
       if (parts.contains(Part.HISTORY)) {
+        history.latency();
         history.stream();
       }
       if (parts.contains(Part.HISTORY_TRAINING)) {

@@ -44,8 +44,8 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 public final class HistoryBenchmark {
   private static final int CARDS = 10_000;
-  private static final int BACKLOG = 2_000_000;
-  private static final int LIVE_EVENTS = 30_000;
+  private static final int BACKLOG = 1_500_000;
+  private static final int LIVE_EVENTS = 60_000;
   private static final int TRAINING_ROWS = 300_000;
   private static final String TWO_KEYS = "--history-by=card,terminal";
 
@@ -80,9 +80,12 @@ public final class HistoryBenchmark {
         "kafka-streams",
         rate(two, Load.HOT, "kafka-streams"));
     row("Two keys, 1,000,000 cards", "kafka-streams", rate(two, Load.MANY_KEYS, "kafka-streams"));
-    long[] delays = delays(two);
+  }
+
+  public void latency() throws IOException, InterruptedException {
+    long[] delays = delays(defaults("two.model", List.of("card", "terminal"), true));
     out.accept(
-        "\nMilliseconds added on Kafka Streams, at 1,000 events a second with a partition idle: p50 %d, p99 %d"
+        "Milliseconds added on Kafka Streams, at 1,000 events a second with a partition idle: p50 %d, p99 %d%n"
             .formatted(delays[delays.length / 2], delays[delays.length * 99 / 100]));
   }
 
@@ -154,25 +157,29 @@ public final class HistoryBenchmark {
     return folder.resolve(name);
   }
 
-  /** The rate over the second half of a backlog, by the committed progress. */
+  /**
+   * The rate over the last third of a backlog, by the committed progress. Until then the JIT
+   * compiler takes a core.
+   */
   private double rate(Path model, Load load, String engine) throws IOException {
     Topics topics = prepare(load + "-" + engine);
+    int backlog = load == Load.BY_CARD ? 3 * BACKLOG : BACKLOG;
     try (var producer =
         brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {
-      send(producer, topics, load, BACKLOG, 0);
+      send(producer, topics, load, backlog, 0);
     }
     try (ChildJvm enrich = start(model, topics, engine);
         var status = new StatusTopic(brokers.cluster, topics)) {
-      long from = awaitDone(status, BACKLOG / 2);
+      long from = awaitDone(status, 2L * backlog / 3);
       long start = System.nanoTime();
-      return (awaitDone(status, BACKLOG) - from) * 1e9 / (System.nanoTime() - start);
+      return (awaitDone(status, backlog) - from) * 1e9 / (System.nanoTime() - start);
     } finally {
       brokers.delete(topics.events());
       brokers.delete(topics.enriched());
     }
   }
 
-  /** From the broker's stamp to a reader of committed records, after the first third. */
+  /** From the broker's stamp to a reader of committed records, over the second half. */
   private long[] delays(Path model) throws IOException, InterruptedException {
     Topics topics = prepare("live");
     try (ChildJvm enrich = start(model, topics, "kafka-streams");
@@ -188,7 +195,7 @@ public final class HistoryBenchmark {
             .poll()
             .forEach(record -> delays.add(System.currentTimeMillis() - record.timestamp()));
       }
-      return delays.stream().skip(LIVE_EVENTS / 3).mapToLong(delay -> delay).sorted().toArray();
+      return delays.stream().skip(LIVE_EVENTS / 2).mapToLong(delay -> delay).sorted().toArray();
     }
   }
 

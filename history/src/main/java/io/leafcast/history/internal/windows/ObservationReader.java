@@ -76,8 +76,14 @@ public final class ObservationReader {
    * The one spelling of a value that a file and an event may write differently, such as 7 and 7.0.
    */
   public static String canonical(String text) {
-    String plain = text.indexOf('.') < 0 ? text : Vocabulary.withoutExponent(text.strip());
-    return Normalizer.normalize(Cells.category(plain), Normalizer.Form.NFC);
+    String plain =
+        Cells.category(text.indexOf('.') < 0 ? text : Vocabulary.withoutExponent(text.strip()));
+    for (int i = 0; i < plain.length(); i++) {
+      if (plain.charAt(i) > Byte.MAX_VALUE) {
+        return Normalizer.normalize(plain, Normalizer.Form.NFC);
+      }
+    }
+    return plain;
   }
 
   /** The buffer, for a caller that fills it itself and then calls {@link #observed}. */

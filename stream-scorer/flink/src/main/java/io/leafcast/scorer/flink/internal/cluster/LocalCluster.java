@@ -29,7 +29,9 @@ public final class LocalCluster implements AutoCloseable {
   public final MiniCluster flink;
   private final Configuration settings;
 
-  /** {@code memory} is what it gets for the network, and as much again for managed memory. */
+  /**
+   * {@code memory} is what it gets for the network, and four times that is for its state backend.
+   */
   public LocalCluster(Path folder, int threads, MemorySize memory, Configuration own) {
     settings =
         new Configuration(own)
@@ -41,7 +43,7 @@ public final class LocalCluster implements AutoCloseable {
             .set(TaskManagerOptions.BIND_HOST, LOOPBACK)
             .set(TaskManagerOptions.NETWORK_MEMORY_MIN, memory)
             .set(TaskManagerOptions.NETWORK_MEMORY_MAX, memory)
-            .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, memory)
+            .set(TaskManagerOptions.MANAGED_MEMORY_SIZE, memory.multiply(4))
             .set(CoreOptions.DEFAULT_PARALLELISM, threads)
             .set(RestartStrategyOptions.RESTART_STRATEGY, "none");
     flink =

@@ -45,6 +45,10 @@ public final class StreamsStage {
                 "20",
                 "fetch.max.wait.ms",
                 "50"));
+    // Each commit stops the thread for a moment. A shuffled event waits for three, so they must be
+    // frequent.
+    kafka.put(
+        StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, session.plan().wasShuffled() ? "100" : "400");
     kafka.putAll(config.kafka());
     var positions = new ConcurrentHashMap<TopicPartition, Long>();
     Set<String> sources = Set.of(config.topics().events(), config.examples());
