@@ -28,7 +28,19 @@ class MessagesForJavaTest {
    * Rollout} cannot be both a canary and a shadow, and "no-header" is left only in the help.
    */
   private static final Set<String> OF_COMMANDS_ALONE =
-      Set.of("dir", "port", "state-dir", "use", "json", "shadow", "no-header");
+      Set.of(
+          "dir",
+          "port",
+          "state-dir",
+          "use",
+          "json",
+          "shadow",
+          "no-header",
+          "application-id",
+          "enriched-topic",
+          "from",
+          "until",
+          "parallelism");
 
   @Test
   void everyFlagIsRewordedOrIsAnOptionThatJavaCanSet() throws IOException {
@@ -58,7 +70,7 @@ class MessagesForJavaTest {
         .filteredOn(message -> message.contains("option \""))
         .hasSizeGreaterThan(40);
     assertThat(messages)
-        .filteredOn(message -> !message.contains("kafka-configs.sh"))
+        .filteredOn(message -> !message.matches(".*kafka-(configs|topics)\\.sh.*"))
         .noneMatch(message -> message.matches(".*(\\s--[a-z]|leafcast [a-z]|LEAFCAST_).*"));
     assertThat(
             messages.stream()

@@ -36,6 +36,13 @@ public final class JavaTerms {
           rule(
               "give --engine or the URI on the command line of the leafcast launcher",
               "add leafcast-spark and Spark to it"),
+          rule("run leafcast enrich, and score with --enriched", "score the output of an enricher"),
+          rule("to leafcast enrich", "to the enricher"),
+          rule(
+              "first run leafcast enrich with this model", "first give this model to the enricher"),
+          rule("; leafcast send --warm-up takes earlier rows", ""),
+          rule("start it with --enriched", "let it read the enriched events"),
+          rule("another --application-id(?: and --enriched-topic)?", "another name"),
           rule("leafcast train", "Trainer"),
           rule("leafcast import", "ModelImporter"),
           rule("leafcast inspect", "Model.describeColumns"),

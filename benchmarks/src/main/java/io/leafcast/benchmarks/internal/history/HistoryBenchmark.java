@@ -46,7 +46,7 @@ public final class HistoryBenchmark {
   private static final int CARDS = 10_000;
   private static final int BACKLOG = 1_500_000;
   private static final int LIVE_EVENTS = 60_000;
-  private static final int TRAINING_ROWS = 300_000;
+  private static final int TRAINING_ROWS = 100_000;
   private static final String TWO_KEYS = "--history-by=card,terminal";
 
   private final BenchmarkCluster brokers;

@@ -1,6 +1,5 @@
 package io.leafcast.history.internal.plan;
 
-import io.leafcast.LeafcastException;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.schemas.internal.avro.AvroInput;
@@ -42,8 +41,8 @@ public record Enrichment(
       var in = new AvroInput(header);
       int format = in.readInt();
       if (format != FORMAT) {
-        throw new LeafcastException(
-            "an event's history is in format %d, and this Leafcast reads format %d; upgrade Leafcast"
+        throw in.malformed(
+            "its format is %d, and this Leafcast reads format %d; upgrade Leafcast"
                 .formatted(format, FORMAT));
       }
       var found =
@@ -62,7 +61,7 @@ public record Enrichment(
     } catch (MalformedException damaged) {
       throw new BadEventException(
           BadEventException.Kind.MALFORMED,
-          "the event's history is damaged: " + damaged.getMessage());
+          "the event's history cannot be read:  " + damaged.getMessage());
     }
   }
 

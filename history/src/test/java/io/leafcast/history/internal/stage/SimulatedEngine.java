@@ -78,9 +78,9 @@ final class SimulatedEngine implements Assembler.Output {
         deliver();
       } else if (choice < 90) {
         shards.get(partition).tick();
-      } else if (choice < 98) {
+      } else if (choice < 99) {
         assemblers.get(partition).release();
-      } else {
+      } else if (random.nextBoolean()) {
         start(context.plan());
       }
     }

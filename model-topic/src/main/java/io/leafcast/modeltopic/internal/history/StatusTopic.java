@@ -69,13 +69,13 @@ public final class StatusTopic implements AutoCloseable {
       if (offsets.latest().size() < 2) {
         return StageStatus.NONE;
       }
+      try (var status = new StatusTopic(cluster, topics)) {
+        return status.catchUp();
+      }
     } catch (UnknownTopicOrPartitionException
         | AuthorizationException
         | InvalidTopicException unused) {
       return StageStatus.NONE;
-    }
-    try (var status = new StatusTopic(cluster, topics)) {
-      return status.catchUp();
     }
   }
 
