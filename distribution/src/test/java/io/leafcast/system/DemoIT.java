@@ -35,7 +35,11 @@ class DemoIT {
   private List<double[]> demo(Object... options) throws Exception {
     Path scratch = Files.createDirectory(folder.resolve("tmp"));
     Map<String, String> environment =
-        Map.of("LEAFCAST_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch, "HOME", scratch.toString());
+        Map.of(
+            "LEAFCAST_JAVA_OPTS",
+            "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + scratch,
+            "HOME",
+            scratch.toString());
     Child demo = new Child(folder, environment, Child.words(command, "demo", Child.words(options)));
     String out = demo.succeed();
 
@@ -97,7 +101,11 @@ class DemoIT {
   @Test
   @Tag("slow")
   void historyCatchesFraudThatThePlainModelMisses() throws Exception {
-    Child demo = Child.of(folder, command, "demo", "--fraud");
+    Child demo =
+        new Child(
+            folder,
+            Map.of("LEAFCAST_JAVA_OPTS", "-XX:TieredStopAtLevel=1"),
+            Child.words(command, "demo", "--fraud"));
     String out = demo.succeed();
 
     List<Double> shares =

@@ -60,6 +60,7 @@ class HistoryTest {
         "time",
         TimeFormat.INFERRED,
         Map.of(),
+        List.of("shop"),
         ValueRules.DEFAULT,
         null,
         List.of(new HistoryFeature(function, column, List.of("card"), Spans.HOUR, null)));
@@ -200,6 +201,19 @@ class HistoryTest {
 
     assertThat(enriched(counts, events).stream().map(row -> row.get(counts.names().get(0))))
         .containsExactly(0.0, 1.0, 2.0, 3.0, 0.0, null);
+  }
+
+  @Test
+  void versionsStayApartAndNaIsAValueWhereTheModelTakesItForOne() {
+    HistoryDefinition distinct = one(Aggregation.DISTINCT, "shop");
+    List<Map<String, Object>> events =
+        Stream.of("4.1", "4.10", "NA", "null", "")
+            .map(
+                shop ->
+                    Map.<String, Object>of("time", RandomEvents.START, "card", "a", "shop", shop))
+            .toList();
+
+    assertThat(enriched(distinct, events).get(4)).containsEntry(distinct.names().get(0), 3.0);
   }
 
   @Test

@@ -69,6 +69,7 @@ public final class RandomEvents {
         "time",
         TimeFormat.INFERRED,
         Map.of("amount", AmountFormat.PLAIN),
+        List.of(),
         ValueRules.DEFAULT,
         new HistoryDefinition.Labels("fraud", "1", "0", DELAY),
         features);

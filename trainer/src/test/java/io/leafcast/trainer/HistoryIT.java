@@ -7,14 +7,21 @@ import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.history.HistorySettings;
+import io.leafcast.data.internal.history.HistoryWarnings;
 import io.leafcast.data.internal.history.LocalHistory;
+import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.SettingsFile;
 import io.leafcast.history.History;
 import io.leafcast.model.Model;
 import io.leafcast.model.Scorer;
+import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.model.internal.history.Spans;
+import io.leafcast.model.internal.values.TimeFormat;
+import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.report.internal.predictions.Predictions;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.training.TrainingSettings;
@@ -142,6 +149,19 @@ class HistoryIT {
             "1 of 1 rows lack a key",
             "no row has the label fraud",
             "3,000 rows seem to be in --past too");
+    Path backwards =
+        Files.writeString(
+            folder.resolve("back.csv"),
+            "time,card,terminal,amount\n2026-03-02,c,t,5\n2026-03-01,c,t,5\n");
+    HistoryWarnings.ofOrder(
+        model.definition().features().history(), Tables.open(today), warnings::add);
+    HistoryWarnings.ofOrder(
+        model.definition().features().history(), Tables.open(backwards), warnings::add);
+    assertThat(warnings)
+        .filteredOn(warning -> warning.contains("is not sorted by time"))
+        .singleElement()
+        .asString()
+        .contains("back.csv");
     Path keyless =
         Files.writeString(folder.resolve("keyless.csv"), "time,terminal,amount\n2026-03-01,t,5\n");
     assertThatThrownBy(() -> predict(model, keyless, warnings))
@@ -171,6 +191,36 @@ class HistoryIT {
     assertThat(
             LocalTraining.train(List.of(past), settings, ProgressListener.SILENT).historyColumns())
         .contains("count by card over 1h", "previous(terminal) by card over 1d");
+  }
+
+  @Test
+  void saysWhichFilterPassesNoRow() {
+    var warnings = new ArrayList<String>();
+    HistoryDefinition history =
+        new HistoryDefinition(
+            "time",
+            TimeFormat.INFERRED,
+            Map.of(),
+            List.of(),
+            ValueRules.DEFAULT,
+            null,
+            Stream.of("terminal-1", "TERMINAL-1")
+                .map(
+                    value ->
+                        new HistoryFeature(
+                            Aggregation.COUNT,
+                            null,
+                            List.of("card"),
+                            Spans.DAY,
+                            new HistoryFeature.Filter("terminal", value)))
+                .toList());
+
+    LocalHistory.add(history, List.of(Tables.open(today)), Settings.NONE, warnings::add);
+
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .startsWith("no row has \"TERMINAL-1\" in terminal");
   }
 
   @ParameterizedTest

@@ -70,7 +70,7 @@ class MessagesForJavaTest {
         .filteredOn(message -> message.contains("option \""))
         .hasSizeGreaterThan(40);
     assertThat(messages)
-        .filteredOn(message -> !message.matches(".*kafka-(configs|topics)\\.sh.*"))
+        .filteredOn(message -> !message.matches(".*kafka-[a-z-]+\\.sh.*"))
         .noneMatch(message -> message.matches(".*(\\s--[a-z]|leafcast [a-z]|LEAFCAST_).*"));
     assertThat(
             messages.stream()

@@ -44,7 +44,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 public final class HistoryBenchmark {
   private static final int CARDS = 10_000;
-  private static final int BACKLOG = 1_500_000;
+  private static final int BACKLOG = 2_000_000;
   private static final int LIVE_EVENTS = 60_000;
   private static final int TRAINING_ROWS = 100_000;
   private static final String TWO_KEYS = "--history-by=card,terminal";
@@ -72,8 +72,8 @@ public final class HistoryBenchmark {
     Path one = defaults("one.model", List.of("card"), false);
     out.accept("| Events | Engine | Events a second |\n|---|---|---|");
     for (String engine : List.of("kafka-streams", "flink")) {
-      row("Two keys, with labels", engine, rate(two, Load.EVEN, engine));
       row("Partitioned by the only key", engine, rate(one, Load.BY_CARD, engine));
+      row("Two keys, with labels", engine, rate(two, Load.EVEN, engine));
     }
     row(
         "Two keys, half of all events on one card",
@@ -158,19 +158,19 @@ public final class HistoryBenchmark {
   }
 
   /**
-   * The rate over the last third of a backlog, by the committed progress. Until then the JIT
+   * The rate over the second half of a backlog, by the committed progress. Until then the JIT
    * compiler takes a core.
    */
   private double rate(Path model, Load load, String engine) throws IOException {
     Topics topics = prepare(load + "-" + engine);
-    int backlog = load == Load.BY_CARD ? 3 * BACKLOG : BACKLOG;
+    int backlog = load == Load.BY_CARD ? 2 * BACKLOG : BACKLOG;
     try (var producer =
         brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {
       send(producer, topics, load, backlog, 0);
     }
     try (ChildJvm enrich = start(model, topics, engine);
         var status = new StatusTopic(brokers.cluster, topics)) {
-      long from = awaitDone(status, 2L * backlog / 3);
+      long from = awaitDone(status, backlog / 2);
       long start = System.nanoTime();
       return (awaitDone(status, backlog) - from) * 1e9 / (System.nanoTime() - start);
     } finally {

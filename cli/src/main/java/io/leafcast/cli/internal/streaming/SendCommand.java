@@ -6,6 +6,7 @@ import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.binding.SentRows;
 import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.history.HistoryWarnings;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
@@ -123,6 +124,9 @@ public final class SendCommand implements Callable<Integer> {
                 : SentRows.reader(liveModel(cluster, progress), histories))
             .map(model -> SentRows.forModel(model, files, settings, key, progress::warning))
             .orElseGet(() -> SentRows.asTheyAre(early == null ? table.get() : early, key));
+    histories.stream()
+        .limit(1)
+        .forEach(history -> HistoryWarnings.ofOrder(history, sent.table(), progress::warning));
     try (var sender =
             new EventSender(
                 cluster, format.wireFormat(kafka, topic), sent.events().fields(), rate);

@@ -14,7 +14,6 @@ import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.Vocabulary;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
-import java.text.Normalizer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +65,7 @@ public final class ObservationReader {
                 return new Column.Time(name, history.timeFormat(), false);
               }
               return format == null
-                  ? new Column.Text(name)
+                  ? new Column.Text(name, history.keepsNa().contains(name))
                   : new Column.Numeric(name, false, format);
             })
         .toList();
@@ -76,14 +75,21 @@ public final class ObservationReader {
    * The one spelling of a value that a file and an event may write differently, such as 7 and 7.0.
    */
   public static String canonical(String text) {
-    String plain =
-        Cells.category(text.indexOf('.') < 0 ? text : Vocabulary.withoutExponent(text.strip()));
-    for (int i = 0; i < plain.length(); i++) {
-      if (plain.charAt(i) > Byte.MAX_VALUE) {
-        return Normalizer.normalize(plain, Normalizer.Form.NFC);
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > Byte.MAX_VALUE || text.charAt(i) == '.') {
+        return Vocabulary.listed(
+            text.indexOf('.') < 0 ? text : Vocabulary.withoutExponent(text.strip()));
       }
     }
-    return plain;
+    return Cells.category(text);
+  }
+
+  /** The text that an input must have to pass a filter. To a column of numbers, 1.50 is 1.5. */
+  public static String valueOf(HistoryDefinition history, HistoryFeature.Filter filter) {
+    return canonical(
+        history.numbers().containsKey(filter.column())
+            ? Cells.category(filter.value())
+            : filter.value());
   }
 
   /** The buffer, for a caller that fills it itself and then calls {@link #observed}. */

@@ -42,7 +42,7 @@ final class Window {
     reach = (length + delay) / hop + 1;
     HistoryFeature.Filter filter = first.filter();
     filterInput = filter == null ? -1 : inputs.indexOf(filter.column());
-    filterValue = filter == null ? "" : ObservationReader.canonical(filter.value());
+    filterValue = filter == null ? "" : ObservationReader.valueOf(history, filter);
     this.places = places.stream().mapToInt(place -> place).toArray();
     results = new Aggregate[places.size()];
     var kept = new LinkedHashMap<List<?>, Aggregate>();

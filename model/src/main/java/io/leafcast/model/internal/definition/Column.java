@@ -72,10 +72,10 @@ public sealed interface Column extends Serializable {
   }
 
   /** A field that is kept as text, as a history's key is. No model has one. Its slot holds 0. */
-  record Text(String name) implements Column {
+  record Text(String name, boolean keepsNa) implements Column {
     @Override
     public Column named(String other) {
-      return new Text(other);
+      return new Text(other, keepsNa);
     }
   }
 

@@ -253,8 +253,10 @@ public final class FeatureRow implements FieldSink {
       values.set(field, layout.missing.has(text) ? Double.NaN : hashed.code(text));
     } else if (column instanceof Column.Time time) {
       setTime(field, text, time.format().order());
-    } else if (column instanceof Column.Text) {
-      values.setText(field, layout.missing.has(text) ? null : text);
+    } else if (column instanceof Column.Text kept) {
+      values.setText(
+          field,
+          layout.missing.has(text) && !(kept.keepsNa() && text.strip().equals("NA")) ? null : text);
     } else {
       values.clearTags(field);
       TagList.split(text, ((Column.Tags) column).separator())

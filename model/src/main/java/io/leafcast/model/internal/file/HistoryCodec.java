@@ -28,7 +28,7 @@ public final class HistoryCodec {
             format ->
                 out.writeLong(ColumnCodec.MARKS.indexOf(format.mark()))
                     .writeList(format.units(), out::writeString));
-    ColumnCodec.write(history.rules(), out);
+    ColumnCodec.write(history.rules(), out.writeList(history.keepsNa(), out::writeString));
     out.writeOptional(
             history.labels(),
             labels ->
@@ -58,6 +58,7 @@ public final class HistoryCodec {
                   new AmountFormat(
                       ColumnCodec.choice(each, ColumnCodec.MARKS),
                       each.readList(AvroInput::readString))),
+          in.readList(AvroInput::readString),
           ColumnCodec.rules(in),
           in.readOptional(
               each ->

@@ -21,12 +21,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param time the column that gives each event its time
  * @param numbers the columns that are read as numbers; every other is read as text
+ * @param keepsNa the columns of text in which NA is a value, as it is to the model
  * @param labels null unless a feature needs them
  */
 public record HistoryDefinition(
     String time,
     TimeFormat timeFormat,
     Map<String, AmountFormat> numbers,
+    List<String> keepsNa,
     ValueRules rules,
     @Nullable Labels labels,
     List<HistoryFeature> features)
@@ -58,7 +60,9 @@ public record HistoryDefinition(
             + " history features, and these are "
             + features.size());
     var used = new TreeMap<>(numbers);
-    used.keySet().retainAll(features.stream().flatMap(HistoryFeature::inputs).toList());
+    List<String> read = features.stream().flatMap(HistoryFeature::inputs).toList();
+    used.keySet().retainAll(read);
+    keepsNa = keepsNa.stream().filter(read::contains).sorted().toList();
     numbers = Collections.unmodifiableMap(used);
     rules = rules.withArrayLengths(Map.of());
     labels = features.stream().anyMatch(each -> each.function().needsLabels()) ? labels : null;
@@ -126,11 +130,11 @@ public record HistoryDefinition(
     List<HistoryFeature> kept = features.stream().filter(wanted).toList();
     return kept.isEmpty()
         ? null
-        : new HistoryDefinition(time, timeFormat, numbers, rules, labels, kept);
+        : new HistoryDefinition(time, timeFormat, numbers, keepsNa, rules, labels, kept);
   }
 
   public HistoryDefinition withTimeFormat(TimeFormat other) {
-    return new HistoryDefinition(time, other, numbers, rules, labels, features);
+    return new HistoryDefinition(time, other, numbers, keepsNa, rules, labels, features);
   }
 
   private static boolean isLarge(Aggregation function) {

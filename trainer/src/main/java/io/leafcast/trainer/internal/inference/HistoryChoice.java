@@ -121,6 +121,7 @@ public final class HistoryChoice {
           time.name(),
           time.format(),
           numbers,
+          inputs.stream().filter(Input::keepsNa).map(input -> input.column().name()).toList(),
           rules,
           settings
               .find(HistorySettings.LABEL_DELAY)

@@ -106,7 +106,8 @@ public final class BoundTable implements ForwardingTable {
         || rules.legacy()) {
       return false;
     }
-    return !rules.missingWords().equals(ValueRules.DEFAULT.missingWords())
+    return (model instanceof Column.Text text && text.keepsNa())
+        || !rules.missingWords().equals(ValueRules.DEFAULT.missingWords())
         || (model instanceof Column.Categorical listed
             && listed.values().stream()
                 .anyMatch(value -> Cells.isMissing(value) || !Cells.category(value).equals(value)));

@@ -102,6 +102,8 @@ public final class HistorySettings {
     Matcher parts = FEATURE.matcher(text.strip());
     Parsers.require(
         parts.matches(), "like 'mean(amount) by card over 7d', and may end with 'where COL=VALUE'");
+    Parsers.require(
+        parts.group(5) == null || !parts.group(5).matches(".*[!<>]"), "filtered by one COL=VALUE");
     Aggregation function =
         Stream.of(Aggregation.values())
             .filter(each -> each.code().equals(parts.group(1)))

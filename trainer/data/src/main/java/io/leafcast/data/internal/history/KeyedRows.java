@@ -10,11 +10,19 @@ import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a table's rows under each of their keys, as they are asked for. */
@@ -24,16 +32,26 @@ public final class KeyedRows implements AutoCloseable {
   private final RowBinding binding;
   private final Cursor cursor;
   private final int table;
+  private final Map<HistoryFeature.Filter, Predicate<Observation>> unpassed = new HashMap<>();
   private long row;
   private Counts counts = Counts.NONE;
 
-  /** How many rows were read, lacked a usable time or a key, or had a label. */
-  public record Counts(long rows, long incomplete, long labelled) implements Serializable {
-    public static final Counts NONE = new Counts(0, 0, 0);
+  /**
+   * How many rows were read, lacked a usable time or a key, or had a label, and the filters that
+   * any of them passed.
+   */
+  public record Counts(long rows, long incomplete, long labelled, Set<HistoryFeature.Filter> passed)
+      implements Serializable {
+    public static final Counts NONE = new Counts(0, 0, 0, Set.of());
 
     public Counts plus(Counts other) {
       return new Counts(
-          rows + other.rows, incomplete + other.incomplete, labelled + other.labelled);
+          rows + other.rows,
+          incomplete + other.incomplete,
+          labelled + other.labelled,
+          other.passed.isEmpty()
+              ? passed
+              : Stream.concat(passed.stream(), other.passed.stream()).collect(Collectors.toSet()));
     }
   }
 
@@ -43,6 +61,15 @@ public final class KeyedRows implements AutoCloseable {
     layouts = KeyLayout.of(history);
     reader = new ObservationReader(history);
     binding = new RowBinding(rows, reader.row());
+    history.features().stream()
+        .map(HistoryFeature::filter)
+        .filter(Objects::nonNull)
+        .forEach(
+            filter -> {
+              int input = history.inputs().indexOf(filter.column());
+              String value = ObservationReader.valueOf(history, filter);
+              unpassed.put(filter, event -> value.equals(event.texts()[input]));
+            });
     cursor = rows.rows();
     this.table = table;
     row = firstRow;
@@ -82,7 +109,10 @@ public final class KeyedRows implements AutoCloseable {
     counts =
         counts.plus(
             new Counts(
-                1, keyed.size() < layouts.size() ? 1 : 0, event.label() == Score.NO_LABEL ? 0 : 1));
+                1,
+                keyed.size() < layouts.size() ? 1 : 0,
+                event.label() == Score.NO_LABEL ? 0 : 1,
+                newlyPassed(event)));
     return keyed;
   }
 
@@ -93,5 +123,17 @@ public final class KeyedRows implements AutoCloseable {
   @Override
   public void close() {
     cursor.close();
+  }
+
+  private Set<HistoryFeature.Filter> newlyPassed(Observation event) {
+    Set<HistoryFeature.Filter> passed =
+        unpassed.isEmpty()
+            ? Set.of()
+            : unpassed.entrySet().stream()
+                .filter(filter -> filter.getValue().test(event))
+                .map(Map.Entry::getKey)
+                .collect(Collectors.toSet());
+    unpassed.keySet().removeAll(passed);
+    return passed;
   }
 }

@@ -60,6 +60,7 @@ public final class LocalHistory {
         history.time(),
         history.timeFormat(),
         history.numbers(),
+        history.keepsNa(),
         history.rules(),
         new HistoryDefinition.Labels(
             label.column(), label.positive(), label.negative(), own.delay()),
