@@ -1,5 +1,6 @@
 package io.leafcast.history;
 
+import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.history.internal.windows.KeyHistory;
 import io.leafcast.history.internal.windows.KeyLayout;
