@@ -31,7 +31,7 @@ final class FlinkCluster implements AutoCloseable {
   private static final Pattern OF_FLINK =
       Pattern.compile(
           "(flink-(?!connector-kafka|avro)|slf4j|commons-|kryo|objenesis|minlog|reflectasm|javassist|"
-              + "snappy|lz4|async-profiler|jsr305|chill|asm|snakeyaml-engine).*");
+              + "snappy|lz4|async-profiler|jsr305|chill|asm|forstjni|snakeyaml-engine).*");
 
   private static final Path JCMD = Path.of(System.getProperty("java.home"), "bin", "jcmd");
 
@@ -92,10 +92,10 @@ final class FlinkCluster implements AutoCloseable {
   }
 
   /** Stops a job with a savepoint, and returns the savepoint's path. */
-  String stop(String job) {
+  String stop(String job, Object... options) {
     try {
       awaitState(job, "RUNNING");
-      String said = flink("stop", "--savepointPath", folder.toUri(), job);
+      String said = flink("stop", Child.words(options), "--savepointPath", folder.toUri(), job);
       awaitState(job, "FINISHED");
       return said.substring(said.indexOf("Path: ") + "Path: ".length()).strip();
     } catch (Exception failure) {

@@ -237,7 +237,7 @@ class FlinkClusterIT extends OnABroker {
     String first = cluster.run("-p", 1, FlinkCluster.JOB_JAR, "enrich", model, site.flags());
     history.send(300, event -> event % 3);
     history.awaitEnriched();
-    String savepoint = cluster.stop(first);
+    String savepoint = cluster.stop(first, "--type", "native");
     history.send(300, event -> event % 3);
 
     String second =
@@ -255,8 +255,7 @@ class FlinkClusterIT extends OnABroker {
                 2)
             .strip();
     history.awaitEnriched();
-    cluster.stop(second);
-
+    cluster.stop(second, "--type", "native");
     history.assertEnrichedOnce(HistorySite.TWO_KEYS);
   }
 }
