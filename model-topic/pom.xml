@@ -14,6 +14,8 @@
 
   <properties>
     <leafcast.module>io.leafcast.modeltopic</leafcast.module>
+    <!-- Thousands of swaps last long enough for the optimizing compiler to pay. -->
+    <leafcast.jit/>
   </properties>
 
   <dependencies>
