@@ -71,7 +71,8 @@ class MessagesForJavaTest {
         .hasSizeGreaterThan(40);
     assertThat(messages)
         .filteredOn(message -> !message.matches(".*kafka-[a-z-]+\\.sh.*"))
-        .noneMatch(message -> message.matches(".*(\\s--[a-z]|leafcast [a-z]|LEAFCAST_).*"));
+        .filteredOn(message -> message.matches(".*(\\s--[a-z]|leafcast [a-z]|LEAFCAST_).*"))
+        .isEmpty();
     assertThat(
             messages.stream()
                 .flatMap(message -> OPTION.matcher(message).results())

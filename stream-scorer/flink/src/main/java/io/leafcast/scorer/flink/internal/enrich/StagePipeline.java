@@ -4,8 +4,8 @@ import io.leafcast.WrongCallException;
 import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.scorer.flink.internal.cluster.JobSettings;
 import io.leafcast.scorer.flink.internal.connector.SilentSource;
-import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
 import io.leafcast.scorer.flink.internal.pipeline.ScoreTransactions;
 import io.leafcast.scorer.internal.enrich.EnrichJob;
 import io.leafcast.scorer.internal.enrich.Planner;
@@ -77,11 +77,11 @@ public final class StagePipeline {
   static void add(
       StreamExecutionEnvironment env, EnrichJob job, StageSetup setup, HistoryPlan plan) {
     var settings = new Configuration();
-    Pipeline.unlessSet(
+    JobSettings.unlessSet(
         env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
-    Pipeline.unlessSet(env, settings, CheckpointingOptions.INCREMENTAL_CHECKPOINTS, true);
-    Pipeline.unlessSet(env, settings, StateBackendOptions.STATE_BACKEND, "forst");
-    Pipeline.configure(
+    JobSettings.unlessSet(env, settings, CheckpointingOptions.INCREMENTAL_CHECKPOINTS, true);
+    JobSettings.unlessSet(env, settings, StateBackendOptions.STATE_BACKEND, "forst");
+    JobSettings.configure(
         env,
         settings.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10)),
         job.parallelism());

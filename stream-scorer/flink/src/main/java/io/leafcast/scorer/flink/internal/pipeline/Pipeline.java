@@ -6,6 +6,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.scorer.flink.internal.cluster.JobSettings;
 import io.leafcast.scorer.flink.internal.connector.EndedSource;
 import io.leafcast.scorer.flink.internal.connector.Format1Sink;
 import io.leafcast.scorer.flink.internal.connector.KafkaRecord;
@@ -18,26 +19,19 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
 import java.util.UUID;
-import org.apache.flink.api.common.RuntimeExecutionMode;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.configuration.CheckpointingOptions;
-import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
-import org.apache.flink.configuration.ExecutionOptions;
-import org.apache.flink.configuration.ExternalizedCheckpointRetention;
-import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.KafkaSourceBuilder;
 import org.apache.flink.connector.kafka.source.KafkaSourceOptions;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
-import org.apache.flink.core.execution.CheckpointingMode;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.OutputTag;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.OffsetResetStrategy;
 import org.apache.kafka.clients.producer.ProducerConfig;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The job: a source and the scorer, which writes its own output, in one chain. Two sinks follow
@@ -73,8 +67,9 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
       throws InterruptedException {
     KafkaSource<KafkaRecord> events = source(readMode == ReadMode.BOUNDED);
     var settings = new Configuration();
-    unlessSet(env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
-    configure(env, settings, job.parallelism());
+    JobSettings.unlessSet(
+        env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
+    JobSettings.configure(env, settings, job.parallelism());
     SingleOutputStreamOperator<KafkaRecord> scores =
         env.fromSource(
                 readMode == ReadMode.RECOVERY ? new EndedSource<>(events) : events,
@@ -99,33 +94,6 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
 
   public void addToCluster(StreamExecutionEnvironment env) throws InterruptedException {
     addTo(env, job.until() == null ? ReadMode.OPEN_ENDED : ReadMode.BOUNDED, "");
-  }
-
-  /** Adds to the settings what every job needs, and gives them to the environment. */
-  public static void configure(
-      StreamExecutionEnvironment env, Configuration settings, @Nullable Integer parallelism) {
-    unlessSet(
-        env,
-        settings,
-        CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
-        ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
-    settings
-        .set(CheckpointingOptions.CHECKPOINTING_CONSISTENCY_MODE, CheckpointingMode.EXACTLY_ONCE)
-        .set(ExecutionOptions.RUNTIME_MODE, RuntimeExecutionMode.STREAMING)
-        .set(PipelineOptions.GENERIC_TYPES, false)
-        .set(PipelineOptions.OBJECT_REUSE, true)
-        .set(PipelineOptions.OPERATOR_CHAINING, true);
-    env.configure(settings);
-    if (parallelism != null) {
-      env.setParallelism(parallelism);
-    }
-  }
-
-  public static <T> void unlessSet(
-      StreamExecutionEnvironment env, Configuration settings, ConfigOption<T> option, T value) {
-    if (env.getConfiguration().getOptional(option).isEmpty()) {
-      settings.set(option, value);
-    }
   }
 
   @SuppressWarnings("deprecation") // The connector's API still takes OffsetResetStrategy.
