@@ -113,7 +113,8 @@ class MetricsIT extends OnABroker {
               "unseen-category",
               "no-columns",
               "no-id",
-              "pruned-version");
+              "pruned-version",
+              "no-history");
     }
   }
 
