@@ -168,8 +168,9 @@ class DashboardIT extends OnABroker {
                         .isEqualTo(query.getValue()));
       }
       String known = Commands.get("http://" + address + "/api/v1/label/__name__/values").body();
+      // No enrich runs here. EnrichIT finds the name of its alert among its metrics.
       assertThat(
-              Pattern.compile("leafcast_\\w+")
+              Pattern.compile("leafcast_(?!history_stalled)\\w+")
                   .matcher(Files.readString(shipped.resolve("alerts.yml")))
                   .results()
                   .map(MatchResult::group))

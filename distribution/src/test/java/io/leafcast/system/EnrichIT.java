@@ -63,7 +63,7 @@ class EnrichIT extends OnABroker {
       history.send(300, event -> event % 3);
       history.awaitEnriched();
       assertThat(Commands.get(second.address() + "/metrics").body())
-          .contains("leafcast_history_late_total 0")
+          .contains("leafcast_history_late_total 0", "\nleafcast_history_stalled ")
           .containsPattern("leafcast_history_without_key_total [1-9]");
       second.terminate().succeed();
     }
