@@ -25,6 +25,7 @@ import java.util.Random;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -97,19 +98,11 @@ class ChaosIT {
     random = new Random(Hashes.mix(seed));
     site = new Site(brokers.bootstrapServers(), folder);
     site.publish();
-    var mishaps = new ArrayList<>(List.of(Mishap.values()));
-    Collections.shuffle(mishaps, random);
+    List<Mishap> mishaps = chooseMishaps();
     Future<?> events = inBackground(Duration.ofMillis(50), this::sendEvents);
     Future<?> releases =
         inBackground(Duration.ofSeconds(1), releaser(new Random(random.nextLong())));
-    scorer = startScorer();
-
-    for (int step = 0; step < MISHAPS; step++) {
-      awaitProgress();
-      suffer(mishaps.get(step % mishaps.size()));
-    }
-    awaitProgress();
-    flowing.set(false);
+    runThrough(mishaps);
     events.get();
     releases.get();
 
@@ -130,9 +123,7 @@ class ChaosIT {
     long releasesUsed =
         live.values().stream().map(score -> score.get("release")).distinct().count();
     assertThat(releasesUsed).isGreaterThan(1);
-    System.out.printf(
-        "Seed %d: %d events, %d releases, %s%n",
-        seed, sent, releasesUsed, mishaps.subList(0, Math.min(MISHAPS, mishaps.size())));
+    System.out.printf("Seed %d: %d events, %d releases, %s%n", seed, sent, releasesUsed, mishaps);
   }
 
   /** The same mishaps strike enrich, which then stands in the scorer's place. */
@@ -142,17 +133,10 @@ class ChaosIT {
     random = new Random(Hashes.mix(~seed));
     site = new Site(brokers.bootstrapServers(), folder);
     history = new HistorySite(site);
-    var mishaps = new ArrayList<>(List.of(Mishap.values()));
-    Collections.shuffle(mishaps, random);
+    List<Mishap> mishaps = chooseMishaps();
     Future<?> events =
         inBackground(Duration.ofMillis(50), () -> history.send(9, event -> event % 3));
-    scorer = startScorer();
-    for (int step = 0; step < MISHAPS; step++) {
-      awaitProgress();
-      suffer(mishaps.get(step % mishaps.size()));
-    }
-    awaitProgress();
-    flowing.set(false);
+    runThrough(mishaps);
     events.get();
     history.awaitEnriched();
     scorer.terminate().succeed();
@@ -161,10 +145,24 @@ class ChaosIT {
         .as(this::logs)
         .doesNotThrowAnyException();
     System.out.printf(
-        "History, seed %d: %d events, %s%n",
-        seed,
-        site.read(site.topics.events()).size(),
-        mishaps.subList(0, Math.min(MISHAPS, mishaps.size())));
+        "History, seed %d: %d events, %s%n", seed, site.read(site.topics.events()).size(), mishaps);
+  }
+
+  private List<Mishap> chooseMishaps() {
+    var kinds = new ArrayList<>(List.of(Mishap.values()));
+    Collections.shuffle(kinds, random);
+    return IntStream.range(0, MISHAPS).mapToObj(step -> kinds.get(step % kinds.size())).toList();
+  }
+
+  /** Starts the scorer, strikes it with each mishap once it makes progress, and ends the flow. */
+  private void runThrough(List<Mishap> mishaps) throws Exception {
+    scorer = startScorer();
+    for (Mishap mishap : mishaps) {
+      awaitProgress();
+      suffer(mishap);
+    }
+    awaitProgress();
+    flowing.set(false);
   }
 
   private void suffer(Mishap mishap) throws Exception {

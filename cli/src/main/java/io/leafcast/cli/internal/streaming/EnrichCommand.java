@@ -5,7 +5,6 @@ import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.StateFolder;
-import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.options.internal.EnrichOptions;
 import io.leafcast.scorer.internal.enrich.EnrichJob;
 import io.leafcast.scorer.internal.enrich.EnrichRunner;
@@ -58,13 +57,8 @@ public final class EnrichCommand implements Callable<Integer> {
       return 0;
     }
     var runner = new EnrichRunner(job, engine.engine(), StateFolder.of(stateDir, "enrichers"));
-    try (var server = port == null ? null : EnrichStatus.serve(runner, host.address, port);
-        var signalHandler = Signals.onStop(runner::stop)) {
-      if (server != null) {
-        spec.commandLine().getErr().println("Metrics are at " + server.address() + "/metrics");
-      }
-      runner.run();
-    }
+    Services.run(
+        spec, port, at -> EnrichStatus.serve(runner, host.address, at), runner::run, runner::stop);
     spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
     return 0;
   }

@@ -4,7 +4,6 @@ import io.leafcast.cli.internal.options.ClusterOptions;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
-import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.options.internal.ScoreOptions;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.Engine;
@@ -63,13 +62,8 @@ public final class ScoreCommand implements Callable<Integer> {
       return 0;
     }
     var runner = new ScorerRunner(job, engine.engine(), StateFolder.of(stateDir, "scorers"));
-    try (var server = port == null ? null : ScorerStatus.serve(runner, host.address, port);
-        var signalHandler = Signals.onStop(runner::stop)) {
-      if (server != null) {
-        spec.commandLine().getErr().println("Metrics are at " + server.address() + "/metrics");
-      }
-      runner.run();
-    }
+    Services.run(
+        spec, port, at -> ScorerStatus.serve(runner, host.address, at), runner::run, runner::stop);
     spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
     return 0;
   }

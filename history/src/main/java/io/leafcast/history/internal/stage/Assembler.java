@@ -41,7 +41,7 @@ public final class Assembler {
 
   private final StageContext context;
   private final int partition;
-  private final StateStore store;
+  private final LeftoverState leftovers;
   private final StateSpace space;
   private final Output out;
   private final StoredQueue<Waiting> events;
@@ -51,12 +51,11 @@ public final class Assembler {
   private final AvroOutput buffer = new AvroOutput();
   private Map<Long, Long> spans;
   private @Nullable Progress reported;
-  private boolean isClean;
 
   public Assembler(StageContext context, int partition, StateStore store, Output out) {
     this.context = context;
     this.partition = partition;
-    this.store = store;
+    leftovers = new LeftoverState(context.plan(), store);
     this.out = out;
     HistoryPlan plan = context.plan();
     space = StateSpace.of(store, plan.origin().id()).child("assembler");
@@ -110,7 +109,7 @@ public final class Assembler {
    * second. Returns whether more is ready.
    */
   public boolean release() {
-    isClean = isClean || context.cleanUp(store);
+    leftovers.deleteSome();
     long answered =
         groups.values().stream()
             .flatMap(group -> group.queues().stream())

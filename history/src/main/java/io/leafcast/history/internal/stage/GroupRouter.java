@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class GroupRouter {
   private static final String POSITION = "position";
   private static final String SPAN = "span";
+  private static final Pattern THREE_DECIMALS = Pattern.compile(".*\\.\\d{3}");
 
   final FeatureGroup group;
   final TimeSpan span;
@@ -211,7 +213,7 @@ final class GroupRouter {
         // With a closing zero, 1.234 is not taken for a thousand where commas are the decimal mark.
         keys.putIfAbsent(
             inputs.get(input),
-            !Double.isNaN(seen.numbers()[input]) && text.matches(".*\\.\\d{3}")
+            !Double.isNaN(seen.numbers()[input]) && THREE_DECIMALS.matcher(text).matches()
                 ? text + "0"
                 : text);
       }

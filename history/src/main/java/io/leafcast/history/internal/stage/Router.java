@@ -19,7 +19,7 @@ public final class Router {
   private static final String FORWARDED = "forwarded";
   private final StageContext context;
   private final int source;
-  private final StateStore store;
+  private final LeftoverState leftovers;
   private final StateSpace space;
   private final List<GroupRouter> groups;
 
@@ -28,12 +28,11 @@ public final class Router {
 
   private long forwarded;
   private long savedForwarded;
-  private boolean isClean;
 
   public Router(StageContext context, int source, StateStore store, Consumer<StageMessage> out) {
     this.context = context;
     this.source = source;
-    this.store = store;
+    leftovers = new LeftoverState(context.plan(), store);
     HistoryPlan plan = context.plan();
     boolean isEvents = source < plan.partitions();
     space = StateSpace.of(store, plan.origin().id()).child("router");
@@ -66,7 +65,7 @@ public final class Router {
 
   /** Takes records in the order of their offsets. */
   public void accept(Iterable<SourceRecord> records) {
-    isClean = isClean || context.cleanUp(store);
+    leftovers.deleteSome();
     long firstUnwritten = events == null ? Long.MAX_VALUE : context.firstUnwritten(source);
     for (SourceRecord record : records) {
       if (route(record, record.payload() != null && record.offset() >= firstUnwritten)) {
@@ -87,7 +86,7 @@ public final class Router {
 
   /** Tells every receiver how far it has come. The engine calls it many times a second. */
   public void tick() {
-    isClean = isClean || context.cleanUp(store);
+    leftovers.deleteSome();
     flush(true);
   }
 

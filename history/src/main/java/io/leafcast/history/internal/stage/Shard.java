@@ -27,12 +27,13 @@ public final class Shard {
 
   private final StageContext context;
   private final StateStore store;
+  private final LeftoverState leftovers;
   private final Map<Long, GroupShard> groups = new LinkedHashMap<>();
-  private boolean isClean;
 
   public Shard(StageContext context, int shard, StateStore store, Consumer<StageMessage> out) {
     this.context = context;
     this.store = store;
+    leftovers = new LeftoverState(context.plan(), store);
     context.plan().groups().stream()
         .filter(FeatureGroup::isShuffled)
         .forEach(group -> groups.put(group.id(), new GroupShard(group, shard, out)));
@@ -40,7 +41,7 @@ public final class Shard {
 
   public void accept(StageMessage message) {
     context.requireKnown(message);
-    isClean = isClean || context.cleanUp(store);
+    leftovers.deleteSome();
     GroupShard group = groups.get(message.group());
     if (group != null) {
       StoredQueue<Request> queue = group.queues.get(message.from());
@@ -55,7 +56,7 @@ public final class Shard {
    * ready.
    */
   public boolean tick() {
-    isClean = isClean || context.cleanUp(store);
+    leftovers.deleteSome();
     boolean hasMore = false;
     for (GroupShard group : groups.values()) {
       group.release(true);

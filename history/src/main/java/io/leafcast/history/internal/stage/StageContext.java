@@ -1,11 +1,7 @@
 package io.leafcast.history.internal.stage;
 
-import io.leafcast.history.internal.plan.FeatureGroup;
 import io.leafcast.history.internal.plan.HistoryPlan;
-import io.leafcast.history.internal.state.StateSpace;
-import io.leafcast.history.internal.state.StateStore;
 import java.util.function.IntToLongFunction;
-import java.util.stream.Stream;
 
 /**
  * What the operators of one instance share.
@@ -27,16 +23,6 @@ public record StageContext(
 
   long firstUnwritten(int partition) {
     return Math.max(done.applyAsLong(partition), plan.origin().firstOffsets().get(partition));
-  }
-
-  /**
-   * Deletes a little of the state that the plan no longer needs, and returns whether none is left.
-   */
-  boolean cleanUp(StateStore store) {
-    return StateSpace.keepOnly(
-        store,
-        Stream.concat(Stream.of(plan.origin().id()), plan.groups().stream().map(FeatureGroup::id))
-            .toList());
   }
 
   /**

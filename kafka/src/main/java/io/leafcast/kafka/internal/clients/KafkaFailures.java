@@ -91,7 +91,8 @@ public final class KafkaFailures {
     return chain.get(chain.size() - 1);
   }
 
-  private static List<Throwable> chain(Throwable failure) {
+  /** Returns the failure and its causes, with the root last. */
+  public static List<Throwable> chain(Throwable failure) {
     var chain = new ArrayList<Throwable>();
     for (Throwable cause = failure;
         cause != null && chain.size() < LONGEST_CHAIN;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.history.internal.stage.PlanChangedException;
 import io.leafcast.history.internal.stage.StageCounts;
+import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.restarts.RestartLoop;
@@ -15,9 +16,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -161,8 +160,7 @@ public final class EnrichRunner {
       Optional<Throwable> failure = attempt();
       boolean hasNewPlan =
           failure.isPresent()
-              && Stream.iterate(failure.get(), Objects::nonNull, Throwable::getCause)
-                  .limit(20)
+              && KafkaFailures.chain(failure.get()).stream()
                   .anyMatch(PlanChangedException.class::isInstance);
       if (!hasNewPlan || restarts.awaitStop(POLL_INTERVAL)) {
         return failure;
