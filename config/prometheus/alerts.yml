@@ -30,10 +30,32 @@ groups:
         expr: increase(leafcast_failed_loads_total[15m]) > 0
         annotations: {summary: "A version cannot be loaded, and the one before it serves."}
       - alert: LeafcastMiscalibrated
-        expr: leafcast_calibration > 1.5 or leafcast_calibration < 0.67
+        expr: leafcast_pooled_calibration > 1.5 or leafcast_pooled_calibration < 0.67
         for: 15m
-        annotations: {summary: "Version {{ $labels.version }} is off by half, or the label feed has stalled."}
+        annotations: {summary: "The scores are off by half, or labels are missing."}
       - alert: LeafcastScoresDrift
         expr: leafcast_score_drift > 0.25 and leafcast_window_scored > 1000
         for: 15m
         annotations: {summary: "The scores of version {{ $labels.version }} are unlike those of its training."}
+      - alert: LeafcastLabelFeedDead
+        # A twentieth of the label wait is 3 days for a wait of 60, and it is never under 15 minutes.
+        expr: >-
+          leafcast_monitor_last_label_age_seconds > clamp_min(leafcast_monitor_label_wait_seconds / 20, 900)
+          unless leafcast_monitor_last_event_age_seconds > 900
+        annotations: {summary: "Events flow, but labels have stopped."}
+      - alert: LeafcastStreamDead
+        expr: leafcast_monitor_last_event_age_seconds > 900
+        annotations: {summary: "No event has been written for 15 minutes."}
+      - alert: LeafcastEventsUnscored
+        # The monitor sees this even if the scorer is gone, or runs on a Flink cluster.
+        expr: leafcast_monitor_unscored_age_seconds > 300
+        for: 2m
+        annotations: {summary: "Events have waited 5 minutes for a score. The scorer has stalled or is not running."}
+      - alert: LeafcastLearnerStopped
+        expr: leafcast_learner_holding{reason=~"label-rate|other-trees"} == 1
+        for: 15m
+        annotations: {summary: "The learner has stopped learning ({{ $labels.reason }}). Its /api/state says why."}
+      - alert: LeafcastLearnerGone
+        expr: count(last_over_time(leafcast_learner_examples_total[1d])) unless count(leafcast_learner_examples_total)
+        for: 10m
+        annotations: {summary: "A learner ran within the last day, and none runs now."}

@@ -71,6 +71,10 @@ final class Commands {
     }
   }
 
+  static JsonNode getJson(String url) throws Exception {
+    return JSON.readTree(get(url).body());
+  }
+
   static HttpResponse<String> get(String url) throws Exception {
     return HttpClient.newHttpClient()
         .send(

@@ -3,7 +3,9 @@ package io.leafcast.system;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -29,7 +31,7 @@ class DashboardIT extends OnABroker {
 
   @Test
   void markupStaysTextInChromiumAndPrometheusReadsBothServers() throws Exception {
-    Child.needs(site.folder, "chromium", "--version");
+    Browser browser = Browser.in(site.folder);
     Child.needs(site.folder, "promtool", "--version");
     try (Child scorer =
             Child.leafcast(
@@ -73,7 +75,7 @@ class DashboardIT extends OnABroker {
                           .sum()
                       == 3000);
 
-      String page = browse(monitor.address(), "--dump-dom");
+      String page = browser.page(monitor.address());
       assertThat(page)
           .contains(
               "<title>" + site.name + " · Leafcast</title>",
@@ -82,32 +84,12 @@ class DashboardIT extends OnABroker {
               "Version 1: live")
           .doesNotContain("<img", "does not answer");
       assertThat(page.split("<canvas")).hasSize(5);
-      Path screenshot = Commands.ROOT.resolve("distribution/target/dashboard.png");
-      browse(monitor.address(), "--screenshot=" + screenshot);
-      assertThat(screenshot).isNotEmptyFile();
+      browser.photograph(monitor.address(), "dashboard");
 
+      site.send(site.feedback.labels(), null, "an id", "1").get();
       checkMetrics(scorer, monitor);
       checkPrometheus(scorer.address(), monitor.address());
     }
-  }
-
-  private String browse(String address, String action) throws Exception {
-    return Child.of(
-            site.folder,
-            "chromium",
-            "--headless",
-            "--no-sandbox",
-            "--disable-gpu",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--no-proxy-server",
-            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-            "--user-data-dir=" + site.folder.resolve("browser"),
-            "--window-size=1400,1200",
-            "--virtual-time-budget=1500",
-            action,
-            address)
-        .succeed();
   }
 
   private void checkPrometheus(String... servers) throws Exception {
@@ -167,10 +149,17 @@ class DashboardIT extends OnABroker {
                         .as(query.getKey())
                         .isEqualTo(query.getValue()));
       }
+      Site.patiently()
+          .until(
+              () ->
+                  Commands.get("http://" + address + "/api/v1/label/__name__/values")
+                      .body()
+                      .contains("last_label_age"));
       String known = Commands.get("http://" + address + "/api/v1/label/__name__/values").body();
-      // No enrich runs here. EnrichIT finds the name of its alert among its metrics.
+      // No enrich or learner runs here. Their own tests find their alerts' names among their
+      // metrics.
       assertThat(
-              Pattern.compile("leafcast_(?!history_stalled)\\w+")
+              Pattern.compile("leafcast_(?!history_stalled|learner_)\\w+")
                   .matcher(Files.readString(shipped.resolve("alerts.yml")))
                   .results()
                   .map(MatchResult::group))
@@ -209,5 +198,41 @@ class DashboardIT extends OnABroker {
             "score_drift gauge",
             "leaf_drift gauge",
             "window_scored gauge");
+  }
+
+  @Test
+  void hundredsOfLearntVersionsAndAnEventFrom1970StayLegible() throws Exception {
+    site.publish();
+    site.learnVersions(1, 300);
+    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    long now = System.currentTimeMillis();
+    for (int version = 0; version <= 301; version++) {
+      long start = version == 0 ? 0 : now - (302 - version) * 10_000L;
+      site.send(
+              site.feedback.metrics(),
+              null,
+              site.name,
+              "{\"version\":%d,\"windowStart\":%d,\"windowEnd\":%d,\"scored\":10,\"drift\":{},\"bins\":[]}"
+                  .formatted(Math.max(1, version), start, start + 10_000))
+          .get();
+    }
+    try (Child monitor = site.startMonitor("monitor")) {
+      Site.patiently()
+          .until(
+              () ->
+                  Commands.getJson(monitor.address() + "/api/pooled").at("/groups/0/learnt").asInt()
+                      == 300);
+
+      JsonNode pooled = Commands.getJson(monitor.address() + "/api/pooled");
+      assertThat(pooled.get("range").asText()).isEqualTo("1h");
+      assertThat(pooled.get("groups"))
+          .singleElement()
+          .matches(group -> group.get("scored").asInt() == 3010);
+      JsonNode models = Commands.getJson(monitor.address() + "/api/state").get("models");
+      assertThat(List.of(models.get("versions").size(), models.get("releases").size()))
+          .allMatch(size -> size < 60);
+      assertThat(Commands.get(monitor.address() + "/api/pooled?range=90d&by=hour").statusCode())
+          .isEqualTo(400);
+    }
   }
 }

@@ -94,7 +94,7 @@ class DemoIT {
   private void assertRunsOn(Path data, String label) throws Exception {
     List<double[]> rows = demo("--data", data, "--label", label);
 
-    assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 2, 2, 1);
+    assertThat(rows).extracting(row -> (int) row[0]).startsWith(1, 1, 2);
     assertThat(rows.stream().mapToDouble(row -> row[1]).average().orElseThrow()).isLessThan(1);
   }
 

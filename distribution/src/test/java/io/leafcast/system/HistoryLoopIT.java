@@ -14,6 +14,8 @@ import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.ReleasedHistories;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -84,6 +86,9 @@ class HistoryLoopIT extends OnABroker {
     history.send(60, event -> event % 4);
     history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
     site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+    try (var publisher = new Publisher(site.cluster, site.topics)) {
+      assertThat(new ReleasedHistories(publisher).inUse()).as("the live version's").hasSize(1);
+    }
     history.send(60, event -> event % 4);
     Map<String, Map<String, Object>> offline = history.offline(HistorySite.TWO_KEYS);
     String unreadable =

@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -136,7 +137,7 @@ class LearnIT extends OnABroker {
     assertThat(listed().get("versions").findValuesAsText("state"))
         .hasSize(last)
         .startsWith("stored", "pruned")
-        .endsWith("pruned", "live");
+        .endsWith("stored", "live");
 
     Commands.run("send", drifted, "--in-order", site.flags());
     site.scoreAll("kafka-streams", "--with-features");
@@ -178,5 +179,89 @@ class LearnIT extends OnABroker {
     sendExamples(8000, ROWS, true);
     learnAll("state", 1000);
     assertThat(listed().get("versions")).hasSizeGreaterThan(2);
+  }
+
+  @Test
+  void aLearnerWithAFreshOrStaleFolderReleasesNothingFromOldExamples() throws Exception {
+    sendExamples(0, 1000, true);
+    learnAll("stale", 2000);
+    sendExamples(1000, ROWS, true);
+    learnAll("first", 2000);
+    int versions = listed().get("versions").size();
+    assertThat(versions).isGreaterThan(2);
+
+    learnAll("fresh", 2000);
+    learnAll("stale", 2000);
+
+    assertThat(listed().get("versions")).hasSize(versions);
+  }
+
+  @Test
+  void aPausedLearnerSaysSoAndLosesNothingAndResumeLiftsARollbacksHold() throws Exception {
+    Commands.run("publish", model, site.flags());
+    Commands.run("models", "rollback", site.flags());
+    try (Child learner = Child.leafcast(site.folder, learn("state", 2000), "--port=0")) {
+      String state = learner.address() + "/api/state";
+      Site.patiently()
+          .until(() -> Commands.getJson(state).get("holding").asText().equals("rollback"));
+      Commands.run("learn", "pause", site.flags());
+      learner.awaitText("Holding back: it is paused");
+      sendExamples(0, ROWS, true);
+      assertThat(Commands.get(learner.address() + "/ready").statusCode()).isEqualTo(200);
+      assertThat(Commands.get(learner.address() + "/metrics").body())
+          .contains(
+              "leafcast_learner_holding{reason=\"paused\"} 1",
+              "leafcast_learner_holding{reason=\"label-rate\"} 0",
+              "leafcast_learner_holding{reason=\"other-trees\"} 0",
+              "leafcast_learner_examples_total 0");
+
+      Commands.run("learn", "resume", site.flags());
+
+      Site.patiently().until(() -> Commands.getJson(state).get("learnt").asInt() == ROWS);
+      assertThat(Commands.getJson(state).get("released").asInt()).isPositive();
+    }
+    assertThat(Commands.attempt("learn", site.flags(), "pause").err())
+        .contains("give the options after");
+  }
+
+  @Test
+  void afterARetrainingWithClassWeightsItLearnsFromFeaturesOrSaysWhyItCannot() throws Exception {
+    List<String> lines = Files.readAllLines(files.resolve("before.csv"));
+    int label = ClickStream.COLUMNS.indexOf(ClickStream.LABEL);
+    Path weighted =
+        Files.write(
+            site.folder.resolve("weighted.csv"),
+            Stream.concat(
+                    Stream.of(lines.get(0) + ",w"),
+                    lines.stream()
+                        .skip(1)
+                        .map(
+                            line -> line + (line.split(",", -1)[label].equals("1") ? ",10" : ",1")))
+                .toList());
+    Commands.run(
+        "train",
+        weighted,
+        "--label",
+        ClickStream.LABEL,
+        "--weight=w",
+        "--depth=2",
+        "--out",
+        site.folder.resolve("weighted.model"),
+        "--publish",
+        site.flags());
+    sendExamples(0, 4000, true);
+    assertThat(
+            Commands.attempt(learn("state", 2000), "--until", System.currentTimeMillis() + 1).err())
+        .contains("4,000 passed over", "scored by other trees", "--with-features");
+
+    for (JsonNode score :
+        Commands.jsonLines(Commands.run("predict", model, drifted, "--with-features"))) {
+      site.send(
+          site.feedback.examples(), null, "id", ((ObjectNode) score).put("version", 1).toString());
+    }
+    site.flush();
+    learnAll("state", 2000);
+
+    assertThat(listed().at("/versions/2/parent").asInt()).isEqualTo(2);
   }
 }

@@ -160,7 +160,7 @@ class MetricsIT extends OnABroker {
               "monitor_labels_total counter",
               "monitor_examples_total counter");
       monitor.counts().closedUpTo.set(1);
-      monitor.counts().strays.put("late", 3L);
+      monitor.counts().totals.put("late", 3L);
       assertThat(scrape(dashboard.address()).lines())
           .contains(
               "# TYPE leafcast_monitor_lag_seconds gauge",

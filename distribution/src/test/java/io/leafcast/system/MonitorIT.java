@@ -116,7 +116,7 @@ class MonitorIT extends OnABroker {
       first.close();
       Site.patiently()
           .pollInterval(Duration.ofSeconds(1))
-          .until(() -> total(site.tail("metrics"), "scored") >= rows.size());
+          .until(() -> total(site.tail("metrics"), "labelled") >= rows.size());
       second.terminate().succeed();
     }
 
@@ -134,13 +134,19 @@ class MonitorIT extends OnABroker {
   private void assertAsEvaluated(List<JsonNode> windows, Path model, Path data, long[] times)
       throws IOException {
     List<String> lines = Files.readAllLines(data);
-    for (JsonNode window : windows) {
+    for (JsonNode window :
+        windows.stream().filter(each -> each.get("labelled").asInt() > 0).toList()) {
       List<String> own =
           IntStream.range(0, times.length)
               .filter(row -> times[row] / 1000 == window.get("windowStart").asLong() / 1000)
               .mapToObj(row -> lines.get(row + 1))
               .toList();
-      assertThat(window.get("scored").asInt()).isEqualTo(own.size());
+      List<JsonNode> records =
+          windows.stream()
+              .filter(each -> each.get("windowStart").equals(window.get("windowStart")))
+              .toList();
+      assertThat(List.of(total(records, "scored"), window.get("labelled").asInt()))
+          .containsOnly(own.size());
       if (window.get("positives").asInt() > 0) {
         Path file =
             Files.write(
@@ -191,5 +197,37 @@ class MonitorIT extends OnABroker {
 
   private static int total(List<JsonNode> windows, String field) {
     return windows.stream().mapToInt(window -> window.get(field).asInt()).sum();
+  }
+
+  @Test
+  void aSecondIdIsRefusedBesideTheFirstAndAfterItAndAllPositiveLabelsGetAWarning()
+      throws Exception {
+    site.publish();
+    try (Child first =
+        site.startMonitor("first", "--window=1s", "--label-wait=20s", "--unlabelled=skip")) {
+      first.awaitText("Joining");
+      assertASecondIdIsRefused();
+      for (int id = 0; id < 31; id++) {
+        site.send(site.feedback.labels(), null, "e" + id, "1");
+        site.send(site.topics.events(), null, null, "{\"id\":\"e" + id + "\",\"n0\":1}").get();
+      }
+      site.scoreAll("kafka-streams", "--id-field=id");
+      first.awaitText("Every label so far is positive").terminate().succeed();
+    }
+    assertASecondIdIsRefused();
+  }
+
+  private void assertASecondIdIsRefused() {
+    Commands.Result second =
+        Commands.attempt(
+            "monitor",
+            site.flags(),
+            "--application-id=second",
+            "--port=0",
+            "--state-dir",
+            site.folder.resolve("second"));
+    assertThat(second.code()).isOne();
+    assertThat(second.err())
+        .contains("every example again", "--application-id leafcast-monitor-" + site.name);
   }
 }

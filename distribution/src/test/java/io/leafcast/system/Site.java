@@ -14,8 +14,10 @@ import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
 import io.leafcast.model.Scorer;
+import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.RandomModels;
+import io.leafcast.modeltopic.internal.publish.Publisher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -121,6 +123,34 @@ final class Site implements AutoCloseable {
         Child.words(more));
   }
 
+  /** Starts a monitor as a process, on any port. */
+  Child startMonitor(String state, Object... more) throws IOException {
+    return Child.leafcast(
+        folder,
+        "monitor",
+        flags(),
+        "--port=0",
+        "--state-dir",
+        folder.resolve(state),
+        Child.words(more));
+  }
+
+  /**
+   * Releases learnt versions on a version's trees, as a learner would, and waits until the last is
+   * live.
+   */
+  void learnVersions(int parent, int count) {
+    try (var publisher = new Publisher(cluster, topics)) {
+      LinearLayer layer = publisher.model(parent).linear();
+      for (int learnt = 0; learnt < count; learnt++) {
+        publisher
+            .publishWeights(parent, layer, learnt, publisher.history().releases().size())
+            .orElseThrow();
+      }
+      Publisher.awaitEffect();
+    }
+  }
+
   /** Scores every event so far, and returns. */
   void scoreAll(String engine, Object... more) {
     Commands.run(score(engine, more), "--until", System.currentTimeMillis() + 1);
@@ -207,13 +237,32 @@ final class Site implements AutoCloseable {
   }
 
   void allowLargeEvents() throws Exception {
-    var topic = new ConfigResource(ConfigResource.Type.TOPIC, topics.events());
-    var limit =
-        new AlterConfigOp(
-            new ConfigEntry("max.message.bytes", "16000000"), AlterConfigOp.OpType.SET);
+    alter(topics.events(), Map.of("max.message.bytes", "16000000"));
+  }
+
+  void alter(String topic, Map<String, String> settings) throws Exception {
+    List<AlterConfigOp> changes =
+        settings.entrySet().stream()
+            .map(
+                each ->
+                    new AlterConfigOp(
+                        new ConfigEntry(each.getKey(), each.getValue()), AlterConfigOp.OpType.SET))
+            .toList();
+    var resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
     try (Admin admin = cluster.admin()) {
-      admin.incrementalAlterConfigs(Map.of(topic, List.of(limit))).all().get();
+      admin.incrementalAlterConfigs(Map.of(resource, changes)).all().get();
+      patiently()
+          .until(
+              () -> {
+                var config = admin.describeConfigs(List.of(resource)).all().get().get(resource);
+                return settings.keySet().stream()
+                    .allMatch(name -> settings.get(name).equals(config.get(name).value()));
+              });
     }
+  }
+
+  void flush() {
+    producer.flush();
   }
 
   int sentCount() {

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.kafka.internal.clients.Cluster;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.junit.jupiter.api.Tag;
@@ -80,9 +82,17 @@ class StallIT {
   }
 
   @Test
-  void aStallAndLostEventsFireTheirAlerts() throws Exception {
+  void everyAlertHasACaseThatFiresIt() throws Exception {
     Child.needs(folder, "promtool", "--version");
     Path cases = Commands.ROOT.resolve("distribution/src/test/prometheus/alerts-test.yml");
     assertThat(Child.of(folder, "promtool", "test", "rules", cases).succeed()).contains("SUCCESS");
+    String firing = Files.readString(cases);
+    assertThat(
+            Pattern.compile("alert: (\\w+)")
+                .matcher(Files.readString(Commands.ROOT.resolve("config/prometheus/alerts.yml")))
+                .results()
+                .map(rule -> rule.group(1)))
+        .isNotEmpty()
+        .allMatch(alert -> firing.contains("alertname: " + alert + "\n        exp_alerts:"));
   }
 }

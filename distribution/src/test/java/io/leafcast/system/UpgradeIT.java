@@ -178,7 +178,8 @@ class UpgradeIT extends OnABroker {
 
   private int examplesLearnt(String state) {
     Commands.Result result =
-        Commands.attempt(learn(state, NEVER), "--until", System.currentTimeMillis() + 1);
+        Commands.attempt(
+            learn(state, NEVER), "--from=0", "--until", System.currentTimeMillis() + 1);
     assertThat(result.code()).as(result.err()).isZero();
     return Integer.parseInt(result.err().replaceAll("(?s).*Stopped: | examples learnt.*|,", ""));
   }

@@ -1,15 +1,18 @@
 package io.leafcast.modeltopic;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.internal.messages.JavaTerms;
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.model.ReleaseGate;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.RolledBack;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -30,9 +33,11 @@ public final class ModelTopic implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ModelTopic.class);
 
   private final Publisher publisher;
+  private final String metricsTopic;
   private boolean closed;
 
-  private ModelTopic(Publisher publisher) {
+  private ModelTopic(Publisher publisher, String metricsTopic) {
+    this.metricsTopic = metricsTopic;
     this.publisher = publisher;
   }
 
@@ -45,7 +50,8 @@ public final class ModelTopic implements AutoCloseable {
     return JavaTerms.call(
         () ->
             new ModelTopic(
-                new Publisher(new Cluster(kafka).withoutSilentAddresses(), Topics.named(name))));
+                new Publisher(new Cluster(kafka).withoutSilentAddresses(), Topics.named(name)),
+                FeedbackTopics.named(name).metrics()));
   }
 
   /** Stores the model as the next version, makes it live, and returns its number. */
@@ -115,17 +121,35 @@ public final class ModelTopic implements AutoCloseable {
    * pending releases, and returns the version that is then live.
    */
   public int rollBack() {
-    return call(() -> publisher.rollBack(false).release().live());
+    return call(() -> live(publisher.rollBack(false)));
   }
 
   /** Rolls back, and also withdraws the version that it leaves from events that still wait. */
   public int rollBackAndRevoke() {
-    return call(() -> publisher.rollBack(true).release().live());
+    return call(() -> live(publisher.rollBack(true)));
   }
 
-  /** Frees the versions that no event from that time on needs, and returns their numbers. */
+  /**
+   * Goes back to the last version whose trees are not the live version's, past all that were learnt
+   * on those. It returns the version that is then live.
+   */
+  public int rollBackTrees() {
+    return call(() -> live(publisher.rollBackTrees(false)));
+  }
+
+  /** Does the same, and withdraws every version with those trees from events that still wait. */
+  public int rollBackTreesAndRevoke() {
+    return call(() -> live(publisher.rollBackTrees(true)));
+  }
+
+  /**
+   * Frees the versions that no event from that time on needs, and returns their numbers. It keeps
+   * those that the next rollback needs, and those whose events still wait for labels.
+   */
   public List<Integer> prune(Instant before) {
-    return call(() -> publisher.prune(before));
+    return call(
+        () ->
+            publisher.prune(publisher.planPruning(before, metricsTopic), ProgressListener.SILENT));
   }
 
   @Override
@@ -134,6 +158,11 @@ public final class ModelTopic implements AutoCloseable {
       closed = true;
       publisher.close();
     }
+  }
+
+  private static int live(RolledBack rolledBack) {
+    rolledBack.warning().ifPresent(warning -> LOG.warn("{}", JavaTerms.reworded(warning)));
+    return rolledBack.released().release().live();
   }
 
   private void check(Model model, Rollout rollout) {

@@ -130,7 +130,9 @@ class LiveModelIT {
           .allMatch(each -> each.shadow().orElseThrow().version() == 3);
 
       topic.promote(2, Rollout.live());
-      assertThat(topic.prune(Instant.now())).containsExactly(1, 3);
+      assertThat(topic.prune(Instant.now())).as("version 1 is the way back").containsExactly(3);
+      topic.publish(model(4));
+      assertThat(topic.prune(Instant.now())).containsExactly(1);
       await()
           .atMost(Duration.ofMinutes(1))
           .untilAsserted(

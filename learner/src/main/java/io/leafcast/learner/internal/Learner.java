@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
@@ -29,7 +30,9 @@ import org.slf4j.LoggerFactory;
 /** Runs the online learner in this JVM, and restarts it after transient failures. */
 public final class Learner {
   private static final Logger LOG = LoggerFactory.getLogger(Learner.class);
-  private static final Duration FIRST_MODEL_POLL_INTERVAL = Duration.ofMillis(500);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+  private static final Hold STANDING_BY =
+      new Hold(Hold.Reason.STANDING_BY, "it waits for the brokers, or for another learner to stop");
 
   /**
    * The settings of one run of the learner.
@@ -51,7 +54,8 @@ public final class Learner {
   private final RestartLoop restarts = new RestartLoop();
   private final LearnerLoop.Counts counts =
       new LearnerLoop.Counts(
-          new AtomicLong(), new AtomicLong(), new AtomicLong(), new AtomicBoolean());
+          new AtomicLong(), new AtomicLong(), new AtomicLong(), new AtomicReference<>(STANDING_BY));
+  private volatile boolean running;
 
   public Learner(Job job, Path stateDir) {
     this.job = job;
@@ -82,6 +86,11 @@ public final class Learner {
     restarts.stop();
   }
 
+  /** Whether it is the learner of its name now, and not waiting for its turn. */
+  public boolean isReady() {
+    return running;
+  }
+
   public LearnerLoop.Counts counts() {
     return counts;
   }
@@ -102,31 +111,42 @@ public final class Learner {
             new TopicReader(
                 deployment.cluster(), deployment.feedback().examples(), job.from(), job.until())) {
       if (publisher.history().releases().isEmpty()) {
+        counts.hold().set(new Hold(Hold.Reason.NO_MODEL, "no model has been published"));
         LOG.info(
             "Waiting for the first model in {}. Run: leafcast publish MODEL",
             deployment.topics().models());
       }
       while (publisher.history().releases().isEmpty()) {
-        if (restarts.awaitStop(FIRST_MODEL_POLL_INTERVAL)) {
+        if (restarts.awaitStop(POLL_INTERVAL)) {
           return Optional.empty();
         }
       }
+      counts.hold().set(STANDING_BY);
       Runnable requireLease = awaitLease(lease) ? lease::proof : () -> {};
       if (restarts.isStopped()) {
         return Optional.empty();
       }
       var loop = new LearnerLoop(publisher, job.settings(), file, offsets.topicId(), counts);
-      loop.resume(examples.positions(), acceptsRate.getAndSet(false)).forEach(examples::seek);
+      loop.resume(
+              examples.positions(), job.from() != null, offsets::at, acceptsRate.getAndSet(false))
+          .forEach(examples::seek);
       LOG.info("Learning from {}", deployment.feedback().examples());
-      while (!restarts.isStopped() && !examples.isAtEnd()) {
+      running = true;
+      while (!restarts.isStopped()
+          && !examples.isAtEnd()
+          && !(loop.isPaused() && hasReachedItsEnd())) {
         requireLease.run();
         loop.refreshAndSaveIfDue();
+        if (loop.isPaused()) {
+          restarts.awaitStop(POLL_INTERVAL);
+          continue;
+        }
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
           requireLease.run();
-          loop.process(decoder.score(record), record.partition(), record.offset());
+          loop.process(decoder.score(record), record);
         }
       }
-      loop.save();
+      loop.finish();
       return Optional.empty();
     } catch (KafkaException failure) {
       return Optional.of(failure);
@@ -135,7 +155,13 @@ public final class Learner {
       // retried.
       return Optional.of(
           failure.getCause() instanceof RetriableException outage ? outage : failure);
+    } finally {
+      running = false;
     }
+  }
+
+  private boolean hasReachedItsEnd() {
+    return job.until() != null && Instant.now().isAfter(job.until());
   }
 
   /** Waits until no other learner runs. It returns false where it has no right to the lease. */

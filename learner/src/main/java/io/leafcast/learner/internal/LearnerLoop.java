@@ -13,14 +13,19 @@ import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.score.Score;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,9 +41,16 @@ public final class LearnerLoop {
   private static final long BETWEEN_ALARMS_MILLIS = 60_000;
   private static final int LAYERS_KEPT = 16;
 
-  /** The learner's counters since this JVM started. */
+  /** This many unusable examples in a row mean that the learner is starving. */
+  private static final int STARVING = 100;
+
+  /** The learner's counters since this JVM started, and why it holds back now. */
   public record Counts(
-      AtomicLong learnt, AtomicLong skipped, AtomicLong released, AtomicBoolean alarmed) {}
+      AtomicLong learnt, AtomicLong skipped, AtomicLong released, AtomicReference<Hold> hold) {
+    public Hold currentHold() {
+      return requireNonNull(hold.get());
+    }
+  }
 
   private final Publisher publisher;
   private final OnlineTrainer.Settings settings;
@@ -54,6 +66,9 @@ public final class LearnerLoop {
   private boolean changed;
   private long savedAt;
   private long alarmedAt;
+  private boolean alarmed;
+  private long passedOverInARow;
+  private @Nullable Hold lastRefusal;
 
   LearnerLoop(
       Publisher publisher,
@@ -71,17 +86,38 @@ public final class LearnerLoop {
 
   /**
    * Restores the checkpoint if there is one. Returns the offsets to read from: the checkpoint's, or
-   * else {@code start}.
+   * else {@code start}. It never goes back before what another learner has released weights from.
+   *
+   * @param chosenStart whether the user chose that start, which then holds if there is no
+   *     checkpoint
+   * @param offsetsAt finds the examples that were written from a time on
    */
-  Map<Integer, Long> resume(Map<Integer, Long> start, boolean acceptsRate) {
+  Map<Integer, Long> resume(
+      Map<Integer, Long> start,
+      boolean chosenStart,
+      Function<Instant, Map<TopicPartition, Long>> offsetsAt,
+      boolean acceptsRate) {
     Checkpoint saved =
         Checkpoint.load(file).filter(found -> found.topicId().equals(topicId)).orElse(null);
     offsets.putAll(start);
     if (saved != null) {
       offsets.putAll(saved.offsets());
     }
+    Optional<ReleaseHistory.Released> byAnother =
+        releaseState
+            .lastLearnt()
+            .filter(last -> saved == null || last.release().number() > saved.lastRelease());
+    if (byAnother.isPresent() && (saved != null || !chosenStart)) {
+      LOG.info(
+          "Another learner released version {}, so the examples before that are passed over",
+          byAnother.get().release().live());
+      offsetsAt
+          .apply(Instant.ofEpochMilli(byAnother.get().time()))
+          .forEach((partition, offset) -> offsets.merge(partition.partition(), offset, Math::max));
+    }
     if (saved == null
         || acceptsRate
+        || byAnother.isPresent()
         || !releaseState.history().has(saved.version())
         || releaseState.history().isPruned(saved.version())) {
       startOver(acceptsRate);
@@ -96,6 +132,10 @@ public final class LearnerLoop {
     return offsets;
   }
 
+  boolean isPaused() {
+    return releaseState.history().isLearnerPaused();
+  }
+
   /** Rereads the model topic and saves the checkpoint, each if it is due. */
   void refreshAndSaveIfDue() {
     long now = System.currentTimeMillis();
@@ -103,44 +143,59 @@ public final class LearnerLoop {
       refreshReleases();
     }
     if (changed && now - savedAt > BETWEEN_SAVES_MILLIS) {
-      save();
+      save(0);
     }
   }
 
   /**
-   * Learns from an example, or skips it if other trees scored it. {@code example} is null for a
-   * record that is not an example.
+   * Learns from an example, or passes over it if it does not suit the live trees. {@code example}
+   * is null for a record that is not an example.
    */
-  void process(@Nullable Score example, int partition, long offset) {
+  void process(@Nullable Score example, ConsumerRecord<?, ?> record) {
     if (example != null && !releaseState.history().has(example.version)) {
       refreshReleases();
     }
     OnlineTrainer current = requireNonNull(trainer);
-    offsets.put(partition, offset + 1);
+    offsets.put(record.partition(), record.offset() + 1);
     changed = true;
-    if (example == null
-        || releaseState.treeVersion(example.version) != releaseState.treeVersion(version)
-        || releaseState.history().isPruned(example.version)
-        || !current.fits(example)) {
+    ReleaseHistory history = releaseState.history();
+    int trees = history.treesOf(version);
+    boolean isOwn =
+        example != null
+            && history.treesOf(example.version) == trees
+            && !history.isPruned(example.version);
+    // Examples from before the trees were published may be the very rows that they were fitted to.
+    boolean isNew = record.timestamp() >= history.stored(trees).time();
+    if (example == null || !(isOwn ? current.fits(example) : isNew && current.rescore(example))) {
       counts.skipped().incrementAndGet();
+      passedOverInARow += isNew ? 1 : 0;
       return;
     }
+    passedOverInARow = 0;
     Optional<OnlineTrainer.Candidate> candidate =
-        current.learn(example, layer(example.version), layer(releaseState.live()));
+        current.learn(
+            example, layer(isOwn ? example.version : version), layer(releaseState.live()));
     counts.learnt().incrementAndGet();
     report(current.alarm());
     if (candidate.isPresent()) {
       // The checkpoint is saved first, so that a crash may skip a release but never repeats one.
-      save();
+      save(1);
       consider(candidate.get(), current);
     }
   }
 
-  void save() {
+  /** Saves the checkpoint, and brings the reason for holding back up to date. */
+  void finish() {
+    save(0);
+    updateHold();
+  }
+
+  private void save(int releasesToCome) {
     var out = new AvroOutput();
     requireNonNull(trainer).write(out);
-    new Checkpoint(topicId, offsets, release, version, out.toByteArray()).save(file);
-    changed = false;
+    int lastRelease = releaseState.history().releases().size() + releasesToCome;
+    new Checkpoint(topicId, offsets, release, version, out.toByteArray(), lastRelease).save(file);
+    changed = releasesToCome > 0;
     savedAt = System.currentTimeMillis();
   }
 
@@ -150,10 +205,45 @@ public final class LearnerLoop {
    */
   private void refreshReleases() {
     releaseState = new ReleaseState(publisher.history(), System.currentTimeMillis());
+    ReleaseHistory history = releaseState.history();
     if (releaseState.lastManualRelease() != release
-        || releaseState.treeVersion(releaseState.live()) != releaseState.treeVersion(version)) {
+        || history.treesOf(releaseState.live()) != history.treesOf(version)) {
       startOver(false);
     }
+    updateHold();
+  }
+
+  private void updateHold() {
+    Hold hold = releaseState.reasonToHold().orElseGet(this::ownHold);
+    Hold.Reason reason = hold.reason();
+    // The other reasons are either routine, or logged where they arise.
+    if (counts.hold().getAndSet(hold).reason() != reason
+        && !Set.of(Hold.Reason.TOO_FEW_EXAMPLES, Hold.Reason.NOT_BETTER, Hold.Reason.LABEL_RATE)
+            .contains(reason)) {
+      LOG.info("Holding back: {}", hold.text());
+    }
+  }
+
+  private Hold ownHold() {
+    OnlineTrainer current = requireNonNull(trainer);
+    Optional<String> alarm = current.alarm();
+    if (alarm.isPresent()) {
+      return new Hold(Hold.Reason.LABEL_RATE, alarm.get());
+    }
+    if (passedOverInARow >= STARVING) {
+      return new Hold(
+          Hold.Reason.OTHER_TREES,
+          "the latest examples were scored by other trees than those of version %d, and lack its features. That lasts for one label wait after each retraining, unless score runs --with-features."
+              .formatted(version));
+    }
+    if (lastRefusal != null) {
+      return lastRefusal;
+    }
+    return new Hold(
+        Hold.Reason.TOO_FEW_EXAMPLES,
+        current.examplesToGo() > 0
+            ? String.format(Locale.ROOT, "it needs %,d more examples", current.examplesToGo())
+            : "it needs more examples, with 50 of each label, to check the label rate");
   }
 
   private void startOver(boolean acceptsRate) {
@@ -164,7 +254,8 @@ public final class LearnerLoop {
         new OnlineTrainer(
             new CompiledModel(model),
             settings,
-            acceptsRate ? Double.NaN : model.provenance().baseRate());
+            acceptsRate ? Double.NaN : OnlineTrainer.usualRate(model));
+    lastRefusal = null;
     changed = true;
     LOG.info("Starting from the weights of version {}", version);
   }
@@ -175,20 +266,25 @@ public final class LearnerLoop {
     String losses =
         String.format(
             Locale.ROOT, "%+.2f%%", 100 * (candidate.ownLoss() / candidate.liveLoss() - 1));
+    lastRefusal =
+        candidate.isNoWorse()
+            ? null
+            : new Hold(
+                Hold.Reason.NOT_BETTER,
+                "the new weights' log loss is " + losses + " against the live ones'");
     String holdReason =
         releaseState
             .reasonToHold()
+            .map(Hold::text)
             .orElse(
                 trainer != current
                     ? "another version has gone live"
-                    : candidate.isNoWorse()
-                        ? null
-                        : "the new weights' log loss is " + losses + " against the live ones'");
+                    : lastRefusal == null ? null : lastRefusal.text());
     Optional<ReleaseHistory.Released> released =
         holdReason != null
             ? Optional.empty()
             : publisher.publishWeights(
-                releaseState.treeVersion(version),
+                releaseState.history().treesOf(version),
                 candidate.layer(),
                 candidate.examples(),
                 releaseState.history().releases().size());
@@ -209,7 +305,8 @@ public final class LearnerLoop {
   }
 
   private void report(Optional<String> alarm) {
-    boolean before = counts.alarmed().getAndSet(alarm.isPresent());
+    boolean before = alarmed;
+    alarmed = alarm.isPresent();
     if (alarm.isPresent()
         && (!before || System.currentTimeMillis() - alarmedAt > BETWEEN_ALARMS_MILLIS)) {
       alarmedAt = System.currentTimeMillis();

@@ -26,31 +26,36 @@ record ReleaseState(ReleaseHistory history, long now) {
     return last().action().equals(Entry.Release.LEARN) ? last().live() : inEffect().live();
   }
 
-  /** The version that holds the trees of the given one; 0 where there is none. */
-  int treeVersion(int version) {
-    return !history.has(version)
-        ? 0
-        : history.stored(version).version().parent() == 0
-            ? version
-            : treeVersion(history.stored(version).version().parent());
+  /** Returns the latest release of any learner. */
+  Optional<ReleaseHistory.Released> lastLearnt() {
+    return history.releases().stream()
+        .filter(released -> released.release().action().equals(Entry.Release.LEARN))
+        .reduce((earlier, later) -> later);
   }
 
   /** Returns the reason why the learner may not release now, or empty if it may. */
-  Optional<String> reasonToHold() {
+  Optional<Hold> reasonToHold() {
     Entry.Release last = last();
-    if (last.isRollback()) {
+    if (history.isLearnerPaused()) {
       return Optional.of(
-          "release "
-              + last.number()
-              + " is a rollback; to go on from it: leafcast models promote "
-              + last.live());
+          new Hold(Hold.Reason.PAUSED, "it is paused; to go on: leafcast learn resume"));
+    }
+    if (last.isRollback() && history.resumedAfter() < last.number()) {
+      return Optional.of(
+          new Hold(
+              Hold.Reason.ROLLBACK,
+              "release %d is a rollback; to go on from it: leafcast learn resume"
+                  .formatted(last.number())));
     }
     if (last.canary() != 0 || last.shadow() != 0) {
-      return Optional.of("a canary or a shadow is running");
+      return Optional.of(
+          new Hold(
+              Hold.Reason.TRIAL, "a canary or a shadow is running; see: leafcast models judge"));
     }
     return last.action().equals(Entry.Release.LEARN) || last.number() == inEffect().number()
         ? Optional.empty()
-        : Optional.of("release " + last.number() + " is pending");
+        : Optional.of(
+            new Hold(Hold.Reason.PENDING_RELEASE, "release " + last.number() + " is pending"));
   }
 
   private Entry.Release last() {

@@ -8,15 +8,21 @@ import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.restarts.RestartLoop;
 import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.Retention;
 import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.model.internal.history.Spans;
+import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
 import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.pooled.Resolution;
 import io.leafcast.registry.internal.RegistrySettings;
 import io.leafcast.registry.internal.SchemaRegistry;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
@@ -26,9 +32,14 @@ import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.avro.Schema;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,6 +58,18 @@ public final class Monitor {
   private final MonitorCounts counts = new MonitorCounts();
   private volatile boolean running;
   private volatile @Nullable ModelFollower models;
+
+  private record FollowedModels(ModelFollower follower) implements MonitorContext.Models {
+    @Override
+    public @Nullable CompiledModel version(int version) throws InterruptedException {
+      return follower.version(version);
+    }
+
+    @Override
+    public Optional<ReleaseSchedule.Span> span(int release) {
+      return follower.span(release);
+    }
+  }
 
   public Monitor(MonitorJob job, Path stateDir) {
     this.job = job;
@@ -98,38 +121,24 @@ public final class Monitor {
 
   private Optional<Throwable> attempt(int largest) throws InterruptedException {
     Deployment deployment = job.deployment();
-    try (var decoder = RecordDecoder.retryingForever(deployment.registry(), deployment.cluster());
+    try (var owner = new ExamplesOwner(job);
+        var decoder = RecordDecoder.retryingForever(deployment.registry(), deployment.cluster());
         var follower =
             ModelFollower.acquire(
                 deployment.cluster(), deployment.topics().models(), VersionOverride.RULE);
-        var watermarks = new Watermarks(job)) {
+        var watermarks = new Watermarks(job, counts)) {
+      owner.require(restarts);
+      keepRecordsLongEnough();
       models = follower;
       var monitorContext =
           new MonitorContext(
-              job.rules(),
-              deployment.topics().name(),
-              decoder::json,
-              follower::version,
+              job,
+              decoder,
+              new FollowedModels(follower),
               watermarks::watermark,
               output(largest),
               counts);
-      var kafka =
-          new HashMap<>(
-              Map.of(
-                  "transaction.timeout.ms",
-                  "60000",
-                  "topic.max.message.bytes",
-                  Integer.toString(2 * largest)));
-      kafka.putAll(deployment.cluster().settings());
-      var application =
-          new StreamsInstance.Application(
-              job.applicationId(),
-              MonitorTopology.of(
-                  deployment.topics().scores(), deployment.feedback(), monitorContext),
-              kafka,
-              new TopicLimits(false, 2 * largest, largest),
-              job.threads(),
-              StreamsInstance.Guards.NONE);
+      StreamsInstance.Application application = application(monitorContext, largest);
       try (var instance =
           new StreamsInstance(
               application,
@@ -157,6 +166,48 @@ public final class Monitor {
       return Optional.of(failure);
     } finally {
       running = false;
+    }
+  }
+
+  private StreamsInstance.Application application(MonitorContext monitorContext, int largest) {
+    Deployment deployment = job.deployment();
+    var kafka =
+        new HashMap<>(
+            Map.of(
+                "transaction.timeout.ms",
+                "60000",
+                "topic.max.message.bytes",
+                Integer.toString(2 * largest),
+                // Watermarks order the input, so no task waits for another of its topics.
+                StreamsConfig.MAX_TASK_IDLE_MS_CONFIG,
+                "-1",
+                StreamsConfig.POLL_MS_CONFIG,
+                "20"));
+    kafka.putAll(deployment.cluster().settings());
+    Set<String> sources = Set.of(deployment.topics().scores(), deployment.feedback().labels());
+    return new StreamsInstance.Application(
+        job.applicationId(),
+        MonitorTopology.of(monitorContext, Stores::persistentKeyValueStore),
+        kafka,
+        new TopicLimits(false, 2 * largest, largest),
+        job.threads(),
+        new StreamsInstance.Guards(
+            settings -> new BatchingConsumer(settings, sources, new HashMap<>()),
+            StreamsInstance.Guards.NONE.commits()));
+  }
+
+  private void keepRecordsLongEnough() {
+    FeedbackTopics feedback = job.deployment().feedback();
+    Duration twoWaits = job.rules().labelWait().multipliedBy(2);
+    try (Admin admin = job.deployment().cluster().admin()) {
+      for (String topic : List.of(feedback.labels(), feedback.examples())) {
+        Retention.atLeast(admin, topic, twoWaits, "twice the label wait");
+      }
+      Retention.atLeast(
+          admin,
+          feedback.metrics(),
+          Duration.ofMillis(Resolution.DAY.horizon),
+          "the dashboard's history");
     }
   }
 

@@ -1,15 +1,14 @@
 package io.leafcast.monitor.internal;
 
 import io.leafcast.kafka.internal.topics.FeedbackTopics;
-import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.join.KeyByEventId;
 import io.leafcast.monitor.internal.join.LabelJoin;
-import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.windows.WindowMerger;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.AutoOffsetReset;
@@ -21,6 +20,7 @@ import org.apache.kafka.streams.kstream.Named;
 import org.apache.kafka.streams.kstream.Produced;
 import org.apache.kafka.streams.kstream.Repartitioned;
 import org.apache.kafka.streams.processor.StreamPartitioner;
+import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
 import org.apache.kafka.streams.state.Stores;
 
 /**
@@ -32,22 +32,19 @@ import org.apache.kafka.streams.state.Stores;
 final class MonitorTopology {
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
 
-  /** Partitions by event id. A watermark has an empty key, and names its own partition. */
-  private static final StreamPartitioner<byte[], byte[]> BY_ID =
-      (topic, key, value, partitions) ->
-          Optional.of(
-              Set.of(
-                  key.length == 0 && Message.read(value) instanceof Message.Watermark watermark
-                      ? watermark.partition()
-                      : (int) Long.remainderUnsigned(Hashes.of(key), partitions)));
+  private static final StreamPartitioner<byte[], byte[]> AS_ADDRESSED =
+      (topic, key, value, partitions) -> Optional.of(Set.of(KeyByEventId.partitionOf(key)));
 
   private MonitorTopology() {}
 
-  static Topology of(String scores, FeedbackTopics feedback, MonitorContext monitorContext) {
+  /** Its sources take batches, as a {@link BatchingConsumer} makes them. */
+  static Topology of(
+      MonitorContext monitorContext, Function<String, KeyValueBytesStoreSupplier> stores) {
+    String scores = monitorContext.job().deployment().topics().scores();
+    FeedbackTopics feedback = monitorContext.job().deployment().feedback();
     var builder = new StreamsBuilder();
     for (String store : List.of(LabelJoin.STORE, WindowMerger.STORE)) {
-      builder.addStateStore(
-          Stores.keyValueStoreBuilder(Stores.persistentKeyValueStore(store), BYTES, BYTES));
+      builder.addStateStore(Stores.keyValueStoreBuilder(stores.apply(store), BYTES, BYTES));
     }
     Consumed<byte[], byte[]> plain =
         Consumed.with(BYTES, BYTES)
@@ -55,12 +52,12 @@ final class MonitorTopology {
             .withOffsetResetPolicy(AutoOffsetReset.earliest());
     KStream<byte[], LabelJoin.Output> joined =
         builder.stream(List.of(scores, feedback.labels()), plain)
-            .process(() -> new KeyByEventId(scores, monitorContext), Named.as("intake"))
+            .process(() -> new KeyByEventId(monitorContext), Named.as("intake"))
             .repartition(
                 Repartitioned.with(BYTES, BYTES)
                     .withName("by-id")
                     .withNumberOfPartitions(monitorContext.rules().partitions())
-                    .withStreamPartitioner(BY_ID))
+                    .withStreamPartitioner(AS_ADDRESSED))
             .process(() -> new LabelJoin(monitorContext), Named.as("joining"), LabelJoin.STORE);
     joined
         .filter((id, output) -> output.isExample())

@@ -5,8 +5,10 @@ import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.modeltopic.internal.history.StageStatus;
 import io.leafcast.modeltopic.internal.history.StatusTopic;
+import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.state.Message;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalLong;
@@ -37,6 +39,9 @@ final class Watermarks implements AutoCloseable {
    */
   private static final long LONG_BACKLOG = 1_000_000;
 
+  /** A scorer's first scores are in their topic a moment before its first offsets are. */
+  private static final long FIRST_COMMIT_MILLIS = 10_000;
+
   private record Snapshot(
       long scoredUpTo,
       long taken,
@@ -50,11 +55,15 @@ final class Watermarks implements AutoCloseable {
   private final Offsets scores;
   private final Offsets labels;
   private final Backlog backlog;
+  private final MonitorCounts counts;
+  private final List<TopicActivity> activities;
+  private long scorerExpectedAt = System.currentTimeMillis();
   private @Nullable Snapshot awaited;
   private boolean warned;
   private volatile Message.@Nullable Watermark watermark;
 
-  Watermarks(MonitorJob job) {
+  Watermarks(MonitorJob job, MonitorCounts counts) {
+    this.counts = counts;
     this.job = job;
     Deployment deployment = job.deployment();
     events = new Offsets(deployment.cluster(), deployment.topics().events());
@@ -62,6 +71,10 @@ final class Watermarks implements AutoCloseable {
     labels = new Offsets(deployment.cluster(), deployment.feedback().labels());
     enriched = new Offsets(deployment.cluster(), deployment.topics().enriched());
     backlog = new Backlog(deployment.cluster());
+    activities =
+        List.of(
+            new TopicActivity(events, counts.lastEventAt),
+            new TopicActivity(labels, counts.lastLabelAt));
   }
 
   Message.@Nullable Watermark watermark() {
@@ -71,10 +84,13 @@ final class Watermarks implements AutoCloseable {
   /** Advances the watermark as far as the offsets allow. One thread calls it periodically. */
   void update() {
     try {
+      long taken = System.currentTimeMillis() - SLACK_MILLIS;
+      long scored = scoredUpTo(taken);
+      counts.scoredUpTo.accumulateAndGet(scored, Math::max);
       if (awaited == null) {
-        long taken = System.currentTimeMillis() - SLACK_MILLIS;
-        awaited = new Snapshot(scoredUpTo(taken), taken, scores.latest(), labels.latest());
+        awaited = new Snapshot(scored, taken, scores.latest(), labels.latest());
       }
+      activities.forEach(TopicActivity::update);
       Map<TopicPartition, Long> read = labels.committed(job.applicationId());
       OptionalLong firstLabel =
           backlog.heads(read, awaited.labels()).mapToLong(Backlog.Head::timestamp).min();
@@ -110,13 +126,9 @@ final class Watermarks implements AutoCloseable {
   }
 
   private void advance(long scoresUpTo, long labelsUpTo) {
-    Message.Watermark before =
-        Objects.requireNonNullElse(watermark, new Message.Watermark(0, 0, 0));
     watermark =
-        new Message.Watermark(
-            0,
-            Math.max(before.scoresUpTo(), scoresUpTo),
-            Math.max(before.labelsUpTo(), labelsUpTo));
+        Objects.requireNonNullElse(watermark, Message.Watermark.NONE)
+            .atLeast(scoresUpTo, labelsUpTo);
   }
 
   /**
@@ -143,13 +155,13 @@ final class Watermarks implements AutoCloseable {
     }
     Map<TopicPartition, Long> ends = events.latest();
     Map<TopicPartition, Long> committed = events.committed(job.scorerId());
-    if (committed.isEmpty()
-        && !scores.earliest().equals(scores.latest())
-        && events.committed(job.scorerId()).isEmpty()) {
+    if (!committed.isEmpty() || scores.earliest().equals(scores.latest())) {
+      scorerExpectedAt = now;
+    } else if (now - scorerExpectedAt > FIRST_COMMIT_MILLIS) {
       if (!warned) {
         LOG.warn(
             "No scorer has committed as {}, so scores are taken to be up to date. If one lags, its"
-                + " labels become orphans; pass its id as --scorer-id.",
+                + " events are left out; pass its id as --scorer-id.",
             job.scorerId());
       }
       warned = true;

@@ -46,6 +46,7 @@ public final class JavaTerms {
           rule("leafcast train", "Trainer"),
           rule("leafcast import", "ModelImporter"),
           rule("leafcast inspect", "Model.describeColumns"),
+          rule("leafcast models rollback --trees", "ModelTopic.rollBackTrees"),
           rule("leafcast models list", "ModelTopic.versions"),
           rule("leafcast models promote (\\w+)", "ModelTopic.promote($1)"),
           rule("leafcast publish MODEL", "ModelTopic.publish"),

@@ -79,7 +79,7 @@ public final class Demo {
           new DemoCluster(new ScorerRunner(job, engine, folder.resolve("state")), data, out)) {
         var script = new DemoScript(demoCluster, monitor, data, publisher, out);
         script.score(model, engine.title());
-        script.rollOut(() -> train(data.second(), samePositive));
+        script.rollOut(deployment, () -> train(data.second(), samePositive));
         script.learn(deployment, folder.resolve("learner"));
         out.format("%nRead back from %s:%n", deployment.topics().scores());
         demoCluster.scores.report(demoCluster.sent());

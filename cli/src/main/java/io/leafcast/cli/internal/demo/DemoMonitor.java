@@ -11,11 +11,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Runs the demo's monitor and dashboard, and summarizes their Metrics records. */
 final class DemoMonitor implements AutoCloseable {
@@ -61,30 +58,6 @@ final class DemoMonitor implements AutoCloseable {
       }
       DemoCluster.checkWithin(monitoring, POLL_INTERVAL_MILLIS);
     }
-  }
-
-  /** Compares the canary with the live version, on the windows in which both scored. */
-  static String canary(List<JsonNode> windows) {
-    Set<JsonNode> shared =
-        windows.stream()
-            .filter(window -> window.path("canary").asLong() > 0)
-            .map(window -> window.path("windowStart"))
-            .collect(Collectors.toSet());
-    double[] entropies =
-        IntStream.of(1, 2)
-            .mapToDouble(
-                version ->
-                    mean(
-                        windows.stream()
-                            .filter(
-                                window ->
-                                    window.path("version").asInt() == version
-                                        && shared.contains(window.path("windowStart")))
-                            .toList(),
-                        window -> window.path("normalizedEntropy")))
-            .toArray();
-    return "NE is %s for version 1, and %s for the canary"
-        .formatted(DemoScores.decimal(entropies[0]), DemoScores.decimal(entropies[1]));
   }
 
   /** Names the feature that has drifted furthest from version 1's training rows since a time. */

@@ -69,13 +69,6 @@ final class DemoScores implements AutoCloseable {
     return scored;
   }
 
-  long scoredBy(int version) {
-    return counts.entrySet().stream()
-        .filter(count -> count.getKey().version() == version)
-        .mapToLong(Map.Entry::getValue)
-        .sum();
-  }
-
   /** Whether that many events have been answered, with a score or a dead letter. */
   boolean hasAnswered(long events) throws InterruptedException {
     if (scored + dead < events) {

@@ -7,6 +7,8 @@ import io.leafcast.learner.internal.ftrl.OnlineTrainer;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.modeltopic.internal.publish.RolloutMode;
+import io.leafcast.monitor.internal.verdict.Judgement;
+import io.leafcast.monitor.internal.verdict.Verdict;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -16,7 +18,8 @@ import java.util.Locale;
 import java.util.concurrent.Callable;
 
 /**
- * What the demo does once version 1 is trained: score, drift, canary, promote, roll back and learn.
+ * What the demo does once version 1 is trained: score, drift, try a canary, act on its verdict, and
+ * learn.
  */
 record DemoScript(
     DemoCluster demoCluster,
@@ -24,7 +27,7 @@ record DemoScript(
     DemoData data,
     Publisher publisher,
     PrintWriter out) {
-  private static final double CANARY_PERCENT = 30;
+  private static final double CANARY_PERCENT = 50;
 
   void score(Model first, String engine) throws InterruptedException, IOException {
     publisher.publish(first, null);
@@ -34,7 +37,8 @@ record DemoScript(
     demoCluster.awaitScores();
   }
 
-  void rollOut(Callable<Model> training) throws InterruptedException, IOException {
+  void rollOut(Deployment deployment, Callable<Model> training)
+      throws InterruptedException, IOException {
     long since = System.currentTimeMillis();
     if (data.drifts()) {
       demoCluster.scores.markDrift();
@@ -42,34 +46,52 @@ record DemoScript(
     } else {
       out.println("4. Training version 2 on three times the rows, while events flow.");
     }
-    Model second = demoCluster.streamDuring(data.late(0, 0.22), training);
+    Model second = demoCluster.streamDuring(data.late(0, 0.2), training);
     out.format(
         Locale.ROOT,
         "5. Publishing version 2 as a canary for %.0f%% of the events: %s.%n",
         CANARY_PERCENT,
         Demo.describe(second));
     demoCluster.streamDuring(
-        data.late(0.22, 0.3),
+        data.late(0.2, 0.28),
         () -> publisher.publish(second, null, RolloutMode.of(CANARY_PERCENT, false)));
-    demoCluster.stream(data.late(0.3, 0.42));
+    demoCluster.stream(data.late(0.28, 0.5));
     demoCluster.awaitScores();
     long scored = demoCluster.scores.scored();
     List<JsonNode> windows =
-        demoCluster.streamDuring(data.late(0.42, 0.54), () -> monitor.awaitWindows(scored));
+        demoCluster.streamDuring(data.late(0.5, 0.58), () -> monitor.awaitWindows(scored));
+    if (data.drifts()) {
+      out.format("  The monitor: %s.%n", DemoMonitor.drift(windows, since));
+    }
+    Judgement judgement = Judgement.of(deployment, publisher.history(), null);
+    Verdict verdict = judgement.verdict();
     out.format(
-        "  The monitor: %s%s.%n",
-        DemoMonitor.canary(windows), data.drifts() ? "; " + DemoMonitor.drift(windows, since) : "");
-    out.println("6. Promoting version 2.");
-    release(0.54, 0.62, 0.68, () -> publisher.promote(2, null));
-    out.println("7. Rolling back.");
-    release(0.68, 0.76, 0.81, () -> publisher.rollBack(false));
+        "  The verdict for the canary: %s.%n  %s%n",
+        verdict.outcome().code().replace('-', ' '), verdict.evidence());
+    if (verdict.outcome() == Verdict.Outcome.BETTER) {
+      out.println("6. Promoting version 2.");
+      release(0.58, 0.66, 0.71, () -> judgement.act(publisher));
+      out.println("7. Rolling back, to show what the learner can do for version 1.");
+    } else {
+      out.println(
+          verdict.outcome() == Verdict.Outcome.WORSE
+              ? "6. Version 2 is not promoted."
+              : "6. Version 2 is not promoted. In production, the canary would run until the"
+                  + " verdict is known.");
+      out.println("7. Rolling back, which ends the canary.");
+    }
+    release(
+        verdict.outcome() == Verdict.Outcome.BETTER ? 0.71 : 0.58,
+        0.79,
+        0.83,
+        () -> publisher.rollBack(false));
   }
 
   void learn(Deployment deployment, Path stateDir) throws InterruptedException, IOException {
     out.println(
         "8. Keeping version 1, and learning new weights for its trees from the joined labels.");
-    // More than half of what version 1 has scored, so that there is one release at most.
-    long every = Math.max(1, demoCluster.scores.scoredBy(1) * 2 / 3);
+    // More than half of the examples, so that there is one release at most.
+    long every = Math.max(1, demoCluster.scores.scored() * 2 / 3);
     long scored = demoCluster.scores.scored();
     var settings =
         new OnlineTrainer.Settings(
@@ -77,12 +99,12 @@ record DemoScript(
             OnlineTrainer.Settings.DEFAULTS.learningRate(),
             OnlineTrainer.Settings.DEFAULTS.rateChange());
     release(
-        0.81,
-        0.9,
+        0.83,
+        0.91,
         1,
         () -> {
-          // The learner never overrides a rollback, so a person's promotion has to follow it.
-          publisher.promote(1, null);
+          // The learner never overrides a rollback, so a person has to let it go on.
+          publisher.pauseLearner(false);
           monitor.awaitWindows(scored);
           var learner =
               new Learner(

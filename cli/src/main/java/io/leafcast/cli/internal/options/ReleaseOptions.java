@@ -18,7 +18,7 @@ public final class ReleaseOptions {
   @Option(names = "--json", description = "Print the result as JSON.")
   public boolean json;
 
-  @Mixin KafkaOptions kafka;
+  @Mixin public KafkaOptions kafka;
 
   public Publisher open() {
     return new Publisher(kafka.cluster(), kafka.topics());

@@ -1,15 +1,17 @@
 package io.leafcast.cli.internal.releases;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.cli.internal.options.AtOption;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.cli.internal.options.RolloutOptions;
-import io.leafcast.internal.messages.UserText;
+import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.RolledBack;
 import io.leafcast.options.internal.KafkaOptions;
+import java.io.PrintWriter;
 import java.time.Instant;
-import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -20,20 +22,31 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "models",
-    description = "List, fetch, promote, roll back and prune published versions.",
+    description = "List, fetch, judge, promote, roll back and prune published versions.",
+    subcommands = {JudgeCommand.class, PruneCommand.class},
     footer = {"", "Example:", "  leafcast models list --name clicks"},
     synopsisSubcommandLabel = "COMMAND")
 public final class ModelsCommand {
+  private static final int MOST_LISTED = 20;
+
   @Spec CommandSpec spec;
 
   @Command(
       name = "list",
-      description = "Show the versions and releases.",
+      description = "Show the latest versions and releases, newest first.",
       footer = {"", "Example:", "  leafcast models list --name clicks"})
-  void list(@Mixin ReleaseOptions topic) {
+  void list(
+      @Option(names = "--all", description = "Show every one, as --json always does.") boolean all,
+      @Mixin ReleaseOptions topic) {
     try (Publisher publisher = topic.open()) {
       var listing = new VersionListing(publisher.history(), Instant.now());
-      spec.commandLine().getOut().print(topic.json ? listing.json() + "\n" : listing.table());
+      int most = all || topic.json ? Integer.MAX_VALUE : MOST_LISTED;
+      spec.commandLine()
+          .getOut()
+          .print(topic.json ? listing.json(most) + "\n" : listing.table(most));
+      if (!topic.json && publisher.history().releases().size() > most) {
+        spec.commandLine().getOut().println("Pass --all for the rest.");
+      }
     }
   }
 
@@ -82,33 +95,24 @@ public final class ModelsCommand {
               names = "--revoke",
               description = "Also withdraw that version from events that still wait.")
           boolean revoke,
-      @Mixin ReleaseOptions topic) {
-    topic.release(publisher -> publisher.rollBack(revoke));
-  }
-
-  @Command(
-      name = "prune",
-      description = "Free the versions that no event from a time on needs.",
-      footer = {"", "Example:", "  leafcast models prune --before -30d --name clicks"})
-  void prune(
       @Option(
-              names = "--before",
-              required = true,
-              paramLabel = "TIME",
-              description = "Events before it may no longer be scored or replayed.")
-          Instant before,
+              names = "--trees",
+              description =
+                  "Go back to the last version with other trees. --revoke then covers every version"
+                      + " with the live ones.")
+          boolean trees,
       @Mixin ReleaseOptions topic) {
     try (Publisher publisher = topic.open()) {
-      List<Integer> pruned = publisher.prune(before);
-      spec.commandLine()
-          .getOut()
-          .println(
-              topic.json
-                  ? "{\"pruned\":" + pruned + "}"
-                  : pruned.isEmpty()
-                      ? "Nothing to prune"
-                      : "Pruned versions "
-                          + UserText.list(pruned.stream().map(String::valueOf).toList()));
+      RolledBack done = trees ? publisher.rollBackTrees(revoke) : publisher.rollBack(revoke);
+      PrintWriter out = spec.commandLine().getOut();
+      if (topic.json) {
+        ObjectNode json = VersionListing.json(done.released()).put("sameTrees", done.keepsTrees());
+        done.revoked().forEach(json.putArray("revoked")::add);
+        out.println(json);
+      } else {
+        out.println(VersionListing.describe(done.released(), done.revoked()));
+      }
+      done.warning().ifPresent(new ProgressPrinter(spec.commandLine().getErr())::warning);
     }
   }
 }

@@ -1,15 +1,20 @@
 package io.leafcast.cli.internal.streaming;
 
+import io.leafcast.LeafcastException;
+import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
-import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.learner.internal.Learner;
 import io.leafcast.learner.internal.LearnerLoop;
+import io.leafcast.learner.internal.LearnerStatus;
 import io.leafcast.learner.internal.ftrl.OnlineTrainer;
+import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.options.internal.KafkaOptions;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -72,7 +77,32 @@ public final class LearnCommand implements Callable<Integer> {
           "Keeps the weights with their offsets. Default: ~/.local/state/leafcast/learners.")
   @Nullable String stateDir;
 
+  @Option(
+      names = "--port",
+      paramLabel = "PORT",
+      defaultValue = "${env:LEAFCAST_LEARNER_PORT}",
+      description = "Serve /metrics, /health, /ready and /api/state here; 0 for any port.")
+  @Nullable Integer port;
+
+  @Mixin HostOption host;
+
   @Mixin KafkaOptions kafka;
+
+  @Command(
+      name = "pause",
+      description = "Make the name's learner stop learning and releasing, wherever it runs.",
+      footer = {"", "Example:", "  leafcast learn pause --name clicks"})
+  void pause(@Mixin KafkaOptions topic) {
+    tell(topic, true, "The learner is paused. Its examples wait until: leafcast learn resume");
+  }
+
+  @Command(
+      name = "resume",
+      description = "Let the learner go on after a pause or a rollback.",
+      footer = {"", "Example:", "  leafcast learn resume --name clicks"})
+  void resume(@Mixin KafkaOptions topic) {
+    tell(topic, false, "The learner may go on");
+  }
 
   @Override
   public Integer call() throws InterruptedException {
@@ -84,18 +114,39 @@ public final class LearnCommand implements Callable<Integer> {
             until,
             acceptsRate);
     var learner = new Learner(job, StateFolder.of(stateDir, "learners"));
-    try (var signalHandler = Signals.onStop(learner::stop)) {
-      learner.run();
-    }
+    Services.run(
+        spec,
+        port,
+        at -> LearnerStatus.serve(learner, host.address, at),
+        learner::run,
+        learner::stop);
     LearnerLoop.Counts counts = learner.counts();
     spec.commandLine()
         .getErr()
         .format(
             Locale.ROOT,
-            "Stopped: %,d examples learnt, %,d passed over, %,d releases%n",
+            "Stopped: %,d examples learnt, %,d passed over, %,d releases%nThe next release waits:"
+                + " %s%n",
             counts.learnt().get(),
             counts.skipped().get(),
-            counts.released().get());
+            counts.released().get(),
+            counts.currentHold().text());
     return 0;
+  }
+
+  private void tell(KafkaOptions topic, boolean paused, String outcome) {
+    CommandLine.ParseResult own = spec.commandLine().getParseResult();
+    if (own.matchedOptions().stream().anyMatch(option -> !option.inherited())) {
+      throw new WrongCallException(
+          "give the options after pause or resume, as in: leafcast learn pause --name clicks");
+    }
+    try (var publisher = new Publisher(topic.cluster(), topic.topics())) {
+      if (publisher.history().releases().isEmpty()) {
+        throw new LeafcastException(
+            topic.topics().models() + " has no release, and so nothing is learnt; check --name");
+      }
+      publisher.pauseLearner(paused);
+    }
+    spec.commandLine().getOut().println(outcome);
   }
 }

@@ -34,6 +34,12 @@ public final class MonitorCommand implements Callable<Integer> {
     SKIP
   }
 
+  /** What a further label for an id does. */
+  enum SecondLabel {
+    IGNORE,
+    REPLACE
+  }
+
   @Spec CommandSpec spec;
 
   @Option(
@@ -55,9 +61,27 @@ public final class MonitorCommand implements Callable<Integer> {
       paramLabel = "negative|skip",
       defaultValue = "${env:LEAFCAST_UNLABELLED:-negative}",
       description =
-          "An event with no label is negative, as for clicks, or is left out, as for fraud."
-              + " Default: negative.")
+          "An event with no label is negative, which is right where only clicks or only chargebacks"
+              + " are reported. Skip it only if both outcomes are reported. Default: negative.")
   Unlabelled unlabelled;
+
+  @Option(
+      names = "--second-label",
+      paramLabel = "ignore|replace",
+      defaultValue = "${env:LEAFCAST_SECOND_LABEL:-ignore}",
+      description =
+          "A further label for an id is ignored, or replaces the one before it, as a chargeback"
+              + " does. Default: ignore.")
+  SecondLabel secondLabel;
+
+  @Option(
+      names = "--backfill-wait",
+      paramLabel = "DURATION",
+      defaultValue = "${env:LEAFCAST_BACKFILL_WAIT}",
+      description =
+          "Join old events with their labels, if both are sent within this time of each other."
+              + " Default: such events are left out, and counted.")
+  @Nullable Duration backfillWait;
 
   @Option(
       names = "--port",
@@ -112,7 +136,13 @@ public final class MonitorCommand implements Callable<Integer> {
             deployment,
             Objects.requireNonNullElse(applicationId, ApplicationIds.ofMonitor(name)),
             Objects.requireNonNullElse(scorerId, ApplicationIds.ofScorer(name)),
-            new MonitorJob.Rules(labelWait, window, unlabelled == Unlabelled.NEGATIVE, partitions),
+            new MonitorJob.Rules(
+                labelWait,
+                window,
+                unlabelled == Unlabelled.NEGATIVE,
+                partitions,
+                secondLabel == SecondLabel.REPLACE,
+                Objects.requireNonNullElse(backfillWait, Duration.ZERO)),
             format.wireFormat(kafka, deployment.feedback().examples()).format(),
             threads);
     var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"));

@@ -7,10 +7,12 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -71,20 +73,23 @@ public final class Lease implements AutoCloseable {
 
   /** Asks the brokers what has joined the group. */
   public static Holder holder(Admin admin, String group) {
-    try {
-      Collection<MemberDescription> members =
-          requireNonNull(
-                  Cluster.await(admin.describeConsumerGroups(List.of(group)).all()).get(group))
-              .members();
-      if (members.isEmpty()) {
-        return Holder.NOBODY;
-      }
-      return members.stream().anyMatch(each -> each.clientId().startsWith(CLIENT))
-          ? Holder.LEASE
-          : Holder.CONSUMERS;
-    } catch (GroupIdNotFoundException neverUsed) {
+    Collection<MemberDescription> members =
+        describe(admin, group).map(ConsumerGroupDescription::members).orElse(List.of());
+    if (members.isEmpty()) {
       return Holder.NOBODY;
     }
+    return members.stream().anyMatch(each -> each.clientId().startsWith(CLIENT))
+        ? Holder.LEASE
+        : Holder.CONSUMERS;
+  }
+
+  /** Asks the brokers which owner holds the lease. It is empty while that is being decided. */
+  public static Optional<String> owner(Admin admin, String group) {
+    return describe(admin, group)
+        .filter(found -> !found.members().isEmpty())
+        .map(ConsumerGroupDescription::partitionAssignor)
+        .filter(protocol -> protocol.startsWith(OwnerAssignor.PREFIX))
+        .map(protocol -> protocol.substring(OwnerAssignor.PREFIX.length()));
   }
 
   /** Waits a moment, and returns whether this many members of the owner have held it together. */
@@ -116,6 +121,15 @@ public final class Lease implements AutoCloseable {
     }
     if (interrupted) {
       Thread.currentThread().interrupt();
+    }
+  }
+
+  private static Optional<ConsumerGroupDescription> describe(Admin admin, String group) {
+    try {
+      return Optional.ofNullable(
+          Cluster.await(admin.describeConsumerGroups(List.of(group)).all()).get(group));
+    } catch (GroupIdNotFoundException neverUsed) {
+      return Optional.empty();
     }
   }
 

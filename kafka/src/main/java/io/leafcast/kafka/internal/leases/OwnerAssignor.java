@@ -16,6 +16,8 @@ import org.apache.kafka.common.Configurable;
  * only tells each member how many there are.
  */
 public final class OwnerAssignor implements ConsumerPartitionAssignor, Configurable {
+  static final String PREFIX = "leafcast-";
+
   /** The client setting that holds the owner's name. */
   static final String OWNER = "leafcast.lease.owner";
 
@@ -38,7 +40,7 @@ public final class OwnerAssignor implements ConsumerPartitionAssignor, Configura
 
   @Override
   public String name() {
-    return "leafcast-" + owner;
+    return PREFIX + owner;
   }
 
   @Override

@@ -27,6 +27,11 @@ public final class ApplicationIds {
     return "leafcast-learner-" + name;
   }
 
+  /** The group that keeps monitors with different ids from writing to one topic of examples. */
+  public static String ofExamples(String examplesTopic) {
+    return ofMonitor(examplesTopic);
+  }
+
   /** Refuses an id that could not be part of the names of topics and folders. */
   public static void check(String applicationId) {
     if (!applicationId.matches("[A-Za-z0-9_][A-Za-z0-9._-]{0,219}")) {

@@ -92,6 +92,13 @@ public final class TopicReader implements AutoCloseable {
     return records;
   }
 
+  /** The offsets that are known to be unread, over all partitions. */
+  public long lag() {
+    return consumer.assignment().stream()
+        .mapToLong(partition -> consumer.currentLag(partition).orElse(0))
+        .sum();
+  }
+
   public boolean isAtEnd() {
     return !ends.isEmpty()
         && consumer.assignment().stream()

@@ -10,10 +10,13 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.registry.internal.RegistrySettings;
 import io.leafcast.registry.internal.SchemaRegistry;
 import io.leafcast.schemas.internal.avro.AvroEvent;
+import io.leafcast.schemas.internal.avro.AvroInput;
+import io.leafcast.schemas.internal.avro.AvroScoreReader;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.schemas.internal.avro.AvroToJson;
 import io.leafcast.schemas.internal.avro.BundledSchemas;
 import io.leafcast.schemas.internal.bytes.Bytes;
+import io.leafcast.schemas.internal.bytes.MalformedException;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.event.FieldPaths;
@@ -49,9 +52,10 @@ public final class RecordDecoder implements AutoCloseable {
   private final @Nullable SchemaRegistry registry;
   private final EventDecoder decoder;
   private final Map<Schema, byte[]> singleObjects =
-      Stream.of("score", "metrics", "label")
+      Stream.of("score", "metrics", "metrics-1", "label")
           .map(BundledSchemas::load)
           .collect(Collectors.toMap(schema -> schema, AvroScoreWriter::singleObjectPrefix));
+  private volatile Schema scoreSchema = AvroScoreWriter.schema();
 
   /**
    * Creates a decoder for an interactive command, which fails within seconds if the registry is
@@ -84,8 +88,27 @@ public final class RecordDecoder implements AutoCloseable {
 
   /** Reads a score or an example, or returns null where the record is neither. */
   public @Nullable Score score(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
-    JsonNode json = json(record.topic(), record.value(), record.headers());
-    return json == null ? null : JsonScoreReader.read(json).orElse(null);
+    return score(record.topic(), record.value(), record.headers());
+  }
+
+  /** The same for the parts of a record. */
+  public @Nullable Score score(String topic, byte @Nullable [] value, Iterable<Header> headers)
+      throws InterruptedException {
+    try {
+      Event event = decode(topic, value, headers);
+      if (event instanceof AvroEvent avro && isScoreSchema(avro.schema())) {
+        var in = new AvroInput(avro.bytes(), avro.start());
+        Score score = AvroScoreReader.read(in);
+        in.expectEnd();
+        return score.checked().orElse(null);
+      }
+      return (event instanceof JsonEvent json
+              ? JsonScoreReader.read(json.bytes())
+              : JsonScoreReader.read(binaryAsJson(event)))
+          .orElse(null);
+    } catch (BadEventException | MalformedException unreadable) {
+      return null;
+    }
   }
 
   /**
@@ -143,6 +166,14 @@ public final class RecordDecoder implements AutoCloseable {
     event.read(NO_FIELDS, new FlatFields());
     // In valid JSON a line break can only be padding.
     return new String(json.bytes(), UTF_8).replace('\n', ' ').replace('\r', ' ').strip();
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Comparing two schemas takes longer than reading a score.
+  private boolean isScoreSchema(Schema schema) {
+    if (schema != scoreSchema && schema.equals(scoreSchema)) {
+      scoreSchema = schema;
+    }
+    return schema == scoreSchema;
   }
 
   private static JsonNode binaryAsJson(Event event) {

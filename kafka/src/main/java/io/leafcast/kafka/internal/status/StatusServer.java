@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A read-only HTTP server with {@code /metrics}, {@code /health}, {@code /ready} and any more
@@ -24,15 +26,24 @@ public final class StatusServer implements AutoCloseable {
 
   /** The answer to one route. */
   public record Page(int status, String type, byte[] body) {
-    static Page text(int status, String text) {
+    public static Page json(Object json) {
+      return new Page(200, "application/json", json.toString().getBytes(UTF_8));
+    }
+
+    public static Page text(int status, String text) {
       return new Page(status, TEXT, (text + "\n").getBytes(UTF_8));
     }
+  }
+
+  /** Answers the requests for one path. */
+  public interface Route {
+    Page answer(Map<String, String> query);
   }
 
   private final HttpServer server;
   private final RequestThreads threads = new RequestThreads();
   private final ServiceMetrics metrics;
-  private final Map<String, Supplier<Page>> routes;
+  private final Map<String, Route> routes;
 
   /** Starts serving. The server owns {@code metrics}, and closes it. */
   public StatusServer(
@@ -40,16 +51,16 @@ public final class StatusServer implements AutoCloseable {
       int port,
       ServiceMetrics metrics,
       BooleanSupplier ready,
-      Map<String, Supplier<Page>> more) {
+      Map<String, Route> more) {
     this.metrics = metrics;
     routes = new HashMap<>(more);
-    routes.put("/health", () -> Page.text(200, "alive"));
+    routes.put("/health", query -> Page.text(200, "alive"));
     routes.put(
         "/ready",
-        () -> ready.getAsBoolean() ? Page.text(200, "ready") : Page.text(503, "not ready"));
+        query -> ready.getAsBoolean() ? Page.text(200, "ready") : Page.text(503, "not ready"));
     routes.put(
         "/metrics",
-        () ->
+        query ->
             new Page(
                 200, "text/plain; version=0.0.4; charset=utf-8", metrics.scrape().getBytes(UTF_8)));
     // Without a limit, a client that never finishes its request would keep its thread.
@@ -126,7 +137,15 @@ public final class StatusServer implements AutoCloseable {
     return routes
         .getOrDefault(
             exchange.getRequestURI().getPath(),
-            () -> Page.text(404, "there is no such page; there are /metrics, /health and /ready"))
-        .get();
+            query ->
+                Page.text(404, "there is no such page; there are /metrics, /health and /ready"))
+        .answer(query(exchange.getRequestURI().getQuery()));
+  }
+
+  private static Map<String, String> query(@Nullable String text) {
+    return Stream.of(Objects.requireNonNullElse(text, "").split("&", -1))
+        .map(pair -> pair.split("=", 2))
+        .filter(pair -> pair.length == 2 && !pair[1].isEmpty())
+        .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1], (first, later) -> later));
   }
 }

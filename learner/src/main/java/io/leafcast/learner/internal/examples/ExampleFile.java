@@ -6,12 +6,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.LeafcastException;
 import io.leafcast.history.internal.plan.Enrichment;
 import io.leafcast.internal.files.AtomicFile;
+import io.leafcast.kafka.internal.offsets.MonitorStatus;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.Spans;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.score.Score;
@@ -107,7 +109,10 @@ public record ExampleFile(
           "cannot write " + file + ": " + AtomicFile.reason(failure), failure);
     }
     if (rows == 0) {
-      throw noExamples(topic, withoutFeatures, withoutHistory);
+      throw withoutFeatures + withoutHistory > 0
+          ? unusable(topic, withoutHistory)
+          : new LeafcastException(
+              topic + " has no examples in that time; " + cure(deployment, first));
     }
     return new ExampleFile(
         new Label(column, label.positive(), label.negative(), weighted ? weight : null),
@@ -129,17 +134,33 @@ public record ExampleFile(
     return hadKeys && requireNonNull(features).values().isEmpty() ? null : features;
   }
 
-  private static LeafcastException noExamples(
-      String topic, long withoutFeatures, long withoutHistory) {
+  private static LeafcastException unusable(String topic, long withoutHistory) {
     return new LeafcastException(
         topic
             + (withoutHistory > 0
                 ? " has no examples yet that were served with the live version's history; wait for"
                     + " their labels"
-                : withoutFeatures > 0
-                    ? " has examples, but they carry no features; run score with --with-features"
-                    : " has no examples in that time; check --name, --from and --until, and that"
-                        + " leafcast monitor runs"));
+                : " has examples, but they carry no features; run score with --with-features"));
+  }
+
+  private static String cure(Deployment deployment, long from) {
+    return MonitorStatus.read(deployment.cluster(), deployment.feedback().metrics())
+        .filter(
+            monitor ->
+                from >= System.currentTimeMillis() - monitor.labelWait()
+                    || from >= monitor.waitingSince())
+        .map(
+            monitor ->
+                "--from and --until choose by the events' time, and an event becomes an example only after the monitor's --label-wait of %s, so start earlier, as with --from -%s"
+                    .formatted(
+                        Spans.text(monitor.labelWait()),
+                        Spans.text(
+                            monitor.labelWait()
+                                + Math.max(1, (System.currentTimeMillis() - from) / Spans.DAY)
+                                    * Spans.DAY)))
+        .orElse(
+            "check --name, --from and --until, that leafcast monitor runs, and that its"
+                + " --label-wait has passed");
   }
 
   private static Optional<ModelDefinition> live(Deployment deployment) {

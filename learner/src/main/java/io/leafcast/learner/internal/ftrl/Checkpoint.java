@@ -26,11 +26,18 @@ import java.util.TreeMap;
  * @param release the latest manual release that the learner has seen
  * @param version the version whose weights learning started from
  * @param trainerState what {@link OnlineTrainer#write} wrote
+ * @param lastRelease a learnt release after this one is another learner's; format 1 does not say,
+ *     and is taken to know them all
  */
 public record Checkpoint(
-    String topicId, Map<Integer, Long> offsets, int release, int version, byte[] trainerState) {
+    String topicId,
+    Map<Integer, Long> offsets,
+    int release,
+    int version,
+    byte[] trainerState,
+    int lastRelease) {
   private static final byte[] MAGIC = "LEAFL".getBytes(UTF_8);
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
   public void save(Path file) {
     var body = new AvroOutput().writeString(topicId);
@@ -38,7 +45,11 @@ public record Checkpoint(
         List.copyOf(new TreeMap<>(offsets).entrySet()),
         offset -> body.writeLong(offset.getKey()).writeLong(offset.getValue()));
     byte[] bytes =
-        body.writeLong(release).writeLong(version).writeBytes(trainerState).toByteArray();
+        body.writeLong(release)
+            .writeLong(version)
+            .writeBytes(trainerState)
+            .writeLong(lastRelease)
+            .toByteArray();
     AtomicFile.write(
         file,
         new AvroOutput()
@@ -67,7 +78,7 @@ public record Checkpoint(
       }
       long checksum = in.readLong();
       byte[] bytes = in.readBytes();
-      if (format != FORMAT || Hashes.of(bytes) != checksum) {
+      if (format < 1 || Hashes.of(bytes) != checksum) {
         throw new MalformedException("its checksum does not match");
       }
       var body = new AvroInput(bytes);
@@ -75,7 +86,13 @@ public record Checkpoint(
       var offsets = new HashMap<Integer, Long>();
       body.readItems(() -> offsets.put(body.readInt(), body.readLong()));
       return Optional.of(
-          new Checkpoint(topicId, offsets, body.readInt(), body.readInt(), body.readBytes()));
+          new Checkpoint(
+              topicId,
+              offsets,
+              body.readInt(),
+              body.readInt(),
+              body.readBytes(),
+              format == 1 ? Integer.MAX_VALUE : body.readInt()));
     } catch (MalformedException damage) {
       throw new LeafcastException(
           file

@@ -2,6 +2,7 @@ package io.leafcast.learner.internal.ftrl;
 
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
+import java.util.Arrays;
 
 /**
  * Learns changes to a model's weights by FTRL-Proximal (McMahan et al. 2013) with no L1 penalty. It
@@ -43,6 +44,16 @@ final class Ftrl {
     squaredGradients[coordinate] =
         Math.min(MAX_SQUARED_GRADIENTS, squaredGradients[coordinate] + gradient * gradient);
     z[coordinate] += gradient - (inverseLearningRate(coordinate) - before) * change;
+  }
+
+  /** Returns the same weights, which move at another learning rate from now on. */
+  Ftrl at(double otherAlpha) {
+    if (otherAlpha == alpha) {
+      return this;
+    }
+    var other = new Ftrl(otherAlpha, new double[z.length], squaredGradients);
+    Arrays.setAll(other.z, i -> -change(i) * other.inverseLearningRate(i));
+    return other.with(examples, ownLoss, liveLoss);
   }
 
   Ftrl copy() {

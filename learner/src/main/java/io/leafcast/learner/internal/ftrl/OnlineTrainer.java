@@ -6,6 +6,7 @@ import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Term;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
@@ -67,6 +68,7 @@ public final class OnlineTrainer {
   private final Settings settings;
   private final Coordinates coordinates;
   private final FeatureRow row;
+  private final RowScorer scorer;
   private Ftrl current;
   private Ftrl pending;
   private Ftrl safe;
@@ -87,11 +89,8 @@ public final class OnlineTrainer {
     this.baselineRate = baselineRate;
     coordinates = new Coordinates(base);
     row = model.newRow(null);
-    // All trees move a margin at once, so each leaf moves by less where there are many.
-    current =
-        new Ftrl(
-            coordinates.size,
-            settings.learningRate() / Math.sqrt(base.forest().trees().size() + 1.0));
+    scorer = model.newScorer();
+    current = new Ftrl(coordinates.size, alpha());
     pending = current.copy();
     safe = pending;
     considered = new Candidate(base.linear(), 0, 0, 0);
@@ -138,6 +137,27 @@ public final class OnlineTrainer {
     return example.label != Score.NO_LABEL && base.forest().has(example.leaves);
   }
 
+  /**
+   * Gives an example of other trees the leaves and the margin of these. Returns false if it lacks
+   * the features for that.
+   */
+  public boolean rescore(Score example) {
+    if (example.label == Score.NO_LABEL
+        || example.features == null
+        || !row.tryToRead(example.features)) {
+      return false;
+    }
+    scorer.score(row);
+    example.leaves = scorer.leaves();
+    example.margin = scorer.margin();
+    return true;
+  }
+
+  /** The examples that must still be learnt, at least, before weights are offered. */
+  public long examplesToGo() {
+    return Math.max(0, considered.examples() + settings.every() - current.examples);
+  }
+
   /** Describes the abnormal label rate for as long as it lasts, and is empty otherwise. */
   public Optional<String> alarm() {
     return alarmed
@@ -168,17 +188,36 @@ public final class OnlineTrainer {
         .writeBoolean(alarmed);
   }
 
-  /** Restores the state that {@link #write} wrote for the same model. */
+  /** Restores the state that {@link #write} wrote for the same model, at any learning rate. */
   public void read(AvroInput in) {
-    current = Ftrl.read(in);
-    pending = Ftrl.read(in);
-    safe = Ftrl.read(in);
+    current = Ftrl.read(in).at(alpha());
+    pending = Ftrl.read(in).at(alpha());
+    safe = Ftrl.read(in).at(alpha());
     considered = new Candidate(base.linear(), in.readLong(), in.readDouble(), in.readDouble());
     baselineRate = in.readDouble();
     blockRate = in.readDouble();
     inBlock = in.readLong();
     positives = in.readLong();
     alarmed = in.readBoolean();
+    // An earlier release may have started from a weighted rate, which no count of rows can match.
+    if (baselineRate == base.provenance().baseRate()) {
+      baselineRate = usualRate(base);
+    }
+  }
+
+  /**
+   * The share of positive rows in training, or NaN where it is not known. A model that was trained
+   * with weights knows only the share of their weight.
+   */
+  public static double usualRate(ModelDefinition model) {
+    return model.label() != null && model.label().weightColumn() != null
+        ? Double.NaN
+        : model.provenance().baseRate();
+  }
+
+  /** All trees move a margin at once, so each leaf moves by less where there are many. */
+  private double alpha() {
+    return settings.learningRate() / Math.sqrt(base.forest().trees().size() + 1.0);
   }
 
   /**

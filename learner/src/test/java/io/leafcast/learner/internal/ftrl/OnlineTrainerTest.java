@@ -2,6 +2,7 @@ package io.leafcast.learner.internal.ftrl;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
@@ -12,6 +13,7 @@ import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.model.internal.file.WeightsFile;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.schemas.internal.avro.AvroInput;
+import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
@@ -113,12 +115,52 @@ class OnlineTrainerTest {
   @Test
   void aDamagedCheckpointIsRefusedWithTheCure(@TempDir Path folder) throws IOException {
     Path file = folder.resolve("checkpoint");
-    new Checkpoint("topic", Map.of(0, 1L), 1, 1, new byte[9]).save(file);
+    new Checkpoint("topic", Map.of(0, 1L), 1, 1, new byte[9], 1).save(file);
     byte[] whole = Files.readAllBytes(file);
     for (int length = 0; length < whole.length; length++) {
       Files.write(file, Arrays.copyOf(whole, length));
       assertThatThrownBy(() -> Checkpoint.load(file))
           .hasMessageContainingAll("is damaged", "--from now");
     }
+  }
+
+  @Test
+  void aCheckpointOfFormat2OpensWhole() {
+    assertThat(Checkpoint.load(Path.of("src/test/resources/formats/checkpoint-2")).orElseThrow())
+        .usingRecursiveComparison()
+        .isEqualTo(new Checkpoint("topic", Map.of(0, 1200L), 2, 1, new byte[] {1, 2}, 5));
+  }
+
+  @Test
+  void aNewLearningRateKeepsTheWeightsAndChangesTheNextStep() {
+    var first = new OnlineTrainer(MODEL, SETTINGS, 0.2);
+    learn(first, 300, 0.2);
+    var state = new AvroOutput();
+    first.write(state);
+    var slower = new OnlineTrainer(MODEL, new OnlineTrainer.Settings(500, 0.003, 3), 0.2);
+    slower.read(new AvroInput(state.toByteArray()));
+    double before = first.layer().bias();
+    assertThat(slower.layer().leafWeights())
+        .containsExactly(first.layer().leafWeights(), within(1e-12));
+
+    Score next = example(1);
+    first.learn(next, LAYER, LAYER);
+    slower.learn(next, LAYER, LAYER);
+
+    assertThat((first.layer().bias() - before) / (slower.layer().bias() - before))
+        .isBetween(50.0, 200.0);
+  }
+
+  @Test
+  void anExampleOfOtherTreesIsScoredAgainFromItsFeatures() {
+    var trainer = new OnlineTrainer(MODEL, SETTINGS, 0.2);
+    Score example = example(1);
+    int[] leaves = example.leaves;
+    example.leaves = new int[] {99};
+
+    assertThat(trainer.rescore(example)).isTrue();
+    assertThat(example.leaves).isEqualTo(leaves);
+    example.features = null;
+    assertThat(trainer.rescore(example)).isFalse();
   }
 }

@@ -51,6 +51,9 @@ public sealed interface Entry {
   /** Says that a version's chunks may be gone. Its closing record stays, and keeps its number. */
   record Prune(int version, String author) implements Entry {}
 
+  /** Tells the name's learner to pause, or to resume. It changes no release. */
+  record Pause(boolean paused, String author) implements Entry {}
+
   /** Written by a later Leafcast, in a format that this one does not know. */
   record Newer(int format) implements Entry {}
 }

@@ -10,6 +10,7 @@ import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -29,8 +30,7 @@ public final class EntryFormat {
     if (entry instanceof Chunk chunk) {
       return ("chunk/" + chunk.upload() + "/" + chunk.index()).getBytes(UTF_8);
     }
-    String kind =
-        entry instanceof Version ? "version/" : entry instanceof Release ? "release/" : "prune/";
+    String kind = entry.getClass().getSimpleName().toLowerCase(Locale.ROOT) + "/";
     return (kind + UUID.randomUUID()).getBytes(UTF_8);
   }
 
@@ -65,6 +65,8 @@ public final class EntryFormat {
       out.writeLong(release.revokes())
           .writeLong(release.leadMillis())
           .writeString(release.author());
+    } else if (entry instanceof Entry.Pause pause) {
+      out.writeLong(4).writeBoolean(pause.paused()).writeString(pause.author());
     } else {
       var prune = (Prune) entry;
       out.writeLong(3).writeLong(prune.version()).writeString(prune.author());
@@ -89,7 +91,7 @@ public final class EntryFormat {
   }
 
   private static Entry body(AvroInput in) {
-    return switch (in.readChoice(4)) {
+    return switch (in.readChoice(5)) {
       case 0 -> new Chunk(in.readString(), in.readInt(), in.readBytes());
       case 1 ->
           new Version(
@@ -110,7 +112,8 @@ public final class EntryFormat {
               in.readInt(),
               in.readLong(),
               in.readString());
-      default -> new Prune(in.readInt(), in.readString());
+      case 3 -> new Prune(in.readInt(), in.readString());
+      default -> new Entry.Pause(in.readBoolean(), in.readString());
     };
   }
 }

@@ -9,6 +9,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,8 @@ public final class ReleaseHistory {
   private final BitSet revoked = new BitSet();
   private final Map<String, Long> openUploads = new HashMap<>();
   private int newestFormat = EntryFormat.FORMAT;
+  private boolean learnerPaused;
+  private int resumedAfter;
 
   /** Applies the next entry, and returns false if it is rejected. */
   boolean add(Entry entry, long offset, long time) {
@@ -66,6 +69,11 @@ public final class ReleaseHistory {
     }
     if (entry instanceof Entry.Prune prune && has(prune.version()) && !isInUse(prune.version())) {
       pruned.set(prune.version());
+      return true;
+    }
+    if (entry instanceof Entry.Pause pause) {
+      learnerPaused = pause.paused();
+      resumedAfter = pause.paused() ? resumedAfter : releases.size();
       return true;
     }
     if (entry instanceof Entry.Newer newer) {
@@ -110,6 +118,41 @@ public final class ReleaseHistory {
 
   public boolean isRevoked(int version) {
     return revoked.get(version);
+  }
+
+  /**
+   * Returns the version that holds the trees of the given one, or 0 if there is no such version.
+   */
+  public int treesOf(int version) {
+    if (!has(version)) {
+      return 0;
+    }
+    int parent = stored(version).version().parent();
+    return parent == 0 ? version : parent;
+  }
+
+  public boolean isLearnerPaused() {
+    return learnerPaused;
+  }
+
+  /** The count of releases when the learner was last told to resume. */
+  public int resumedAfter() {
+    return resumedAfter;
+  }
+
+  /**
+   * Returns the latest version that was live before the one at that time, and is neither revoked
+   * nor pruned.
+   *
+   * @param otherTrees whether to pass over the versions that have the same trees
+   */
+  public Optional<Integer> previouslyLive(long time, boolean otherTrees) {
+    Deque<Integer> wereLive = liveVersions(time);
+    int live = wereLive.getFirst();
+    return wereLive.stream()
+        .filter(version -> otherTrees ? treesOf(version) != treesOf(live) : version != live)
+        .filter(version -> !isRevoked(version) && !isPruned(version))
+        .findFirst();
   }
 
   public int newestFormat() {

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
@@ -95,6 +96,17 @@ public final class ReleaseSchedule {
     }
     int found = Arrays.binarySearch(starts, time);
     return found >= 0 ? found : -found - 2;
+  }
+
+  /** It is empty for a release that is unknown or was cancelled. */
+  public Optional<Span> ofRelease(int release) {
+    int index = spans.size() - 1;
+    while (index >= 0 && spans.get(index).release() > release) {
+      index--;
+    }
+    return index >= 0 && spans.get(index).release() == release
+        ? Optional.of(spans.get(index))
+        : Optional.empty();
   }
 
   public List<Span> spans() {

@@ -10,6 +10,7 @@ import io.leafcast.schemas.internal.score.Flag;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -184,6 +185,12 @@ public final class ModelFollower implements AutoCloseable {
         return null;
       }
     }
+  }
+
+  /** Returns the span of a release, if that has been read and has ever been in effect. */
+  public Optional<ReleaseSchedule.Span> span(int release) {
+    Reading reading = poller.reading;
+    return reading == null ? Optional.empty() : reading.schedule().ofRelease(release);
   }
 
   /** Whether it has stopped following for good, as when the topic was deleted. */

@@ -11,9 +11,14 @@ import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** A model topic's versions and releases as of a time, for people and for scripts. */
 public final class VersionListing {
@@ -36,6 +41,11 @@ public final class VersionListing {
 
   /** Such as "Version 2 is live (release 3)". */
   public static String describe(Released released) {
+    return describe(released, List.of());
+  }
+
+  /** The same for a rollback, which may have revoked versions. */
+  public static String describe(Released released, List<Integer> revoked) {
     Entry.Release release = released.release();
     String when =
         release.leadMillis() > Entry.Release.LEAST_LEAD_MILLIS
@@ -47,7 +57,25 @@ public final class VersionListing {
             when,
             release.number(),
             describeCanaryAndShadow(release),
-            release.revokes() == 0 ? "" : "; version " + release.revokes() + " is revoked");
+            revoked.isEmpty()
+                ? ""
+                : "; " + name(revoked) + (revoked.size() == 1 ? " is" : " are") + " revoked");
+  }
+
+  /** Such as "version 2" or "versions 2, 5 to 9". The numbers must rise. */
+  public static String name(List<Integer> versions) {
+    var runs = new ArrayList<String>();
+    for (int first = 0, end = 1; first < versions.size(); end++) {
+      if (end == versions.size() || versions.get(end) != versions.get(end - 1) + 1) {
+        runs.add(
+            versions.get(first)
+                + (end - first == 1
+                    ? ""
+                    : (end - first == 2 ? ", " : " to ") + versions.get(end - 1)));
+        first = end;
+      }
+    }
+    return (versions.size() == 1 ? "version " : "versions ") + UserText.list(runs);
   }
 
   public static ObjectNode json(Released released) {
@@ -65,12 +93,13 @@ public final class VersionListing {
         .put("author", release.author());
   }
 
-  public ObjectNode json() {
+  /** Lists the latest {@code most} versions and releases, and any that are in use, oldest first. */
+  public ObjectNode json(int most) {
     ObjectNode all =
         JSON.createObjectNode().put("live", liveVersion == 0 ? null : (Integer) liveVersion);
     all.putArray("versions")
         .addAll(
-            history.versions().stream()
+            versions(most).stream()
                 .map(
                     stored ->
                         JSON.createObjectNode()
@@ -88,20 +117,23 @@ public final class VersionListing {
                 .toList());
     all.putArray("releases")
         .addAll(
-            history.releases().stream()
+            releases(most).stream()
                 .map(released -> json(released).put("state", state(released)))
                 .toList());
     return all;
   }
 
-  public String table() {
+  /** Lists the same, newest first. */
+  public String table(int most) {
     if (history.versions().isEmpty()) {
       return "No versions yet. Run: leafcast publish MODEL\n";
     }
     var text = new StringBuilder();
-    String ofVersion = "%7s  %-8s  %-20s  %11s  %-12s  %s%n";
-    text.append(ofVersion.formatted("version", "state", "stored", "bytes", "sha256", "by"));
-    for (Stored stored : history.versions()) {
+    String ofVersion = "%7s  %-8s  %6s  %-20s  %11s  %-12s  %s%n";
+    text.append(
+        ofVersion.formatted("version", "state", "parent", "stored", "bytes", "sha256", "by"));
+    List<Stored> versions = newestFirst(versions(most));
+    for (Stored stored : versions) {
       Entry.Version version = stored.version();
       String bytes = String.format(Locale.ROOT, "%,d", version.size());
       String sha = shown(version.sha256().substring(0, Math.min(12, version.sha256().length())));
@@ -109,6 +141,7 @@ public final class VersionListing {
           ofVersion.formatted(
               version.number(),
               state(stored),
+              version.parent() == 0 ? "-" : version.parent(),
               second(stored.time()),
               bytes,
               sha,
@@ -118,7 +151,8 @@ public final class VersionListing {
     text.append('\n')
         .append(
             ofRelease.formatted("release", "state", "in effect from", "version", "action", "by"));
-    for (Released released : history.releases()) {
+    List<Released> releases = newestFirst(releases(most));
+    for (Released released : releases) {
       Entry.Release release = released.release();
       text.append(
           ofRelease.formatted(
@@ -129,7 +163,18 @@ public final class VersionListing {
               shown(release.action()),
               shown(release.author()) + describeCanaryAndShadow(release)));
     }
-    return text.toString();
+    if (versions.size() < history.versions().size()
+        || releases.size() < history.releases().size()) {
+      text.append(
+          String.format(
+              Locale.ROOT,
+              "%nThese are %,d of %,d versions, and %,d of %,d releases.%n",
+              versions.size(),
+              history.versions().size(),
+              releases.size(),
+              history.releases().size()));
+    }
+    return text.append(history.isLearnerPaused() ? "\nThe learner is paused.\n" : "").toString();
   }
 
   public String state(Stored stored) {
@@ -155,6 +200,47 @@ public final class VersionListing {
     return released.release().number() > liveRelease && released.effectiveAt() > now
         ? "pending"
         : "past";
+  }
+
+  /**
+   * The latest versions, those in use with their parents, and the latest with trees of their own.
+   */
+  private List<Stored> versions(int most) {
+    List<Stored> all = history.versions();
+    var shown = new TreeSet<Integer>();
+    Stream.concat(
+            last(all, most),
+            last(all.stream().filter(stored -> stored.parent() == null).toList(), most / 4))
+        .forEach(stored -> shown.add(stored.version().number()));
+    if (liveRelease != 0) {
+      history
+          .releases()
+          .get(liveRelease - 1)
+          .release()
+          .versions()
+          .filter(history::has)
+          .forEach(version -> shown.addAll(List.of(version, history.treesOf(version))));
+    }
+    return shown.stream().map(history::stored).toList();
+  }
+
+  private List<Released> releases(int most) {
+    int older = history.releases().size() - most;
+    return history.releases().stream()
+        .filter(
+            released ->
+                released.release().number() > older || released.release().number() == liveRelease)
+        .toList();
+  }
+
+  private static <T> Stream<T> last(List<T> items, int most) {
+    return items.stream().skip(Math.max(0, items.size() - most));
+  }
+
+  private static <T> List<T> newestFirst(List<T> items) {
+    var reversed = new ArrayList<>(items);
+    Collections.reverse(reversed);
+    return reversed;
   }
 
   private static String shown(String text) {

@@ -12,9 +12,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.UUID;
+import java.util.concurrent.Future;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** Appends entries to the model topic, and reads each back to see whether it was accepted. */
@@ -71,6 +73,18 @@ final class ModelTopicWriter implements AutoCloseable {
         .findFirst();
   }
 
+  /** Appends entries without waiting between them, and returns the history that results. */
+  ReleaseHistory appendAll(List<? extends Entry> entries) {
+    entries.stream()
+        .map(entry -> start(EntryFormat.newKey(entry), EntryFormat.write(entry)))
+        .toList()
+        .stream()
+        .mapToLong(sent -> Cluster.await(sent).offset())
+        .max()
+        .ifPresent(this::readBack);
+    return reader.history();
+  }
+
   /**
    * Writes a prune entry and, if that is accepted, a tombstone for each of the version's chunks. It
    * also finishes a pruning that was interrupted between the two steps.
@@ -108,6 +122,10 @@ final class ModelTopicWriter implements AutoCloseable {
   }
 
   private long send(byte[] key, byte @Nullable [] value) {
+    return Cluster.await(start(key, value)).offset();
+  }
+
+  private Future<RecordMetadata> start(byte[] key, byte @Nullable [] value) {
     if (producer == null) {
       producer =
           cluster.producer(
@@ -123,6 +141,6 @@ final class ModelTopicWriter implements AutoCloseable {
                   ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
                   "30000"));
     }
-    return Cluster.await(producer.send(new ProducerRecord<>(topic, 0, key, value))).offset();
+    return producer.send(new ProducerRecord<>(topic, 0, key, value));
   }
 }

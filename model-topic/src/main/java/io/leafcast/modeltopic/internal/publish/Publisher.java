@@ -1,8 +1,10 @@
 package io.leafcast.modeltopic.internal.publish;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.MonitorStatus;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
@@ -10,7 +12,7 @@ import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.model.internal.file.WeightsFile;
-import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.Entry.Release;
 import io.leafcast.modeltopic.internal.entries.EntryFormat;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
@@ -18,16 +20,16 @@ import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
 import io.leafcast.modeltopic.internal.entries.VersionLoader;
 import io.leafcast.modeltopic.internal.history.HistoryCheck;
-import io.leafcast.modeltopic.internal.prune.Pruning;
+import io.leafcast.modeltopic.internal.prune.PruningPlan;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
@@ -117,11 +119,29 @@ public final class Publisher implements AutoCloseable {
     return explainingFailures(() -> release(Release.PROMOTE, version, at, seen, mode));
   }
 
-  /** Frees the versions that no event from that time on needs, and returns their numbers. */
-  public List<Integer> prune(Instant before) {
-    List<Integer> unneeded =
-        Pruning.unneeded(writable(), Math.min(before.toEpochMilli(), System.currentTimeMillis()));
-    return explainingFailures(() -> unneeded.stream().filter(writer::prune).sorted().toList());
+  /** Frees the versions of a plan, and returns the numbers of those that were not pruned before. */
+  public List<Integer> prune(PruningPlan plan, ProgressListener progress) {
+    writable();
+    var pruned = new TreeSet<Integer>();
+    for (int version : plan.unneeded()) {
+      if (explainingFailures(() -> writer.prune(version))) {
+        progress.progress("Pruning", pruned.size());
+        pruned.add(version);
+      }
+    }
+    return List.copyOf(pruned);
+  }
+
+  /** Plans a pruning. {@code metricsTopic} says which labels are awaited; null ignores them. */
+  public PruningPlan planPruning(Instant before, @Nullable String metricsTopic) {
+    long waitingSince =
+        explainingFailures(
+            () ->
+                Optional.ofNullable(metricsTopic)
+                    .flatMap(metrics -> MonitorStatus.read(cluster, metrics))
+                    .map(MonitorStatus::waitingSince)
+                    .orElse(Long.MAX_VALUE));
+    return PruningPlan.of(writable(), before.toEpochMilli(), waitingSince);
   }
 
   /**
@@ -131,23 +151,46 @@ public final class Publisher implements AutoCloseable {
    * @param revoke whether the version that is rolled back is also withdrawn from the events that it
    *     was live for
    */
-  public Released rollBack(boolean revoke) {
-    ReleaseHistory history = writable();
-    if (history.releases().isEmpty()) {
-      throw new LeafcastException(topic + " has no release to roll back; check --name");
-    }
-    Release rollback = Rollback.of(history, revoke, writer.author);
-    if (rollback.live() != history.inEffect(System.currentTimeMillis()).live()) {
-      readable(rollback.live()).ifPresent(this::checkHistory);
-    }
+  public RolledBack rollBack(boolean revoke) {
+    return rollBack(history -> List.of(Rollback.of(history, revoke, writer.author)));
+  }
+
+  /** Goes back to the last version with other trees, and may revoke all that have the live ones. */
+  public RolledBack rollBackTrees(boolean revoke) {
+    return rollBack(history -> Rollback.ofTrees(history, revoke, writer.author));
+  }
+
+  /**
+   * Ends the trial of a release by promoting a version, or by a rollback if that is the live one.
+   * It fails if any release has followed, since the trial may then be over already.
+   */
+  public Released endTrial(Release trial, int winner) {
+    checkHistory(model(winner));
+    writable();
+    Release ending =
+        winner == trial.live()
+            ? Rollback.to(winner, 0, trial.number(), writer.author)
+            : new Release(
+                trial.number(),
+                Release.PROMOTE,
+                winner,
+                0,
+                0,
+                0,
+                0,
+                Release.LEAST_LEAD_MILLIS,
+                writer.author);
     Released released =
-        explainingFailures(() -> writer.append(rollback))
-            .orElseThrow(() -> conflict("the rollback"));
+        explainingFailures(() -> writer.append(ending))
+            .orElseThrow(() -> conflict("the end of the trial"));
     awaitEffect();
-    if (history().releases().size() > rollback.number()) {
-      throw conflict("the rollback to version " + rollback.live());
-    }
     return released;
+  }
+
+  /** Tells the learner to pause or to resume, wherever it runs. */
+  public void pauseLearner(boolean paused) {
+    writable();
+    explainingFailures(() -> writer.appendAll(List.of(new Entry.Pause(paused, writer.author))));
   }
 
   /**
@@ -179,33 +222,6 @@ public final class Publisher implements AutoCloseable {
         : readable(history.inEffect(System.currentTimeMillis()).live());
   }
 
-  /**
-   * Returns the histories of the versions that score events now, or that a pending release names.
-   */
-  public List<HistoryDefinition> historiesInUse() {
-    ReleaseHistory history = history();
-    if (history.releases().isEmpty()) {
-      return List.of();
-    }
-    return histories(
-        history.releases().stream()
-            .skip(history.inEffect(System.currentTimeMillis()).number())
-            .map(Released::release)
-            .flatMap(release -> Stream.of(release.live(), release.canary(), release.shadow())));
-  }
-
-  /** Returns the history of the version that a rollback would make live, if there is one. */
-  public List<HistoryDefinition> historiesOfARollback() {
-    ReleaseHistory history = history();
-    try {
-      return history.releases().isEmpty()
-          ? List.of()
-          : histories(Stream.of(Rollback.of(history, false, writer.author).live()));
-    } catch (LeafcastException nothingBefore) {
-      return List.of();
-    }
-  }
-
   /** Warns of columns that differ from those of the {@link #live} version, and returns that. */
   public Optional<Model> compareWithLive(Model next, Consumer<String> warnings) {
     Optional<Model> live = live().map(Model::new);
@@ -219,7 +235,40 @@ public final class Publisher implements AutoCloseable {
     reader.close();
   }
 
-  private Optional<ModelDefinition> readable(int version) {
+  private RolledBack rollBack(Function<ReleaseHistory, List<Release>> plan) {
+    ReleaseHistory history = writable();
+    if (history.releases().isEmpty()) {
+      throw new LeafcastException(topic + " has no release to roll back; check --name");
+    }
+    List<Release> steps = plan.apply(history);
+    int from = history.inEffect(Rollback.effectiveAt(history)).live();
+    int target = steps.get(0).live();
+    if (target != history.inEffect(System.currentTimeMillis()).live()) {
+      readable(target).ifPresent(this::checkHistory);
+    }
+    // The first step stops the learner, so the rest need not wait for each other.
+    if (explainingFailures(() -> writer.append(steps.get(0))).isEmpty()) {
+      throw conflict("the rollback");
+    }
+    explainingFailures(() -> writer.appendAll(steps.subList(1, steps.size())));
+    awaitEffect();
+    List<Released> releases = history().releases();
+    if (!releases.stream()
+        .skip(steps.get(0).buildsOn())
+        .map(Released::release)
+        .toList()
+        .equals(steps)) {
+      throw conflict("the rollback to version " + target);
+    }
+    return new RolledBack(
+        releases.get(releases.size() - 1),
+        from,
+        steps.stream().map(Release::revokes).filter(version -> version != 0).sorted().toList(),
+        target != from && history.treesOf(target) == history.treesOf(from));
+  }
+
+  /** It is empty if the version is damaged or gone. */
+  public Optional<ModelDefinition> readable(int version) {
     try {
       return Optional.of(model(version));
     } catch (LeafcastException unreadable) {
@@ -228,17 +277,6 @@ public final class Publisher implements AutoCloseable {
       }
       return Optional.empty();
     }
-  }
-
-  /** The number 0 stands for no version. */
-  private List<HistoryDefinition> histories(Stream<Integer> numbers) {
-    return numbers
-        .distinct()
-        .filter(version -> version > 0)
-        .flatMap(version -> readable(version).stream())
-        .map(model -> model.features().history())
-        .filter(Objects::nonNull)
-        .toList();
   }
 
   private void checkHistory(ModelDefinition model) {

@@ -25,7 +25,8 @@ class ReleaseHistoryTest {
           new Entry.Chunk("u", 0, new byte[] {1, 2}),
           new Entry.Version(1, "u", 2, "ab", 0, "ann"),
           new Release(0, "publish", 1, 1, 12.5, 1, 0, 2000, "ann"),
-          new Entry.Prune(1, "ann"));
+          new Entry.Prune(1, "ann"),
+          new Entry.Pause(true, "ann"));
 
   private final ReleaseHistory history = new ReleaseHistory();
   private long offset;
@@ -144,6 +145,6 @@ class ReleaseHistoryTest {
     }
 
     assertThat(new ReleaseSchedule(log).spans()).allMatch(span -> log.has(span.version()));
-    assertThat(new VersionListing(log, Instant.EPOCH).table()).isNotEmpty();
+    assertThat(new VersionListing(log, Instant.EPOCH).table(20)).isNotEmpty();
   }
 }

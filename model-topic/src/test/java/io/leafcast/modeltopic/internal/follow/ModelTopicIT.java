@@ -157,7 +157,7 @@ class ModelTopicIT {
       assertThat(follower.choose(second.effectiveAt() - 1, true).version()).isOne();
       assertThat(follower.choose(second.effectiveAt(), true).version()).isEqualTo(2);
 
-      assertThat(publisher.rollBack(true).release().live()).isOne();
+      assertThat(publisher.rollBack(true).released().release().live()).isOne();
 
       assertThat(follower.choose(pending.effectiveAt(), true))
           .extracting(ModelSelection::version, ModelSelection::flags)
@@ -166,7 +166,7 @@ class ModelTopicIT {
           .extracting(ModelSelection::version, ModelSelection::flags)
           .containsExactly(1, Flag.REVOKED.bit());
     }
-    assertThat(new VersionListing(publisher.history(), Instant.now()).table())
+    assertThat(new VersionListing(publisher.history(), Instant.now()).table(20))
         .contains("revoked", "cancelled");
     assertThatThrownBy(() -> publisher.rollBack(false))
         .hasMessageContaining("no version to go back to");
@@ -178,7 +178,7 @@ class ModelTopicIT {
     publishWithoutWaiting(2);
     try (var other = new Publisher(cluster, topics)) {
       CompletableFuture<Released> rollback =
-          CompletableFuture.supplyAsync(() -> other.rollBack(false));
+          CompletableFuture.supplyAsync(() -> other.rollBack(false).released());
       await()
           .atMost(Duration.ofMinutes(1))
           .pollInterval(Duration.ofMillis(5))

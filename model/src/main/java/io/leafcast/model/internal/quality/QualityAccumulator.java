@@ -83,8 +83,13 @@ public final class QualityAccumulator implements Serializable {
   /** The normalized entropy of a summed loss, on rows of the given positive and total weight. */
   public static double normalized(double loss, double positive, double total, double baseRate) {
     double rate = Double.isNaN(baseRate) ? positive / total : baseRate;
-    double baseLoss = -positive * Math.log(rate) - (total - positive) * Math.log1p(-rate);
+    double baseLoss = baseLoss(positive, total, rate);
     return baseLoss > 0 && Double.isFinite(baseLoss) ? loss / baseLoss : Double.NaN;
+  }
+
+  /** The summed loss of always answering a rate. */
+  public static double baseLoss(double positive, double total, double rate) {
+    return -positive * Math.log(rate) - (total - positive) * Math.log1p(-rate);
   }
 
   /** How many rows of equal weight would tell as much as this label's rows do (Kish's formula). */

@@ -1,6 +1,5 @@
 package io.leafcast.monitor.internal.dashboard;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -17,8 +16,7 @@ import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
-import java.util.function.Supplier;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** The monitor's routes: its page, the page's data, and its metrics for Prometheus. */
 public final class Dashboard implements AutoCloseable {
@@ -38,37 +36,17 @@ public final class Dashboard implements AutoCloseable {
   private static final Map<String, String> TYPES =
       Map.of("html", "text/html", "css", "text/css", "js", "text/javascript");
 
-  /** Maps each Prometheus metric's name to the JSON pointer of its value in a Metrics record. */
-  private static final Map<String, String> FIGURES =
-      new TreeMap<>(
-          Map.of(
-              "auc",
-              "/auc",
-              "log_loss",
-              "/logLoss",
-              "normalized_entropy",
-              "/normalizedEntropy",
-              "calibration",
-              "/calibration",
-              "score_drift",
-              "/drift/score",
-              "leaf_drift",
-              "/drift/leaves",
-              "window_scored",
-              "/scored"));
-
   private final Monitor monitor;
   private final DashboardData data;
   private final StatusServer server;
 
   public Dashboard(Monitor monitor, String host, int port) {
     this.monitor = monitor;
-    data = new DashboardData(monitor.job().deployment());
-    var routes = new HashMap<String, Supplier<StatusServer.Page>>();
-    FILES.forEach((route, file) -> routes.put(route, () -> file(file)));
-    routes.put(
-        "/api/state",
-        () -> new StatusServer.Page(200, "application/json", state().toString().getBytes(UTF_8)));
+    data = new DashboardData(monitor.job());
+    var routes = new HashMap<String, StatusServer.Route>();
+    FILES.forEach((route, file) -> routes.put(route, query -> file(file)));
+    routes.put("/api/state", query -> withTotals(data.state()));
+    routes.put("/api/pooled", this::pooled);
     server =
         new StatusServer(host, port, new ServiceMetrics(this::sample), monitor::isReady, routes);
     data.start();
@@ -89,10 +67,26 @@ public final class Dashboard implements AutoCloseable {
     data.close();
   }
 
-  private ObjectNode state() {
-    ObjectNode state = data.json().put("labelWait", monitor.job().rules().labelWait().toMillis());
-    monitor.counts().strays.forEach(state.putObject("strayLabels")::put);
-    return state;
+  private StatusServer.Page pooled(Map<String, String> query) {
+    try {
+      return withTotals(data.pooled(query));
+    } catch (IllegalArgumentException wrong) {
+      return StatusServer.Page.text(
+          400, "the range, by or labelAge is wrong; it must be " + wrong.getMessage());
+    }
+  }
+
+  /** The instance that merges the windows has later totals than its last record. */
+  private StatusServer.Page withTotals(ObjectNode json) {
+    monitor
+        .counts()
+        .totals(MonitorCounts.STRAY_KINDS)
+        .forEach(json.withObjectProperty("strayLabels")::put);
+    monitor
+        .counts()
+        .totals(MonitorCounts.UNUSUAL_KINDS)
+        .forEach(json.withObjectProperty("unusualScores")::put);
+    return StatusServer.Page.json(json);
   }
 
   private void sample(List<Sample> samples) {
@@ -106,48 +100,63 @@ public final class Dashboard implements AutoCloseable {
     samples.add(Sample.of("monitor_labels_total", "Labels read.", counts.labels.doubleValue()));
     samples.add(
         Sample.of("monitor_examples_total", "Examples written.", counts.examples.doubleValue()));
-    counts.strays.forEach(
-        (kind, count) ->
-            samples.add(
-                Sample.of(
-                    "monitor_stray_labels_total",
-                    "Labels that made no example, by kind.",
-                    count.doubleValue(),
-                    "kind",
-                    kind)));
-    if (counts.closedUpTo.get() > 0) {
+    counts
+        .totals(MonitorCounts.STRAY_KINDS)
+        .forEach(
+            (kind, count) ->
+                samples.add(
+                    Sample.of(
+                        "monitor_stray_labels_total",
+                        "Labels that made no example, by kind.",
+                        count.doubleValue(),
+                        "kind",
+                        kind)));
+    counts
+        .totals(MonitorCounts.UNUSUAL_KINDS)
+        .forEach(
+            (kind, count) ->
+                samples.add(
+                    Sample.of(
+                        "monitor_unusual_scores_total",
+                        "Scores that were backfilled or left out, or that shared an id.",
+                        count.doubleValue(),
+                        "kind",
+                        kind)));
+    sampleAge(
+        "monitor_lag_seconds",
+        "The age of the oldest event whose window is open, label wait included.",
+        counts.closedUpTo,
+        samples);
+    sampleAge(
+        "monitor_unscored_age_seconds",
+        "The age of the oldest event that has no score yet.",
+        counts.scoredUpTo,
+        samples);
+    sampleAge(
+        "monitor_last_event_age_seconds",
+        "Time since an event was last written.",
+        counts.lastEventAt,
+        samples);
+    sampleAge(
+        "monitor_last_label_age_seconds",
+        "Time since a label was last written.",
+        counts.lastLabelAt,
+        samples);
+    if (monitor.isReady()) {
       samples.add(
           Sample.of(
-              "monitor_lag_seconds",
-              "The age of the oldest event whose window is open, label wait included.",
-              (System.currentTimeMillis() - counts.closedUpTo.get()) / 1e3));
+              "monitor_label_wait_seconds",
+              "The label wait.",
+              monitor.job().rules().labelWait().toMillis() / 1e3));
     }
     monitor.status().map(FollowerMetrics::samples).ifPresent(samples::addAll);
-    sampleLatestWindow(samples);
+    data.sample(samples);
   }
 
-  private void sampleLatestWindow(List<Sample> samples) {
-    List<JsonNode> windows = data.metrics();
-    long latest =
-        windows.stream().mapToLong(window -> window.path("windowEnd").asLong()).max().orElse(0);
-    var byVersion = new TreeMap<Integer, JsonNode>();
-    windows.stream()
-        .filter(window -> window.path("windowEnd").asLong() == latest)
-        .forEach(window -> byVersion.putIfAbsent(window.path("version").asInt(), window));
-    FIGURES.forEach(
-        (name, path) ->
-            byVersion.forEach(
-                (version, window) -> {
-                  if (window.at(path).isNumber()) {
-                    samples.add(
-                        Sample.of(
-                            name,
-                            "Of the latest window, by version.",
-                            window.at(path).asDouble(),
-                            "version",
-                            version.toString()));
-                  }
-                }));
+  private static void sampleAge(String name, String help, AtomicLong time, List<Sample> samples) {
+    if (time.get() > 0) {
+      samples.add(Sample.of(name, help, (System.currentTimeMillis() - time.get()) / 1e3));
+    }
   }
 
   private static StatusServer.Page file(String name) {

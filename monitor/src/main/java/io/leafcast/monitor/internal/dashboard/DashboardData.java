@@ -8,15 +8,19 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.restarts.RestartLoop;
+import io.leafcast.kafka.internal.status.Sample;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.pooled.PooledHistory;
+import io.leafcast.monitor.internal.pooled.Resolution;
+import io.leafcast.monitor.internal.verdict.Evidence;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.TreeMap;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -24,26 +28,40 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps what the dashboard shows: the latest Metrics, releases and dead letters. It reads them from
- * their topics, so every instance shows the data of all instances.
+ * Keeps what the dashboard shows: pooled Metrics, releases and dead letters. It reads them from
+ * their topics, so every instance shows the data of all instances, and a restart loses nothing.
  */
 final class DashboardData implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DashboardData.class);
   private static final ObjectMapper JSON = new ObjectMapper();
-  private static final int WINDOWS_KEPT = 720;
+
   private static final int DEAD_LETTERS_KEPT = 20;
   private static final int LONGEST_VALUE = 300;
+
+  /** With more Metrics records than this still to read, it reads on without a pause. */
+  private static final int BEHIND = 100;
+
   private static final Duration PAUSE = Duration.ofMillis(500);
 
   private final Deployment deployment;
   private final RestartLoop restarts = new RestartLoop();
-  private final Deque<JsonNode> metrics = new ArrayDeque<>();
+  private final MonitorJob.Rules rules;
+  private final LatestWindows latest = new LatestWindows();
+  private final PooledHistory history = new PooledHistory();
+  private final Evidence evidence = new Evidence();
+
+  /** By partition, the offset after the last Metrics record that is pooled. */
+  private final Map<Integer, Long> positions = new HashMap<>();
+
   private final TreeMap<String, JsonNode> deadLetters = new TreeMap<>();
   private final Thread reader = new Thread(this::follow, "leafcast-dashboard");
-  private JsonNode releases = JSON.createObjectNode();
+  private Releases releases = Releases.NONE;
+  private JsonNode lastRecord = JSON.createObjectNode();
+  private volatile boolean isBehind;
 
-  DashboardData(Deployment deployment) {
-    this.deployment = deployment;
+  DashboardData(MonitorJob job) {
+    deployment = job.deployment();
+    rules = job.rules();
     reader.setDaemon(true);
   }
 
@@ -52,15 +70,32 @@ final class DashboardData implements AutoCloseable {
   }
 
   synchronized List<JsonNode> metrics() {
-    return List.copyOf(metrics);
+    return latest.records();
   }
 
-  synchronized ObjectNode json() {
-    ObjectNode all =
-        JSON.createObjectNode().put("name", deployment.topics().name()).set("models", releases);
-    all.putArray("metrics").addAll(metrics);
-    all.putArray("deadLetters").addAll(deadLetters.descendingMap().values());
+  synchronized void sample(List<Sample> samples) {
+    // The gauges of an old window could raise an alert.
+    if (!isBehind) {
+      latest.sample(samples);
+    }
+  }
+
+  /** The latest records, versions and releases. */
+  synchronized ObjectNode state() {
+    ObjectNode all = common().set("models", releases.listing());
+    all.putArray("metrics").addAll(latest.records());
     return all;
+  }
+
+  /** The figures of a time range. It throws {@link IllegalArgumentException} on a wrong query. */
+  synchronized ObjectNode pooled(Map<String, String> query) {
+    ObjectNode all =
+        common()
+            .setAll(new PooledView(query, history, releases, rules).json(query.get("labelAge")));
+    all.putArray("verdicts")
+        .addAll(releases.trials().stream().map(trial -> evidence.judge(trial).json()).toList());
+    return all.put("reading", isBehind)
+        .put("unlabelled", rules.unlabelledAreNegative() ? "negative" : "skip");
   }
 
   @Override
@@ -82,46 +117,61 @@ final class DashboardData implements AutoCloseable {
     }
   }
 
+  private ObjectNode common() {
+    ObjectNode all =
+        JSON.createObjectNode()
+            .put("name", deployment.topics().name())
+            .put("labelWait", rules.labelWait().toMillis());
+    all.putArray("deadLetters").addAll(deadLetters.descendingMap().values());
+    for (String totals : List.of("strayLabels", "unusualScores")) {
+      lastRecord.path(totals).forEachEntry(all.putObject(totals)::set);
+    }
+    return all;
+  }
+
   private void read() throws InterruptedException {
+    Instant horizon = Instant.now().minusMillis(Resolution.DAY.horizon);
     try (var windows =
-            TopicReader.ofLast(
-                deployment.cluster(), deployment.feedback().metrics(), 2 * WINDOWS_KEPT);
+            new TopicReader(deployment.cluster(), deployment.feedback().metrics(), horizon, null);
         var dead =
             TopicReader.ofLast(
                 deployment.cluster(), deployment.topics().deadLetters(), 2 * DEAD_LETTERS_KEPT);
-        var decoder = new RecordDecoder(deployment.registry(), deployment.cluster());
+        var decoder = RecordDecoder.retryingForever(deployment.registry(), deployment.cluster());
         var models = new Publisher(deployment.cluster(), deployment.topics())) {
-      synchronized (this) {
-        metrics.clear();
-      }
+      positions.forEach(windows::seek);
       do {
-        for (ConsumerRecord<byte[], byte[]> record : windows.poll()) {
-          JsonNode json = decoder.json(record.topic(), record.value(), record.headers());
-          if (json != null) {
+        List<ConsumerRecord<byte[], byte[]>> records = windows.poll();
+        // The releases are read after the records, so that they have each record's version.
+        Releases known = releases.next(models);
+        synchronized (this) {
+          releases = known;
+        }
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+          if (decoder.json(record.topic(), record.value(), record.headers())
+              instanceof ObjectNode json) {
             addWindow(json);
           }
+          positions.put(record.partition(), record.offset() + 1);
         }
-        List<ConsumerRecord<byte[], byte[]>> letters = dead.poll();
+        isBehind = windows.lag() > BEHIND;
+        List<ConsumerRecord<byte[], byte[]>> letters = isBehind ? List.of() : dead.poll();
         for (ConsumerRecord<byte[], byte[]> record :
             letters.subList(Math.max(0, letters.size() - DEAD_LETTERS_KEPT), letters.size())) {
           addDeadLetter(record);
         }
-        JsonNode listed = new VersionListing(models.history(), Instant.now()).json();
-        synchronized (this) {
-          releases = listed;
-        }
-      } while (!restarts.awaitStop(PAUSE));
+      } while (!restarts.awaitStop(isBehind ? Duration.ZERO : PAUSE));
     }
   }
 
-  private synchronized void addWindow(JsonNode window) {
+  private synchronized void addWindow(ObjectNode window) {
     if (window.path("windowEnd").isNumber()
         && window.path("drift").isObject()
         && window.path("bins").isArray()) {
-      metrics.add(window);
-    }
-    if (metrics.size() > WINDOWS_KEPT) {
-      metrics.remove();
+      history.add(
+          window, releases.groupOf(window.path("version").asInt()), System.currentTimeMillis());
+      evidence.add(window);
+      latest.add(window);
+      lastRecord = window;
     }
   }
 

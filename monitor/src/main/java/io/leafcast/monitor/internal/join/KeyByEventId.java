@@ -4,13 +4,25 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import io.leafcast.kafka.internal.records.PackedRecord;
+import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.context.Stages;
 import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.monitor.internal.state.MessageFormat;
+import io.leafcast.monitor.internal.state.ScoreRows;
+import io.leafcast.monitor.internal.windows.PartialWindows;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.schemas.internal.bytes.Bytes;
-import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.score.Score;
+import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.stream.IntStream;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -18,20 +30,30 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads scores and labels of any encoding, and keys them by event id. The task of partition 0 also
- * sends the watermarks to every partition of the join.
+ * Decodes batches of scores and labels of any encoding, and sends them to the partitions of the
+ * join by event id, many in a message. Scores are counted into their windows here, while they are
+ * decoded. The task of partition 0 also sends the watermarks to every partition of the join.
  */
 public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   private static final Duration BETWEEN_WATERMARKS = Duration.ofMillis(200);
   private static final int LONGEST_LABEL = 1000;
+  private static final int MESSAGE_BYTES = 200 << 10;
 
-  private final String scoresTopic;
+  private record Destination(int partition, long slot, boolean hasLabel) {}
+
   private final MonitorContext monitorContext;
+  private final Stages stages;
+  private final AvroScoreWriter writer = new AvroScoreWriter(new byte[0]);
   private Message.@Nullable Watermark sent;
 
-  public KeyByEventId(String scoresTopic, MonitorContext monitorContext) {
-    this.scoresTopic = scoresTopic;
+  public KeyByEventId(MonitorContext monitorContext) {
     this.monitorContext = monitorContext;
+    stages = new Stages(monitorContext.rules());
+  }
+
+  /** Returns the partition that the key of one of its messages names. */
+  public static int partitionOf(byte[] key) {
+    return ByteBuffer.wrap(key).getInt();
   }
 
   @Override
@@ -43,31 +65,80 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
   }
 
   @Override
-  public void process(Record<byte[], byte[]> record) {
+  public void process(Record<byte[], byte[]> batch) {
     String topic = context().recordMetadata().orElseThrow().topic();
-    JsonNode json = monitorContext.json(topic, record.value(), record.headers());
-    if (!scoresTopic.equals(topic)) {
-      monitorContext.counts().labels.increment();
-      Message.Labelled label = label(record, json);
-      send(label.id(), label);
-      return;
+    try {
+      if (topic.equals(monitorContext.job().deployment().topics().scores())) {
+        routeScores(topic, PackedRecord.unpack(batch.value()));
+      } else {
+        routeLabels(topic, PackedRecord.unpack(batch.value()));
+      }
+    } catch (InterruptedException interrupted) {
+      throw new InterruptException(interrupted);
     }
-    Score score = json == null ? null : JsonScoreReader.read(json).orElse(null);
-    (score == null ? monitorContext.counts().unreadableScores : monitorContext.counts().scores)
-        .increment();
-    if (json != null && score != null) {
-      send(
-          score.eventId,
-          new Message.Scored(
-              score.eventId, score.eventTime, score.label != Score.NO_LABEL, json.toString()));
+  }
+
+  private void routeScores(String topic, List<PackedRecord> records) throws InterruptedException {
+    var windows = new PartialWindows(monitorContext);
+    var messages = new LinkedHashMap<Destination, ScoreRows>();
+    for (PackedRecord record : records) {
+      Score score = monitorContext.decoder().score(topic, record.value(), record.headers());
+      if (score == null) {
+        monitorContext.counts().unreadableScores.increment();
+        continue;
+      }
+      monitorContext.counts().scores.increment();
+      windows.count(score);
+      byte[] id = score.eventId.getBytes(UTF_8);
+      byte[] row = writer.write(score);
+      if (row.length > monitorContext.output().largestExample()) {
+        score.features = null;
+        row = writer.write(score);
+      }
+      var to =
+          new Destination(
+              partition(id), stages.slot(score.eventTime), score.label != Score.NO_LABEL);
+      ScoreRows rows = messages.computeIfAbsent(to, first -> new ScoreRows(first.hasLabel()));
+      rows.add(score.eventTime, ScoreRows.groupOf(record.key() == null ? id : record.key()), row);
+      if (rows.bytes() >= MESSAGE_BYTES) {
+        send(to.partition(), rows.message());
+        messages.remove(to);
+      }
     }
+    // The sums pass through the join, so that they reach the windows before any watermark does.
+    int own = context().taskId().partition() % monitorContext.rules().partitions();
+    windows.messages().forEach(part -> send(own, part));
+    messages.forEach((to, rows) -> send(to.partition(), rows.message()));
+  }
+
+  private void routeLabels(String topic, List<PackedRecord> records) throws InterruptedException {
+    var messages = new TreeMap<Integer, List<Message.Labelled>>();
+    long bytes = 0;
+    for (PackedRecord record : records) {
+      Message.Labelled label =
+          label(record, monitorContext.decoder().json(topic, record.value(), record.headers()));
+      byte[] id = label.id().getBytes(UTF_8);
+      messages.computeIfAbsent(partition(id), first -> new ArrayList<>()).add(label);
+      bytes += id.length + 3L * label.label().length() + 3 * Long.BYTES;
+      if (bytes >= MESSAGE_BYTES) {
+        sendLabels(messages);
+        bytes = 0;
+      }
+    }
+    sendLabels(messages);
+    monitorContext.counts().labels.add(records.size());
+  }
+
+  private void sendLabels(Map<Integer, List<Message.Labelled>> messages) {
+    messages.forEach((partition, labels) -> send(partition, new Message.Labels(labels)));
+    messages.clear();
   }
 
   /**
    * Reads a label, whose value is either a record with fields or just the label's text. An
    * unreadable one gets an empty label, which the join counts.
    */
-  private static Message.Labelled label(Record<byte[], byte[]> record, @Nullable JsonNode json) {
+  private static Message.Labelled label(PackedRecord record, @Nullable JsonNode json) {
     byte[] value = record.value();
     String text =
         json != null || value == null || !Bytes.isText(value) ? "" : Bytes.text(value).strip();
@@ -88,21 +159,23 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
   private void sendWatermark() {
     Message.Watermark watermark = monitorContext.watermark().get();
     if (watermark != null && !watermark.equals(sent)) {
-      IntStream.range(0, monitorContext.rules().partitions())
-          .forEach(
-              partition ->
-                  send(
-                      "",
-                      new Message.Watermark(
-                          partition, watermark.scoresUpTo(), watermark.labelsUpTo())));
+      for (int partition = 0; partition < monitorContext.rules().partitions(); partition++) {
+        send(
+            partition,
+            new Message.Watermark(partition, watermark.scoresUpTo(), watermark.labelsUpTo()));
+      }
       sent = watermark;
     }
   }
 
-  private void send(String id, Message message) {
+  /** Stored scores and labels lie where this put them, so it must never change. */
+  private int partition(byte[] id) {
+    return (int) Long.remainderUnsigned(Hashes.of(id), monitorContext.rules().partitions());
+  }
+
+  private void send(int partition, Message message) {
+    byte[] key = ByteBuffer.allocate(Integer.BYTES).putInt(partition).array();
     context()
-        .forward(
-            new Record<>(
-                id.getBytes(UTF_8), Message.write(message), context().currentSystemTimeMs()));
+        .forward(new Record<>(key, MessageFormat.write(message), context().currentSystemTimeMs()));
   }
 }

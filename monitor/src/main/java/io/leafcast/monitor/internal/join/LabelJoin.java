@@ -3,17 +3,21 @@ package io.leafcast.monitor.internal.join;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.model.internal.history.Spans;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
+import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.context.Stages;
 import io.leafcast.monitor.internal.state.Message;
-import io.leafcast.monitor.internal.state.TimeQueue;
+import io.leafcast.monitor.internal.state.MessageFormat;
+import io.leafcast.monitor.internal.state.ScoreRows;
 import io.leafcast.monitor.internal.windows.PartialWindows;
-import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -26,22 +30,23 @@ import org.jspecify.annotations.Nullable;
  * within the label wait of the event's time, before or after. That depends only on the records, so
  * neither their order nor any lag changes an example. Only watermarks advance time.
  *
- * <p>A score is buffered until the label watermark passes the end of its wait, unless it carries
- * its own label. A label is buffered until the score watermark passes the end of its own wait. A
- * finished id is remembered for one more wait, to tell late and duplicate labels from orphans.
+ * <p>Labels are stored by id, and scores in batches by time. A score looks its labels up at each
+ * early label age, and when the wait ends. So a score with no label costs no write or read of its
+ * own.
  *
  * <p>For example, with a wait of 10 minutes and an event at 12:00:
  *
  * <pre>
  * 11:50  the earliest timestamp of a label that counts
- * 12:00  the event's time; its score is buffered
+ * 12:00  the event's time; its score is stored
+ * 12:01  once the label watermark passes it, the score counts towards early quality
  * 12:10  the latest timestamp of a label that counts; once the label watermark
  *        passes it, the score is finished and its example is written
- * 12:20  once the label watermark passes it, the id is forgotten
+ * 12:20  a label that has come since then is counted as late, and the id is forgotten
  * </pre>
  *
- * <p>A label stamped 12:15 is late, or a duplicate if the event already has one. A label that
- * arrives after the id is forgotten ends as an orphan.
+ * <p>A score that comes behind the watermark, with its wait all but over, is a backfill. Its labels
+ * may not have been sent yet, so it is left out, or else held for a wait of its own.
  */
 public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], LabelJoin.Output> {
   /** The name of its state store. It is persisted, so it must never change. */
@@ -50,181 +55,228 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
   /** An example, or else a {@link Message} for the windows. */
   public record Output(boolean isExample, byte[] bytes) {}
 
-  private static final Duration BETWEEN_SWEEPS = Duration.ofMillis(50);
+  private static final Duration BETWEEN_SWEEPS = Duration.ofMillis(20);
 
   /** A sweep must fit well within a transaction. */
-  private static final int MOST_IN_A_SWEEP = 5000;
+  private static final int MOST_IN_A_SWEEP = 10_000;
 
   private static final byte[] WATERMARK_KEY = {'M'};
   private static final byte[] NOTHING = {0};
 
   private final MonitorContext monitorContext;
+  private final MonitorJob.Rules rules;
+  private final Stages stages;
+  private final LabelChoice choice;
   private final long wait;
   private final ScoreWriter writer;
-  private @Nullable State state;
-
-  /**
-   * The state store and the time-ordered queues in it: scores that carry their own label, scores
-   * that wait for one, labels that wait for a score, and finished ids.
-   */
-  private record State(
-      KeyValueStore<byte[], byte[]> store,
-      TimeQueue ready,
-      TimeQueue waiting,
-      TimeQueue labels,
-      TimeQueue finished) {}
+  private @Nullable WaitingScores scores;
+  private @Nullable WaitingLabels labels;
+  private Message.Watermark watermark = Message.Watermark.NONE;
+  private PartialWindows windows;
+  private boolean mayHaveWork;
 
   public LabelJoin(MonitorContext monitorContext) {
     this.monitorContext = monitorContext;
-    wait = monitorContext.rules().labelWait().toMillis();
+    rules = monitorContext.rules();
+    stages = new Stages(rules);
+    choice = new LabelChoice(rules);
+    wait = rules.labelWait().toMillis();
     writer = monitorContext.output().examples().get();
+    windows = new PartialWindows(monitorContext);
   }
 
   @Override
   public void init(ProcessorContext<byte[], Output> context) {
     super.init(context);
     KeyValueStore<byte[], byte[]> store = context.getStateStore(STORE);
-    state =
-        new State(
-            store,
-            new TimeQueue(store, 'r'),
-            new TimeQueue(store, 'w'),
-            new TimeQueue(store, 'l'),
-            new TimeQueue(store, 'f'));
-    var closed = new AtomicLong(-1);
-    context.schedule(
-        BETWEEN_SWEEPS,
-        PunctuationType.WALL_CLOCK_TIME,
-        now -> sweep(requireNonNull(state), closed));
+    byte[] stored = store.get(WATERMARK_KEY);
+    watermark =
+        stored == null ? Message.Watermark.NONE : (Message.Watermark) MessageFormat.read(stored);
+    scores = new WaitingScores(store);
+    labels = new WaitingLabels(store, stages);
+    windows = new PartialWindows(monitorContext);
+    mayHaveWork = true;
+    var earlier = new Format1State(store);
+    context.schedule(BETWEEN_SWEEPS, PunctuationType.WALL_CLOCK_TIME, now -> sweep(earlier));
   }
 
   @Override
   public void process(Record<byte[], byte[]> record) {
-    State parts = requireNonNull(state);
-    Message message = Message.read(record.value());
-    if (message instanceof Message.Scored score) {
-      // The offset keeps two scores of one id and time apart.
-      (score.hasLabel() ? parts.ready() : parts.waiting())
-          .put(
-              score.eventTime(),
-              Long.toString(context().recordMetadata().orElseThrow().offset()),
-              record.value());
-    } else if (message instanceof Message.Labelled label) {
-      String stray = strayKind(parts.store(), label);
-      if (stray != null) {
-        send(new Message.Strays(stray, 1));
-      } else {
-        parts.store().put(labelKey(label.id()), record.value());
-        parts.labels().put(label.time(), label.id(), NOTHING);
-      }
-    } else {
-      parts.store().put(WATERMARK_KEY, record.value());
-    }
-  }
-
-  private static @Nullable String strayKind(
-      KeyValueStore<byte[], byte[]> store, Message.Labelled label) {
-    if (label.label().isEmpty()) {
-      return MonitorCounts.UNREADABLE;
-    }
-    byte[] finished = store.get(finishedKey(label.id()));
-    if (finished != null) {
-      return finished[0] == 1 ? MonitorCounts.DUPLICATE : MonitorCounts.LATE;
-    }
-    return store.get(labelKey(label.id())) == null ? null : MonitorCounts.DUPLICATE;
-  }
-
-  private void sweep(State parts, AtomicLong closed) {
-    byte[] stored = parts.store().get(WATERMARK_KEY);
-    var watermark =
-        stored == null ? new Message.Watermark(0, 0, 0) : (Message.Watermark) Message.read(stored);
-    var windows = new PartialWindows(monitorContext);
-    for (TimeQueue.Item due : parts.ready().takeBefore(Long.MAX_VALUE, MOST_IN_A_SWEEP)) {
-      finish(parts, due, windows);
-    }
-    for (TimeQueue.Item due :
-        parts.waiting().takeBefore(watermark.labelsUpTo() - wait, MOST_IN_A_SWEEP)) {
-      finish(parts, due, windows);
-    }
-    long upTo = parts.waiting().earliest(parts.ready().earliest(watermark.scoresUpTo()));
-    for (TimeQueue.Item old : parts.labels().takeBefore(upTo - wait, 4 * MOST_IN_A_SWEEP)) {
-      if (parts.store().delete(labelKey(old.id())) != null) {
-        windows.stray(MonitorCounts.ORPHAN);
-      }
-    }
-    parts
-        .finished()
-        .takeBefore(watermark.labelsUpTo() - 2 * wait, 4 * MOST_IN_A_SWEEP)
-        .forEach(old -> parts.store().put(finishedKey(old.id()), null));
-    windows.messages().forEach(this::send);
-    if (closed.getAndSet(upTo) != upTo) {
-      send(new Message.Closed(context().taskId().partition(), upTo));
-      monitorContext.counts().closedUpTo.set(upTo);
-    }
-  }
-
-  private void finish(State parts, TimeQueue.Item due, PartialWindows windows) {
-    Score score =
-        JsonScoreReader.read(((Message.Scored) Message.read(due.value())).json()).orElseThrow();
-    byte[] stored = parts.store().delete(labelKey(score.eventId));
-    if (stored != null) {
-      apply((Message.Labelled) Message.read(stored), score, windows);
-    }
-    parts
-        .store()
-        .put(
-            finishedKey(score.eventId),
-            new byte[] {(byte) (score.label == Score.NO_LABEL ? 0 : 1)});
-    parts.finished().put(score.eventTime, score.eventId, NOTHING);
-    if (score.label == Score.NO_LABEL && monitorContext.rules().unlabelledAreNegative()) {
-      score.label = 0;
-    }
-    windows.add(score);
-    if (score.label != Score.NO_LABEL) {
-      score.logLoss = Logistic.loss(score.margin, score.label == 1);
-      byte[] example = writer.write(score);
-      if (example.length > monitorContext.output().largestExample()) {
-        score.features = null;
-        example = writer.write(score);
-      }
-      monitorContext.counts().examples.increment();
+    Message message = MessageFormat.read(record.value());
+    // The time keeps names apart even if the topic is made anew.
+    String name =
+        Long.toString(context().recordMetadata().orElseThrow().offset(), Character.MAX_RADIX)
+            + "."
+            + Long.toString(record.timestamp(), Character.MAX_RADIX);
+    if (message instanceof Message.Scores batch) {
+      add(batch, name);
+    } else if (message instanceof Message.Scored ofFormat1) {
+      add(Format1State.convert(ofFormat1, windows), name);
+    } else if (message instanceof Message.Labels batch) {
+      add(batch.labels(), name);
+    } else if (message instanceof Message.Labelled ofFormat1) {
+      add(List.of(ofFormat1), name);
+    } else if (message instanceof Message.Watermark next) {
+      watermark = watermark.atLeast(next.scoresUpTo(), next.labelsUpTo());
       context()
-          .forward(
-              new Record<>(
-                  score.eventId.getBytes(UTF_8),
-                  new Output(true, example),
-                  context().currentSystemTimeMs()));
+          .<KeyValueStore<byte[], byte[]>>getStateStore(STORE)
+          .put(WATERMARK_KEY, MessageFormat.write(watermark));
+      mayHaveWork = true;
+    } else {
+      forward(NOTHING, new Output(false, record.value()));
+    }
+    sendSums();
+  }
+
+  private void add(Message.Scores batch, String name) {
+    long margin = Math.min(wait / 10, Spans.HOUR);
+    if (batch.haveLabels()) {
+      finish(batch, ScoreRows.read(batch), name);
+    } else if (batch.latest() + wait >= watermark.scoresUpTo() + margin) {
+      scores().add(stages.after(Stages.COUNTS), batch, name);
+    } else if (rules.backfillWait().isZero()) {
+      windows.note(MonitorCounts.LEFT_OUT, ScoreRows.read(batch).size());
+    } else {
+      long heldFrom = watermark.scoresUpTo() + rules.backfillWait().toMillis() - wait;
+      scores()
+          .add(
+              Stages.FINAL,
+              new Message.Scores(batch.latest(), false, heldFrom, batch.rows()),
+              name);
+      windows.note(MonitorCounts.BACKFILLED, ScoreRows.read(batch).size());
     }
   }
 
-  private void apply(Message.Labelled label, Score score, PartialWindows windows) {
-    int outcome = windows.outcome(score.version, label.label());
-    if (score.label != Score.NO_LABEL) {
-      windows.stray(MonitorCounts.DUPLICATE);
-    } else if (Math.abs(label.time() - score.eventTime) > wait) {
-      windows.stray(label.time() > score.eventTime ? MonitorCounts.LATE : MonitorCounts.ORPHAN);
-    } else if (outcome == Score.NO_LABEL) {
-      windows.stray(MonitorCounts.UNREADABLE);
-    } else {
-      score.label = outcome;
-      score.weight = label.weight();
+  /** A backfill's scores may come one backfill wait after its labels, and then wait one more. */
+  private void add(List<Message.Labelled> batch, String name) {
+    long heldFrom = watermark.labelsUpTo() - wait + 2 * rules.backfillWait().toMillis();
+    labels().add(batch, rules.backfillWait().isZero() ? 0 : Math.max(0, heldFrom), name, windows);
+  }
+
+  private void sweep(Format1State earlier) {
+    if (mayHaveWork
+        && earlier.migrate(MOST_IN_A_SWEEP, stages.after(Stages.COUNTS), scores(), windows)) {
+      long[] upTo = advance();
+      sendSums();
+      send(new Message.Closed(context().taskId().partition(), upTo));
+      monitorContext.counts().closedUpTo.set(upTo[Stages.FINAL]);
     }
+    sendSums();
+  }
+
+  /** Does what is due, within a bound, and returns how far each stage has come. */
+  private long[] advance() {
+    var upTo = new long[Stages.COUNT];
+    long reached = watermark.scoresUpTo();
+    upTo[Stages.COUNTS] = reached;
+    int left = MOST_IN_A_SWEEP;
+    for (int stage = Stages.FIRST_EARLY; stage < Stages.COUNT; stage++) {
+      int early = stage;
+      // After a change of the wait, scores may be queued at a stage that is no longer used.
+      long due =
+          stages.isUsed(stage) ? watermark.labelsUpTo() - stages.labelAge(stage) : Long.MAX_VALUE;
+      left -=
+          scores()
+              .visit(
+                  stage, due, left, (batch, rows, name) -> measureEarly(early, batch, rows, name));
+      reached = scores().earliest(stage, reached);
+      upTo[stage] = reached;
+    }
+    left -= scores().visit(Stages.FINAL, watermark.labelsUpTo() - wait, left, this::finish);
+    upTo[Stages.FINAL] = scores().earliest(Stages.FINAL, reached);
+    left -= scores().forget(watermark.labelsUpTo() - 2 * wait, left, this::rejectLateLabels);
+    long expired =
+        Math.min(upTo[Stages.FINAL] - wait, scores().earliestRemembered(upTo[Stages.FINAL]) + wait);
+    left -= labels().expire(expired, left, windows);
+    mayHaveWork = left <= 0;
+    return upTo;
+  }
+
+  private OptionalInt measureEarly(
+      int stage, Message.Scores batch, List<ScoreRows.Row> rows, String name) {
+    if (WaitingScores.start(batch) < watermark.labelsUpTo() - wait) {
+      return finish(batch, rows, name);
+    }
+    for (ScoreRows.Row row : stages.isUsed(stage) ? rows : List.<ScoreRows.Row>of()) {
+      Score score = row.score();
+      Message.LabelsOfId own = labels().of(score.eventId);
+      if (own != null) {
+        choice.apply(score, own.labels(), score.eventTime + stages.labelAge(stage), windows);
+      }
+      measure(stage, row);
+    }
+    return OptionalInt.of(stages.after(stage));
+  }
+
+  private OptionalInt finish(Message.Scores batch, List<ScoreRows.Row> rows, String name) {
+    var ids = new Message.Ids(new ArrayList<>(), new ArrayList<>());
+    for (ScoreRows.Row row : rows) {
+      Score score = row.score();
+      Message.LabelsOfId own = batch.haveLabels() ? null : labels().of(score.eventId);
+      long deadline = Math.max(score.eventTime, batch.heldFrom()) + wait;
+      if (batch.haveLabels()) {
+        labels().reject(score.eventId, MonitorCounts.DUPLICATE, windows);
+      } else if (own != null && choice.apply(score, own.labels(), deadline, windows)) {
+        labels().use(score.eventId, own, windows);
+      } else if (own != null) {
+        choice
+            .strayKind(score, own.labels(), deadline)
+            .ifPresent(kind -> labels().reject(score.eventId, kind, windows));
+      }
+      (score.label == Score.NO_LABEL ? ids.others() : ids.labelled()).add(score.eventId);
+      if (measure(Stages.FINAL, row)) {
+        writeExample(score);
+      }
+    }
+    scores().remember(WaitingScores.start(batch), name, ids);
+    return OptionalInt.empty();
+  }
+
+  private void rejectLateLabels(Message.Ids ids) {
+    ids.labelled().forEach(id -> labels().reject(id, MonitorCounts.DUPLICATE, windows));
+    ids.others().forEach(id -> labels().reject(id, MonitorCounts.LATE, windows));
+  }
+
+  /** Returns whether the score has a label, or is taken to have one. */
+  private boolean measure(int stage, ScoreRows.Row row) {
+    if (row.score().label == Score.NO_LABEL && rules.unlabelledAreNegative()) {
+      row.score().label = 0;
+    }
+    if (row.score().label != Score.NO_LABEL) {
+      windows.measure(stage, row);
+    }
+    return row.score().label != Score.NO_LABEL;
+  }
+
+  private void writeExample(Score score) {
+    byte[] example = writer.write(score);
+    if (example.length > monitorContext.output().largestExample()) {
+      score.features = null;
+      example = writer.write(score);
+    }
+    monitorContext.counts().examples.increment();
+    forward(score.eventId.getBytes(UTF_8), new Output(true, example));
+  }
+
+  /** Nothing may stay in memory when a call returns, since a commit can follow. */
+  private void sendSums() {
+    windows.messages().forEach(this::send);
+    windows = new PartialWindows(monitorContext);
   }
 
   private void send(Message message) {
-    context()
-        .forward(
-            new Record<>(
-                NOTHING,
-                new Output(false, Message.write(message)),
-                context().currentSystemTimeMs()));
+    forward(NOTHING, new Output(false, MessageFormat.write(message)));
   }
 
-  private static byte[] labelKey(String id) {
-    return ("L" + id).getBytes(UTF_8);
+  private void forward(byte[] key, Output output) {
+    context().forward(new Record<>(key, output, context().currentSystemTimeMs()));
   }
 
-  private static byte[] finishedKey(String id) {
-    return ("F" + id).getBytes(UTF_8);
+  private WaitingScores scores() {
+    return requireNonNull(scores);
+  }
+
+  private WaitingLabels labels() {
+    return requireNonNull(labels);
   }
 }

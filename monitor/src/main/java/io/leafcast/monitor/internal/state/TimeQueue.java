@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -17,6 +18,7 @@ public final class TimeQueue {
   public record Item(byte[] key, long time, String id, byte[] value) {}
 
   private static final int ID_AT = 1 + Long.BYTES;
+  private static final int READ_AT_ONCE = 32;
 
   private final KeyValueStore<byte[], byte[]> store;
   private final byte prefix;
@@ -49,6 +51,23 @@ public final class TimeQueue {
     List<Item> items = peek(time, most);
     items.forEach(item -> store.put(item.key(), null));
     return items;
+  }
+
+  /**
+   * Removes the earliest entries before a time, and hands each to {@code work}, until the sizes
+   * that it returns add up to {@code most}. Returns their sum.
+   */
+  public int drain(long time, int most, ToIntFunction<Item> work) {
+    int done = 0;
+    for (boolean hasMore = true; hasMore && done < most; ) {
+      List<Item> items = peek(time, READ_AT_ONCE);
+      hasMore = items.size() == READ_AT_ONCE;
+      for (int i = 0; i < items.size() && done < most; i++) {
+        store.put(items.get(i).key(), null);
+        done += Math.max(1, work.applyAsInt(items.get(i)));
+      }
+    }
+    return done;
   }
 
   /** The earliest entry's time, or {@code otherwise} if that is earlier. */

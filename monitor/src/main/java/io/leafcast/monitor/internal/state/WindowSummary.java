@@ -3,12 +3,12 @@ package io.leafcast.monitor.internal.state;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
-import io.leafcast.schemas.internal.score.Score;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 
 /**
  * Sums over some rows of one version. Parts merge by adding, in any order and from any instance.
@@ -18,6 +18,11 @@ public final class WindowSummary {
   public static final String SCORE = "score";
   public static final String LEAVES = "leaves";
   public static final String COLUMN = "column ";
+  public static final String MISSING = "missing";
+  public static final String UNSEEN = "unseen";
+
+  /** Followed by a release's number: its rows, positives, and each group's weight and then loss. */
+  public static final String ARM = "arm ";
 
   // Indexes into the totals. The first three also index the sums of each margin step.
   public static final int SCORED = 0;
@@ -29,7 +34,10 @@ public final class WindowSummary {
   public static final int EXPECTED = 6;
   public static final int CANARY = 7;
   public static final int SHADOW = 8;
-  private static final int TOTAL_COUNT = 9;
+  public static final int TRUE_POSITIVES = 9;
+  public static final int FALSE_POSITIVES = 10;
+  public static final int WITH_FEATURES = 11;
+  private static final int TOTAL_COUNT = 12;
 
   /**
    * For AUC, margins are bucketed into this many steps per unit. That is its only approximation.
@@ -51,26 +59,34 @@ public final class WindowSummary {
     return sums.computeIfAbsent(name, same -> new double[size]);
   }
 
-  /** {@code label} is 1, 0 or {@link Score#NO_LABEL}. */
-  public void add(double margin, int label, double weight) {
+  /** Counts a score, whatever its label. */
+  public void count(double margin) {
+    totals()[SCORED]++;
+    step(margin)[SCORED]++;
+  }
+
+  /** Measures a score against its label, which is 1 or 0. Returns its log loss. */
+  public double measure(double margin, int prediction, int label, double weight) {
     double[] totals = totals();
-    double[] step =
-        steps.computeIfAbsent(
-            (int)
-                Math.floor(
-                    Math.max(-WIDEST_MARGIN, Math.min(WIDEST_MARGIN, margin)) * STEPS_PER_UNIT),
-            same -> new double[NEGATIVE_WEIGHT + 1]);
-    totals[SCORED]++;
-    step[SCORED]++;
-    if (label != Score.NO_LABEL) {
-      int side = label == 1 ? POSITIVE_WEIGHT : NEGATIVE_WEIGHT;
-      totals[side] += weight;
-      step[side] += weight;
-      totals[LABELLED]++;
-      totals[POSITIVES] += label;
-      totals[LOSS] += weight * Logistic.loss(margin, label == 1);
-      totals[EXPECTED] += weight * Logistic.probability(margin);
-    }
+    int side = label == 1 ? POSITIVE_WEIGHT : NEGATIVE_WEIGHT;
+    double loss = Logistic.loss(margin, label == 1);
+    totals[side] += weight;
+    step(margin)[side] += weight;
+    totals[LABELLED]++;
+    totals[POSITIVES] += label;
+    totals[LOSS] += weight * loss;
+    totals[EXPECTED] += weight * Logistic.probability(margin);
+    totals[label == 1 ? TRUE_POSITIVES : FALSE_POSITIVES] += prediction == 1 ? weight : 0;
+    return loss;
+  }
+
+  /** Adds a measured row to the version's arm of a release's trial. */
+  public void addToArm(int release, int group, int label, double weight, double loss) {
+    double[] arm = counts(ARM + release, 2 + 2 * ScoreRows.GROUPS);
+    arm[0]++;
+    arm[1] += label;
+    arm[2 + group] += weight;
+    arm[2 + ScoreRows.GROUPS + group] += weight * loss;
   }
 
   public WindowSummary merge(WindowSummary other) {
@@ -80,17 +96,55 @@ public final class WindowSummary {
   }
 
   void write(AvroOutput out) {
-    out.writeMap(sums, out::writeDoubles)
+    out.writeMap(sums, values -> write(values, out))
         .writeList(
             List.copyOf(steps.entrySet()),
-            step -> out.writeLong(step.getKey()).writeDoubles(step.getValue()));
+            step -> write(step.getValue(), out.writeLong(step.getKey())));
   }
 
-  static WindowSummary read(AvroInput in) {
+  static WindowSummary read(AvroInput in, boolean isFormat1) {
+    Function<AvroInput, double[]> numbers =
+        isFormat1 ? AvroInput::readDoubles : WindowSummary::readNumbers;
     var summary = new WindowSummary();
-    summary.sums.putAll(in.readMap(AvroInput::readDoubles));
-    in.readItems(() -> summary.steps.put(in.readInt(), in.readDoubles()));
+    summary.sums.putAll(in.readMap(numbers));
+    in.readItems(() -> summary.steps.put(in.readInt(), numbers.apply(in)));
+    if (isFormat1) {
+      // It did not count predictions, so precision and recall are not known.
+      double[] totals = Arrays.copyOf(summary.totals(), TOTAL_COUNT);
+      totals[TRUE_POSITIVES] = Double.NaN;
+      summary.sums.put(TOTALS, totals);
+    }
     return summary;
+  }
+
+  private double[] step(double margin) {
+    return steps.computeIfAbsent(
+        (int)
+            Math.floor(Math.max(-WIDEST_MARGIN, Math.min(WIDEST_MARGIN, margin)) * STEPS_PER_UNIT),
+        same -> new double[NEGATIVE_WEIGHT + 1]);
+  }
+
+  /** Most sums are small counts, which take a byte where a double takes eight. */
+  private static void write(double[] values, AvroOutput out) {
+    boolean areWhole = true;
+    for (double value : values) {
+      areWhole &= value == (int) value;
+    }
+    if (areWhole) {
+      out.writeBoolean(true).writeItems(values.length, i -> out.writeLong((int) values[i]));
+    } else {
+      out.writeBoolean(false).writeDoubles(values);
+    }
+  }
+
+  private static double[] readNumbers(AvroInput in) {
+    if (!in.readBoolean()) {
+      return in.readDoubles();
+    }
+    int[] whole = in.readInts();
+    var values = new double[whole.length];
+    Arrays.setAll(values, i -> whole[i]);
+    return values;
   }
 
   private static double[] added(double[] sum, double[] more) {

@@ -1,33 +1,42 @@
 package io.leafcast.monitor.internal.windows;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.context.Stages;
 import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.monitor.internal.state.ScoreRows;
 import io.leafcast.monitor.internal.state.WindowSummary;
 import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** The scores that one sweep of the join has finished, summed by window and version. */
+/** What one step of the monitor has summed, by stage, window and version. */
 public final class PartialWindows {
   private static final Label YES_OR_NO = new Label("label", "1", "0", null);
 
+  private record Key(int stage, long start, int version) {}
+
   private final MonitorContext monitorContext;
-  private final Map<List<Long>, Message.Part> parts = new LinkedHashMap<>();
+  private final Stages stages;
+  private final Map<Key, Message.Part> parts = new LinkedHashMap<>();
   private final Map<Integer, Optional<CompiledModel>> models = new HashMap<>();
-  private final Map<Integer, Drift> drifts = new HashMap<>();
+  private final Map<Integer, Optional<Drift>> drifts = new HashMap<>();
+  private final Map<Integer, Optional<ReleaseSchedule.Span>> trials = new HashMap<>();
   private final Map<String, Long> strays = new TreeMap<>();
 
   public PartialWindows(MonitorContext monitorContext) {
     this.monitorContext = monitorContext;
+    stages = new Stages(monitorContext.rules());
   }
 
   /**
@@ -43,18 +52,40 @@ public final class PartialWindows {
     return own == Score.NO_LABEL ? YES_OR_NO.read(label) : own;
   }
 
-  /** The score counts for its own version, and for its shadow. */
-  public void add(Score score) {
-    add(score, score.version, score.margin, score.leaves)[WindowSummary.CANARY] +=
-        (score.flags & Flag.CANARY.bit()) == 0 ? 0 : 1;
+  /** Adds a score to the counts and the drift of its own version, and of its shadow. */
+  public void count(Score score) {
+    count(score, score.version, score.margin, score.leaves)[WindowSummary.CANARY] +=
+        isCanary(score) ? 1 : 0;
     if (score.shadow != null) {
-      add(score, score.shadow.version(), score.shadow.margin(), score.shadow.leaves())[
+      count(score, score.shadow.version(), score.shadow.margin(), score.shadow.leaves())[
           WindowSummary.SHADOW]++;
     }
   }
 
-  public void stray(String kind) {
-    strays.merge(kind, 1L, Long::sum);
+  /** Adds a score that has a label to the quality of its own version, and of its shadow. */
+  public void measure(int stage, ScoreRows.Row row) {
+    Score score = row.score();
+    WindowSummary own = summary(stage, score, score.version);
+    score.logLoss = own.measure(score.margin, score.prediction, score.label, score.weight);
+    int group = stage == Stages.FINAL ? groupInTrial(row) : -1;
+    if (group >= 0) {
+      own.addToArm(score.release, group, score.label, score.weight, score.logLoss);
+    }
+    if (score.shadow != null) {
+      WindowSummary shadow = summary(stage, score, score.shadow.version());
+      double loss =
+          shadow.measure(
+              score.shadow.margin(), score.shadow.prediction(), score.label, score.weight);
+      // The shadow is compared with the live version, on that version's own rows.
+      if (group >= 0 && !isCanary(score)) {
+        shadow.addToArm(score.release, group, score.label, score.weight, loss);
+      }
+    }
+  }
+
+  /** Counts stray labels or unusual scores. */
+  public void note(String kind, long count) {
+    strays.merge(kind, count, Long::sum);
   }
 
   public Stream<Message> messages() {
@@ -64,27 +95,58 @@ public final class PartialWindows {
             .map(stray -> new Message.Strays(stray.getKey(), stray.getValue())));
   }
 
-  private double[] add(Score score, int version, double margin, int[] leaves) {
-    long length = monitorContext.rules().window().toMillis();
-    long start = score.eventTime - score.eventTime % length;
-    WindowSummary summary =
-        parts
-            .computeIfAbsent(
-                List.of(start, (long) version),
-                key -> new Message.Part(start, start + length, version, new WindowSummary()))
-            .summary();
-    summary.add(margin, score.label, score.weight);
-    model(version)
+  /** A canary is chosen by key, so a key's events are not independent. It is -1 with no trial. */
+  private int groupInTrial(ScoreRows.Row row) {
+    Optional<ReleaseSchedule.Span> trial =
+        trials.computeIfAbsent(
+            row.score().release,
+            release -> {
+              // This waits for the first read of the model topic.
+              monitorContext.model(row.score().version);
+              return monitorContext
+                  .models()
+                  .span(release)
+                  .filter(span -> span.canary() != 0 || span.shadow() != 0);
+            });
+    if (trial.isEmpty()) {
+      return -1;
+    }
+    return trial.get().canary() != 0
+        ? row.keyGroup()
+        : ScoreRows.groupOf(row.score().eventId.getBytes(UTF_8));
+  }
+
+  private double[] count(Score score, int version, double margin, int[] leaves) {
+    WindowSummary summary = summary(Stages.COUNTS, score, version);
+    summary.count(margin);
+    drifts
+        .computeIfAbsent(version, same -> model(version).map(Drift::new))
         .ifPresent(
-            model ->
-                drifts
-                    .computeIfAbsent(version, same -> new Drift(model))
-                    .count(Logistic.probability(margin), leaves, score.features, summary));
+            drift -> drift.count(Logistic.probability(margin), leaves, score.features, summary));
     return summary.totals();
+  }
+
+  private WindowSummary summary(int stage, Score score, int version) {
+    long length = stages.window(stage);
+    return parts
+        .computeIfAbsent(
+            new Key(stage, score.eventTime - score.eventTime % length, version),
+            key ->
+                new Message.Part(
+                    key.start(),
+                    key.start() + length,
+                    key.version(),
+                    new WindowSummary(),
+                    key.stage()))
+        .summary();
   }
 
   private Optional<CompiledModel> model(int version) {
     return models.computeIfAbsent(
         version, same -> Optional.ofNullable(monitorContext.model(version)));
+  }
+
+  private static boolean isCanary(Score score) {
+    return (score.flags & Flag.CANARY.bit()) != 0;
   }
 }

@@ -1,21 +1,29 @@
-// Draws /api/state. Text from the data is only ever set as text, never as markup.
+// Draws /api/pooled. Text from the data is only ever set as text, never as markup.
 'use strict';
 
 const COLORS = ['#3b7dd8', '#1a9b68', '#c77700', '#9b59d0', '#d1453b', '#14a3b8'];
-const VERSIONS_SHOWN = COLORS.length;
-const RECENT_WINDOWS = 5;
 const REFRESH_MILLIS = 2000;
+const DAY = 86400000;
+/** The choices that are kept in the address, so that a view can be shared. */
+const CHOICES = ['range', 'by', 'labelAge'];
+const LONGEST_RANGE = { window: ['10m', '1h'], hour: ['10m', '1h', '1d', '7d'] };
 
 const byId = id => document.getElementById(id);
-const color = version => COLORS[(version + COLORS.length - 1) % COLORS.length];
 const theme = name => getComputedStyle(document.documentElement).getPropertyValue(name);
 const sum = (items, of) => items.reduce((total, item) => total + of(item), 0);
 const fixed = (value, digits = 3) => Number.isFinite(value) ? value.toFixed(digits) : '–';
 const whole = value => Math.round(value).toLocaleString('en-US');
-const percent = share => `${Number((100 * share).toPrecision(2))}%`;
+const short = value => value >= 100 ? whole(value) : String(Number(value.toPrecision(2)));
+const percent = share => Number.isFinite(share) ? `${Number((100 * share).toPrecision(2))}%` : '–';
 const probability = margin => 1 / (1 + Math.exp(-margin));
 const severity = psi => psi >= 0.25 ? 'bad' : psi >= 0.1 ? 'warn' : '';
 const distinct = values => [...new Set(values)].sort((a, b) => a - b);
+const moment = time => new Date(time).toLocaleString([], { dateStyle: 'medium', timeStyle: 'medium', hourCycle: 'h23' });
+
+function span(millis) {
+  const [length, unit] = [[DAY, 'd'], [3600000, 'h'], [60000, 'm']].find(([each]) => millis >= each && millis % each === 0) ?? [1000, 's'];
+  return `${millis / length}${unit}`;
+}
 
 function element(tag, children, className = '') {
   const made = document.createElement(tag);
@@ -31,18 +39,12 @@ function table(id, heads, rows, empty) {
        ...rows.map(row => element('tr', row.map(cell => element('td', cell))))]));
 }
 
-/** A figure's mean over windows, each by the count of its rows. */
-function mean(windows, of, count = each => each.labelled) {
-  const known = windows.filter(each => Number.isFinite(of(each)));
-  return sum(known, each => count(each) * of(each)) / sum(known, count);
-}
-
 const charts = new Map();
 
 /** Keeps a chart for as long as its series stay the same, so that the cursor survives a refresh. */
 function chart(id, series, data, { x = {}, y = {}, height = 170, scales = {}, hooks = {} } = {}) {
   const holder = byId(id);
-  const shape = JSON.stringify([series.map(each => each.label), holder.clientWidth, theme('--line')]);
+  const shape = JSON.stringify([series.map(each => [each.label, each.stroke, each.dash]), holder.clientWidth, theme('--line')]);
   const old = charts.get(id);
   if (old?.shape === shape) {
     old.plot.setData(data);
@@ -51,24 +53,30 @@ function chart(id, series, data, { x = {}, y = {}, height = 170, scales = {}, ho
   old?.plot.destroy();
   const axis = { stroke: theme('--soft'), grid: { stroke: theme('--line'), width: 1 }, ticks: { show: false } };
   const options = {
-    width: holder.clientWidth, height, scales, hooks, series,
+    width: holder.clientWidth, height, scales, hooks, series, padding: [10, 42, 0, 0],
     legend: { live: false }, cursor: { drag: { x: false } },
     axes: [{ ...axis, size: 28, ...x }, { ...axis, size: 52, ...y }],
   };
   charts.set(id, { shape, plot: new uPlot(options, data, holder) });
 }
 
-const line = version => ({ label: `Version ${version}`, stroke: color(version), width: 2, points: { show: true, size: 5, fill: color(version) } });
+let state = null;
+
+const isEarly = () => state.labelAge !== 'final';
+const color = group => COLORS[distinct(state.groups.slice(0, COLORS.length).map(each => each.version)).indexOf(group.version)] ?? theme('--soft');
+const line = group => ({
+  label: `Version ${group.version}${group.learnt ? ` and ${whole(group.learnt)} learnt` : ''}`,
+  stroke: color(group), width: 2, points: { show: true, size: 4, fill: color(group) },
+});
 
 function clock(plot, ticks) {
-  const days = plot.scales.x.max - plot.scales.x.min > 86400;
-  const seconds = ticks[1] - ticks[0] < 60;
-  return ticks.map(tick => !Number.isInteger(tick) ? '' : new Date(1000 * tick).toLocaleString([], {
-    hour: '2-digit', minute: '2-digit', hourCycle: 'h23', ...(seconds && { second: '2-digit' }), ...(days && { weekday: 'short' }),
-  }));
+  const step = ticks[1] - ticks[0];
+  const format = step >= 86400 ? { month: 'short', day: 'numeric' } : {
+    hour: '2-digit', minute: '2-digit', hourCycle: 'h23', ...(step < 60 && { second: '2-digit' }),
+    ...(step >= 3600 && { month: 'short', day: 'numeric' }),
+  };
+  return ticks.map(tick => Number.isInteger(tick) ? new Date(1000 * tick).toLocaleString([], format) : '');
 }
-
-let state = null;
 
 function releaseName(release) {
   if (release.action === 'rollback') {
@@ -86,7 +94,7 @@ function markReleases(plot) {
     strokeStyle: theme('--soft'), fillStyle: theme('--text'), lineWidth: devicePixelRatio,
     font: `${12 * devicePixelRatio}px system-ui, sans-serif`, textAlign: 'left', textBaseline: 'top',
   });
-  for (const release of (state.models.releases ?? []).filter(each => each.state !== 'cancelled')) {
+  for (const release of state.releases) {
     const at = plot.valToPos(release.effectiveAt / 1000, 'x', true);
     if (at >= bbox.left && at <= bbox.left + bbox.width) {
       ctx.beginPath();
@@ -102,110 +110,163 @@ function markReleases(plot) {
   ctx.restore();
 }
 
-function drawOverTime(windows, versions) {
-  const middle = each => (each.windowStart + each.windowEnd) / 2000;
-  const byTime = Map.groupBy(windows, middle);
-  const times = distinct(byTime.keys());
+function drawOverTime(groups) {
+  const starts = distinct([...state.throughput, ...groups.flatMap(group => group.periods)].map(each => each.start));
+  const times = starts.map(start => (start + state.period / 2) / 1000);
+  const along = (periods, name) => {
+    const byStart = new Map(periods.map(each => [each.start, each[name]]));
+    return starts.map(start => byStart.get(start) ?? null);
+  };
+  // The margin keeps a single period from being drawn on an axis of years.
+  const x = { range: (plot, min, max) => min === null ? [null, null] : [plot.data[0][0] - state.period / 2000, plot.data[0].at(-1) + state.period / 2000] };
+  const axis = { values: clock, space: 100 };
   const measure = byId('measure').value;
-  const quality = version => times.map(time => {
-    const value = mean(byTime.get(time).filter(each => each.version === version), each => each[measure]);
-    return Number.isFinite(value) ? value : null;
-  });
-  // The versions of an online learner are many, so the older ones share a line.
-  const earlier = times.map(time => mean(byTime.get(time).filter(each => !versions.includes(each.version)), each => each[measure]) || null);
-  const hasEarlier = earlier.some(value => value !== null);
-  chart('quality', [{}, ...(hasEarlier ? [{ label: 'Earlier', stroke: theme('--soft'), width: 2 }] : []), ...versions.map(line)],
-    [times, ...(hasEarlier ? [earlier] : []), ...versions.map(quality)],
-    { height: 220, x: { values: clock, space: 90 }, hooks: { draw: [markReleases] } });
-  const rate = time => sum(byTime.get(time), each => 1000 * (each.scored - each.shadow) / (each.windowEnd - each.windowStart));
-  chart('throughput', [{}, { label: 'All versions', stroke: theme('--accent'), fill: '#1a9b6822', width: 2, points: { show: times.length < 2 } }],
-    [times, times.map(rate)], { x: { values: clock, space: 90 }, scales: { y: { range: (plot, min, max) => [0, 1.1 * max || 1] } } });
-  return times.length ? rate(times.at(-1)) : NaN;
+  const previewed = groups.filter(group => group.periods.some(each => each.early));
+  const preview = group => ({ ...line(group), label: `Version ${group.version}, early: labels within ${state.previewAge}`, width: 1, dash: [6, 4] });
+  chart('quality', [{}, ...groups.map(group => ({ ...line(group), ...(isEarly() && { dash: [6, 4] }) })), ...previewed.map(preview)],
+    [times, ...groups.map(group => along(group.periods, measure)), ...previewed.map(group => along(group.periods.map(each => ({ start: each.start, ...each.early })), measure))],
+    { height: 220, x: axis, scales: { x }, hooks: { draw: [markReleases] } });
+  chart('throughput', [{}, { label: 'All versions', stroke: theme('--accent'), fill: '#1a9b6822', width: 2, points: { show: times.length < 3 } }],
+    [times, along(state.throughput, 'rate')],
+    { x: axis, y: { values: (plot, ticks) => ticks.map(short) }, scales: { x, y: { range: (plot, min, max) => [0, 1.1 * max || 1] } } });
 }
 
-function drawBins(recent, versions) {
-  const edges = distinct(versions.flatMap(version => recent(version).flatMap(each => each.bins.map(bin => bin.fromMargin))));
-  const total = (version, edge, field) => sum(recent(version), each => each.bins.find(bin => bin.fromMargin === edge)?.[field] ?? 0);
-  const share = version => edges.map(edge => total(version, edge, 'scored') / sum(recent(version), each => each.scored));
+function drawBins(groups) {
+  const edges = distinct(groups.flatMap(group => group.scoreBins.map(bin => bin.fromMargin)));
+  const share = group => edges.map(edge => (group.scoreBins.find(bin => bin.fromMargin === edge)?.scored ?? 0) / group.scored);
   const shares = { values: (plot, ticks) => ticks.map(percent) };
-  chart('scores', [{}, ...versions.map(version => ({ ...line(version), fill: `${color(version)}18`, points: { show: false } }))],
-    [edges.map(edge => edge + 0.25), ...versions.map(share)],
-    { scales: { x: { time: false } }, x: { values: (plot, ticks) => ticks.map(tick => percent(probability(tick))) }, y: shares });
+  chart('scores', [{}, ...groups.map(group => ({ ...line(group), fill: `${color(group)}18`, points: { show: false } }))],
+    [edges.map(edge => edge + 0.25), ...groups.map(share)],
+    { scales: { x: { time: false } }, x: { values: (plot, ticks) => ticks.map(tick => percent(probability(tick))), space: 80 }, y: shares });
 
-  const curves = versions.map(version => {
-    const full = edges.filter(edge => total(version, edge, 'weight') >= 20);
-    return ['expected', 'observed'].map(field => full.map(edge => total(version, edge, field) / total(version, edge, 'weight')));
+  const curves = groups.map(group => {
+    const full = group.calibrationBins.filter(bin => bin.weight >= 20 && Math.max(bin.expected, bin.observed) >= 3);
+    return ['expected', 'observed'].map(field => full.map(bin => bin[field] / bin.weight));
   });
   const top = Math.max(0.001, ...curves.flat(2));
-  chart('calibration', [{}, { label: 'Ideal', stroke: theme('--soft'), dash: [4, 4], spanGaps: true, points: { show: false } }, ...versions.map(version => ({ ...line(version), spanGaps: true }))],
+  chart('calibration', [{}, { label: 'Ideal', stroke: theme('--soft'), dash: [4, 4], spanGaps: true, points: { show: false } }, ...groups.map(group => ({ ...line(group), spanGaps: true }))],
     uPlot.join([[[0, top], [0, top]], ...curves]), { scales: { x: { time: false } }, x: shares, y: shares });
 }
 
-function drawDrift(windows, version) {
-  const psi = of => mean(windows, of, each => each.scored);
-  const names = [...new Set(windows.flatMap(each => Object.keys(each.drift.features)))];
-  const features = names.map(name => [name, psi(each => each.drift.features[name])]).sort((a, b) => b[1] - a[1]).slice(0, 4);
-  const rows = [...features, [element('i', 'the score'), psi(each => each.drift.score)], [element('i', 'the leaves'), psi(each => each.drift.leaves)]]
-    .filter(([, value]) => Number.isFinite(value));
-  byId('drifted').textContent = rows.length ? `PSI of version ${version} against its training` : '';
-  table('drift', ['Feature', '', 'PSI'], rows.map(([name, value]) => {
-    const bar = element('span', '', `bar ${severity(value)}`);
-    bar.style.width = `${Math.min(100, 200 * value)}%`;
-    return [name, bar, element('span', fixed(value), severity(value))];
-  }), 'Drift needs a model trained by Leafcast, and that of features needs score --with-features.');
+function drawDrift(group) {
+  const drift = group?.drift;
+  const rows = drift ? [...drift.columns.slice(0, 6), ...(drift.score === null ? [] : [{ column: element('i', 'the score'), drift: drift.score }])] : [];
+  byId('drifted').textContent = rows.length ? `version ${group.version}, its latest ${whole(drift.scored)} events` : '';
+  table('drift', ['Column', '', 'PSI', 'Missing', 'Unseen'], rows.map(row => {
+    const bar = element('span', '', `bar ${severity(row.drift)}`);
+    bar.style.width = `${Math.min(100, 200 * row.drift)}%`;
+    return [row.column, bar, element('span', fixed(row.drift), severity(row.drift)), percent(row.missing), percent(row.unseen)];
+  }), 'Drift needs a model trained by Leafcast, and that of columns needs score --with-features.');
+}
+
+function drawNotes(live) {
+  const notes = state.verdicts.map(each => element('p', each.summary, { better: 'good', worse: 'bad' }[each.verdict] ?? ''));
+  if (isEarly()) {
+    notes.push(element('p', `Early figures: only labels that came within ${state.labelAge} of their event count, of a wait of ${span(state.labelWait)}. Compare versions by them, but expect the levels to change.`, 'warn'));
+  }
+  if (state.unlabelled === 'skip' && live?.quality.labelled >= 20 && live.quality.labelled === live.quality.positives) {
+    notes.push(element('p', 'Every label is positive. If only positives are reported, start the monitor with --unlabelled negative.', 'bad'));
+  }
+  if (state.unusualScores.leftOut) {
+    notes.push(element('p', `${whole(state.unusualScores.leftOut)} scores came after their wait, and are left out of quality. See --backfill-wait.`, 'warn'));
+  }
+  byId('notes').replaceChildren(...notes);
+}
+
+function drawTiles(live) {
+  const quality = live?.quality ?? {};
+  const strays = Object.entries(state.strayLabels);
+  const rate = state.throughput.at(-1)?.rate;
+  const tile = (title, value, note, early) => element('div', [element('span', title), element('b', [value, ...(early ? [element('em', 'early')] : [])]), element('small', note)]);
+  byId('tiles').replaceChildren(
+    tile('Events a second', rate === undefined ? '–' : short(rate), `in the latest ${state.by}`),
+    tile('Normalized entropy', fixed(quality.normalizedEntropy), "1 is the base rate's", isEarly()),
+    tile('AUC', fixed(quality.auc), live ? `version ${live.version}, ${whole(quality.positives)} positives` : '', isEarly()),
+    tile('Calibration', fixed(quality.calibration, 2), 'predicted over observed', isEarly()),
+    tile('Precision and recall', `${fixed(quality.precision, 2)} · ${fixed(quality.recall, 2)}`, "at the model's threshold", isEarly()),
+    tile('Stray labels', whole(sum(strays, ([, count]) => count)), strays.filter(([, count]) => count).map(([kind, count]) => `${whole(count)} ${kind}`).join(', ') || 'none late, duplicate or orphan'));
+}
+
+function drawVersions() {
+  table('versions', ['Version', 'Role', 'Events', 'Labelled', 'Positives', 'NE', 'AUC', 'Calibration', 'Precision', 'Recall'], state.groups.map(group => {
+    const dot = element('span', '', 'dot');
+    dot.style.background = color(group);
+    const own = group.quality;
+    return [[dot, String(group.version), element('small', group.learnt ? ` and ${whole(group.learnt)} learnt, up to ${group.latest}` : '')], group.role,
+      whole(group.scored), whole(own.labelled), whole(own.positives), fixed(own.normalizedEntropy), fixed(own.auc), fixed(own.calibration, 2), fixed(own.precision, 2), fixed(own.recall, 2)];
+  }), 'No window in this range has closed.');
+}
+
+function drawChoices() {
+  const chosen = new URLSearchParams(location.search);
+  const ages = ['', ...new Set([...state.labelAges, state.labelAge])];
+  const select = byId('labelAge');
+  if ([...select.options].map(option => option.value).join() !== ages.join()) {
+    select.replaceChildren(...ages.map(age => new Option('', age)));
+  }
+  const name = age => age === 'final' ? 'All labels' : `Early labels, within ${age}`;
+  [...select.options].forEach(option => { option.text = option.value ? name(option.value) : `Auto: ${name(state.labelAge).toLowerCase()}`; });
+  byId('range').options[0].text = chosen.get('range') ? 'Auto range' : `Auto: last ${state.range}`;
+  byId('by').options[0].text = chosen.get('by') ? 'Auto period' : `Auto: by ${state.by}`;
+  [...byId('by').options].forEach(option => { option.disabled = LONGEST_RANGE[option.value]?.includes(state.range) === false; });
+  CHOICES.filter(id => document.activeElement !== byId(id)).forEach(id => { byId(id).value = chosen.get(id) ?? ''; });
 }
 
 function draw() {
-  const windows = state.metrics;
-  const release = (state.models.releases ?? []).find(each => each.state === 'live');
-  const lastSeen = [...new Set(windows.map(each => each.version).reverse())];
-  const versions = distinct(lastSeen.slice(0, VERSIONS_SHOWN));
-  const recent = version => windows.filter(each => each.version === version).slice(-RECENT_WINDOWS);
-  const live = versions.includes(release?.version) ? release.version : lastSeen[0];
-  const roles = new Map([[release?.shadow, 'shadow'], [release?.canary, `canary, ${release?.canaryPercent}%`], [release?.version, 'live']]);
-  const serving = versions.filter(version => roles.has(version) || version === live);
+  const release = state.release;
+  const shown = state.groups.slice(0, COLORS.length).toSorted((a, b) => a.version - b.version);
+  const live = state.groups.find(group => group.role === 'live') ?? state.groups[0];
+  const roles = [[release?.version, 'live'], [release?.canary, `canary, ${release?.canaryPercent}%`], [release?.shadow, 'shadow']];
 
   document.title = `${state.name} · Leafcast`;
   byId('name').textContent = state.name;
-  byId('pills').replaceChildren(...[...roles].reverse().filter(([version]) => version).map(([version, role]) => element('span', `Version ${version}: ${role}`)));
-  const wait = state.labelWait < 120000 ? `${state.labelWait / 1000} s` : `${Math.round(state.labelWait / 60000)} min`;
-  byId('status').textContent = windows.length
-    ? `Windows up to ${new Date(windows.at(-1).windowEnd).toLocaleTimeString()} · labels wait ${wait}`
-    : `Waiting for the first window to close; labels wait ${wait}`;
+  byId('pills').replaceChildren(...roles.filter(([version]) => version).map(([version, role]) => element('span', `Version ${version}: ${role}`)));
+  byId('status').textContent = `${state.reading ? 'Still reading the history · ' : ''}${state.newest ? `Windows up to ${moment(state.newest)}` : 'Waiting for the first window to close'} · labels wait ${span(state.labelWait)}`;
+  document.querySelectorAll('.age').forEach(note => { note.textContent = isEarly() ? `early: labels within ${state.labelAge}` : ''; });
 
-  const rate = drawOverTime(windows, versions);
-  const figure = name => mean(recent(live), each => each[name]);
-  const strays = Object.entries({ ...windows.at(-1)?.strayLabels, ...state.strayLabels });
-  const tile = (title, value, note) => element('div', [element('span', title), element('b', value), element('small', note)]);
-  byId('tiles').replaceChildren(
-    tile('Events a second', Number.isFinite(rate) ? whole(rate) : '–', 'in the latest window'),
-    tile('Normalized entropy', fixed(figure('normalizedEntropy')), '1 is no better than the base rate'),
-    tile('AUC', fixed(figure('auc')), live ? `of version ${live}` : ''),
-    tile('Calibration', fixed(figure('calibration'), 2), 'predicted over observed'),
-    tile('Stray labels', whole(sum(strays, ([, count]) => count)), strays.filter(([, count]) => count).map(([kind, count]) => `${whole(count)} ${kind}`).join(', ') || 'none late, duplicate or orphan'));
-  table('versions', ['Version', 'Role', 'Events', 'NE', 'AUC'], versions.toReversed().map(version => {
-    const dot = element('span', '', 'dot');
-    dot.style.background = color(version);
-    const own = recent(version);
-    return [[dot, String(version)], roles.get(version) ?? 'past', whole(sum(own, each => each.scored)), fixed(mean(own, each => each.normalizedEntropy)), fixed(mean(own, each => each.auc))];
-  }), 'No window has closed yet.');
-  drawBins(recent, serving);
-  drawDrift(recent(live), live);
-  table('dead', ['Time', 'Reason', 'Event'], state.deadLetters.slice(0, 8).map(each => [new Date(each.time).toLocaleTimeString(), each.reason, each.value]), 'None. Every event had a score.');
+  drawChoices();
+  drawNotes(live);
+  drawTiles(live);
+  drawOverTime(shown);
+  drawVersions();
+  drawBins(shown.filter(group => group.role !== 'past' || group === live));
+  drawDrift(live);
+  table('dead', ['Time', 'Reason', 'Event'], state.deadLetters.slice(0, 8).map(each => [moment(each.time), each.reason, each.value]), 'None. Every event had a score.');
 }
 
-async function refresh() {
+async function load() {
+  const query = location.search;
   try {
-    state = await (await fetch('api/state')).json();
-    byId('status').className = '';
-    draw();
+    const answer = await fetch(`api/pooled${query}`);
+    if (!answer.ok) {
+      throw new Error(await answer.text());
+    }
+    const next = await answer.json();
+    if (query === location.search) {
+      state = next;
+      byId('status').className = '';
+      draw();
+    }
   } catch (failure) {
     byId('status').textContent = `The monitor does not answer (${failure.message}); trying again`;
     byId('status').className = 'bad';
   }
+}
+
+async function refresh() {
+  await load();
   setTimeout(refresh, REFRESH_MILLIS);
 }
 
+function choose(event) {
+  if (event.target.id === 'range') {
+    byId('by').value = '';
+  }
+  history.replaceState(null, '', `?${new URLSearchParams(CHOICES.map(id => [id, byId(id).value]).filter(([, value]) => value))}`);
+  load();
+}
+
+CHOICES.forEach(id => byId(id).addEventListener('change', choose));
 byId('measure').addEventListener('change', () => state && draw());
 addEventListener('resize', () => state && draw());
 refresh();

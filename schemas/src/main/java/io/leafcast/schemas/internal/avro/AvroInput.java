@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -167,9 +166,15 @@ public final class AvroInput {
   }
 
   public int[] readInts() {
-    IntStream.Builder items = IntStream.builder();
-    readItems(() -> items.add(readInt()));
-    return items.build().toArray();
+    int[] items = {};
+    for (int count = nextBlock(); count > 0; count = nextBlock()) {
+      int from = items.length;
+      items = Arrays.copyOf(items, from + count);
+      for (int i = from; i < items.length; i++) {
+        items[i] = readInt();
+      }
+    }
+    return items;
   }
 
   public long[] readLongs() {

@@ -1,113 +1,196 @@
 package io.leafcast.schemas.internal.json;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.score.Score;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a score, or an example, from JSON. */
+/**
+ * Reads a score, or an example, from JSON in one pass. A field that is absent, or of another type,
+ * keeps its default.
+ */
 public final class JsonScoreReader {
-  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER).build();
+  private static final int USUAL_TREES = 256;
 
-  private JsonScoreReader() {}
+  private final JsonParser parser;
+  private final Score score = new Score();
+  private boolean hasId;
+  private boolean hasVersion;
 
-  /** Parses JSON text, and is empty where that is not a score. */
-  public static Optional<Score> read(String text) {
-    try {
-      return read(JSON.readTree(text));
-    } catch (JsonProcessingException notJson) {
+  private JsonScoreReader(JsonParser parser) {
+    this.parser = parser;
+    score.eventTime = -1;
+    score.margin = Double.NaN;
+    score.weight = 1;
+  }
+
+  /** Parses JSON in UTF-8, and is empty where that is not a score. */
+  public static Optional<Score> read(byte[] json) {
+    try (JsonParser parser = JSON.createParser(json)) {
+      return new JsonScoreReader(parser).score();
+    } catch (IOException notAScore) {
       return Optional.empty();
     }
   }
 
   /** Reads parsed JSON, and returns empty if it is not a score. */
   public static Optional<Score> read(JsonNode json) {
-    boolean isScore =
-        json.path("eventId").isTextual()
-            && json.path("eventTime").canConvertToLong()
-            && json.path("eventTime").asLong() >= 0
-            && json.path("margin").isNumber()
-            && Double.isFinite(json.path("margin").asDouble())
-            && json.path("version").isIntegralNumber()
-            && json.path("version").canConvertToInt();
-    return isScore ? Optional.of(score(json)) : Optional.empty();
-  }
-
-  private static Score score(JsonNode json) {
-    var score = new Score();
-    score.eventId = json.path("eventId").asText();
-    score.eventTime = json.path("eventTime").asLong();
-    score.model = json.path("model").asText();
-    score.version = json.path("version").asInt();
-    score.release = json.path("release").asInt();
-    score.probability = json.path("probability").asDouble();
-    score.margin = json.path("margin").asDouble();
-    score.prediction = json.path("prediction").asInt();
-    score.treeProbability = json.path("treeProbability").asDouble();
-    score.leaves = ints(json.path("leaves"));
-    json.path("flags").forEach(code -> score.flags |= Flag.bitOf(code.asText()));
-    JsonNode metrics = json.path("metrics");
-    score.scoringNanos = metrics.path("scoringNanos").asLong();
-    score.lagMillis = metrics.path("lagMillis").asLong();
-    score.missing = metrics.path("missing").asInt();
-    score.unseen = metrics.path("unseen").asInt();
-    score.logLoss = metrics.path("logLoss").asDouble();
-    score.weight = json.path("weight").asDouble(1);
-    int label = json.path("label").asInt(Score.NO_LABEL);
-    score.label =
-        (label == 0 || label == 1) && score.weight >= 0 && Double.isFinite(score.weight)
-            ? label
-            : Score.NO_LABEL;
-    extras(json, score);
-    return score;
-  }
-
-  private static void extras(JsonNode json, Score score) {
-    if (json.path("features").isObject()) {
-      var features = new FlatFields();
-      json.path("features")
-          .properties()
-          .forEach(field -> features.put(field.getKey(), value(field.getValue())));
-      score.features = features;
-    }
-    score.oneHot = json.path("oneHot").isArray() ? ints(json.path("oneHot")) : null;
-    if (json.path("reasons").isArray()) {
-      score.reasons =
-          json.path("reasons")
-              .valueStream()
-              .map(
-                  reason ->
-                      new Score.Reason(
-                          reason.path("column").asText(), reason.path("contribution").asDouble()))
-              .toList();
-      score.reasonsBase = json.path("reasonsBase").asDouble();
-    }
-    JsonNode shadow = json.path("shadow");
-    if (shadow.isObject()) {
-      score.shadow =
-          new Score.Shadow(
-              shadow.path("version").asInt(),
-              shadow.path("probability").asDouble(),
-              shadow.path("margin").asDouble(),
-              shadow.path("prediction").asInt(),
-              ints(shadow.path("leaves")));
+    try (JsonParser parser = json.traverse()) {
+      return new JsonScoreReader(parser).score();
+    } catch (IOException notAScore) {
+      return Optional.empty();
     }
   }
 
-  private static @Nullable Object value(JsonNode value) {
-    if (value.isNumber()) {
-      return value.isIntegralNumber() ? (Object) value.longValue() : (Object) value.doubleValue();
-    }
-    return value.isNull()
-        ? null
-        : value.isBoolean() ? (Object) value.booleanValue() : value.asText();
+  /** Reads the value that the parser is at. */
+  private interface Field {
+    void read(String name) throws IOException;
   }
 
-  private static int[] ints(JsonNode array) {
-    return array.valueStream().mapToInt(JsonNode::asInt).toArray();
+  private Optional<Score> score() throws IOException {
+    parser.nextToken();
+    fields(this::field);
+    return hasId && hasVersion && parser.nextToken() == null ? score.checked() : Optional.empty();
+  }
+
+  private void field(String name) throws IOException {
+    switch (name) {
+      case "eventId" -> {
+        hasId = parser.hasToken(JsonToken.VALUE_STRING);
+        score.eventId = parser.getValueAsString("");
+      }
+      case "version" -> {
+        hasVersion = parser.hasToken(JsonToken.VALUE_NUMBER_INT);
+        score.version = parser.getValueAsInt();
+      }
+      case "eventTime" -> score.eventTime = isNumber() ? parser.getLongValue() : -1;
+      case "margin" -> score.margin = isNumber() ? parser.getDoubleValue() : Double.NaN;
+      case "model" -> score.model = parser.getValueAsString("");
+      case "release" -> score.release = parser.getValueAsInt();
+      case "probability" -> score.probability = parser.getValueAsDouble();
+      case "prediction" -> score.prediction = parser.getValueAsInt();
+      case "treeProbability" -> score.treeProbability = parser.getValueAsDouble();
+      case "leaves" -> score.leaves = ints();
+      case "flags" -> items(none -> score.flags |= Flag.bitOf(parser.getText()));
+      case "metrics" -> fields(this::metric);
+      case "label" ->
+          score.label = isNull() ? Score.NO_LABEL : parser.getValueAsInt(Score.NO_LABEL);
+      case "weight" -> score.weight = isNull() ? 1 : parser.getValueAsDouble(1);
+      case "features" -> score.features = isNull() ? null : features();
+      case "oneHot" -> score.oneHot = isNull() ? null : ints();
+      case "reasons" -> score.reasons = isNull() ? null : reasons();
+      case "reasonsBase" -> score.reasonsBase = parser.getValueAsDouble();
+      case "shadow" -> score.shadow = isNull() ? null : shadow();
+      default -> {}
+    }
+  }
+
+  private void metric(String name) throws IOException {
+    switch (name) {
+      case "scoringNanos" -> score.scoringNanos = parser.getValueAsLong();
+      case "lagMillis" -> score.lagMillis = parser.getValueAsLong();
+      case "missing" -> score.missing = parser.getValueAsInt();
+      case "unseen" -> score.unseen = parser.getValueAsInt();
+      case "logLoss" -> score.logLoss = parser.getValueAsDouble();
+      default -> {}
+    }
+  }
+
+  private FlatFields features() throws IOException {
+    var features = new FlatFields();
+    fields(name -> features.put(name, scalar()));
+    return features;
+  }
+
+  private List<Score.Reason> reasons() throws IOException {
+    var reasons = new ArrayList<Score.Reason>();
+    items(
+        none -> {
+          Map<String, @Nullable Object> reason = features().values();
+          reasons.add(
+              new Score.Reason(
+                  Objects.toString(reason.get("column"), ""),
+                  reason.get("contribution") instanceof Number number ? number.doubleValue() : 0));
+        });
+    return reasons;
+  }
+
+  /** A shadow has some of a score's own fields. */
+  private Score.Shadow shadow() throws IOException {
+    var inner = new JsonScoreReader(parser);
+    fields(
+        name -> {
+          if (!name.equals("shadow")) {
+            inner.field(name);
+          }
+        });
+    Score own = inner.score;
+    return new Score.Shadow(own.version, own.probability, own.margin, own.prediction, own.leaves);
+  }
+
+  private @Nullable Object scalar() throws IOException {
+    return switch (parser.currentToken()) {
+      case VALUE_NUMBER_INT ->
+          parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+              ? parser.getText()
+              : (Object) parser.getLongValue();
+      case VALUE_NUMBER_FLOAT -> parser.getDoubleValue();
+      case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
+      case VALUE_NULL -> null;
+      default -> parser.getValueAsString("");
+    };
+  }
+
+  private int[] ints() throws IOException {
+    var values = new int[USUAL_TREES];
+    int count = 0;
+    if (parser.isExpectedStartArrayToken()) {
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        values = count < values.length ? values : Arrays.copyOf(values, 2 * count);
+        values[count++] = parser.getIntValue();
+      }
+    }
+    return Arrays.copyOf(values, count);
+  }
+
+  private void fields(Field field) throws IOException {
+    if (parser.isExpectedStartObjectToken()) {
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        parser.nextToken();
+        field.read(name);
+        parser.skipChildren();
+      }
+    }
+  }
+
+  private void items(Field item) throws IOException {
+    if (parser.isExpectedStartArrayToken()) {
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        item.read("");
+        parser.skipChildren();
+      }
+    }
+  }
+
+  private boolean isNumber() {
+    return parser.currentToken().isNumeric();
+  }
+
+  private boolean isNull() {
+    return parser.hasToken(JsonToken.VALUE_NULL);
   }
 }

@@ -2,6 +2,7 @@ package io.leafcast.schemas.internal.score;
 
 import io.leafcast.schemas.internal.event.FlatFields;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +45,16 @@ public final class Score {
   public double reasonsBase;
 
   public @Nullable Shadow shadow;
+
+  /**
+   * Checks a score that was read from a topic. It is empty without a usable time and margin, and
+   * loses an unusable label or shadow.
+   */
+  public Optional<Score> checked() {
+    label = (label == 0 || label == 1) && weight >= 0 && Double.isFinite(weight) ? label : NO_LABEL;
+    shadow = shadow != null && Double.isFinite(shadow.margin()) ? shadow : null;
+    return eventTime >= 0 && Double.isFinite(margin) ? Optional.of(this) : Optional.empty();
+  }
 
   /** What the release's shadow version says. */
   public record Shadow(

@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.json.JsonScoreWriterTest;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.avro.Schema;
+import org.apache.avro.SchemaCompatibility;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.message.BinaryMessageDecoder;
@@ -27,6 +32,40 @@ class AvroScoreWriterTest {
       ((ObjectNode) read.get("metrics")).removeNulls();
 
       assertThat(read).isEqualTo(json.readTree(new JsonScoreWriter().write(score)));
+    }
+  }
+
+  @Test
+  void bothReadersGiveBackAllThatWasWritten() {
+    Score full = JsonScoreWriterTest.full();
+    full.reasons = List.of(new Score.Reason("a", -0.5));
+    full.reasonsBase = 2;
+    full.shadow = new Score.Shadow(3, 0.25, -1.1, 1, IntStream.range(0, 700).toArray());
+    var json = new JsonScoreWriter();
+    for (Score score : List.of(full, JsonScoreWriterTest.plain())) {
+      byte[] text = json.write(score);
+      Score ofAvro =
+          AvroScoreReader.read(new AvroInput(new AvroScoreWriter(new byte[0]).write(score)));
+
+      assertThat(json.write(ofAvro)).isEqualTo(text);
+      assertThat(json.write(JsonScoreReader.read(text).orElseThrow())).isEqualTo(text);
+      for (int length = 0; length < text.length; length++) {
+        assertThat(JsonScoreReader.read(Arrays.copyOf(text, length))).isEmpty();
+      }
+    }
+  }
+
+  @Test
+  void metricsOfEitherSchemaCanBeReadByTheOther() {
+    List<Schema> both = List.of(BundledSchemas.load("metrics-1"), BundledSchemas.load("metrics"));
+
+    for (int reader = 0; reader < 2; reader++) {
+      assertThat(
+              SchemaCompatibility.checkReaderWriterCompatibility(
+                      both.get(reader), both.get(1 - reader))
+                  .getResult()
+                  .getIncompatibilities())
+          .isEmpty();
     }
   }
 }

@@ -12,6 +12,7 @@ import io.leafcast.modeltopic.internal.history.HistoryCheck;
 import io.leafcast.modeltopic.internal.history.StageStatus;
 import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.ReleasedHistories;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -41,7 +42,7 @@ public final class HistoryFindings {
     Topics topics = deployment.topics();
     List<HistoryDefinition> inUse;
     try (var publisher = new Publisher(deployment.cluster(), topics)) {
-      inUse = publisher.historiesInUse();
+      inUse = new ReleasedHistories(publisher).inUse();
     }
     inUse.stream()
         .map(history -> HistoryPlan.uncovered(history, plan.groups()))

@@ -17,6 +17,7 @@ import io.leafcast.modeltopic.internal.history.HistoryCheck;
 import io.leafcast.modeltopic.internal.history.StageStatus;
 import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.ReleasedHistories;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -71,8 +72,8 @@ public final class Planner implements AutoCloseable {
     var wanted = new ArrayList<>(job.histories());
     List<HistoryDefinition> earlier;
     try (var publisher = new Publisher(cluster, config.topics())) {
-      wanted.addAll(publisher.historiesInUse());
-      earlier = publisher.historiesOfARollback();
+      wanted.addAll(new ReleasedHistories(publisher).inUse());
+      earlier = new ReleasedHistories(publisher).ofARollback();
     }
     Set<Long> needed =
         Stream.concat(wanted.stream(), earlier.stream())

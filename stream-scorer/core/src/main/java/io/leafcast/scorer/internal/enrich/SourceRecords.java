@@ -7,6 +7,7 @@ import io.leafcast.history.internal.plan.Enrichment;
 import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.history.internal.stage.SourceRecord;
 import io.leafcast.kafka.internal.records.HeaderNames;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.schemas.internal.avro.AvroInput;

@@ -11,6 +11,7 @@ import io.leafcast.history.internal.stage.StageCounts;
 import io.leafcast.history.internal.stage.StageMessage;
 import io.leafcast.history.internal.state.StateStore;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.modeltopic.internal.history.StageStatus;
 import io.leafcast.modeltopic.internal.history.StatusTopic;

@@ -6,7 +6,7 @@ import io.leafcast.history.internal.plan.Progress;
 import io.leafcast.history.internal.stage.Assembler;
 import io.leafcast.history.internal.stage.StageContext;
 import io.leafcast.history.internal.stage.StageMessage;
-import io.leafcast.scorer.internal.enrich.PackedRecord;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.scorer.internal.enrich.StageSession;
 import java.util.Map;
 import java.util.Objects;

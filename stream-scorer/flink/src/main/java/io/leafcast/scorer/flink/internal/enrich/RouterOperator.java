@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.history.internal.stage.Router;
 import io.leafcast.history.internal.stage.StageMessage;
-import io.leafcast.scorer.internal.enrich.PackedRecord;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.scorer.internal.enrich.StageSession;
 import java.time.Duration;
 import java.util.HashMap;

@@ -6,7 +6,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.history.internal.stage.Router;
 import io.leafcast.history.internal.stage.SourceRecord;
 import io.leafcast.history.internal.stage.StageContext;
-import io.leafcast.scorer.internal.enrich.PackedRecord;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.scorer.internal.enrich.SourceRecords;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.history.internal.plan.Progress;
 import io.leafcast.history.internal.stage.StageContext;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.modeltopic.internal.history.StatusTopic;
 import io.leafcast.scorer.flink.internal.pipeline.ScoreTransactions;
-import io.leafcast.scorer.internal.enrich.PackedRecord;
 import io.leafcast.scorer.internal.enrich.StageSession;
 import org.apache.flink.api.common.TaskInfo;
 import org.apache.kafka.clients.producer.ProducerRecord;

@@ -4,7 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.history.internal.stage.Assembler;
 import io.leafcast.history.internal.stage.Router;
-import io.leafcast.scorer.internal.enrich.PackedRecord;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.scorer.internal.enrich.StageSession;
 import java.util.Map;
 import java.util.function.Consumer;

@@ -2,6 +2,7 @@ package io.leafcast.scorer.streams.internal.enrich;
 
 import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.leases.OwnerTransactions;
+import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.scorer.internal.enrich.EnrichRunner;
 import io.leafcast.scorer.internal.enrich.StageConfig;

@@ -1,6 +1,6 @@
-package io.leafcast.scorer.streams.internal.enrich;
+package io.leafcast.kafka.streams.internal;
 
-import io.leafcast.scorer.internal.enrich.PackedRecord;
+import io.leafcast.kafka.internal.records.PackedRecord;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -21,7 +21,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  * a time. It also moves a partition to where its router's state says, which is behind the committed
  * offset when new features need old events.
  */
-final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
+public final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
   private final Set<String> sources;
   private final Map<TopicPartition, Long> positions;
 
@@ -29,7 +29,7 @@ final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
    * A task puts its position into {@code positions} as it starts, while its partition is still
    * paused.
    */
-  BatchingConsumer(
+  public BatchingConsumer(
       Map<String, Object> settings, Set<String> sources, Map<TopicPartition, Long> positions) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.sources = sources;
@@ -57,12 +57,13 @@ final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
 
   private static ConsumerRecord<byte[], byte[]> batch(
       List<ConsumerRecord<byte[], byte[]>> records) {
-    ConsumerRecord<byte[], byte[]> last = records.get(records.size() - 1);
+    // While a record waits in its buffer, Kafka Streams commits that record's offset.
+    ConsumerRecord<byte[], byte[]> first = records.get(0);
     byte[] value = PackedRecord.batch(records);
     return new ConsumerRecord<>(
-        last.topic(),
-        last.partition(),
-        last.offset(),
+        first.topic(),
+        first.partition(),
+        first.offset(),
         System.currentTimeMillis(),
         TimestampType.CREATE_TIME,
         0,
@@ -70,6 +71,6 @@ final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
         null,
         value,
         new RecordHeaders(),
-        last.leaderEpoch());
+        first.leaderEpoch());
   }
 }

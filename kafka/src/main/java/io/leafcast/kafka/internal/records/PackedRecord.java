@@ -1,6 +1,5 @@
-package io.leafcast.scorer.internal.enrich;
+package io.leafcast.kafka.internal.records;
 
-import io.leafcast.kafka.internal.records.HeaderNames;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.ArrayList;
@@ -11,14 +10,25 @@ import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A Kafka record as it passes through the stage, which packs it into bytes and hands it back
- * unchanged.
- */
+/** A Kafka record packed into bytes, so that many can pass through an engine as one. */
 public record PackedRecord(
     long timestamp, byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
   public static PackedRecord read(byte[] bytes) {
-    var in = new AvroInput(bytes);
+    return read(new AvroInput(bytes));
+  }
+
+  /** Returns the records of a batch, without their offsets. */
+  public static List<PackedRecord> unpack(byte[] batch) {
+    var records = new ArrayList<PackedRecord>();
+    for (var in = new AvroInput(batch); in.remaining() > 0; ) {
+      in.readLong();
+      in.readLength();
+      records.add(read(in));
+    }
+    return records;
+  }
+
+  private static PackedRecord read(AvroInput in) {
     return new PackedRecord(
         in.readLong(),
         in.readOptional(AvroInput::readBytes),
@@ -65,7 +75,7 @@ public record PackedRecord(
     return all;
   }
 
-  byte[] toBytes(AvroOutput out) {
+  public byte[] toBytes(AvroOutput out) {
     out.reset();
     return out.writeLong(timestamp)
         .writeOptional(key, out::writeBytes)

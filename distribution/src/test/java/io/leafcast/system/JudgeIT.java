@@ -1,0 +1,69 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.leafcast.data.internal.sample.ClickStream;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Verdicts on trials, from events through the scorer and the monitor. */
+@Timeout(300)
+class JudgeIT extends OnABroker {
+  @TempDir static Path files;
+
+  @BeforeAll
+  static void train() {
+    for (boolean drifted : List.of(false, true)) {
+      ClickStream.write(files.resolve("rows.csv"), 1, 6000, drifted);
+      Commands.run(
+          "train",
+          files.resolve("rows.csv"),
+          "--label",
+          ClickStream.LABEL,
+          "--depth=3",
+          "--effort=low",
+          "--out",
+          files.resolve(drifted ? "fresh" : "stale"));
+    }
+    ClickStream.write(files.resolve("events.csv"), 2, 25_000, true);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"stale,fresh,--canary=50,0,better,2", "fresh,stale,--shadow,3,worse,1"})
+  void aTrialIsJudgedAndEnded(
+      String live, String challenger, String rollout, int code, String word, int winner)
+      throws Exception {
+    Commands.run("publish", files.resolve(live), site.flags());
+    assertThat(Commands.attempt("models", "judge", site.flags()).err())
+        .contains("no version runs as a canary or a shadow");
+    Commands.run("publish", files.resolve(challenger), rollout, site.flags());
+    Commands.Result unknown = Commands.attempt("models", "judge", "--act", site.flags());
+    assertThat(unknown.code()).isEqualTo(4);
+    assertThat(unknown.out()).contains("not yet known").doesNotContain("is live");
+
+    Commands.run("send", files.resolve("events.csv"), site.flags());
+    site.scoreAll("kafka-streams");
+    try (Child monitor = site.startMonitor("monitor", "--window=1s")) {
+      Site.patiently()
+          .until(
+              () ->
+                  Commands.getJson(monitor.address() + "/api/pooled")
+                      .at("/verdicts/0/verdict")
+                      .asText()
+                      .equals(word));
+    }
+    assertThat(Commands.attempt("models", "judge", site.flags()).code()).isEqualTo(code);
+    Commands.Result acted = Commands.attempt("models", "judge", "--act", site.flags());
+
+    assertThat(acted.code()).isEqualTo(code);
+    assertThat(acted.out())
+        .contains(
+            "version 2, is " + word + " than version 1",
+            "Version " + winner + " is live (release 3)\n");
+  }
+}

@@ -1,0 +1,104 @@
+package io.leafcast.monitor.internal.join;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.monitor.internal.context.Stages;
+import io.leafcast.monitor.internal.state.Message;
+import io.leafcast.monitor.internal.state.MessageFormat;
+import io.leafcast.monitor.internal.state.ScoreRows;
+import io.leafcast.monitor.internal.state.TimeQueue;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * The scores of one partition of the join. Each message of scores is stored once, and only its name
+ * moves from the queue of one stage to that of the next. After the last, just the ids are kept.
+ */
+final class WaitingScores {
+  private static final byte[] NOTHING = {0};
+
+  private final KeyValueStore<byte[], byte[]> store;
+  private final List<TimeQueue> queues;
+  private final TimeQueue finished;
+
+  /** Works on stored scores, and returns the stage at which they are wanted again, if any. */
+  interface Visit {
+    OptionalInt of(Message.Scores scores, List<ScoreRows.Row> rows, String name);
+  }
+
+  WaitingScores(KeyValueStore<byte[], byte[]> store) {
+    this.store = store;
+    queues =
+        IntStream.range(0, Stages.COUNT)
+            .mapToObj(stage -> new TimeQueue(store, (char) ('0' + stage)))
+            .toList();
+    finished = new TimeQueue(store, 'i');
+  }
+
+  /** The time from which the wait of all of a message's scores has begun. */
+  static long start(Message.Scores scores) {
+    return Math.max(scores.latest(), scores.heldFrom());
+  }
+
+  /** {@code name} differs from that of every other message. */
+  void add(int stage, Message.Scores scores, String name) {
+    store.put(key(name), MessageFormat.write(scores));
+    queues.get(stage).put(start(scores), name, NOTHING);
+  }
+
+  /** Visits about {@code most} of a stage's scores that start before a time. Returns how many. */
+  int visit(int stage, long before, int most, Visit visit) {
+    return queues
+        .get(stage)
+        .drain(
+            before,
+            most,
+            item -> {
+              var scores =
+                  (Message.Scores) MessageFormat.read(requireNonNull(store.get(key(item.id()))));
+              List<ScoreRows.Row> rows = ScoreRows.read(scores);
+              visit
+                  .of(scores, rows, item.id())
+                  .ifPresentOrElse(
+                      next -> queues.get(next).put(item.time(), item.id(), NOTHING),
+                      () -> store.put(key(item.id()), null));
+              return rows.size();
+            });
+  }
+
+  /** The earliest start at a stage, or {@code otherwise} if that is earlier. */
+  long earliest(int stage, long otherwise) {
+    return queues.get(stage).earliest(otherwise);
+  }
+
+  void remember(long start, String name, Message.Ids ids) {
+    finished.put(start, name, MessageFormat.write(ids));
+  }
+
+  /**
+   * Hands over and forgets about {@code most} of the ids that start before a time. Returns how
+   * many.
+   */
+  int forget(long before, int most, Consumer<Message.Ids> last) {
+    return finished.drain(
+        before,
+        most,
+        item -> {
+          var ids = (Message.Ids) MessageFormat.read(item.value());
+          last.accept(ids);
+          return ids.labelled().size() + ids.others().size();
+        });
+  }
+
+  long earliestRemembered(long otherwise) {
+    return finished.earliest(otherwise);
+  }
+
+  private static byte[] key(String name) {
+    return ("S" + name).getBytes(UTF_8);
+  }
+}

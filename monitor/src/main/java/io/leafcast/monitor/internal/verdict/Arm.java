@@ -1,0 +1,33 @@
+package io.leafcast.monitor.internal.verdict;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.monitor.internal.state.ScoreRows;
+import java.util.Arrays;
+
+/**
+ * One version's labelled rows in one release, summed in groups that are independent of each other.
+ */
+final class Arm {
+  final double[] weights = new double[ScoreRows.GROUPS];
+  final double[] losses = new double[ScoreRows.GROUPS];
+  long labelled;
+  long positives;
+
+  /** Adds one of a Metrics record's arms. */
+  void add(JsonNode arm) {
+    labelled += arm.path("labelled").asLong();
+    positives += arm.path("positives").asLong();
+    for (int group = 0; group < ScoreRows.GROUPS; group++) {
+      weights[group] += arm.path("weights").path(group).asDouble();
+      losses[group] += arm.path("losses").path(group).asDouble();
+    }
+  }
+
+  double weight() {
+    return Arrays.stream(weights).sum();
+  }
+
+  double loss() {
+    return Arrays.stream(losses).sum();
+  }
+}

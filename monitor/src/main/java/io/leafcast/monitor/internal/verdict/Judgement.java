@@ -1,0 +1,93 @@
+package io.leafcast.monitor.internal.verdict;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.offsets.LastRecord;
+import io.leafcast.kafka.internal.offsets.TopicReader;
+import io.leafcast.kafka.internal.records.RecordDecoder;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.monitor.internal.pooled.Pool;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A verdict from the metrics topic, with all else that its records say of the two versions since
+ * the trial began.
+ */
+public record Judgement(Verdict verdict, Pool live, Pool challenger) {
+  /** A Metrics record is stamped after its events, but by another clock than the release is. */
+  private static final Duration CLOCKS_APART = Duration.ofHours(1);
+
+  /** Judges the trial of a version. With null it is the canary, or else the shadow. */
+  public static Judgement of(
+      Deployment deployment, ReleaseHistory history, @Nullable Integer version)
+      throws InterruptedException {
+    Trial trial =
+        Trial.running(history, System.currentTimeMillis()).stream()
+            .filter(each -> version == null || each.challenger() == version)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new LeafcastException(
+                        (version == null
+                                ? "no version runs"
+                                : "version " + version + " does not run")
+                            + " as a canary or a shadow; start one with: leafcast publish MODEL"
+                            + " --canary 10"));
+    if (LastRecord.of(deployment.cluster(), deployment.feedback().metrics()).isEmpty()) {
+      return new Judgement(new Evidence().judge(trial), new Pool(), new Pool());
+    }
+    var evidence = new Evidence();
+    Map<Integer, Pool> pools = Map.of(trial.live(), new Pool(), trial.challenger(), new Pool());
+    Instant from = Instant.ofEpochMilli(trial.start()).minus(CLOCKS_APART);
+    try (var metrics =
+            new TopicReader(
+                deployment.cluster(), deployment.feedback().metrics(), from, Instant.now());
+        var decoder = new RecordDecoder(deployment.registry(), deployment.cluster())) {
+      while (!metrics.isAtEnd()) {
+        for (ConsumerRecord<byte[], byte[]> record : metrics.poll()) {
+          JsonNode json = decoder.json(record.topic(), record.value(), record.headers());
+          if (json == null) {
+            throw new LeafcastException(
+                "offset %d of %s cannot be read; if the monitor writes Avro, pass --schema-registry"
+                    .formatted(record.offset(), record.topic()));
+          }
+          evidence.add(json);
+          Pool pool = pools.get(json.path("version").asInt());
+          if (pool != null && json.path("windowEnd").asLong() > trial.start()) {
+            pool.add(json);
+          }
+        }
+      }
+    }
+    return new Judgement(
+        evidence.judge(trial),
+        requireNonNull(pools.get(trial.live())),
+        requireNonNull(pools.get(trial.challenger())));
+  }
+
+  /** The greatest label age at which both versions have early figures. */
+  public Optional<Long> earlyAge() {
+    return live.labelAges().headSet(Pool.FINAL, false).descendingSet().stream()
+        .filter(challenger.labelAges()::contains)
+        .findFirst();
+  }
+
+  /** Promotes a better challenger, and rolls a worse one back. It is empty if neither is known. */
+  public Optional<ReleaseHistory.Released> act(Publisher publisher) {
+    Trial trial = verdict.trial();
+    return switch (verdict.outcome()) {
+      case BETTER -> Optional.of(publisher.endTrial(trial.current(), trial.challenger()));
+      case WORSE -> Optional.of(publisher.endTrial(trial.current(), trial.live()));
+      case NOT_YET_KNOWN -> Optional.empty();
+    };
+  }
+}

@@ -1,0 +1,5 @@
+/** Whether a canary or a shadow is better than the live version. */
+@NullMarked
+package io.leafcast.monitor.internal.verdict;
+
+import org.jspecify.annotations.NullMarked;
