@@ -8,6 +8,7 @@ import io.leafcast.benchmarks.internal.harness.ChildJvm;
 import io.leafcast.benchmarks.internal.history.HistoryBenchmark;
 import io.leafcast.benchmarks.internal.kernels.Contender;
 import io.leafcast.benchmarks.internal.kernels.Kernels;
+import io.leafcast.benchmarks.internal.monitor.MonitorBenchmark;
 import io.leafcast.benchmarks.internal.quality.QualityTable;
 import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
 import io.leafcast.benchmarks.internal.streams.Job;
@@ -46,7 +47,8 @@ public final class Benchmarks implements Callable<Integer> {
     TRAINING,
     QUALITY,
     HISTORY,
-    HISTORY_TRAINING
+    HISTORY_TRAINING,
+    MONITOR
   }
 
   @Option(names = "--quick", description = "Only the kernels on dense rows, and the jobs on Avro.")
@@ -102,6 +104,12 @@ public final class Benchmarks implements Callable<Integer> {
       }
       if (parts.contains(Part.HISTORY) || parts.contains(Part.HISTORY_TRAINING)) {
         history(parts, Files.createDirectory(folder.resolve("history")));
+      }
+      if (parts.contains(Part.MONITOR)) {
+        Path own = Files.createDirectory(folder.resolve("monitor"));
+        try (var benchmarkCluster = new BenchmarkCluster(own)) {
+          new MonitorBenchmark(benchmarkCluster, own).print(line -> print("%s", line));
+        }
       }
       if (parts.contains(Part.TRAINING)) {
         training(folder);

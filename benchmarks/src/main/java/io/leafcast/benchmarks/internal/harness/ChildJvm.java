@@ -77,6 +77,11 @@ public final class ChildJvm implements AutoCloseable {
     return line;
   }
 
+  /** The CPU time of all its threads so far. It must still be running. */
+  public Duration cpuTime() {
+    return process.info().totalCpuDuration().orElseThrow();
+  }
+
   /** Waits for the JVM, and returns whether it ended in time. Throws if it ended with a failure. */
   public boolean endsWithin(Duration time) throws InterruptedException, IOException {
     boolean ended = process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
