@@ -37,7 +37,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  * disk.
  */
 public final class MonitorBenchmark {
-  private static final int EVENTS = 3_000_000;
+  private static final int EVENTS = 2_000_000;
   private static final int EVENTS_A_MILLISECOND = 5;
   private static final int TRAINING_ROWS = 40_000;
   private static final ObjectMapper JSON = new ObjectMapper();

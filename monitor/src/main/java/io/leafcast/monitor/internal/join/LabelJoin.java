@@ -102,6 +102,10 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
 
   @Override
   public void process(Record<byte[], byte[]> record) {
+    if (MessageFormat.isPart(record.value())) {
+      forward(NOTHING, new Output(false, record.value()));
+      return;
+    }
     Message message = MessageFormat.read(record.value());
     // The time keeps names apart even if the topic is made anew.
     String name =
@@ -122,8 +126,6 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
           .<KeyValueStore<byte[], byte[]>>getStateStore(STORE)
           .put(WATERMARK_KEY, MessageFormat.write(watermark));
       mayHaveWork = true;
-    } else {
-      forward(NOTHING, new Output(false, record.value()));
     }
     sendSums();
   }

@@ -65,6 +65,12 @@ public final class MessageFormat {
     return out.toByteArray();
   }
 
+  /** Whether the bytes are a {@link Part} in the latest format, without decoding it. */
+  public static boolean isPart(byte[] bytes) {
+    var in = new AvroInput(bytes);
+    return in.readInt() == FORMAT && in.readInt() == 3;
+  }
+
   public static Message read(byte[] bytes) {
     var in = new AvroInput(bytes);
     int format = in.readInt();

@@ -4,10 +4,9 @@ import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
 import java.util.function.Function;
 
 /**
@@ -47,9 +46,9 @@ public final class WindowSummary {
   private static final double WIDEST_MARGIN = 20;
 
   /** The totals, and the counts in each bin that drift is measured by. */
-  public final Map<String, double[]> sums = new TreeMap<>();
+  public final Map<String, double[]> sums = new HashMap<>();
 
-  public final NavigableMap<Integer, double[]> steps = new TreeMap<>();
+  public final Map<Integer, double[]> steps = new HashMap<>();
 
   public double[] totals() {
     return counts(TOTALS, TOTAL_COUNT);
@@ -59,10 +58,10 @@ public final class WindowSummary {
     return sums.computeIfAbsent(name, same -> new double[size]);
   }
 
-  /** Counts a score, whatever its label. */
+  /** Counts a score, whatever its label. Only its half unit of margin is noted. */
   public void count(double margin) {
     totals()[SCORED]++;
-    step(margin)[SCORED]++;
+    step(Math.floor(2 * margin) / 2)[SCORED]++;
   }
 
   /** Measures a score against its label, which is 1 or 0. Returns its log loss. */

@@ -17,6 +17,7 @@ import io.leafcast.monitor.internal.state.ScoreRows;
 import io.leafcast.monitor.internal.state.WindowSummary;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -127,9 +128,10 @@ final class MetricsRecord {
   }
 
   private static double auc(WindowSummary summary) {
-    Collection<double[]> falling = summary.steps.descendingMap().values();
+    NavigableMap<Integer, double[]> steps = new TreeMap<>(summary.steps).descendingMap();
+    Collection<double[]> falling = steps.values();
     return new RankedRows(
-            summary.steps.descendingKeySet().stream().mapToDouble(step -> step).toArray(),
+            steps.keySet().stream().mapToDouble(step -> step).toArray(),
             falling.stream().mapToDouble(step -> step[WindowSummary.POSITIVE_WEIGHT]).toArray(),
             falling.stream().mapToDouble(step -> step[WindowSummary.NEGATIVE_WEIGHT]).toArray())
         .auc();

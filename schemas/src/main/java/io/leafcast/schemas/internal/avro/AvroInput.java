@@ -170,8 +170,11 @@ public final class AvroInput {
     for (int count = nextBlock(); count > 0; count = nextBlock()) {
       int from = items.length;
       items = Arrays.copyOf(items, from + count);
+      // Most items take one byte, as leaf numbers do.
       for (int i = from; i < items.length; i++) {
-        items[i] = readInt();
+        int first = position < bytes.length ? bytes[position] : -1;
+        position += first < 0 ? 0 : 1;
+        items[i] = first < 0 ? readInt() : (first >>> 1) ^ -(first & 1);
       }
     }
     return items;

@@ -1,5 +1,7 @@
 package io.leafcast.schemas.internal.json;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
@@ -25,14 +27,24 @@ public final class JsonScoreReader {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER).build();
   private static final int USUAL_TREES = 256;
+  private static final byte[] BEFORE_THE_REST = "{\"metrics\":{\"\":0".getBytes(UTF_8);
 
   private final JsonParser parser;
-  private final Score score = new Score();
+  private final Score score;
   private boolean hasId;
   private boolean hasVersion;
 
+  /** Goes on with a score that has its id and version. */
+  private JsonScoreReader(JsonParser parser, Score begun) {
+    this.parser = parser;
+    score = begun;
+    hasId = true;
+    hasVersion = true;
+  }
+
   private JsonScoreReader(JsonParser parser) {
     this.parser = parser;
+    score = new Score();
     score.eventTime = -1;
     score.margin = Double.NaN;
     score.weight = 1;
@@ -40,8 +52,17 @@ public final class JsonScoreReader {
 
   /** Parses JSON in UTF-8, and is empty where that is not a score. */
   public static Optional<Score> read(byte[] json) {
-    try (JsonParser parser = JSON.createParser(json)) {
-      return new JsonScoreReader(parser).score();
+    var head = new Score();
+    head.weight = 1;
+    int end = ScoreHead.read(json, head);
+    if (end == json.length - 2 && end > 0 && json[end] == '}' && json[end + 1] == '}') {
+      return head.checked();
+    }
+    try (JsonParser parser = JSON.createParser(end == ScoreHead.GAVE_UP ? json : rest(json, end))) {
+      return (end == ScoreHead.GAVE_UP
+              ? new JsonScoreReader(parser)
+              : new JsonScoreReader(parser, head))
+          .score();
     } catch (IOException notAScore) {
       return Optional.empty();
     }
@@ -59,6 +80,13 @@ public final class JsonScoreReader {
   /** Reads the value that the parser is at. */
   private interface Field {
     void read(String name) throws IOException;
+  }
+
+  /** Makes what follows a score's head into JSON of its own. */
+  private static byte[] rest(byte[] json, int from) {
+    byte[] rest = Arrays.copyOf(BEFORE_THE_REST, BEFORE_THE_REST.length + json.length - from);
+    System.arraycopy(json, from, rest, BEFORE_THE_REST.length, json.length - from);
+    return rest;
   }
 
   private Optional<Score> score() throws IOException {

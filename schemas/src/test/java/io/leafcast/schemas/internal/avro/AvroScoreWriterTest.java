@@ -1,5 +1,6 @@
 package io.leafcast.schemas.internal.avro;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -11,6 +12,8 @@ import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.avro.SchemaCompatibility;
@@ -67,5 +70,27 @@ class AvroScoreWriterTest {
                   .getIncompatibilities())
           .isEmpty();
     }
+  }
+
+  @Test
+  void theFastPathReadsAChangedScoreAsJacksonDoes() {
+    var random = new SplittableRandom(1);
+    var writer = new JsonScoreWriter();
+    Score wide = JsonScoreWriterTest.plain();
+    wide.leaves = new int[] {0, 17, 123_456, 5};
+    int compared = 0;
+    for (int round = 0; round < 20_000; round++) {
+      byte[] text = writer.write(round % 2 == 0 ? wide : JsonScoreWriterTest.full());
+      text[random.nextInt(text.length)] = (byte) "0179-.,\"]} eE\\x".charAt(random.nextInt(15));
+      // A leading space keeps it from the fast path.
+      Optional<Score> slow =
+          JsonScoreReader.read((" " + new String(text, ISO_8859_1)).getBytes(ISO_8859_1));
+      if (slow.isPresent()) {
+        compared++;
+        assertThat(writer.write(JsonScoreReader.read(text).orElseThrow()))
+            .isEqualTo(writer.write(slow.get()));
+      }
+    }
+    assertThat(compared).isGreaterThan(5000);
   }
 }
