@@ -149,23 +149,23 @@ class DashboardIT extends OnABroker {
                         .as(query.getKey())
                         .isEqualTo(query.getValue()));
       }
-      Site.patiently()
-          .until(
-              () ->
-                  Commands.get("http://" + address + "/api/v1/label/__name__/values")
-                      .body()
-                      .contains("last_label_age"));
-      String known = Commands.get("http://" + address + "/api/v1/label/__name__/values").body();
-      // No enrich or learner runs here. Their own tests find their alerts' names among their
-      // metrics.
-      assertThat(
-              Pattern.compile("leafcast_(?!history_stalled|learner_)\\w+")
-                  .matcher(Files.readString(shipped.resolve("alerts.yml")))
-                  .results()
-                  .map(MatchResult::group))
-          .isNotEmpty()
-          .allMatch(name -> known.contains('"' + name + '"'));
+      checkAlertsNames(
+          "http://" + address + "/api/v1/label/__name__/values", shipped.resolve("alerts.yml"));
     }
+  }
+
+  private static void checkAlertsNames(String names, Path alerts) throws Exception {
+    Site.patiently().until(() -> Commands.get(names).body().contains("last_label_age"));
+    String known = Commands.get(names).body();
+    // No enrich or learner runs here. Their own tests find their alerts' names among their
+    // metrics.
+    assertThat(
+            Pattern.compile("leafcast_(?!history_stalled|learner_)\\w+")
+                .matcher(Files.readString(alerts))
+                .results()
+                .map(MatchResult::group))
+        .isNotEmpty()
+        .allMatch(name -> known.contains('"' + name + '"'));
   }
 
   private void checkMetrics(Child scorer, Child monitor) throws Exception {

@@ -17,6 +17,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,28 +32,27 @@ final class ExamplesOwner implements AutoCloseable {
   private final Cluster cluster;
   private final FeedbackTopics feedback;
   private final String group;
-  private final Lease lease;
+  private @Nullable Lease lease;
 
   ExamplesOwner(MonitorJob job) {
     this.job = job;
     cluster = job.deployment().cluster();
     feedback = job.deployment().feedback();
     group = ApplicationIds.ofExamples(feedback.examples());
-    lease = Lease.request(cluster, group, feedback.metrics(), job.applicationId());
   }
 
   /** Throws if the examples are another monitor's. */
   void require(RestartLoop restarts) throws InterruptedException {
     requireOwnRecords();
     try (Admin admin = cluster.admin()) {
-      // Another instance of this monitor may hold the lease, or may have been killed holding it.
-      while (!restarts.isStopped() && !lease.awaitHeldBy(1)) {
-        Optional<String> owner = Lease.owner(admin, group);
-        if (owner.isPresent()) {
-          requireSame(owner.get());
-          return;
-        }
+      // It asks before it joins, since joining hides the owner until a killed instance has timed
+      // out.
+      Optional<String> owner = Lease.owner(admin, group);
+      lease = Lease.request(cluster, group, feedback.metrics(), job.applicationId());
+      while (owner.isEmpty() && !restarts.isStopped() && !lease.awaitHeldBy(1)) {
+        owner = Lease.owner(admin, group);
       }
+      owner.ifPresent(this::requireSame);
     } catch (KafkaException failure) {
       if (KafkaFailures.chain(failure).stream()
           .noneMatch(GroupAuthorizationException.class::isInstance)) {
@@ -65,7 +65,9 @@ final class ExamplesOwner implements AutoCloseable {
 
   @Override
   public void close() {
-    lease.close();
+    if (lease != null) {
+      lease.close();
+    }
   }
 
   private void requireOwnRecords() {

@@ -49,6 +49,18 @@ public record Cluster(Map<String, String> settings) {
     return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
+  /** A consumer of committed records that never skips any, and whose fetches return quickly. */
+  public KafkaConsumer<byte[], byte[]> committedReader() {
+    return consumer(
+        Map.of(
+            "isolation.level",
+            "read_committed",
+            "auto.offset.reset",
+            "earliest",
+            "fetch.max.wait.ms",
+            "50"));
+  }
+
   public KafkaProducer<byte[], byte[]> producer(Map<String, String> fixed) {
     Map<String, Object> all = with(fixed);
     all.put(ProducerConfig.ACKS_CONFIG, "all");

@@ -22,15 +22,7 @@ public final class LastRecord {
   /** It is empty if the topic has no such record, or does not exist. */
   public static Optional<ConsumerRecord<byte[], byte[]>> of(Cluster cluster, String topic) {
     try (var offsets = new Offsets(cluster, topic);
-        var consumer =
-            cluster.consumer(
-                Map.of(
-                    "isolation.level",
-                    "read_committed",
-                    "auto.offset.reset",
-                    "earliest",
-                    "fetch.max.wait.ms",
-                    "50"))) {
+        var consumer = cluster.committedReader()) {
       Map<TopicPartition, Long> starts = offsets.earliest();
       return consumer.endOffsets(starts.keySet()).entrySet().stream()
           .flatMap(

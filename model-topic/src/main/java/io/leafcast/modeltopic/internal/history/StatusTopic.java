@@ -51,15 +51,7 @@ public final class StatusTopic implements AutoCloseable {
     this.cluster = cluster;
     topic = topics.enrichedStatus();
     partitions = List.of(new TopicPartition(topic, PLANS), new TopicPartition(topic, PROGRESS));
-    consumer =
-        cluster.consumer(
-            Map.of(
-                "isolation.level",
-                "read_committed",
-                "auto.offset.reset",
-                "earliest",
-                "fetch.max.wait.ms",
-                "50"));
+    consumer = cluster.committedReader();
     consumer.assign(partitions);
   }
 
