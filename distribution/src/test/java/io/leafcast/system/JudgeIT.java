@@ -3,9 +3,14 @@ package io.leafcast.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.data.internal.sample.ClickStream;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.RandomModels;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,5 +70,22 @@ class JudgeIT extends OnABroker {
         .contains(
             "version 2, is " + word + " than version 1",
             "Version " + winner + " is live (release 3)\n");
+  }
+
+  @Test
+  void publishingWarnsOfAModelThatCannotReadTheLabelsInUse() {
+    ModelDefinition plain = RandomModels.small(1);
+    site.publish(
+        new ModelDefinition(
+            plain.features(),
+            plain.forest(),
+            plain.linear(),
+            new Label("label", "fraud", "fine", null),
+            0.5,
+            plain.provenance()));
+    new Model(plain).save(site.folder.resolve("plain"));
+
+    assertThat(Commands.attempt("publish", site.folder.resolve("plain"), site.flags()).err())
+        .contains("cannot read the live version's \"fraud\"");
   }
 }

@@ -70,7 +70,7 @@ class RollbackIT extends OnABroker {
   }
 
   @Test
-  void pruningKeepsTheVersionsWhoseEventsWaitForLabels() throws Exception {
+  void neitherPruningNorAForgottenWaitHarmsTheEventsThatWaitForLabels() throws Exception {
     site.publish();
     site.send(4);
     site.scoreAll("kafka-streams");
@@ -82,6 +82,10 @@ class RollbackIT extends OnABroker {
       site.awaitCount(site.feedback.metrics(), 1);
     }
 
+    Commands.Result forgotten =
+        Commands.attempt(
+            "monitor", site.flags(), "--port=0", "--state-dir", site.folder.resolve("monitor"));
+    assertThat(forgotten.err()).contains("pass --label-wait 60d");
     assertThat(Commands.run("models", "prune", "--before=now", site.flags()))
         .contains("Nothing to prune", "Kept versions 1 to 3 for events that still wait");
     assertThat(Commands.run("models", "prune", "--before=now", "--ignore-labels", site.flags()))

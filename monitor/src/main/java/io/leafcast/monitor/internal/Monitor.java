@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.history.internal.plan.HistoryPlan;
+import io.leafcast.kafka.internal.offsets.MonitorStatus;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.restarts.RestartLoop;
@@ -78,9 +79,17 @@ public final class Monitor {
 
   /** Runs until {@link #stop}. */
   public void run() throws InterruptedException {
+    run(true);
+  }
+
+  /**
+   * The same, where the label wait may be just a default, which must not cut a longer one short.
+   */
+  public void run(boolean waitIsChosen) throws InterruptedException {
     if (restarts.awaitBrokers(job.deployment().cluster())) {
       int largestExample = job.deployment().prepare().largestRecord();
       requireWaitWithinDelay();
+      checkEarlierWait(waitIsChosen);
       restarts.run("Monitoring", () -> attempt(largestExample), counts.scores::sum);
     }
   }
@@ -116,6 +125,26 @@ public final class Monitor {
       throw new WrongCallException(
           "--label-wait is longer than the history's label delay of %1$s, so its label features would lack labels that they had in training; wait %1$s at most, or train with a longer --label-delay"
               .formatted(Spans.text(delay)));
+    }
+  }
+
+  private void checkEarlierWait(boolean waitIsChosen) {
+    long wait = job.rules().labelWait().toMillis();
+    long earlier =
+        MonitorStatus.read(job.deployment().cluster(), job.deployment().feedback().metrics())
+            .map(MonitorStatus::labelWait)
+            .orElse(0L);
+    if (earlier > wait && !waitIsChosen) {
+      throw new WrongCallException(
+          "this monitor has run with a wait of %1$s, and the default of %2$s would turn waiting positives into negatives; pass --label-wait %1$s and its other options again, or --label-wait %2$s if you mean it"
+              .formatted(Spans.text(earlier), Spans.text(wait)));
+    }
+    if (earlier > wait) {
+      LOG.warn(
+          "The label wait falls from {} to {}, also for the events that wait now, whose later"
+              + " labels no longer count",
+          Spans.text(earlier),
+          Spans.text(wait));
     }
   }
 

@@ -8,6 +8,8 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.records.PackedRecord;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
@@ -35,6 +37,10 @@ import org.apache.kafka.streams.state.Stores;
 /** The monitor's topology, with its watermarks under a test's control. */
 final class DrivenMonitor implements AutoCloseable {
   static final CompiledModel MODEL = new CompiledModel(RandomModels.small(1));
+
+  /** Version 1 spells its labels as fraud and fine, and all others as 1 and 0. */
+  private static final CompiledModel IN_WORDS = inWords(MODEL.definition());
+
   static final int RELEASE_WITH_A_SHADOW = 7;
 
   private static final Deployment TOPICS =
@@ -49,7 +55,7 @@ final class DrivenMonitor implements AutoCloseable {
         new MonitorContext.Models() {
           @Override
           public CompiledModel version(int version) {
-            return MODEL;
+            return version == 1 ? IN_WORDS : MODEL;
           }
 
           @Override
@@ -141,5 +147,16 @@ final class DrivenMonitor implements AutoCloseable {
       records.add(new ObjectMapper().readTree(value));
     }
     return records;
+  }
+
+  private static CompiledModel inWords(ModelDefinition model) {
+    return new CompiledModel(
+        new ModelDefinition(
+            model.features(),
+            model.forest(),
+            model.linear(),
+            new Label("label", "fraud", "fine", null),
+            0.5,
+            model.provenance()));
   }
 }

@@ -226,6 +226,33 @@ class MonitorTopologyTest {
   }
 
   @Test
+  void aCanaryReadsTheLiveVersionsWordsAndAnUnreadableLabelMakesNoNegative() throws IOException {
+    start(true);
+    monitor.score("a", 1000, ",\"version\":2");
+    monitor.label("a", 2000, "fraud");
+    monitor.score("b", 1000, "");
+    monitor.label("b", 2000, "disputed");
+    monitor.pass(100_000);
+
+    assertThat(monitor.examples()).containsExactly("a=1");
+    assertThat(monitor.counts.totals).containsEntry("unreadable", 1L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false,a=0,1", "true,a=1,0"})
+  void anEventsOwnLabelIsReplacedOnlyIfTheLatestStands(
+      boolean latestStands, String example, long duplicates) throws IOException {
+    start(WAIT, latestStands, Duration.ZERO);
+    monitor.score("a", 1000, ",\"label\":0");
+    monitor.pass(2000);
+    monitor.label("a", 9000, "1");
+    monitor.pass(100_000);
+
+    assertThat(monitor.examples()).containsExactly(example);
+    assertThat(monitor.counts.totals).containsEntry("duplicate", duplicates);
+  }
+
+  @Test
   void eventsThatShareAnIdShareItsLabelAndAreCounted() throws IOException {
     start(true);
     Stream.of(1000, 2000, 4000).forEach(time -> monitor.score("a", time, ""));
@@ -277,7 +304,8 @@ class MonitorTopologyTest {
     monitor.pass(DAY + 3_000_000);
     Stream.of("before", "after", "none").forEach(id -> monitor.score(id, 1000, ""));
     monitor.pass(DAY + 6_000_000);
-    monitor.label("after", stamp, "1");
+    monitor.label("after", stamp == DAY ? DAY + 6_000_000 : stamp, "1");
+    monitor.label("none", DAY / 2, "1");
     monitor.pass(2 * DAY);
 
     assertThat(monitor.examples()).containsExactly("before=1", "after=1", "none=0");

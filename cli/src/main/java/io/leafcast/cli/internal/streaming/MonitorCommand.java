@@ -45,9 +45,9 @@ public final class MonitorCommand implements Callable<Integer> {
   @Option(
       names = "--label-wait",
       paramLabel = "DURATION",
-      defaultValue = "${env:LEAFCAST_LABEL_WAIT:-10m}",
+      defaultValue = "${env:LEAFCAST_LABEL_WAIT}",
       description = "How long after its event a label counts. Default: 10m.")
-  Duration labelWait;
+  @Nullable Duration labelWait;
 
   @Option(
       names = "--window",
@@ -137,7 +137,7 @@ public final class MonitorCommand implements Callable<Integer> {
             Objects.requireNonNullElse(applicationId, ApplicationIds.ofMonitor(name)),
             Objects.requireNonNullElse(scorerId, ApplicationIds.ofScorer(name)),
             new MonitorJob.Rules(
-                labelWait,
+                Objects.requireNonNullElse(labelWait, Duration.ofMinutes(10)),
                 window,
                 unlabelled == Unlabelled.NEGATIVE,
                 partitions,
@@ -149,7 +149,7 @@ public final class MonitorCommand implements Callable<Integer> {
     try (var dashboard = new Dashboard(monitor, host.address, port);
         var signalHandler = Signals.onStop(monitor::stop)) {
       spec.commandLine().getErr().println("The dashboard is at " + dashboard.address());
-      monitor.run();
+      monitor.run(labelWait != null);
     }
     return 0;
   }

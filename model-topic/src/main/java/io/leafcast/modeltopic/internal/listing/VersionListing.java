@@ -194,7 +194,9 @@ public final class VersionListing {
     if (released.release().number() == liveRelease) {
       return "live";
     }
-    if (!applying.contains(released) && released.release().number() > 1) {
+    if (!applying.contains(released)
+        && released.release().number() > 1
+        && released.release().revokes() == 0) {
       return "cancelled";
     }
     return released.release().number() > liveRelease && released.effectiveAt() > now

@@ -4,6 +4,7 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.ModelColumn;
 import io.leafcast.model.internal.definition.Label;
+import io.leafcast.schemas.internal.score.Score;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,6 +49,15 @@ public final class ColumnChanges {
       warnings.add(
           "this model gives the probability of %s, and the live version that of %s"
               .formatted(UserText.quote(label.negative()), UserText.quote(label.positive())));
+    }
+    Label own = next.definition().label();
+    if (label != null
+        && own != null
+        && Label.meaning(label.positive()) == 0
+        && own.read(label.positive()) == Score.NO_LABEL) {
+      warnings.add(
+          "this model's positive label is %s, so once it is live the monitor cannot read the live version's %s"
+              .formatted(UserText.quote(own.positive()), UserText.quote(label.positive())));
     }
     return warnings;
   }

@@ -8,27 +8,22 @@ import io.leafcast.schemas.internal.score.Score;
 import java.util.List;
 import java.util.Optional;
 
-/** Decides which of an id's labels an event gets, from their timestamps and the rules alone. */
-final class LabelChoice {
-  private final long wait;
-  private final boolean latestStands;
-
-  LabelChoice(MonitorJob.Rules rules) {
-    wait = rules.labelWait().toMillis();
-    latestStands = rules.latestLabelStands();
-  }
-
-  /**
-   * Gives a score its label and weight, if a readable label is stamped from one wait before the
-   * event up to the deadline. Returns whether one is.
-   */
-  boolean apply(Score score, List<Labelled> labels, long deadline, PartialWindows windows) {
+/**
+ * Decides which of an id's labels an event gets, from their timestamps and the rules alone.
+ *
+ * @param labelAge how long after the event a label counts
+ * @param heldFrom where a backfill's wait starts, and otherwise 0
+ */
+record LabelChoice(MonitorJob.Rules rules, long labelAge, long heldFrom) {
+  /** Gives a score its label and weight, if a readable label is in time. Returns whether one is. */
+  boolean apply(Score score, List<Labelled> labels, PartialWindows windows) {
     Labelled chosen = null;
     for (Labelled label : labels) {
-      boolean isPreferred = chosen == null || (latestStands && label.time() >= chosen.time());
+      boolean isPreferred =
+          chosen == null || (rules.latestLabelStands() && label.time() >= chosen.time());
       int outcome =
-          isPreferred && isInTime(label, score, deadline)
-              ? windows.outcome(score.version, label.label())
+          isPreferred && isInTime(label, score)
+              ? windows.outcome(score, label.label())
               : Score.NO_LABEL;
       if (outcome != Score.NO_LABEL) {
         chosen = label;
@@ -39,17 +34,31 @@ final class LabelChoice {
     return chosen != null;
   }
 
+  /** Whether any label is in time, even one that cannot be read. */
+  boolean hasAny(Score score, List<Labelled> labels) {
+    return labels.stream().anyMatch(label -> isInTime(label, score));
+  }
+
   /** Says why none of the labels counts. It is empty where they may all be for another event. */
-  Optional<String> strayKind(Score score, List<Labelled> labels, long deadline) {
-    if (labels.stream().anyMatch(label -> isInTime(label, score, deadline))) {
+  Optional<String> strayKind(Score score, List<Labelled> labels) {
+    if (score.label != Score.NO_LABEL) {
+      return Optional.of(MonitorCounts.DUPLICATE);
+    }
+    if (hasAny(score, labels)) {
       return Optional.of(MonitorCounts.UNREADABLE);
     }
-    return labels.stream().anyMatch(label -> label.time() > deadline)
+    return labels.stream().anyMatch(label -> label.time() > score.eventTime)
         ? Optional.of(MonitorCounts.LATE)
         : Optional.empty();
   }
 
-  private boolean isInTime(Labelled label, Score score, long deadline) {
-    return label.time() >= score.eventTime - wait && label.time() <= deadline;
+  /** A backfill's label may also be stamped with the time of the backfill. */
+  private boolean isInTime(Labelled label, Score score) {
+    long wait = rules.labelWait().toMillis();
+    long beforeTheEnd = heldFrom + wait - label.time();
+    return (label.time() >= score.eventTime - wait && label.time() <= score.eventTime + labelAge)
+        || (heldFrom != 0
+            && beforeTheEnd >= 0
+            && beforeTheEnd <= 2 * rules.backfillWait().toMillis());
   }
 }

@@ -66,7 +66,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
   private final MonitorContext monitorContext;
   private final MonitorJob.Rules rules;
   private final Stages stages;
-  private final LabelChoice choice;
+
   private final long wait;
   private final ScoreWriter writer;
   private @Nullable WaitingScores scores;
@@ -79,7 +79,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     this.monitorContext = monitorContext;
     rules = monitorContext.rules();
     stages = new Stages(rules);
-    choice = new LabelChoice(rules);
+
     wait = rules.labelWait().toMillis();
     writer = monitorContext.output().examples().get();
     windows = new PartialWindows(monitorContext);
@@ -132,9 +132,11 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
 
   private void add(Message.Scores batch, String name) {
     long margin = Math.min(wait / 10, Spans.HOUR);
-    if (batch.haveLabels()) {
+    boolean isInTime = batch.latest() + wait >= watermark.scoresUpTo() + margin;
+    // An event's own label is final, unless a later one may replace it.
+    if (batch.haveLabels() && !(isInTime && rules.latestLabelStands())) {
       finish(batch, ScoreRows.read(batch), name);
-    } else if (batch.latest() + wait >= watermark.scoresUpTo() + margin) {
+    } else if (isInTime) {
       scores().add(stages.after(Stages.COUNTS), batch, name);
     } else if (rules.backfillWait().isZero()) {
       windows.note(MonitorCounts.LEFT_OUT, ScoreRows.read(batch).size());
@@ -199,34 +201,30 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     if (WaitingScores.start(batch) < watermark.labelsUpTo() - wait) {
       return finish(batch, rows, name);
     }
+    var choice = new LabelChoice(rules, stages.labelAge(stage), 0);
     for (ScoreRows.Row row : stages.isUsed(stage) ? rows : List.<ScoreRows.Row>of()) {
-      Score score = row.score();
-      Message.LabelsOfId own = labels().of(score.eventId);
-      if (own != null) {
-        choice.apply(score, own.labels(), score.eventTime + stages.labelAge(stage), windows);
-      }
-      measure(stage, row);
+      Message.LabelsOfId own = labels().of(row.score().eventId);
+      label(row.score(), own, choice);
+      measure(stage, row, own, choice);
     }
     return OptionalInt.of(stages.after(stage));
   }
 
   private OptionalInt finish(Message.Scores batch, List<ScoreRows.Row> rows, String name) {
     var ids = new Message.Ids(new ArrayList<>(), new ArrayList<>());
+    var choice = new LabelChoice(rules, wait, batch.heldFrom());
     for (ScoreRows.Row row : rows) {
       Score score = row.score();
-      Message.LabelsOfId own = batch.haveLabels() ? null : labels().of(score.eventId);
-      long deadline = Math.max(score.eventTime, batch.heldFrom()) + wait;
-      if (batch.haveLabels()) {
-        labels().reject(score.eventId, MonitorCounts.DUPLICATE, windows);
-      } else if (own != null && choice.apply(score, own.labels(), deadline, windows)) {
-        labels().use(score.eventId, own, windows);
+      Message.LabelsOfId own = labels().of(score.eventId);
+      if (label(score, own, choice)) {
+        labels().use(score.eventId, requireNonNull(own), windows);
       } else if (own != null) {
         choice
-            .strayKind(score, own.labels(), deadline)
+            .strayKind(score, own.labels())
             .ifPresent(kind -> labels().reject(score.eventId, kind, windows));
       }
       (score.label == Score.NO_LABEL ? ids.others() : ids.labelled()).add(score.eventId);
-      if (measure(Stages.FINAL, row)) {
+      if (measure(Stages.FINAL, row, own, choice)) {
         writeExample(score);
       }
     }
@@ -239,9 +237,22 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     ids.others().forEach(id -> labels().reject(id, MonitorCounts.LATE, windows));
   }
 
-  /** Returns whether the score has a label, or is taken to have one. */
-  private boolean measure(int stage, ScoreRows.Row row) {
-    if (row.score().label == Score.NO_LABEL && rules.unlabelledAreNegative()) {
+  /** Returns whether the score has taken one of its id's labels. */
+  private boolean label(Score score, Message.@Nullable LabelsOfId own, LabelChoice choice) {
+    return own != null
+        && (score.label == Score.NO_LABEL || rules.latestLabelStands())
+        && choice.apply(score, own.labels(), windows);
+  }
+
+  /**
+   * Returns whether the score has a label, or is taken to have one. An event whose label cannot be
+   * read is never taken for a negative.
+   */
+  private boolean measure(
+      int stage, ScoreRows.Row row, Message.@Nullable LabelsOfId own, LabelChoice choice) {
+    if (row.score().label == Score.NO_LABEL
+        && rules.unlabelledAreNegative()
+        && (own == null || !choice.hasAny(row.score(), own.labels()))) {
       row.score().label = 0;
     }
     if (row.score().label != Score.NO_LABEL) {

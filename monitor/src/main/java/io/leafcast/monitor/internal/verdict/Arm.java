@@ -23,6 +23,19 @@ final class Arm {
     }
   }
 
+  Arm merge(Arm other) {
+    labelled += other.labelled;
+    positives += other.positives;
+    Arrays.setAll(weights, group -> weights[group] + other.weights[group]);
+    Arrays.setAll(losses, group -> losses[group] + other.losses[group]);
+    return this;
+  }
+
+  /** The rows that have the rarer label. */
+  long rarer() {
+    return Math.min(positives, labelled - positives);
+  }
+
   double weight() {
     return Arrays.stream(weights).sum();
   }

@@ -19,10 +19,7 @@ final class SequentialTest {
   /** The chance of ever giving a verdict on two versions that are equally good. */
   private static final double ALPHA = 0.05;
 
-  /**
-   * With fewer rows of the rarer label to be expected in the smaller arm, the sum is far from
-   * normal.
-   */
+  /** With fewer rows of the rarer label in either arm, the sum is far from normal. */
   static final int LEAST_RARER = 20;
 
   private static final double MIXTURE_ROWS = 30;
@@ -52,15 +49,10 @@ final class SequentialTest {
     }
     strataWeight += stratum;
     liveLoss += stratum * live.loss() / ofLive;
-    double rows = (double) (live.labelled + challenger.labelled);
-    double positives = (double) (live.positives + challenger.positives);
-    information +=
-        Math.min(positives, rows - positives)
-            * (double) Math.min(live.labelled, challenger.labelled)
-            / rows;
+    information += (double) Math.min(live.rarer(), challenger.rarer());
   }
 
-  Verdict verdict(Trial trial) {
+  Verdict verdict(Trial trial, long leftOut) {
     double n = information / MIXTURE_ROWS;
     double errors =
         information < LEAST_RARER
@@ -72,6 +64,7 @@ final class SequentialTest {
         trial,
         liveRows,
         challengerRows,
+        leftOut,
         liveLoss / strataWeight,
         sum / liveLoss,
         (sum - reach) / liveLoss,

@@ -8,6 +8,7 @@ import java.util.Locale;
 /**
  * How a canary or a shadow compares with the live version, on the events whose wait has ended.
  *
+ * @param leftOut the challenger's events from times when the labels had stopped
  * @param change the challenger's log loss less the live version's, as a share of the latter
  * @param low with {@code high}, the interval of that change; NaN while there are too few labels
  */
@@ -15,6 +16,7 @@ public record Verdict(
     Trial trial,
     long liveRows,
     long challengerRows,
+    long leftOut,
     double liveLoss,
     double change,
     double low,
@@ -47,16 +49,24 @@ public record Verdict(
   public String evidence() {
     String rows =
         String.format(Locale.ROOT, "%,d labelled events against %,d", challengerRows, liveRows);
-    return Double.isNaN(low)
-        ? "It has %s, and a verdict needs about %d of each label for both versions."
-            .formatted(rows, SequentialTest.LEAST_RARER)
-        : String.format(
-            Locale.ROOT,
-            "Its log loss differs by %+.1f%% (%+.1f%% to %+.1f%%), on %s.",
-            100 * change,
-            100 * low,
-            100 * high,
-            rows);
+    String outage =
+        leftOut == 0
+            ? ""
+            : String.format(
+                Locale.ROOT,
+                " %,d more are left out, since no positive came for them; check the label feed.",
+                leftOut);
+    return (Double.isNaN(low)
+            ? "It has %s, and a verdict needs about %d of each label for both versions."
+                .formatted(rows, SequentialTest.LEAST_RARER)
+            : String.format(
+                Locale.ROOT,
+                "Its log loss differs by %+.1f%% (%+.1f%% to %+.1f%%), on %s.",
+                100 * change,
+                100 * low,
+                100 * high,
+                rows))
+        + outage;
   }
 
   public ObjectNode json() {
@@ -68,6 +78,7 @@ public record Verdict(
         .put("live", trial.live())
         .put("labelled", challengerRows)
         .put("liveLabelled", liveRows)
+        .put("leftOut", leftOut)
         .put("liveLogLoss", QualityPool.defined(liveLoss))
         .put("change", QualityPool.defined(change))
         .put("low", QualityPool.defined(low))

@@ -55,6 +55,11 @@ final class LabelWarnings {
           kind,
           "Several events have one id, and each of them gets its label. If they are different"
               + " events, check the scorer's --id-field.");
+    } else if (kind.equals(MonitorCounts.UNREADABLE)) {
+      once(
+          kind,
+          "A label cannot be read. It needs an id, and 1 or 0, a yes or a no, or one of the model's"
+              + " own two values. An event that has only such labels makes no example.");
     } else if (kind.equals(MonitorCounts.LATE) && count >= ENOUGH_LABELS) {
       once(
           kind,

@@ -40,16 +40,20 @@ public final class PartialWindows {
   }
 
   /**
-   * Parses a label as 1, 0 or {@link Score#NO_LABEL}. It tries the model's own label values first,
-   * and then any spelling of yes or no.
+   * Parses a score's label as 1, 0 or {@link Score#NO_LABEL}. It tries the label values of the
+   * score's version, then any spelling of yes or no, and then those of the version that was live
+   * beside it.
    */
-  public int outcome(int version, String label) {
-    int own =
-        model(version)
-            .map(model -> model.definition().label())
-            .map(words -> words.read(label))
+  public int outcome(Score score, String label) {
+    int own = outcome(score.version, label);
+    int plain = own == Score.NO_LABEL ? YES_OR_NO.read(label) : own;
+    return plain != Score.NO_LABEL
+        ? plain
+        : monitorContext
+            .models()
+            .span(score.release)
+            .map(span -> outcome(span.version(), label))
             .orElse(Score.NO_LABEL);
-    return own == Score.NO_LABEL ? YES_OR_NO.read(label) : own;
   }
 
   /** Adds a score to the counts and the drift of its own version, and of its shadow. */
@@ -114,6 +118,13 @@ public final class PartialWindows {
     return trial.get().canary() != 0
         ? row.keyGroup()
         : ScoreRows.groupOf(row.score().eventId.getBytes(UTF_8));
+  }
+
+  private int outcome(int version, String label) {
+    return model(version)
+        .map(model -> model.definition().label())
+        .map(words -> words.read(label))
+        .orElse(Score.NO_LABEL);
   }
 
   private double[] count(Score score, int version, double margin, int[] leaves) {

@@ -80,7 +80,7 @@ class SequentialTestTest {
       }
       var test = new SequentialTest();
       test.addRelease(arms[0], arms[1]);
-      Verdict.Outcome outcome = test.verdict(TRIAL).outcome();
+      Verdict.Outcome outcome = test.verdict(TRIAL, 0).outcome();
       if (outcome != Verdict.Outcome.NOT_YET_KNOWN) {
         return outcome;
       }
