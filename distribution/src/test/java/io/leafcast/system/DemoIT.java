@@ -47,6 +47,8 @@ class DemoIT {
         .doesNotContain("WARN", "INFO", "SLF4J", "Exception")
         .hasSizeLessThan(8000);
     assertThat(out).contains("each has exactly one score", "for the canary", "The learner read");
+    assertThat(out.contains("Promoting version 2"))
+        .isEqualTo(out.contains("for the canary: better"));
     assertThat(scratch).isEmptyDirectory();
     return ROW.matcher(out)
         .results()

@@ -2,12 +2,14 @@ package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.RandomModels;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -19,23 +21,25 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Verdicts on trials, from events through the scorer and the monitor. */
 @Timeout(300)
 class JudgeIT extends OnABroker {
+  private static final int EVENTS = 40_000;
+
   @TempDir static Path files;
 
   @BeforeAll
   static void train() {
     for (boolean drifted : List.of(false, true)) {
-      ClickStream.write(files.resolve("rows.csv"), 1, 6000, drifted);
+      ClickStream.write(files.resolve("rows.csv"), 1, 20_000, drifted);
       Commands.run(
           "train",
           files.resolve("rows.csv"),
           "--label",
           ClickStream.LABEL,
-          "--depth=3",
+          "--depth=4",
           "--effort=low",
           "--out",
           files.resolve(drifted ? "fresh" : "stale"));
     }
-    ClickStream.write(files.resolve("events.csv"), 2, 25_000, true);
+    ClickStream.write(files.resolve("events.csv"), 2, EVENTS, true);
   }
 
   @ParameterizedTest
@@ -55,16 +59,24 @@ class JudgeIT extends OnABroker {
     site.scoreAll("kafka-streams");
     try (Child monitor = site.startMonitor("monitor", "--window=1s")) {
       Site.patiently()
-          .until(
-              () ->
-                  Commands.getJson(monitor.address() + "/api/pooled")
-                      .at("/verdicts/0/verdict")
-                      .asText()
-                      .equals(word));
+          .pollInterval(Duration.ofSeconds(1))
+          .untilAsserted(
+              () -> {
+                JsonNode pooled = Commands.getJson(monitor.address() + "/api/pooled");
+                assertThat(
+                        pooled.at("/groups/0/quality/labelled").asInt()
+                            + pooled.at("/groups/1/quality/labelled").asInt())
+                    .as(monitor.err())
+                    .isGreaterThanOrEqualTo(EVENTS);
+                assertThat(pooled.at("/verdicts/0/verdict").asText())
+                    .as(pooled.get("verdicts").toString())
+                    .isEqualTo(word);
+              });
     }
     assertThat(Commands.attempt("models", "judge", site.flags()).code()).isEqualTo(code);
     Commands.Result acted = Commands.attempt("models", "judge", "--act", site.flags());
 
+    System.out.print(acted.out());
     assertThat(acted.code()).isEqualTo(code);
     assertThat(acted.out())
         .contains(

@@ -61,7 +61,10 @@ class ManualIT extends OnABroker {
 
   /** What would run for ever is given an end. {@link DemoIT} runs the demo. */
   private void run(List<String> command) throws Exception {
-    String name = command.get(0);
+    String name =
+        command.size() > 1 && command.get(1).matches("pause|resume|judge")
+            ? command.get(1)
+            : command.get(0);
     var words =
         new ArrayList<>(
             Child.words(command, name.matches("evaluate|predict") ? List.of() : site.flags()));
@@ -77,6 +80,8 @@ class ManualIT extends OnABroker {
         site.awaitCount(site.feedback.examples(), site.read(site.topics.scores()).size());
         monitor.terminate().succeed();
       }
+    } else if (name.equals("judge")) {
+      assertThat(Commands.attempt(words).code()).as("not yet known").isEqualTo(4);
     } else if (!name.equals("demo")) {
       Commands.run(words);
     }

@@ -63,7 +63,7 @@ record DemoScript(
     if (data.drifts()) {
       out.format("  The monitor: %s.%n", DemoMonitor.drift(windows, since));
     }
-    Judgement judgement = Judgement.of(deployment, publisher.history(), null);
+    Judgement judgement = judge(deployment);
     Verdict verdict = judgement.verdict();
     out.format(
         "  The verdict for the canary: %s.%n  %s%n",
@@ -119,6 +119,17 @@ record DemoScript(
           Publisher.awaitEffect();
           return learner;
         });
+  }
+
+  /** A verdict may be asked for again, so an open one gets the events that have come since. */
+  private Judgement judge(Deployment deployment) throws InterruptedException, IOException {
+    Judgement first = Judgement.of(deployment, publisher.history(), null);
+    if (first.verdict().outcome() != Verdict.Outcome.NOT_YET_KNOWN) {
+      return first;
+    }
+    demoCluster.awaitScores();
+    monitor.awaitWindows(demoCluster.scores.scored());
+    return Judgement.of(deployment, publisher.history(), null);
   }
 
   /**

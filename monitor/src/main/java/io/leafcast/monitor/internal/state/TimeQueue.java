@@ -23,9 +23,13 @@ public final class TimeQueue {
   private final KeyValueStore<byte[], byte[]> store;
   private final byte prefix;
 
+  /** A key above all of the queue's. */
+  private final byte[] end;
+
   /**
-   * A lower bound on the keys in the queue. A scan from the start would have to skip the tombstones
-   * of all removed entries.
+   * A lower bound on the keys in the queue, which is {@link #end} once it is known to be empty. A
+   * scan has to skip the tombstones of removed entries, those of the next prefix included, so it
+   * starts at the head, and none is made while the head is not due.
    */
   private byte[] from;
 
@@ -33,6 +37,7 @@ public final class TimeQueue {
     this.store = store;
     this.prefix = (byte) prefix;
     from = key(0, "");
+    end = key(-1, "");
   }
 
   /** Adds or replaces an entry. The time must not be negative. */
@@ -81,7 +86,7 @@ public final class TimeQueue {
     if (Arrays.compareUnsigned(from, to) >= 0) {
       return items;
     }
-    try (KeyValueIterator<byte[], byte[]> entries = store.range(from, to)) {
+    try (KeyValueIterator<byte[], byte[]> entries = store.range(from, end)) {
       while (items.size() < most
           && entries.hasNext()
           && Arrays.compareUnsigned(entries.peekNextKey(), to) < 0) {
@@ -93,8 +98,9 @@ public final class TimeQueue {
                 new String(entry.key, ID_AT, entry.key.length - ID_AT, UTF_8),
                 entry.value));
       }
+      from =
+          !items.isEmpty() ? items.get(0).key() : entries.hasNext() ? entries.peekNextKey() : end;
     }
-    from = items.isEmpty() ? to : items.get(0).key();
     return items;
   }
 
