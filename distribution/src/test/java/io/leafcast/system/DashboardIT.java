@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -201,6 +202,7 @@ class DashboardIT extends OnABroker {
   }
 
   @Test
+  @Tag("slow")
   void hundredsOfLearntVersionsAndAnEventFrom1970StayLegible() throws Exception {
     site.publish();
     site.learnVersions(1, 300);

@@ -15,6 +15,7 @@ import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -182,6 +183,7 @@ class LearnIT extends OnABroker {
   }
 
   @Test
+  @Tag("slow")
   void aLearnerWithAFreshOrStaleFolderReleasesNothingFromOldExamples() throws Exception {
     sendExamples(0, 1000, true);
     learnAll("stale", 2000);
@@ -225,6 +227,7 @@ class LearnIT extends OnABroker {
   }
 
   @Test
+  @Tag("slow")
   void afterARetrainingWithClassWeightsItLearnsFromFeaturesOrSaysWhyItCannot() throws Exception {
     List<String> lines = Files.readAllLines(files.resolve("before.csv"));
     int label = ClickStream.COLUMNS.indexOf(ClickStream.LABEL);

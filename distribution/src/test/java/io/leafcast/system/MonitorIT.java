@@ -200,6 +200,7 @@ class MonitorIT extends OnABroker {
   }
 
   @Test
+  @Tag("slow")
   void aSecondIdIsRefusedBesideTheFirstAndAfterItAndAllPositiveLabelsGetAWarning()
       throws Exception {
     site.publish();
