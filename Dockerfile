@@ -18,5 +18,7 @@ RUN apt-get update \
  && install -d -o leafcast /var/lib/leafcast
 COPY --from=build /opt/leafcast /opt/leafcast
 ENV PATH=/opt/leafcast/bin:$PATH LEAFCAST_STATE_DIR=/var/lib/leafcast
+# The first run makes the class-data archive, which the user could not write.
+RUN leafcast --version
 USER leafcast
 ENTRYPOINT ["leafcast"]

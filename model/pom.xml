@@ -13,6 +13,8 @@
   <description>Features, trees and linear layer; the scoring kernel; the model file; quality measures.</description>
 
   <properties>
+    <!-- The tests of allocation need the optimizing compiler. -->
+    <leafcast.jit/>
     <leafcast.module>io.leafcast.model</leafcast.module>
   </properties>
 
@@ -30,37 +32,6 @@
 
   <build>
     <plugins>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <executions>
-          <!-- An incubator module always draws a warning, and the release option hides it. -->
-          <execution>
-            <id>vector</id>
-            <phase>process-classes</phase>
-            <goals>
-              <goal>compile</goal>
-            </goals>
-            <configuration>
-              <compileSourceRoots>
-                <root>${project.basedir}/src/main/vector</root>
-              </compileSourceRoots>
-              <release combine.self="override"/>
-              <source>17</source>
-              <target>17</target>
-              <showWarnings>false</showWarnings>
-              <compilerArgs>
-                <arg>--add-modules=jdk.incubator.vector</arg>
-              </compilerArgs>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <argLine>@{leafcast.coverage} --add-modules=jdk.incubator.vector</argLine>
-        </configuration>
-      </plugin>
       <plugin>
         <!-- The other modules' tests use this one's random models. -->
         <artifactId>maven-jar-plugin</artifactId>

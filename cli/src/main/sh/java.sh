@@ -8,6 +8,7 @@ fail() {
 
 main=io.leafcast.cli.internal.Leafcast
 options=
+archive=
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 command -v "$java" >/dev/null || fail "$java was not found; install a JDK 17 or later, or set JAVA_HOME"
 
@@ -38,24 +39,66 @@ run_on_spark() {
   options=$1
   jars="$2:${HADOOP_CONF_DIR:+$HADOOP_CONF_DIR:}${SPARK_CONF_DIR:+$SPARK_CONF_DIR:}$3/*"
   shift 3
-  run_leafcast "$jars" "$@"
+  start_java "$@"
 }
 
-# run_leafcast CLASSPATH ARGUMENT...
+# run_leafcast CLASSPATH FOLDER_FOR_THE_ARCHIVE ARGUMENT...
 run_leafcast() {
-  jars=$1${LEAFCAST_CLASSPATH:+:$LEAFCAST_CLASSPATH}
-  shift
+  jars=$1
+  share_classes "$2"
+  shift 2
+  start_java "$@"
+}
+
+# share_classes FOLDER
+# Finds or makes the class-data sharing archive of these jars on this JVM. It only saves time, so
+# Leafcast runs without one where the folder is read-only or the JVM cannot make it.
+share_classes() {
+  # The JVM checks only a jar's path, size and time, which an upgrade in place may leave as they
+  # were. So the content of Leafcast's own jars is in the key too.
+  # shellcheck disable=SC2086 # The class path is split into its jars.
+  key=$({
+    IFS=:
+    LC_ALL=C TZ=UTC ls -Lln "$(command -v "$java")" ${jars%/\*} || :
+    cat "$1"/lib/leafcast-*.jar || :
+  } 2>&1 | cksum)
+  archive=$1/classes-${key% *}.jsa
+  # Only one process can make the folder, which stays as a mark if the JVM fails.
+  if [ ! -f "$archive" ] && mkdir "$archive.new" 2>/dev/null; then
+    trap 'rm -rf "$archive.new"; exit 130' HUP INT TERM
+    if "$java" -XX:DumpLoadedClassList="$archive.new/list" -XX:TieredStopAtLevel=1 \
+      -cp "$jars" io.leafcast.cli.internal.ClassListRun &&
+      "$java" -Xshare:dump -XX:SharedClassListFile="$archive.new/list" \
+        -XX:SharedArchiveFile="$archive.new/archive" -cp "$jars"; then
+      mv -f "$archive.new/archive" "$archive" && rm -rf "$archive.new"
+    fi </dev/null >/dev/null 2>&1 || :
+    trap - HUP INT TERM
+  fi
+  [ -f "$archive" ] || archive=
+}
+
+# start_java ARGUMENT...
+start_java() {
   # In the C locale Java 17 garbles names that are not ASCII, of files and of columns alike.
   case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
     C | POSIX) export LC_ALL=C.UTF-8 ;;
   esac
-  # The JVM warns of an incubator module, so only commands that score blocks of rows get it.
-  case ${1:-} in
-    train | predict | evaluate) set -- --add-modules=jdk.incubator.vector "$main" "$@" ;;
-    *) set -- "$main" "$@" ;;
+  # Help is over before the optimizing compiler could pay. A file's rows are soon over too, so that
+  # compiler inlines less for them, and is done sooner.
+  case "${1:-help} $* " in
+    'help '* | *' --help '*) jit=-XX:TieredStopAtLevel=1 ;;
+    'predict '* | 'evaluate '* | 'send '*)
+      jit='-XX:FreqInlineSize=80 -XX:MaxInlineLevel=5 -XX:InlineSmallCode=600'
+      ;;
+    *) jit= ;;
   esac
+  terminal=false
+  [ ! -t 2 ] || terminal=true
   set -f
+  # A JVM that cannot use the archive would say so on stdout, among the results.
   # shellcheck disable=SC2086 # LEAFCAST_JAVA_OPTS holds several words.
   exec "$java" -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED \
-    ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} -cp "$jars" "$@"
+    -Dleafcast.terminal="$terminal" ${archive:+"-XX:SharedArchiveFile=$archive" "-Xlog:cds*=off"} \
+    $jit ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} \
+    -cp "$jars${LEAFCAST_CLASSPATH:+:$LEAFCAST_CLASSPATH}" "$main" "$@"
 }

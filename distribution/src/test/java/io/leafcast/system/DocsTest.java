@@ -8,7 +8,6 @@ import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.examples.ModelExample;
 import io.leafcast.history.RandomEvents;
 import io.leafcast.model.Model;
-import io.leafcast.options.internal.Conversions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,7 +95,7 @@ class DocsTest {
   }
 
   private static CommandLine parser() {
-    return Conversions.add(new CommandLine(Leafcast.class));
+    return Leafcast.commandLine("completion");
   }
 
   private static void parse(List<String> command) {

@@ -107,6 +107,23 @@ class LearnIT extends OnABroker {
   }
 
   @Test
+  void examplesWithoutLeavesAreLearntThroughTheirFeatures() throws Exception {
+    List<JsonNode> bare =
+        Commands.jsonLines(
+            Commands.run("predict", model, drifted, "--with-features", "--without-leaves"));
+    for (JsonNode score : bare.subList(0, 4000)) {
+      assertThat(score.get("leaves")).isEmpty();
+      site.send(
+          site.feedback.examples(), null, "id", ((ObjectNode) score).put("version", 1).toString());
+    }
+    site.flush();
+
+    learnAll("state", 2000);
+
+    assertThat(listed().at("/versions/1/parent").asInt()).isOne();
+  }
+
+  @Test
   void whenClicksStopNothingDamagedIsReleased() throws Exception {
     sendExamples(0, 7200, true);
     sendExamples(7200, ROWS, false);

@@ -28,7 +28,20 @@ public final class Model {
    * @hidden
    */
   public Model(ModelDefinition definition) {
-    compiled = new CompiledModel(definition);
+    this(new CompiledModel(definition));
+  }
+
+  private Model(CompiledModel compiled) {
+    this.compiled = compiled;
+  }
+
+  /**
+   * For Leafcast's own modules.
+   *
+   * @hidden
+   */
+  public static Model of(CompiledModel compiled) {
+    return new Model(compiled);
   }
 
   /**

@@ -10,8 +10,8 @@ public final class Prediction {
   private final double margin;
   private final boolean positive;
   private final double treeProbability;
+  private final int[] leafOffsets;
   private final int[] leaves;
-  private final int[] oneHot;
   private final int missing;
   private final int unseen;
 
@@ -22,8 +22,8 @@ public final class Prediction {
     margin = scored.margin();
     positive = scored.isPositive();
     treeProbability = scored.treeProbability();
+    leafOffsets = scored.leafOffsets();
     leaves = scored.leaves().clone();
-    oneHot = scored.oneHot().clone();
   }
 
   /** Returns the probability of the positive label. */
@@ -53,7 +53,9 @@ public final class Prediction {
 
   /** Returns for each tree the leaf's number plus the leaf count of all earlier trees. */
   public int[] oneHot() {
-    return oneHot.clone();
+    var positions = new int[leaves.length];
+    Arrays.setAll(positions, tree -> leafOffsets[tree] + leaves[tree]);
+    return positions;
   }
 
   /** Returns how many of the model's columns had no value in the row. */

@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * Rows that are scored together, to the same bits as one at a time. The trees are walked more
- * quickly on a JVM that runs with {@code --add-modules=jdk.incubator.vector}, after a warm-up.
+ * Rows that are scored together, to the same bits as one at a time. The trees are walked for 64
+ * rows at once, which is quicker from about 20 rows.
  *
  * <pre>{@code
  * block.clear();
@@ -24,8 +24,8 @@ import java.util.Objects;
  * }</pre>
  *
  * <p>A block keeps its buffers when it is cleared, so it allocates only when it grows. A row takes
- * about 14 bytes for each of the model's columns and 4 for each tree, and a few hundred rows suit
- * the processor's cache. Each thread needs its own block.
+ * about 14 bytes for each of the model's columns and 4 for each tree, and 64 to 256 rows suit the
+ * processor's cache. Each thread needs its own block.
  *
  * @see ColumnBinding#newBlock
  */

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.data.RandomTables;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.binding.SentRows;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.model.BoundScorer;
@@ -119,7 +120,11 @@ class SameValuesTest {
   private static List<Double> sent(Model model, Path file, boolean asAvro) {
     SentRows sent =
         SentRows.forModel(
-            model, List.of(file), Settings.NONE, null, SameValuesTest::expectOnlyOtherConventions);
+            model,
+            TableSource.of(List.of(file)),
+            Settings.NONE,
+            null,
+            SameValuesTest::expectOnlyOtherConventions);
     List<EventField> fields = sent.events().fields();
     EventWriter writer =
         asAvro ? new AvroEventWriter(fields, new byte[0]) : new JsonEventWriter(fields);

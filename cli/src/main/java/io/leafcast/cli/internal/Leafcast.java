@@ -19,9 +19,8 @@ import io.leafcast.cli.internal.streaming.ScoreCommand;
 import io.leafcast.cli.internal.streaming.SendCommand;
 import io.leafcast.cli.internal.streaming.TailCommand;
 import io.leafcast.cli.internal.terminal.Signals;
+import io.leafcast.internal.files.StandardOutput;
 import io.leafcast.options.internal.Conversions;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -29,6 +28,7 @@ import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -39,29 +39,30 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "leafcast",
     description = "Trains GBDT+LR models, publishes them to Kafka and scores event streams.",
     footer = {"", "Start with: leafcast demo"},
-    synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      DemoCommand.class,
-      TrainCommand.class,
-      ImportCommand.class,
-      PredictCommand.class,
-      EvaluateCommand.class,
-      InspectCommand.class,
-      PublishCommand.class,
-      ModelsCommand.class,
-      EnrichCommand.class,
-      ScoreCommand.class,
-      MonitorCommand.class,
-      LearnCommand.class,
-      SendCommand.class,
-      TailCommand.class,
-      DoctorCommand.class,
-      BrokerCommand.class,
-      CompletionCommand.class,
-    })
+    synopsisSubcommandLabel = "COMMAND")
 public final class Leafcast {
   private static final int FAILED = 1;
   private static final int WRONG_CALL = 2;
+
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          TrainCommand.class,
+          ImportCommand.class,
+          PredictCommand.class,
+          EvaluateCommand.class,
+          InspectCommand.class,
+          PublishCommand.class,
+          ModelsCommand.class,
+          EnrichCommand.class,
+          ScoreCommand.class,
+          MonitorCommand.class,
+          LearnCommand.class,
+          SendCommand.class,
+          TailCommand.class,
+          DoctorCommand.class,
+          BrokerCommand.class,
+          CompletionCommand.class);
 
   @Option(
       names = {"-h", "--help"},
@@ -82,11 +83,12 @@ public final class Leafcast {
   private Leafcast() {}
 
   public static void main(String[] args) {
-    configureLogging(List.of(args));
-    var out =
-        new PrintWriter(new FileOutputStream(FileDescriptor.out), true, StandardCharsets.UTF_8);
+    // Starting the log searches every jar, which would take a fifth of the time of a help page.
+    if (!List.of(withHelpAsOption(args)).contains("--help")) {
+      configureLogging(List.of(args));
+    }
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
-    Signals.exit(run(out, err, args));
+    Signals.exit(run(new StandardOutput(), err, args));
   }
 
   /**
@@ -94,14 +96,14 @@ public final class Leafcast {
    * {@code err}.
    */
   public static int run(PrintWriter out, PrintWriter err, String... args) {
-    var root = new Leafcast();
-    var commandLine =
-        Conversions.add(new CommandLine(root))
-            .setOut(out)
-            .setErr(err)
-            .setUsageHelpWidth(100)
-            .setParameterExceptionHandler((failure, ignored) -> reportWrongCall(failure, err))
-            .setExecutionExceptionHandler((failure, command, parsed) -> root.report(failure, err));
+    CommandLine commandLine = commandLine(args);
+    Leafcast root = commandLine.getCommand();
+    commandLine
+        .setOut(out)
+        .setErr(err)
+        .setUsageHelpWidth(100)
+        .setParameterExceptionHandler((failure, ignored) -> reportWrongCall(failure, err))
+        .setExecutionExceptionHandler((failure, command, parsed) -> root.report(failure, err));
     commandLine
         .getCommandSpec()
         .version("leafcast " + Leafcast.class.getPackage().getImplementationVersion());
@@ -114,6 +116,27 @@ public final class Leafcast {
       out.flush();
       err.flush();
     }
+  }
+
+  /**
+   * Returns a parser for the arguments. Setting a command's options up takes longer than many a
+   * run, so a command that they do not name gets only its line in the help. {@code completion}
+   * needs all.
+   */
+  public static CommandLine commandLine(String... args) {
+    List<String> words = List.of(args);
+    var root = new CommandLine(new Leafcast());
+    for (Class<?> type : COMMANDS) {
+      Command command = type.getAnnotation(Command.class);
+      if (words.contains(command.name()) || words.contains("completion")) {
+        root.addSubcommand(new CommandLine(type));
+      } else {
+        CommandSpec summary = CommandSpec.create().name(command.name());
+        summary.usageMessage().description(command.description());
+        root.addSubcommand(summary);
+      }
+    }
+    return Conversions.add(root);
   }
 
   /**
@@ -145,7 +168,7 @@ public final class Leafcast {
   }
 
   /** Leafcast's own log lines are plain sentences for the user; other libraries stay silent. */
-  private static void configureLogging(List<String> args) {
+  static void configureLogging(List<String> args) {
     boolean verbose = args.contains("--verbose");
     // The demo prints its own narration, so the scorer's info lines would repeat it.
     String own = args.indexOf("demo") == 0 ? "warn" : "info";

@@ -55,7 +55,6 @@ class MessagesForJavaTest {
       String code =
           Files.readString(source)
               .replaceAll("(?ms)^ */\\*\\*.*?\\*/", "")
-              .replace("\"--add-modules=", "\"")
               .replaceAll("\"\\s*\\+\\s*\"", "")
               .replaceAll("(?s)LOG\\.\\w+\\(.*?\\);", "");
       LITERAL

@@ -166,7 +166,9 @@ public final class LearnerLoop {
             && !history.isPruned(example.version);
     // Examples from before the trees were published may be the very rows that they were fitted to.
     boolean isNew = record.timestamp() >= history.stored(trees).time();
-    if (example == null || !(isOwn ? current.fits(example) : isNew && current.rescore(example))) {
+    // An example that was scored without leaves needs its features, as one of other trees does.
+    boolean hasOwnLeaves = example != null && isOwn && current.fits(example);
+    if (example == null || !(hasOwnLeaves || ((isOwn || isNew) && current.rescore(example)))) {
       counts.skipped().incrementAndGet();
       passedOverInARow += isNew ? 1 : 0;
       return;
@@ -174,7 +176,7 @@ public final class LearnerLoop {
     passedOverInARow = 0;
     Optional<OnlineTrainer.Candidate> candidate =
         current.learn(
-            example, layer(isOwn ? example.version : version), layer(releaseState.live()));
+            example, layer(hasOwnLeaves ? example.version : version), layer(releaseState.live()));
     counts.learnt().incrementAndGet();
     report(current.alarm());
     if (candidate.isPresent()) {
@@ -233,7 +235,7 @@ public final class LearnerLoop {
     if (passedOverInARow >= STARVING) {
       return new Hold(
           Hold.Reason.OTHER_TREES,
-          "the latest examples were scored by other trees than those of version %d, and lack its features. That lasts for one label wait after each retraining, unless score runs --with-features."
+          "the latest examples were scored by other trees than those of version %d, or --without-leaves, and lack its features. Other trees last for one label wait after each retraining. Run score --with-features to learn from both."
               .formatted(version));
     }
     if (lastRefusal != null) {

@@ -80,6 +80,14 @@ public final class ScorerSettings implements Serializable {
     return with(old.idField(), old.idFromKey(), old.withFeatures(), true);
   }
 
+  /**
+   * Leaves each score's list of leaves empty, which makes it much smaller. The monitor then has no
+   * drift of leaves, and the learner needs {@link #withFeatures}.
+   */
+  public ScorerSettings withoutLeaves() {
+    return with(scoring.content().withoutLeaves(true));
+  }
+
   /** Adds to each score the columns that moved it most, up to this many. */
   public ScorerSettings withReasons(int count) {
     ScoreContent old = scoring.content();
@@ -93,7 +101,8 @@ public final class ScorerSettings implements Serializable {
                     old.withFeatures(),
                     old.withOneHot(),
                     count,
-                    old.eventRoot())));
+                    old.eventRoot(),
+                    old.withoutLeaves())));
   }
 
   /**
@@ -118,7 +127,8 @@ public final class ScorerSettings implements Serializable {
                     features,
                     oneHot,
                     old.reasons(),
-                    old.eventRoot())));
+                    old.eventRoot(),
+                    old.withoutLeaves())));
   }
 
   private ScorerSettings with(ScoreContent content) {

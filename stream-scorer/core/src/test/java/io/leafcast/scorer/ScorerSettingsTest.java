@@ -29,7 +29,7 @@ class ScorerSettingsTest {
     assertThat(scoring.wire())
         .isEqualTo(new WireFormat("http://127.0.0.1:9", WireFormat.Format.AVRO, "out"));
     assertThat(scoring.content())
-        .isEqualTo(new ScoreContent("clicks", null, true, true, false, 2, "after"));
+        .isEqualTo(new ScoreContent("clicks", null, true, true, false, 2, "after", false));
   }
 
   @Test

@@ -3,75 +3,63 @@ package io.leafcast.benchmarks.internal.kernels;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.benchmarks.internal.harness.Microbenchmark;
+import io.leafcast.benchmarks.internal.harness.Report;
+import io.leafcast.benchmarks.internal.harness.Spread;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.profile.GCProfiler;
-import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.Runner;
-import org.openjdk.jmh.runner.format.OutputFormatFactory;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.TimeValue;
-import org.openjdk.jmh.runner.options.VerboseMode;
+import org.openjdk.jmh.runner.RunnerException;
 
 /** Checks that the contenders agree on a model, and then times each in a JVM of its own. */
 public final class Kernels {
-  static final int ROWS = 4096;
+  private static final int ROWS = Microbenchmark.ROWS;
   private static final double AGREEMENT = 1e-5;
   private static final String DENSE = "none";
 
   private Kernels() {}
 
+  public static void startTable(Report report) {
+    report.table(
+        "Nanoseconds a row, on one thread",
+        Stream.concat(Stream.of("Model"), Contender.NAMES.stream()).toList());
+  }
+
   /**
-   * Returns each contender's nanoseconds per row, and under "rowBytes" the bytes that Leafcast
-   * allocates per row.
+   * Prints each contender's time for a row of one model.
    *
+   * @param suffix ends the names of its ratios
    * @param criteo the file that the model learnt from; null for dense rows
    */
-  public static Map<String, Double> measure(
-      Path model, @Nullable Path criteo, List<String> contenders) throws Exception {
+  public static void print(
+      String name, String suffix, Path model, @Nullable Path criteo, Report report)
+      throws RunnerException {
     String data = criteo == null ? DENSE : criteo.toString();
-
-    var figures = new LinkedHashMap<String, Double>();
-    for (String name : contenders) {
-      var options =
-          new OptionsBuilder()
-              .include("KernelBenchmark")
-              .param("contender", name)
-              .param("model", model.toString())
-              .param("criteo", data)
-              .mode(Mode.AverageTime)
-              .timeUnit(TimeUnit.NANOSECONDS)
-              .forks(1)
-              .jvmArgs(
-                  "--add-modules=jdk.incubator.vector",
-                  "-Xmx2g",
-                  "-Dslf4j.internal.verbosity=ERROR")
-              .warmupIterations(1)
-              .warmupTime(TimeValue.seconds(name.equals("block") ? 5 : 1))
-              .measurementIterations(20)
-              .measurementTime(TimeValue.milliseconds(100))
-              .addProfiler(GCProfiler.class)
-              .shouldFailOnError(true)
-              .verbosity(VerboseMode.SILENT)
-              .build();
-      RunResult result =
-          new Runner(
-                  options, OutputFormatFactory.createFormatInstance(System.err, VerboseMode.SILENT))
-              .runSingle();
-      // Other load on shared cores slows whole seconds down, so the best iteration is reported.
-      figures.put(name, result.getPrimaryResult().getStatistics().getMin());
-      if (name.equals("row")) {
-        figures.put(
-            "rowBytes",
-            requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm")).getScore());
-      }
+    var cells = new ArrayList<>(List.of(name));
+    var medians = new HashMap<String, Double>();
+    for (String contender : Contender.NAMES) {
+      Spread nanos =
+          Microbenchmark.run(
+                  "KernelBenchmark",
+                  Map.of("contender", contender, "model", model.toString(), "criteo", data))
+              .nanos();
+      cells.add(nanos.text(0));
+      medians.put(contender, nanos.median());
     }
-    return figures;
+    report.row(cells);
+    ToDoubleFunction<String> of = contender -> requireNonNull(medians.get(contender));
+    for (String ours : List.of("row", "block")) {
+      double own = of.applyAsDouble(ours);
+      report.ratio(ours + "VsPredictLeaf" + suffix, of.applyAsDouble("predictLeaf") / own);
+      report.ratio(ours + "VsInplace" + suffix, of.applyAsDouble("inplace") / own);
+    }
+    double bestPeer = Contender.NAMES.stream().skip(2).mapToDouble(of).min().orElseThrow();
+    report.ratio("rowVsBestPeer" + suffix, bestPeer / of.applyAsDouble("row"));
   }
 
   static BenchmarkRows rowsToScore(String criteo) {

@@ -5,8 +5,6 @@ import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.kernel.BlockScorer;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
-import io.leafcast.model.internal.kernel.VectorSupport;
-import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** Scores with Leafcast's kernel, which gives each row's probability and leaf numbers. */
@@ -19,11 +17,7 @@ final class LeafcastContender implements Contender {
   private final Features features;
   private long leaves;
 
-  LeafcastContender(CompiledModel model, BenchmarkRows rows, boolean inBlocks)
-      throws ExecutionException, InterruptedException {
-    if (inBlocks && !VectorSupport.warmUp().get()) {
-      throw new IllegalStateException("this JVM has no quick vector path");
-    }
+  LeafcastContender(CompiledModel model, BenchmarkRows rows, boolean inBlocks) {
     features = model.definition().features();
     one = model.newScorer();
     many = inBlocks ? model.newBlockScorer() : null;

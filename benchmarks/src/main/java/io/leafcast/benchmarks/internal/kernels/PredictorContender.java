@@ -28,18 +28,26 @@ final class PredictorContender implements Contender {
 
   PredictorContender(SourceTrees source, BenchmarkRows rows) throws IOException {
     this.source = source;
+    predictor = load(source, rows.width());
+    vectors =
+        Stream.of(rows.cells())
+            .map(row -> FVec.Transformer.fromArray(row, false))
+            .toArray(FVec[]::new);
+  }
+
+  static Predictor load(SourceTrees source, int width) throws IOException {
     int size =
         source.trees().stream()
             .mapToInt(
                 tree -> TREE_BYTES + Integer.BYTES + tree.size() * (NODE_BYTES + STATISTICS_BYTES))
             .sum();
     ByteBuffer file = ByteBuffer.allocate(size + 1000).order(ByteOrder.LITTLE_ENDIAN);
-    head(file, LEARNER_BYTES, Float.floatToIntBits((float) source.baseMargin()), rows.width());
+    head(file, LEARNER_BYTES, Float.floatToIntBits((float) source.baseMargin()), width);
     Stream.of("binary:logistic", "gbtree")
         .forEach(name -> file.putLong(name.length()).put(name.getBytes(UTF_8)));
-    head(file, BOOSTER_BYTES, source.trees().size(), 1, rows.width(), 0, 0, 0, 1);
+    head(file, BOOSTER_BYTES, source.trees().size(), 1, width, 0, 0, 0, 1);
     for (List<Node> tree : source.trees()) {
-      head(file, TREE_BYTES, 1, tree.size(), 0, 0, rows.width());
+      head(file, TREE_BYTES, 1, tree.size(), 0, 0, width);
       tree.forEach(
           node ->
               file.putInt(0)
@@ -49,11 +57,7 @@ final class PredictorContender implements Contender {
                   .putFloat(node.number()));
       head(file, tree.size() * STATISTICS_BYTES);
     }
-    predictor = new Predictor(new ByteArrayInputStream(file.array()));
-    vectors =
-        Stream.of(rows.cells())
-            .map(row -> FVec.Transformer.fromArray(row, false))
-            .toArray(FVec[]::new);
+    return new Predictor(new ByteArrayInputStream(file.array()));
   }
 
   @Override

@@ -100,8 +100,7 @@ public final class QualityTable {
         .given()
         .forEach((name, values) -> args.add("--" + name + "=" + String.join(",", values)));
     long start = System.nanoTime();
-    try (ChildJvm train =
-        ChildJvm.leafcast(List.of("--add-modules=jdk.incubator.vector"), args.toArray())) {
+    try (ChildJvm train = ChildJvm.leafcast(List.of(), args.toArray())) {
       train.endsWithin(Duration.ofDays(1));
     }
     long seconds = Math.round((System.nanoTime() - start) / 1e9);

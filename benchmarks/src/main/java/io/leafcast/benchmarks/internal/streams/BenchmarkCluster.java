@@ -9,10 +9,12 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -70,6 +72,15 @@ public final class BenchmarkCluster implements AutoCloseable {
       }
     }
     loaded.merge(topic, count, Math::max);
+  }
+
+  public long bytesOnDisk(String topic) throws IOException {
+    try (Stream<Path> files = Files.walk(folder.resolve("broker"))) {
+      return files
+          .filter(file -> file.toString().matches(".*/" + topic + "-\\d+/\\d+\\.log"))
+          .mapToLong(file -> file.toFile().length())
+          .sum();
+    }
   }
 
   public void delete(String topic) {

@@ -10,8 +10,7 @@ import io.leafcast.scorer.internal.run.Engine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
+import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -31,15 +30,18 @@ public record Job(
     Topics topics,
     Path model,
     Path folder) {
-  private static final int SECONDS = 22;
-  private static final int BEST_SECONDS = 3;
+  private static final Duration WARM_UP = Duration.ofSeconds(8);
+  private static final Duration MEASUREMENT = Duration.ofSeconds(5);
   private static final long EVENTS_BETWEEN_HEAP_SAMPLES = 2_000_000;
 
   /** What runs, and what is measured. */
   public enum Kind {
     LEAFCAST,
     CEILING,
-    HAND_MADE,
+    /** The hand-made job with xgboost-predictor. */
+    PREDICTOR,
+    /** The hand-made job with XGBoost4J in micro-batches. */
+    XGBOOST,
     MEMORY,
     SERVING
   }
@@ -67,9 +69,10 @@ public record Job(
           Runtime.getRuntime().halt(1);
         });
     LongSupplier count =
-        kind == Kind.CEILING || kind == Kind.HAND_MADE
-            ? PeerJob.start(job, kind == Kind.HAND_MADE)
-            : job.startLeafcast();
+        switch (kind) {
+          case CEILING, PREDICTOR, XGBOOST -> PeerJob.start(job, kind);
+          case LEAFCAST, MEMORY, SERVING -> job.startLeafcast();
+        };
     long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
     await(() -> count.getAsLong() > 0 || System.nanoTime() > deadline);
     if (count.getAsLong() == 0) {
@@ -82,7 +85,7 @@ public record Job(
               LongStream.rangeClosed(1, events / EVENTS_BETWEEN_HEAP_SAMPLES)
                   .mapToObj(step -> liveHeapMibAt(count, step * EVENTS_BETWEEN_HEAP_SAMPLES))
                   .toList();
-          default -> rate(count, events, kind == Kind.HAND_MADE ? SECONDS / 2 : SECONDS);
+          default -> rate(count, events);
         });
   }
 
@@ -112,30 +115,18 @@ public record Job(
     return run.counts()::scored;
   }
 
-  /**
-   * Returns the events per second over the best few seconds, since on few cores JIT compilation
-   * takes most of the run.
-   */
-  private static double rate(LongSupplier count, long events, int seconds) {
-    var counts = new ArrayList<>(List.of(count.getAsLong()));
-    var times = new ArrayList<>(List.of(System.nanoTime()));
-    double best = 0;
-    for (int second = 1; second <= seconds && count.getAsLong() < events; second++) {
-      long next = times.get(second - 1) + 1_000_000_000;
-      await(() -> System.nanoTime() > next);
-      counts.add(count.getAsLong());
-      times.add(System.nanoTime());
-      int from = second - BEST_SECONDS;
-      best =
-          from < 0
-              ? 0
-              : Math.max(
-                  best,
-                  (counts.get(second) - counts.get(from))
-                      * 1e9
-                      / (times.get(second) - times.get(from)));
+  /** Returns the events a second over the whole measurement, commits and collections included. */
+  private static double rate(LongSupplier count, long events) {
+    long warm = System.nanoTime() + WARM_UP.toNanos();
+    await(() -> System.nanoTime() > warm);
+    long before = count.getAsLong();
+    long start = System.nanoTime();
+    await(() -> System.nanoTime() > start + MEASUREMENT.toNanos());
+    long after = count.getAsLong();
+    if (after >= events) {
+      throw new IllegalStateException("the backlog ran out; raise Jobs.BACKLOG for this machine");
     }
-    return best;
+    return (after - before) * 1e9 / (System.nanoTime() - start);
   }
 
   private static long liveHeapMibAt(LongSupplier count, long events) {

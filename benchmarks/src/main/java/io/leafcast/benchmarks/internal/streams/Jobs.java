@@ -16,7 +16,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
@@ -38,23 +37,16 @@ public final class Jobs {
    * The number of events in the topic: enough that the fastest job is still busy after it has
    * warmed up.
    */
-  private static final long BACKLOG = 10_000_000;
+  private static final long BACKLOG = 20_000_000;
 
-  private static final int SWAPS = 4;
+  private static final long EVENTS_FOR_MEMORY = 10_000_000;
+
+  private static final int SWAPS = 3;
   private static final int SECONDS_BETWEEN_SWAPS = 5;
   private static final int LATENCY_EVENTS = 16_000;
 
   /** What the scoring thread did over some seconds. */
-  public record Interval(double eventsASecond, double longestPauseMillis) {
-    @Override
-    public String toString() {
-      return String.format(
-          Locale.ROOT,
-          "%,.0f events a second, longest pause %.1f ms",
-          eventsASecond,
-          longestPauseMillis);
-    }
-  }
+  public record Interval(double eventsASecond, double longestPauseMillis) {}
 
   private final BenchmarkCluster benchmarkCluster;
   private final Path model;
@@ -74,7 +66,12 @@ public final class Jobs {
 
   public String memory(String engine) throws IOException {
     return run(
-        Job.Kind.MEMORY, engine, WireFormat.Format.AVRO, BACKLOG, "-Xmx256m", ChildJvm::line);
+        Job.Kind.MEMORY,
+        engine,
+        WireFormat.Format.AVRO,
+        EVENTS_FOR_MEMORY,
+        "-Xmx256m",
+        ChildJvm::line);
   }
 
   private interface Reading<T> {
@@ -185,14 +182,15 @@ public final class Jobs {
    * not loaded yet.
    */
   public List<Interval> swap(Path large) throws IOException {
-    try (var publisher = new Publisher(benchmarkCluster.cluster, Topics.named("swap"))) {
+    String name = "swap" + runs++;
+    try (var publisher = new Publisher(benchmarkCluster.cluster, Topics.named(name))) {
       Model imported = BenchmarkRows.imported(large);
       // Releases this far ahead store the versions, and never take effect.
       IntStream.rangeClosed(0, SWAPS)
           .forEach(version -> publisher.publish(imported, Instant.now().plus(Duration.ofDays(1))));
       publisher.promote(1, null);
       try (ChildJvm loop =
-          ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, benchmarkCluster.cluster)) {
+          ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, benchmarkCluster.cluster, name)) {
         measureInterval(loop, SECONDS_BETWEEN_SWAPS, second -> {});
         Interval quiet = measureInterval(loop, SWAPS * SECONDS_BETWEEN_SWAPS, second -> {});
         return List.of(

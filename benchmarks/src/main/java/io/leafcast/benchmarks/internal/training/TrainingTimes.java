@@ -34,14 +34,7 @@ public record TrainingTimes(
     Path model = folder.resolve("trained.model");
     long start = System.nanoTime();
     try (ChildJvm train =
-        ChildJvm.leafcast(
-            List.of("--add-modules=jdk.incubator.vector"),
-            "train",
-            file,
-            "--label",
-            "label",
-            "--out",
-            model)) {
+        ChildJvm.leafcast(List.of(), "train", file, "--label", "label", "--out", model)) {
       train.endsWithin(Duration.ofDays(1));
     }
     double leafcast = secondsSince(start);

@@ -1,5 +1,6 @@
 package io.leafcast.benchmarks.internal.kernels;
 
+import io.leafcast.benchmarks.internal.harness.Microbenchmark;
 import java.nio.file.Path;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
@@ -28,7 +29,7 @@ public class KernelBenchmark {
   }
 
   @Benchmark
-  @OperationsPerInvocation(Kernels.ROWS)
+  @OperationsPerInvocation(Microbenchmark.ROWS)
   public Object score() throws Exception {
     return prepared.run();
   }

@@ -74,8 +74,15 @@ public final class EvaluateCommand implements Runnable {
                   flags.settings().all(HistorySettings.PAST).stream().map(Path::of))
               .flatMap(paths -> paths));
     }
-    var evaluation =
-        Evaluation.of(location.load(), TableSource.of(files), flags.settings(), progress::warning);
+    Evaluation evaluation;
+    try (progress) {
+      evaluation =
+          Evaluation.of(
+              location.load(),
+              progress.counting(TableSource.of(files)),
+              flags.settings(),
+              progress::warning);
+    }
     spec.commandLine().getOut().print(json ? evaluation.json() + "\n" : evaluation.text());
     spec.commandLine().getOut().flush();
     evaluation.warnings().forEach(progress::warning);

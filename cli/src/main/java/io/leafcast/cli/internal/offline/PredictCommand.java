@@ -56,6 +56,9 @@ public final class PredictCommand implements Runnable {
   @Option(names = "--with-one-hot", description = "Add the leaves' one-hot positions.")
   boolean withOneHot;
 
+  @Option(names = "--without-leaves", description = "Leave each score's list of leaves empty.")
+  boolean withoutLeaves;
+
   @Option(
       names = "--reasons",
       paramLabel = "K",
@@ -94,16 +97,24 @@ public final class PredictCommand implements Runnable {
             idField,
             withFeatures,
             withOneHot,
-            reasons);
-    var progress = new ProgressPrinter(spec.commandLine().getErr());
+            reasons,
+            withoutLeaves);
+    try (var progress = new ProgressPrinter(spec.commandLine().getErr())) {
+      predict(predictions, settings, progress);
+    }
+  }
+
+  private void predict(Predictions predictions, Settings settings, ProgressPrinter progress) {
     PrintWriter out = spec.commandLine().getOut();
     if (settings.get(SparkSettings.PREDICT_ENGINE).equals(SparkSettings.LOCAL)) {
       SparkSettings.refuseLocally(SparkSettings.FOR_PREDICTING, settings, "spark");
       Table table =
           ModelTables.open(
               predictions.model(), RemoteFiles.paths(data, "pass --engine spark"), settings);
+      // A bar would get in the way of scores on the same terminal.
+      Table shown = ProgressPrinter.isOutputATerminal() ? table : progress.counting(table);
       predictions.write(
-          LocalHistory.toScore(predictions.model(), table, settings, progress::warning),
+          LocalHistory.toScore(predictions.model(), shown, settings, progress::warning),
           out,
           progress::warning);
     } else {

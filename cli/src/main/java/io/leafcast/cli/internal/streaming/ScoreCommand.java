@@ -4,6 +4,7 @@ import io.leafcast.cli.internal.options.ClusterOptions;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
+import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.options.internal.ScoreOptions;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.Engine;
@@ -62,8 +63,15 @@ public final class ScoreCommand implements Callable<Integer> {
       return 0;
     }
     var runner = new ScorerRunner(job, engine.engine(), StateFolder.of(stateDir, "scorers"));
-    Services.run(
-        spec, port, at -> ScorerStatus.serve(runner, host.address, at), runner::run, runner::stop);
+    try (var progress = new ProgressPrinter(spec.commandLine().getErr())) {
+      runner.reportTo((done, total) -> progress.count("events", done, total));
+      Services.run(
+          spec,
+          port,
+          at -> ScorerStatus.serve(runner, host.address, at),
+          runner::run,
+          runner::stop);
+    }
     spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
     return 0;
   }

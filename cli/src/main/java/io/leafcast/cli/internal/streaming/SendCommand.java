@@ -7,10 +7,9 @@ import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.binding.SentRows;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.history.HistoryWarnings;
-import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.plan.FeatureGroup;
 import io.leafcast.history.internal.plan.HistoryPlan;
@@ -29,6 +28,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -99,8 +99,15 @@ public final class SendCommand implements Callable<Integer> {
           "--labels and --warm-up do not go together; rows for warming up bring their own labels");
     }
     Settings settings = flags.settings();
-    Supplier<Table> table =
-        () -> Tables.open(files, settings, key == null ? List.of() : List.of(key));
+    try (var progress = new ProgressPrinter(spec.commandLine().getErr())) {
+      send(settings, progress);
+    }
+    return 0;
+  }
+
+  private void send(Settings settings, ProgressPrinter progress) throws InterruptedException {
+    TableSource data = TableSource.of(files);
+    Supplier<Table> table = () -> data.open(settings, key == null ? List.of() : List.of(key));
     // A mistake in the call is reported before the brokers are waited for.
     Table early = labels || !files.stream().allMatch(Files::exists) ? table.get() : null;
     Cluster cluster = kafka.cluster();
@@ -114,7 +121,6 @@ public final class SendCommand implements Callable<Integer> {
     } else {
       TopicSetup.prepare(cluster, kafka.topics());
     }
-    var progress = new ProgressPrinter(spec.commandLine().getErr());
     List<HistoryDefinition> histories = labels ? List.of() : computed(cluster);
     boolean keepsOrder = inOrder || (key == null && (warmUp || !histories.isEmpty()));
     warnOfDisorder(histories, progress);
@@ -122,32 +128,31 @@ public final class SendCommand implements Callable<Integer> {
         (labels
                 ? Optional.<Model>empty()
                 : SentRows.reader(liveModel(cluster, progress), histories))
-            .map(model -> SentRows.forModel(model, files, settings, key, progress::warning))
+            .map(model -> SentRows.forModel(model, data, settings, key, progress::warning))
             .orElseGet(() -> SentRows.asTheyAre(early == null ? table.get() : early, key));
     histories.stream()
         .limit(1)
         .forEach(history -> HistoryWarnings.ofOrder(history, sent.table(), progress::warning));
     try (var sender =
-            new EventSender(
-                cluster, format.wireFormat(kafka, topic), sent.events().fields(), rate);
-        Cursor rows = sent.table().rows()) {
+        new EventSender(cluster, format.wireFormat(kafka, topic), sent.events().fields(), rate)) {
       if (warmUp) {
         sender.onlyWarmUp();
       }
-      while (rows.next()) {
-        sender.send(
-            keepsOrder ? (Integer) 0 : null,
-            sent.key(rows),
-            sent.events().values(rows),
-            rows.where());
-      }
+      var count = new AtomicLong();
+      sent.encode(
+          sender::newWriter,
+          row -> {
+            progress.count(
+                labels ? "labels" : "events", count.getAndIncrement(), sent.events().rowCount());
+            sender.send(keepsOrder ? (Integer) 0 : null, row.key(), row.value(), row.where());
+          });
+      progress.close();
       String result =
           json
               ? "{\"sent\":%d,\"topic\":\"%s\"}%n"
               : "Sent %,d " + (labels ? "labels" : "events") + " to %s%n";
       spec.commandLine().getOut().format(Locale.ROOT, result, sender.flush(), topic);
     }
-    return 0;
   }
 
   private void warnOfDisorder(List<HistoryDefinition> histories, ProgressPrinter progress) {

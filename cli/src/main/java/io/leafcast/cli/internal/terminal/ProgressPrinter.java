@@ -1,20 +1,71 @@
 package io.leafcast.cli.internal.terminal;
 
 import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.open.TableSource;
+import io.leafcast.data.internal.table.CountedTable;
+import io.leafcast.data.internal.table.Table;
 import java.io.Console;
 import java.io.PrintWriter;
+import java.util.function.LongSupplier;
 
 /**
  * Shows progress on stderr. A terminal gets one line that is updated in place, and any other output
  * gets one line for each stage.
  */
 public final class ProgressPrinter implements ProgressListener, AutoCloseable {
+  /** The launcher sets it where stderr is a terminal, which Java cannot tell by itself. */
+  private static final String TERMINAL_PROPERTY = "leafcast.terminal";
+
+  private static final long NANOS_BETWEEN_BARS = 200_000_000;
+
   private final PrintWriter err;
-  private final boolean terminal = isTerminal();
+  private final boolean terminal;
+  private final LongSupplier nanos;
   private int shown;
+  private long countedSince;
+  private long nextBar;
 
   public ProgressPrinter(PrintWriter err) {
+    this(
+        err,
+        System.getProperty(TERMINAL_PROPERTY) == null
+            ? isOutputATerminal()
+            : Boolean.getBoolean(TERMINAL_PROPERTY),
+        System::nanoTime);
+  }
+
+  ProgressPrinter(PrintWriter err, boolean terminal, LongSupplier nanos) {
     this.err = err;
+    this.terminal = terminal;
+    this.nanos = nanos;
+  }
+
+  /**
+   * Shows a bar on a terminal, once the work has taken a moment. A count of 0 starts it afresh.
+   *
+   * @param total 0 where it is not known
+   */
+  public void count(String unit, long done, long total) {
+    if (!terminal) {
+      return;
+    }
+    long now = nanos.getAsLong();
+    if (done == 0) {
+      countedSince = now;
+      nextBar = now + 2 * NANOS_BETWEEN_BARS;
+    } else if (now - nextBar >= 0) {
+      nextBar = now + NANOS_BETWEEN_BARS;
+      show(ProgressBar.line(unit, done, total, (now - countedSince) / 1e9));
+    }
+  }
+
+  /** Returns the table with a bar for each pass over its rows. */
+  public Table counting(Table table) {
+    return terminal ? new CountedTable(table, (done, all) -> count("rows", done, all)) : table;
+  }
+
+  public TableSource counting(TableSource source) {
+    return (settings, expected) -> counting(source.open(settings, expected));
   }
 
   @Override
@@ -31,10 +82,7 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   @Override
   public void progress(String stage, int steps) {
     if (terminal) {
-      close();
-      String line = stage + "... " + (steps > 0 ? Integer.toString(steps) : "");
-      shown = line.length();
-      err.append(line).flush();
+      show(stage + "... " + (steps > 0 ? Integer.toString(steps) : ""));
     } else if (steps == 0) {
       err.println(stage + "...");
     }
@@ -44,17 +92,23 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   @Override
   public void close() {
     if (shown > 0) {
-      err.append("\r" + " ".repeat(shown) + "\r").flush();
+      err.append(" ".repeat(shown) + "\r").flush();
       shown = 0;
     }
   }
 
+  /** The cursor is left at the start, so that a line of the log overwrites this one. */
+  private void show(String line) {
+    err.append(line).append(" ".repeat(Math.max(0, shown - line.length()))).append('\r').flush();
+    shown = line.length();
+  }
+
   /**
-   * Some JDKs from 22 on return a console even when output is redirected. They also have {@code
-   * Console.isTerminal}, which is called by reflection.
+   * Whether stdin and stdout are a terminal. Some JDKs from 22 on return a console even when output
+   * is redirected. They also have {@code Console.isTerminal}, which is called by reflection.
    */
   @SuppressWarnings("SystemConsoleNull")
-  private static boolean isTerminal() {
+  public static boolean isOutputATerminal() {
     Console console = System.console();
     try {
       return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);

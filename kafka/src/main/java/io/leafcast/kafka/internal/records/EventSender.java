@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends rows to the events topic, in order, at most at a given rate. */
 public final class EventSender implements AutoCloseable {
   private final String topic;
+  private final Supplier<EventWriter> writers;
   private final EventWriter writer;
   private final KafkaProducer<byte[], byte[]> producer;
   private final AtomicReference<@Nullable LeafcastException> failure = new AtomicReference<>();
@@ -46,7 +48,8 @@ public final class EventSender implements AutoCloseable {
       throw new WrongCallException("--rate must be above 0; leave it out to send at full speed");
     }
     topic = wireFormat.topic();
-    writer = writer(cluster, wireFormat, fields);
+    writers = writers(cluster, wireFormat, fields);
+    writer = writers.get();
     nanosPerEvent = TimeUnit.SECONDS.toNanos(1) / rate;
     producer =
         cluster.producer(
@@ -62,25 +65,34 @@ public final class EventSender implements AutoCloseable {
     headers = List.of(new RecordHeader(HeaderNames.WARM_UP, new byte[0]));
   }
 
+  /** Returns an encoder of values for another thread. */
+  public EventWriter newWriter() {
+    return writers.get();
+  }
+
   /** {@code where} names the row in the message of a failure. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback receives each outcome.
   public void send(
       @Nullable Integer partition, @Nullable String key, EventValues values, String where)
+      throws InterruptedException {
+    send(partition, key, writer.write(values), where);
+  }
+
+  /** Sends a value that a {@link #newWriter} has encoded. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback receives each outcome.
+  public void send(@Nullable Integer partition, @Nullable String key, byte[] value, String where)
       throws InterruptedException {
     if (Thread.interrupted()) {
       throw new InterruptedException();
     }
-    started = sent == 0 ? System.nanoTime() : started;
-    long due = (long) (sent++ * nanosPerEvent);
-    TimeUnit.NANOSECONDS.sleep(due - (System.nanoTime() - started));
+    if (nanosPerEvent > 0) {
+      started = sent == 0 ? System.nanoTime() : started;
+      long due = (long) (sent++ * nanosPerEvent);
+      TimeUnit.NANOSECONDS.sleep(due - (System.nanoTime() - started));
+    }
     throwAnyFailure();
     var record =
         new ProducerRecord<>(
-            topic,
-            partition,
-            key == null ? null : key.getBytes(UTF_8),
-            writer.write(values),
-            headers);
+            topic, partition, key == null ? null : key.getBytes(UTF_8), value, headers);
 
     producer.send(
         record,
@@ -120,10 +132,10 @@ public final class EventSender implements AutoCloseable {
     }
   }
 
-  private static EventWriter writer(Cluster cluster, WireFormat wireFormat, List<EventField> fields)
-      throws InterruptedException {
+  private static Supplier<EventWriter> writers(
+      Cluster cluster, WireFormat wireFormat, List<EventField> fields) throws InterruptedException {
     if (wireFormat.format() == WireFormat.Format.JSON) {
-      return new JsonEventWriter(fields);
+      return () -> new JsonEventWriter(fields);
     }
     RegistrySettings settings = wireFormat.registrySettings(cluster.settings());
     if (settings == null) {
@@ -132,7 +144,7 @@ public final class EventSender implements AutoCloseable {
     }
     try (var registry = SchemaRegistry.failingFast(settings)) {
       SchemaId.Serial id = registry.register(wireFormat.topic(), AvroEventWriter.schema(fields));
-      return new AvroEventWriter(fields, id.prefix());
+      return () -> new AvroEventWriter(fields, id.prefix());
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.leafcast.kafka.internal.topics;
 
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerConfig;
 
@@ -32,6 +33,13 @@ public record TopicLimits(
         Integer.toString(batch),
         ProducerConfig.LINGER_MS_CONFIG,
         "20");
+  }
+
+  /** The same for a producer of scores, which LZ4 halves at no cost in throughput. */
+  public Map<String, String> scoreTuning() {
+    var all = new HashMap<>(tuning());
+    all.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+    return all;
   }
 
   /** Producer settings without which a record could be refused or lost. */

@@ -3,6 +3,8 @@ package io.leafcast.modeltopic.internal.follow;
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.entries.VersionLoader;
@@ -16,6 +18,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -121,7 +124,8 @@ final class VersionCache implements AutoCloseable {
   private void load(Slot slot) {
     int version = slot.stored.version().number();
     try (var log = new ModelTopicReader(cluster, topic)) {
-      var model = new Model(versions.load(log, slot.stored));
+      ModelDefinition definition = versions.load(log, slot.stored);
+      Model model = Model.of(new CompiledModel(definition, withTreesOf(definition)));
       model.compiled().warmUp();
       slot.lastUsed = System.nanoTime();
       slot.model = model;
@@ -133,6 +137,16 @@ final class VersionCache implements AutoCloseable {
       }
       slots.remove(version);
     }
+  }
+
+  /** Returns a loaded version with the same trees, whose layout can be shared. */
+  private @Nullable CompiledModel withTreesOf(ModelDefinition definition) {
+    return slots.values().stream()
+        .flatMap(slot -> Stream.ofNullable(slot.model))
+        .map(Model::compiled)
+        .filter(loaded -> loaded.sharesTreesWith(definition))
+        .findAny()
+        .orElse(null);
   }
 
   /** Drops the loaded versions that are idle, and the least recently used beyond a count. */

@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.model.internal.math.NanMasks;
 import java.io.Serializable;
 import java.util.List;
 
@@ -33,7 +34,8 @@ public sealed interface Term extends Serializable {
       implements Term {
     @Override
     public double contribution(double value) {
-      return Double.isNaN(value) ? missingWeight : weight * Math.max(min, Math.min(max, value));
+      return NanMasks.select(
+          NanMasks.of(value), missingWeight, weight * Math.max(min, Math.min(max, value)));
     }
 
     @Override
@@ -54,7 +56,7 @@ public sealed interface Term extends Serializable {
   record OnCategory(int slot, double[] weights, double missingWeight) implements Term {
     @Override
     public double contribution(double value) {
-      return Double.isNaN(value) ? missingWeight : weights[(int) value];
+      return NanMasks.lookUp(weights, value, missingWeight);
     }
 
     @Override

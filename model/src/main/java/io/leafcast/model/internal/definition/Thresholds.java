@@ -16,8 +16,8 @@ public final class Thresholds {
 
   /**
    * Counts the edges below x, by a binary search with no branch on x: edge − x has its sign bit set
-   * exactly when edge &lt; x. The edges must be finite, ascending and not −0.0, and x must not be
-   * NaN.
+   * exactly when edge &lt; x. The edges must be finite, ascending and not −0.0. For NaN the count
+   * means nothing.
    */
   public static int countBelow(double[] edges, double x) {
     if (edges.length == 0) {

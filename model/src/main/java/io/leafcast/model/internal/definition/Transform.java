@@ -1,9 +1,11 @@
 package io.leafcast.model.internal.definition;
 
 import io.leafcast.model.internal.math.Logistic;
+import io.leafcast.model.internal.math.NanMasks;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** Fills one slot from earlier ones. A slot holds a number or a code, and NaN where missing. */
 public sealed interface Transform extends Serializable {
@@ -72,9 +74,18 @@ public sealed interface Transform extends Serializable {
 
   /** sign(x) × ln(1 + |x|), which compresses counts and amounts for the linear layer. */
   record SignedLog(int input) implements OfOne {
+    /** Most values of such columns are small counts. */
+    private static final double[] OF_COUNTS =
+        IntStream.range(0, 2048).mapToDouble(Logistic::log1p).toArray();
+
     @Override
     public double apply(double[] slots) {
-      return Math.copySign(Logistic.log1p(Math.abs(slots[input])), slots[input]);
+      double value = slots[input];
+      long missing = NanMasks.of(value);
+      double size = Math.abs(NanMasks.select(missing, 0, value));
+      int count = (int) size & (OF_COUNTS.length - 1);
+      double log = count == size ? OF_COUNTS[count] : Logistic.log1p(size);
+      return NanMasks.select(missing, value, Math.copySign(log, value));
     }
 
     @Override
@@ -97,7 +108,7 @@ public sealed interface Transform extends Serializable {
     @Override
     public double apply(double[] slots) {
       double value = slots[input];
-      return Double.isNaN(value) ? value : Thresholds.countBelow(edges, value);
+      return NanMasks.select(NanMasks.of(value), value, Thresholds.countBelow(edges, value));
     }
 
     @Override
@@ -124,8 +135,7 @@ public sealed interface Transform extends Serializable {
   record Lookup(int input, double[] values, double missingValue) implements OfOne {
     @Override
     public double apply(double[] slots) {
-      double code = slots[input];
-      return Double.isNaN(code) ? missingValue : values[(int) code];
+      return NanMasks.lookUp(values, slots[input], missingValue);
     }
 
     @Override
@@ -338,7 +348,7 @@ public sealed interface Transform extends Serializable {
       long key = 0;
       for (int i = 0; i < inputs.length; i++) {
         double code = slots[inputs[i]];
-        key = key * radices[i] + (Double.isNaN(code) ? radices[i] - 1 : (int) code);
+        key = key * radices[i] + (int) NanMasks.select(NanMasks.of(code), radices[i] - 1, code);
       }
       return key;
     }

@@ -30,6 +30,7 @@ public final class FeatureLayout {
   final boolean[] isDerived;
   final MissingValues missing;
   final NumberReader numbers;
+  final TransformKernel transforms;
 
   /** For a column of tags, the columns of its words, in the order of its vocabulary. */
   final int[] @Nullable [] tagColumns;
@@ -61,6 +62,7 @@ public final class FeatureLayout {
     isDerived = new boolean[columns];
     missing = new MissingValues(features.rules());
     numbers = new NumberReader(features, missing);
+    transforms = new TransformKernel(features);
     absent = new double[columns];
     Arrays.fill(absent, features.absentIsZero() ? 0 : Double.NaN);
     for (int column = 0; column < columns; column++) {

@@ -1,7 +1,6 @@
 package io.leafcast.model.internal.features;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.internal.messages.UserText;
@@ -244,10 +243,17 @@ public final class FeatureRow implements FieldSink {
       setExtra(field, text);
       return;
     }
+    Vocabulary vocabulary = listedCategories(field);
+    if (vocabulary != null) {
+      setCode(field, vocabulary.code(text), text);
+    } else {
+      setUnlisted(field, text);
+    }
+  }
+
+  private void setUnlisted(int field, String text) {
     Column column = layout.features.columns().get(field);
-    if (column instanceof Column.Categorical) {
-      setCode(field, requireNonNull(layout.vocabularies[field]).code(text), text);
-    } else if (column instanceof Column.Numeric numbers) {
+    if (column instanceof Column.Numeric numbers) {
       setAmount(field, text, numbers.format().mark());
     } else if (column instanceof Column.Hashed hashed) {
       values.set(field, layout.missing.has(text) ? Double.NaN : hashed.code(text));

@@ -71,9 +71,12 @@ final class NumberReader {
   double amount(int column, String text, DecimalMark mark) {
     double number = Cells.number(text);
     boolean mayBeGrouped = mark == DecimalMark.COMMA && text.indexOf('.') >= 0;
-    if (!Double.isNaN(number) && !mayBeGrouped) {
-      return number;
-    }
+    return text.isEmpty() || !(Double.isNaN(number) || mayBeGrouped)
+        ? number
+        : unusualAmount(column, text, mark, number);
+  }
+
+  private double unusualAmount(int column, String text, DecimalMark mark, double number) {
     if (missing.has(text) || missing.isPlaceholder(text) || text.equals("NaN")) {
       return Double.NaN;
     }

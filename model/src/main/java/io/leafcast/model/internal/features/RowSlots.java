@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.math.NanMasks;
 import io.leafcast.model.internal.values.Vocabulary;
 import io.leafcast.schemas.internal.event.BadEventException;
 import java.time.Instant;
@@ -101,17 +102,22 @@ final class RowSlots {
     for (int column : layout.timeColumns) {
       deriveFromTimes(column);
     }
-    missing = layout.absentMissing;
-    unseen = 0;
+    int lacking = layout.absentMissing;
+    int unknown = 0;
     for (int i = 0; i < presentCount; i++) {
       int column = present[i];
       if (!layout.isDerived[column]) {
-        unseen += isUnseen[column] ? 1 : 0;
-        missing += Double.isNaN(slots[column]) && !isUnseen[column] ? 1 : 0;
-        missing -= Double.isNaN(layout.absent[column]) ? 1 : 0;
+        if (isUnseen[column]) {
+          unknown++;
+        } else {
+          lacking -= (int) NanMasks.of(slots[column]);
+        }
+        lacking += (int) NanMasks.of(layout.absent[column]);
       }
     }
-    layout.features.derive(slots);
+    missing = lacking;
+    unseen = unknown;
+    layout.transforms.derive(slots);
   }
 
   private void requireHistory() {

@@ -2,66 +2,57 @@ package io.leafcast.model.internal.kernel;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.features.FeatureRow;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores rows a block at a time, with results that are bit-identical to {@link RowScorer}'s. Until
- * {@link VectorSupport} has warmed up, or if the forest does not suit the vector path, each row is
- * scored on the scalar path when it is asked for. It is a scratch buffer.
+ * Scores rows a block at a time, with results that are bit-identical to {@link RowScorer}'s. If the
+ * block has few rows, or the forest does not suit {@link BlockForest}, each row is scored by itself
+ * when it is asked for. It is a scratch buffer.
  */
 public final class BlockScorer {
-  private static final int ROWS = BlockForest.ROWS;
-
   /** A block of wider rows would not stay in the processor's cache. */
   private static final int WIDEST = 4096;
-
-  /** For fewer rows times trees, compiling the vector path would take longer than it saves. */
-  private static final long WORTH_WARMING = 20_000_000;
 
   private final CompiledModel model;
   private final RowScorer scorer;
   private final int capacity;
-  private final double[] sums = new double[ROWS];
-  private final int[] scratch = new int[ROWS];
-  private byte[] columns = {};
+  private final double[] sums = new double[BlockForest.ROWS];
+  private final double[] treeMargins = new double[BlockForest.ROWS];
+  private int count;
+  private boolean hasTreeMargins;
+  private BlockForest.@Nullable Walker walker;
 
-  /** For each tree, a byte for each row of the block. */
-  private byte[] leaves = {};
-
-  private boolean walked;
+  /** The walker's leaves, if it has walked this block. */
+  private long @Nullable [][] leaves;
 
   BlockScorer(CompiledModel model) {
     this.model = model;
-    scorer = model.newScorer();
-    capacity =
-        VectorSupport.WALK != null && model.definition().features().slotCount() <= WIDEST
-            ? ROWS
-            : 1;
+    scorer = new RowScorer(model, this::treeMargin);
+    capacity = model.definition().features().slotCount() <= WIDEST ? BlockForest.ROWS : 1;
   }
 
-  /** The most rows in a block; 1 where there can be no vector path. */
+  /** The most rows in a block. */
   public int capacity() {
     return capacity;
   }
 
   /** Takes the first {@code count} rows of slots as the next block. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for the warming.
   public void walk(double[][] rows, int count) {
-    if (capacity > 1
-        && VectorSupport.noteWork((long) count * model.leafOffsets.length) > WORTH_WARMING) {
-      VectorSupport.warmUp();
+    leaves = null;
+    BlockForest forest = count > 1 ? model.blockForest() : null;
+    if (forest != null && count >= forest.fewestRows()) {
+      walkTogether(forest, rows, count);
     }
-    walked = capacity > 1 && count > ROWS / 4 && VectorSupport.isWarm() && walkVectors(rows, count);
   }
 
   /** Returns the score of one of the block's rows. It is valid until the next call. */
   public RowScorer scored(int row, double[] slots, int @Nullable [] present, int presentCount) {
-    if (walked) {
-      scorer.take(leaves, row, sums[row]);
-    } else {
+    if (leaves == null) {
       scorer.walk(slots);
+    } else {
+      scorer.take(leaves[row / Long.BYTES], row, sums[row]);
     }
     scorer.finish(slots, present, presentCount);
     return scorer;
@@ -71,55 +62,69 @@ public final class BlockScorer {
     return scored(index, row.slots(), row.present(), row.presentCount());
   }
 
-  /**
-   * Finds the leaves and their summed weights on the vector path. Returns false if the forest does
-   * not suit it.
-   */
-  boolean walkVectors(double[][] rows, int count) {
-    BlockForest forest = model.blockForest();
-    walked = forest != null;
-    if (forest == null) {
-      return false;
+  /** Finds all rows' leaves, and sums their weights. */
+  void walkTogether(BlockForest forest, double[][] rows, int count) {
+    if (walker == null) {
+      walker = forest.newWalker();
     }
-    int trees = model.leafOffsets.length;
-    if (leaves.length == 0) {
-      columns = forest.keys.newColumns();
-      leaves = new byte[trees * ROWS];
+    walker.walk(rows, count);
+    leaves = walker.leaves;
+    this.count = count;
+    hasTreeMargins = false;
+    LinearLayer linear = model.definition().linear();
+    sum(linear.bias(), linear.leafWeights(), sums);
+  }
+
+  /** The trees' own margins are summed when the first is asked for. */
+  private double treeMargin(int row) {
+    if (!hasTreeMargins) {
+      sum(model.definition().forest().baseMargin(), model.leafValues, treeMargins);
+      hasTreeMargins = true;
     }
-    forest.keys.write(rows, count, scratch, columns);
-    requireNonNull(VectorSupport.WALK).walk(forest, columns, leaves);
-    Arrays.fill(sums, model.definition().linear().bias());
-    int tree = 0;
-    for (; tree + 4 <= trees; tree += 4) {
-      addFour(tree, count);
+    return treeMargins[row];
+  }
+
+  private void sum(double start, double[] weights, double[] into) {
+    for (int row = 0; row < count; row += Long.BYTES) {
+      sumEight(requireNonNull(leaves)[row / Long.BYTES], start, weights, into, row);
     }
-    double[] weights = model.definition().linear().leafWeights();
-    for (; tree < trees; tree++) {
-      for (int row = 0; row < count; row++) {
-        sums[row] += weights[model.leafOffsets[tree] + (leaves[tree * ROWS + row] & 0xff)];
-      }
-    }
-    return true;
   }
 
   /**
-   * Adds the leaf weights of four trees. They are added in tree order, as on the scalar path, so
-   * that the sums have the same bits.
+   * Sums the leaf weights of eight rows side by side. Each sum runs in tree order, as a single
+   * row's does, so that it has the same bits.
    */
-  private void addFour(int tree, int count) {
-    double[] weights = model.definition().linear().leafWeights();
-    int first = model.leafOffsets[tree];
-    int second = model.leafOffsets[tree + 1];
-    int third = model.leafOffsets[tree + 2];
-    int fourth = model.leafOffsets[tree + 3];
-    int at = tree * ROWS;
-    for (int row = 0; row < count; row++) {
-      sums[row] =
-          sums[row]
-              + weights[first + (leaves[at + row] & 0xff)]
-              + weights[second + (leaves[at + ROWS + row] & 0xff)]
-              + weights[third + (leaves[at + 2 * ROWS + row] & 0xff)]
-              + weights[fourth + (leaves[at + 3 * ROWS + row] & 0xff)];
+  private void sumEight(
+      long[] leavesByTree, double start, double[] weights, double[] into, int firstRow) {
+    int[] offsets = model.leafOffsets;
+    double sum0 = start;
+    double sum1 = sum0;
+    double sum2 = sum0;
+    double sum3 = sum0;
+    double sum4 = sum0;
+    double sum5 = sum0;
+    double sum6 = sum0;
+    double sum7 = sum0;
+    for (int tree = 0; tree < offsets.length; tree++) {
+      int offset = offsets[tree];
+      int low = (int) leavesByTree[tree];
+      int high = (int) (leavesByTree[tree] >>> Integer.SIZE);
+      sum0 += weights[offset + (low & 0xff)];
+      sum1 += weights[offset + (low >>> 8 & 0xff)];
+      sum2 += weights[offset + (low >>> 16 & 0xff)];
+      sum3 += weights[offset + (low >>> 24)];
+      sum4 += weights[offset + (high & 0xff)];
+      sum5 += weights[offset + (high >>> 8 & 0xff)];
+      sum6 += weights[offset + (high >>> 16 & 0xff)];
+      sum7 += weights[offset + (high >>> 24)];
     }
+    into[firstRow] = sum0;
+    into[firstRow + 1] = sum1;
+    into[firstRow + 2] = sum2;
+    into[firstRow + 3] = sum3;
+    into[firstRow + 4] = sum4;
+    into[firstRow + 5] = sum5;
+    into[firstRow + 6] = sum6;
+    into[firstRow + 7] = sum7;
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.kernel;
 
+import io.leafcast.model.internal.math.NanMasks;
 import java.util.Arrays;
 import java.util.List;
 
@@ -57,7 +58,7 @@ record CategoryBitsets(
 
   void write(double[] slots, long[] keys, int fieldAt) {
     double value = slots[slot];
-    int code = Double.isNaN(value) ? starts.length - 2 : (int) value;
+    int code = (int) NanMasks.select(NanMasks.of(value), starts.length - 2, value);
     Arrays.fill(keys, firstKey, firstKey + keyCount, 0);
     for (int word = starts[code]; word < starts[code + 1]; word++) {
       keys[wordKeys[word]] = Integer.toUnsignedLong(words[word]) << fieldAt;

@@ -8,6 +8,7 @@ import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.reasons.Attribution;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -25,22 +26,51 @@ public final class CompiledModel {
 
   private final ModelDefinition definition;
   private final FeatureLayout layout;
+  private final BlockLayout blockLayout;
   private volatile @Nullable Attribution attribution;
-  private @Nullable BlockForest blockForest;
-  private boolean laidOut;
+
+  /** It is built on first use, since a service may only ever score one row at a time. */
+  private static final class BlockLayout {
+    @Nullable BlockForest forest;
+    volatile boolean isBuilt;
+  }
 
   public CompiledModel(ModelDefinition definition) {
+    this(definition, null);
+  }
+
+  /** Takes over the layout of {@code relative}, if the two {@link #sharesTreesWith share trees}. */
+  public CompiledModel(ModelDefinition definition, @Nullable CompiledModel relative) {
     this.definition = definition;
-    layout = new FeatureLayout(definition.features(), definition.label());
-    kernel = new ForestKernel(definition.forest(), definition.features().slots());
-    leafOffsets = definition.forest().leafOffsets();
-    leafValues = definition.forest().leafValues();
+    if (relative != null && relative.sharesTreesWith(definition)) {
+      layout = relative.layout;
+      kernel = relative.kernel;
+      leafOffsets = relative.leafOffsets;
+      leafValues = relative.leafValues;
+      blockLayout = relative.blockLayout;
+    } else {
+      layout = new FeatureLayout(definition.features(), definition.label());
+      kernel = new ForestKernel(definition.forest(), definition.features().slots());
+      leafOffsets = definition.forest().leafOffsets();
+      leafValues = definition.forest().leafValues();
+      blockLayout = new BlockLayout();
+    }
     LinearLayer linear = definition.linear();
     terms = new LinearKernel(linear.terms(), definition.features());
     isTreesAlone =
         linear.terms().isEmpty()
             && linear.bias() == definition.forest().baseMargin()
             && Arrays.equals(linear.leafWeights(), leafValues);
+  }
+
+  /**
+   * Whether the other has the very same features and trees, as a learnt version has its parent's.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  public boolean sharesTreesWith(ModelDefinition other) {
+    return other.forest() == definition.forest()
+        && other.features() == definition.features()
+        && Objects.equals(other.label(), definition.label());
   }
 
   public ModelDefinition definition() {
@@ -53,23 +83,24 @@ public final class CompiledModel {
   }
 
   public RowScorer newScorer() {
-    return new RowScorer(this);
+    return new RowScorer(this, row -> Double.NaN);
   }
 
   public BlockScorer newBlockScorer() {
     return new BlockScorer(this);
   }
 
-  /**
-   * Returns the layout for the vector path, or null if the forest does not suit it. It is built on
-   * first use, since a stream scores one row at a time.
-   */
-  synchronized @Nullable BlockForest blockForest() {
-    if (!laidOut) {
-      blockForest = BlockForest.of(definition.forest(), definition.features().slots());
-      laidOut = true;
+  /** Returns the layout for blocks, or null if the forest does not suit them. */
+  @Nullable BlockForest blockForest() {
+    if (!blockLayout.isBuilt) {
+      synchronized (blockLayout) {
+        if (!blockLayout.isBuilt) {
+          blockLayout.forest = BlockForest.of(definition.forest(), definition.features().slots());
+          blockLayout.isBuilt = true;
+        }
+      }
     }
-    return blockForest;
+    return blockLayout.forest;
   }
 
   /** Made on first use, since most scorers never give reasons. */
@@ -82,8 +113,14 @@ public final class CompiledModel {
     return made;
   }
 
-  /** Scores made-up rows, so that the first real ones meet compiled code and warm caches. */
+  /**
+   * Lays the forest out for blocks and scores made-up rows, so that the first real ones wait for
+   * nothing.
+   */
   public void warmUp() {
+    if (newBlockScorer().capacity() > 1) {
+      blockForest();
+    }
     var random = new SplittableRandom(0);
     List<Column> columns = definition.features().columns();
     double[] slots = newRow(null).slots();

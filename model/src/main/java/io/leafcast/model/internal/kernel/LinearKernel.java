@@ -17,7 +17,7 @@ final class LinearKernel {
 
   private static final int NONE = -1;
 
-  private final List<Term> terms;
+  private final Term[] terms;
 
   /** For each column, a term that adds nothing while it is absent. Empty for a narrow model. */
   private final int[] skippableTermOf;
@@ -25,17 +25,17 @@ final class LinearKernel {
   private final int[] others;
 
   LinearKernel(List<Term> all, Features features) {
-    terms = all;
+    terms = all.toArray(Term[]::new);
     skippableTermOf =
-        new int[features.absentIsZero() && terms.size() > WIDE ? features.columns().size() : 0];
+        new int[features.absentIsZero() && terms.length > WIDE ? features.columns().size() : 0];
     Arrays.fill(skippableTermOf, NONE);
     IntStream.Builder rest = IntStream.builder();
-    for (int i = 0; i < terms.size(); i++) {
-      int slot = terms.get(i).slot();
+    for (int i = 0; i < terms.length; i++) {
+      int slot = terms[i].slot();
       if (slot < skippableTermOf.length
           && skippableTermOf[slot] == NONE
-          && terms.get(i) instanceof Term.OnNumber
-          && terms.get(i).contribution(0) == 0) {
+          && terms[i] instanceof Term.OnNumber
+          && terms[i].contribution(0) == 0) {
         skippableTermOf[slot] = i;
       } else {
         rest.add(i);
@@ -45,11 +45,15 @@ final class LinearKernel {
   }
 
   int[] newBuffer() {
-    return new int[skippableTermOf.length == 0 ? 0 : terms.size()];
+    return new int[skippableTermOf.length == 0 ? 0 : terms.length];
   }
 
   double addAll(double start, double[] slots) {
-    return Term.addAll(terms, start, slots);
+    double sum = start;
+    for (Term term : terms) {
+      sum += contribution(term, slots);
+    }
+    return sum;
   }
 
   double add(double start, double[] slots, int[] present, int presentCount, int[] buffer) {
@@ -66,9 +70,15 @@ final class LinearKernel {
     Arrays.sort(buffer, 0, count);
     double sum = start;
     for (int i = 0; i < count; i++) {
-      Term term = terms.get(buffer[i]);
-      sum += term.contribution(slots[term.slot()]);
+      sum += contribution(terms[buffer[i]], slots);
     }
     return sum;
+  }
+
+  /** One test of the kind serves both calls. */
+  private static double contribution(Term term, double[] slots) {
+    return term instanceof Term.OnNumber number
+        ? number.contribution(slots[number.slot()])
+        : term.contribution(slots[term.slot()]);
   }
 }

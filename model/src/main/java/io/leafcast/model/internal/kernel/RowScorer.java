@@ -4,6 +4,7 @@ import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.schemas.internal.score.Score;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,11 +18,17 @@ public final class RowScorer {
   private final int[] oneHot;
   private final int[] leaves;
   private final int[] termBuffer;
+  private final IntToDoubleFunction treeMarginsOfBlock;
+
+  /** The index of the row in its block, or -1 if it was walked by itself. */
+  private int indexInBlock = -1;
+
   private double margin;
   private double leafSum;
   private double probability;
 
-  RowScorer(CompiledModel model) {
+  RowScorer(CompiledModel model, IntToDoubleFunction treeMarginsOfBlock) {
+    this.treeMarginsOfBlock = treeMarginsOfBlock;
     this.model = model;
     walker = model.kernel.newWalker();
     oneHot = new int[model.leafOffsets.length];
@@ -86,6 +93,9 @@ public final class RowScorer {
   }
 
   public double treeMargin() {
+    if (indexInBlock >= 0) {
+      return treeMarginsOfBlock.applyAsDouble(indexInBlock);
+    }
     double sum = model.definition().forest().baseMargin();
     for (int tree = 0; tree < leaves.length; tree++) {
       sum += model.leafValues[model.leafOffsets[tree] + leaves[tree]];
@@ -95,6 +105,11 @@ public final class RowScorer {
 
   public double treeProbability() {
     return model.isTreesAlone ? probability : Logistic.probability(treeMargin());
+  }
+
+  /** The one-hot position of each tree's leaf 0. Callers must not modify the array. */
+  public int[] leafOffsets() {
+    return model.leafOffsets;
   }
 
   public int[] leaves() {
@@ -110,6 +125,7 @@ public final class RowScorer {
 
   /** Finds the leaves, and adds their weights to the bias. */
   void walk(double[] slots) {
+    indexInBlock = -1;
     walker.walk(slots, oneHot);
     LinearLayer linear = model.definition().linear();
     double[] leafWeights = linear.leafWeights();
@@ -125,10 +141,12 @@ public final class RowScorer {
     leafSum = sum;
   }
 
-  /** Takes one row's leaves and their summed weights from a block's vector walk. */
-  void take(byte[] blockLeaves, int row, double sum) {
+  /** Takes one row's leaves, which are one byte of each long, and their summed weights. */
+  void take(long[] leavesByTree, int index, double sum) {
+    indexInBlock = index;
+    int shift = Byte.SIZE * (index % Long.BYTES);
     for (int tree = 0; tree < leaves.length; tree++) {
-      leaves[tree] = blockLeaves[tree * BlockForest.ROWS + row] & 0xff;
+      leaves[tree] = (int) (leavesByTree[tree] >>> shift) & 0xff;
     }
     leafSum = sum;
   }

@@ -4,7 +4,6 @@ import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.SlotTypes;
 import io.leafcast.model.internal.definition.Thresholds;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.function.DoubleToIntFunction;
@@ -166,17 +165,12 @@ final class RowSplitKeys {
     private void addSets(int slot, int cardinality, List<Split> splits) {
       var all = new ArrayList<int[]>();
       for (Split split : splits) {
-        int[] set = split.codes();
-        if (split.missingLeft() == split.listsLeft()) {
-          set = Arrays.copyOf(set, set.length + 1);
-          set[set.length - 1] = cardinality;
-        }
         tests[split.index()][split.node()] =
             new Test(
                 keyCount + all.size() / Integer.SIZE,
                 31 - all.size() % Integer.SIZE,
                 Integer.MAX_VALUE);
-        all.add(set);
+        all.add(split.codesWith(cardinality));
       }
       sets.add(CategoryBitsets.of(slot, keyCount, cardinality, all));
       keyCount += sets.get(sets.size() - 1).keyCount();

@@ -3,6 +3,7 @@ package io.leafcast.model.internal.kernel;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Tree;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -42,8 +43,14 @@ record Split(Tree tree, int index, int node) {
     return tree.missingLeft(node);
   }
 
-  int[] codes() {
-    return tree.codes(node);
+  /** Its codes in ascending order, and {@code missing} too if missing values go the same way. */
+  int[] codesWith(int missing) {
+    int[] codes = tree.codes(node);
+    if (missingLeft() == listsLeft()) {
+      codes = Arrays.copyOf(codes, codes.length + 1);
+      codes[codes.length - 1] = missing;
+    }
+    return codes;
   }
 
   /** Whether the codes are those that go left. */

@@ -21,8 +21,6 @@ import java.util.Arrays;
  * </pre>
  */
 final class ThresholdIndex {
-  static final int TABLE_BYTES = Character.BYTES << Character.SIZE;
-
   private static final char CROWDED = Character.MAX_VALUE;
   private static final int INFINITE = cell(Double.POSITIVE_INFINITY);
   private static final int NEGATIVE = cell(-0.0);

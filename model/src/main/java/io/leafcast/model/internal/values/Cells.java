@@ -7,6 +7,10 @@ import java.util.Set;
 /** What a piece of text means as a value. Training and scoring both go by these rules. */
 public final class Cells {
   private static final int LONGEST_MISSING = 4;
+
+  /** A whole number of at most this many digits is exact as a double. */
+  private static final int EXACT_DIGITS = 15;
+
   private static final Set<String> MISSING = Set.of("", "?", "NA", "N/A", "#N/A", "\\N");
 
   private Cells() {}
@@ -24,6 +28,15 @@ public final class Cells {
 
   /** The value of a decimal number or an infinity, and NaN for any other text. */
   public static double number(String text) {
+    long whole = 0;
+    int at = 0;
+    for (; at < text.length() && at < EXACT_DIGITS && (char) (text.charAt(at) - '0') <= 9; at++) {
+      whole = 10 * whole + text.charAt(at) - '0';
+    }
+    return at < text.length() ? anyNumber(text) : at == 0 ? Double.NaN : (double) whole;
+  }
+
+  private static double anyNumber(String text) {
     String cell = text.strip();
     int start = sign(cell, 0);
     int end = digits(cell, start);

@@ -41,9 +41,14 @@ public final class Vocabulary {
   /** The code, {@link #MISSING} or {@link #UNSEEN}. A listed value is never taken as missing. */
   public int code(String text) {
     Integer code = codes.get(text);
-    if (code == null && !looseCodes.isEmpty()) {
-      code = codes.get(text.strip());
+    return code == null ? codeOfUnlisted(text) : code;
+  }
+
+  private int codeOfUnlisted(String text) {
+    if (hasOneSpelling(text)) {
+      return missing.has(text) ? MISSING : looseCodes.getOrDefault(text, UNSEEN);
     }
+    Integer code = looseCodes.isEmpty() ? null : codes.get(text.strip());
     if (code == null) {
       code = codes.get(Cells.category(text));
     }
@@ -87,6 +92,23 @@ public final class Vocabulary {
   public static String listed(String text) {
     String plain = Cells.category(text);
     return Normalizer.normalize(plain.indexOf('.') < 0 ? plain : text.strip(), Normalizer.Form.NFC);
+  }
+
+  /**
+   * Whether the text is its own category and its own {@link #looseKey}, as most ids and codes are.
+   */
+  private static boolean hasOneSpelling(String text) {
+    boolean hasLetter = false;
+    for (int at = 0; at < text.length(); at++) {
+      char next = text.charAt(at);
+      if (next <= ' ' || next > '~' || next == '.' || next == ',') {
+        return false;
+      }
+      hasLetter |= next >= 'A';
+    }
+    return hasLetter
+        ? !text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")
+        : !text.startsWith("0") && !text.startsWith("-");
   }
 
   /**

@@ -73,12 +73,12 @@ class ForestKernelTest {
     }
   }
 
-  @Property(tries = 25, seed = "3")
-  void theVectorPathGivesTheBitsOfTheScalarOne(@ForAll long seed) {
+  @Property(tries = 150, seed = "3")
+  void aBlockGivesTheBitsOfItsRowsAlone(@ForAll long seed) {
     var random = new SplittableRandom(seed);
     ModelDefinition model =
         random.nextBoolean()
-            ? RandomModels.rich(seed, 1 + random.nextInt(12), random.nextInt(9))
+            ? RandomModels.rich(seed, 1 + random.nextInt(60), random.nextInt(9))
             : ofFloats(RandomModels.of(seed, 30, 8));
     var compiled = new CompiledModel(model);
     BlockScorer blocks = compiled.newBlockScorer();
@@ -87,7 +87,14 @@ class ForestKernelTest {
             .limit(1 + random.nextInt(blocks.capacity()))
             .toArray(double[][]::new);
 
-    assertThat(blocks.walkVectors(rows, rows.length)).isTrue();
+    double[][] earlier =
+        Stream.generate(() -> slots(model, random))
+            .limit(blocks.capacity())
+            .toArray(double[][]::new);
+
+    blocks.walkTogether(compiled.blockForest(), earlier, earlier.length);
+    blocks.scored(0, earlier[0], null, 0).treeMargin();
+    blocks.walkTogether(compiled.blockForest(), rows, rows.length);
 
     RowScorer scalar = compiled.newScorer();
     for (int row = 0; row < rows.length; row++) {
@@ -97,6 +104,7 @@ class ForestKernelTest {
           .isEqualTo(PlainWalk.leaves(model.forest(), rows[row]))
           .isEqualTo(scalar.leaves());
       assertThat(scored.margin()).isEqualTo(scalar.margin());
+      assertThat(scored.treeProbability()).isEqualTo(scalar.treeProbability());
     }
   }
 
@@ -160,6 +168,60 @@ class ForestKernelTest {
   }
 
   @Test
+  void aBlockFindsEachOf256LeavesOfFullAndLopsidedTrees() {
+    var lopsided = new Tree.Builder();
+    for (int leaf = 0; leaf < 255; leaf++) {
+      lopsided.atMost(0, leaf, false, 0, 0).leaf(0, 0);
+    }
+    var full = new Tree.Builder();
+    growOver(full, 0, 256);
+    List<Tree> both = List.of(lopsided.leaf(0, 0).build(), full.build());
+    var forest = new Forest(0, IntStream.range(0, 9).mapToObj(tree -> both.get(tree % 2)).toList());
+    BlockForest.Walker walker = BlockForest.of(forest, new SlotTypes(new int[1], 1)).newWalker();
+
+    for (int first = 0; first < 256; first += BlockForest.ROWS) {
+      walker.walk(
+          IntStream.range(first, 256)
+              .mapToObj(leaf -> new double[] {leaf})
+              .toArray(double[][]::new),
+          BlockForest.ROWS);
+
+      for (int row = 0; row < BlockForest.ROWS; row++) {
+        for (long leaves : walker.leaves[row / 8]) {
+          assertThat(leaves >>> 8 * (row % 8) & 0xff).isEqualTo(first + row);
+        }
+      }
+    }
+  }
+
+  @Test
+  void aLearntVersionSharesItsParentsLayoutAndKeepsItsOwnWeights() {
+    ModelDefinition parent = RandomModels.rich(7, 20, 5);
+    ModelDefinition learnt =
+        new ModelDefinition(
+            parent.features(),
+            parent.forest(),
+            parent.linear().withBias(parent.linear().bias() + 1),
+            parent.label(),
+            0.5,
+            Provenance.UNKNOWN);
+    var first = new CompiledModel(parent);
+    var shared = new CompiledModel(learnt, first);
+    RowScorer scorer = shared.newScorer();
+    RowScorer alone = new CompiledModel(learnt).newScorer();
+    double[] slots = slots(parent, new SplittableRandom(7));
+
+    scorer.score(slots);
+    alone.score(slots);
+
+    assertThat(scorer.margin()).isEqualTo(alone.margin());
+    assertThat(shared.kernel).isSameAs(first.kernel);
+    assertThat(shared.blockForest()).isSameAs(first.blockForest());
+    assertThat(new CompiledModel(RandomModels.rich(8, 20, 5), first).kernel)
+        .isNotSameAs(first.kernel);
+  }
+
+  @Test
   void walksTheDeepestLopsidedTreeAllowed() {
     var tree = new Tree.Builder();
     for (int level = 0; level < Tree.MAX_DEPTH; level++) {
@@ -205,6 +267,17 @@ class ForestKernelTest {
     }
     model.features().derive(slots);
     return slots;
+  }
+
+  private static void growOver(Tree.Builder tree, int from, int to) {
+    if (to - from == 1) {
+      tree.leaf(0, 0);
+    } else {
+      int middle = (from + to) / 2;
+      tree.atMost(0, middle - 1, true, 0, 0);
+      growOver(tree, from, middle);
+      growOver(tree, middle, to);
+    }
   }
 
   private static void growComplete(Tree.Builder tree, int depth, IntSupplier slot) {

@@ -18,6 +18,11 @@ public record MapEvent(Map<?, ?> values) implements Event {
     Object value = JavaValues.plain(given);
     if (value == null) {
       wanted.setMissing(sink);
+    } else if (value instanceof String || value instanceof Number) {
+      // A test for an interface is slow where it fails, so the commonest values come first.
+      for (int field : wanted.fields()) {
+        readScalar(value, field, sink);
+      }
     } else if (value instanceof Map<?, ?> map) {
       wanted.setStructure(sink, "a map");
       map.forEach((key, child) -> read(child, wanted.child(String.valueOf(key)), sink));

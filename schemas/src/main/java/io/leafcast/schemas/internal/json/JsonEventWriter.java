@@ -37,7 +37,7 @@ public final class JsonEventWriter implements EventWriter {
         String value = values[i];
         if (value == null) {
           json.writeNull();
-        } else if (field.kind() != EventField.Kind.TEXT && JSON_NUMBER.matcher(value).matches()) {
+        } else if (field.kind() != EventField.Kind.TEXT && isNumber(value)) {
           json.writeNumber(value);
         } else {
           json.writeString(value);
@@ -48,5 +48,17 @@ public final class JsonEventWriter implements EventWriter {
       throw new UncheckedIOException(impossibleInMemory);
     }
     return buffer.toByteArray();
+  }
+
+  /** Short whole numbers are the commonest, and need no pattern. */
+  private static boolean isNumber(String value) {
+    int digits = 0;
+    while (digits < value.length() && (char) (value.charAt(digits) - '0') <= 9) {
+      digits++;
+    }
+    boolean isWhole =
+        digits == value.length() && digits > 0 && digits <= JsonEvent.DIGITS_OF_A_LONG;
+    return (isWhole && (digits == 1 || value.charAt(0) != '0'))
+        || JSON_NUMBER.matcher(value).matches();
   }
 }

@@ -39,6 +39,24 @@ public final class JsonScoreWriter implements ScoreWriter {
   @Override
   public byte[] write(Score score) {
     size = 0;
+    append(score);
+    return take();
+  }
+
+  /** Adds a score and a line break to the lines that {@link #take} returns. */
+  public void addLine(Score score) {
+    append(score);
+    plain("\n");
+  }
+
+  /** Returns all that was added, and starts afresh. */
+  public byte[] take() {
+    byte[] all = Arrays.copyOf(bytes, size);
+    size = 0;
+    return all;
+  }
+
+  private void append(Score score) {
     plain("{\"eventId\":")
         .text(score.eventId)
         .plain(",\"eventTime\":")
@@ -57,7 +75,9 @@ public final class JsonScoreWriter implements ScoreWriter {
         .plain(",\"leaves\":")
         .wholes(score.leaves)
         .plain(",\"flags\":[");
-    each(Flag.codes(score.flags), this::text);
+    if (score.flags != 0) {
+      each(Flag.codes(score.flags), this::text);
+    }
     plain("],\"metrics\":{\"scoringNanos\":")
         .whole(score.scoringNanos)
         .plain(",\"lagMillis\":")
@@ -75,7 +95,6 @@ public final class JsonScoreWriter implements ScoreWriter {
     }
     extras(score);
     plain("}");
-    return Arrays.copyOf(bytes, size);
   }
 
   private void extras(Score score) {

@@ -41,6 +41,12 @@ public final class ScoreOptions {
   boolean withOneHot;
 
   @Option(
+      names = "--without-leaves",
+      description =
+          "Leave each score's list of leaves empty. The learner then needs --with-features.")
+  boolean withoutLeaves;
+
+  @Option(
       names = "--reasons",
       paramLabel = "K",
       description = "Add the K columns that moved the score most.")
@@ -90,7 +96,14 @@ public final class ScoreOptions {
     Topics topics = given.withEnriched(given.enriched(), enriched);
     var content =
         new ScoreContent(
-            topics.name(), idField, idFromKey, withFeatures, withOneHot, reasons, eventRoot);
+            topics.name(),
+            idField,
+            idFromKey,
+            withFeatures,
+            withOneHot,
+            reasons,
+            eventRoot,
+            withoutLeaves);
     var config =
         new ScorerConfig(
             kafka.cluster().settings(),

@@ -12,14 +12,13 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /**
- * Hands Kafka Streams one record for all that a poll returned from a source's partition. A
- * processor is not told before a commit, so this is the only way for it to work on many records at
- * a time. It also moves a partition to where its router's state says, which is behind the committed
- * offset when new features need old events.
+ * Hands Kafka Streams one record for all that a poll returned from a source's partition. It is like
+ * {@link PolledRecords}, but packed into bytes, as a router takes them from any engine. It also
+ * moves a partition to where its router's state says, which is behind the committed offset when new
+ * features need old events.
  */
 public final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
   private final Set<String> sources;
@@ -57,20 +56,6 @@ public final class BatchingConsumer extends KafkaConsumer<byte[], byte[]> {
 
   private static ConsumerRecord<byte[], byte[]> batch(
       List<ConsumerRecord<byte[], byte[]>> records) {
-    // While a record waits in its buffer, Kafka Streams commits that record's offset.
-    ConsumerRecord<byte[], byte[]> first = records.get(0);
-    byte[] value = PackedRecord.batch(records);
-    return new ConsumerRecord<>(
-        first.topic(),
-        first.partition(),
-        first.offset(),
-        System.currentTimeMillis(),
-        TimestampType.CREATE_TIME,
-        0,
-        value.length,
-        null,
-        value,
-        new RecordHeaders(),
-        first.leaderEpoch());
+    return PolledRecords.standIn(records, PackedRecord.batch(records), new RecordHeaders());
   }
 }

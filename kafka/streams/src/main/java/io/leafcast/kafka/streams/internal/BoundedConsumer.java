@@ -15,7 +15,8 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 /**
  * Holds each partition back before its first record that is not wanted, and goes on if that record
  * becomes wanted. Filtering inside the topology would not do: Kafka Streams would commit past the
- * records left out, and a later run of the same application would never process them.
+ * records left out, and a later run of the same application would never process them. The wanted
+ * ones are handed over as {@link PolledRecords}.
  */
 final class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
   private final Predicate<ConsumerRecord<?, ?>> wanted;
@@ -58,6 +59,6 @@ final class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         kept.put(partition, records.subList(0, count));
       }
     }
-    return new ConsumerRecords<>(kept, nextOffsets);
+    return PolledRecords.gather(new ConsumerRecords<>(kept, nextOffsets));
   }
 }

@@ -65,11 +65,12 @@ public final class StreamsInstance implements AutoCloseable {
   public record Guards(
       @Nullable Function<Map<String, Object>, Consumer<byte[], byte[]>> consumer,
       CommitCheck commits) {
-    /** Holds a partition back at its first record that is not wanted. Null wants all. */
-    public static Guards bounded(
-        @Nullable Predicate<ConsumerRecord<?, ?>> wanted, CommitCheck commits) {
-      return new Guards(
-          wanted == null ? null : settings -> new BoundedConsumer(settings, wanted), commits);
+    /**
+     * Hands records over as {@link PolledRecords}, and holds a partition back at its first record
+     * that is not wanted.
+     */
+    public static Guards bounded(Predicate<ConsumerRecord<?, ?>> wanted, CommitCheck commits) {
+      return new Guards(settings -> new BoundedConsumer(settings, wanted), commits);
     }
 
     public static final Guards NONE = new Guards(null, new CommitCheck() {});

@@ -22,7 +22,8 @@ public record ScoreContent(
     boolean withFeatures,
     boolean withOneHot,
     int reasons,
-    @Nullable String eventRoot)
+    @Nullable String eventRoot,
+    boolean withoutLeaves)
     implements Serializable {
   public ScoreContent {
     Attribution.checkCount(reasons);
@@ -43,10 +44,16 @@ public record ScoreContent(
       boolean withFeatures,
       boolean withOneHot,
       int reasons) {
-    this(model, idField, idFromKey, withFeatures, withOneHot, reasons, null);
+    this(model, idField, idFromKey, withFeatures, withOneHot, reasons, null, false);
   }
 
   public ScoreContent withEventRoot(@Nullable String path) {
-    return new ScoreContent(model, idField, idFromKey, withFeatures, withOneHot, reasons, path);
+    return new ScoreContent(
+        model, idField, idFromKey, withFeatures, withOneHot, reasons, path, withoutLeaves);
+  }
+
+  public ScoreContent withoutLeaves(boolean without) {
+    return new ScoreContent(
+        model, idField, idFromKey, withFeatures, withOneHot, reasons, eventRoot, without);
   }
 }

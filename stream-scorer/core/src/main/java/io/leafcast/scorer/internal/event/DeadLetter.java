@@ -46,7 +46,8 @@ public final class DeadLetter {
     headers.add(header(HeaderNames.PARTITION, Integer.toString(event.partition())));
     headers.add(header(HeaderNames.OFFSET, Long.toString(event.offset())));
     var whole = new OutgoingRecord(true, event.key(), event.value(), headers);
-    return whole.size() <= limit ? whole : cut(whole, limit);
+    int room = OutgoingRecord.room(limit);
+    return whole.size() <= room ? whole : cut(whole, room);
   }
 
   /** The reason that a dead letter carries. */

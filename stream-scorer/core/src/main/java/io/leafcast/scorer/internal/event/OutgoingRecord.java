@@ -31,6 +31,14 @@ public record OutgoingRecord(
     return size;
   }
 
+  /**
+   * The largest {@link #size} that fits a topic's limit even where compression makes it grow, by a
+   * few bytes for each block.
+   */
+  static int room(int limit) {
+    return limit - limit / 4096;
+  }
+
   static long length(byte @Nullable [] bytes) {
     return bytes == null ? 0 : bytes.length;
   }

@@ -14,7 +14,10 @@ import io.leafcast.scorer.internal.event.ScorerCounts;
 import io.leafcast.scorer.internal.event.ScorerSession;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,12 +42,24 @@ public final class ScorerRunner {
   private volatile @Nullable ScorerSession session;
   private volatile boolean scoring;
   private volatile boolean announced;
+  private Progress progress = (done, total) -> {};
+  private long expected;
 
   public ScorerRunner(ScoreJob job, Engine engine, Path stateDir) {
     this.job = job;
     this.engine = engine;
     watch = new ProgressWatch(job.cluster(), job.topics(), job.applicationId(), Duration.ZERO);
     this.stateDir = stateDir.resolve(job.applicationId());
+  }
+
+  /** Hears how far a job with an end has come, on the thread that runs it. */
+  public interface Progress {
+    /** {@code total} is an estimate, and 0 while the end lies in the future. */
+    void counted(long done, long total);
+  }
+
+  public void reportTo(Progress listener) {
+    progress = listener;
   }
 
   /**
@@ -158,6 +173,9 @@ public final class ScorerRunner {
     long reportedAt = System.nanoTime();
     while (!restarts.awaitStop(POLL_INTERVAL) && !ended.holds()) {
       requireNonNull(session).follower().requireFollowing();
+      if (job.until() != null) {
+        progress.counted(handled(), expected);
+      }
       if (System.nanoTime() - reportedAt > BETWEEN_REPORTS.toNanos()) {
         String summary = counts.summary();
         if (!summary.equals(reported)) {
@@ -167,6 +185,17 @@ public final class ScorerRunner {
         reportedAt = System.nanoTime();
       }
     }
+  }
+
+  private long handled() {
+    return counts.scored() + counts.deadLetters();
+  }
+
+  private long left(Offsets events, Instant until) {
+    Map<TopicPartition, Long> committed = events.committed(job.applicationId());
+    return events.endBefore(until).entrySet().stream()
+        .mapToLong(end -> Math.max(0, end.getValue() - committed.getOrDefault(end.getKey(), 0L)))
+        .sum();
   }
 
   private Optional<Throwable> attempt() throws InterruptedException {
@@ -181,6 +210,9 @@ public final class ScorerRunner {
       }
       try (var events = new Offsets(job.cluster(), job.topics().input())) {
         ShortenedLog.check(events, job.applicationId());
+        Instant until = job.until();
+        expected =
+            until == null || until.isAfter(Instant.now()) ? 0 : handled() + left(events, until);
       }
       scoring = true;
       return isStopped() ? Optional.empty() : engine.attempt(this, stateDir);

@@ -20,10 +20,15 @@ import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.scorer.internal.config.ScoreContent;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.apache.avro.SchemaBuilder;
@@ -103,6 +108,79 @@ class EventScorerTest {
     assertThat(counts.summary()).isEqualTo("3 scored (1 flagged revoked), 0 dead letters");
   }
 
+  @Property(tries = 20, seed = "1")
+  void aBlockAcrossSwapsTrialsAndBadEventsGivesWhatEachEventGetsAlone(@ForAll long seed)
+      throws Exception {
+    var random = new SplittableRandom(seed);
+    List<Model> models =
+        LongStream.range(0, 9).mapToObj(each -> new Model(RandomModels.of(each, 12, 4))).toList();
+    IntFunction<ModelSelection> version =
+        number -> new ModelSelection(1, number, models.get(number % 9), 0);
+    ModelSelector selector =
+        (time, stamped) -> {
+          int live = (int) time;
+          ModelSelection canary = live % 2 == 0 ? null : version.apply(live + 1);
+          ModelSelection shadow = live % 3 == 0 ? null : version.apply(live + live % 3 - 1);
+          return new ModelSelection(1, live, models.get(live % 9), 0, canary, 30, shadow);
+        };
+    var content = new ScoreContent("clicks", "id", false, true, true, 2);
+    var events = new ArrayList<IncomingEvent>();
+    for (long time = 0;
+        events.size() < 400;
+        time += random.nextInt(1 + (int) (seed & 127)) == 0 ? 1 : 0) {
+      var fields = new HashMap<>(RandomModels.event(random));
+      fields.put(random.nextInt(30) == 0 ? "n0" : "id", "e" + events.size());
+      Header[] headers =
+          random.nextInt(30) == 0 ? new Header[] {header(HeaderNames.WARM_UP, "")} : new Header[0];
+      String key = random.nextBoolean() ? null : "k" + random.nextInt(50);
+      events.add(event(time, key, JSON.writeValueAsString(fields), headers));
+    }
+    Supplier<EventScorer> scorers =
+        () ->
+            new EventScorer(
+                selector,
+                new EventDecoder(null),
+                new JsonScoreWriter(),
+                content,
+                TopicLimits.UNKNOWN,
+                new ScorerCounts());
+    var alone = new ArrayList<String>();
+    for (IncomingEvent event : events) {
+      alone.add(withoutTimes(scorers.get().score(event)));
+    }
+    var together = new ArrayList<String>();
+    var order = new ArrayList<IncomingEvent>();
+
+    scorers
+        .get()
+        .scoreAll(
+            events,
+            (event, result) -> {
+              order.add(event);
+              together.add(withoutTimes(result));
+            });
+
+    assertThat(order).isEqualTo(events);
+    assertThat(together).isEqualTo(alone).anyMatch(score -> score.contains("\"probability\""));
+  }
+
+  private static String withoutTimes(OutgoingRecord result) {
+    return result.isNone()
+        ? "none"
+        : result.isDeadLetter()
+            + new String(result.value(), UTF_8).replaceAll("(Nanos|Millis)\":\\d+", "");
+  }
+
+  @Test
+  void aScoreWithoutLeavesKeepsEverythingElse() throws Exception {
+    var content = new ScoreContent("clicks", null, false, false, true, 2);
+    String whole = withoutTimes(scorer(content).score(event(50, null, EVENT)));
+
+    assertThat(withoutTimes(scorer(content.withoutLeaves(true)).score(event(50, null, EVENT))))
+        .isNotEqualTo(whole)
+        .isEqualTo(whole.replaceAll("\"leaves\":\\[[^]]*", "\"leaves\":["));
+  }
+
   @Test
   void addsWhatIsAskedForAndTheLossOfALabelledEvent() throws Exception {
     var content = new ScoreContent("clicks", "id", false, true, true, 0);
@@ -136,7 +214,7 @@ class EventScorerTest {
 
   @Test
   void theColumnsTheIdAndTheFeaturesAreReadBelowTheRoot() throws Exception {
-    var content = new ScoreContent("clicks", "id", false, true, false, 0, "payload.after");
+    var content = new ScoreContent("clicks", "id", false, true, false, 0, "payload.after", false);
     String change = "{\"id\":1,\"n0\":9,\"payload\":{\"op\":\"c\",\"after\":" + EVENT + "}}";
 
     JsonNode score = json(scorer(content).score(event(50, null, change)));

@@ -1,13 +1,18 @@
 package io.leafcast.scorer.streams.internal;
 
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.kafka.streams.internal.PolledRecords;
 import io.leafcast.scorer.internal.event.EventScorer;
 import io.leafcast.scorer.internal.event.IncomingEvent;
 import io.leafcast.scorer.internal.event.OutgoingRecord;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -16,11 +21,10 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.processor.api.RecordMetadata;
 
 /**
  * The scorer's topology: a source of events, one stateless processor, and a sink each for scores
- * and dead letters.
+ * and dead letters. Its input is {@link PolledRecords}.
  */
 final class ScoringTopology {
   private static final String EVENTS = "events";
@@ -42,14 +46,7 @@ final class ScoringTopology {
     var in = new ByteArrayDeserializer();
     var out = new ByteArraySerializer();
     return new Topology()
-        .addSource(
-            AutoOffsetReset.earliest(),
-            EVENTS,
-            // Kafka Streams would stop at an event with no timestamp; it gets the first release.
-            (record, partitionTime) -> Math.max(0, record.timestamp()),
-            in,
-            in,
-            topics.input())
+        .addSource(AutoOffsetReset.earliest(), EVENTS, in, in, topics.input())
         .addProcessor(SCORER, () -> new ScoringProcessor(scorers.get()), EVENTS)
         .addSink(SCORES, topics.scores(), out, out, IN_ORDER, SCORER)
         .addSink(DEAD_LETTERS, topics.deadLetters(), out, out, IN_ORDER, SCORER);
@@ -64,34 +61,40 @@ final class ScoringTopology {
     }
 
     @Override
-    public void process(Record<byte[], byte[]> event) {
-      RecordMetadata source = context().recordMetadata().orElseThrow();
-      OutgoingRecord result;
+    public void process(Record<byte[], byte[]> polled) {
+      List<ConsumerRecord<byte[], byte[]>> records = PolledRecords.in(polled.headers());
+      var events = new ArrayList<IncomingEvent>(records.size());
+      for (ConsumerRecord<byte[], byte[]> event : records) {
+        events.add(
+            new IncomingEvent(
+                event.topic(),
+                event.partition(),
+                event.offset(),
+                // An event with no timestamp gets the first release.
+                Math.max(0, event.timestamp()),
+                event.key(),
+                event.value(),
+                event.headers()));
+      }
+      EVENT_PARTITION.set(records.get(0).partition());
       try {
-        result =
-            scorer.score(
-                new IncomingEvent(
-                    source.topic(),
-                    source.partition(),
-                    source.offset(),
-                    event.timestamp(),
-                    event.key(),
-                    event.value(),
-                    event.headers()));
+        scorer.scoreAll(events, (event, result) -> forward(result));
       } catch (InterruptedException interrupted) {
         throw new InterruptException(interrupted);
       }
-      if (result.isNone()) {
-        return;
+    }
+
+    private void forward(OutgoingRecord result) {
+      if (!result.isNone()) {
+        // The result gets the current time. With an old event's timestamp, retention could delete
+        // a new score at once.
+        long now = context().currentSystemTimeMs();
+        Headers headers = result.headers().isEmpty() ? null : new RecordHeaders(result.headers());
+        context()
+            .forward(
+                new Record<>(result.key(), result.value(), now, headers),
+                result.isDeadLetter() ? DEAD_LETTERS : SCORES);
       }
-      // The result gets the current time. With an old event's timestamp, retention could delete a
-      // new score at once.
-      long now = context().currentSystemTimeMs();
-      EVENT_PARTITION.set(source.partition());
-      context()
-          .forward(
-              new Record<>(result.key(), result.value(), now, new RecordHeaders(result.headers())),
-              result.isDeadLetter() ? DEAD_LETTERS : SCORES);
     }
   }
 }

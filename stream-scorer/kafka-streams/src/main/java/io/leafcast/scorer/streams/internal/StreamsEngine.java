@@ -12,6 +12,7 @@ import io.leafcast.scorer.internal.run.EndPoint;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.scorer.streams.internal.enrich.StreamsStage;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Optional;
 import org.apache.kafka.clients.admin.Admin;
 
@@ -48,14 +49,17 @@ public final class StreamsEngine implements EnrichEngine {
         guard =
             new CommitGuard(job.applicationId(), events, offsets.committed(job.applicationId()));
       }
+      var kafka = new HashMap<>(runner.limits().scoreTuning());
+      kafka.putAll(job.scoring().kafka());
       var application =
           new StreamsInstance.Application(
               job.applicationId(),
               ScoringTopology.of(job.topics(), runner::newScorer),
-              job.scoring().kafka(),
+              kafka,
               runner.limits(),
               job.threads(),
-              StreamsInstance.Guards.bounded(job.until() == null ? null : end::includes, guard));
+              StreamsInstance.Guards.bounded(
+                  job.until() == null ? event -> true : end::includes, guard));
       try (var instance = new StreamsInstance(application, stateDir, runner::interruptWaits)) {
         instance.start(runner::announce);
         runner.awaitEnd(() -> instance.failure().isPresent() || end.isReached());

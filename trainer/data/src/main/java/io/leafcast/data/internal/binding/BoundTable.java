@@ -12,6 +12,7 @@ import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.model.internal.values.ValueRules;
@@ -36,8 +37,14 @@ public final class BoundTable implements ForwardingTable {
   private final RowBinding binding;
   private final FeatureRow row;
 
-  /** A row of the stored model, which has no time format from the command line. */
-  private final FeatureRow stored;
+  /**
+   * A thread's buffers.
+   *
+   * @param stored a row of the stored model, which has no time format from the command line
+   */
+  private record Buffers(FeatureRow bound, FeatureRow stored) {}
+
+  private final ThreadLocal<Buffers> buffers;
 
   private final List<String> columns;
   private final int[] fieldOfColumn;
@@ -53,15 +60,18 @@ public final class BoundTable implements ForwardingTable {
       @Nullable String key,
       Consumer<String> warnings) {
     all = table;
-    stored = model.compiled().newRow(null);
-    row =
+    FeatureRow stored = model.compiled().newRow(null);
+    CompiledModel bound =
         PositionalColumns.bind(
                 ModelTables.withTimeFormats(model, settings),
                 table,
                 Stream.ofNullable(key),
                 warnings)
-            .compiled()
-            .newRow(null);
+            .compiled();
+    row = bound.newRow(null);
+    buffers =
+        ThreadLocal.withInitial(
+            () -> new Buffers(bound.newRow(null), model.compiled().newRow(null)));
     binding = new RowBinding(table, row);
     binding.absentWarning().ifPresent(warnings);
     var names = new ArrayList<>(table.columns());
@@ -115,7 +125,16 @@ public final class BoundTable implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-    return new ForwardingCursor(all.rows()) {
+    return spelledRows(all.rows());
+  }
+
+  private Cursor spelledRows(Cursor own) {
+    return new ForwardingCursor(own) {
+      @Override
+      public Cursor copy(int width) {
+        return spelledRows(rows.copy(all.columns().size()));
+      }
+
       @Override
       public boolean next() {
         return rows.next();
@@ -138,11 +157,12 @@ public final class BoundTable implements ForwardingTable {
 
       @Override
       public int @Nullable [] present() {
-        int[] own = rows.present();
-        return own == null
-                || IntStream.of(own).anyMatch(column -> fieldOfColumn[column] != ColumnNames.ABSENT)
-            ? own
-            : IntStream.concat(IntStream.of(own), IntStream.of(anchor)).toArray();
+        int[] listed = rows.present();
+        return listed == null
+                || IntStream.of(listed)
+                    .anyMatch(column -> fieldOfColumn[column] != ColumnNames.ABSENT)
+            ? listed
+            : IntStream.concat(IntStream.of(listed), IntStream.of(anchor)).toArray();
       }
     };
   }
@@ -163,12 +183,13 @@ public final class BoundTable implements ForwardingTable {
     if (!isTime && !row.isNumber(field)) {
       return binding.category(row, field, rows);
     }
+    FeatureRow read = buffers.get().bound();
     try {
-      binding.set(row, field, rows);
+      binding.set(read, field, rows);
     } catch (BadEventException unreadable) {
       return rows.written(column);
     }
-    double value = row.slots()[field];
+    double value = read.slots()[field];
     if (Double.isNaN(value)) {
       return "";
     }
@@ -188,6 +209,7 @@ public final class BoundTable implements ForwardingTable {
   }
 
   private boolean readsAs(int field, String cell, double value) {
+    FeatureRow stored = buffers.get().stored();
     try {
       stored.setText(field, cell);
       return stored.slots()[field] == value;

@@ -5,6 +5,7 @@ import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.features.FeatureRow;
+import io.leafcast.model.internal.math.NanMasks;
 import io.leafcast.model.internal.values.Amount;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,11 +46,20 @@ final class ColumnHealth {
       // A set with some known tags still tells something.
       if (row.isUnseen(watched[i]) && (row.itemField(watched[i]) < 0 || slot == 0)) {
         unseen[i]++;
-      } else if (Double.isNaN(slot)) {
-        missing[i]++;
       } else {
-        largest[i] = Math.max(largest[i], Math.abs(slot));
+        long isMissing = NanMasks.of(slot);
+        missing[i] -= isMissing;
+        largest[i] = Math.max(largest[i], NanMasks.select(isMissing, 0, Math.abs(slot)));
       }
+    }
+  }
+
+  void merge(ColumnHealth other) {
+    rows += other.rows;
+    for (int i = 0; i < watched.length; i++) {
+      missing[i] += other.missing[i];
+      unseen[i] += other.unseen[i];
+      largest[i] = Math.max(largest[i], other.largest[i]);
     }
   }
 

@@ -7,11 +7,9 @@ import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.features.FeatureRow;
-import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /** Reads a table to measure a model on, where every row must have one of the model's labels. */
 public final class LabelledRows {
@@ -24,6 +22,11 @@ public final class LabelledRows {
       throw new LeafcastException(
           "measuring needs the label, but "
               + new ColumnNames(table).describeAbsent(label.column()));
+    }
+    if (label.weightColumn() != null && binding.weightColumn() == ColumnNames.ABSENT) {
+      warnings.accept(
+          "%s lacks the weights in %s that training had, so every row counts once"
+              .formatted(table.name(), label.weightColumn()));
     }
     binding.absentWarning().ifPresent(warnings);
   }
@@ -43,16 +46,11 @@ public final class LabelledRows {
     }
   }
 
-  /** The same rows, scored by a model. */
-  public static ScoredRows<FeatureRow> scored(
-      Table table, CompiledModel model, Supplier<FeatureRow> buffers, Label label) {
-    var binding = new RowBinding(table, buffers.get());
-    return new ScoredRows<>(
-        table,
-        model,
-        buffers,
+  /** Returns a scorer of such rows, for one thread. */
+  public static ScoredRows<FeatureRow> scored(ScoredTable table, Label label) {
+    return table.newRows(
         (cursor, row) -> {
-          require(binding, cursor, row, label);
+          require(table.binding, cursor, row, label);
           return row;
         });
   }

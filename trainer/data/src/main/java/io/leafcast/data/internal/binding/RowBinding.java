@@ -148,10 +148,9 @@ public final class RowBinding {
       for (int field : boundFields) {
         set(row, field, cursor);
       }
-      tagItems.forEach(
-          (field, items) ->
-              IntStream.of(items)
-                  .forEach(item -> row.setText(row.itemField(field), cursor.cell(item))));
+      if (!tagItems.isEmpty()) {
+        setTagItems(row, cursor);
+      }
     } catch (BadEventException bad) {
       throw new LeafcastException(
           cursor.where() + ": " + bad.getMessage() + advice(String.valueOf(bad.getMessage())), bad);
@@ -167,6 +166,13 @@ public final class RowBinding {
     }
     row.finish();
     return row;
+  }
+
+  private void setTagItems(FeatureRow row, Cursor cursor) {
+    tagItems.forEach(
+        (field, items) ->
+            IntStream.of(items)
+                .forEach(item -> row.setText(row.itemField(field), cursor.cell(item))));
   }
 
   /** Hands one cell to the row, with what the table knows of how it is written. */

@@ -2,12 +2,11 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.Cursor;
-import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.BlockScorer;
-import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
@@ -15,39 +14,43 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores a table's rows in order, reading a block ahead. A row that cannot be read fails only after
- * all earlier rows have been returned.
+ * Scores rows in order on one thread, reading a block ahead. A row that cannot be read fails only
+ * after all earlier rows have been returned.
  *
  * @param <T> what the caller copies from the cursor for each row, since the cursor reads ahead
  */
-public final class ScoredRows<T> implements AutoCloseable {
-  private final Cursor cursor;
+public final class ScoredRows<T> {
   private final RowBinding binding;
   private final ColumnHealth health;
-  private final String name;
   private final BiFunction<Cursor, FeatureRow, T> keep;
   private final BlockScorer scorer;
   private final FeatureRow[] rows;
   private final double[][] slots;
   private final List<T> kept = new ArrayList<>();
+  private Supplier<@Nullable Cursor> source = () -> null;
   private int index;
   private long sharedNanos;
   private boolean ended;
   private @Nullable LeafcastException failure;
 
-  public ScoredRows(
-      Table table,
-      CompiledModel model,
-      Supplier<FeatureRow> buffers,
-      BiFunction<Cursor, FeatureRow, T> keep) {
+  ScoredRows(ScoredTable table, ColumnHealth health, BiFunction<Cursor, FeatureRow, T> keep) {
+    this.health = health;
     this.keep = keep;
-    scorer = model.newBlockScorer();
-    rows = Stream.generate(buffers).limit(scorer.capacity()).toArray(FeatureRow[]::new);
+    binding = table.binding;
+    scorer = table.model.newBlockScorer();
+    rows = Stream.generate(table.buffers).limit(scorer.capacity()).toArray(FeatureRow[]::new);
     slots = Stream.of(rows).map(FeatureRow::slots).toArray(double[][]::new);
-    binding = new RowBinding(table, rows[0]);
-    health = new ColumnHealth(model.definition(), binding);
-    name = table.name();
-    cursor = table.rows();
+  }
+
+  /** Starts on the rows that a cursor has left. */
+  public void start(Cursor cursor) {
+    startOn(() -> cursor.next() ? cursor : null);
+  }
+
+  /** Starts on a batch of copied rows. */
+  public void start(List<Cursor> batch) {
+    Iterator<Cursor> each = batch.iterator();
+    startOn(() -> each.hasNext() ? each.next() : null);
   }
 
   public boolean next() {
@@ -73,20 +76,16 @@ public final class ScoredRows<T> implements AutoCloseable {
     return sharedNanos;
   }
 
-  /** What deserves a second look in the rows so far. */
-  public List<String> warnings() {
-    return Stream.concat(binding.conventionWarnings().stream(), health.warnings(name).stream())
-        .toList();
-  }
-
   /** Scores the row. */
   public RowScorer scored() {
     return scorer.scored(index, rows[index]);
   }
 
-  @Override
-  public void close() {
-    cursor.close();
+  private void startOn(Supplier<@Nullable Cursor> next) {
+    source = next;
+    kept.clear();
+    ended = false;
+    failure = null;
   }
 
   private void readBlock() {
@@ -94,8 +93,9 @@ public final class ScoredRows<T> implements AutoCloseable {
     kept.clear();
     try {
       while (!ended && kept.size() < rows.length) {
-        ended = !cursor.next();
-        if (!ended) {
+        Cursor cursor = source.get();
+        ended = cursor == null;
+        if (cursor != null) {
           FeatureRow row = binding.read(cursor, rows[kept.size()]);
           health.add(row);
           kept.add(keep.apply(cursor, row));

@@ -2,9 +2,11 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
 import io.leafcast.history.internal.windows.ObservationReader;
@@ -17,11 +19,13 @@ import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.ValueRules;
-import java.nio.file.Path;
+import io.leafcast.schemas.internal.event.EventWriter;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -81,11 +85,11 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
    */
   public static SentRows forModel(
       Model model,
-      List<Path> files,
+      TableSource data,
       Settings settings,
       @Nullable String key,
       Consumer<String> warnings) {
-    Table table = ModelTables.open(model, files, settings);
+    Table table = ModelTables.open(model, data, settings);
     int keyColumn = keyColumn(table, key);
     BoundTable bound;
     try {
@@ -101,8 +105,47 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
     return new SentRows(bound, events, keyColumn);
   }
 
+  /** A row as a record's key and value, and its place for a message. */
+  public record Encoded(@Nullable String key, byte[] value, String where) {}
+
+  /** Takes each row, on the thread that asked for them. */
+  public interface Sink {
+    void take(Encoded row) throws InterruptedException;
+  }
+
+  /** Encodes the rows with every core, and hands them over in order. */
+  public void encode(Supplier<EventWriter> writers, Sink sink) throws InterruptedException {
+    var rows =
+        new ParallelRows<List<Encoded>>(
+            ArrayList::new,
+            () -> {
+              EventWriter writer = writers.get();
+              return (batch, into) -> {
+                for (Cursor row : batch.rows()) {
+                  into.add(new Encoded(key(row), writer.write(events.values(row)), row.where()));
+                }
+              };
+            },
+            0);
+    if (!rows.run(table, batch -> handOver(batch, sink))) {
+      throw new InterruptedException();
+    }
+  }
+
+  /** Returns false if the sink was interrupted. */
+  private static boolean handOver(List<Encoded> batch, Sink sink) {
+    try {
+      for (Encoded row : batch) {
+        sink.take(row);
+      }
+      return true;
+    } catch (InterruptedException interrupted) {
+      return false;
+    }
+  }
+
   /** The key of the cursor's row, or null where it has none. */
-  public @Nullable String key(Cursor row) {
+  private @Nullable String key(Cursor row) {
     return keyColumn == ColumnNames.ABSENT || row.written(keyColumn).isEmpty()
         ? null
         : row.written(keyColumn);

@@ -35,6 +35,7 @@ final class DelimitedRecords implements AutoCloseable {
   private final boolean aligned;
   private long line = 1;
   private long lastLine;
+  private int characters;
   private boolean followsGap;
 
   DelimitedRecords(TextFile file, Dialect dialect) {
@@ -97,6 +98,19 @@ final class DelimitedRecords implements AutoCloseable {
     return cells;
   }
 
+  String[] cellArray() {
+    return cells.toArray(new String[cells.size()]);
+  }
+
+  /** The count of the current record's cells and characters. */
+  int size() {
+    return cells.size() + characters;
+  }
+
+  long line() {
+    return line;
+  }
+
   /** Whether the current record begins more than a line below the start of the one before it. */
   boolean followsGap() {
     return followsGap;
@@ -141,8 +155,6 @@ final class DelimitedRecords implements AutoCloseable {
   }
 
   private final class Collector extends CsvCallbackHandler<List<String>> {
-    private int characters;
-
     @Override
     protected void beginRecord(long startingLine) {
       line = startingLine;
@@ -178,12 +190,13 @@ final class DelimitedRecords implements AutoCloseable {
       while (start < end && isPadding(buffer[end - 1])) {
         end--;
       }
-      cells.add(new String(buffer, start, end - start));
+      cells.add(start == end ? "" : new String(buffer, start, end - start));
     }
 
     /** Joined files have byte-order marks inside, and old Windows tools end one with Ctrl-Z. */
     private static boolean isPadding(char letter) {
-      return letter <= ' ' || letter == '\uFEFF' || Character.isSpaceChar(letter);
+      return letter <= ' '
+          || (letter > '~' && (letter == '\uFEFF' || Character.isSpaceChar(letter)));
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.TextFile;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.CopiedRow;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.values.Amount;
@@ -151,6 +152,11 @@ public final class DelimitedTable implements Table {
   }
 
   @Override
+  public long expectedRows() {
+    return file.lines();
+  }
+
+  @Override
   public Cursor rows() {
     var records = new DelimitedRecords(file, dialect);
     for (int skipped = 0; skipped < recordsBeforeRows; skipped++) {
@@ -189,10 +195,57 @@ public final class DelimitedTable implements Table {
       }
 
       @Override
+      public Cursor copy(int width) {
+        return new Copy(records.cellArray(), records.line(), records.size());
+      }
+
+      @Override
       public void close() {
         records.close();
       }
     };
+  }
+
+  private final class Copy extends CopiedRow {
+    private final String[] cells;
+    private final long line;
+    private final int size;
+
+    Copy(String[] cells, long line, int size) {
+      this.cells = cells;
+      this.line = line;
+      this.size = size;
+    }
+
+    @Override
+    public String cell(int column) {
+      return marks.plain(column, cells[column]);
+    }
+
+    @Override
+    public String written(int column) {
+      return cells[column];
+    }
+
+    @Override
+    public DecimalMark decimalMark(int column) {
+      return marks.given(column);
+    }
+
+    @Override
+    public Table source() {
+      return DelimitedTable.this;
+    }
+
+    @Override
+    public String where() {
+      return file.where(line);
+    }
+
+    @Override
+    public int size() {
+      return size;
+    }
   }
 
   private String layout() {

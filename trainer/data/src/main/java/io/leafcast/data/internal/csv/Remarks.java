@@ -80,7 +80,10 @@ final class Remarks {
       comments++;
     } else if ((!fits || (records == 1 && header != null)) && isRule(cells)) {
       rules++;
-    } else if (fits && cells.subList(0, width).equals(header)) {
+    } else if (fits
+        && header != null
+        && cells.get(0).equals(header.get(0))
+        && cells.subList(0, width).equals(header)) {
       // Files joined with cat repeat their header.
       headers++;
     } else if (!fits && isFooter(cells, followsGap)) {

@@ -3,6 +3,7 @@ package io.leafcast.data.internal.file;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.schemas.internal.bytes.LittleEndian;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,12 +31,15 @@ public final class TextEncoding {
 
   private static final int SAMPLE_BYTES = 1 << 16;
   private static final int STRAY_BYTES = 3;
+  private static final long ONES = 0x0101010101010101L;
+  private static final long TOP_BITS = ONES << 7;
 
   /** The bytes in and just after runs that are not ASCII. */
   private final ByteArrayOutputStream sample = new ByteArrayOutputStream();
 
   private long sequences;
   private long faults;
+  private long lines;
   private long highBytes;
   private long highRuns;
   private boolean digitCommaDigit;
@@ -55,7 +59,8 @@ public final class TextEncoding {
           Charset.forName(mark.get().getValue()),
           mark.get().getKey().length() / 2,
           true,
-          true);
+          true,
+          0);
     }
     Optional<Charset> known = given.or(() -> unmarkedUtf16(file.head()));
     if (new String(file.head(), known.orElse(UTF_8)).indexOf(0) >= 0) {
@@ -65,7 +70,7 @@ public final class TextEncoding {
               + " --encoding");
     }
     if (known.isPresent()) {
-      return new TextFile(file, known.get(), 0, true, true);
+      return new TextFile(file, known.get(), 0, true, true, 0);
     }
     var scan = new TextEncoding();
     try (InputStream in = file.stream()) {
@@ -76,7 +81,8 @@ public final class TextEncoding {
     } catch (IOException failure) {
       throw DataFile.unreadable(file.name(), failure);
     }
-    return new TextFile(file, scan.encoding(file), 0, scan.digitCommaDigit, scan.quotes);
+    return new TextFile(
+        file, scan.encoding(file), 0, scan.digitCommaDigit, scan.quotes, scan.lines);
   }
 
   /** In UTF-16, every other byte of digits and separators is zero. */
@@ -91,8 +97,32 @@ public final class TextEncoding {
         : Optional.empty();
   }
 
+  /** Takes eight bytes at a time where they are ASCII and no comma needs a look. */
   private void add(byte[] bytes, int count) {
-    for (int i = 0; i < count; i++) {
+    int at = 0;
+    for (; at + Long.BYTES <= count; at += Long.BYTES) {
+      long word = (long) LittleEndian.LONGS.get(bytes, at);
+      if ((word & TOP_BITS) != 0
+          || last < 0
+          || (!digitCommaDigit && (last == ',' || matches(word, ',') != 0))) {
+        addEach(bytes, at, at + Long.BYTES);
+      } else {
+        quotes |= matches(word, '"') != 0;
+        lines += Long.bitCount(matches(word, '\n'));
+        beforeLast = bytes[at + Long.BYTES - 2];
+        last = bytes[at + Long.BYTES - 1];
+      }
+    }
+    addEach(bytes, at, count);
+  }
+
+  /** Sets the top bit of each of eight ASCII characters that is the given one. */
+  private static long matches(long ascii, char wanted) {
+    return (TOP_BITS - (ascii ^ ONES * wanted)) & TOP_BITS;
+  }
+
+  private void addEach(byte[] bytes, int from, int to) {
+    for (int i = from; i < to; i++) {
       byte next = bytes[i];
       if ((next | last) < 0) {
         addNearHigh(next);
@@ -101,6 +131,7 @@ public final class TextEncoding {
         digitCommaDigit = Character.isDigit(next) && Character.isDigit(beforeLast);
       }
       quotes |= next == '"';
+      lines += next == '\n' ? 1 : 0;
       beforeLast = last;
       last = next;
     }

@@ -16,13 +16,15 @@ import java.nio.charset.CodingErrorAction;
  * @param mark the length of its byte-order mark
  * @param mayHoldDecimalCommas false where no comma stands between two digits
  * @param mayHoldQuotes false where it has no double quote
+ * @param lines 0 where they were not counted
  */
 public record TextFile(
     DataFile file,
     Charset encoding,
     int mark,
     boolean mayHoldDecimalCommas,
-    boolean mayHoldQuotes) {
+    boolean mayHoldQuotes,
+    long lines) {
   /** Stands in the text for bytes that the encoding does not allow. No real text holds it. */
   public static final char UNDECODABLE = '\uFFFF';
 

@@ -53,14 +53,20 @@ public final class HistoryTable implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-    return new Rows(all.rows());
+    return new Rows(all.rows(), -1);
   }
 
   private final class Rows extends ForwardingCursor {
-    private int index = -1;
+    private int index;
 
-    Rows(Cursor rows) {
+    Rows(Cursor rows, int index) {
       super(rows);
+      this.index = index;
+    }
+
+    @Override
+    public Cursor copy(int width) {
+      return new Rows(rows.copy(first), index);
     }
 
     @Override

@@ -71,7 +71,7 @@ public final class JsonDocument {
         case SPLIT -> document.copySplit(splitNames(file));
       }
     }
-    var rows = new TextFile(DataFile.open(copy, file.name()), UTF_8, 0, false, true);
+    var rows = new TextFile(DataFile.open(copy, file.name()), UTF_8, 0, false, true, 0);
     String note =
         layout.field().isEmpty()
             ? layout.kind() == DocumentLayout.Kind.COLUMNS ? ", by columns" : ", by numbered rows"

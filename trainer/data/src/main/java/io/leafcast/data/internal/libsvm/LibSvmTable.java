@@ -124,6 +124,11 @@ public final class LibSvmTable implements Table {
   }
 
   @Override
+  public long expectedRows() {
+    return file.lines();
+  }
+
+  @Override
   public Cursor rows() {
     var lines = new Lines();
     var cells = new String[columns.size()];
@@ -162,6 +167,11 @@ public final class LibSvmTable implements Table {
       @Override
       public String where() {
         return lines.where();
+      }
+
+      @Override
+      public Cursor copy(int width) {
+        return new SparseRow(present, lines.values.toArray(String[]::new), where());
       }
 
       @Override

@@ -3,6 +3,7 @@ package io.leafcast.data.internal.records;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.DataFile;
+import io.leafcast.data.internal.table.CopiedRow;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.values.DecimalMark;
@@ -19,26 +20,40 @@ import org.jspecify.annotations.Nullable;
 
 /** Nested records as a table, whose columns have the dotted names that events' fields have. */
 public record RecordTable(
-    String name, String format, List<String> columns, RecordSource.Opener opener) implements Table {
+    String name, String format, List<String> columns, RecordSource.Opener opener, long expectedRows)
+    implements Table {
+  /** For records that have not been counted. */
+  public RecordTable(String name, String format, List<String> columns, RecordSource.Opener opener) {
+    this(name, format, columns, opener, 0);
+  }
+
   /** Reads all records once to learn the columns, since each may have other fields. */
   public static RecordTable open(String name, String format, RecordSource.Opener opener) {
-    List<String> columns = columnsOf(name, opener);
+    var names = new FieldNames();
+    long count = survey(name, opener, names);
+    List<String> columns = names.names();
     if (columns.isEmpty()) {
       throw new LeafcastException(name + " has no records with fields; it needs rows");
     }
-    return new RecordTable(name, format, columns, opener);
+    return new RecordTable(name, format, columns, opener, count);
   }
 
   /** Reads all records, and returns the dotted names of their values. */
   public static List<String> columnsOf(String name, RecordSource.Opener opener) {
     var names = new FieldNames();
-    try (var rows = new Rows(name, opener, names, 0)) {
-      boolean more = true;
-      while (more) {
-        more = rows.next();
-      }
-    }
+    survey(name, opener, names);
     return names.names();
+  }
+
+  /** Returns the count of records. */
+  private static long survey(String name, RecordSource.Opener opener, FieldNames names) {
+    try (var rows = new Rows(name, opener, names, 0)) {
+      long count = 0;
+      while (rows.next()) {
+        count++;
+      }
+      return count;
+    }
   }
 
   @Override
@@ -66,6 +81,9 @@ public record RecordTable(
     private final boolean[] isSet;
     private final boolean[] isNumber;
 
+    /** The place of a copy, whose source has moved on. */
+    private @Nullable String place;
+
     Rows(String name, RecordSource.Opener opener, FieldSelector selector, int columns) {
       this.name = name;
       this.selector = selector;
@@ -78,6 +96,27 @@ public record RecordTable(
       } catch (IOException failure) {
         throw DataFile.unreadable(name, failure);
       }
+    }
+
+    private Rows(Rows original) {
+      name = original.name;
+      source = original.source;
+      selector = original.selector;
+      cells = original.cells.clone();
+      binary = original.binary.clone();
+      isSet = original.isSet.clone();
+      isNumber = original.isNumber.clone();
+      place = original.where();
+    }
+
+    @Override
+    public Cursor copy(int columns) {
+      return new Rows(this);
+    }
+
+    @Override
+    public int size() {
+      return CopiedRow.sizeOf(cells);
     }
 
     @Override
@@ -119,7 +158,7 @@ public record RecordTable(
 
     @Override
     public String where() {
-      return source.where();
+      return place == null ? source.where() : place;
     }
 
     @Override

@@ -94,21 +94,41 @@ public final class Concatenation implements Table {
   }
 
   @Override
+  public long expectedRows() {
+    return parts.stream().anyMatch(part -> part.table().expectedRows() == 0)
+        ? 0
+        : parts.stream().mapToLong(part -> part.table().expectedRows()).sum();
+  }
+
+  @Override
   public Cursor rows() {
     return new Rows();
   }
 
   private final class Rows implements Cursor {
     /** Each column's index in the current part. The next array is the inverse mapping. */
-    private final int[] places = new int[columns.size()];
+    private int[] places = {};
 
-    private final int[] columnAt = new int[columns.size()];
+    private int[] columnAt = {};
     private int part;
-    private Cursor rows = begin();
+    private Cursor rows;
+
+    Rows() {
+      rows = begin();
+    }
+
+    private Rows(Rows original) {
+      places = original.places;
+      columnAt = original.columnAt;
+      part = original.part;
+      rows = original.rows.copy(parts.get(part).table().columns().size());
+    }
 
     private Cursor begin() {
       Table table = parts.get(part).table();
       var names = new ColumnNames(table);
+      places = new int[columns.size()];
+      columnAt = new int[columns.size()];
       for (int column = places.length - 1; column >= 0; column--) {
         places[column] = names.find(columns.get(column));
         if (places[column] != ColumnNames.ABSENT) {
@@ -116,6 +136,16 @@ public final class Concatenation implements Table {
         }
       }
       return table.rows();
+    }
+
+    @Override
+    public Cursor copy(int width) {
+      return new Rows(this);
+    }
+
+    @Override
+    public int size() {
+      return rows.size();
     }
 
     @Override

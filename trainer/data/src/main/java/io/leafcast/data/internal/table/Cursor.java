@@ -49,6 +49,19 @@ public interface Cursor extends AutoCloseable {
   /** The row's place for a message, such as "clicks.csv line 212". */
   String where();
 
+  /**
+   * Returns the current row as a cursor that stays on it, which another thread may read. It is
+   * never moved or closed.
+   */
+  default Cursor copy(int columns) {
+    return CopiedRow.of(this, columns);
+  }
+
+  /** About how many cells and characters a {@link #copy} holds. */
+  default int size() {
+    return 0;
+  }
+
   @Override
   void close();
 }

@@ -1,7 +1,5 @@
 package io.leafcast.data.internal.table;
 
-import static java.util.Objects.requireNonNull;
-
 import io.leafcast.model.internal.values.Amount;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DayOrder;
@@ -10,17 +8,18 @@ import io.leafcast.model.internal.values.MissingValues;
 import io.leafcast.model.internal.values.TimeSpelling;
 import io.leafcast.model.internal.values.ValueRules;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds which decimal mark and which order of day and month each file of a table has. They are the
  * training file's, unless the file proves others. A file is read for that only where it can matter.
+ * It is safe for many threads.
  */
 public final class FileConventions {
   private static final double MOSTLY = 0.9;
@@ -51,13 +50,20 @@ public final class FileConventions {
     }
   }
 
+  /** What one file has shown. The tallies are made and changed under its lock. */
+  private static final class Findings {
+    final Map<Integer, Tally> tallies = new HashMap<>();
+    final Map<Question, DecimalMark> marks = new ConcurrentHashMap<>();
+    final Map<Integer, DayOrder> orders = new ConcurrentHashMap<>();
+    @Nullable Tally allMarks;
+  }
+
+  private record Question(int column, DecimalMark trained) {}
+
   private final List<String> columns;
   private final int[] numberColumns;
-  private final Set<String> departures = new LinkedHashSet<>();
-  private final Map<Integer, Tally> marks = new HashMap<>();
-  private final Map<Integer, DayOrder> orders = new HashMap<>();
-  private @Nullable Table file;
-  private @Nullable Tally allMarks;
+  private final Set<String> departures = new ConcurrentSkipListSet<>();
+  private final Map<Table, Findings> files = new ConcurrentHashMap<>();
 
   /**
    * Only the {@code numberColumns} can prove a decimal mark, so a list such as 3,7 beside them does
@@ -71,13 +77,29 @@ public final class FileConventions {
   /** The decimal mark of a cell. */
   public DecimalMark mark(Cursor row, int column, DecimalMark trained) {
     DecimalMark settled = row.decimalMark(column);
-    Table source = settled == DecimalMark.UNKNOWN ? enter(row) : null;
+    Table source = settled == DecimalMark.UNKNOWN ? row.source() : null;
     // With no commas, a file can only prove a point.
     if (source == null || (trained != DecimalMark.COMMA && !source.mayHaveCommasInNumbers())) {
       return settled == DecimalMark.UNKNOWN ? trained : settled;
     }
-    Tally all = allMarks == null ? tallyMarks(source) : allMarks;
-    Tally own = marks.computeIfAbsent(column, none -> new Tally());
+    Findings file = files.computeIfAbsent(source, first -> new Findings());
+    var question = new Question(column, trained);
+    DecimalMark known = file.marks.get(question);
+    if (known == null) {
+      synchronized (file) {
+        known = findMark(source, file, column, trained);
+        file.marks.put(question, known);
+      }
+    }
+    return known;
+  }
+
+  private DecimalMark findMark(Table source, Findings file, int column, DecimalMark trained) {
+    if (file.allMarks == null) {
+      file.allMarks = tallyMarks(source, file.tallies);
+    }
+    Tally all = file.allMarks;
+    Tally own = file.tallies.computeIfAbsent(column, none -> new Tally());
     long lead = all.first - all.second;
     if (all.first > 0 && all.second > 0) {
       long needed =
@@ -99,8 +121,12 @@ public final class FileConventions {
 
   /** The order of day and month in a cell. */
   public DayOrder order(Cursor row, int column, DayOrder trained) {
-    Table source = enter(row);
-    DayOrder known = source == null ? trained : orders.get(column);
+    Table source = row.source();
+    if (source == null) {
+      return trained;
+    }
+    Findings file = files.computeIfAbsent(source, first -> new Findings());
+    DayOrder known = file.orders.get(column);
     if (known != null) {
       return known;
     }
@@ -108,7 +134,11 @@ public final class FileConventions {
     if (time == null || !time.isOrderOpen()) {
       return trained;
     }
-    Tally days = tallyOrders(requireNonNull(source), column);
+    return file.orders.computeIfAbsent(column, first -> findOrder(source, column, trained));
+  }
+
+  private DayOrder findOrder(Table source, int column, DayOrder trained) {
+    Tally days = tallyOrders(source, column);
     DayOrder shown = days.first > days.second ? DayOrder.DAY_FIRST : DayOrder.MONTH_FIRST;
     long lead = Math.abs(days.first - days.second);
     DayOrder found =
@@ -123,7 +153,6 @@ public final class FileConventions {
                   found == DayOrder.DAY_FIRST ? "day" : "month",
                   columns.get(column)));
     }
-    orders.put(column, found);
     return found;
   }
 
@@ -132,20 +161,8 @@ public final class FileConventions {
     return List.copyOf(departures);
   }
 
-  /** Returns the row's file, and forgets what the file before it showed. */
-  private @Nullable Table enter(Cursor row) {
-    Table source = row.source();
-    if (!Objects.equals(source, file)) {
-      file = source;
-      allMarks = null;
-      marks.clear();
-      orders.clear();
-    }
-    return source;
-  }
-
   /** Counts the cells that prove a point, and those that prove a comma. */
-  private Tally tallyMarks(Table source) {
+  private Tally tallyMarks(Table source, Map<Integer, Tally> marks) {
     var names = new ColumnNames(source);
     var byPlace = new HashMap<Integer, Tally>();
     for (int column : numberColumns) {
@@ -169,7 +186,6 @@ public final class FileConventions {
         all.second += tally.second;
       }
     }
-    allMarks = all;
     return all;
   }
 

@@ -3,7 +3,7 @@ package io.leafcast.data.internal.table;
 import io.leafcast.model.internal.values.DecimalMark;
 import org.jspecify.annotations.Nullable;
 
-/** A cursor that gives another's cells. */
+/** A cursor that gives another's cells. One that changes any must override {@link #copy} too. */
 public abstract class ForwardingCursor implements Cursor {
   protected final Cursor rows;
 
@@ -49,6 +49,16 @@ public abstract class ForwardingCursor implements Cursor {
   @Override
   public String where() {
     return rows.where();
+  }
+
+  @Override
+  public Cursor copy(int columns) {
+    return rows.copy(columns);
+  }
+
+  @Override
+  public int size() {
+    return rows.size();
   }
 
   @Override

@@ -28,6 +28,11 @@ public interface ForwardingTable extends Table {
   }
 
   @Override
+  default long expectedRows() {
+    return all().expectedRows();
+  }
+
+  @Override
   default Set<String> partitionKeys() {
     return all().partitionKeys();
   }

@@ -46,6 +46,11 @@ public interface Table {
     return true;
   }
 
+  /** About how many rows it has, or 0 where only reading them would tell. */
+  default long expectedRows() {
+    return 0;
+  }
+
   /** Starts at the first row. */
   Cursor rows();
 }

@@ -10,6 +10,7 @@ import io.leafcast.schemas.internal.event.EventValues;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,7 @@ public final class TableEvents {
 
   private final List<EventField> fields;
   private final int[] every;
+  private long rowCount;
 
   public TableEvents(Table table) {
     this(table, column -> false);
@@ -39,40 +41,76 @@ public final class TableEvents {
     boolean sparse = table.shape() == Table.Shape.SPARSE;
     every = IntStream.range(0, columns).toArray();
     var conventions = new FileConventions(table, every);
-    var isText = new boolean[columns];
-    IntStream.range(0, columns).filter(needsText).forEach(column -> isText[column] = true);
-    var hasFraction = new boolean[columns];
-    var longestWhole = new int[columns];
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        for (int column : columnsOf(rows)) {
-          String cell = rows.cell(column);
-          if (isText[column] || Cells.isMissing(cell)) {
-            continue;
-          }
-          if (!sparse && mayBeGrouped(rows, column, conventions)) {
-            isText[column] = true;
-          } else if (isFraction(cell)
-              || (sparse
-                  && column > 0
-                  && !Cells.isPlainDecimal(cell)
-                  && Double.isFinite(Cells.number(cell)))) {
-            hasFraction[column] = true;
-          } else {
-            isText[column] = !Cells.isPlainDecimal(cell);
-            longestWhole[column] = Math.max(longestWhole[column], cell.length());
-          }
-        }
-      }
-    }
+    var survey = new Survey(columns);
+    IntStream.range(0, columns).filter(needsText).forEach(column -> survey.isText[column] = true);
+    var parts = new ConcurrentLinkedQueue<Survey>();
+    new ParallelRows<int[]>(
+            () -> new int[1],
+            () -> {
+              var own = new Survey(columns);
+              own.merge(survey);
+              parts.add(own);
+              return (batch, count) -> {
+                batch.rows().forEach(row -> note(row, sparse, conventions, own));
+                count[0] = batch.rows().size();
+              };
+            },
+            0)
+        .run(
+            table,
+            count -> {
+              rowCount += count[0];
+              return true;
+            });
+    parts.forEach(survey::merge);
     var found = new ArrayList<EventField>();
     for (int column = 0; column < columns; column++) {
-      int digits = hasFraction[column] ? DIGITS_OF_A_DOUBLE : DIGITS_OF_A_LONG;
-      Kind number = hasFraction[column] ? Kind.DOUBLE : Kind.LONG;
-      boolean text = isText[column] || longestWhole[column] > digits;
+      int digits = survey.hasFraction[column] ? DIGITS_OF_A_DOUBLE : DIGITS_OF_A_LONG;
+      Kind number = survey.hasFraction[column] ? Kind.DOUBLE : Kind.LONG;
+      boolean text = survey.isText[column] || survey.longestWhole[column] > digits;
       found.add(new EventField(table.columns().get(column), text ? Kind.TEXT : number, sparse));
     }
     fields = List.copyOf(found);
+  }
+
+  /** What each column's cells have shown. */
+  private record Survey(boolean[] isText, boolean[] hasFraction, int[] longestWhole) {
+    Survey(int columns) {
+      this(new boolean[columns], new boolean[columns], new int[columns]);
+    }
+
+    void merge(Survey other) {
+      for (int column = 0; column < isText.length; column++) {
+        isText[column] |= other.isText[column];
+        hasFraction[column] |= other.hasFraction[column];
+        longestWhole[column] = Math.max(longestWhole[column], other.longestWhole[column]);
+      }
+    }
+  }
+
+  private void note(Cursor row, boolean sparse, FileConventions conventions, Survey into) {
+    for (int column : columnsOf(row)) {
+      String cell = row.cell(column);
+      if (into.isText[column] || Cells.isMissing(cell)) {
+        continue;
+      }
+      if (!sparse && mayBeGrouped(row, column, conventions)) {
+        into.isText[column] = true;
+      } else if (isFraction(cell)
+          || (sparse
+              && column > 0
+              && !Cells.isPlainDecimal(cell)
+              && Double.isFinite(Cells.number(cell)))) {
+        into.hasFraction[column] = true;
+      } else {
+        into.isText[column] = !Cells.isPlainDecimal(cell);
+        into.longestWhole[column] = Math.max(into.longestWhole[column], cell.length());
+      }
+    }
+  }
+
+  public long rowCount() {
+    return rowCount;
   }
 
   public List<EventField> fields() {
@@ -121,10 +159,11 @@ public final class TableEvents {
    * be a hex id.
    */
   private static boolean isFraction(String cell) {
+    if (cell.indexOf('.') < 0 && cell.indexOf('-', 1) < 0) {
+      return false;
+    }
     int exponent = Math.max(cell.indexOf('e'), cell.indexOf('E'));
     String mantissa = exponent < 0 ? cell : cell.substring(0, exponent);
-    return (cell.contains(".") || cell.indexOf('-', 1) > 0)
-        && Cells.isPlainDecimal(mantissa)
-        && Double.isFinite(Cells.number(cell));
+    return Cells.isPlainDecimal(mantissa) && Double.isFinite(Cells.number(cell));
   }
 }

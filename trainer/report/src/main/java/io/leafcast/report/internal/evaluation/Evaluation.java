@@ -9,7 +9,7 @@ import io.leafcast.data.internal.binding.LabelledRows;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.binding.PositionalColumns;
 import io.leafcast.data.internal.binding.RowBinding;
-import io.leafcast.data.internal.binding.ScoredRows;
+import io.leafcast.data.internal.binding.ScoredTable;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.history.HistorySettings;
 import io.leafcast.data.internal.history.LocalHistory;
@@ -28,9 +28,6 @@ import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.features.FeatureLayout;
-import io.leafcast.model.internal.features.FeatureRow;
-import io.leafcast.model.internal.kernel.RowScorer;
-import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.model.internal.quality.RankedRows;
@@ -93,29 +90,13 @@ public record Evaluation(
     Label label = Labels.toMeasureBy(definition.label(), table, settings);
     var layout = new FeatureLayout(definition.features(), label);
     LabelledRows.check(table, layout.newRow(null), label, warnings);
-    var trees = new QualityAccumulator();
-    var combined = new QualityAccumulator();
-    double[] leafValues = definition.forest().leafValues();
-    var losses = new double[definition.forest().trees().size()];
     var labelled =
         new LabelledTable(table, new RowBinding(table, layout.newRow(null)).labelColumn(), label);
-    try (ScoredRows<FeatureRow> rows =
-        LabelledRows.scored(labelled, model.compiled(), () -> layout.newRow(null), label)) {
-      while (rows.next()) {
-        FeatureRow row = rows.row();
-        boolean positive = row.label() == 1;
-        RowScorer scorer = rows.scored();
-        int[] oneHot = scorer.oneHot();
-        trees.add(scorer.treeMargin(), positive, row.weight());
-        combined.add(scorer.margin(), positive, row.weight());
-        double margin = definition.forest().baseMargin();
-        for (int tree = 0; tree < losses.length; tree++) {
-          margin += leafValues[oneHot[tree]];
-          losses[tree] += row.weight() * Logistic.loss(margin, positive);
-        }
-      }
-      rows.warnings().forEach(warnings);
-    }
+    var scored = new ScoredTable(labelled, model.compiled(), () -> layout.newRow(null));
+    QualitySums sums = QualitySums.of(labelled, scored, definition.forest(), label);
+    QualityAccumulator trees = sums.trees();
+    QualityAccumulator combined = sums.combined();
+    scored.warnings().forEach(warnings);
     LabelSurvey.leftOut(labelled.leftOut(), label.column()).ifPresent(warnings);
     RankedRows ranking = combined.ranking();
     if (ranking.margins().length == 0) {
@@ -133,7 +114,7 @@ public record Evaluation(
             figures,
             Intervals.of(combined, definition.provenance().baseRate(), definition.threshold())),
         ranking,
-        Arrays.stream(losses).map(loss -> loss / weight).toArray());
+        Arrays.stream(sums.lossAfterEachTree()).map(loss -> loss / weight).toArray());
   }
 
   public QualityMetrics figures() {

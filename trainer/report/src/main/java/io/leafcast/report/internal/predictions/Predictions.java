@@ -1,14 +1,15 @@
 package io.leafcast.report.internal.predictions;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.binding.PositionalColumns;
 import io.leafcast.data.internal.binding.RowBinding;
 import io.leafcast.data.internal.binding.ScoredRows;
+import io.leafcast.data.internal.binding.ScoredTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.files.StandardOutput;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.RowScorer;
@@ -18,8 +19,11 @@ import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.PrintWriter;
 import java.math.BigInteger;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,31 +40,54 @@ public record Predictions(
     @Nullable String idField,
     boolean withFeatures,
     boolean withOneHot,
-    int reasons) {
-  private static final int CHARACTERS_PER_WRITE = 1 << 16;
+    int reasons,
+    boolean withoutLeaves) {
+  private static final int[] NO_LEAVES = {};
+
+  /** For scores with their leaves. */
+  public Predictions(
+      Model model,
+      String name,
+      @Nullable String idField,
+      boolean withFeatures,
+      boolean withOneHot,
+      int reasons) {
+    this(model, name, idField, withFeatures, withOneHot, reasons, false);
+  }
 
   /**
-   * Writes one score on each line. It stops without an error once the reader of {@code out} has
-   * gone.
+   * Writes one score on each line, using every core. It stops without an error once the reader of
+   * {@code out} has gone.
    */
   public void write(Table table, PrintWriter out, Consumer<String> warnings) {
-    var writer = new JsonScoreWriter();
-    var lines = new StringBuilder();
-    try (Scores scores = boundTo(table, warnings).open(table, 0, List.of())) {
-      while (scores.next()) {
-        lines.append(new String(writer.write(scores.score), UTF_8)).append('\n');
-        if (lines.length() >= CHARACTERS_PER_WRITE) {
-          out.append(lines);
-          lines.setLength(0);
-          if (out.checkError()) {
-            return;
-          }
-        }
-      }
-      scores.rows.warnings().forEach(warnings);
-    } finally {
-      out.append(lines).flush();
+    Predictions bound = boundTo(table, warnings);
+    ScoredTable scored = bound.scored(table);
+    var rows =
+        new ParallelRows<List<byte[]>>(
+            ArrayList::new, () -> bound.newWorker(table, scored), model.treeCount());
+    if (rows.run(table, all -> all.stream().allMatch(lines -> StandardOutput.write(out, lines)))) {
+      scored.warnings().forEach(warnings);
     }
+  }
+
+  private BiConsumer<ParallelRows.Batch, List<byte[]>> newWorker(Table table, ScoredTable scored) {
+    var scores = new Scores(table, scored, List.of());
+    var writer = new JsonScoreWriter();
+    return (batch, lines) -> {
+      scores.number = batch.firstRow();
+      scores.rows.start(batch.rows());
+      try {
+        while (scores.next()) {
+          writer.addLine(scores.score);
+        }
+      } finally {
+        lines.add(writer.take());
+      }
+    };
+  }
+
+  private ScoredTable scored(Table table) {
+    return new ScoredTable(table, model.compiled(), () -> model.compiled().newRow(idField));
   }
 
   /**
@@ -74,7 +101,7 @@ public record Predictions(
             : table.columns().get(new ColumnNames(table).require(idField, "--id-field"));
     Model bound = PositionalColumns.bind(model, table, Stream.ofNullable(idColumn), warnings);
     new RowBinding(table, bound.compiled().newRow(idColumn)).absentWarning().ifPresent(warnings);
-    return new Predictions(bound, name, idColumn, withFeatures, withOneHot, reasons);
+    return new Predictions(bound, name, idColumn, withFeatures, withOneHot, reasons, withoutLeaves);
   }
 
   /**
@@ -84,7 +111,11 @@ public record Predictions(
    * @param kept the columns whose cells the caller will ask for
    */
   public Scores open(Table table, long firstRow, List<Integer> kept) {
-    return new Scores(table, firstRow, kept);
+    var scores = new Scores(table, scored(table), kept);
+    scores.number = firstRow;
+    scores.cursor = table.rows();
+    scores.rows.start(scores.cursor);
+    return scores;
   }
 
   /** What a score takes from its row's cells. */
@@ -94,21 +125,18 @@ public record Predictions(
   public final class Scores implements AutoCloseable {
     public final Score score = new Score();
     private final ScoredRows<Extras> rows;
+    private @Nullable Cursor cursor;
     private long number;
 
-    private Scores(Table table, long firstRow, List<Integer> kept) {
-      number = firstRow;
+    private Scores(Table table, ScoredTable scored, List<Integer> kept) {
       score.model = name;
       rows =
-          new ScoredRows<>(
-              table,
-              model.compiled(),
-              () -> model.compiled().newRow(idField),
-              (cursor, row) ->
+          scored.newRows(
+              (cells, row) ->
                   new Extras(
-                      idField == null ? null : id(row, cursor),
-                      withFeatures ? fields(table, cursor) : null,
-                      kept.isEmpty() ? List.of() : kept.stream().map(cursor::cell).toList()));
+                      idField == null ? null : id(row, cells),
+                      withFeatures ? fields(table, cells) : null,
+                      kept.isEmpty() ? List.of() : kept.stream().map(cells::cell).toList()));
     }
 
     public boolean next() {
@@ -119,9 +147,10 @@ public record Predictions(
       long start = System.nanoTime();
       RowScorer scorer = rows.scored();
       scorer.fill(rows.row(), score, withOneHot);
+      score.leaves = withoutLeaves ? NO_LEAVES : score.leaves;
       score.scoringNanos = System.nanoTime() - start + rows.sharedNanos();
       scorer.explain(rows.row(), reasons, score);
-      score.eventId = Objects.requireNonNullElseGet(rows.kept().id(), () -> Long.toString(number));
+      score.eventId = rows.kept().id() == null ? Long.toString(number) : rows.kept().id();
       score.features = rows.kept().fields();
       return true;
     }
@@ -133,7 +162,7 @@ public record Predictions(
 
     @Override
     public void close() {
-      rows.close();
+      Optional.ofNullable(cursor).ifPresent(Cursor::close);
     }
   }
 

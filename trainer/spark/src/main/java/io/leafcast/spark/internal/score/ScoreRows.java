@@ -45,14 +45,21 @@ public record ScoreRows(
       @Nullable String idField,
       boolean withFeatures,
       boolean withOneHot,
-      int reasons)
+      int reasons,
+      boolean withoutLeaves)
       implements Serializable {
     /** Scores a slice's rows as they are asked for. */
     <T> Iterator<T> each(
         ShardedTable.Slice slice, List<Integer> kept, Function<Predictions.Scores, T> result) {
       Predictions.Scores scores =
           new Predictions(
-                  new Model(model.value()), name, idField, withFeatures, withOneHot, reasons)
+                  new Model(model.value()),
+                  name,
+                  idField,
+                  withFeatures,
+                  withOneHot,
+                  reasons,
+                  withoutLeaves)
               .open(slice.table(), slice.firstRow(), kept);
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> scores.close());
       return Stream.generate(() -> scores.next() ? result.apply(scores) : null)
@@ -75,7 +82,8 @@ public record ScoreRows(
             bound.idField(),
             bound.withFeatures(),
             bound.withOneHot(),
-            bound.reasons()));
+            bound.reasons(),
+            bound.withoutLeaves()));
   }
 
   /** Prints the scores as JSON Lines. The driver holds only one slice's lines at a time. */

@@ -55,10 +55,6 @@ public final class CommandSession implements AutoCloseable {
           "spark.jars",
           ownJar() + (conf.contains("spark.jars") ? "," + conf.get("spark.jars") : ""));
     }
-    // The executors get the vector path too, where the driver has it.
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
-      conf.setIfMissing("spark.executor.defaultJavaOptions", "--add-modules=jdk.incubator.vector");
-    }
     boolean usesTables =
         Stream.of(data, settings.all(SplitSettings.TEST), settings.all(SparkSettings.OUT))
             .flatMap(List::stream)

@@ -7,6 +7,7 @@ import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.scorer.flink.internal.cluster.JobSettings;
+import io.leafcast.scorer.flink.internal.connector.BlockSource;
 import io.leafcast.scorer.flink.internal.connector.EndedSource;
 import io.leafcast.scorer.flink.internal.connector.Format1Sink;
 import io.leafcast.scorer.flink.internal.connector.KafkaRecord;
@@ -72,10 +73,11 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     JobSettings.configure(env, settings, job.parallelism());
     SingleOutputStreamOperator<KafkaRecord> scores =
         env.fromSource(
-                readMode == ReadMode.RECOVERY ? new EndedSource<>(events) : events,
+                new BlockSource<>(
+                    readMode == ReadMode.RECOVERY ? new EndedSource<>(events) : events),
                 WatermarkStrategy.noWatermarks(),
                 "Events",
-                KafkaRecord.TYPE)
+                BlockSource.TYPE)
             .uid("leafcast-events")
             .process(
                 new ScoreEvents(job.scoring(), transactions(env), limits, runKey), KafkaRecord.TYPE)
@@ -143,7 +145,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
   }
 
   private Map<String, String> producer() {
-    var producer = new HashMap<>(limits.tuning());
+    var producer = new HashMap<>(limits.scoreTuning());
     producer.putAll(job.scoring().kafka());
     producer.putAll(limits.required());
     producer.remove(ProducerConfig.CLIENT_ID_CONFIG);

@@ -32,9 +32,9 @@ import org.jspecify.annotations.Nullable;
  * Scores events and writes the results. It commits as it takes part in a checkpoint, so that no
  * checkpoint holds a position of the source that is ahead of the committed offsets.
  */
-final class ScoreEvents extends ScoringFunction<KafkaRecord, KafkaRecord>
+final class ScoreEvents extends ScoringFunction<KafkaRecord[], KafkaRecord>
     implements CheckpointedFunction {
-  private static final long serialVersionUID = 2;
+  private static final long serialVersionUID = 3;
 
   private final ScorerConfig config;
   private final ScoreTransactions.Settings settings;
@@ -109,22 +109,25 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord, KafkaRecord>
   }
 
   @Override
-  public void processElement(KafkaRecord event, Context context, Collector<KafkaRecord> unused)
+  public void processElement(KafkaRecord[] block, Context context, Collector<KafkaRecord> unused)
       throws InterruptedException {
     ScoreTransactions open = requireNonNull(transactions);
-    open.requireInOrder(event);
-    if (!open.isScored(event.partition, event.offset)) {
-      var incoming =
-          new IncomingEvent(
-              settings.topics().input(),
-              event.partition,
-              event.offset,
-              event.timestamp,
-              event.key,
-              event.value,
-              event.headers());
-      open.write(event, scorer().score(incoming));
+    var events = new ArrayList<IncomingEvent>(block.length);
+    for (KafkaRecord event : block) {
+      open.requireInOrder(event);
+      if (!open.isScored(event.partition, event.offset)) {
+        events.add(
+            new IncomingEvent(
+                settings.topics().input(),
+                event.partition,
+                event.offset,
+                event.timestamp,
+                event.key,
+                event.value,
+                event.headers()));
+      }
     }
+    scorer().scoreAll(events, open::write);
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.leafcast.kafka.internal.offsets.ShortenedLog;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.scorer.flink.internal.connector.KafkaRecord;
+import io.leafcast.scorer.internal.event.IncomingEvent;
 import io.leafcast.scorer.internal.event.OutgoingRecord;
 import java.io.Serializable;
 import java.time.Duration;
@@ -128,15 +129,15 @@ public final class ScoreTransactions implements AutoCloseable {
 
   /** Adds an event's score or dead letter to the transaction. */
   @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
-  void write(KafkaRecord event, OutgoingRecord result) {
-    advance(event.partition, event.offset + 1);
+  void write(IncomingEvent event, OutgoingRecord result) {
+    advance(event.partition(), event.offset() + 1);
     if (result.isNone()) {
       return;
     }
     String topic =
         result.isDeadLetter() ? settings.topics().deadLetters() : settings.topics().scores();
     // A result with no key follows its event's partition, and so keeps the events' order.
-    Integer partition = result.key() == null ? event.partition % partitionCount(topic) : null;
+    Integer partition = result.key() == null ? event.partition() % partitionCount(topic) : null;
     producer.send(
         new ProducerRecord<>(topic, partition, result.key(), result.value(), result.headers()));
   }

@@ -1,0 +1,173 @@
+package io.leafcast.benchmarks.internal.commands;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.harness.LabelledFile;
+import io.leafcast.benchmarks.internal.harness.Report;
+import io.leafcast.benchmarks.internal.harness.Spread;
+import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Times whole commands from their launcher's start to their end, for this build's archive and the
+ * last release's. The release trains the model, so that both can read it.
+ */
+public final class CommandTable {
+  private static final int ROWS = 1_000_000;
+  private static final int EVENTS = 2 * ROWS;
+
+  private final BenchmarkCluster brokers;
+  private final Path folder;
+  private final Path model;
+  private final Path rows;
+  private final Path released;
+  private final Path current;
+  private int runs;
+  private long bytesOfAScore;
+
+  private interface Timed {
+    double seconds(Path launcher) throws IOException, InterruptedException;
+  }
+
+  /** Builds the release, trains the model, and fills the events topic. */
+  public CommandTable(BenchmarkCluster brokers, Path folder, LabelledFile data, String release)
+      throws IOException, InterruptedException {
+    this.brokers = brokers;
+    this.folder = folder;
+    run(ChildJvm.ROOT.resolve("config/released/build"), release);
+    released = Path.of(Files.readString(folder.resolve("out")).strip(), "bin/leafcast");
+    try (Stream<Path> built = Files.list(ChildJvm.ROOT.resolve("distribution/target"))) {
+      Path archive =
+          built.filter(file -> file.toString().endsWith(".tar.gz")).findAny().orElseThrow();
+      run("tar", "-xzf", archive, "-C", folder, "--strip-components=1");
+    }
+    current = folder.resolve("bin/leafcast");
+    model = folder.resolve("trained.model");
+    rows = repeated(data.file(), folder.resolve("rows.csv"));
+    run(released, "train", data.file(), "--label", data.label(), "--out", model);
+    onKafka(released, "timed", "publish", model);
+    onKafka(current, "timed", "send", rows, rows);
+  }
+
+  public void printAgainstRelease(Report report) throws IOException, InterruptedException {
+    report.table(
+        "Seconds for whole commands, on 1,000,000 rows or 2,000,000 events",
+        List.of("Command", "Last release", "This build", "Times as fast"));
+    compare(report, "help", launcher -> run(launcher, "--help"));
+    compare(report, "predict", launcher -> run(launcher, "predict", model, rows));
+    compare(report, "evaluate", launcher -> run(launcher, "evaluate", model, rows));
+    compare(report, "send", this::send);
+    compare(report, "streams", launcher -> score(launcher, "--engine=kafka-streams"));
+    compare(report, "flink", launcher -> score(launcher, "--engine=flink"));
+  }
+
+  public void printCompression(Report report) throws IOException, InterruptedException {
+    report.table(
+        "Scoring 2,000,000 events on Kafka Streams",
+        List.of("compression.type", "Leaves", "Seconds", "Bytes on disk for a score"));
+    for (String type : List.of("none", "lz4", "zstd")) {
+      Path config =
+          Files.writeString(folder.resolve("kafka.properties"), "compression.type=" + type);
+      for (boolean withoutLeaves : List.of(false, true)) {
+        var seconds = new ArrayList<Double>();
+        while (seconds.size() < Spread.STARTS) {
+          seconds.add(
+              score(current, "--kafka-config=" + config, "--without-leaves=" + withoutLeaves));
+        }
+        report.row(
+            List.of(type, withoutLeaves ? "no" : "yes", Spread.of(seconds).text(1), bytesOfAScore));
+      }
+    }
+  }
+
+  /** The two take turns, so that a change in the machine's speed meets both. */
+  private void compare(Report report, String name, Timed command)
+      throws IOException, InterruptedException {
+    var before = new ArrayList<Double>();
+    var now = new ArrayList<Double>();
+    while (now.size() < Spread.STARTS) {
+      before.add(command.seconds(released));
+      now.add(command.seconds(current));
+    }
+    double ratio = Spread.of(before).median() / Spread.of(now).median();
+    report.row(
+        List.of(
+            name,
+            Spread.of(before).text(2),
+            Spread.of(now).text(2),
+            report.ratio(name + "VsRelease", ratio)));
+  }
+
+  private double send(Path launcher) throws IOException, InterruptedException {
+    String name = "sent" + runs++;
+    onKafka(released, name, "publish", model);
+    double seconds = onKafka(launcher, name, "send", rows);
+    brokers.delete(name + ".events");
+    return seconds;
+  }
+
+  private double score(Path launcher, String... flags) throws IOException, InterruptedException {
+    String id = "run" + runs++;
+    Stream<String> own =
+        Stream.of(
+            "score",
+            "--application-id=" + id,
+            "--scores-topic=" + id,
+            "--state-dir=" + folder.resolve("state"),
+            "--from=0",
+            "--until=now");
+    double seconds = onKafka(launcher, "timed", Stream.concat(own, Stream.of(flags)).toArray());
+    String log = Files.readString(folder.resolve("err"));
+    if (!log.contains("Stopped: 2,000,000 scored")) {
+      throw new IllegalStateException("not every event was scored:\n" + log);
+    }
+    bytesOfAScore = brokers.bytesOnDisk(id) / EVENTS;
+    brokers.delete(id);
+    return seconds;
+  }
+
+  private double onKafka(Path launcher, String name, Object... args)
+      throws IOException, InterruptedException {
+    return run(
+        Stream.of(
+                Stream.of(launcher),
+                Stream.of(args),
+                Stream.of("--name", name, "--bootstrap-servers", brokers.cluster))
+            .flatMap(words -> words)
+            .toArray());
+  }
+
+  /** Returns the seconds that a command took. Its output goes to the files out and err. */
+  private double run(Object... command) throws IOException, InterruptedException {
+    Files.deleteIfExists(folder.resolve("out"));
+    var builder =
+        new ProcessBuilder(Stream.of(command).map(String::valueOf).toList())
+            .redirectOutput(folder.resolve("out").toFile())
+            .redirectError(folder.resolve("err").toFile());
+    builder.environment().keySet().removeIf(name -> name.startsWith("LEAFCAST_"));
+    long start = System.nanoTime();
+    if (builder.start().waitFor() != 0) {
+      throw new IOException(
+          builder.command() + " failed:\n" + Files.readString(folder.resolve("err")));
+    }
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  private static Path repeated(Path source, Path file) throws IOException {
+    List<String> lines = Files.readAllLines(source);
+    try (Writer out = Files.newBufferedWriter(file, UTF_8)) {
+      out.write(lines.get(0) + "\n");
+      for (int row = 0; row < ROWS; row++) {
+        out.write(lines.get(1 + row % (lines.size() - 1)) + "\n");
+      }
+    }
+    return file;
+  }
+}

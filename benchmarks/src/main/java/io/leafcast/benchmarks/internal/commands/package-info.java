@@ -1,0 +1,5 @@
+/** Times whole commands beside those of the last release. */
+@NullMarked
+package io.leafcast.benchmarks.internal.commands;
+
+import org.jspecify.annotations.NullMarked;

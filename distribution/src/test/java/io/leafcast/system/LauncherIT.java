@@ -1,0 +1,39 @@
+package io.leafcast.system;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class LauncherIT {
+  @TempDir Path folder;
+
+  @Test
+  void helpComesFromTheClassArchiveAndADamagedOneDoesNoHarm() throws Exception {
+    Path command = Distribution.unpack(folder);
+    Child first = Child.of(folder, command, "--help");
+    String help = first.succeed();
+    Map<String, String> logged = Map.of("LEAFCAST_JAVA_OPTS", "-Xlog:class+load");
+    String loaded = new Child(folder, logged, Child.words(command, "--help")).succeed();
+
+    assertThat(help).startsWith("Usage: leafcast").contains("Score the rows of files");
+    assertThat(first.err()).isEmpty();
+    assertThat(loaded)
+        .contains("picocli.CommandLine source: shared objects file")
+        .doesNotContain("org.apache.kafka", "io.leafcast.trainer.");
+
+    List<Path> archives;
+    try (Stream<Path> files = Files.list(command.getParent().getParent())) {
+      archives = files.filter(file -> file.toString().contains(".jsa")).toList();
+    }
+    assertThat(archives).hasSize(1);
+    Files.delete(archives.get(0));
+    Files.writeString(archives.get(0), "damaged");
+    assertThat(Child.of(folder, command, "--help").succeed()).isEqualTo(help);
+  }
+}
