@@ -2,10 +2,15 @@ package io.leafcast.trainer;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.Model;
 import io.leafcast.model.ModelProvenance;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
@@ -71,6 +76,76 @@ class WarningsTest {
 
     assertThat(model.provenance().warnings())
         .anyMatch(each -> each.contains("test rows") && each.contains("repeat"));
+  }
+
+  @Test
+  void retriesAMomentLaterAreDuplicatesToo() throws IOException {
+    var draws = Stream.generate(() -> GeneratedRows.draw(random, 0)).limit(300).toList();
+
+    Model model =
+        train(
+            "a,b,y,created_at",
+            900,
+            row ->
+                "%s,%d,%s"
+                    .formatted(
+                        draws.get(row / 3).cells(),
+                        draws.get(row / 3).label(),
+                        Instant.ofEpochSecond(1_700_000_000L + row / 3 * 7200L + row % 3 * 200)));
+
+    assertThat(model.provenance().warnings()).anyMatch(each -> each.contains("are duplicates"));
+  }
+
+  @Test
+  void duplicatesAmongTheTrainingRowsAreNamedThoughTheTestFileHasNone() throws IOException {
+    var draws = Stream.generate(() -> GeneratedRows.draw(random, 0)).limit(300).toList();
+    Path twice =
+        GeneratedRows.write(
+            folder.resolve("t.csv"),
+            "a,b,y",
+            600,
+            row -> draws.get(row / 2).cells() + "," + draws.get(row / 2).label());
+    Path test = GeneratedRows.plain(folder.resolve("test.csv"), 2, 300, 0);
+
+    assertThat(
+            Flags.train(twice, "--label=y", "--depth=3", "--test=" + test).provenance().warnings())
+        .anyMatch(each -> each.contains("validation rows") && each.contains("are duplicates"));
+  }
+
+  @Test
+  void groupsAcrossASplitByTimeAndUnevenWeightsAreNamed() throws IOException {
+    Path file =
+        GeneratedRows.write(
+            folder.resolve("t.csv"),
+            "t,card,w,a,b,y",
+            600,
+            row -> {
+              GeneratedRows.Draw draw = GeneratedRows.draw(random, 0);
+              return "%d,c%d,%d,%s,%d"
+                  .formatted(row, row % 50, row == 7 ? 9999 : 1, draw.cells(), draw.label());
+            });
+
+    Model model =
+        Flags.train(
+            file, "--label=y", "--depth=2", "--time-column=t", "--group=card", "--weight=w");
+
+    assertThat(model.provenance().warnings())
+        .anyMatch(each -> each.startsWith("100% of the test rows' groups"))
+        .anyMatch(each -> each.startsWith("the weights are so uneven"));
+  }
+
+  @Test
+  void measuringWithoutTheModelsWeightsIsSaid() throws IOException {
+    Path weighted =
+        GeneratedRows.write(
+            folder.resolve("t.csv"), "a,w,y", 200, row -> row % 9 + ",2," + row % 2);
+    Model model = Flags.train(weighted, "--label=y", "--rounds=2", "--weight=w");
+    Path plain = GeneratedRows.plain(folder.resolve("plain.csv"), 1, 50, 0);
+    var warnings = new ArrayList<String>();
+
+    Evaluation.of(model, Tables.open(plain), Settings.NONE, warnings::add);
+
+    assertThat(warnings).anyMatch(each -> each.contains("every row counts once"));
   }
 
   @Test

@@ -293,7 +293,9 @@ public record Dataset(
           "Left out: " + UserText.list(List.copyOf(survey.leftOut().keySet()), NAMES_SHOWN));
     }
     if (roles.isAggregated()) {
-      listener.note("Aggregated: rows with the same inputs stay on one side of each split");
+      listener.note(
+          "Aggregated: rows with the same inputs stay on one side of each split. If the two rows of"
+              + " one thing can differ in a column, name the thing with --group.");
     }
   }
 }

@@ -6,16 +6,24 @@ import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.report.internal.inspection.Importances;
 import io.leafcast.trainer.internal.dataset.Dataset;
-import io.leafcast.trainer.internal.dataset.Fold;
+import io.leafcast.trainer.internal.dataset.Example;
+import io.leafcast.trainer.internal.dataset.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.inference.ColumnInference;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 
 /** Says what in the columns and rows of a training run deserves a second look. */
 public final class DataWarnings {
   /** The share of the trees' gain from which a model leans on a column. */
   private static final double IMPORTANT = 0.05;
+
+  private static final double LEAST_EFFECTIVE_SHARE = 0.1;
+  private static final double NOTABLE_SHARE_OF_GROUPS = 0.05;
+  private static final int ROWS_SAMPLED = 20_000;
 
   private DataWarnings() {}
 
@@ -45,12 +53,87 @@ public final class DataWarnings {
                 .formatted(column.name()));
       }
     }
-    if (data.test().rows() > 0) {
-      Duplicates.warning(data.training(), data.test(), "test").ifPresent(warnings::add);
-    } else if (!data.folds().isEmpty()) {
-      Fold fold = data.folds().get(0);
-      Duplicates.warning(fold.fit(), fold.validation(), "validation").ifPresent(warnings::add);
+    duplicates(data).ifPresent(warnings::add);
+    if (settings.has(ColumnSettings.GROUP) && data.withNewest() != null) {
+      returningGroups(data).ifPresent(warnings::add);
+    }
+    if (settings.has(ColumnSettings.WEIGHT)) {
+      unevenWeights(data.training()).ifPresent(warnings::add);
     }
     return warnings;
+  }
+
+  /** Test rows from another file may be clean while the tuning rows are not. */
+  private static Optional<String> duplicates(Dataset data) {
+    Optional<String> inTest =
+        data.test().rows() == 0
+            ? Optional.empty()
+            : Duplicates.warning(data.features(), data.training(), data.test(), "test");
+    return inTest.or(
+        () ->
+            data.folds().stream()
+                .findFirst()
+                .flatMap(
+                    fold ->
+                        Duplicates.warning(
+                            data.features(), fold.fit(), fold.validation(), "validation")));
+  }
+
+  /** A split by time cannot also keep groups apart. */
+  private static Optional<String> returningGroups(Dataset data) {
+    List<Example> sample = data.test().collectOfEachLabel(ROWS_SAMPLED);
+    long[] groups = sample.stream().mapToLong(Example::group).sorted().distinct().toArray();
+    double[] trainingRows =
+        data.training()
+            .shards()
+            .sum(
+                rows -> {
+                  var counts = new double[groups.length];
+                  rows.stream()
+                      .mapToInt(row -> Arrays.binarySearch(groups, row.group()))
+                      .filter(found -> found >= 0)
+                      .forEach(found -> counts[found]++);
+                  return counts;
+                });
+    double share =
+        (double) Arrays.stream(trainingRows).filter(rows -> rows > 0).count() / groups.length;
+    return share < NOTABLE_SHARE_OF_GROUPS
+        ? Optional.empty()
+        : Optional.of(
+            String.format(
+                Locale.ROOT,
+                "%.0f%% of the test rows' groups are among the training rows too, since the split"
+                    + " is by time; the figures hold for groups that come again, and without"
+                    + " --time-column they would hold for new ones",
+                100 * share));
+  }
+
+  /** Counts each label's rows by Kish's formula, so that weights by class give no warning. */
+  private static Optional<String> unevenWeights(Examples training) {
+    double[] squares =
+        training
+            .shards()
+            .sum(
+                rows -> {
+                  var sums = new double[2];
+                  rows.forEach(row -> sums[row.positive() ? 1 : 0] += row.weight() * row.weight());
+                  return sums;
+                });
+    double negatives = Math.pow(training.weight() - training.positiveWeight(), 2) / squares[0];
+    double positives = Math.pow(training.positiveWeight(), 2) / squares[1];
+    boolean isUneven =
+        negatives < LEAST_EFFECTIVE_SHARE * (double) (training.rows() - training.positives())
+            || positives < LEAST_EFFECTIVE_SHARE * (double) training.positives();
+    return isUneven
+        ? Optional.of(
+            String.format(
+                Locale.ROOT,
+                "the weights are so uneven that the %,d training rows tell only as much as %,.0f"
+                    + " positives and %,.0f negatives of equal weight; unless they count repeated"
+                    + " rows, cap them or leave out --weight",
+                training.rows(),
+                positives,
+                negatives))
+        : Optional.empty();
   }
 }

@@ -38,7 +38,8 @@ public final class ColumnSettings {
       Setting.column("weight", "The column that holds each row's weight.");
   public static final Setting<String> GROUP =
       Setting.column(
-          "group", "Rows that share its value are ranked together, and never split apart.");
+          "group",
+          "Rows that share its value are ranked together, and a random split keeps them together.");
 
   public static final SettingGroup ALL =
       SettingGroup.of(
