@@ -30,10 +30,12 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -96,6 +98,46 @@ class HistoryIT {
     assertThat(new TrainingResult(model).combined().normalizedEntropy()).isLessThan(0.8 * without);
     assertThat(model.historyColumns()).contains("count by card over 1h").hasSizeLessThan(42);
     assertThat(model.columns()).containsAll(model.historyColumns());
+  }
+
+  @Test
+  void aLabelThatTheHistoryCannotCountIsRefusedWithItsLine() throws IOException {
+    List<String> lines = new ArrayList<>(Files.readAllLines(past));
+    String[] cells = lines.get(5).split(",");
+    cells[PaymentStream.COLUMNS.indexOf("fraud")] = "chargeback";
+    lines.set(5, String.join(",", cells));
+    Path respelled = Files.write(folder.resolve("respelled.csv"), lines);
+
+    assertThatThrownBy(() -> predict(model, today, new ArrayList<>(), respelled))
+        .hasMessageContainingAll("respelled.csv line 6", "chargeback");
+  }
+
+  @Test
+  void aPreviousValueOfNaIsACategoryWhereItsColumnsIs() throws IOException {
+    var random = new Random(1);
+    List<String> countries =
+        random.ints(1501, 0, 3).mapToObj(List.of("", "NA", "DE")::get).toList();
+    Path file =
+        GeneratedRows.write(
+            folder.resolve("na.csv"),
+            "time,card,country,fraud",
+            1500,
+            row ->
+                "%s,c1,%s,%d"
+                    .formatted(
+                        Instant.ofEpochSecond(1_700_000_000L + 60L * row),
+                        countries.get(row + 1),
+                        countries.get(row).equals("NA") ? 1 : 0));
+
+    Model trained =
+        Flags.train(
+            file,
+            "--label=fraud",
+            "--time-column=time",
+            "--rounds=5",
+            "--history=previous(country) by card over 1d");
+
+    assertThat(new TrainingResult(trained).combined().auc()).isOne();
   }
 
   @Test

@@ -166,7 +166,10 @@ record TableSurvey(
               history.givesText(feature)
                   ? new Column.Categorical(feature.name(), List.of(), Column.Unseen.KEEP)
                   : new Column.Numeric(feature.name()),
-              table.columns().indexOf(feature.name())));
+              new int[] {table.columns().indexOf(feature.name())},
+              List.of(),
+              false,
+              history.givesText(feature) && history.keepsNa().contains(feature.column())));
     }
     return new TableSurvey(rows, label, strata, all, leftOut, rules, time);
   }

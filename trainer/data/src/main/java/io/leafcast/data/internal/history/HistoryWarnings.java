@@ -18,7 +18,7 @@ public final class HistoryWarnings {
 
   /**
    * Warns if rows that are to be sent go back in time, since a stream takes them in the order in
-   * which they come.
+   * which they come. It also warns of a label that the stream would pass over.
    */
   public static void ofOrder(HistoryDefinition history, Table table, Consumer<String> warnings) {
     long latest = Long.MIN_VALUE;
@@ -35,6 +35,8 @@ public final class HistoryWarnings {
         }
         latest = time;
       }
+    } catch (KeyedRows.UnknownLabelException unknown) {
+      warnings.accept(unknown.getMessage());
     } catch (LeafcastException unreadable) {
       // Such rows are still sent, and enrich counts them.
     }

@@ -9,8 +9,10 @@ import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.history.internal.windows.ObservationReader;
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.model.internal.values.Cells;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.Serializable;
@@ -32,6 +34,7 @@ public final class KeyedRows implements AutoCloseable {
   private final RowBinding binding;
   private final Cursor cursor;
   private final int table;
+  private final HistoryDefinition.@Nullable Labels labels;
   private final Map<HistoryFeature.Filter, Predicate<Observation>> unpassed = new HashMap<>();
   private long row;
   private Counts counts = Counts.NONE;
@@ -59,6 +62,7 @@ public final class KeyedRows implements AutoCloseable {
   public KeyedRows(HistoryDefinition history, Table rows, int table, long firstRow) {
     requireInputs(history, rows);
     layouts = KeyLayout.of(history);
+    labels = history.labels();
     reader = new ObservationReader(history);
     binding = new RowBinding(rows, reader.row());
     history.features().stream()
@@ -98,6 +102,9 @@ public final class KeyedRows implements AutoCloseable {
     } catch (BadEventException tooLong) {
       throw new LeafcastException(cursor.where() + ": " + tooLong.getMessage(), tooLong);
     }
+    if (labels != null && event.label() == Score.NO_LABEL) {
+      requireNoLabel(labels);
+    }
     var keyed = new ArrayList<KeyedRow>(layouts.size());
     for (int key = 0; key < layouts.size(); key++) {
       String value = layouts.get(key).key(event);
@@ -123,6 +130,30 @@ public final class KeyedRows implements AutoCloseable {
   @Override
   public void close() {
     cursor.close();
+  }
+
+  /** A label that was passed over would silently lower every later rate of its keys. */
+  private void requireNoLabel(HistoryDefinition.Labels known) {
+    int column = binding.labelColumn();
+    if (column != ColumnNames.ABSENT && !Cells.isMissing(cursor.cell(column))) {
+      throw new UnknownLabelException(
+          "%s: the label %s is %s, and not %s or %s, so the history cannot count it; correct it, or leave it blank"
+              .formatted(
+                  cursor.where(),
+                  known.column(),
+                  UserText.quote(cursor.cell(column)),
+                  UserText.quote(known.positive()),
+                  UserText.quote(known.negative())));
+    }
+  }
+
+  /** A row has a label that is neither of the history's two. */
+  static final class UnknownLabelException extends LeafcastException {
+    private static final long serialVersionUID = 1;
+
+    UnknownLabelException(String message) {
+      super(message);
+    }
   }
 
   private Set<HistoryFeature.Filter> newlyPassed(Observation event) {
