@@ -10,6 +10,7 @@ import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,6 +26,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -70,6 +72,45 @@ class MonitorIT extends OnABroker {
   @Tag("slow")
   void theSameOnTheBanksCalls() throws Exception {
     monitorWithAKill(PublicData.file("bank/bank-full.csv"), "y", "yes", "job");
+  }
+
+  @Test
+  void oldEventsBehindANewerOneKeepTheirLabelsWhileTheScorerIsBehind() throws Exception {
+    site.alter(site.topics.events(), Map.of("message.timestamp.type", "CreateTime"));
+    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    site.alter(site.feedback.labels(), Map.of("message.timestamp.type", "CreateTime"));
+    site.publish();
+    long hour = Duration.ofHours(1).toMillis();
+    long now = System.currentTimeMillis();
+    for (int id = 0; id <= 20; id++) {
+      long time = now - (id == 0 ? 2 : 12) * hour;
+      site.send(site.topics.events(), time, "one partition", "{\"n0\":1,\"id\":\"e" + id + "\"}");
+      site.send(site.feedback.labels(), time + 1000, "e" + id, "1").get();
+    }
+
+    try (Child monitor = site.startMonitor("monitor", "--label-wait=1h")) {
+      monitor.awaitText("Joining");
+      // Two commits give the monitor time for a watermark before any score.
+      try (var labels = new Offsets(site.cluster, site.feedback.labels())) {
+        for (int round = 0; round < 2; round++) {
+          site.send(site.feedback.labels(), now, "nobody", "1").get();
+          Map<TopicPartition, Long> ends = labels.latest();
+          Site.patiently()
+              .until(
+                  () ->
+                      labels.committed("leafcast-monitor-" + site.name).values().stream()
+                              .mapToLong(offset -> offset)
+                              .sum()
+                          == ends.values().stream().mapToLong(offset -> offset).sum());
+        }
+      }
+      site.scoreAll("kafka-streams", "--id-field", "id");
+      site.awaitCount(site.feedback.examples(), 21);
+    }
+
+    assertThat(site.tail("examples"))
+        .hasSize(21)
+        .allMatch(example -> example.get("label").asInt() == 1);
   }
 
   private void monitorWithAKill(Path data, String label, String positive, String key)

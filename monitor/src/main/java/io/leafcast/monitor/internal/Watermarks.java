@@ -11,8 +11,6 @@ import io.leafcast.monitor.internal.state.Message;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalLong;
-import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -34,8 +32,8 @@ final class Watermarks implements AutoCloseable {
   private static final long SLACK_MILLIS = 1000;
 
   /**
-   * When more labels than this are unread, the label watermark advances to the first unread label's
-   * time, which bounds the join's state.
+   * When more labels than this are unread, the label watermark advances to the earliest unread
+   * label's time, which bounds the join's state.
    */
   private static final long LONG_BACKLOG = 1_000_000;
 
@@ -55,6 +53,7 @@ final class Watermarks implements AutoCloseable {
   private final Offsets scores;
   private final Offsets labels;
   private final Backlog backlog;
+  private final UnreadTimes unread;
   private final MonitorCounts counts;
   private final List<TopicActivity> activities;
   private long scorerExpectedAt = System.currentTimeMillis();
@@ -71,6 +70,7 @@ final class Watermarks implements AutoCloseable {
     labels = new Offsets(deployment.cluster(), deployment.feedback().labels());
     enriched = new Offsets(deployment.cluster(), deployment.topics().enriched());
     backlog = new Backlog(deployment.cluster());
+    unread = new UnreadTimes(deployment.cluster(), backlog);
     activities =
         List.of(
             new TopicActivity(events, counts.lastEventAt),
@@ -92,8 +92,7 @@ final class Watermarks implements AutoCloseable {
       }
       activities.forEach(TopicActivity::update);
       Map<TopicPartition, Long> read = labels.committed(job.applicationId());
-      OptionalLong firstLabel =
-          backlog.heads(read, awaited.labels()).mapToLong(Backlog.Head::timestamp).min();
+      boolean labelsRead = backlog.heads(read, awaited.labels()).findAny().isEmpty();
       boolean scoresRead =
           backlog
               .heads(scores.committed(job.applicationId()), awaited.scores())
@@ -105,10 +104,12 @@ final class Watermarks implements AutoCloseable {
               .sum();
       advance(
           scoresRead ? awaited.scoredUpTo() : 0,
-          firstLabel.isEmpty()
+          labelsRead
               ? awaited.taken()
-              : behind > LONG_BACKLOG ? Math.min(awaited.taken(), firstLabel.getAsLong()) : 0);
-      awaited = scoresRead && firstLabel.isEmpty() ? null : awaited;
+              : behind > LONG_BACKLOG
+                  ? unread.earliest(read, awaited.labels(), awaited.taken())
+                  : 0);
+      awaited = scoresRead && labelsRead ? null : awaited;
     } catch (RetriableException brokerAway) {
       LOG.debug("Offsets cannot be read now", brokerAway);
     }
@@ -120,7 +121,8 @@ final class Watermarks implements AutoCloseable {
         enriched;
         StatusTopic status = stage;
         scores;
-        labels) {
+        labels;
+        unread) {
       backlog.close();
     }
   }
@@ -142,11 +144,8 @@ final class Watermarks implements AutoCloseable {
     Map<TopicPartition, Long> ends = events.latest();
     StageStatus status = stage.catchUp();
     Map<TopicPartition, Long> written = enriched.latest();
-    return Stream.concat(
-            backlog.heads(status.done(), ends),
-            backlog.heads(enriched.committed(job.scorerId()), written))
-        .mapToLong(Backlog.Head::timestamp)
-        .reduce(now, Math::min);
+    long enrichedUpTo = unread.earliest(status.done(), ends, now);
+    return unread.earliest(enriched.committed(job.scorerId()), written, enrichedUpTo);
   }
 
   private long scoredUpTo(long now) {
@@ -167,7 +166,6 @@ final class Watermarks implements AutoCloseable {
       warned = true;
       return now;
     }
-    return Math.min(
-        now, backlog.heads(committed, ends).mapToLong(Backlog.Head::timestamp).min().orElse(now));
+    return unread.earliest(committed, ends, now);
   }
 }

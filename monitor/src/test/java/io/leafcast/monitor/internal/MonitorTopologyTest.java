@@ -282,6 +282,18 @@ class MonitorTopologyTest {
   }
 
   @Test
+  void anEarlyLabelIsKeptForAsLongAsItsScoreCouldStillCount() throws IOException {
+    start(true);
+    monitor.label("a", 100_000 - WAIT, "1");
+    monitor.pass(100_000 + WAIT / 2);
+
+    monitor.score("a", 100_000, "");
+    monitor.pass(500_000);
+
+    assertThat(monitor.examples()).containsExactly("a=1");
+  }
+
+  @Test
   void aBackfillIsCountedAndMakesNoFalseNegatives() throws IOException {
     start(true);
     monitor.pass(DAY);

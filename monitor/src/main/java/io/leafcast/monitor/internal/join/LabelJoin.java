@@ -189,8 +189,10 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     left -= scores().visit(Stages.FINAL, watermark.labelsUpTo() - wait, left, this::finish);
     upTo[Stages.FINAL] = scores().earliest(Stages.FINAL, reached);
     left -= scores().forget(watermark.labelsUpTo() - 2 * wait, left, this::rejectLateLabels);
+    // A score of up to one wait ago may still come, and its label may be one wait before that.
+    long oldestScore = Math.min(upTo[Stages.FINAL], watermark.scoresUpTo() - wait);
     long expired =
-        Math.min(upTo[Stages.FINAL] - wait, scores().earliestRemembered(upTo[Stages.FINAL]) + wait);
+        Math.min(oldestScore - wait, scores().earliestRemembered(upTo[Stages.FINAL]) + wait);
     left -= labels().expire(expired, left, windows);
     mayHaveWork = left <= 0;
     return upTo;
