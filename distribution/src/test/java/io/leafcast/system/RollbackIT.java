@@ -3,6 +3,7 @@ package io.leafcast.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -49,6 +50,18 @@ class RollbackIT extends OnABroker {
         .contains("Version 1 is live");
     assertThat(Commands.attempt("models", "rollback", "--trees", site.flags()).err())
         .contains("no version with other trees");
+  }
+
+  @Test
+  void aFileThatWasPublishedTwiceHasTheSameTrees() throws Exception {
+    site.publish();
+    site.publish();
+    Path again = site.folder.resolve("again.model");
+    Commands.run("models", "get", 2, "--out", again, site.flags());
+    Commands.run("publish", again, site.flags());
+
+    assertThat(Commands.run("models", "rollback", "--trees", "--revoke", site.flags()))
+        .contains("Version 1 is live", "versions 2, 3 are revoked");
   }
 
   @Test

@@ -131,6 +131,16 @@ public final class ReleaseHistory {
     return parent == 0 ? version : parent;
   }
 
+  /** Whether two versions have their trees from one file, which may have been published twice. */
+  public boolean haveSameTrees(int one, int other) {
+    return has(one)
+        && has(other)
+        && stored(treesOf(one))
+            .version()
+            .sha256()
+            .equals(stored(treesOf(other)).version().sha256());
+  }
+
   public boolean isLearnerPaused() {
     return learnerPaused;
   }
@@ -150,7 +160,7 @@ public final class ReleaseHistory {
     Deque<Integer> wereLive = liveVersions(time);
     int live = wereLive.getFirst();
     return wereLive.stream()
-        .filter(version -> otherTrees ? treesOf(version) != treesOf(live) : version != live)
+        .filter(version -> otherTrees ? !haveSameTrees(version, live) : version != live)
         .filter(version -> !isRevoked(version) && !isPruned(version))
         .findFirst();
   }

@@ -23,6 +23,7 @@ import io.leafcast.modeltopic.internal.history.HistoryCheck;
 import io.leafcast.modeltopic.internal.prune.PruningPlan;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
@@ -264,7 +265,16 @@ public final class Publisher implements AutoCloseable {
         releases.get(releases.size() - 1),
         from,
         steps.stream().map(Release::revokes).filter(version -> version != 0).sorted().toList(),
-        target != from && history.treesOf(target) == history.treesOf(from));
+        target != from && (history.haveSameTrees(target, from) || haveSameLeaves(target, from)));
+  }
+
+  /** A learnt version that is fetched and published again has its trees in another file. */
+  private boolean haveSameLeaves(int one, int other) {
+    double[] values = readable(one).map(model -> model.forest().leafValues()).orElse(new double[0]);
+    return values.length > 0
+        && readable(other)
+            .filter(model -> Arrays.equals(values, model.forest().leafValues()))
+            .isPresent();
   }
 
   /** It is empty if the version is damaged or gone. */

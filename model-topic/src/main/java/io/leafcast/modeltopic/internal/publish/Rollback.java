@@ -60,7 +60,7 @@ final class Rollback {
     int[] revoked =
         history.releases().stream()
             .flatMapToInt(released -> released.release().versions())
-            .filter(version -> history.treesOf(version) == history.treesOf(live))
+            .filter(version -> history.haveSameTrees(version, live))
             .filter(version -> revoke && (version == live || !history.isRevoked(version)))
             .distinct()
             .sorted()

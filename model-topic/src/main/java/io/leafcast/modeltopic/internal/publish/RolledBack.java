@@ -17,7 +17,7 @@ public record RolledBack(
   public Optional<String> warning() {
     return keepsTrees
         ? Optional.of(
-            "version %d has the same trees as version %d, with other weights; to leave those trees: leafcast models rollback --trees"
+            "version %d has the same trees as version %d; to leave those trees: leafcast models rollback --trees"
                 .formatted(released.release().live(), from))
         : Optional.empty();
   }
