@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -72,14 +73,12 @@ public final class CommandTable {
     report.table(
         "Scoring 2,000,000 events on Kafka Streams",
         List.of("compression.type", "Leaves", "Seconds", "Bytes on disk for a score"));
-    for (String type : List.of("none", "lz4", "zstd")) {
-      Path config =
-          Files.writeString(folder.resolve("kafka.properties"), "compression.type=" + type);
+    for (String type : List.of("uncompressed", "lz4", "zstd")) {
       for (boolean withoutLeaves : List.of(false, true)) {
         var seconds = new ArrayList<Double>();
         while (seconds.size() < Spread.STARTS) {
-          seconds.add(
-              score(current, "--kafka-config=" + config, "--without-leaves=" + withoutLeaves));
+          brokers.create(nextRun(), Map.of("compression.type", type));
+          seconds.add(score(current, "--without-leaves=" + withoutLeaves));
         }
         report.row(
             List.of(type, withoutLeaves ? "no" : "yes", Spread.of(seconds).text(1), bytesOfAScore));
@@ -105,6 +104,10 @@ public final class CommandTable {
             report.ratio(name + "VsRelease", ratio)));
   }
 
+  private String nextRun() {
+    return "run" + runs;
+  }
+
   private double send(Path launcher) throws IOException, InterruptedException {
     String name = "sent" + runs++;
     onKafka(released, name, "publish", model);
@@ -114,7 +117,8 @@ public final class CommandTable {
   }
 
   private double score(Path launcher, String... flags) throws IOException, InterruptedException {
-    String id = "run" + runs++;
+    String id = nextRun();
+    runs++;
     Stream<String> own =
         Stream.of(
             "score",

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -80,6 +81,13 @@ public final class BenchmarkCluster implements AutoCloseable {
           .filter(file -> file.toString().matches(".*/" + topic + "-\\d+/\\d+\\.log"))
           .mapToLong(file -> file.toFile().length())
           .sum();
+    }
+  }
+
+  public void create(String topic, Map<String, String> settings) {
+    try (Admin admin = cluster.admin()) {
+      Cluster.await(
+          admin.createTopics(List.of(new NewTopic(topic, 4, (short) 1).configs(settings))).all());
     }
   }
 

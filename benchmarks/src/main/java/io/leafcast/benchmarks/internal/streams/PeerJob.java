@@ -6,6 +6,7 @@ import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import io.leafcast.benchmarks.internal.kernels.PeerForest;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.streams.internal.PolledRecords;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.model.internal.features.FeatureRow;
@@ -60,7 +61,8 @@ import org.apache.kafka.streams.processor.api.Record;
  */
 final class PeerJob {
   private static final LongAdder COUNT = new LongAdder();
-  private static final TopicLimits LIMITS = new TopicLimits(false, 1 << 20, 1 << 20);
+  private static final TopicLimits LIMITS =
+      new TopicLimits(false, 1 << 20, 1 << 20, false, TopicSetup.SCORE_CODEC);
 
   /** They differ, so that they compress as real scores do. */
   private static List<byte[]> ready = List.of();

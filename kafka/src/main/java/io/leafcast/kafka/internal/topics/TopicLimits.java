@@ -4,15 +4,21 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the scorer must know of its topics.
  *
  * @param brokerStamped whether the broker, not the producer, gives events their time
  * @param rawEvents whether the events are known to come without history
+ * @param scoreCodec the compression that the scores topic names, if it names one
  */
 public record TopicLimits(
-    boolean brokerStamped, int largestScore, int largestDeadLetter, boolean rawEvents)
+    boolean brokerStamped,
+    int largestScore,
+    int largestDeadLetter,
+    boolean rawEvents,
+    @Nullable String scoreCodec)
     implements Serializable {
   /** For a user's own stream, whose topics and source of time are not known here. */
   public static final TopicLimits UNKNOWN =
@@ -22,7 +28,7 @@ public record TopicLimits(
   private static final long BUFFER_BYTES = 32 << 20;
 
   public TopicLimits(boolean brokerStamped, int largestScore, int largestDeadLetter) {
-    this(brokerStamped, largestScore, largestDeadLetter, false);
+    this(brokerStamped, largestScore, largestDeadLetter, false, null);
   }
 
   /** Returns producer settings for throughput, which the user's own settings may override. */
@@ -35,10 +41,12 @@ public record TopicLimits(
         "20");
   }
 
-  /** The same for a producer of scores, which LZ4 halves at no cost in throughput. */
+  /** The same for a producer of scores. It compresses them, so that the broker need not. */
   public Map<String, String> scoreTuning() {
     var all = new HashMap<>(tuning());
-    all.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+    if (scoreCodec != null) {
+      all.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, scoreCodec);
+    }
     return all;
   }
 

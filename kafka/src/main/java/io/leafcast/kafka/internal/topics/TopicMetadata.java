@@ -1,7 +1,9 @@
 package io.leafcast.kafka.internal.topics;
 
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.common.config.TopicConfig;
+import org.jspecify.annotations.Nullable;
 
 /** A topic's partitions and settings. Where the user may not see them, both are empty. */
 public record TopicMetadata(int partitions, Map<String, String> settings) {
@@ -11,6 +13,12 @@ public record TopicMetadata(int partitions, Map<String, String> settings) {
 
   public boolean isBrokerStamped() {
     return BROKER_TIME.equals(settings.get(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG));
+  }
+
+  /** The compression that the topic stores its records in, or null if it names none. */
+  public @Nullable String codec() {
+    String type = settings.getOrDefault(TopicConfig.COMPRESSION_TYPE_CONFIG, "");
+    return Set.of("gzip", "snappy", "lz4", "zstd").contains(type) ? type : null;
   }
 
   public int largestRecord() {

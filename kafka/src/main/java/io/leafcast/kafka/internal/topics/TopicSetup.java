@@ -47,6 +47,12 @@ public record TopicSetup(
   /** The bytes that an enriched record may have beyond its event. */
   public static final int ROOM_FOR_HISTORY = 256 << 10;
 
+  /**
+   * The compression of a new scores topic. One that exists keeps its own, since some clients need a
+   * further library for a codec.
+   */
+  public static final String SCORE_CODEC = "lz4";
+
   private static final int DEFAULT_PARTITIONS = 4;
   private static final int ROOM_FOR_HEADERS = 64 << 10;
   private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
@@ -77,10 +83,12 @@ public record TopicSetup(
       int partitions = events.partitions() == 0 ? DEFAULT_PARTITIONS : events.partitions();
       long largest = Math.min(Integer.MAX_VALUE, (long) events.largestRecord() + ROOM_FOR_HEADERS);
       Map<String, String> sizeLimit = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
+      var compressed = new HashMap<>(sizeLimit);
+      compressed.put(TopicConfig.COMPRESSION_TYPE_CONFIG, SCORE_CODEC);
       return new TopicSetup(
           models,
           events,
-          ensure(admin, topics.scores(), partitions, sizeLimit),
+          ensure(admin, topics.scores(), partitions, compressed),
           ensure(admin, topics.deadLetters(), partitions, sizeLimit));
     }
   }

@@ -38,7 +38,8 @@ public final class JobPreparation {
           topics.events().isBrokerStamped(),
           Math.min(LARGEST_RECORD, topics.scores().largestRecord()),
           Math.min(LARGEST_RECORD, topics.deadLetters().largestRecord()),
-          !job.topics().scoresEnriched());
+          !job.topics().scoresEnriched(),
+          topics.scores().codec());
     } catch (KafkaException failure) {
       throw KafkaFailures.asFatal(failure)
           .orElseGet(
