@@ -14,10 +14,10 @@ import java.util.stream.IntStream;
  * row to its second child if its key is above its bound. Each node is one long:
  *
  * <pre>
- * bit 63                                        fieldAt   keyBits     0
- * +-------------+-------------------------------+---------+-----------+
- * | first child | field: ~bound (32 bits)       | shift   | key index |
- * +-------------+-------------------------------+---------+-----------+
+ * bit 63                                        fieldAt               0
+ * +-------------+-------------------------------+-----------+---------+
+ * | first child | field: ~bound (32 bits)       | key index | shift   |
+ * +-------------+-------------------------------+-----------+---------+
  * </pre>
  *
  * <p>Keys are stored shifted left by {@code fieldAt}, so they line up with the field. Adding the
@@ -33,7 +33,7 @@ import java.util.stream.IntStream;
  * </pre>
  *
  * <p>A leaf is its own first child and adds key 0, which is always 0, so a row stays there. Its
- * field holds its one-hot position. The five shift bits exist only in a forest with categorical
+ * field holds its one-hot position. The six shift bits exist only in a forest with categorical
  * splits. They move one bit of the key to the top of the field, where it decides the carry.
  *
  * <p>Neighbouring trees of similar depth form a group, and step down one level together. Those
@@ -42,7 +42,7 @@ import java.util.stream.IntStream;
  * {@link Tree#leafOf} instead.
  */
 final class ForestKernel {
-  private static final int SHIFT_BITS = 5;
+  private static final int SHIFT_BITS = 6;
   private static final int MOST_TREES_IN_A_GROUP = 128;
 
   private static final int[] ROOTS = IntStream.range(0, MOST_TREES_IN_A_GROUP).toArray();
@@ -123,11 +123,10 @@ final class ForestKernel {
 
   private static void stepWithSets(long[] nodes, long[] keys, int[] lanes, int trees, int fieldAt) {
     long field = 0xffffffffL << fieldAt;
-    int shiftAt = fieldAt - SHIFT_BITS;
     int childAt = fieldAt + Integer.SIZE;
     for (int lane = 0; lane < trees; lane++) {
       long node = nodes[lanes[lane] & (nodes.length - 1)];
-      long key = keys[(int) node & (keys.length - 1)] << ((int) node >>> shiftAt & 31);
+      long key = keys[((int) node >>> SHIFT_BITS) & (keys.length - 1)] << (int) node;
       lanes[lane] = (int) ((node + (key & field)) >>> childAt);
     }
   }
@@ -184,8 +183,8 @@ final class ForestKernel {
       RowSplitKeys.Test test = layout.test(treeAt[place], node);
       nodes[place] =
           ((long) free << Integer.SIZE | Integer.toUnsignedLong(~test.bound())) << fieldAt
-              | (long) test.shift() << keyBits
-              | test.key();
+              | (long) test.key() << (fieldAt - keyBits)
+              | test.shift();
       // A row goes to the second child where the split's set holds its code.
       boolean leftFirst = tree.kind(node) != Tree.Kind.IN_SET;
       nodeAt[free] = leftFirst ? tree.left(node) : tree.right(node);
