@@ -136,7 +136,8 @@ final class PeerJob {
     StreamsInstance.Guards guards =
         isCeiling
             ? StreamsInstance.Guards.NONE
-            : StreamsInstance.Guards.bounded(event -> true, StreamsInstance.Guards.NONE.commits());
+            : StreamsInstance.Guards.bounded(
+                event -> true, 2000, StreamsInstance.Guards.NONE.commits());
     var kafka = new HashMap<>(LIMITS.scoreTuning());
     kafka.putAll(job.cluster().settings());
     var application =

@@ -106,7 +106,7 @@ public final class SendCommand implements Callable<Integer> {
   }
 
   private void send(Settings settings, ProgressPrinter progress) throws InterruptedException {
-    TableSource data = TableSource.of(files);
+    TableSource data = progress.counting(TableSource.of(files));
     Supplier<Table> table = () -> data.open(settings, key == null ? List.of() : List.of(key));
     // A mistake in the call is reported before the brokers are waited for.
     Table early = labels || !files.stream().allMatch(Files::exists) ? table.get() : null;
@@ -138,6 +138,7 @@ public final class SendCommand implements Callable<Integer> {
       if (warmUp) {
         sender.onlyWarmUp();
       }
+      progress.stopCountingRows();
       var count = new AtomicLong();
       sent.encode(
           sender::newWriter,

@@ -21,6 +21,7 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   private final PrintWriter err;
   private final boolean terminal;
   private final LongSupplier nanos;
+  private boolean countsRows = true;
   private int shown;
   private long countedSince;
   private long nextBar;
@@ -61,7 +62,12 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
 
   /** Returns the table with a bar for each pass over its rows. */
   public Table counting(Table table) {
-    return terminal ? new CountedTable(table, (done, all) -> count("rows", done, all)) : table;
+    return terminal ? new CountedTable(table, this::countRows) : table;
+  }
+
+  /** Ends the bars of {@link #counting}, for a caller that goes on to count something else. */
+  public void stopCountingRows() {
+    countsRows = false;
   }
 
   public TableSource counting(TableSource source) {
@@ -94,6 +100,12 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
     if (shown > 0) {
       err.append(" ".repeat(shown) + "\r").flush();
       shown = 0;
+    }
+  }
+
+  private void countRows(long done, long total) {
+    if (countsRows) {
+      count("rows", done, total);
     }
   }
 

@@ -20,11 +20,14 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  */
 final class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
   private final Predicate<ConsumerRecord<?, ?>> wanted;
+  private final int mostTogether;
   private final Map<TopicPartition, ConsumerRecord<?, ?>> heldBack = new HashMap<>();
 
-  BoundedConsumer(Map<String, Object> settings, Predicate<ConsumerRecord<?, ?>> wanted) {
+  BoundedConsumer(
+      Map<String, Object> settings, Predicate<ConsumerRecord<?, ?>> wanted, int mostTogether) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.wanted = wanted;
+    this.mostTogether = mostTogether;
   }
 
   @Override
@@ -59,6 +62,6 @@ final class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
         kept.put(partition, records.subList(0, count));
       }
     }
-    return PolledRecords.gather(new ConsumerRecords<>(kept, nextOffsets));
+    return PolledRecords.gather(new ConsumerRecords<>(kept, nextOffsets), mostTogether);
   }
 }

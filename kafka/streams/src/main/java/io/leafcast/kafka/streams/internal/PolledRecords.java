@@ -1,5 +1,6 @@
 package io.leafcast.kafka.streams.internal;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -11,8 +12,8 @@ import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.record.TimestampType;
 
 /**
- * All that a poll returned from one partition, which passes through Kafka Streams as the header of
- * one record. A processor is not told before a commit, so this is the only way for it to work on
+ * Records that a poll returned from one partition, which pass through Kafka Streams as the header
+ * of one record. A processor is not told before a commit, so this is the only way for it to work on
  * many records at a time. Kafka Streams commits past them once that record is processed.
  */
 public record PolledRecords(List<ConsumerRecord<byte[], byte[]>> records) implements Header {
@@ -23,13 +24,17 @@ public record PolledRecords(List<ConsumerRecord<byte[], byte[]>> records) implem
     return ((PolledRecords) headers.lastHeader(NAME)).records();
   }
 
-  /** Replaces each partition's records with the one that stands for them. */
-  static ConsumerRecords<byte[], byte[]> gather(ConsumerRecords<byte[], byte[]> polled) {
+  /** Replaces each run of up to {@code most} records with the one that stands for them. */
+  static ConsumerRecords<byte[], byte[]> gather(ConsumerRecords<byte[], byte[]> polled, int most) {
     var gathered = new HashMap<TopicPartition, List<ConsumerRecord<byte[], byte[]>>>();
     for (TopicPartition partition : polled.partitions()) {
       List<ConsumerRecord<byte[], byte[]>> records = polled.records(partition);
-      Header[] all = {new PolledRecords(records)};
-      gathered.put(partition, List.of(standIn(records, new byte[0], new RecordHeaders(all))));
+      var standIns = new ArrayList<ConsumerRecord<byte[], byte[]>>();
+      for (int first = 0; first < records.size(); first += most) {
+        var run = new PolledRecords(records.subList(first, Math.min(records.size(), first + most)));
+        standIns.add(standIn(run.records(), new byte[0], new RecordHeaders(new Header[] {run})));
+      }
+      gathered.put(partition, standIns);
     }
     return new ConsumerRecords<>(gathered, polled.nextOffsets());
   }

@@ -69,8 +69,9 @@ public final class StreamsInstance implements AutoCloseable {
      * Hands records over as {@link PolledRecords}, and holds a partition back at its first record
      * that is not wanted.
      */
-    public static Guards bounded(Predicate<ConsumerRecord<?, ?>> wanted, CommitCheck commits) {
-      return new Guards(settings -> new BoundedConsumer(settings, wanted), commits);
+    public static Guards bounded(
+        Predicate<ConsumerRecord<?, ?>> wanted, int mostTogether, CommitCheck commits) {
+      return new Guards(settings -> new BoundedConsumer(settings, wanted, mostTogether), commits);
     }
 
     public static final Guards NONE = new Guards(null, new CommitCheck() {});

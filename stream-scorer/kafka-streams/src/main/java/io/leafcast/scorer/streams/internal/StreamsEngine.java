@@ -18,6 +18,11 @@ import org.apache.kafka.clients.admin.Admin;
 
 /** Runs a job on Kafka Streams with {@code exactly_once_v2}. */
 public final class StreamsEngine implements EnrichEngine {
+  /**
+   * One block's worth. Kafka Streams cannot commit among them, and a whole poll that waits for many
+   * versions to load could outlast its transaction again and again.
+   */
+  private static final int EVENTS_TOGETHER = 64;
 
   @Override
   public String name() {
@@ -59,7 +64,7 @@ public final class StreamsEngine implements EnrichEngine {
               runner.limits(),
               job.threads(),
               StreamsInstance.Guards.bounded(
-                  job.until() == null ? event -> true : end::includes, guard));
+                  job.until() == null ? event -> true : end::includes, EVENTS_TOGETHER, guard));
       try (var instance = new StreamsInstance(application, stateDir, runner::interruptWaits)) {
         instance.start(runner::announce);
         runner.awaitEnd(() -> instance.failure().isPresent() || end.isReached());
