@@ -127,7 +127,7 @@ class HistoryIT {
                     .formatted(
                         Instant.ofEpochSecond(1_700_000_000L + 60L * row),
                         countries.get(row + 1),
-                        countries.get(row).equals("NA") ? 1 : 0));
+                        lastValue(countries.subList(1, row + 1)).equals("NA") ? 1 : 0));
 
     Model trained =
         Flags.train(
@@ -138,6 +138,10 @@ class HistoryIT {
             "--history=previous(country) by card over 1d");
 
     assertThat(new TrainingResult(trained).combined().auc()).isOne();
+  }
+
+  private static String lastValue(List<String> cells) {
+    return cells.stream().reduce("", (last, cell) -> cell.isEmpty() ? last : cell);
   }
 
   @Test
