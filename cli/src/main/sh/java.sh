@@ -93,7 +93,7 @@ start_java() {
     *) jit= ;;
   esac
   terminal=false
-  [ ! -t 2 ] || terminal=true
+  [ ! -t 2 ] || [ "${TERM:-dumb}" = dumb ] || terminal=true
   set -f
   # A JVM that cannot use the archive would say so on stdout, among the results.
   # shellcheck disable=SC2086 # LEAFCAST_JAVA_OPTS holds several words.

@@ -2,6 +2,9 @@ package io.leafcast.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.leafcast.cli.internal.Leafcast;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.RandomModels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -12,6 +15,31 @@ import org.junit.jupiter.api.io.TempDir;
 
 class LauncherIT {
   @TempDir Path folder;
+
+  @Test
+  void aFullDiskIsAFailureAndAReaderThatLeavesIsNot() throws Exception {
+    Path model = folder.resolve("model");
+    new Model(RandomModels.small(1)).save(model);
+    Path rows = Files.writeString(folder.resolve("rows.csv"), "n0,n1\n" + "1,2\n".repeat(5000));
+    List<String> predict =
+        Child.words(
+            Path.of(System.getProperty("java.home"), "bin", "java"),
+            "-cp",
+            System.getProperty("java.class.path"),
+            Leafcast.class.getName(),
+            "predict",
+            model,
+            rows);
+
+    try (Child full = Child.of(folder, "bash", "-c", "\"$@\" >/dev/full", "bash", predict)) {
+      assertThat(full.exitCode()).isOne();
+      assertThat(full.err()).contains("the output is incomplete");
+    }
+    assertThat(
+            Child.of(folder, "bash", "-c", "set -o pipefail; \"$@\" | head -n 1", "bash", predict)
+                .succeed())
+        .hasLineCount(1);
+  }
 
   @Test
   void helpComesFromTheClassArchiveAndADamagedOneDoesNoHarm() throws Exception {

@@ -24,6 +24,7 @@ import io.leafcast.options.internal.Conversions;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
@@ -88,7 +89,16 @@ public final class Leafcast {
       configureLogging(List.of(args));
     }
     var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
-    Signals.exit(run(new StandardOutput(), err, args));
+    var out = new StandardOutput();
+    int code = run(out, err, args);
+    Optional<String> loss = out.loss();
+    loss.ifPresent(
+        reason ->
+            err.println(
+                "leafcast: the output is incomplete: "
+                    + reason
+                    + "; make room for it, and run again"));
+    Signals.exit(loss.isPresent() ? FAILED : code);
   }
 
   /**

@@ -12,6 +12,7 @@ import io.leafcast.data.internal.history.LocalHistory;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.internal.files.StandardOutput;
 import io.leafcast.model.internal.reasons.Attribution;
 import io.leafcast.report.internal.predictions.Predictions;
 import io.leafcast.trainer.internal.spark.SparkEngine;
@@ -111,8 +112,11 @@ public final class PredictCommand implements Runnable {
       Table table =
           ModelTables.open(
               predictions.model(), RemoteFiles.paths(data, "pass --engine spark"), settings);
-      // A bar would get in the way of scores on the same terminal.
-      Table shown = ProgressPrinter.isOutputATerminal() ? table : progress.counting(table);
+      // A bar would get in the way of scores, or of a filter's output, on the same terminal.
+      Table shown =
+          ProgressPrinter.isOutputATerminal() || StandardOutput.isPipe()
+              ? table
+              : progress.counting(table);
       predictions.write(
           LocalHistory.toScore(predictions.model(), shown, settings, progress::warning),
           out,

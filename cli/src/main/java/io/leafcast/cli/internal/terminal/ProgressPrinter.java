@@ -16,13 +16,16 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   /** The launcher sets it where stderr is a terminal, which Java cannot tell by itself. */
   private static final String TERMINAL_PROPERTY = "leafcast.terminal";
 
+  private static final String ERASE_REST = "\033[K";
+  private static final String NO_WRAP = "\033[?7l";
+  private static final String WRAP = "\033[?7h";
   private static final long NANOS_BETWEEN_BARS = 200_000_000;
 
   private final PrintWriter err;
   private final boolean terminal;
   private final LongSupplier nanos;
   private boolean countsRows = true;
-  private int shown;
+  private boolean isShown;
   private long countedSince;
   private long nextBar;
 
@@ -97,9 +100,9 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   /** Erases the progress line. */
   @Override
   public void close() {
-    if (shown > 0) {
-      err.append(" ".repeat(shown) + "\r").flush();
-      shown = 0;
+    if (isShown) {
+      err.append(ERASE_REST).flush();
+      isShown = false;
     }
   }
 
@@ -109,10 +112,13 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
     }
   }
 
-  /** The cursor is left at the start, so that a line of the log overwrites this one. */
+  /**
+   * The cursor is left at the start, so that a line of the log overwrites this one. A narrow
+   * terminal cuts the line, and does not wrap it.
+   */
   private void show(String line) {
-    err.append(line).append(" ".repeat(Math.max(0, shown - line.length()))).append('\r').flush();
-    shown = line.length();
+    err.append(NO_WRAP + line + ERASE_REST + WRAP + "\r").flush();
+    isShown = true;
   }
 
   /**

@@ -25,8 +25,8 @@ class ProgressPrinterTest {
   void aTerminalGetsTheRateAndTheTimeLeftAndIsThenCleared() {
     String bar = "[####------------] 25%  250,000 rows, 10,000 a second, 1:15 left";
 
-    assertThat(shown(true, 1_000_000)).isEqualTo(bar + "\r" + " ".repeat(bar.length()) + "\r");
-    assertThat(shown(true, 0)).startsWith("250,000 rows, 10,000 a second\r");
+    assertThat(shown(true, 1_000_000)).isEqualTo("\033[?7l" + bar + "\033[K\033[?7h\r\033[K");
+    assertThat(shown(true, 0)).startsWith("\033[?7l250,000 rows, 10,000 a second\033");
   }
 
   @Test

@@ -199,11 +199,13 @@ public final class EventScorer {
   }
 
   private void requireFits(OutgoingRecord scored) {
-    if (scored.size() > OutgoingRecord.room(limits.largestScore())) {
+    int limit = limits.largestScore();
+    int room = limits.scoreCodec() == null ? limit : OutgoingRecord.room(limit);
+    if (scored.size() > room) {
       throw new BadEventException(
           Kind.TOO_LARGE,
           "its score has %d bytes, and the scores topic takes %d; raise its max.message.bytes"
-              .formatted(scored.size(), limits.largestScore()));
+              .formatted(scored.size(), room));
     }
   }
 
