@@ -12,6 +12,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -23,6 +24,10 @@ import java.util.stream.Stream;
 public final class CommandTable {
   private static final int ROWS = 1_000_000;
   private static final int EVENTS = 2 * ROWS;
+  private static final List<Output> OUTPUTS =
+      Stream.of("uncompressed", "lz4", "zstd")
+          .flatMap(codec -> Stream.of(new Output(codec, true), new Output(codec, false)))
+          .toList();
 
   private final BenchmarkCluster brokers;
   private final Path folder;
@@ -32,6 +37,8 @@ public final class CommandTable {
   private final Path current;
   private int runs;
   private long bytesOfAScore;
+
+  private record Output(String codec, boolean hasLeaves) {}
 
   private interface Timed {
     double seconds(Path launcher) throws IOException, InterruptedException;
@@ -69,19 +76,25 @@ public final class CommandTable {
     compare(report, "flink", launcher -> score(launcher, "--engine=flink"));
   }
 
+  /** The settings take turns, so that a change in the machine's speed meets them all. */
   public void printCompression(Report report) throws IOException, InterruptedException {
     report.table(
         "Scoring 2,000,000 events on Kafka Streams",
         List.of("compression.type", "Leaves", "Seconds", "Bytes on disk for a score"));
-    for (String type : List.of("uncompressed", "lz4", "zstd")) {
-      for (boolean withoutLeaves : List.of(false, true)) {
-        var seconds = new ArrayList<Double>();
-        while (seconds.size() < Spread.STARTS) {
-          brokers.create(nextRun(), Map.of("compression.type", type));
-          seconds.add(score(current, "--without-leaves=" + withoutLeaves));
+    var seconds = new HashMap<Output, List<Double>>();
+    for (int start = 1; start <= Spread.STARTS; start++) {
+      for (Output output : OUTPUTS) {
+        brokers.create(nextRun(), Map.of("compression.type", output.codec()));
+        List<Double> all = seconds.computeIfAbsent(output, first -> new ArrayList<>());
+        all.add(score(current, "--without-leaves=" + !output.hasLeaves()));
+        if (start == Spread.STARTS) {
+          report.row(
+              List.of(
+                  output.codec(),
+                  output.hasLeaves() ? "yes" : "no",
+                  Spread.of(all).text(1),
+                  bytesOfAScore));
         }
-        report.row(
-            List.of(type, withoutLeaves ? "no" : "yes", Spread.of(seconds).text(1), bytesOfAScore));
       }
     }
   }
