@@ -135,11 +135,11 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     boolean isInTime = batch.latest() + wait >= watermark.scoresUpTo() + margin;
     // An event's own label is final, unless a later one may replace it.
     if (batch.haveLabels() && !(isInTime && rules.latestLabelStands())) {
-      finish(batch, ScoreRows.read(batch), name);
+      finish(batch, name);
     } else if (isInTime) {
       scores().add(stages.after(Stages.COUNTS), batch, name);
     } else if (rules.backfillWait().isZero()) {
-      windows.note(MonitorCounts.LEFT_OUT, ScoreRows.read(batch).size());
+      windows.note(MonitorCounts.LEFT_OUT, ScoreRows.readToMeasure(batch).size());
     } else {
       long heldFrom = watermark.scoresUpTo() + rules.backfillWait().toMillis() - wait;
       scores()
@@ -147,7 +147,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
               Stages.FINAL,
               new Message.Scores(batch.latest(), false, heldFrom, batch.rows()),
               name);
-      windows.note(MonitorCounts.BACKFILLED, ScoreRows.read(batch).size());
+      windows.note(MonitorCounts.BACKFILLED, ScoreRows.readToMeasure(batch).size());
     }
   }
 
@@ -179,10 +179,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
       // After a change of the wait, scores may be queued at a stage that is no longer used.
       long due =
           stages.isUsed(stage) ? watermark.labelsUpTo() - stages.labelAge(stage) : Long.MAX_VALUE;
-      left -=
-          scores()
-              .visit(
-                  stage, due, left, (batch, rows, name) -> measureEarly(early, batch, rows, name));
+      left -= scores().visit(stage, due, left, (batch, name) -> measureEarly(early, batch, name));
       reached = scores().earliest(stage, reached);
       upTo[stage] = reached;
     }
@@ -198,21 +195,22 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     return upTo;
   }
 
-  private OptionalInt measureEarly(
-      int stage, Message.Scores batch, List<ScoreRows.Row> rows, String name) {
+  private WaitingScores.Visited measureEarly(int stage, Message.Scores batch, String name) {
     if (WaitingScores.start(batch) < watermark.labelsUpTo() - wait) {
-      return finish(batch, rows, name);
+      return finish(batch, name);
     }
+    List<ScoreRows.Row> rows = ScoreRows.readToMeasure(batch);
     var choice = new LabelChoice(rules, stages.labelAge(stage), 0);
     for (ScoreRows.Row row : stages.isUsed(stage) ? rows : List.<ScoreRows.Row>of()) {
       Message.LabelsOfId own = labels().of(row.score().eventId);
       label(row.score(), own, choice);
       measure(stage, row, own, choice);
     }
-    return OptionalInt.of(stages.after(stage));
+    return new WaitingScores.Visited(rows.size(), OptionalInt.of(stages.after(stage)));
   }
 
-  private OptionalInt finish(Message.Scores batch, List<ScoreRows.Row> rows, String name) {
+  private WaitingScores.Visited finish(Message.Scores batch, String name) {
+    List<ScoreRows.Row> rows = ScoreRows.read(batch);
     var ids = new Message.Ids(new ArrayList<>(), new ArrayList<>());
     var choice = new LabelChoice(rules, wait, batch.heldFrom());
     for (ScoreRows.Row row : rows) {
@@ -231,7 +229,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
       }
     }
     scores().remember(WaitingScores.start(batch), name, ids);
-    return OptionalInt.empty();
+    return new WaitingScores.Visited(rows.size(), OptionalInt.empty());
   }
 
   private void rejectLateLabels(Message.Ids ids) {

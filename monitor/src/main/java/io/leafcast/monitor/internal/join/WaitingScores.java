@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.monitor.internal.context.Stages;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.MessageFormat;
-import io.leafcast.monitor.internal.state.ScoreRows;
 import io.leafcast.monitor.internal.state.TimeQueue;
 import java.util.List;
 import java.util.OptionalInt;
@@ -25,10 +24,13 @@ final class WaitingScores {
   private final List<TimeQueue> queues;
   private final TimeQueue finished;
 
-  /** Works on stored scores, and returns the stage at which they are wanted again, if any. */
+  /** Works on a stored message of scores. */
   interface Visit {
-    OptionalInt of(Message.Scores scores, List<ScoreRows.Row> rows, String name);
+    Visited of(Message.Scores scores, String name);
   }
+
+  /** The count of a message's scores, and the stage at which they are wanted again, if any. */
+  record Visited(int scores, OptionalInt nextStage) {}
 
   WaitingScores(KeyValueStore<byte[], byte[]> store) {
     this.store = store;
@@ -60,13 +62,13 @@ final class WaitingScores {
             item -> {
               var scores =
                   (Message.Scores) MessageFormat.read(requireNonNull(store.get(key(item.id()))));
-              List<ScoreRows.Row> rows = ScoreRows.read(scores);
-              visit
-                  .of(scores, rows, item.id())
+              Visited visited = visit.of(scores, item.id());
+              visited
+                  .nextStage()
                   .ifPresentOrElse(
                       next -> queues.get(next).put(item.time(), item.id(), NOTHING),
                       () -> store.put(key(item.id()), null));
-              return rows.size();
+              return visited.scores();
             });
   }
 

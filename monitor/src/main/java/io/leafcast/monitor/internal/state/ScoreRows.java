@@ -7,6 +7,7 @@ import io.leafcast.schemas.internal.avro.AvroScoreReader;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * Packs scores into one message. A row is the hash group of the score's key, and then the score in
@@ -32,10 +33,19 @@ public final class ScoreRows {
   }
 
   public static List<Row> read(Message.Scores scores) {
+    return read(scores, AvroScoreReader::read);
+  }
+
+  /** Reads what is enough to measure the scores, though not to write their examples. */
+  public static List<Row> readToMeasure(Message.Scores scores) {
+    return read(scores, AvroScoreReader::readWithoutLeavesAndFeatures);
+  }
+
+  private static List<Row> read(Message.Scores scores, Function<AvroInput, Score> reader) {
     var all = new ArrayList<Row>();
     for (var in = new AvroInput(scores.rows()); in.remaining() > 0; ) {
       int group = in.readInt();
-      all.add(new Row(AvroScoreReader.read(in), group));
+      all.add(new Row(reader.apply(in), group));
     }
     return all;
   }

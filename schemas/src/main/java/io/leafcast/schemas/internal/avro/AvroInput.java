@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AvroInput {
 
+  private static final long HIGH_BITS = 0x8080808080808080L;
+
   private final byte[] bytes;
   private int position;
 
@@ -178,6 +180,18 @@ public final class AvroInput {
       }
     }
     return items;
+  }
+
+  /** Moves past an array of ints. Each ends with a byte whose high bit is clear. */
+  public void skipInts() {
+    for (int left = nextBlock(); left > 0; left = nextBlock()) {
+      while (left >= Long.BYTES) {
+        left -= Long.bitCount(~(long) LittleEndian.LONGS.get(bytes, skip(Long.BYTES)) & HIGH_BITS);
+      }
+      while (left > 0) {
+        left -= bytes[skip(1)] >= 0 ? 1 : 0;
+      }
+    }
   }
 
   public long[] readLongs() {

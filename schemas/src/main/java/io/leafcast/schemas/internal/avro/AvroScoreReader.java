@@ -7,10 +7,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads what an {@link AvroScoreWriter} wrote, after its prefix. */
 public final class AvroScoreReader {
+  private static final int[] NO_LEAVES = {};
+
   private AvroScoreReader() {}
 
   /** Reads the next score, and throws {@link MalformedException} on other bytes. */
   public static Score read(AvroInput in) {
+    return read(in, true);
+  }
+
+  /** The same, but it passes over the leaves and the features, which are most of the work. */
+  public static Score readWithoutLeavesAndFeatures(AvroInput in) {
+    return read(in, false);
+  }
+
+  private static Score read(AvroInput in, boolean whole) {
     var score = new Score();
     score.eventId = in.readString();
     score.eventTime = in.readLong();
@@ -21,7 +32,7 @@ public final class AvroScoreReader {
     score.margin = in.readDouble();
     score.prediction = in.readInt();
     score.treeProbability = in.readDouble();
-    score.leaves = in.readInts();
+    score.leaves = leaves(in, whole);
     in.readItems(() -> score.flags |= Flag.bitOf(in.readString()));
     score.scoringNanos = in.readLong();
     score.lagMillis = in.readLong();
@@ -30,7 +41,11 @@ public final class AvroScoreReader {
     score.logLoss = doubleOr(in, 0);
     score.label = in.readChoice(2) == 0 ? Score.NO_LABEL : in.readInt();
     score.weight = doubleOr(in, 1);
-    score.features = in.readOptional(AvroScoreReader::features);
+    if (whole) {
+      score.features = in.readOptional(AvroScoreReader::features);
+    } else if (in.readChoice(2) == 1) {
+      in.readItems(() -> skipFeature(in));
+    }
     score.oneHot = in.readOptional(AvroInput::readInts);
     score.reasons =
         in.readOptional(
@@ -44,8 +59,26 @@ public final class AvroScoreReader {
                     each.readDouble(),
                     each.readDouble(),
                     each.readInt(),
-                    each.readInts()));
+                    leaves(each, whole)));
     return score;
+  }
+
+  private static int[] leaves(AvroInput in, boolean areWanted) {
+    if (areWanted) {
+      return in.readInts();
+    }
+    in.skipInts();
+    return NO_LEAVES;
+  }
+
+  private static void skipFeature(AvroInput in) {
+    in.skip(in.readLength());
+    switch (in.readChoice(5)) {
+      case 0 -> {}
+      case 1, 2 -> in.readLong();
+      case 3 -> in.skip(Double.BYTES);
+      default -> in.skip(in.readLength());
+    }
   }
 
   private static double doubleOr(AvroInput in, double otherwise) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.json.JsonScoreWriterTest;
@@ -55,6 +56,31 @@ class AvroScoreWriterTest {
       for (int length = 0; length < text.length; length++) {
         assertThat(JsonScoreReader.read(Arrays.copyOf(text, length))).isEmpty();
       }
+    }
+  }
+
+  @Test
+  void passingOverLeavesAndFeaturesChangesNoOtherField() {
+    var random = new SplittableRandom(1);
+    var plain = new AvroScoreWriter(new byte[0]);
+    for (int round = 0; round < 500; round++) {
+      Score score = JsonScoreWriterTest.full();
+      int[] leaves = random.ints(round % 40).map(leaf -> leaf >>> random.nextInt(32)).toArray();
+      score.leaves = leaves;
+      score.shadow = new Score.Shadow(3, 0.25, random.nextDouble(), 1, leaves);
+      score.features = new FlatFields();
+      for (Object value : Arrays.asList(null, true, random.nextLong(), 0.5, "é".repeat(round))) {
+        score.features.put("of " + value, value);
+      }
+      var in = new AvroInput(plain.write(score));
+
+      Score read = AvroScoreReader.readWithoutLeavesAndFeatures(in);
+
+      assertThat(in.remaining()).isZero();
+      score.leaves = new int[0];
+      score.features = null;
+      score.shadow = new Score.Shadow(3, 0.25, score.shadow.margin(), 1, score.leaves);
+      assertThat(plain.write(read)).isEqualTo(plain.write(score));
     }
   }
 
