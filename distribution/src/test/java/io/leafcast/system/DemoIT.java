@@ -49,6 +49,10 @@ class DemoIT {
     assertThat(out).contains("each has exactly one score", "for the canary", "The learner read");
     assertThat(out.contains("Promoting version 2"))
         .isEqualTo(out.contains("for the canary: better"));
+    assertThat(out).contains("as the canary", "after the rollback", "1 is right");
+    assertThat(Pattern.compile("(?m)^\\d\\. .*\\R   [A-Z]").matcher(out).results())
+        .as("each step says what it shows")
+        .hasSize(8);
     assertThat(scratch).isEmptyDirectory();
     return ROW.matcher(out)
         .results()

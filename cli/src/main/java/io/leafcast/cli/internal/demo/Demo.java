@@ -48,6 +48,7 @@ public final class Demo {
     try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
       var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
       out.format("1. A Kafka broker is running on %s.%n", cluster);
+      out.println("   The demo brings its own, and leaves nothing behind.");
       try {
         runScript(Deployment.of(cluster, NAME), data, first, folder, keepRunning);
       } finally {
@@ -72,6 +73,8 @@ public final class Demo {
         var monitor = new DemoMonitor(deployment, folder.resolve("monitor"))) {
       Model model = DemoCluster.result(first);
       out.format("2. Trained version 1: %s.%n", describe(model));
+      out.println(
+          "   Each tree puts an event in one leaf, and a logistic regression weighs those leaves.");
       Settings samePositive =
           training.with(
               ColumnSettings.POSITIVE, requireNonNull(model.definition().label()).positive());
@@ -81,8 +84,10 @@ public final class Demo {
         script.score(model, engine.title());
         script.rollOut(deployment, () -> train(data.second(), samePositive));
         script.learn(deployment, folder.resolve("learner"));
-        out.format("%nRead back from %s:%n", deployment.topics().scores());
-        demoCluster.scores.report(demoCluster.sent());
+        out.format(
+            "%nHow good the scores were, as read back from the topic %s:%n",
+            deployment.topics().scores());
+        demoCluster.scores.report(demoCluster.sent(), publisher.history());
         if (keepRunning) {
           printNextSteps(deployment.cluster(), monitor);
           demoCluster.streamForEver(data.late());

@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.demo;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.Signals;
@@ -35,6 +36,7 @@ import picocli.CommandLine.Spec;
       "  leafcast demo --fraud",
       "  leafcast demo --data clicks.csv --label clicked"
     })
+@HelpLayout(common = {"--keep-running", "--fraud", "--engine", "--data", "--label"})
 public final class DemoCommand implements Callable<Integer> {
 
   @Option(

@@ -78,7 +78,7 @@ final class DemoMonitor implements AutoCloseable {
         .max(Map.Entry.comparingByValue())
         .map(
             most ->
-                "%s has drifted most, with a PSI of %s"
+                "%s has drifted most, with a PSI of %s, where above 0.25 is a shift"
                     .formatted(most.getKey(), DemoScores.decimal(most.getValue())))
         .orElse("no feature has drifted");
   }

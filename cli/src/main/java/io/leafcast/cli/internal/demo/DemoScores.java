@@ -8,6 +8,8 @@ import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.quality.QualityAccumulator;
+import io.leafcast.modeltopic.internal.entries.Entry;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.schemas.internal.score.Flag;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -78,36 +80,37 @@ final class DemoScores implements AutoCloseable {
   }
 
   /** Prints the table, after checking that each event has one answer. */
-  void report(long sent) {
+  void report(long sent, ReleaseHistory history) {
     if (eventIds.size() != scored || scored + dead != sent) {
       throw new LeafcastException(
           "%d events were sent, but there are %d dead letters and %d scores of %d events"
               .formatted(sent, dead, scored, eventIds.size()));
     }
-    String row = "  %7s  %7s  %-16s  %7s  %6s  %8s  %6s  %11s%n";
-    out.format(row, "release", "version", "", "scores", "AUC", "log loss", "NE", "calibration");
+    String row = "  %7s  %7s  %-19s  %7s  %6s  %8s  %6s  %11s%n";
+    out.format(row, "release", "version", "when", "scores", "AUC", "log loss", "NE", "calibration");
     qualities.forEach(
         (phase, quality) -> {
           QualityMetrics of = quality.figures(Double.NaN);
-          String when =
-              phase.canary()
-                  ? "canary"
-                  : driftTime == Long.MAX_VALUE
-                      ? ""
-                      : phase.drifted() ? "after the drift" : "before the drift";
           out.format(
               row,
               phase.release(),
               phase.version(),
-              when,
+              when(phase, history.releases().get(phase.release() - 1).release()),
               String.format(Locale.ROOT, "%,d", counts.get(phase)),
               decimal(of.auc()),
               decimal(of.logLoss()),
               decimal(of.normalizedEntropy()),
               decimal(of.calibration()));
         });
+    out.println();
     out.println(
-        "  NE is the log loss over that of always answering the base rate: lower is better.");
+        "  Each publish, promotion or rollback is a release, which says what version is live.");
+    out.println(
+        "  AUC is the chance that a positive event outranks a negative one: higher is better.");
+    out.println(
+        "  Log loss is the error of the probabilities, and NE divides it by that of always");
+    out.println("  answering the average: lower is better, and above 1 is worse than no model.");
+    out.println("  Calibration is the expected positives over the real ones: 1 is right.");
     String answer =
         dead == 0 ? "score" : String.format(Locale.ROOT, "score or dead letter (%,d)", dead);
     out.format(Locale.ROOT, "%n%,d events were sent, and each has exactly one %s.%n", sent, answer);
@@ -117,6 +120,21 @@ final class DemoScores implements AutoCloseable {
   public void close() {
     scores.close();
     deadLetters.close();
+  }
+
+  private String when(Phase phase, Entry.Release release) {
+    if (release.canary() != 0) {
+      return phase.canary() ? "as the canary" : "beside the canary";
+    }
+    return switch (release.action()) {
+      case Entry.Release.PROMOTE -> "after its promotion";
+      case Entry.Release.ROLLBACK -> "after the rollback";
+      case Entry.Release.LEARN -> "with learnt weights";
+      default ->
+          driftTime == Long.MAX_VALUE
+              ? "at first"
+              : phase.drifted() ? "after the drift" : "before the drift";
+    };
   }
 
   private void add(JsonNode score) {
@@ -144,8 +162,8 @@ final class DemoScores implements AutoCloseable {
       if (shown != null) {
         out.format(
             phase.canary()
-                ? "  Version %d scores its share:%n"
-                : "  Swapped to version %d, with no restart:%n",
+                ? "   Version %d scores its share:%n"
+                : "   Swapped to version %d, with no restart:%n",
             phase.version());
       }
       shown = phase;
@@ -162,7 +180,7 @@ final class DemoScores implements AutoCloseable {
             .mapToObj(tree -> leaves.path(tree).asText())
             .collect(Collectors.joining(", "));
     out.format(
-        "    %-18s  version %s  probability %s  leaves [%s%s]%n",
+        "     %-18s  version %s  probability %s  leaves [%s%s]%n",
         score.path("eventId").asText(),
         score.path("version"),
         decimal(score.path("probability").asDouble()),

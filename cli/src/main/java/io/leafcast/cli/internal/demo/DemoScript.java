@@ -33,6 +33,8 @@ record DemoScript(
     publisher.publish(first, null);
     out.format(
         "3. Published it. Scoring on %s, with a dashboard at %s%n", engine, monitor.address());
+    out.println(
+        "   Every event gets a probability, with its leaves and the version that scored it:");
     demoCluster.stream(data.early());
     demoCluster.awaitScores();
   }
@@ -43,8 +45,10 @@ record DemoScript(
     if (data.drifts()) {
       demoCluster.scores.markDrift();
       out.println("4. The audience's tastes drift. Training version 2 on the new clicks.");
+      out.println("   Version 1 goes on scoring, and is now out of date.");
     } else {
       out.println("4. Training version 2 on three times the rows, while events flow.");
+      out.println("   Version 1 goes on scoring, since training is apart from the stream.");
     }
     Model second = demoCluster.streamDuring(data.late(0, 0.2), training);
     out.format(
@@ -52,6 +56,9 @@ record DemoScript(
         "5. Publishing version 2 as a canary for %.0f%% of the events: %s.%n",
         CANARY_PERCENT,
         Demo.describe(second));
+    out.println(
+        "   A canary scores part of the traffic, so that the monitor can compare the two"
+            + " versions.");
     demoCluster.streamDuring(
         data.late(0.2, 0.28),
         () -> publisher.publish(second, null, RolloutMode.of(CANARY_PERCENT, false)));
@@ -61,25 +68,27 @@ record DemoScript(
     List<JsonNode> windows =
         demoCluster.streamDuring(data.late(0.5, 0.58), () -> monitor.awaitWindows(scored));
     if (data.drifts()) {
-      out.format("  The monitor: %s.%n", DemoMonitor.drift(windows, since));
+      out.format("   The monitor: %s.%n", DemoMonitor.drift(windows, since));
     }
     Judgement judgement = judge(deployment);
     Verdict verdict = judgement.verdict();
     out.format(
-        "  The verdict for the canary: %s.%n  %s%n",
+        "   The verdict for the canary: %s.%n   %s%n",
         verdict.outcome().code().replace('-', ' '), verdict.evidence());
     if (verdict.outcome() == Verdict.Outcome.BETTER) {
       out.println("6. Promoting version 2.");
+      out.println("   The running scorer changes over by itself, and skips no event.");
       release(0.58, 0.66, 0.71, () -> judgement.act(publisher));
       out.println("7. Rolling back, to show what the learner can do for version 1.");
     } else {
+      out.println("6. Version 2 is not promoted.");
       out.println(
           verdict.outcome() == Verdict.Outcome.WORSE
-              ? "6. Version 2 is not promoted."
-              : "6. Version 2 is not promoted. In production, the canary would run until the"
-                  + " verdict is known.");
+              ? "   A version that measures worse never gets all the traffic."
+              : "   In production, the canary would run until the verdict is known.");
       out.println("7. Rolling back, which ends the canary.");
     }
+    out.println("   One command undoes a release, since earlier versions stay in the topic.");
     release(
         verdict.outcome() == Verdict.Outcome.BETTER ? 0.71 : 0.58,
         0.79,
@@ -90,6 +99,7 @@ record DemoScript(
   void learn(Deployment deployment, Path stateDir) throws InterruptedException, IOException {
     out.println(
         "8. Keeping version 1, and learning new weights for its trees from the joined labels.");
+    out.println("   Online learning follows a change in seconds, with no new trees.");
     // More than half of the examples, so that there is one release at most.
     long every = Math.max(1, demoCluster.scores.scored() * 2 / 3);
     long scored = demoCluster.scores.scored();
@@ -113,7 +123,7 @@ record DemoScript(
           boolean released = learner.counts().released().get() > 0;
           out.format(
               Locale.ROOT,
-              "  The learner read %,d examples, and %s.%n",
+              "   The learner read %,d examples, and %s.%n",
               learner.counts().learnt().get(),
               released ? "released version 3" : "has no better weights to release");
           Publisher.awaitEffect();

@@ -82,6 +82,7 @@ final class FraudDemo {
       Deployment deployment =
           Deployment.of(new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers())), NAME);
       out.format("1. A Kafka broker is running on %s.%n", deployment.cluster());
+      out.println("   The demo brings its own, and leaves nothing behind.");
       deployment.prepare();
       Model second = DemoCluster.result(withHistory);
       out.format(
@@ -141,9 +142,11 @@ final class FraudDemo {
       out.format(
           "3. enrich and the scorer run on %s. The training payments warm the history up.%n",
           engine.title());
+      out.println("   enrich adds to each payment what its card and its terminal did before.");
       publisher.publish(versions.get(0), null);
       out.format(Locale.ROOT, "4. Version 1 scores the next %,d payments:%n", ROWS_OF_A_VERSION);
       score(deployment, scores, "first");
+      out.println("   Here no payment looks like fraud by itself, so a model needs the history.");
       publisher.publish(versions.get(1), null);
       out.format(
           Locale.ROOT,
