@@ -16,6 +16,7 @@ command -v "$java" >/dev/null || fail "$java was not found; install a JDK 17 or 
 # Whether the command asks for Spark, or for a model on one of Hadoop's file systems.
 needs_spark() {
   case " $* " in
+    ' score '* | ' enrich '* | ' demo '*) return 1 ;;
     *' --engine'[\ =]spark*) return 0 ;;
   esac
   case ${1:-} in
@@ -86,7 +87,7 @@ start_java() {
   # Help is over before the optimizing compiler could pay. A file's rows are soon over too, so that
   # compiler inlines less for them, and is done sooner.
   case "${1:-help} $* " in
-    'help '* | *' --help '*) jit=-XX:TieredStopAtLevel=1 ;;
+    'help '* | *' --help '* | *' --help-all '*) jit=-XX:TieredStopAtLevel=1 ;;
     'predict '* | 'evaluate '* | 'send '*)
       jit='-XX:FreqInlineSize=80 -XX:MaxInlineLevel=5 -XX:InlineSmallCode=600'
       ;;

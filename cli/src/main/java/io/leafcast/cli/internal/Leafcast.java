@@ -3,10 +3,14 @@ package io.leafcast.cli.internal;
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.demo.DemoCommand;
+import io.leafcast.cli.internal.help.HelpPage;
+import io.leafcast.cli.internal.help.Hints;
+import io.leafcast.cli.internal.help.ParserMessages;
 import io.leafcast.cli.internal.offline.EvaluateCommand;
 import io.leafcast.cli.internal.offline.ImportCommand;
 import io.leafcast.cli.internal.offline.InspectCommand;
 import io.leafcast.cli.internal.offline.PredictCommand;
+import io.leafcast.cli.internal.offline.SampleCommand;
 import io.leafcast.cli.internal.offline.TrainCommand;
 import io.leafcast.cli.internal.releases.ModelsCommand;
 import io.leafcast.cli.internal.releases.PublishCommand;
@@ -39,7 +43,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 @Command(
     name = "leafcast",
     description = "Trains GBDT+LR models, publishes them to Kafka and scores event streams.",
-    footer = {"", "Start with: leafcast demo"},
+    footer = {"", "For a command's options: leafcast COMMAND --help", "Start with: leafcast demo"},
     synopsisSubcommandLabel = "COMMAND")
 public final class Leafcast {
   private static final int FAILED = 1;
@@ -48,6 +52,7 @@ public final class Leafcast {
   private static final List<Class<?>> COMMANDS =
       List.of(
           DemoCommand.class,
+          SampleCommand.class,
           TrainCommand.class,
           ImportCommand.class,
           PredictCommand.class,
@@ -71,6 +76,12 @@ public final class Leafcast {
       scope = ScopeType.INHERIT,
       description = "Show this help.")
   boolean help;
+
+  @Option(
+      names = HelpPage.ALL,
+      scope = ScopeType.INHERIT,
+      description = "Show this help, with every option described.")
+  boolean helpAll;
 
   @Option(
       names = "--verbose",
@@ -108,12 +119,15 @@ public final class Leafcast {
   public static int run(PrintWriter out, PrintWriter err, String... args) {
     CommandLine commandLine = commandLine(args);
     Leafcast root = commandLine.getCommand();
+    HelpPage.install(commandLine, List.of(args).contains(HelpPage.ALL));
     commandLine
         .setOut(out)
         .setErr(err)
-        .setUsageHelpWidth(100)
-        .setParameterExceptionHandler((failure, ignored) -> reportWrongCall(failure, err))
-        .setExecutionExceptionHandler((failure, command, parsed) -> root.report(failure, err));
+        .setParameterExceptionHandler(
+            (failure, ignored) -> reportWrongCall(failure, List.of(args), err))
+        .setExecutionExceptionHandler(
+            (failure, command, parsed) ->
+                root.report(failure, new Hints(command.getCommandSpec(), List.of(args)), err));
     commandLine
         .getCommandSpec()
         .version("leafcast " + Leafcast.class.getPackage().getImplementationVersion());
@@ -151,23 +165,34 @@ public final class Leafcast {
 
   /**
    * Treats an empty command line as {@code --help}, and {@code help train} as {@code train --help}.
+   * The parser allows only one option that asks for help, so {@code --help-all} gets it too.
    */
   private static String[] withHelpAsOption(String[] args) {
-    return args.length == 0 || args[0].equals("help")
-        ? Stream.concat(Stream.of(args).skip(1), Stream.of("--help")).toArray(String[]::new)
-        : args;
+    boolean isCommand = args.length == 0 || args[0].equals("help");
+    List<String> words = Stream.of(args).skip(isCommand ? 1 : 0).toList();
+    boolean lacksOption = !words.contains("--help") && !words.contains("-h");
+    return (isCommand || words.contains(HelpPage.ALL)) && lacksOption
+        ? Stream.concat(words.stream(), Stream.of("--help")).toArray(String[]::new)
+        : words.toArray(String[]::new);
   }
 
-  private static int reportWrongCall(ParameterException failure, PrintWriter err) {
-    err.println("leafcast: " + failure.getMessage());
-    UnmatchedArgumentException.printSuggestions(failure, err);
-    err.println("See: " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+  private static int reportWrongCall(
+      ParameterException failure, List<String> args, PrintWriter err) {
+    CommandSpec command = failure.getCommandLine().getCommandSpec();
+    err.println("leafcast: " + ParserMessages.inPlainWords(failure));
+    if (failure instanceof UnmatchedArgumentException unknown) {
+      new Hints(command, args)
+          .forUnmatched(unknown.getUnmatched(), () -> commandLine("completion"))
+          .forEach(err::println);
+    }
+    err.println("See: " + command.qualifiedName() + " --help");
     return WRONG_CALL;
   }
 
-  private int report(Exception failure, PrintWriter err) {
+  private int report(Exception failure, Hints hints, PrintWriter err) {
     if (failure instanceof LeafcastException) {
       err.println("leafcast: " + failure.getMessage());
+      hints.forFailure(String.valueOf(failure.getMessage())).ifPresent(err::println);
     } else {
       err.println("leafcast: " + failure + (verbose ? "" : "; --verbose shows where"));
     }

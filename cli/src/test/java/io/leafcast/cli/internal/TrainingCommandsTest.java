@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal;
 
+import static io.leafcast.cli.internal.Outcome.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -34,21 +35,6 @@ class TrainingCommandsTest {
   private static Path data;
   private static Path model;
   private static Outcome trained;
-
-  private record Outcome(int code, String out, String err) {
-    List<JsonNode> lines() throws IOException {
-      assertThat(code).as(err).isZero();
-      return JSON.readerFor(JsonNode.class).<JsonNode>readValues(out).readAll();
-    }
-  }
-
-  private static Outcome run(Object... args) {
-    var out = new StringWriter();
-    var err = new StringWriter();
-    String[] words = Stream.of(args).map(String::valueOf).toArray(String[]::new);
-    int code = Leafcast.run(new PrintWriter(out), new PrintWriter(err), words);
-    return new Outcome(code, out.toString(), err.toString());
-  }
 
   private static Path file(String text) throws IOException {
     return Files.writeString(Files.createTempFile(folder, "rows", ".csv"), text);

@@ -4,7 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -20,6 +21,11 @@ import java.util.UUID;
 public final class AtomicFile {
   private AtomicFile() {}
 
+  /** Writes a file's bytes, and leaves the stream open. */
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
   /** Fails as {@link #write} would, so that a long job can find out before it starts. */
   public static void checkWritable(Path file) {
     try {
@@ -33,9 +39,16 @@ public final class AtomicFile {
 
   /** Missing folders are made. A link is followed, and a pipe or device is written in place. */
   public static void write(Path file, byte[] content) {
+    write(file, out -> out.write(content));
+  }
+
+  /** The same for content that is too large to hold. */
+  public static void write(Path file, Content content) {
     try {
       if (isDevice(file)) {
-        Files.write(file, content);
+        try (OutputStream out = Files.newOutputStream(file)) {
+          content.writeTo(out);
+        }
       } else {
         replace(target(file), content);
       }
@@ -60,14 +73,12 @@ public final class AtomicFile {
         : String.valueOf(failure.getMessage());
   }
 
-  private static void replace(Path target, byte[] content) throws IOException {
+  private static void replace(Path target, Content content) throws IOException {
     Path draft = draftBeside(target);
     try {
       try (FileChannel out =
           FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-        for (ByteBuffer rest = ByteBuffer.wrap(content); rest.hasRemaining(); ) {
-          out.write(rest);
-        }
+        content.writeTo(Channels.newOutputStream(out));
         out.force(true);
       }
       Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);

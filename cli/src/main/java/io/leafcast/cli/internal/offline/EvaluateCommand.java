@@ -23,7 +23,6 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "evaluate",
-    sortOptions = false,
     description = "Measure a model on labelled rows: AUC, log loss, NE, calibration and more.",
     footer = {
       "",

@@ -18,8 +18,6 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "import",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     description =
         "Convert a model of XGBoost, LightGBM or Spark ML. It then scores as its source does.",
     footer = {"", "Example:", "  leafcast import xgboost.json --out clicks.model"})

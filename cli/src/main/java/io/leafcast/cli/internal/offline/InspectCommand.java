@@ -12,7 +12,6 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "inspect",
-    sortOptions = false,
     description = "Describe a model: its columns, its size, its training and its figures.",
     footer = {"", "Example:", "  leafcast inspect clicks.model"})
 public final class InspectCommand implements Runnable {

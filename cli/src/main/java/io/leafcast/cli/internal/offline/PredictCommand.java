@@ -28,7 +28,6 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "predict",
-    sortOptions = false,
     description = "Score the rows of files: one score a row, in order, as JSON Lines.",
     footer = {"", "Example:", "  leafcast predict clicks.model today.csv > scores.jsonl"})
 public final class PredictCommand implements Runnable {

@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.offline;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
@@ -41,10 +42,30 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "train",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     description = "Train a GBDT+LR model on CSV, TSV, LibSVM, JSON Lines, Avro or Parquet.",
     footer = {"", "Example:", "  leafcast train clicks.csv --label clicked --out clicks.model"})
+@HelpLayout(
+    common = {
+      "--label",
+      "--out",
+      "--publish",
+      "--test",
+      "--time-column",
+      "--history-by",
+      "--categorical",
+      "--ignore",
+      "--effort",
+      "--rounds",
+      "--threshold",
+      "--config",
+      "--json"
+    },
+    groups = {
+      @HelpLayout.Group(
+          heading = "Training on topic:examples",
+          options = {"--from", "--until"})
+    },
+    topics = {"models", "enriched", "examples"})
 public final class TrainCommand implements Callable<Integer> {
   private static final String TOPIC = "topic:";
 
@@ -70,7 +91,7 @@ public final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "A YAML file of any settings below, by their flags' names. Flags override it.")
+      description = "A YAML file of settings, by their flags' names. Flags override it.")
   @Nullable Path config;
 
   @Option(names = "--json", description = "Print the model's description and figures as JSON.")

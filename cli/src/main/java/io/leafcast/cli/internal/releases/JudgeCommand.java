@@ -2,6 +2,7 @@ package io.leafcast.cli.internal.releases;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
@@ -10,6 +11,7 @@ import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.monitor.internal.verdict.Judgement;
 import io.leafcast.monitor.internal.verdict.Verdict;
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -28,6 +30,7 @@ import picocli.CommandLine.Spec;
         "Say whether a canary or shadow is better than the live version. You may ask as often as"
             + " you like. The exit code is 0 for better, 3 for worse and 4 for not yet known.",
     footer = {"", "Example:", "  leafcast models judge --act --name clicks"})
+@HelpLayout(topics = {"models", "metrics"})
 final class JudgeCommand implements Callable<Integer> {
   private static final int WORSE = 3;
   private static final int NOT_YET_KNOWN = 4;
@@ -45,13 +48,19 @@ final class JudgeCommand implements Callable<Integer> {
       description = "Promote it if it is better, and roll it back if it is worse.")
   boolean acts;
 
+  @Option(
+      names = "--wait",
+      paramLabel = "DURATION",
+      description = "Keep asking for up to this long, such as 10m, until the verdict is known.")
+  Duration wait = Duration.ZERO;
+
   @Mixin ReleaseOptions topic;
 
   @Override
   public Integer call() throws InterruptedException {
     PrintWriter out = spec.commandLine().getOut();
     try (Publisher publisher = topic.open()) {
-      Judgement judgement = Judgement.of(topic.kafka.deployment(), publisher.history(), version);
+      Judgement judgement = Judgement.await(topic.kafka.deployment(), publisher, version, wait);
       if (!topic.json) {
         print(judgement, out);
       }

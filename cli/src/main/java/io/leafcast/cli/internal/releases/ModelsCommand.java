@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.releases;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.AtOption;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.ReleaseOptions;
@@ -35,6 +36,7 @@ public final class ModelsCommand {
       name = "list",
       description = "Show the latest versions and releases, newest first.",
       footer = {"", "Example:", "  leafcast models list --name clicks"})
+  @HelpLayout(topics = {"models"})
   void list(
       @Option(names = "--all", description = "Show every one, as --json always does.") boolean all,
       @Mixin ReleaseOptions topic) {
@@ -54,6 +56,7 @@ public final class ModelsCommand {
       name = "get",
       description = "Write a version to a model file.",
       footer = {"", "Example:", "  leafcast models get 2 --out second.model --name clicks"})
+  @HelpLayout(topics = {"models"})
   void get(
       @Parameters(paramLabel = "N", description = "The version.") int version,
       @Option(
@@ -76,6 +79,7 @@ public final class ModelsCommand {
       description =
           "Make a stored version live, which ends a canary or shadow; or put it on trial.",
       footer = {"", "Example:", "  leafcast models promote 2 --name clicks"})
+  @HelpLayout(topics = {"models", "enriched"})
   void promote(
       @Parameters(paramLabel = "N", description = "The version.") int version,
       @Mixin RolloutOptions rollout,
@@ -90,6 +94,7 @@ public final class ModelsCommand {
           "End a canary or shadow, or else go back to the version that was live before. Pending"
               + " releases are cancelled.",
       footer = {"", "Example:", "  leafcast models rollback --name clicks"})
+  @HelpLayout(topics = {"models", "enriched"})
   void rollBack(
       @Option(
               names = "--revoke",

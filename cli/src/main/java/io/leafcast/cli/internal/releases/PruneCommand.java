@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.releases;
 
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
@@ -21,6 +22,7 @@ import picocli.CommandLine.Spec;
         "Free the versions that no event from a time on needs. It keeps a way back, and what"
             + " waiting labels need.",
     footer = {"", "Example:", "  leafcast models prune --before -30d --name clicks"})
+@HelpLayout(topics = {"models", "metrics"})
 final class PruneCommand implements Runnable {
   @Spec CommandSpec spec;
 

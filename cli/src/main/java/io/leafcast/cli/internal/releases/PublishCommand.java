@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.releases;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.AtOption;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.ReleaseOptions;
@@ -33,6 +34,9 @@ import picocli.CommandLine.Spec;
       "  leafcast publish clicks.model --name clicks",
       "  leafcast publish clicks.model --name clicks --canary 10 --gate today.csv"
     })
+@HelpLayout(
+    common = {"--name", "--bootstrap-servers", "--canary", "--shadow", "--gate", "--at"},
+    topics = {"models", "enriched"})
 public final class PublishCommand implements Runnable {
   @Parameters(paramLabel = "MODEL", description = "A model file.")
   String file;

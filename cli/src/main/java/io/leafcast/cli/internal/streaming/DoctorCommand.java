@@ -3,6 +3,7 @@ package io.leafcast.cli.internal.streaming;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.kafka.internal.doctor.Doctor;
 import io.leafcast.kafka.internal.doctor.Finding;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
@@ -29,6 +30,17 @@ import picocli.CommandLine.Spec;
     description =
         "Check the cluster, the topics, the rights and the registry, and say what to mend.",
     footer = {"", "Example:", "  leafcast doctor --name clicks --kafka-config client.properties"})
+@HelpLayout(
+    topics = {
+      "models",
+      "events",
+      "enriched",
+      "scores",
+      "dead-letters",
+      "labels",
+      "examples",
+      "metrics"
+    })
 public final class DoctorCommand implements Callable<Integer> {
   private static final String ROW = "%-11s  %-12s  %s%n";
 

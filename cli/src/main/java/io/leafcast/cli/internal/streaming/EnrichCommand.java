@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.streaming;
 
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.ClusterOptions;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.HostOption;
@@ -23,6 +24,17 @@ import picocli.CommandLine.Spec;
     name = "enrich",
     description = "Add each event's history features, exactly once, for score --enriched.",
     footer = {"", "Example:", "  leafcast enrich fraud.model --name payments"})
+@HelpLayout(
+    common = {"--name", "--bootstrap-servers", "--engine", "--parallelism", "--port"},
+    groups = {
+      @HelpLayout.Group(
+          heading = "Replaying",
+          options = {"--application-id", "--from", "--until"}),
+      @HelpLayout.Group(
+          heading = "On a Flink cluster",
+          options = {"--flink-url", "--from-savepoint", "--checkpoint-dir"})
+    },
+    topics = {"models", "events", "enriched", "examples"})
 public final class EnrichCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 

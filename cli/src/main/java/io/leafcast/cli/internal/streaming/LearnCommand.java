@@ -2,6 +2,7 @@ package io.leafcast.cli.internal.streaming;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
 import io.leafcast.learner.internal.Learner;
@@ -23,11 +24,18 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "learn",
-    sortOptions = false,
     description =
         "Keep the live version's linear layer fresh: learn from examples, and release better"
             + " weights.",
     footer = {"", "Example:", "  leafcast learn --name clicks --every 50000"})
+@HelpLayout(
+    common = {"--name", "--bootstrap-servers", "--every", "--until", "--port"},
+    groups = {
+      @HelpLayout.Group(
+          heading = "Tuning",
+          options = {"--learning-rate", "--rate-change", "--accept-rate"})
+    },
+    topics = {"models", "examples"})
 public final class LearnCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
@@ -92,6 +100,7 @@ public final class LearnCommand implements Callable<Integer> {
       name = "pause",
       description = "Make the name's learner stop learning and releasing, wherever it runs.",
       footer = {"", "Example:", "  leafcast learn pause --name clicks"})
+  @HelpLayout(topics = {"models"})
   void pause(@Mixin KafkaOptions topic) {
     tell(topic, true, "The learner is paused. Its examples wait until: leafcast learn resume");
   }
@@ -100,6 +109,7 @@ public final class LearnCommand implements Callable<Integer> {
       name = "resume",
       description = "Let the learner go on after a pause or a rollback.",
       footer = {"", "Example:", "  leafcast learn resume --name clicks"})
+  @HelpLayout(topics = {"models"})
   void resume(@Mixin KafkaOptions topic) {
     tell(topic, false, "The learner may go on");
   }

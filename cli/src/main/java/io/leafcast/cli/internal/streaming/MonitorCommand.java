@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.streaming;
 
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
 import io.leafcast.cli.internal.terminal.Signals;
@@ -22,11 +23,35 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "monitor",
-    sortOptions = false,
     description =
         "Join scores with labels, measure each version's quality and drift, and serve the"
             + " dashboard.",
     footer = {"", "Example:", "  leafcast monitor --name clicks --label-wait 10m"})
+@HelpLayout(
+    common = {
+      "--name",
+      "--bootstrap-servers",
+      "--label-wait",
+      "--window",
+      "--unlabelled",
+      "--second-label",
+      "--port"
+    },
+    groups = {
+      @HelpLayout.Group(
+          heading = "Running several instances",
+          options = {"--application-id", "--parallelism", "--join-partitions"})
+    },
+    topics = {
+      "models",
+      "events",
+      "enriched",
+      "scores",
+      "dead-letters",
+      "labels",
+      "examples",
+      "metrics"
+    })
 public final class MonitorCommand implements Callable<Integer> {
   /** How an event that gets no label is treated. */
   enum Unlabelled {

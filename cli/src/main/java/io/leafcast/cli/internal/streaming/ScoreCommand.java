@@ -1,5 +1,6 @@
 package io.leafcast.cli.internal.streaming;
 
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.ClusterOptions;
 import io.leafcast.cli.internal.options.EngineOption;
 import io.leafcast.cli.internal.options.HostOption;
@@ -29,6 +30,32 @@ import picocli.CommandLine.Spec;
       "  leafcast score --name clicks --application-id audit --scores-topic audit.scores --until"
           + " now"
     })
+@HelpLayout(
+    common = {
+      "--name",
+      "--bootstrap-servers",
+      "--engine",
+      "--id-field",
+      "--with-features",
+      "--until",
+      "--parallelism",
+      "--port"
+    },
+    groups = {
+      @HelpLayout.Group(
+          heading = "Reading events",
+          options = {"--id-from-key", "--event-root", "--enriched"}),
+      @HelpLayout.Group(
+          heading = "What a score holds",
+          options = {"--with-one-hot", "--without-leaves", "--reasons", "--format"}),
+      @HelpLayout.Group(
+          heading = "Replaying",
+          options = {"--application-id", "--from", "--use"}),
+      @HelpLayout.Group(
+          heading = "On a Flink cluster",
+          options = {"--flink-url", "--from-savepoint", "--checkpoint-dir"})
+    },
+    topics = {"models", "events", "enriched", "scores", "dead-letters"})
 public final class ScoreCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
   @Mixin EngineOption engine;

@@ -2,6 +2,7 @@ package io.leafcast.cli.internal.streaming;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.binding.SentRows;
@@ -42,6 +43,17 @@ import picocli.CommandLine.Spec;
     name = "send",
     description = "Send each row of a file as an event.",
     footer = {"", "Example:", "  leafcast send clicks.csv --name clicks --rate 1000"})
+@HelpLayout(
+    common = {
+      "--name",
+      "--bootstrap-servers",
+      "--rate",
+      "--key",
+      "--labels",
+      "--warm-up",
+      "--in-order"
+    },
+    topics = {"models", "events", "enriched", "labels"})
 public final class SendCommand implements Callable<Integer> {
 
   @Parameters(

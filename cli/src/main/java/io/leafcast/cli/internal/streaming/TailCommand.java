@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.streaming;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.clients.Cluster;
@@ -32,6 +33,8 @@ import picocli.CommandLine.Spec;
       "  leafcast tail --name clicks --from now",
       "  leafcast tail dead-letters --name clicks --until now"
     })
+@HelpLayout(
+    topics = {"events", "enriched", "scores", "dead-letters", "labels", "examples", "metrics"})
 public final class TailCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 

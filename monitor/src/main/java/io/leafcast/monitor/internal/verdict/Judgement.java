@@ -74,6 +74,24 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
         requireNonNull(pools.get(trial.challenger())));
   }
 
+  /** Judges again and again until the verdict is known, or the wait is over. */
+  public static Judgement await(
+      Deployment deployment, Publisher publisher, @Nullable Integer version, Duration wait)
+      throws InterruptedException {
+    Instant start = Instant.now();
+    Judgement latest = of(deployment, publisher.history(), version);
+    while (latest.verdict().outcome() == Verdict.Outcome.NOT_YET_KNOWN) {
+      long waited = Duration.between(start, Instant.now()).toMillis();
+      if (waited >= wait.toMillis()) {
+        break;
+      }
+      // Each look reads all of the trial's records, so looks become rarer as it goes on.
+      Thread.sleep(Math.min(wait.toMillis() - waited, Math.max(1000, waited / 20)));
+      latest = of(deployment, publisher.history(), latest.verdict().trial().challenger());
+    }
+    return latest;
+  }
+
   /** The greatest label age at which both versions have early figures. */
   public Optional<Long> earlyAge() {
     return live.labelAges().headSet(Pool.FINAL, false).descendingSet().stream()

@@ -4,13 +4,15 @@ import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import java.math.BigInteger;
-import java.util.function.Function;
 
 /** Which rows fit the model, which tune it and which measure it. */
 public final class SplitSettings {
   public static final Setting<String> TEST =
       Setting.<String>of(
-              "test", "DATA", Function.identity(), "Data to measure on, in place of held-out rows.")
+              "test",
+              "DATA",
+              Parsers.fileAndNotANumber("a file; for a share of the rows, pass --test-share "),
+              "Data to measure on, in place of held-out rows.")
           .as(Setting.Form.REPEATED);
   public static final Setting<Double> TEST_SHARE =
       Setting.of(

@@ -3,6 +3,8 @@ package io.leafcast.data.internal.settings;
 import io.leafcast.model.internal.values.Cells;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -16,6 +18,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Parsers {
   private Parsers() {}
+
+  /**
+   * Takes any name, except a number that names no file. The error then ends with {@code cure} and
+   * that number.
+   */
+  public static Function<String, String> fileAndNotANumber(String cure) {
+    return text -> {
+      if (text.matches("\\d*\\.?\\d+") && !Files.exists(Path.of(text))) {
+        throw new IllegalArgumentException(cure + text);
+      }
+      return text;
+    };
+  }
 
   public static Function<String, Integer> whole(int least, int most) {
     String range = String.format(Locale.ROOT, "a whole number from %,d to %,d", least, most);

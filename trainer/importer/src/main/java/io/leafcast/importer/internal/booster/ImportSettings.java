@@ -20,7 +20,7 @@ public final class ImportSettings {
       Setting.of(
           "trees",
           "SOURCE",
-          Function.identity(),
+          Parsers.fileAndNotANumber("a model file; for the number of trees, pass --rounds "),
           "Fit only the linear layer, on the trees of this model: any that leafcast import reads, a"
               + " regressor, a ranker, or one of Leafcast's.");
   public static final Setting<String> NAMES =
