@@ -197,7 +197,12 @@ final class TopicPoller implements AutoCloseable {
     Span live = schedule.spans().get(index);
     if (live.release() != liveRelease) {
       swaps.addAndGet(liveRelease == 0 ? 0 : 1);
-      LOG.info("Version {} is live (release {})", live.version(), live.release());
+      LOG.info(
+          "Version {} is live (release {}){}{}",
+          live.version(),
+          live.release(),
+          live.canary() == 0 ? "" : "; version " + live.canary() + " is a canary",
+          live.shadow() == 0 ? "" : "; version " + live.shadow() + " is a shadow");
     }
     liveRelease = live.release();
     liveVersion = live.version();
