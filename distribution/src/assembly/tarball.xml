@@ -29,6 +29,9 @@
         <include>LICENSE</include>
         <include>NOTICE</include>
         <include>docs/**</include>
+        <!-- The manual links to these. -->
+        <include>config/prometheus/alerts.yml</include>
+        <include>schemas/src/main/resources/**/*.avsc</include>
       </includes>
     </fileSet>
   </fileSets>

@@ -3,21 +3,18 @@ package io.leafcast.system;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.data.internal.sample.ClickStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Runs the manual's commands in their order, on generated clicks and a real broker. */
+/** Runs the reference pages' commands in their order, on generated clicks and a real broker. */
 @Timeout(400)
 class ManualIT extends OnABroker {
   private static final int ROWS = 600;
   private static final List<String> PAGES =
       List.of(
-          "README.md",
+          "docs/training.md",
           "docs/evaluating.md",
           "docs/swap-rule.md",
           "docs/scoring.md",
@@ -26,20 +23,14 @@ class ManualIT extends OnABroker {
 
   @Test
   void everyCommandSucceeds() throws Exception {
-    for (String name : List.of("clicks.csv", "yesterday.csv", "today.csv")) {
+    for (String name : List.of("clicks.csv", "today.csv")) {
       ClickStream.write(site.folder.resolve(name), name.length(), ROWS, false);
     }
-    Files.writeString(site.folder.resolve("outcomes.csv"), "click_id,label\nc1,1\n");
     for (String page : PAGES) {
-      if (page.contains("monitoring")) {
-        List<String> lines = Files.readAllLines(site.folder.resolve("today.csv"));
-        Path withIds =
-            Files.write(
-                site.folder.resolve("ids.csv"),
-                IntStream.range(0, lines.size())
-                    .mapToObj(row -> (row == 0 ? "click_id," : "c" + row + ",") + lines.get(row))
-                    .toList());
-        Commands.run("send", withIds, site.flags());
+      if (page.contains("swap-rule")) {
+        Commands.run("publish", site.folder.resolve("clicks.model"), site.flags());
+        Commands.run("send", site.folder.resolve("today.csv"), site.flags());
+        site.scoreAll("kafka-streams", "--with-features");
       }
       List<List<String>> commands = Manual.commands(Commands.ROOT.resolve(page));
       assertThat(commands).isNotEmpty();
@@ -55,11 +46,11 @@ class ManualIT extends OnABroker {
       }
     }
 
-    assertThat(site.tail("examples")).hasSize(2 * ROWS);
+    assertThat(site.tail("examples")).hasSize(ROWS);
     assertThat(site.folder.resolve("fresh.model")).isNotEmptyFile();
   }
 
-  /** What would run for ever is given an end. {@link DemoIT} runs the demo. */
+  /** What would run for ever is given an end. */
   private void run(List<String> command) throws Exception {
     String name =
         command.size() > 1 && command.get(1).matches("pause|resume|judge")
@@ -82,7 +73,7 @@ class ManualIT extends OnABroker {
       }
     } else if (name.equals("judge")) {
       assertThat(Commands.attempt(words).code()).as("not yet known").isEqualTo(4);
-    } else if (!name.equals("demo")) {
+    } else {
       Commands.run(words);
     }
   }

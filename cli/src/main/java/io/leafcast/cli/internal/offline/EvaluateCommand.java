@@ -24,11 +24,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "evaluate",
     description = "Measure a model on labelled rows: AUC, log loss, NE, calibration and more.",
-    footer = {
-      "",
-      "Example:",
-      "  leafcast evaluate clicks.model yesterday.csv --report report.html"
-    })
+    footer = {"", "Example:", "  leafcast evaluate clicks.model today.csv --report report.html"})
 public final class EvaluateCommand implements Runnable {
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A model file.")
