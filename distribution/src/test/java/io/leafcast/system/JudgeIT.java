@@ -53,7 +53,8 @@ class JudgeIT extends OnABroker {
     assertThat(Commands.attempt("models", "judge", site.flags()).err())
         .contains("no version runs as a canary or a shadow");
     Commands.run("publish", files.resolve(challenger), rollout, site.flags());
-    Commands.Result unknown = Commands.attempt("models", "judge", "--act", site.flags());
+    Commands.Result unknown =
+        Commands.attempt("models", "judge", "--act", "--wait=1s", site.flags());
     assertThat(unknown.code()).isEqualTo(4);
     assertThat(unknown.out()).contains("not yet known").doesNotContain("is live");
 

@@ -74,22 +74,36 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
         requireNonNull(pools.get(trial.challenger())));
   }
 
-  /** Judges again and again until the verdict is known, or the wait is over. */
+  /** Judges again as the monitor writes, until the verdict is known or the wait is over. */
   public static Judgement await(
       Deployment deployment, Publisher publisher, @Nullable Integer version, Duration wait)
       throws InterruptedException {
     Instant start = Instant.now();
     Judgement latest = of(deployment, publisher.history(), version);
-    while (latest.verdict().outcome() == Verdict.Outcome.NOT_YET_KNOWN) {
-      long waited = Duration.between(start, Instant.now()).toMillis();
-      if (waited >= wait.toMillis()) {
-        break;
+    if (wait.isZero() || latest.isKnown()) {
+      return latest;
+    }
+    // The monitor may not have created its topic yet.
+    deployment.prepare();
+    Instant end = start.plus(wait);
+    try (var metrics =
+        new TopicReader(
+            deployment.cluster(),
+            deployment.feedback().metrics(),
+            start.minus(CLOCKS_APART),
+            null)) {
+      for (boolean isOver = false; !isOver && !latest.isKnown(); ) {
+        isOver = Instant.now().isAfter(end);
+        if (isOver || !metrics.poll().isEmpty()) {
+          latest = of(deployment, publisher.history(), latest.verdict().trial().challenger());
+        }
       }
-      // Each look reads all of the trial's records, so looks become rarer as it goes on.
-      Thread.sleep(Math.min(wait.toMillis() - waited, Math.max(1000, waited / 20)));
-      latest = of(deployment, publisher.history(), latest.verdict().trial().challenger());
     }
     return latest;
+  }
+
+  private boolean isKnown() {
+    return verdict.outcome() != Verdict.Outcome.NOT_YET_KNOWN;
   }
 
   /** The greatest label age at which both versions have early figures. */
