@@ -10,6 +10,7 @@ main=io.leafcast.cli.internal.Leafcast
 options=
 archive=
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+[ -d "$(pwd -P 2>/dev/null)" ] || fail "the current folder has been deleted; cd to one that exists"
 command -v "$java" >/dev/null || fail "$java was not found; install a JDK 17 or later, or set JAVA_HOME"
 
 # needs_spark ARGUMENT...
@@ -56,11 +57,12 @@ run_leafcast() {
 # Leafcast runs without one where the folder is read-only or the JVM cannot make it.
 share_classes() {
   # The JVM checks only a jar's path, size and time, which an upgrade in place may leave as they
-  # were. So the content of Leafcast's own jars is in the key too.
+  # were. So the content of Leafcast's own jars is in the key too. A folder is not listed, since
+  # its total of blocks can change while its files do not.
   # shellcheck disable=SC2086 # The class path is split into its jars.
   key=$({
     IFS=:
-    LC_ALL=C TZ=UTC ls -Lln "$(command -v "$java")" ${jars%/\*} || :
+    LC_ALL=C TZ=UTC ls -Llnd "$(command -v "$java")" $jars || :
     cat "$1"/lib/leafcast-*.jar || :
   } 2>&1 | cksum)
   archive=$1/classes-${key% *}.jsa
