@@ -81,6 +81,8 @@ class HistoryLoopIT extends OnABroker {
             site.folder.resolve("past.csv"),
             "id,time,card,shop,amount,fraud\n-1," + (RandomEvents.START - 1000) + ",hot,1,2.5,1\n");
     Commands.run("send", past, "--warm-up", site.flags());
+    assertThat(Commands.attempt("send", past, "--warm-up", site.flags()).err())
+        .contains("already holds 1 of these rows", "nothing was sent");
     history.send(60, event -> event % 4);
     site.scoreAll("kafka-streams");
     history.send(60, event -> event % 4);

@@ -40,6 +40,20 @@ class TrainingCommandsTest {
     return Files.writeString(Files.createTempFile(folder, "rows", ".csv"), text);
   }
 
+  @Test
+  void anOutputReplacesAnEarlierOneButNeverAnotherFileOfData() throws IOException {
+    Path rows = file("a,b\n1,2\n");
+    Path avro = Files.copy(model, folder.resolve("earlier.avro"));
+
+    assertThat(run("train", data, "--label=clicked", "--out", rows).err()).contains("holds data");
+    assertThat(run("evaluate", model, data, "--report", rows).code()).isEqualTo(2);
+
+    assertThat(rows).hasContent("a,b\n1,2\n");
+    assertThat(
+            run("train", data, "--label=clicked", "--rounds=1", "--depth=2", "--out", avro).code())
+        .isZero();
+  }
+
   @BeforeAll
   static void train() {
     data = folder.resolve("clicks.csv");

@@ -40,7 +40,7 @@ public final class JavaTerms {
           rule("to leafcast enrich", "to the enricher"),
           rule(
               "first run leafcast enrich with this model", "first give this model to the enricher"),
-          rule("; leafcast send --warm-up takes earlier rows", ""),
+          rule("; if the topic lacks earlier rows, leafcast send --warm-up takes them", ""),
           rule("start it with --enriched", "let it read the enriched events"),
           rule("another --application-id(?: and --enriched-topic)?", "another name"),
           rule("leafcast train", "Trainer"),

@@ -78,7 +78,7 @@ final class DemoMonitor implements AutoCloseable {
         .max(Map.Entry.comparingByValue())
         .map(
             most ->
-                "%s has drifted most, with a PSI of %s, where above 0.25 is a shift"
+                "the column %s has changed most, with a drift index (PSI) of %s, where 0 is no change"
                     .formatted(most.getKey(), DemoScores.decimal(most.getValue())))
         .orElse("no feature has drifted");
   }

@@ -79,7 +79,7 @@ record DemoScript(
       out.println("6. Promoting version 2.");
       out.println("   The running scorer changes over by itself, and skips no event.");
       release(0.58, 0.66, 0.71, () -> judgement.act(publisher));
-      out.println("7. Rolling back, to show what the learner can do for version 1.");
+      out.println("7. Rolling back to version 1, to show a second way to repair it.");
     } else {
       out.println("6. Version 2 is not promoted.");
       out.println(
@@ -99,7 +99,8 @@ record DemoScript(
   void learn(Deployment deployment, Path stateDir) throws InterruptedException, IOException {
     out.println(
         "8. Keeping version 1, and learning new weights for its trees from the joined labels.");
-    out.println("   Online learning follows a change in seconds, with no new trees.");
+    out.println(
+        "   This is the learner, which follows a change in seconds and needs no new trees.");
     // More than half of the examples, so that there is one release at most.
     long every = Math.max(1, demoCluster.scores.scored() * 2 / 3);
     long scored = demoCluster.scores.scored();

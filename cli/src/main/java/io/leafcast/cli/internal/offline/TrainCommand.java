@@ -197,15 +197,7 @@ public final class TrainCommand implements Callable<Integer> {
               until,
               settings.find(ColumnSettings.LABEL).orElse(null),
               file);
-      if (examples.withoutFeatures() > 0) {
-        progress.warning(
-            examples.withoutFeatures() + " examples carry no features, and are left out");
-      }
-      if (examples.withoutHistory() > 0) {
-        progress.warning(
-            examples.withoutHistory()
-                + " examples were served without the live version's history, and are left out");
-      }
+      examples.warn(progress::warning);
       Label label = examples.label();
       return train(
           List.of(file.toString()),

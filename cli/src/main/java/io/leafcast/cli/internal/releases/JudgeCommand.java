@@ -29,7 +29,7 @@ import picocli.CommandLine.Spec;
     description =
         "Say whether a canary or shadow is better than the live version. You may ask as often as"
             + " you like. The exit code is 0 for better, 3 for worse and 4 for not yet known.",
-    footer = {"", "Example:", "  leafcast models judge --act --name clicks"})
+    footer = {"", "Example:", "  leafcast models judge --wait 10m --name clicks"})
 @HelpLayout(topics = {"models", "metrics"})
 final class JudgeCommand implements Callable<Integer> {
   private static final int WORSE = 3;
@@ -60,6 +60,14 @@ final class JudgeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     PrintWriter out = spec.commandLine().getOut();
     try (Publisher publisher = topic.open()) {
+      if (!wait.isZero()) {
+        spec.commandLine()
+            .getErr()
+            .println(
+                "Waiting up to "
+                    + Spans.text(wait.toMillis())
+                    + " for the monitor to join enough labels");
+      }
       Judgement judgement = Judgement.await(topic.kafka.deployment(), publisher, version, wait);
       if (!topic.json) {
         print(judgement, out);

@@ -7,6 +7,7 @@ import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.options.internal.ScoreOptions;
+import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.Engine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
@@ -50,7 +51,7 @@ import picocli.CommandLine.Spec;
           options = {"--with-one-hot", "--without-leaves", "--reasons", "--format"}),
       @HelpLayout.Group(
           heading = "Replaying",
-          options = {"--application-id", "--from", "--use"}),
+          options = {"--application-id", "--scores-topic", "--from", "--use"}),
       @HelpLayout.Group(
           heading = "On a Flink cluster",
           options = {"--flink-url", "--from-savepoint", "--checkpoint-dir"})
@@ -100,6 +101,12 @@ public final class ScoreCommand implements Callable<Integer> {
           runner::stop);
     }
     spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
+    if (job.isReplay() && runner.counts().flagged(Flag.CANARY) > 0) {
+      new ProgressPrinter(spec.commandLine().getErr())
+          .warning(
+              "a canary chooses events that have no key by their id, so this replay matches the"
+                  + " live scores only if it has the live scorer's --id-field or --id-from-key");
+    }
     return 0;
   }
 }

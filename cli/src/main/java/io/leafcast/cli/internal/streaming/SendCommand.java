@@ -16,6 +16,7 @@ import io.leafcast.history.internal.plan.FeatureGroup;
 import io.leafcast.history.internal.plan.HistoryPlan;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.records.EventSender;
+import io.leafcast.kafka.internal.records.RecentValues;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
@@ -89,6 +90,11 @@ public final class SendCommand implements Callable<Integer> {
       description = "Send earlier rows that only feed the history of enrich, and get no score.")
   boolean warmUp;
 
+  @Option(
+      names = "--force",
+      description = "With --warm-up: send rows even if the topic holds them already.")
+  boolean force;
+
   @Option(names = "--json", description = "Print the result as JSON.")
   boolean json;
 
@@ -149,6 +155,7 @@ public final class SendCommand implements Callable<Integer> {
         new EventSender(cluster, format.wireFormat(kafka, topic), sent.events().fields(), rate)) {
       if (warmUp) {
         sender.onlyWarmUp();
+        refuseRepeats(sent, sender, topic);
       }
       progress.stopCountingRows();
       var count = new AtomicLong();
@@ -165,6 +172,27 @@ public final class SendCommand implements Callable<Integer> {
               ? "{\"sent\":%d,\"topic\":\"%s\"}%n"
               : "Sent %,d " + (labels ? "labels" : "events") + " to %s%n";
       spec.commandLine().getOut().format(Locale.ROOT, result, sender.flush(), topic);
+    }
+  }
+
+  /** History cannot tell a repeated row from a new one, and would count it twice. */
+  private void refuseRepeats(SentRows sent, EventSender sender, String topic)
+      throws InterruptedException {
+    if (force) {
+      return;
+    }
+    var recent = new RecentValues(kafka.cluster(), topic);
+    if (!recent.isEmpty()) {
+      sent.encode(sender::newWriter, row -> recent.offer(row.value()));
+    }
+    if (recent.hasManyRepeats()) {
+      throw new WrongCallException(
+          String.format(
+              Locale.ROOT,
+              "%s already holds %,d of these rows, and the history would count them twice; nothing"
+                  + " was sent. Send only the other rows, or pass --force",
+              topic,
+              recent.repeats()));
     }
   }
 

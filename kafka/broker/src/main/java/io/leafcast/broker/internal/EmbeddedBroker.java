@@ -70,7 +70,11 @@ public final class EmbeddedBroker implements AutoCloseable {
       controllerPort = controller.getLocalPort();
     } catch (IOException taken) {
       throw new LeafcastException(
-          "cannot listen on port " + port + " (" + taken.getMessage() + "); give another --port",
+          "cannot listen on port "
+              + port
+              + " ("
+              + taken.getMessage()
+              + "); if another broker runs there, use it or stop it, or else give another --port",
           taken);
     }
     BrokerFolder folder = BrokerFolder.open(dir);

@@ -55,7 +55,14 @@ public final class TopicReader implements AutoCloseable {
    */
   public static TopicReader ofLast(Cluster cluster, String topic, int records)
       throws InterruptedException {
-    var reader = new TopicReader(cluster, topic, null, null);
+    return ofLast(cluster, topic, records, null);
+  }
+
+  /** The same, for a reader that ends at a time. */
+  public static TopicReader ofLast(
+      Cluster cluster, String topic, int records, @Nullable Instant until)
+      throws InterruptedException {
+    var reader = new TopicReader(cluster, topic, null, until);
     reader
         .offsets
         .latest()

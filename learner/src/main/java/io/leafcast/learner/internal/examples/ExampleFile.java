@@ -23,8 +23,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -35,13 +37,18 @@ import org.jspecify.annotations.Nullable;
  * @param label also names the weight's field, if any example has a weight
  * @param history that of the live version; the examples hold its values as they were served
  * @param withoutHistory the examples that were left out, since their version lacked some of it
+ * @param expectedPositives the sum of the rows' served probabilities
  */
 public record ExampleFile(
     Label label,
     long rows,
     long withoutFeatures,
     @Nullable HistoryDefinition history,
-    long withoutHistory) {
+    long withoutHistory,
+    long positives,
+    double expectedPositives) {
+  private static final int LEAST_EXPECTED = 40;
+  private static final double LEAST_SHARE_OF_EXPECTED = 0.7;
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /**
@@ -66,6 +73,8 @@ public record ExampleFile(
     long first = from == null ? 0 : from.toEpochMilli();
     long end = until == null ? Long.MAX_VALUE : until.toEpochMilli();
     long rows = 0;
+    long positives = 0;
+    double expected = 0;
     long withoutFeatures = 0;
     boolean weighted = false;
     // An example is written after its event, so none that is wanted lies before the start.
@@ -92,15 +101,11 @@ public record ExampleFile(
             withoutHistory++;
           } else {
             weighted |= example.weight != 1;
-            // An outcome that came inside the event must not become a feature.
-            features.values().remove(label.column());
-            features.put(column, example.label == 1 ? label.positive() : label.negative());
-            features.values().remove(weight);
-            if (example.weight != 1) {
-              features.put(weight, example.weight);
-            }
+            addOutcome(example, features, label, column, weight);
             out.append(JSON.writeValueAsString(features.values())).append('\n');
             rows++;
+            positives += example.label;
+            expected += example.probability;
           }
         }
       }
@@ -119,7 +124,32 @@ public record ExampleFile(
         rows,
         withoutFeatures,
         history,
-        withoutHistory);
+        withoutHistory,
+        positives,
+        expected);
+  }
+
+  /** Says what was left out, and whether labels seem to have been lost. */
+  public void warn(Consumer<String> warnings) {
+    if (withoutFeatures > 0) {
+      warnings.accept(withoutFeatures + " examples carry no features, and are left out");
+    }
+    if (withoutHistory > 0) {
+      warnings.accept(
+          withoutHistory
+              + " examples were served without the live version's history, and are left out");
+    }
+    if (expectedPositives >= LEAST_EXPECTED
+        && positives < LEAST_SHARE_OF_EXPECTED * expectedPositives) {
+      warnings.accept(
+          String.format(
+              Locale.ROOT,
+              "the examples have %,d positives where their scores expected %,.0f. An event whose"
+                  + " label was late or lost counts as negative; if that happened, leave its time"
+                  + " out with --from or --until",
+              positives,
+              expectedPositives));
+    }
   }
 
   /**
@@ -132,6 +162,17 @@ public record ExampleFile(
         features != null
             && features.values().keySet().removeIf(name -> name.startsWith(Enrichment.KEY_PREFIX));
     return hadKeys && requireNonNull(features).values().isEmpty() ? null : features;
+  }
+
+  private static void addOutcome(
+      Score example, FlatFields features, Label label, String column, String weight) {
+    // An outcome that came inside the event must not become a feature.
+    features.values().remove(label.column());
+    features.put(column, example.label == 1 ? label.positive() : label.negative());
+    features.values().remove(weight);
+    if (example.weight != 1) {
+      features.put(weight, example.weight);
+    }
   }
 
   private static LeafcastException unusable(String topic, long withoutHistory) {

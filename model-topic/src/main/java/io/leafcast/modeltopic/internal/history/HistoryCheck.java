@@ -60,7 +60,7 @@ public record HistoryCheck(Cluster cluster, Topics topics) {
     List<String> cold = status.cold(ids::contains);
     if (!cold.isEmpty()) {
       warnings.add(
-          "%d of its %d history features are not yet warm, since their windows are longer than the history so far: %s; leafcast send --warm-up takes earlier rows"
+          "%d of its %d history features are not yet warm, since their windows are longer than the history so far: %s; if the topic lacks earlier rows, leafcast send --warm-up takes them"
               .formatted(cold.size(), ids.size(), quoted(cold)));
     }
     if (scoresRawEvents()) {

@@ -32,7 +32,7 @@ final class Rollback {
       boolean onlyCancels = !revoke && last.effectiveAt() > time && changesVersions(last, current);
       if (previous.isEmpty() && !onlyCancels) {
         throw new LeafcastException(
-            "no version to go back to was live before version "
+            "there is no version to go back to, since none was live before version "
                 + current.live()
                 + "; choose one with: leafcast models promote N");
       }

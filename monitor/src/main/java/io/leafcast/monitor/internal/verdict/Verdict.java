@@ -54,7 +54,8 @@ public record Verdict(
             ? ""
             : String.format(
                 Locale.ROOT,
-                " %,d more are left out, since no positive came for them; check the label feed.",
+                " Of its events, %,d more are left out, since no positive came for them; check the"
+                    + " label feed.",
                 leftOut);
     return (Double.isNaN(low)
             ? "It has %s, and a verdict needs about %d of each label for both versions."

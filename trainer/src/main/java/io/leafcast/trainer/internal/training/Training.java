@@ -229,7 +229,7 @@ public final class Training {
     listener.note(
         String.format(
             Locale.ROOT,
-            "Trees: %d of depth %d%s",
+            "Trees: %d of depth up to %d%s",
             forest.trees().size(),
             forest.depth(),
             ensemble.isCutShort() && !(fitter instanceof GivenTrees)

@@ -56,4 +56,9 @@ public record ScoreJob(
   public int threads() {
     return parallelism == null ? 1 : parallelism;
   }
+
+  /** Whether it scores a stretch of the events beside the live scorer. */
+  public boolean isReplay() {
+    return until != null && !applicationId.equals(ApplicationIds.ofScorer(topics.name()));
+  }
 }

@@ -90,7 +90,8 @@ public final class ScorerCounts implements OutcomeListener {
     }
     if (requireNonNull(deadLetters.get(cause.kind())).incrementAndGet() == 1) {
       LOG.warn(
-          "Event {} is a dead letter: {}. For others of its kind: leafcast tail dead-letters",
+          "Event {} is a dead letter: {}. For others of its kind: leafcast tail dead-letters, with"
+              + " the same topics",
           event.position(),
           DeadLetter.reason(cause));
     }

@@ -38,7 +38,12 @@ final class StartingPoint {
     try (var events = new Offsets(job.cluster(), job.topics().input())) {
       if (!events.committed(job.applicationId()).isEmpty()) {
         checkDiversion(job);
-        if (from != null) {
+        if (from != null && job.until() != null) {
+          LOG.warn(
+              "{} has run before, so it goes on from its last commit and not from --from. A replay"
+                  + " needs a new --application-id and --scores-topic",
+              job.applicationId());
+        } else if (from != null) {
           LOG.info(
               "{} goes on from its last commit; --from only places a new --application-id",
               job.applicationId());
@@ -49,6 +54,9 @@ final class StartingPoint {
       boolean fromNow = from != null && from.isAfter(Instant.now().minus(CLOCK_STEP));
       if (wouldMix && !fromNow && !start.equals(events.latest())) {
         throw new WrongCallException(rescoring(job));
+      }
+      if (job.isReplay() && hasScores(job, job.topics().scores())) {
+        LOG.warn("{} already holds scores, and this replay adds to them", job.topics().scores());
       }
       events.commitUnlessJoined(job.applicationId(), start);
     }

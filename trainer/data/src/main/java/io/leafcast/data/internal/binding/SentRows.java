@@ -97,7 +97,12 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
     } catch (WrongCallException wrong) {
       throw wrong;
     } catch (LeafcastException unsuited) {
-      warnings.accept("the live model cannot score these rows: " + unsuited.getMessage());
+      warnings.accept(
+          "the live model cannot score these rows: "
+              + unsuited.getMessage()
+              + (table.columns().contains("label") && table.columns().size() <= 3
+                  ? "; if they are labels, pass --labels"
+                  : ""));
       return asTheyAre(table, key);
     }
     var events = new TableEvents(bound, bound::needsText);
