@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -24,6 +25,9 @@ public final class EmbeddedBroker implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
   private static final int NODE = 1;
   private static final int MOST_TRIES = 3;
+  private static final int MOST_PORTS_TRIED = 100;
+  private static final int LOWEST_PORT = 10_000;
+  private static final int LOWEST_EPHEMERAL_PORT = 32_768;
   private static final int HIGHEST_PORT = 65_535;
   private static final String CONTROLLER = "CONTROLLER";
 
@@ -65,7 +69,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     int clientPort;
     int controllerPort;
     try (ServerSocket clients = bind(port);
-        ServerSocket controller = bind(0)) {
+        ServerSocket controller = bindBelowEphemeralPorts()) {
       clientPort = clients.getLocalPort();
       controllerPort = controller.getLocalPort();
     } catch (IOException taken) {
@@ -116,6 +120,21 @@ public final class EmbeddedBroker implements AutoCloseable {
       server.shutdown();
       server.awaitShutdown();
     }
+  }
+
+  /**
+   * Kafka halts the JVM if its controller cannot bind its port. A port that the system chose could
+   * be handed to another socket before then, so this one is below those that the system hands out.
+   */
+  private static ServerSocket bindBelowEphemeralPorts() throws IOException {
+    for (int tries = 0; tries < MOST_PORTS_TRIED; tries++) {
+      try {
+        return bind(ThreadLocalRandom.current().nextInt(LOWEST_PORT, LOWEST_EPHEMERAL_PORT));
+      } catch (BindException taken) {
+        // Try another.
+      }
+    }
+    return bind(0);
   }
 
   private static ServerSocket bind(int port) throws IOException {

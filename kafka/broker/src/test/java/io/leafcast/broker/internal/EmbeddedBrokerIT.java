@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,6 +36,18 @@ class EmbeddedBrokerIT {
     try (var broker = EmbeddedBroker.start(dir, 0);
         Admin admin = admin(broker)) {
       assertThat(admin.listTopics().names().get()).containsExactly("kept");
+      var node = new ConfigResource(ConfigResource.Type.BROKER, "1");
+      String voters =
+          admin
+              .describeConfigs(List.of(node))
+              .all()
+              .get()
+              .get(node)
+              .get("controller.quorum.voters")
+              .value();
+      assertThat(Integer.parseInt(voters.replaceFirst(".*:", "")))
+          .as("the controller's port is not ephemeral")
+          .isLessThan(32_768);
     }
   }
 
