@@ -1,7 +1,6 @@
-package io.leafcast.kafka.internal.records;
+package io.leafcast.kafka.internal.offsets;
 
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.kafka.internal.offsets.TopicReader;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashSet;
