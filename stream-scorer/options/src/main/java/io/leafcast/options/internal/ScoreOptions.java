@@ -88,11 +88,9 @@ public final class ScoreOptions {
   @Mixin KafkaOptions kafka;
 
   public ScoreJob job() {
-    boolean isReplay =
-        until != null
-            && applicationId != null
-            && !applicationId.equals(ApplicationIds.ofScorer(kafka.name));
-    Topics given = isReplay ? kafka.topicsOfAReplay() : kafka.topics();
+    String id = applicationId == null ? ApplicationIds.ofScorer(kafka.name) : applicationId;
+    Topics given =
+        ScoreJob.isReplay(kafka.name, id, until) ? kafka.topicsOfAReplay() : kafka.topics();
     Topics topics = given.withEnriched(given.enriched(), enriched);
     var content =
         new ScoreContent(
@@ -111,13 +109,6 @@ public final class ScoreOptions {
             use,
             content,
             format.wireFormat(kafka, topics.scores()));
-    return new ScoreJob(
-        config,
-        topics,
-        kafka.namesScoresTopic(),
-        applicationId == null ? ApplicationIds.ofScorer(topics.name()) : applicationId,
-        from,
-        until,
-        parallelism);
+    return new ScoreJob(config, topics, kafka.namesScoresTopic(), id, from, until, parallelism);
   }
 }

@@ -59,6 +59,11 @@ public record ScoreJob(
 
   /** Whether it scores a stretch of the events beside the live scorer. */
   public boolean isReplay() {
-    return until != null && !applicationId.equals(ApplicationIds.ofScorer(topics.name()));
+    return isReplay(topics.name(), applicationId, until);
+  }
+
+  /** The same for a job whose topics are still to be chosen. */
+  public static boolean isReplay(String name, String applicationId, @Nullable Instant until) {
+    return until != null && !applicationId.equals(ApplicationIds.ofScorer(name));
   }
 }
