@@ -95,16 +95,26 @@
                   <pattern>com.fasterxml.jackson</pattern>
                   <shadedPattern>io.leafcast.shaded.jackson</shadedPattern>
                 </relocation>
+                <!-- One rule with includes would do, but matching them takes most of a minute. -->
                 <relocation>
-                  <pattern>org.apache</pattern>
-                  <shadedPattern>io.leafcast.shaded.apache</shadedPattern>
-                  <includes>
-                    <include>org.apache.avro.**</include>
-                    <include>org.apache.commons.compress.**</include>
-                    <include>org.apache.commons.lang3.**</include>
-                    <include>org.apache.commons.io.**</include>
-                    <include>org.apache.commons.codec.**</include>
-                  </includes>
+                  <pattern>org.apache.avro</pattern>
+                  <shadedPattern>io.leafcast.shaded.apache.avro</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.compress</pattern>
+                  <shadedPattern>io.leafcast.shaded.apache.commons.compress</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.lang3</pattern>
+                  <shadedPattern>io.leafcast.shaded.apache.commons.lang3</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.io</pattern>
+                  <shadedPattern>io.leafcast.shaded.apache.commons.io</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.codec</pattern>
+                  <shadedPattern>io.leafcast.shaded.apache.commons.codec</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>io.airlift</pattern>
