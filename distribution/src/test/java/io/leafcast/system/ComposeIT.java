@@ -109,10 +109,10 @@ class ComposeIT {
       site.send("{\"n0\":1,\"label\":1}".getBytes(UTF_8));
       try (Child monitor = start(command, "monitor", here)) {
         monitor.awaitText("Joining");
-        site.awaitCount(site.feedback.examples(), 1);
+        site.awaitCount(site.topics.examples(), 1);
         monitor.terminate().succeed();
       }
-      assertThat(site.read(site.feedback.examples())).allMatch(example -> example.value()[0] == 0);
+      assertThat(site.read(site.topics.examples())).allMatch(example -> example.value()[0] == 0);
       assertEnriches(command, site, here);
     }
   }

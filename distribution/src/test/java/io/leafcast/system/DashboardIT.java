@@ -87,7 +87,7 @@ class DashboardIT extends OnABroker {
       assertThat(page.split("<canvas")).hasSize(5);
       browser.photograph(monitor.address(), "dashboard");
 
-      site.send(site.feedback.labels(), null, "an id", "1").get();
+      site.send(site.topics.labels(), null, "an id", "1").get();
       checkMetrics(scorer, monitor);
       checkPrometheus(scorer.address(), monitor.address());
     }
@@ -206,12 +206,12 @@ class DashboardIT extends OnABroker {
   void hundredsOfLearntVersionsAndAnEventFrom1970StayLegible() throws Exception {
     site.publish();
     site.learnVersions(1, 300);
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
     long now = System.currentTimeMillis();
     for (int version = 0; version <= 301; version++) {
       long start = version == 0 ? 0 : now - (302 - version) * 10_000L;
       site.send(
-              site.feedback.metrics(),
+              site.topics.metrics(),
               null,
               site.name,
               "{\"version\":%d,\"windowStart\":%d,\"windowEnd\":%d,\"scored\":10,\"drift\":{},\"bins\":[]}"

@@ -88,7 +88,7 @@ class DoctorIT extends OnABroker {
         .filteredOn(finding -> !finding.get("status").asText().equals("passed"))
         .extracting(finding -> finding.get("message").asText())
         .containsExactly("no registry is given");
-    assertThat(Blockers.find(site.cluster, site.topics)).isEmpty();
+    assertThat(Blockers.find(site.cluster, site.topics, "leafcast-" + site.name)).isEmpty();
   }
 
   @Test
@@ -113,7 +113,7 @@ class DoctorIT extends OnABroker {
               "transaction.max.timeout.ms=60000 is below the Flink engine's 14 minutes",
               "set transaction.max.timeout.ms=840000",
               "warning: 1, failed: 2");
-      assertThat(Blockers.find(at(alone.bootstrapServers()), site.topics))
+      assertThat(Blockers.find(at(alone.bootstrapServers()), site.topics, "leafcast-" + site.name))
           .satisfiesExactly(
               offsets ->
                   assertThat(offsets.cure())
@@ -189,7 +189,7 @@ class DoctorIT extends OnABroker {
           .contains(
               "no broker answers at " + address + ": it does not answer in time",
               "warning: 1, failed: 0");
-      assertThat(Blockers.find(at(address), site.topics))
+      assertThat(Blockers.find(at(address), site.topics, "leafcast-" + site.name))
           .extracting(Finding::problem)
           .containsExactly("no broker answers at " + address + ": it does not answer in time");
     }
@@ -217,7 +217,7 @@ class DoctorIT extends OnABroker {
                     .problem())
             .contains("different clusters");
       }
-      assertThat(Blockers.find(at(address), site.topics))
+      assertThat(Blockers.find(at(address), site.topics, "leafcast-" + site.name))
           .extracting(Finding::problem)
           .containsExactly(
               "no broker answers at " + address + ": it refuses or closes the connection");

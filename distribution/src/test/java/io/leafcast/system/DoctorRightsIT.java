@@ -105,7 +105,7 @@ class DoctorRightsIT {
   @Test
   void thePrintedRightsAreEnoughToMonitor(@TempDir Path folder) throws Exception {
     try (var site = new Site(admin(broker).settings(), folder)) {
-      TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+      TopicSetup.prepareFeedback(site.cluster, site.topics);
       Cures.apply(cureFor("monitor", site), site.cluster, folder);
       site.publish();
       site.send(8);
@@ -128,8 +128,8 @@ class DoctorRightsIT {
               "--state-dir",
               folder.resolve("monitor"))) {
         monitor.awaitText("Joining");
-        site.awaitCount(site.feedback.examples(), 8);
-        site.awaitCount(site.feedback.metrics(), 1);
+        site.awaitCount(site.topics.examples(), 8);
+        site.awaitCount(site.topics.metrics(), 1);
         assertThat(monitor.terminate().exitCode()).isZero();
         assertThat(monitor.err()).doesNotContainIgnoringCase("authoriz");
       }
@@ -246,7 +246,7 @@ class DoctorRightsIT {
   void thePrintedRightsAreEnoughForEachOtherCommand(String command, @TempDir Path folder)
       throws Exception {
     try (var site = new Site(admin(broker).settings(), folder)) {
-      TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+      TopicSetup.prepareFeedback(site.cluster, site.topics);
       site.publish();
       site.send(8);
       site.scoreAll("kafka-streams");

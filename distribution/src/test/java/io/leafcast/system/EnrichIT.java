@@ -108,14 +108,14 @@ class EnrichIT extends OnABroker {
 
   @Test
   void aTransactionThatAKilledMonitorLeftOpenDoesNotStallIt() throws Exception {
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
     try (var monitor =
         site.cluster.producer(
             Map.of(
                 "transactional.id", site.name + "-monitor", "transaction.timeout.ms", "900000"))) {
       monitor.initTransactions();
       monitor.beginTransaction();
-      monitor.send(new ProducerRecord<>(site.feedback.examples(), "{}".getBytes(UTF_8))).get();
+      monitor.send(new ProducerRecord<>(site.topics.examples(), "{}".getBytes(UTF_8))).get();
       history.send(50, event -> event % 4);
 
       history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);

@@ -146,7 +146,7 @@ class HistoryLoopIT extends OnABroker {
       for (int id = 0; id < 20; id++) {
         pay(id, 0, id < 4 ? ",\"fraud\":1" : "");
         if (id >= 4 && id < 7) {
-          site.send(site.feedback.labels(), null, Integer.toString(id), "1").get();
+          site.send(site.topics.labels(), null, Integer.toString(id), "1").get();
         }
       }
       try (Child monitor =
@@ -162,7 +162,7 @@ class HistoryLoopIT extends OnABroker {
                   site.folder.resolve("monitor"));
           Child scorer =
               site.startScorer("kafka-streams", "scorer", "--enriched", "--id-field", "id")) {
-        site.awaitCount(site.feedback.examples(), 20);
+        site.awaitCount(site.topics.examples(), 20);
         monitor.terminate().succeed();
       }
       pay(100, 29, "");
@@ -204,8 +204,8 @@ class HistoryLoopIT extends OnABroker {
             0,
             "--state-dir",
             site.folder.resolve("monitor"))) {
-      TopicSetup.prepare(site.cluster, site.topics, site.feedback);
-      site.awaitCount(site.feedback.examples(), 600);
+      TopicSetup.prepareFeedback(site.cluster, site.topics);
+      site.awaitCount(site.topics.examples(), 600);
     }
     Path next = site.folder.resolve("next.model");
 

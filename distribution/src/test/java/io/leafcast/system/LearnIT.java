@@ -50,7 +50,7 @@ class LearnIT extends OnABroker {
 
   @BeforeEach
   void publish() {
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
     Commands.run("publish", model, site.flags());
   }
 
@@ -60,7 +60,7 @@ class LearnIT extends OnABroker {
       ObjectNode example = score.<ObjectNode>deepCopy().put("version", 1);
       last =
           site.send(
-              site.feedback.examples(),
+              site.topics.examples(),
               null,
               "id",
               (clicksArrive ? example : example.put("label", 0)).toString());
@@ -135,7 +135,7 @@ class LearnIT extends OnABroker {
     for (JsonNode score : bare.subList(0, 4000)) {
       assertThat(score.get("leaves")).isEmpty();
       site.send(
-          site.feedback.examples(), null, "id", ((ObjectNode) score).put("version", 1).toString());
+          site.topics.examples(), null, "id", ((ObjectNode) score).put("version", 1).toString());
     }
     site.flush();
 
@@ -302,7 +302,7 @@ class LearnIT extends OnABroker {
     for (JsonNode score :
         Commands.jsonLines(Commands.run("predict", model, drifted, "--with-features"))) {
       site.send(
-          site.feedback.examples(), null, "id", ((ObjectNode) score).put("version", 1).toString());
+          site.topics.examples(), null, "id", ((ObjectNode) score).put("version", 1).toString());
     }
     site.flush();
     learnAll("state", 2000);

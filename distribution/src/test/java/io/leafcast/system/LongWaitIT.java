@@ -101,8 +101,8 @@ class LongWaitIT extends OnABroker {
     Map<String, String> keptWithItsTime =
         Map.of("retention.ms", "-1", "message.timestamp.type", "CreateTime");
     site.alter(site.topics.events(), keptWithItsTime);
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
-    site.alter(site.feedback.labels(), keptWithItsTime);
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
+    site.alter(site.topics.labels(), keptWithItsTime);
     Commands.run("publish", model, site.flags());
     List<Payment> payments =
         payments(2, now - days * DAY + Spans.HOUR, days * A_DAY).stream()
@@ -120,10 +120,10 @@ class LongWaitIT extends OnABroker {
           "{\"id\":\"%s\",\"amount\":%s,\"velocity\":%s,\"channel\":\"%s\"}"
               .formatted(payment.id(), payment.amount(), payment.velocity(), payment.channel()));
       if (payment.chargeback() >= 0 || random.nextInt(10) == 0) {
-        site.send(site.feedback.labels(), payment.time() + 60_000, payment.id(), "0");
+        site.send(site.topics.labels(), payment.time() + 60_000, payment.id(), "0");
       }
       if (payment.chargeback() >= 0 && payment.time() + payment.chargeback() < now) {
-        site.send(site.feedback.labels(), payment.time() + payment.chargeback(), payment.id(), "1");
+        site.send(site.topics.labels(), payment.time() + payment.chargeback(), payment.id(), "1");
       }
     }
     site.flush();
@@ -165,15 +165,15 @@ class LongWaitIT extends OnABroker {
       assertThat(browser.page(monitor.address()))
           .contains("Early figures", "labels wait 60d", "velocity");
       browser.photograph(monitor.address(), "dashboard-day-" + days);
-      assertThat(site.read(site.feedback.examples())).isEmpty();
+      assertThat(site.read(site.topics.examples())).isEmpty();
       assertThat(
               Commands.attempt("train", "topic:examples", "--from=-7d", "--publish", site.flags())
                   .err())
           .contains("--label-wait of 60d", "--from -67d");
       assertThat(monitor.err())
           .contains(
-              "Raised the retention of " + site.feedback.examples() + " from 7 to 120 days",
-              site.feedback.metrics() + " from 7 to 400 days");
+              "Raised the retention of " + site.topics.examples() + " from 7 to 120 days",
+              site.topics.metrics() + " from 7 to 400 days");
     }
   }
 
@@ -183,7 +183,7 @@ class LongWaitIT extends OnABroker {
     List<Payment> payments = play(90);
     List<Payment> finished = olderThan(WAIT, payments);
     try (Child killed = monitor()) {
-      site.awaitCount(site.feedback.examples(), 1);
+      site.awaitCount(site.topics.examples(), 1);
     }
     try (Child monitor = monitor()) {
       awaitGroup(monitor, "", "/scored", payments.size());

@@ -68,7 +68,7 @@ class ManualIT extends OnABroker {
     if (name.equals("monitor")) {
       try (Child monitor = Child.leafcast(site.folder, words, "--port=0")) {
         monitor.awaitText("Joining");
-        site.awaitCount(site.feedback.examples(), site.read(site.topics.scores()).size());
+        site.awaitCount(site.topics.examples(), site.read(site.topics.scores()).size());
         monitor.terminate().succeed();
       }
     } else if (name.equals("judge")) {

@@ -14,6 +14,7 @@ import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.scorer.streams.KafkaStreamsScorer;
@@ -90,7 +91,9 @@ class MetricsIT extends OnABroker {
 
   private ScorerRunner idleScorer() {
     return new ScorerRunner(
-        ScoreJob.of(site.cluster, site.name), ScoreEngine.named("kafka-streams"), site.folder);
+        ScoreJob.of(ScorerConfig.of(Deployment.of(site.cluster, site.name))),
+        ScoreEngine.named("kafka-streams"),
+        site.folder);
   }
 
   @Test
@@ -153,16 +156,19 @@ class MetricsIT extends OnABroker {
                 WireFormat.Format.JSON,
                 1),
             site.folder);
-    try (var dashboard = new Dashboard(monitor, "127.0.0.1", 0)) {
-      assertThat(types(scrape(dashboard.address())))
+    try (var dashboard = new Dashboard(monitor);
+        var server = new StatusServer("127.0.0.1", 0, dashboard)) {
+      assertThat(types(scrape(server.address())))
           .containsExactlyInAnyOrder(
+              "monitor_backlog_events gauge",
+              "monitor_stalled gauge",
               "monitor_scores_total counter",
               "monitor_unreadable_scores_total counter",
               "monitor_labels_total counter",
               "monitor_examples_total counter");
       monitor.counts().closedUpTo.set(1);
       monitor.counts().totals.put("late", 3L);
-      assertThat(scrape(dashboard.address()).lines())
+      assertThat(scrape(server.address()).lines())
           .contains(
               "# TYPE leafcast_monitor_lag_seconds gauge",
               "# TYPE leafcast_monitor_stray_labels_total counter",

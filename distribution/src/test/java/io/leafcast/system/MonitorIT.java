@@ -77,8 +77,8 @@ class MonitorIT extends OnABroker {
   @Test
   void oldEventsBehindANewerOneKeepTheirLabelsWhileTheScorerIsBehind() throws Exception {
     site.alter(site.topics.events(), Map.of("message.timestamp.type", "CreateTime"));
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
-    site.alter(site.feedback.labels(), Map.of("message.timestamp.type", "CreateTime"));
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
+    site.alter(site.topics.labels(), Map.of("message.timestamp.type", "CreateTime"));
     site.publish();
     long hour = Duration.ofHours(1).toMillis();
     long now = System.currentTimeMillis();
@@ -86,15 +86,15 @@ class MonitorIT extends OnABroker {
       long time = now - (id == 0 ? 2 : 12) * hour;
       site.send(site.topics.events(), time, "one partition", "{\"n0\":1,\"id\":\"00" + id + "\"}");
       // The label's spelling of the id must not lead to another partition of the join.
-      site.send(site.feedback.labels(), time + 1000, id + ".0", "1").get();
+      site.send(site.topics.labels(), time + 1000, id + ".0", "1").get();
     }
 
     try (Child monitor = site.startMonitor("monitor", "--label-wait=1h")) {
       monitor.awaitText("Joining");
       // Two commits give the monitor time for a watermark before any score.
-      try (var labels = new Offsets(site.cluster, site.feedback.labels())) {
+      try (var labels = new Offsets(site.cluster, site.topics.labels())) {
         for (int round = 0; round < 2; round++) {
-          site.send(site.feedback.labels(), now, "nobody", "1").get();
+          site.send(site.topics.labels(), now, "nobody", "1").get();
           Map<TopicPartition, Long> ends = labels.latest();
           Site.patiently()
               .until(
@@ -106,7 +106,7 @@ class MonitorIT extends OnABroker {
         }
       }
       site.scoreAll("kafka-streams", "--id-field", "id");
-      site.awaitCount(site.feedback.examples(), 21);
+      site.awaitCount(site.topics.examples(), 21);
     }
 
     assertThat(site.tail("examples"))
@@ -141,20 +141,20 @@ class MonitorIT extends OnABroker {
             .boxed()
             .collect(Collectors.toList());
     Collections.shuffle(positives, random);
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
     for (int row : Stream.concat(positives.stream(), positives.stream().limit(7)).toList()) {
       site.send(
-          site.feedback.labels(),
+          site.topics.labels(),
           times[row] + random.nextInt(20_000),
           "row" + row,
           "{\"label\":\"" + positive + "\"}");
     }
-    site.send(site.feedback.labels(), times[0] - 60_000, "no such row", "1").get();
+    site.send(site.topics.labels(), times[0] - 60_000, "no such row", "1").get();
 
     try (Child first = monitor("first");
         Child second = monitor("second")) {
       site.scoreAll("kafka-streams", "--id-field", "row");
-      site.awaitCount(site.feedback.examples(), rows.size() / 4);
+      site.awaitCount(site.topics.examples(), rows.size() / 4);
       first.close();
       Site.patiently()
           .pollInterval(Duration.ofSeconds(1))
@@ -167,7 +167,7 @@ class MonitorIT extends OnABroker {
             List.of(
                 total(windows, "scored"), total(windows, "labelled"), total(windows, "positives")))
         .containsExactly(rows.size(), rows.size(), positives.size());
-    assertThat(site.read(site.feedback.examples())).hasSameSizeAs(rows);
+    assertThat(site.read(site.topics.examples())).hasSameSizeAs(rows);
     assertThat(windows.get(windows.size() - 1).get("strayLabels"))
         .hasToString("{\"duplicate\":7,\"late\":0,\"orphan\":1,\"unreadable\":0}");
     assertAsEvaluated(windows, model, data, times);
@@ -251,7 +251,7 @@ class MonitorIT extends OnABroker {
       first.awaitText("Joining");
       assertASecondIdIsRefused();
       for (int id = 0; id < 31; id++) {
-        site.send(site.feedback.labels(), null, "e" + id, "1");
+        site.send(site.topics.labels(), null, "e" + id, "1");
         site.send(site.topics.events(), null, null, "{\"id\":\"e" + id + "\",\"n0\":1}").get();
       }
       site.scoreAll("kafka-streams", "--id-field=id");

@@ -36,7 +36,7 @@ class OldestBrokerIT {
           List.of("--port=0", "--label-wait=1s", "--state-dir=" + folder.resolve("monitor"));
       try (Child monitor =
           Child.leafcast(folder, "monitor", site.flags(), ofMonitor).awaitText("Joining")) {
-        site.awaitCount(site.feedback.examples(), site.sentCount());
+        site.awaitCount(site.topics.examples(), site.sentCount());
         monitor.terminate().succeed();
       }
       Commands.Result learnt =

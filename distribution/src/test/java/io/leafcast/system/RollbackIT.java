@@ -110,7 +110,7 @@ class RollbackIT extends OnABroker {
     site.publish();
     try (Child monitor = site.startMonitor("monitor", "--label-wait=60d", "--window=1s")) {
       monitor.awaitText("Joining");
-      site.awaitCount(site.feedback.metrics(), 1);
+      site.awaitCount(site.topics.metrics(), 1);
     }
 
     Commands.Result forgotten =

@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.TopicReader;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
@@ -53,7 +52,6 @@ final class Site implements AutoCloseable {
 
   final String name;
   final Topics topics;
-  final FeedbackTopics feedback;
   final Cluster cluster;
   final Path folder;
 
@@ -81,7 +79,6 @@ final class Site implements AutoCloseable {
       throws IOException {
     this.name = name;
     topics = Topics.named(name);
-    feedback = FeedbackTopics.named(name);
     creator.accept(topics);
     this.folder = folder;
     cluster = new Cluster(kafka);

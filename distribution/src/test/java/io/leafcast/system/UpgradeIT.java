@@ -65,10 +65,10 @@ class UpgradeIT extends OnABroker {
   @ValueSource(strings = {"kafka-streams", "flink"})
   void whatTheReleaseWasKilledDoingIsFinishedOnceEach(String engine) throws Exception {
     released.leafcast(site.folder, "publish", model, site.flags()).succeed();
-    TopicSetup.prepare(site.cluster, site.topics, site.feedback);
+    TopicSetup.prepareFeedback(site.cluster, site.topics);
     List<String> score = site.score(engine, "--id-field", "id", "--with-features");
     runTheReleaseAndKillIt(score);
-    int examplesAtTheKill = site.read(site.feedback.examples()).size();
+    int examplesAtTheKill = site.read(site.topics.examples()).size();
     assertThat(examplesAtTheKill).as("examples, while others wait").isLessThan(labels.size());
     sendClicks(500);
 
@@ -193,7 +193,7 @@ class UpgradeIT extends OnABroker {
         event.put(ClickStream.COLUMNS.get(column), cells.get(column));
       }
       if (event.remove(ClickStream.LABEL).asText().equals("1")) {
-        clicked.put(id, site.send(site.feedback.labels(), null, id, "1"));
+        clicked.put(id, site.send(site.topics.labels(), null, id, "1"));
       }
       events.put(id, event);
     }

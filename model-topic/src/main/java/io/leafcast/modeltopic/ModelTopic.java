@@ -4,7 +4,6 @@ import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.model.ReleaseGate;
@@ -51,7 +50,7 @@ public final class ModelTopic implements AutoCloseable {
         () ->
             new ModelTopic(
                 new Publisher(new Cluster(kafka).withoutSilentAddresses(), Topics.named(name)),
-                FeedbackTopics.named(name).metrics()));
+                Topics.named(name).metrics()));
   }
 
   /** Stores the model as the next version, makes it live, and returns its number. */

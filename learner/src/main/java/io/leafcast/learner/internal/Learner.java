@@ -13,13 +13,16 @@ import io.leafcast.kafka.internal.state.FolderLock;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.learner.internal.ftrl.OnlineTrainer;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.service.internal.run.ProgressWatch;
 import io.leafcast.service.internal.run.Runner;
+import io.leafcast.service.internal.run.Work;
 import io.leafcast.service.internal.status.StatusServer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -27,6 +30,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -61,10 +65,21 @@ public final class Learner extends Runner {
       new LearnerLoop.Counts(
           new AtomicLong(), new AtomicLong(), new AtomicLong(), new AtomicReference<>(STANDING_BY));
   private @Nullable FolderLock lock;
+
+  /** How far it has read; null while it is not meant to read. */
+  private volatile @Nullable Map<TopicPartition, Long> positions;
+
   private final AtomicBoolean acceptsRate;
 
   public Learner(Job job, Path stateDir) {
-    super("Learning", job.deployment().cluster(), job.until() != null);
+    super(
+        new ProgressWatch(
+            Work.LEARNING,
+            job.deployment(),
+            ApplicationIds.ofLearner(job.deployment().topics().name()),
+            Duration.ZERO),
+        job.deployment().cluster(),
+        job.until() != null);
     this.job = job;
     acceptsRate = new AtomicBoolean(job.acceptsRate());
     folder = stateDir.resolve(job.deployment().topics().name());
@@ -76,6 +91,7 @@ public final class Learner extends Runner {
 
   @Override
   public void sample(List<MeterReading> samples) {
+    super.sample(samples);
     samples.add(
         MeterReading.of(
             "learner_examples_total", "Examples learnt.", counts.learnt().doubleValue()));
@@ -107,6 +123,10 @@ public final class Learner extends Runner {
   @Override
   protected void prepare() {
     job.deployment().prepare();
+    watch.follow(
+        job.deployment().topics().examples(),
+        examples -> Objects.requireNonNullElseGet(positions, examples::latest),
+        () -> "the registry or the model topic may be away; run: leafcast doctor");
     lock =
         FolderLock.tryLock(folder)
             .orElseThrow(
@@ -144,14 +164,14 @@ public final class Learner extends Runner {
             Lease.request(
                 deployment.cluster(),
                 ApplicationIds.ofLearner(deployment.topics().name()),
-                deployment.feedback().examples(),
+                deployment.topics().examples(),
                 UUID.randomUUID().toString());
         var publisher = new Publisher(deployment.cluster(), deployment.topics());
         var decoder = RecordDecoder.retryingForever(deployment.registry(), deployment.cluster());
-        var offsets = new Offsets(deployment.cluster(), deployment.feedback().examples());
+        var offsets = new Offsets(deployment.cluster(), deployment.topics().examples());
         var examples =
             new TopicReader(
-                deployment.cluster(), deployment.feedback().examples(), job.from(), job.until())) {
+                deployment.cluster(), deployment.topics().examples(), job.from(), job.until())) {
       if (publisher.history().releases().isEmpty()) {
         counts.hold().set(new Hold(Hold.Reason.NO_MODEL, "no model has been published"));
         LOG.info(
@@ -164,6 +184,7 @@ public final class Learner extends Runner {
         }
       }
       counts.hold().set(STANDING_BY);
+      positions = null;
       Runnable requireLease = awaitLease(lease) ? lease::proof : () -> {};
       if (isStopped()) {
         return Optional.empty();
@@ -173,11 +194,12 @@ public final class Learner extends Runner {
       loop.resume(
               examples.positions(), job.from() != null, offsets::at, acceptsRate.getAndSet(false))
           .forEach(examples::seek);
-      LOG.info("Learning from {}", deployment.feedback().examples());
+      LOG.info("Learning from {}", deployment.topics().examples());
       markStarted();
       while (!isStopped() && !examples.isAtEnd() && !(loop.isPaused() && hasReachedItsEnd())) {
         requireLease.run();
         loop.refreshAndSaveIfDue();
+        positions = loop.isPaused() ? null : examples.offsets();
         if (loop.isPaused()) {
           awaitStop(POLL_INTERVAL);
           continue;

@@ -8,7 +8,7 @@ import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.LastRecord;
 import io.leafcast.kafka.internal.offsets.MonitorStatus;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.join.LabelJoin;
 import io.leafcast.service.internal.run.Runner;
@@ -30,14 +30,14 @@ final class ExamplesOwner implements AutoCloseable {
 
   private final MonitorJob job;
   private final Cluster cluster;
-  private final FeedbackTopics feedback;
+  private final Topics feedback;
   private final String group;
   private @Nullable Lease lease;
 
   ExamplesOwner(MonitorJob job) {
     this.job = job;
     cluster = job.deployment().cluster();
-    feedback = job.deployment().feedback();
+    feedback = job.deployment().topics();
     group = ApplicationIds.ofExamples(feedback.examples());
   }
 

@@ -9,9 +9,9 @@ import io.leafcast.kafka.internal.offsets.MonitorStatus;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.kafka.internal.topics.Retention;
 import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.model.internal.history.Spans;
@@ -29,7 +29,9 @@ import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.schemas.internal.avro.BundledSchemas;
 import io.leafcast.schemas.internal.avro.JsonToAvro;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
+import io.leafcast.service.internal.run.ProgressWatch;
 import io.leafcast.service.internal.run.Runner;
+import io.leafcast.service.internal.run.Work;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -61,6 +63,8 @@ public final class Monitor extends Runner {
   /** The size limit of an example. */
   private int largest;
 
+  private long respelledFrom;
+
   private volatile @Nullable ModelFollower models;
 
   private record FollowedModels(ModelFollower follower) implements MonitorContext.Models {
@@ -81,7 +85,10 @@ public final class Monitor extends Runner {
 
   /** A label wait that is not chosen is just a default, which must not cut a longer one short. */
   public Monitor(MonitorJob job, Path stateDir, boolean waitIsChosen) {
-    super("Monitoring", job.deployment().cluster(), false);
+    super(
+        new ProgressWatch(Work.MONITORING, job.deployment(), job.applicationId(), Duration.ZERO),
+        job.deployment().cluster(),
+        false);
     this.job = job;
     this.stateDir = stateDir.resolve(job.applicationId());
     this.waitIsChosen = waitIsChosen;
@@ -91,7 +98,14 @@ public final class Monitor extends Runner {
   protected void prepare() {
     largest = job.deployment().prepare().largestRecord();
     requireWaitWithinDelay();
-    checkEarlierWait();
+    Optional<MonitorStatus> last =
+        MonitorStatus.read(job.deployment().cluster(), job.deployment().topics().metrics());
+    checkEarlierWait(last.map(MonitorStatus::labelWait).orElse(0L));
+    respelledFrom = last.map(MonitorStatus::respelledFrom).orElse(0L);
+    watch.follow(
+        job.deployment().topics().scores(),
+        scores -> scores.committed(job.applicationId()),
+        () -> "the registry or the model topic may be away; run: leafcast doctor");
   }
 
   @Override
@@ -125,12 +139,8 @@ public final class Monitor extends Runner {
     }
   }
 
-  private void checkEarlierWait() {
+  private void checkEarlierWait(long earlier) {
     long wait = job.rules().labelWait().toMillis();
-    long earlier =
-        MonitorStatus.read(job.deployment().cluster(), job.deployment().feedback().metrics())
-            .map(MonitorStatus::labelWait)
-            .orElse(0L);
     if (earlier > wait && !waitIsChosen) {
       throw new WrongCallException(
           "this monitor has run with a wait of %1$s, and the default of %2$s would turn waiting positives into negatives; pass --label-wait %1$s and its other options again, or --label-wait %2$s if you mean it"
@@ -159,7 +169,13 @@ public final class Monitor extends Runner {
       models = follower;
       var monitorContext =
           new MonitorContext(
-              job, decoder, new FollowedModels(follower), watermarks::watermark, output(), counts);
+              job,
+              decoder,
+              new FollowedModels(follower),
+              watermarks::watermark,
+              output(),
+              counts,
+              respelledFrom);
       StreamsInstance.Application application = application(monitorContext);
       try (var instance =
           new StreamsInstance(
@@ -175,9 +191,9 @@ public final class Monitor extends Runner {
               LOG.info(
                   "Joining {} and {} into {} and {}",
                   deployment.topics().scores(),
-                  deployment.feedback().labels(),
-                  deployment.feedback().examples(),
-                  deployment.feedback().metrics());
+                  deployment.topics().labels(),
+                  deployment.topics().examples(),
+                  deployment.topics().metrics());
             });
         while (!awaitStop(POLL_INTERVAL) && instance.failure().isEmpty()) {
           watermarks.update();
@@ -202,7 +218,7 @@ public final class Monitor extends Runner {
                 StreamsConfig.POLL_MS_CONFIG,
                 "20"));
     kafka.putAll(deployment.cluster().settings());
-    Set<String> sources = Set.of(deployment.topics().scores(), deployment.feedback().labels());
+    Set<String> sources = Set.of(deployment.topics().scores(), deployment.topics().labels());
     return new StreamsInstance.Application(
         job.applicationId(),
         MonitorTopology.of(monitorContext, Stores::persistentKeyValueStore),
@@ -215,7 +231,7 @@ public final class Monitor extends Runner {
   }
 
   private void keepRecordsLongEnough() {
-    FeedbackTopics feedback = job.deployment().feedback();
+    Topics feedback = job.deployment().topics();
     Duration twoWaits = job.rules().labelWait().multipliedBy(2);
     try (Admin admin = job.deployment().cluster().admin()) {
       for (String topic : List.of(feedback.labels(), feedback.examples())) {
@@ -232,7 +248,7 @@ public final class Monitor extends Runner {
   private MonitorContext.Output output() throws InterruptedException {
     Deployment deployment = job.deployment();
     WireFormat examples =
-        WireFormat.of(deployment.registry(), job.format(), deployment.feedback().examples());
+        WireFormat.of(deployment.registry(), job.format(), deployment.topics().examples());
     if (examples.format() == WireFormat.Format.JSON) {
       return new MonitorContext.Output(
           JsonScoreWriter::new,
@@ -243,7 +259,7 @@ public final class Monitor extends Runner {
     byte[] ofExamples = prefix(examples, AvroScoreWriter.schema());
     byte[] ofMetrics =
         prefix(
-            WireFormat.of(deployment.registry(), job.format(), deployment.feedback().metrics()),
+            WireFormat.of(deployment.registry(), job.format(), deployment.topics().metrics()),
             schema);
     return new MonitorContext.Output(
         () -> new AvroScoreWriter(ofExamples),

@@ -1,6 +1,6 @@
 package io.leafcast.monitor.internal;
 
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.join.KeyByEventId;
 import io.leafcast.monitor.internal.join.LabelJoin;
@@ -41,7 +41,7 @@ final class MonitorTopology {
   static Topology of(
       MonitorContext monitorContext, Function<String, KeyValueBytesStoreSupplier> stores) {
     String scores = monitorContext.job().deployment().topics().scores();
-    FeedbackTopics feedback = monitorContext.job().deployment().feedback();
+    Topics feedback = monitorContext.job().deployment().topics();
     var builder = new StreamsBuilder();
     for (String store : List.of(LabelJoin.STORE, WindowMerger.STORE)) {
       builder.addStateStore(Stores.keyValueStoreBuilder(stores.apply(store), BYTES, BYTES));

@@ -13,7 +13,6 @@ import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.record.TimestampType;
@@ -67,14 +66,7 @@ final class UnreadTimes implements AutoCloseable {
   }
 
   UnreadTimes(Cluster cluster, Backlog backlog) {
-    this(
-        cluster.consumer(
-            Map.of(
-                ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "50")),
-        backlog::heads,
-        System::nanoTime);
+    this(cluster.committedReader(), backlog::heads, System::nanoTime);
   }
 
   UnreadTimes(Consumer<byte[], byte[]> reader, Heads backlog, LongSupplier nanos) {

@@ -37,7 +37,7 @@ final class Watermarks implements AutoCloseable {
    */
   private static final long LONG_BACKLOG = 1_000_000;
 
-  /** A scorer's first scores are in their topic a moment before its first offsets are. */
+  /** A scorer's first scores are in their topic a enricher before its first offsets are. */
   private static final long FIRST_COMMIT_MILLIS = 10_000;
 
   private record Snapshot(
@@ -49,7 +49,7 @@ final class Watermarks implements AutoCloseable {
   private final MonitorJob job;
   private final Offsets events;
   private final Offsets enriched;
-  private @Nullable StatusTopic moment;
+  private @Nullable StatusTopic enricher;
   private final Offsets scores;
   private final Offsets labels;
   private final Backlog backlog;
@@ -67,7 +67,7 @@ final class Watermarks implements AutoCloseable {
     Deployment deployment = job.deployment();
     events = new Offsets(deployment.cluster(), deployment.topics().events());
     scores = new Offsets(deployment.cluster(), deployment.topics().scores());
-    labels = new Offsets(deployment.cluster(), deployment.feedback().labels());
+    labels = new Offsets(deployment.cluster(), deployment.topics().labels());
     enriched = new Offsets(deployment.cluster(), deployment.topics().enriched());
     backlog = new Backlog(deployment.cluster());
     unread = new UnreadTimes(deployment.cluster(), backlog);
@@ -119,7 +119,7 @@ final class Watermarks implements AutoCloseable {
   public void close() {
     try (events;
         enriched;
-        StatusTopic status = moment;
+        StatusTopic status = enricher;
         scores;
         labels;
         unread) {
@@ -138,18 +138,18 @@ final class Watermarks implements AutoCloseable {
    * order.
    */
   private long enrichedAndScoredUpTo(long now) {
-    if (moment == null) {
-      moment = new StatusTopic(job.deployment().cluster(), job.deployment().topics());
+    if (enricher == null) {
+      enricher = new StatusTopic(job.deployment().cluster(), job.deployment().topics());
     }
     Map<TopicPartition, Long> ends = events.latest();
-    EnrichStatus status = moment.catchUp();
+    EnrichStatus status = enricher.catchUp();
     Map<TopicPartition, Long> written = enriched.latest();
     long enrichedUpTo = unread.earliest(status.done(), ends, now);
     return unread.earliest(enriched.committed(job.scorerId()), written, enrichedUpTo);
   }
 
   private long scoredUpTo(long now) {
-    if (moment != null || !enriched.committed(job.scorerId()).isEmpty()) {
+    if (enricher != null || !enriched.committed(job.scorerId()).isEmpty()) {
       return enrichedAndScoredUpTo(now);
     }
     Map<TopicPartition, Long> ends = events.latest();

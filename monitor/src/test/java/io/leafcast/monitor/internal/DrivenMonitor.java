@@ -53,6 +53,10 @@ final class DrivenMonitor implements AutoCloseable {
   private final AtomicReference<Message.Watermark> mark = new AtomicReference<>();
 
   DrivenMonitor(Path folder, MonitorJob.Rules rules) {
+    this(folder, rules, 0);
+  }
+
+  DrivenMonitor(Path folder, MonitorJob.Rules rules, long respelledFrom) {
     var models =
         new MonitorContext.Models() {
           @Override
@@ -75,7 +79,8 @@ final class DrivenMonitor implements AutoCloseable {
             mark::get,
             new MonitorContext.Output(
                 JsonScoreWriter::new, metrics -> metrics.toString().getBytes(UTF_8), 1 << 20),
-            counts);
+            counts,
+            respelledFrom);
     var settings = new Properties();
     settings.put("state.dir", folder.toString());
     // The driver would flush a store on disk after each record.
@@ -104,7 +109,7 @@ final class DrivenMonitor implements AutoCloseable {
   }
 
   void label(String id, long time, String value) {
-    put(TOPICS.feedback().labels(), id, value, time);
+    put(TOPICS.topics().labels(), id, value, time);
   }
 
   void pass(long scoresUpTo, long labelsUpTo) {
@@ -120,11 +125,11 @@ final class DrivenMonitor implements AutoCloseable {
 
   /** Returns the Metrics records since the last call. */
   List<JsonNode> metrics() throws IOException {
-    return read(TOPICS.feedback().metrics());
+    return read(TOPICS.topics().metrics());
   }
 
   List<JsonNode> wholeExamples() throws IOException {
-    return read(TOPICS.feedback().examples());
+    return read(TOPICS.topics().examples());
   }
 
   /** Returns the examples since the last call, each as its id and its label. */

@@ -3,17 +3,23 @@ package io.leafcast.monitor.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.leafcast.kafka.internal.clients.PackedRecord;
+import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.join.KeyByEventId;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.MessageFormat;
 import io.leafcast.monitor.internal.state.TimeQueue;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.IntegerSerializer;
 import org.apache.kafka.common.serialization.LongSerializer;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -57,6 +63,28 @@ class EventIdJoinTest {
         .containsExactlyInAnyOrderElementsOf(
             Stream.concat(ids.stream().map(id -> id + "=1"), Stream.of("A=0")).toList());
     assertThat(monitor.counts.totals).containsEntry("unreadable", 2L).containsEntry("orphan", 0L);
+  }
+
+  @Test
+  void anEventFromBeforeTheUpgradeGoesWhereItsLabelWasStored(@TempDir Path folder) {
+    var rules = new MonitorJob.Rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1024);
+    try (var upgraded = new DrivenMonitor(folder, rules, 5000)) {
+      var out = new MockProcessorContext<byte[], byte[]>();
+      out.setRecordMetadata("t.scores", 0, 0);
+      var intake = new KeyByEventId(upgraded.context);
+      intake.init(out);
+      var partitions = new ArrayList<Long>();
+      for (long time : new long[] {4999, 5000}) {
+        byte[] score = DrivenMonitor.scoreJson("007", time, "").getBytes(UTF_8);
+        intake.process(new Record<>(null, PackedRecord.of(0, null, score, List.of()).batch(0), 0));
+        byte[] key = out.forwarded().get(out.forwarded().size() - 1).record().key();
+        partitions.add((long) KeyByEventId.partitionOf(key));
+      }
+
+      assertThat(partitions)
+          .doesNotHaveDuplicates()
+          .containsExactly(Hashes.of("007") & 1023, Hashes.of("7") & 1023);
+    }
   }
 
   @Test

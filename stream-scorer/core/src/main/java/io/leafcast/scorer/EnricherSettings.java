@@ -3,7 +3,7 @@ package io.leafcast.scorer;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.messages.JavaTerms;
 import java.util.List;
@@ -41,22 +41,17 @@ public final class EnricherSettings {
 
   /** Says that the events come from this topic in place of {@code name.events}. */
   public EnricherSettings withEventsTopic(String topic) {
-    Topics old = job.topics();
-    return with(
-        JavaTerms.call(
-            () -> new Topics(old.name(), old.models(), topic, old.scores(), old.deadLetters())),
-        job.deployment().registry(),
-        job.eventRoot());
+    return with(JavaTerms.call(() -> job.deployment().with(Topic.EVENTS, topic)), job.eventRoot());
   }
 
   /** Reads Avro and Protobuf events through this registry. */
   public EnricherSettings withSchemaRegistry(String url) {
-    return with(job.topics(), url, job.eventRoot());
+    return with(job.deployment().withRegistry(url), job.eventRoot());
   }
 
   /** Reads each event below this dotted path, as {@link ScorerSettings#withEventRoot} does. */
   public EnricherSettings withEventRoot(String path) {
-    return with(job.topics(), job.deployment().registry(), path);
+    return with(job.deployment(), path);
   }
 
   /**
@@ -68,9 +63,7 @@ public final class EnricherSettings {
     return job;
   }
 
-  private EnricherSettings with(
-      Topics topics, @Nullable String registry, @Nullable String eventRoot) {
-    var deployment = new Deployment(job.cluster(), registry, topics, job.deployment().feedback());
+  private EnricherSettings with(Deployment deployment, @Nullable String eventRoot) {
     return JavaTerms.call(
         () -> new EnricherSettings(new EnrichJob(deployment, "", eventRoot, job.histories())));
   }

@@ -1,12 +1,15 @@
 package io.leafcast.scorer;
 
-import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.model.internal.messages.JavaTerms;
-import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.schemas.internal.envelope.EventLayout;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.io.Serializable;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
  * Where a scorer finds its models, and what its scores hold. Each method returns a changed copy.
@@ -26,13 +29,13 @@ public final class ScorerSettings implements Serializable {
    * @param kafka {@code bootstrap.servers}, and any settings for TLS, SASL and the registry
    */
   public static ScorerSettings of(String name, Map<String, String> kafka) {
-    return JavaTerms.call(() -> new ScorerSettings(ScorerConfig.defaults(name, kafka)));
+    return JavaTerms.call(
+        () -> new ScorerSettings(ScorerConfig.of(Deployment.of(new Cluster(kafka), name))));
   }
 
   /** Follows this topic in place of {@code name.models}. */
   public ScorerSettings withModelsTopic(String topic) {
-    return new ScorerSettings(
-        new ScorerConfig(scoring.kafka(), topic, scoring.use(), scoring.content(), scoring.wire()));
+    return changed(() -> scoring.with(scoring.deployment().with(Topic.MODELS, topic)));
   }
 
   /**
@@ -40,10 +43,8 @@ public final class ScorerSettings implements Serializable {
    * in Confluent's wire format, registered for the topic that you will write them to.
    */
   public ScorerSettings withSchemaRegistry(String url, String scoresTopic) {
-    return JavaTerms.call(
-        () ->
-            new ScorerSettings(
-                scoring.with(new WireFormat(url, WireFormat.Format.AVRO, scoresTopic))));
+    return changed(
+        () -> scoring.with(scoring.deployment().withRegistry(url).with(Topic.SCORES, scoresTopic)));
   }
 
   /**
@@ -53,31 +54,30 @@ public final class ScorerSettings implements Serializable {
    * itself.
    */
   public ScorerSettings withEventRoot(String path) {
-    return JavaTerms.call(() -> with(scoring.content().withEventRoot(path)));
+    EventLayout old = scoring.layout();
+    return changed(() -> scoring.with(new EventLayout(old.idField(), old.idFromKey(), path)));
   }
 
   /** Takes each event's id from this field. */
   public ScorerSettings withIdField(String field) {
-    ScoreContent old = scoring.content();
-    return with(field, old.idFromKey(), old.withFeatures(), old.withOneHot());
+    EventLayout old = scoring.layout();
+    return changed(() -> scoring.with(new EventLayout(field, old.idFromKey(), old.eventRoot())));
   }
 
   /** Takes each event's id from its key. */
   public ScorerSettings withIdFromKey() {
-    ScoreContent old = scoring.content();
-    return with(old.idField(), true, old.withFeatures(), old.withOneHot());
+    EventLayout old = scoring.layout();
+    return changed(() -> scoring.with(new EventLayout(old.idField(), true, old.eventRoot())));
   }
 
   /** Copies all of the event's fields into its score. */
   public ScorerSettings withFeatures() {
-    ScoreContent old = scoring.content();
-    return with(old.idField(), old.idFromKey(), true, old.withOneHot());
+    return changed(() -> scoring.with(scoring.content().with(Part.FEATURES, true)));
   }
 
   /** Adds the leaves' one-hot positions to each score. */
   public ScorerSettings withOneHot() {
-    ScoreContent old = scoring.content();
-    return with(old.idField(), old.idFromKey(), old.withFeatures(), true);
+    return changed(() -> scoring.with(scoring.content().with(Part.ONE_HOT, true)));
   }
 
   /**
@@ -85,24 +85,12 @@ public final class ScorerSettings implements Serializable {
    * drift of leaves, and the learner needs {@link #withFeatures}.
    */
   public ScorerSettings withoutLeaves() {
-    return with(scoring.content().withoutLeaves(true));
+    return changed(() -> scoring.with(scoring.content().with(Part.LEAVES, false)));
   }
 
   /** Adds to each score the columns that moved it most, up to this many. */
   public ScorerSettings withReasons(int count) {
-    ScoreContent old = scoring.content();
-    return JavaTerms.call(
-        () ->
-            with(
-                new ScoreContent(
-                    old.model(),
-                    old.idField(),
-                    old.idFromKey(),
-                    old.withFeatures(),
-                    old.withOneHot(),
-                    count,
-                    old.eventRoot(),
-                    old.withoutLeaves())));
+    return changed(() -> scoring.with(scoring.content().withReasons(count)));
   }
 
   /**
@@ -114,26 +102,7 @@ public final class ScorerSettings implements Serializable {
     return scoring;
   }
 
-  private ScorerSettings with(
-      @Nullable String idField, boolean idFromKey, boolean features, boolean oneHot) {
-    ScoreContent old = scoring.content();
-    return JavaTerms.call(
-        () ->
-            with(
-                new ScoreContent(
-                    old.model(),
-                    idField,
-                    idFromKey,
-                    features,
-                    oneHot,
-                    old.reasons(),
-                    old.eventRoot(),
-                    old.withoutLeaves())));
-  }
-
-  private ScorerSettings with(ScoreContent content) {
-    return new ScorerSettings(
-        new ScorerConfig(
-            scoring.kafka(), scoring.modelsTopic(), scoring.use(), content, scoring.wire()));
+  private static ScorerSettings changed(Supplier<ScorerConfig> change) {
+    return new ScorerSettings(JavaTerms.call(change));
   }
 }

@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.util.Map;
+import java.util.Set;
 import org.apache.commons.lang3.SerializationUtils;
 import org.junit.jupiter.api.Test;
 
@@ -23,11 +26,12 @@ class ScorerSettingsTest {
             .withFeatures()
             .scoring();
 
-    assertThat(scoring.modelsTopic()).isEqualTo("shared");
+    assertThat(scoring.topics().models()).isEqualTo("shared");
     assertThat(scoring.wire())
         .isEqualTo(new WireFormat("http://127.0.0.1:9", WireFormat.Format.AVRO, "out"));
     assertThat(scoring.content())
-        .isEqualTo(new ScoreContent("clicks", null, true, true, false, 2, "after", false));
+        .isEqualTo(new ScoreContent(Set.of(Part.LEAVES, Part.FEATURES), 2));
+    assertThat(scoring.layout()).isEqualTo(new EventLayout(null, true, "after"));
   }
 
   @Test
@@ -40,7 +44,7 @@ class ScorerSettingsTest {
     assertThat(
             SerializationUtils.roundtrip(settings.withEventRoot("a.b"))
                 .scoring()
-                .content()
+                .layout()
                 .eventRoot())
         .isEqualTo("a.b");
   }
@@ -54,9 +58,11 @@ class ScorerSettingsTest {
     ScorerConfig given = settings.withSchemaRegistry("http://127.0.0.1:9/b", "out").scoring();
     ScorerConfig records = bytes.forRecords();
 
-    assertThat(bytes.wire().registrySettings(bytes.kafka())).hasToString("http://127.0.0.1:9/a");
+    assertThat(bytes.wire().registrySettings(bytes.cluster().settings()))
+        .hasToString("http://127.0.0.1:9/a");
     assertThat(bytes.wire().format()).isEqualTo(WireFormat.Format.JSON);
-    assertThat(given.wire().registrySettings(given.kafka())).hasToString("http://127.0.0.1:9/b");
-    assertThat(records.wire().registrySettings(records.kafka())).isNull();
+    assertThat(given.wire().registrySettings(given.cluster().settings()))
+        .hasToString("http://127.0.0.1:9/b");
+    assertThat(records.wire().registrySettings(records.cluster().settings())).isNull();
   }
 }

@@ -123,7 +123,7 @@ public final class MonitorBenchmark {
     }
     boolean waits = load.ageDays() > 1;
     try (ChildJvm monitor = start(flags, "monitor", "--port=0", "--label-wait", load.labelWait());
-        var metrics = new TopicReader(brokers.cluster, site.feedback().metrics(), null, null)) {
+        var metrics = new TopicReader(brokers.cluster, site.topics().metrics(), null, null)) {
       for (long measured = 0; measured < EVENTS && !monitor.endsWithin(Duration.ZERO); ) {
         for (ConsumerRecord<byte[], byte[]> record : metrics.poll()) {
           JsonNode json = JSON.readTree(record.value());
@@ -145,8 +145,8 @@ public final class MonitorBenchmark {
       Stream.of(
               site.topics().events(),
               site.topics().scores(),
-              site.feedback().labels(),
-              site.feedback().examples())
+              site.topics().labels(),
+              site.topics().examples())
           .forEach(brokers::delete);
     }
   }
@@ -162,7 +162,7 @@ public final class MonitorBenchmark {
       Cluster.await(
           admin
               .createTopics(
-                  Stream.of(site.topics().events(), site.feedback().labels())
+                  Stream.of(site.topics().events(), site.topics().labels())
                       .map(
                           topic ->
                               new NewTopic(topic, 4, (short) 1)
@@ -194,7 +194,7 @@ public final class MonitorBenchmark {
         if (random.nextDouble() < load.labelled()) {
           producer.send(
               new ProducerRecord<>(
-                  site.feedback().labels(),
+                  site.topics().labels(),
                   null,
                   time + 1000,
                   ("event-" + id).getBytes(UTF_8),

@@ -2,8 +2,9 @@ package io.leafcast.benchmarks.internal.streams;
 
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.kafka.internal.topics.Topics;
-import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
@@ -48,7 +49,10 @@ public record Job(
 
   /** All runs share a model topic. */
   static Topics topics(String events, String run) {
-    return new Topics(run, "models", events, run + ".scores", "dead-letters");
+    return Topics.named(run)
+        .with(Topic.MODELS, "models")
+        .with(Topic.EVENTS, events)
+        .with(Topic.DEAD_LETTERS, "dead-letters");
   }
 
   public static void main(String[] args) throws Exception {
@@ -91,16 +95,11 @@ public record Job(
 
   private LongSupplier startLeafcast() {
     var scoring =
-        new ScorerConfig(
-            cluster.settings(),
-            topics.models(),
-            null,
-            new ScoreContent("clicks", null, false, false, false, 0),
-            new WireFormat(
-                format == WireFormat.Format.AVRO ? registry : null, format, topics.scores()));
+        ScorerConfig.of(
+            new Deployment(cluster, format == WireFormat.Format.AVRO ? registry : null, topics));
     var run =
         new ScorerRunner(
-            new ScoreJob(scoring, topics, true, topics.name(), null, null, null),
+            new ScoreJob(scoring, topics.name(), null, null, null),
             ScoreEngine.named(engine),
             folder);
     new Thread(

@@ -8,12 +8,13 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.trainer.internal.training.LocalTraining;
@@ -61,14 +62,7 @@ public final class Demo {
       Deployment deployment, DemoData data, Future<Model> first, Path folder, boolean keepRunning)
       throws InterruptedException, IOException {
     var job =
-        new ScoreJob(
-            ScorerSettings.of(NAME, deployment.cluster().settings()).withFeatures().scoring(),
-            deployment.topics(),
-            false,
-            ApplicationIds.ofScorer(NAME),
-            null,
-            null,
-            null);
+        ScoreJob.of(ScorerConfig.of(deployment).with(ScoreContent.USUAL.with(Part.FEATURES, true)));
     try (var publisher = new Publisher(deployment.cluster(), deployment.topics());
         var monitor = new DemoMonitor(deployment, folder.resolve("monitor"))) {
       Model model = DemoCluster.result(first);
@@ -81,7 +75,7 @@ public final class Demo {
       try (var demoCluster =
           new DemoCluster(new ScorerRunner(job, engine, folder.resolve("state")), data, out)) {
         var script = new DemoScript(demoCluster, monitor, data, publisher, out);
-        script.score(model, engine.title());
+        script.score(model, engine.kind().title);
         long since = System.currentTimeMillis();
         script.rollOut(deployment, since, () -> train(data.second(), samePositive));
         script.learn(deployment, since, folder.resolve("learner"));

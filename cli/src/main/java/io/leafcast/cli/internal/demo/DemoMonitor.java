@@ -7,6 +7,7 @@ import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.dashboard.Dashboard;
+import io.leafcast.service.internal.status.StatusServer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -21,6 +22,7 @@ final class DemoMonitor implements AutoCloseable {
 
   private final Monitor monitor;
   private final Dashboard dashboard;
+  private final StatusServer server;
   private final Future<?> monitoring;
 
   DemoMonitor(Deployment deployment, Path stateDir) {
@@ -36,7 +38,8 @@ final class DemoMonitor implements AutoCloseable {
                 WireFormat.Format.JSON,
                 1),
             stateDir);
-    dashboard = new Dashboard(monitor, "127.0.0.1", 0);
+    dashboard = new Dashboard(monitor);
+    server = new StatusServer("127.0.0.1", 0, dashboard);
     monitoring =
         DemoCluster.inBackground(
             () -> {
@@ -46,7 +49,7 @@ final class DemoMonitor implements AutoCloseable {
   }
 
   String address() {
-    return dashboard.address();
+    return server.address();
   }
 
   /** Waits until closed windows hold that many scores, and returns them. */
@@ -86,7 +89,8 @@ final class DemoMonitor implements AutoCloseable {
   @Override
   public void close() throws InterruptedException {
     Thread.interrupted();
-    try (dashboard) {
+    try (dashboard;
+        server) {
       monitor.stop();
       DemoCluster.result(monitoring);
     }

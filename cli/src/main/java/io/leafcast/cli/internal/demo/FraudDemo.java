@@ -25,8 +25,10 @@ import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.scorer.ScorerSettings;
+import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScoreJob;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
@@ -98,26 +100,18 @@ final class FraudDemo {
 
   private void stream(Deployment deployment, Table past, List<Model> versions, boolean keepRunning)
       throws InterruptedException, IOException {
-    Topics topics = deployment.topics().withEnriched(deployment.topics().enriched(), true);
+    Topics topics = deployment.topics().scoringEnriched(true);
     var enricher =
         new EnrichRunner(
             new EnrichJob(
                 deployment, ApplicationIds.ofEnricher(NAME), null, EnrichJob.historiesOf(versions)),
-            EnrichEngine.named(engine.name()),
+            EnrichEngine.named(engine.kind().word),
             folder.resolve("state"));
     var scorer =
         new ScorerRunner(
-            new ScoreJob(
-                ScorerSettings.of(NAME, deployment.cluster().settings())
-                    .withFeatures()
-                    .withReasons(REASONS)
-                    .scoring(),
-                topics,
-                false,
-                ApplicationIds.ofScorer(NAME),
-                null,
-                null,
-                null),
+            ScoreJob.of(
+                ScorerConfig.of(new Deployment(deployment.cluster(), null, topics))
+                    .with(ScoreContent.USUAL.with(Part.FEATURES, true).withReasons(REASONS))),
             engine,
             folder.resolve("state"));
     try (var publisher = new Publisher(deployment.cluster(), topics);
@@ -137,7 +131,7 @@ final class FraudDemo {
       send(deployment, past, true, Double.POSITIVE_INFINITY);
       out.format(
           "3. enrich and the scorer run on %s. The training payments warm the history up.%n",
-          engine.title());
+          engine.kind().title);
       out.println("   enrich adds to each payment what its card and its terminal did before.");
       publisher.publish(versions.get(0), null);
       out.format(Locale.ROOT, "4. Version 1 scores the next %,d payments:%n", ROWS_OF_A_VERSION);

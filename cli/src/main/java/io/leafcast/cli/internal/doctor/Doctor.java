@@ -4,7 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.registry.internal.RegistrySettings;
 import io.leafcast.registry.internal.SchemaRegistry;
 import io.leafcast.schemas.internal.wire.SchemaId;
@@ -50,7 +50,7 @@ public final class Doctor {
                 ""));
       } else {
         findings.add(reach.version());
-        FeedbackTopics feedback = deployment.feedback();
+        Topics feedback = deployment.topics();
         var topics = new ArrayList<>(Blockers.scorerTopics(deployment.topics()));
         topics.addAll(List.of(feedback.labels(), feedback.examples(), feedback.metrics()));
         try (var view =

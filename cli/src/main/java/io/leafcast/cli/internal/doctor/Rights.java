@@ -8,7 +8,6 @@ import static org.apache.kafka.common.acl.AclOperation.WRITE;
 
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.service.internal.diagnosis.ClusterView;
 import io.leafcast.service.internal.diagnosis.Coordinator;
@@ -68,7 +67,7 @@ final class Rights {
 
   private static Map<String, List<Right>> needs(Deployment deployment, String applicationId) {
     Topics topics = deployment.topics();
-    FeedbackTopics feedback = deployment.feedback();
+    Topics feedback = deployment.topics();
     String monitor = ApplicationIds.ofMonitor(topics.name());
     var needs = new LinkedHashMap<String, List<Right>>();
     needs.put(

@@ -186,7 +186,7 @@ public final class TrainCommand implements Callable<Integer> {
     Deployment deployment = kafka.deployment();
     String topic =
         data.get(0).equals(TOPIC + "examples")
-            ? deployment.feedback().examples()
+            ? deployment.topics().examples()
             : data.get(0).substring(TOPIC.length());
     Path file = Files.createTempFile("leafcast-examples-", ".jsonl");
     try {

@@ -49,7 +49,7 @@ final class PruneCommand implements Runnable {
     List<Integer> pruned;
     try (Publisher publisher = topic.open();
         var progress = new ProgressPrinter(spec.commandLine().getErr())) {
-      plan = publisher.planPruning(before, ignoresLabels ? null : topic.kafka.feedback().metrics());
+      plan = publisher.planPruning(before, ignoresLabels ? null : topic.kafka.topics().metrics());
       ReleaseHistory history = publisher.history();
       pruned =
           dryRun

@@ -11,6 +11,7 @@ import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.dashboard.Dashboard;
 import io.leafcast.options.internal.FormatOptions;
 import io.leafcast.options.internal.KafkaOptions;
+import io.leafcast.service.internal.status.StatusServer;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -168,12 +169,13 @@ public final class MonitorCommand implements Callable<Integer> {
                 partitions,
                 secondLabel == SecondLabel.REPLACE,
                 Objects.requireNonNullElse(backfillWait, Duration.ZERO)),
-            format.wireFormat(kafka, deployment.feedback().examples()).format(),
+            format.format,
             threads);
     var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"), labelWait != null);
-    try (var dashboard = new Dashboard(monitor, host.address, port);
+    try (var dashboard = new Dashboard(monitor);
+        var server = new StatusServer(host.address, port, dashboard);
         var signalHandler = Signals.onStop(monitor::stop)) {
-      spec.commandLine().getErr().println("The dashboard is at " + dashboard.address());
+      spec.commandLine().getErr().println("The dashboard is at " + server.address());
       monitor.run();
     }
     return 0;

@@ -137,7 +137,7 @@ public final class SendCommand implements Callable<Integer> {
             ? data.open(settings, key == null ? List.of() : List.of(key))
             : null;
     Cluster cluster = kafka.cluster();
-    String topic = labels ? kafka.feedback().labels() : kafka.topics().events();
+    String topic = labels ? kafka.topics().labels() : kafka.topics().events();
     if (labels && key == null) {
       throw new WrongCallException("--labels needs --key for the column with event ids");
     }
@@ -147,7 +147,7 @@ public final class SendCommand implements Callable<Integer> {
               .formatted(early.name(), UserText.list(early.columns())));
     }
     if (labels) {
-      TopicSetup.prepare(cluster, kafka.topics(), kafka.feedback());
+      TopicSetup.prepareFeedback(cluster, kafka.topics());
     } else {
       TopicSetup.prepare(cluster, kafka.topics());
     }

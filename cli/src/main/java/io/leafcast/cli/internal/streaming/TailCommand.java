@@ -8,6 +8,7 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.options.internal.KafkaOptions;
@@ -15,6 +16,7 @@ import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -63,24 +65,20 @@ public final class TailCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     Topics topics = kafka.topics();
-    String topic =
-        switch (which) {
-          case "scores" -> topics.scores();
-          case "dead-letters" -> topics.deadLetters();
-          case "events" -> topics.events();
-          case "enriched" -> topics.enriched();
-          case "labels" -> kafka.feedback().labels();
-          case "examples" -> kafka.feedback().examples();
-          case "metrics" -> kafka.feedback().metrics();
-          default ->
-              throw new WrongCallException(
-                  "tail shows scores, dead-letters, metrics, examples, labels, events or enriched,"
-                      + " not "
-                      + UserText.quote(which));
-        };
+    Topic kind =
+        Stream.of(Topic.values())
+            .filter(each -> each != Topic.MODELS && each.word().equals(which))
+            .findAny()
+            .orElseThrow(
+                () ->
+                    new WrongCallException(
+                        "tail shows scores, dead-letters, metrics, examples, labels, events or"
+                            + " enriched, not "
+                            + UserText.quote(which)));
+    String topic = topics.of(kind);
     Cluster cluster = kafka.cluster();
     if (which.matches("labels|examples|metrics")) {
-      TopicSetup.prepare(cluster, topics, kafka.feedback());
+      TopicSetup.prepareFeedback(cluster, topics);
     } else if (which.equals("enriched")) {
       TopicSetup.prepare(cluster, topics).prepareEnriched(cluster, topics);
     } else {

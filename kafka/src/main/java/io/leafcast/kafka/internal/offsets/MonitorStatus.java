@@ -17,12 +17,17 @@ import org.slf4j.LoggerFactory;
  *
  * @param labelWait in milliseconds
  * @param waitingSince no event before this time still waits for its label
+ * @param respelledFrom events from this time on are placed in the join by their ids' joined
+ *     spelling. Earlier ones are placed by the id as written, where a monitor that did not respell
+ *     ids has left their labels. After such a monitor's record it is the present time.
  */
-public record MonitorStatus(String applicationId, long labelWait, long waitingSince) {
+public record MonitorStatus(
+    String applicationId, long labelWait, long waitingSince, long respelledFrom) {
   private static final Logger LOG = LoggerFactory.getLogger(MonitorStatus.class);
   private static final String ID = HeaderNames.PREFIX + "monitor";
   private static final String WAIT = HeaderNames.PREFIX + "label-wait";
   private static final String SINCE = HeaderNames.PREFIX + "waiting-since";
+  private static final String RESPELLED = HeaderNames.PREFIX + "respelled-from";
 
   /**
    * Reads the last Metrics record. It is empty if there is none, or an earlier release wrote it.
@@ -38,10 +43,14 @@ public record MonitorStatus(String applicationId, long labelWait, long waitingSi
 
   public static Optional<MonitorStatus> of(Headers headers) {
     String id = text(headers, ID);
+    String respelled = text(headers, RESPELLED);
     try {
       return Optional.of(
           new MonitorStatus(
-              id, Long.parseLong(text(headers, WAIT)), Long.parseLong(text(headers, SINCE))));
+              id,
+              Long.parseLong(text(headers, WAIT)),
+              Long.parseLong(text(headers, SINCE)),
+              respelled.isEmpty() ? System.currentTimeMillis() : Long.parseLong(respelled)));
     } catch (NumberFormatException absent) {
       return Optional.empty();
     }
@@ -51,7 +60,8 @@ public record MonitorStatus(String applicationId, long labelWait, long waitingSi
     return new RecordHeaders()
         .add(ID, applicationId.getBytes(UTF_8))
         .add(WAIT, Long.toString(labelWait).getBytes(UTF_8))
-        .add(SINCE, Long.toString(waitingSince).getBytes(UTF_8));
+        .add(SINCE, Long.toString(waitingSince).getBytes(UTF_8))
+        .add(RESPELLED, Long.toString(respelledFrom).getBytes(UTF_8));
   }
 
   private static String text(Headers headers, String name) {

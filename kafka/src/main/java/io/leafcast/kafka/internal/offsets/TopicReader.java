@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -40,12 +39,7 @@ public final class TopicReader implements AutoCloseable {
       offsets.close();
       throw new LeafcastException("there is no topic " + topic + "; check --name", absent);
     }
-    consumer =
-        cluster.consumer(
-            Map.of(
-                ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest",
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "100"));
+    consumer = cluster.committedReader();
     consumer.assign(start.keySet());
     start.forEach(consumer::seek);
   }
@@ -77,6 +71,12 @@ public final class TopicReader implements AutoCloseable {
   public Map<Integer, Long> positions() {
     return consumer.assignment().stream()
         .collect(Collectors.toMap(TopicPartition::partition, consumer::position));
+  }
+
+  /** The same, with the topic's name. */
+  public Map<TopicPartition, Long> offsets() {
+    return consumer.assignment().stream()
+        .collect(Collectors.toMap(partition -> partition, consumer::position));
   }
 
   public void seek(int partition, long offset) {

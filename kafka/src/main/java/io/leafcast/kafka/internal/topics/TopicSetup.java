@@ -97,18 +97,19 @@ public record TopicSetup(
    * Also creates the feedback topics, and returns the metadata of the examples topic. That topic
    * has one partition, so that the learner can replay the examples in the same order.
    */
-  public static TopicMetadata prepare(Cluster cluster, Topics topics, FeedbackTopics feedback) {
+  public static TopicMetadata prepareFeedback(Cluster cluster, Topics topics) {
+    topics.checkBeside(topics.labels(), topics.examples(), topics.metrics());
     long largest =
         Math.min(
             Integer.MAX_VALUE / 2,
             (long) prepare(cluster, topics).scores().largestRecord() + ROOM_FOR_HEADERS);
     Map<String, String> sizeLimit = Map.of(MAX_MESSAGE_BYTES_CONFIG, Long.toString(largest));
     try (Admin admin = cluster.admin()) {
-      ensure(admin, feedback.labels(), DEFAULT_PARTITIONS, Map.of());
-      ensure(admin, feedback.metrics(), 1, sizeLimit);
+      ensure(admin, topics.labels(), DEFAULT_PARTITIONS, Map.of());
+      ensure(admin, topics.metrics(), 1, sizeLimit);
       var stamped = new HashMap<>(sizeLimit);
       stamped.put(MESSAGE_TIMESTAMP_TYPE_CONFIG, TopicMetadata.BROKER_TIME);
-      return ensure(admin, feedback.examples(), 1, stamped);
+      return ensure(admin, topics.examples(), 1, stamped);
     }
   }
 
@@ -117,14 +118,7 @@ public record TopicSetup(
    * record keeps its event's partition and timestamp.
    */
   public TopicMetadata prepareEnriched(Cluster cluster, Topics topics) {
-    Topics.check(
-        List.of(
-            topics.models(),
-            topics.events(),
-            topics.scores(),
-            topics.deadLetters(),
-            topics.enriched(),
-            topics.enrichedStatus()));
+    topics.checkBeside(topics.enriched(), topics.enrichedStatus());
     long largest =
         Math.min(Integer.MAX_VALUE / 2, (long) events.largestRecord() + ROOM_FOR_HISTORY);
     try (Admin admin = cluster.admin()) {

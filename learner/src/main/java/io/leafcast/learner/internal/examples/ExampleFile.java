@@ -199,7 +199,7 @@ public record ExampleFile(
   }
 
   private static String cure(Deployment deployment, long from) {
-    return MonitorStatus.read(deployment.cluster(), deployment.feedback().metrics())
+    return MonitorStatus.read(deployment.cluster(), deployment.topics().metrics())
         .filter(
             monitor ->
                 from >= System.currentTimeMillis() - monitor.labelWait()

@@ -1,6 +1,7 @@
 package io.leafcast.monitor.internal.context;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.kafka.internal.offsets.MonitorStatus;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The settings and services that the monitor's processors need from outside their topology.
  *
+ * @param respelledFrom as in {@link MonitorStatus}
  * @param watermark supplies the latest watermark, or null before the first; its partition is not
  *     used
  */
@@ -24,7 +26,8 @@ public record MonitorContext(
     Models models,
     Supplier<Message.@Nullable Watermark> watermark,
     Output output,
-    MonitorCounts counts) {
+    MonitorCounts counts,
+    long respelledFrom) {
   /** What the monitor needs of the model topic. */
   public interface Models {
     /** Returns a version's model, or null if it is unknown, pruned or damaged. */

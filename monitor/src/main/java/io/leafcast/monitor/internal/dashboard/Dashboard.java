@@ -38,12 +38,10 @@ public final class Dashboard implements Status, AutoCloseable {
 
   private final Monitor monitor;
   private final DashboardData data;
-  private final StatusServer server;
 
-  public Dashboard(Monitor monitor, String host, int port) {
+  public Dashboard(Monitor monitor) {
     this.monitor = monitor;
     data = new DashboardData(monitor.job());
-    server = new StatusServer(host, port, this);
     data.start();
   }
 
@@ -61,10 +59,6 @@ public final class Dashboard implements Status, AutoCloseable {
     return routes;
   }
 
-  public String address() {
-    return server.address();
-  }
-
   /** The Metrics that it shows, the oldest first. */
   public List<JsonNode> windows() {
     return data.metrics();
@@ -72,7 +66,6 @@ public final class Dashboard implements Status, AutoCloseable {
 
   @Override
   public void close() {
-    server.close();
     data.close();
   }
 
@@ -100,6 +93,7 @@ public final class Dashboard implements Status, AutoCloseable {
 
   @Override
   public void sample(List<MeterReading> samples) {
+    monitor.sample(samples);
     MonitorCounts counts = monitor.counts();
     samples.add(
         MeterReading.of("monitor_scores_total", "Scores read.", counts.scores.doubleValue()));

@@ -133,7 +133,7 @@ final class DashboardData implements AutoCloseable {
   private void read() throws InterruptedException {
     Instant horizon = Instant.now().minusMillis(Resolution.DAY.horizon);
     try (var windows =
-            new TopicReader(deployment.cluster(), deployment.feedback().metrics(), horizon, null);
+            new TopicReader(deployment.cluster(), deployment.topics().metrics(), horizon, null);
         var dead =
             TopicReader.ofLast(
                 deployment.cluster(), deployment.topics().deadLetters(), 2 * DEAD_LETTERS_KEPT);

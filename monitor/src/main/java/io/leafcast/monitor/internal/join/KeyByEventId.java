@@ -102,7 +102,11 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
       }
       var to =
           new Destination(
-              partition(EventIds.joined(score.eventId), monitorContext),
+              partition(
+                  score.eventTime < monitorContext.respelledFrom()
+                      ? score.eventId
+                      : EventIds.joined(score.eventId),
+                  monitorContext),
               ages.slot(score.eventTime),
               score.label != Score.NO_LABEL);
       PackedScores rows = messages.computeIfAbsent(to, first -> new PackedScores(first.hasLabel()));

@@ -42,7 +42,7 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
                                 : "version " + version + " does not run")
                             + " as a canary or a shadow; start one with: leafcast publish MODEL"
                             + " --canary 10"));
-    if (LastRecord.of(deployment.cluster(), deployment.feedback().metrics()).isEmpty()) {
+    if (LastRecord.of(deployment.cluster(), deployment.topics().metrics()).isEmpty()) {
       return new Judgement(new Evidence().judge(trial), new Pool(), new Pool());
     }
     var evidence = new Evidence();
@@ -50,7 +50,7 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
     Instant from = Instant.ofEpochMilli(trial.start()).minus(CLOCKS_APART);
     try (var metrics =
             new TopicReader(
-                deployment.cluster(), deployment.feedback().metrics(), from, Instant.now());
+                deployment.cluster(), deployment.topics().metrics(), from, Instant.now());
         var decoder = new RecordDecoder(deployment.registry(), deployment.cluster())) {
       while (!metrics.isAtEnd()) {
         for (ConsumerRecord<byte[], byte[]> record : metrics.poll()) {
@@ -88,10 +88,7 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
     Instant end = start.plus(wait);
     try (var metrics =
         new TopicReader(
-            deployment.cluster(),
-            deployment.feedback().metrics(),
-            start.minus(CLOCKS_APART),
-            null)) {
+            deployment.cluster(), deployment.topics().metrics(), start.minus(CLOCKS_APART), null)) {
       for (boolean isOver = false; !isOver && !latest.isKnown(); ) {
         isOver = Instant.now().isAfter(end);
         if (isOver || !metrics.poll().isEmpty()) {

@@ -129,7 +129,8 @@ public final class WindowMerger extends ContextualProcessor<byte[], byte[], byte
         new MonitorStatus(
             monitorContext.job().applicationId(),
             monitorContext.rules().labelWait().toMillis(),
-            upTo(LabelAges.FINAL));
+            upTo(LabelAges.FINAL),
+            monitorContext.respelledFrom());
     context()
         .forward(
             new Record<>(

@@ -2,7 +2,6 @@ package io.leafcast.service.internal.diagnosis;
 
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
-import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -32,11 +31,6 @@ public final class Blockers {
    * reads, and throws nothing for Kafka's failures. If the thread is interrupted, it returns
    * nothing and leaves the flag set.
    */
-  public static List<Finding> find(Cluster cluster, Topics topics) {
-    return find(cluster, topics, ApplicationIds.ofScorer(topics.name()));
-  }
-
-  /** The same for a scorer with an id of its own, which may be the only id its user may look up. */
   public static List<Finding> find(Cluster cluster, Topics topics, String applicationId) {
     Deadline deadline = Deadline.after(TIME_FOR_BLOCKERS);
     ExecutorService threads = threads();

@@ -1,6 +1,9 @@
 package io.leafcast.service.internal.run;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.Topics;
 import java.time.Instant;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +12,20 @@ import org.jspecify.annotations.Nullable;
 public interface Job {
   int MOST_THREADS = 1024;
 
+  Deployment deployment();
+
   String applicationId();
+
+  /** When the run ends; null for never. */
+  @Nullable Instant until();
+
+  default Cluster cluster() {
+    return deployment().cluster();
+  }
+
+  default Topics topics() {
+    return deployment().topics();
+  }
 
   /** Null for the engine's own default. */
   @Nullable Integer parallelism();

@@ -3,9 +3,11 @@ package io.leafcast.service.internal.run;
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
+import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.kafka.internal.clients.UnreachableException;
 import io.leafcast.service.internal.status.Status;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -27,7 +29,7 @@ public abstract class Runner implements Status {
     boolean holds() throws InterruptedException;
   }
 
-  private final String work;
+  protected final ProgressWatch watch;
   private final Runnable checkReachable;
   private final boolean hasEnd;
   private final CountDownLatch stopped = new CountDownLatch(1);
@@ -36,15 +38,14 @@ public abstract class Runner implements Status {
   /**
    * Makes a runner that has not started.
    *
-   * @param work names the work in messages, as in "Scoring"
    * @param hasEnd whether someone waits for the run to end, so that it gives up on absent brokers
    */
-  protected Runner(String work, Cluster cluster, boolean hasEnd) {
-    this(work, cluster::checkReachable, hasEnd);
+  protected Runner(ProgressWatch watch, Cluster cluster, boolean hasEnd) {
+    this(watch, cluster::checkReachable, hasEnd);
   }
 
-  Runner(String work, Runnable checkReachable, boolean hasEnd) {
-    this.work = work;
+  Runner(ProgressWatch watch, Runnable checkReachable, boolean hasEnd) {
+    this.watch = watch;
     this.checkReachable = checkReachable;
     this.hasEnd = hasEnd;
   }
@@ -58,7 +59,8 @@ public abstract class Runner implements Status {
     if (!awaitBrokers()) {
       return;
     }
-    try {
+    try (watch) {
+      watch.start(() -> started);
       prepare();
       restartUntilDone();
     } finally {
@@ -75,10 +77,15 @@ public abstract class Runner implements Status {
     return stopped.getCount() == 0;
   }
 
-  /** Whether an attempt has started its work, and has not ended. */
+  /** Whether an attempt has started its work, and has neither ended nor stalled. */
   @Override
   public boolean isReady() {
-    return started;
+    return started && !watch.isStalled();
+  }
+
+  @Override
+  public void sample(List<MeterReading> samples) {
+    watch.sample(samples);
   }
 
   /** Waits up to the given time for {@link #stop}, and returns whether it was called. */
@@ -146,7 +153,9 @@ public abstract class Runner implements Status {
         throw fatal.get();
       }
       LOG.warn(
-          "{} starts again from the last commit: {}", work, KafkaFailures.describe(failure.get()));
+          "{} starts again from the last commit: {}",
+          watch.work().title,
+          KafkaFailures.describe(failure.get()));
       LOG.debug("The failure in full", failure.get());
       pause = workDone() > before ? 1 : pause;
       awaitStop(Duration.ofSeconds(pause));

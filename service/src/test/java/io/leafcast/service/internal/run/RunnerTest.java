@@ -4,17 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.clients.UnreachableException;
+import io.leafcast.kafka.internal.topics.Deployment;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import org.apache.kafka.common.KafkaException;
 import org.junit.jupiter.api.Test;
 
 class RunnerTest {
+  private static final Deployment NOWHERE =
+      Deployment.of(new Cluster(Map.of(Cluster.SERVERS, "127.0.0.1:9")), "test");
   private static final RuntimeException OUTAGE = new KafkaException("away");
   private static final RuntimeException PLANNED = new KafkaException("a new plan");
 
@@ -27,7 +32,10 @@ class RunnerTest {
   /** Takes its attempts from the queue, and notes its pauses without waiting. */
   private final class Scripted extends Runner {
     Scripted(boolean hasEnd) {
-      super("Testing", RunnerTest.this::checkReachable, hasEnd);
+      super(
+          new ProgressWatch(Work.SCORING, NOWHERE, "test", Duration.ZERO),
+          RunnerTest.this::checkReachable,
+          hasEnd);
     }
 
     @Override

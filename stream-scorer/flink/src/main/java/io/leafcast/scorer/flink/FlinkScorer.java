@@ -71,7 +71,7 @@ public final class FlinkScorer {
       TypeInformation<V> eventType,
       TypeInformation<V> scoreType,
       AttachedFunction.Parts<E, V> parts) {
-    if (config.content().idField() == null) {
+    if (config.layout().idField() == null) {
       throw new WrongCallException(
           "a DataStream has no offsets or keys to make event ids from; call withIdField");
     }

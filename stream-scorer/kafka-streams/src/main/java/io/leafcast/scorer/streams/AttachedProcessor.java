@@ -50,9 +50,9 @@ final class AttachedProcessor<K, V>
     var counts = new ScorerCounts();
     session = new ScorerSession(config, TopicLimits.UNKNOWN, counts);
     if (registry != null) {
-      counts.forwardTo(new ScorerMeters(registry, FollowerMetrics.tags(config.modelsTopic())));
+      counts.forwardTo(new ScorerMeters(registry, FollowerMetrics.tags(config.topics().models())));
       followerMetrics =
-          FollowerMetrics.register(registry, config.modelsTopic(), session.follower());
+          FollowerMetrics.register(registry, config.topics().models(), session.follower());
     }
     scorer = null;
   }
@@ -98,7 +98,7 @@ final class AttachedProcessor<K, V>
     if (event.key() instanceof byte[]
         || event.key() instanceof CharSequence
         || event.key() instanceof Number
-        || (config.content().idFromKey() && event.key() != null)) {
+        || (config.layout().idFromKey() && event.key() != null)) {
       key = event.key() instanceof byte[] bytes ? bytes : event.key().toString().getBytes(UTF_8);
     }
     return new IncomingEvent(

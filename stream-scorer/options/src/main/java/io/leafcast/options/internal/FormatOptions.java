@@ -11,7 +11,7 @@ public final class FormatOptions {
       paramLabel = "json|avro",
       defaultValue = "${env:LEAFCAST_FORMAT}",
       description = "The encoding written. Default: avro with --schema-registry, else json.")
-  WireFormat.@Nullable Format format;
+  public WireFormat.@Nullable Format format;
 
   public WireFormat wireFormat(KafkaOptions kafka, String topic) {
     return WireFormat.of(kafka.schemaRegistry(), format, topic);

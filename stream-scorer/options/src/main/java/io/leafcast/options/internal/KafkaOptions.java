@@ -6,7 +6,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.schemas.internal.bytes.Bytes;
 import java.io.IOException;
@@ -15,6 +15,7 @@ import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -129,55 +130,31 @@ public final class KafkaOptions {
   }
 
   public Topics topics() {
-    Topics usual = Topics.named(name);
-    return new Topics(
-        name,
-        Objects.requireNonNullElse(models, usual.models()),
-        Objects.requireNonNullElse(events, usual.events()),
-        Objects.requireNonNullElse(scores, usual.scores()),
-        Objects.requireNonNullElse(deadLetters, usual.deadLetters()),
-        Objects.requireNonNullElse(enriched, usual.enriched()),
-        false);
-  }
-
-  public FeedbackTopics feedback() {
-    FeedbackTopics usual = FeedbackTopics.named(name);
-    return new FeedbackTopics(
-            Objects.requireNonNullElse(labels, usual.labels()),
-            Objects.requireNonNullElse(examples, usual.examples()),
-            Objects.requireNonNullElse(metrics, usual.metrics()))
-        .checkedAgainst(topics());
+    var given = new EnumMap<Topic, @Nullable String>(Topic.class);
+    given.put(Topic.MODELS, models);
+    given.put(Topic.EVENTS, events);
+    given.put(Topic.ENRICHED, enriched);
+    given.put(Topic.SCORES, scores);
+    given.put(Topic.DEAD_LETTERS, deadLetters);
+    given.put(Topic.LABELS, labels);
+    given.put(Topic.EXAMPLES, examples);
+    given.put(Topic.METRICS, metrics);
+    given.values().removeIf(Objects::isNull);
+    return new Topics(name, given, false);
   }
 
   public @Nullable String schemaRegistry() {
     return registry == null || registry.isBlank() ? null : registry;
   }
 
-  /**
-   * The same topics for a replay, whose dead letters go beside its scores unless they are named.
-   */
-  Topics topicsOfAReplay() {
-    Topics given = topics();
-    if (deadLetters != null || given.scores().equals(Topics.named(name).scores())) {
-      return given;
-    }
-    String beside = given.scores().replaceFirst("\\.scores$", "") + ".dead-letters";
-    return new Topics(
-        name, given.models(), given.events(), given.scores(), beside, given.enriched(), false);
-  }
-
-  boolean namesScoresTopic() {
-    return scores != null;
-  }
-
   /** The cluster, the registry and every topic of the name. */
   public Deployment deployment() {
-    return new Deployment(cluster(), schemaRegistry(), topics(), feedback());
+    return new Deployment(cluster(), schemaRegistry(), topics());
   }
 
   /** The same with every bootstrap address that was given, silent or not. */
   public Deployment deploymentAsGiven() {
-    return new Deployment(configured(), schemaRegistry(), topics(), feedback());
+    return new Deployment(configured(), schemaRegistry(), topics());
   }
 
   private static Map<String, String> read(Path file) {

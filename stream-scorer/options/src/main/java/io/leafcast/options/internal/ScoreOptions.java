@@ -1,8 +1,10 @@
 package io.leafcast.options.internal;
 
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
-import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.time.Instant;
@@ -89,26 +91,18 @@ public final class ScoreOptions {
 
   public ScoreJob job() {
     String id = applicationId == null ? ApplicationIds.ofScorer(kafka.name) : applicationId;
-    Topics given =
-        ScoreJob.isReplay(kafka.name, id, until) ? kafka.topicsOfAReplay() : kafka.topics();
-    Topics topics = given.withEnriched(given.enriched(), enriched);
-    var content =
-        new ScoreContent(
-            topics.name(),
-            idField,
-            idFromKey,
-            withFeatures,
-            withOneHot,
-            reasons,
-            eventRoot,
-            withoutLeaves);
     var config =
         new ScorerConfig(
-            kafka.cluster().settings(),
-            topics.models(),
-            use,
-            content,
-            format.wireFormat(kafka, topics.scores()));
-    return new ScoreJob(config, topics, kafka.namesScoresTopic(), id, from, until, parallelism);
+            new Deployment(
+                kafka.cluster(), kafka.schemaRegistry(), kafka.topics().scoringEnriched(enriched)),
+            new EventLayout(idField, idFromKey, eventRoot),
+            ScoreContent.USUAL
+                .with(Part.FEATURES, withFeatures)
+                .with(Part.ONE_HOT, withOneHot)
+                .with(Part.LEAVES, !withoutLeaves)
+                .withReasons(reasons),
+            format.format,
+            use);
+    return new ScoreJob(config, id, from, until, parallelism);
   }
 }

@@ -2,9 +2,7 @@ package io.leafcast.enrich.internal.run;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
-import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.envelope.EventRoot;
@@ -62,23 +60,11 @@ public record EnrichJob(
         .toList();
   }
 
-  public Cluster cluster() {
-    return deployment.cluster();
-  }
-
-  public Topics topics() {
-    return deployment.topics();
-  }
-
-  public String examples() {
-    return deployment.feedback().examples();
-  }
-
   /** The partition that is one of a plan's sources. */
   public TopicPartition partition(HistoryPlan plan, int source) {
     return source < plan.partitions()
         ? new TopicPartition(topics().events(), source)
-        : new TopicPartition(examples(), source - plan.partitions());
+        : new TopicPartition(topics().examples(), source - plan.partitions());
   }
 
   /** Leaves out the settings, which may hold secrets. */

@@ -10,9 +10,9 @@ import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
-import io.leafcast.kafka.internal.topics.TopicLimits;
-import io.leafcast.service.internal.run.Runner;
-import io.leafcast.service.internal.run.StallDetector;
+import io.leafcast.service.internal.run.EngineRunner;
+import io.leafcast.service.internal.run.ProgressWatch;
+import io.leafcast.service.internal.run.Work;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,32 +29,21 @@ import org.slf4j.LoggerFactory;
 /**
  * Runs the enricher in this JVM, and restarts it after transient failures and under each new plan.
  */
-public final class EnrichRunner extends Runner {
+public final class EnrichRunner extends EngineRunner<EnrichJob> {
   private static final Logger LOG = LoggerFactory.getLogger(EnrichRunner.class);
   private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
 
-  private final EnrichJob job;
   private final EnrichEngine engine;
-  private final Path stateDir;
   private final EnrichCounts counts = new EnrichCounts();
-  private final StallDetector stalls = new StallDetector(Duration.ZERO, System::nanoTime);
-  private TopicLimits limits = TopicLimits.UNKNOWN;
   private volatile @Nullable EnrichSession session;
-  private volatile long backlog;
+  private @Nullable Map<TopicPartition, Long> lastOffsets;
 
   public EnrichRunner(EnrichJob job, EnrichEngine engine, Path stateDir) {
-    super("Enriching", job.cluster(), job.until() != null);
-    this.job = job;
+    super(
+        job,
+        stateDir,
+        new ProgressWatch(Work.ENRICHING, job.deployment(), job.applicationId(), Duration.ZERO));
     this.engine = engine;
-    this.stateDir = stateDir.resolve(job.applicationId());
-  }
-
-  public EnrichJob job() {
-    return job;
-  }
-
-  public TopicLimits limits() {
-    return limits;
   }
 
   public EnrichCounts counts() {
@@ -66,11 +55,6 @@ public final class EnrichRunner extends Runner {
   }
 
   @Override
-  public boolean isReady() {
-    return super.isReady() && !stalls.isStalled();
-  }
-
-  @Override
   public void sample(List<MeterReading> samples) {
     for (EnrichCounts.Count count : EnrichCounts.Count.values()) {
       samples.add(
@@ -79,16 +63,7 @@ public final class EnrichRunner extends Runner {
               count.help(),
               (double) counts.get(count)));
     }
-    samples.add(
-        MeterReading.of(
-            "history_backlog_events",
-            "Events that wait for their history, counted by their offsets.",
-            (double) backlog));
-    samples.add(
-        MeterReading.of(
-            "history_stalled",
-            "1 while events have waited 30 s and none was written.",
-            stalls.isStalled() ? 1 : 0));
+    super.sample(samples);
     Optional.ofNullable(session)
         .map(EnrichSession::status)
         .ifPresent(
@@ -108,53 +83,37 @@ public final class EnrichRunner extends Runner {
         "Enriching {} with {} features on {}{}",
         job,
         plan.featureIds().length,
-        engine.title(),
+        engine.kind().title,
         plan.wasShuffled() ? "" : ", with no shuffle");
   }
 
   /** Waits for a stop, for the job's end or for the condition, and returns whether that holds. */
   public boolean await(Condition condition) throws InterruptedException {
-    Map<TopicPartition, Long> last = Map.of();
-    Map<TopicPartition, Long> before = null;
-    try (var events = new Offsets(job.cluster(), job.topics().events());
-        var unread = new Backlog(job.cluster())) {
-      while (!condition.holds()) {
-        try {
-          EnrichStatus status = session().status();
-          Map<TopicPartition, Long> done = status.done();
-          Map<TopicPartition, Long> ends = events.latest();
-          watch(done, ends, done.equals(last) && unread.heads(done, ends).findAny().isPresent());
-          last = done;
-          before =
-              before == null && job.until() != null && !Instant.now().isBefore(job.until())
-                  ? events.endBefore(job.until())
-                  : before;
-          if (before != null
-              && status.hasCaughtUp()
-              && unread.heads(done, before).findAny().isEmpty()) {
-            stop();
-          }
-        } catch (RetriableException brokerAway) {
-          LOG.debug("The offsets cannot be read now", brokerAway);
-        }
-        if (awaitStop(POLL_INTERVAL)) {
-          return false;
-        }
+    while (!condition.holds()) {
+      if (isDone()) {
+        stop();
+      }
+      if (awaitStop(POLL_INTERVAL)) {
+        return false;
       }
     }
     return true;
   }
 
-  /**
-   * Waits while another process holds the application id, and returns whether it is this one's
-   * turn.
-   */
-  public boolean standBy(Condition isFree) throws InterruptedException {
-    if (isFree.holds()) {
-      return true;
+  @Override
+  public boolean isDone() {
+    Instant until = job.until();
+    EnrichStatus status = session().status();
+    if (until == null || Instant.now().isBefore(until) || !status.hasCaughtUp()) {
+      return false;
     }
-    LOG.info("Standing by: another process holds {}", job.applicationId());
-    return await(isFree);
+    try (var events = new Offsets(job.cluster(), job.topics().events());
+        var unread = new Backlog(job.cluster())) {
+      lastOffsets = lastOffsets == null ? events.endBefore(until) : lastOffsets;
+      return unread.heads(status.done(), lastOffsets).findAny().isEmpty();
+    } catch (RetriableException brokerAway) {
+      return false;
+    }
   }
 
   /** A change of plan is no failure, and needs no warning. */
@@ -166,23 +125,6 @@ public final class EnrichRunner extends Runner {
   @Override
   protected long workDone() {
     return counts.get(EnrichCounts.Count.ENRICHED);
-  }
-
-  /** The partitions wait for each other, so they are watched as one. */
-  private void watch(
-      Map<TopicPartition, Long> done, Map<TopicPartition, Long> ends, boolean isBehind) {
-    backlog =
-        ends.entrySet().stream()
-            .mapToLong(end -> Math.max(0, end.getValue() - done.getOrDefault(end.getKey(), 0L)))
-            .sum();
-    long written = done.values().stream().mapToLong(Long::longValue).sum();
-    stalls.observe(Map.of(job.topics().events(), new StallDetector.Position(written, isBehind)));
-    if (stalls.news() == StallDetector.News.STALLED) {
-      LOG.warn(
-          "No event has been written for 30 s, and {} wait. New features may be reading old events;"
-              + " otherwise run: leafcast doctor",
-          backlog);
-    }
   }
 
   /**
@@ -199,7 +141,11 @@ public final class EnrichRunner extends Runner {
     }
     try (var opened = new EnrichSession(job, limits, counts, false)) {
       session = opened;
-      return engine.attempt(this, stateDir);
+      watch.follow(
+          job.topics().events(),
+          events -> session().status().done(),
+          () -> "new features may be reading old events; otherwise run: leafcast doctor");
+      return engine.attempt(this);
     }
   }
 }

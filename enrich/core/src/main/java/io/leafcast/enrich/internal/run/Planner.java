@@ -9,7 +9,6 @@ import io.leafcast.enrich.internal.status.HistoryCheck;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.Offsets;
-import io.leafcast.kafka.internal.topics.FeedbackTopics;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.internal.topics.TopicMetadata;
 import io.leafcast.kafka.internal.topics.TopicSetup;
@@ -218,7 +217,7 @@ public final class Planner implements AutoCloseable {
                 || (history.keys().size() == 1 && history.keys().get(0).size() == 1));
     if (history.labels() != null) {
       examples();
-      try (var examples = new Offsets(cluster, job.examples())) {
+      try (var examples = new Offsets(cluster, job.topics().examples())) {
         start.addAll(start(examples, from));
       }
     }
@@ -265,20 +264,19 @@ public final class Planner implements AutoCloseable {
     }
     if (plan.labelPartitions() > 0) {
       TopicMetadata examples = examples();
-      requireBrokerTime(job.examples(), examples);
-      requirePartitions(job.examples(), examples, plan.labelPartitions());
+      requireBrokerTime(job.topics().examples(), examples);
+      requirePartitions(job.topics().examples(), examples, plan.labelPartitions());
       if (plan.labelPartitions() > plan.partitions()) {
         throw new LeafcastException(
-            job.examples() + " has more partitions than the events; make it anew with one");
+            job.topics().examples()
+                + " has more partitions than the events; make it anew with one");
       }
     }
     return plan;
   }
 
   private TopicMetadata examples() {
-    FeedbackTopics usual = FeedbackTopics.named(job.topics().name());
-    return TopicSetup.prepare(
-        cluster, job.topics(), new FeedbackTopics(usual.labels(), job.examples(), usual.metrics()));
+    return job.deployment().prepare();
   }
 
   private static void requirePartitions(String topic, TopicMetadata found, int planned) {
@@ -292,7 +290,7 @@ public final class Planner implements AutoCloseable {
   private static void requireBrokerTime(String topic, TopicMetadata found) {
     if (!found.isBrokerStamped()) {
       throw new LeafcastException(
-          "history orders records by the brokers' timestamps, and %1$s is not known to have them; mend it with: kafka-configs.sh --alter --topic %1$s --add-job message.timestamp.type=LogAppendTime"
+          "history orders records by the brokers' timestamps, and %1$s is not known to have them; mend it with: kafka-configs.sh --alter --topic %1$s --add-config message.timestamp.type=LogAppendTime"
               .formatted(topic));
     }
   }

@@ -34,7 +34,7 @@ final class SourceLogs implements SourceWatermarks.Logs {
     Cluster cluster = job.cluster();
     topics.add(new Offsets(cluster, job.topics().events()));
     if (plan.labelPartitions() > 0) {
-      topics.add(new Offsets(cluster, job.examples()));
+      topics.add(new Offsets(cluster, job.topics().examples()));
     }
     identity = new TopicIdentity(cluster, job.topics().events(), plan.origin().eventsTopicId());
     backlog = new Backlog(cluster);
@@ -76,7 +76,7 @@ final class SourceLogs implements SourceWatermarks.Logs {
    */
   @Override
   public void unblock(TopicPartition partition) {
-    boolean isExamples = partition.topic().equals(job.examples());
+    boolean isExamples = partition.topic().equals(job.topics().examples());
     LOG.warn(
         "An open transaction in {} holds the history back{}",
         partition,

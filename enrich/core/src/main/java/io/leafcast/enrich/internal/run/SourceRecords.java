@@ -128,7 +128,7 @@ public final class SourceRecords implements AutoCloseable {
   private SourceRecord example(long offset, PackedRecord record) {
     JsonNode json;
     try {
-      json = decoder.json(job.examples(), record.value(), record.headers());
+      json = decoder.json(job.topics().examples(), record.value(), record.headers());
     } catch (InterruptedException interrupted) {
       throw new InterruptException(interrupted);
     }

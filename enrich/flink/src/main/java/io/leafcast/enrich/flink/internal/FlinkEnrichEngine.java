@@ -1,11 +1,9 @@
 package io.leafcast.enrich.flink.internal;
 
-import static java.util.Objects.requireNonNull;
 
 import io.leafcast.enrich.internal.run.EnrichEngine;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
-import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.state.FolderLock;
 import io.leafcast.kafka.internal.state.Folders;
 import io.leafcast.service.flink.internal.Checkpoints;
@@ -19,7 +17,6 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicReference;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
@@ -30,7 +27,6 @@ import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.runtime.jobgraph.SavepointRestoreSettings;
 import org.apache.flink.runtime.jobmaster.JobResult;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,13 +40,8 @@ public final class FlinkEnrichEngine implements EnrichEngine {
   private static final Duration TIME_TO_STOP = Duration.ofSeconds(20);
 
   @Override
-  public String name() {
-    return "flink";
-  }
-
-  @Override
-  public String title() {
-    return "Flink";
+  public Kind kind() {
+    return Kind.FLINK;
   }
 
   @Override
@@ -60,26 +51,15 @@ public final class FlinkEnrichEngine implements EnrichEngine {
   }
 
   @Override
-  public Optional<Throwable> attempt(EnrichRunner runner, Path stateDir)
-      throws InterruptedException {
+  public Optional<Throwable> attempt(EnrichRunner runner) throws InterruptedException {
     EnrichJob job = runner.job();
-    var lock = new AtomicReference<FolderLock>();
-    try (Admin admin = job.cluster().impatientAdmin()) {
-      boolean isTurn =
-          runner.standBy(
-              () -> {
-                if (Lease.holder(admin, job.applicationId()) == Lease.Holder.NOBODY) {
-                  FolderLock.tryLock(stateDir.resolve("flink")).ifPresent(lock::set);
-                }
-                return lock.get() != null;
-              });
-      if (!isTurn) {
-        return Optional.empty();
-      }
+    Optional<FolderLock> turn = runner.awaitSoleTurn();
+    if (turn.isEmpty()) {
+      return Optional.empty();
     }
     String key = UUID.randomUUID().toString();
     OperatorSetup.COUNTS_BY_RUN.put(key, runner.counts());
-    try (FolderLock held = requireNonNull(lock.get())) {
+    try (FolderLock held = turn.get()) {
       return run(runner, held.folder(), new OperatorSetup(job, runner.limits(), null, key));
     } catch (InterruptedException interrupted) {
       throw interrupted;

@@ -68,7 +68,7 @@ public final class EnrichTopology {
     var builder = new StreamsBuilder();
     Topics topics = session.job().topics();
     new EnrichTopology(builder, session.plan(), context -> session, positions)
-        .add(builder.stream(topics.events(), plain("events")), session.job().examples())
+        .add(builder.stream(topics.events(), plain("events")), session.job().topics().examples())
         .to(
             (key, output, context) ->
                 output.target() == EnrichProcessor.Target.STATUS
@@ -87,7 +87,7 @@ public final class EnrichTopology {
     }
     return new EnrichTopology(
             builder, plan, new SharedSession(job, plan), new ConcurrentHashMap<>())
-        .add(events, job.examples())
+        .add(events, job.topics().examples())
         .filter((key, output) -> output.target() == EnrichProcessor.Target.ENRICHED)
         .mapValues(EnrichProcessor.Output::value);
   }

@@ -4,11 +4,8 @@ import io.leafcast.enrich.internal.run.EnrichEngine;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.enrich.internal.run.EnrichSession;
-import io.leafcast.kafka.internal.leases.Lease;
-import io.leafcast.kafka.internal.leases.OwnerTransactions;
 import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -21,26 +18,17 @@ import org.apache.kafka.streams.StreamsConfig;
 /** Runs the history enricher on Kafka Streams with {@code exactly_once_v2}. */
 public final class StreamsEnrichEngine implements EnrichEngine {
   @Override
-  public String name() {
-    return "kafka-streams";
+  public Kind kind() {
+    return Kind.KAFKA_STREAMS;
   }
 
   @Override
-  public String title() {
-    return "Kafka Streams";
-  }
-
-  @Override
-  public Optional<Throwable> attempt(EnrichRunner runner, Path stateDir)
-      throws InterruptedException {
+  public Optional<Throwable> attempt(EnrichRunner runner) throws InterruptedException {
     EnrichSession session = runner.session();
     EnrichJob job = session.job();
     String id = job.applicationId();
-    try (Admin admin = job.cluster().impatientAdmin()) {
-      if (!runner.standBy(() -> Lease.holder(admin, id) != Lease.Holder.LEASE)) {
-        return Optional.empty();
-      }
-      OwnerTransactions.abortFrom(admin, id, 0);
+    if (!runner.awaitSharedTurn()) {
+      return Optional.empty();
     }
     var kafka =
         new HashMap<>(
@@ -62,18 +50,18 @@ public final class StreamsEnrichEngine implements EnrichEngine {
         StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, session.plan().wasShuffled() ? "100" : "400");
     kafka.putAll(job.cluster().settings());
     var positions = new ConcurrentHashMap<TopicPartition, Long>();
-    Set<String> sources = Set.of(job.topics().events(), job.examples());
+    Set<String> sources = Set.of(job.topics().events(), job.topics().examples());
     var application =
         new StreamsInstance.Application(
             id,
             EnrichTopology.of(session, positions),
             kafka,
             runner.limits(),
-            runner.job().threads(),
+            job.threads(),
             new StreamsInstance.Guards(
                 settings -> new BatchingConsumer(settings, sources, positions),
                 StreamsInstance.Guards.NONE.commits()));
-    try (var instance = new StreamsInstance(application, stateDir, session::close)) {
+    try (var instance = new StreamsInstance(application, runner.stateDir(), session::close)) {
       try (Admin admin = job.cluster().admin()) {
         instance.leaveEarlierMembership(admin, id);
       }

@@ -1,7 +1,8 @@
 package io.leafcast.scorer.internal.config;
 
-import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.service.internal.run.Job;
 import java.time.Instant;
@@ -10,15 +11,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The settings of one run of the scorer, whatever the engine.
  *
- * @param scoresTopicNamed whether the user chose the scores topic, and so may rescore into it
  * @param from where an application id with no offsets starts; null for the earliest event
  * @param until the run ends before the first event stamped then or later; null for never
  * @param parallelism null for the engine's own default
  */
 public record ScoreJob(
     ScorerConfig scoring,
-    Topics topics,
-    boolean scoresTopicNamed,
     String applicationId,
     @Nullable Instant from,
     @Nullable Instant until,
@@ -28,26 +26,32 @@ public record ScoreJob(
   public ScoreJob {
     ApplicationIds.check(applicationId);
     Job.check(from, until, parallelism);
+    Topics topics = scoring.topics();
+    // A replay's dead letters go beside its scores, unless they are named.
+    if (isReplay(topics.name(), applicationId, until)
+        && !topics.given().containsKey(Topic.DEAD_LETTERS)) {
+      String beside = topics.scores().replaceFirst("\\.scores$", "") + ".dead-letters";
+      scoring = scoring.with(scoring.deployment().with(Topic.DEAD_LETTERS, beside));
+    }
   }
 
-  /** A job with every default, on the topics of a name. */
-  public static ScoreJob of(Cluster cluster, String name) {
-    ScorerConfig scoring = ScorerConfig.defaults(name, cluster.settings());
+  /** The live scorer of a name. */
+  public static ScoreJob of(ScorerConfig scoring) {
     return new ScoreJob(
-        scoring, Topics.named(name), false, ApplicationIds.ofScorer(name), null, null, null);
+        scoring, ApplicationIds.ofScorer(scoring.topics().name()), null, null, null);
   }
 
-  public Cluster cluster() {
-    return scoring.cluster();
+  @Override
+  public Deployment deployment() {
+    return scoring.deployment();
   }
 
   /** Whether it scores a stretch of the events beside the live scorer. */
   public boolean isReplay() {
-    return isReplay(topics.name(), applicationId, until);
+    return isReplay(topics().name(), applicationId, until);
   }
 
-  /** The same for a job whose topics are still to be chosen. */
-  public static boolean isReplay(String name, String applicationId, @Nullable Instant until) {
+  private static boolean isReplay(String name, String applicationId, @Nullable Instant until) {
     return until != null && !applicationId.equals(ApplicationIds.ofScorer(name));
   }
 }

@@ -2,72 +2,74 @@ package io.leafcast.scorer.internal.config;
 
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.records.WireFormat;
+import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
 import io.leafcast.registry.internal.RegistrySettings;
+import io.leafcast.schemas.internal.envelope.EventLayout;
 import java.io.Serializable;
 import java.util.HashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All that scoring an event depends on, in a form that Flink can ship to its workers.
  *
+ * @param format of the scores; null for Avro with a registry and else JSON
  * @param use "latest" or a version's number, or null for the swap rule
  */
 public record ScorerConfig(
-    Map<String, String> kafka,
-    String modelsTopic,
-    @Nullable String use,
+    Deployment deployment,
+    EventLayout layout,
     ScoreContent content,
-    WireFormat wire)
+    WireFormat.@Nullable Format format,
+    @Nullable String use)
     implements Serializable {
   public ScorerConfig {
-    kafka = Map.copyOf(kafka);
     // These calls validate the version override and the registry's settings before anything starts.
     parse(use);
-    wire.registrySettings(kafka);
+    WireFormat.of(deployment.registry(), format, "")
+        .registrySettings(deployment.cluster().settings());
   }
 
-  /** Plain JSON scores by the swap rule, on the topics of a name. */
-  public static ScorerConfig defaults(String name, Map<String, String> kafka) {
-    Topics topics = Topics.named(name);
-    return new ScorerConfig(
-        kafka,
-        topics.models(),
-        null,
-        new ScoreContent(name, null, false, false, false, 0),
-        new WireFormat(null, WireFormat.Format.JSON, topics.scores()));
+  /** The usual scores, by the swap rule. */
+  public static ScorerConfig of(Deployment deployment) {
+    return new ScorerConfig(deployment, EventLayout.PLAIN, ScoreContent.USUAL, null, null);
   }
 
   public Cluster cluster() {
-    return new Cluster(kafka);
+    return deployment.cluster();
   }
 
-  public ScorerConfig with(WireFormat other) {
-    return new ScorerConfig(kafka, modelsTopic, use, content, other);
+  public Topics topics() {
+    return deployment.topics();
+  }
+
+  public WireFormat wire() {
+    return WireFormat.of(deployment.registry(), format, topics().scores());
+  }
+
+  public ScorerConfig with(Deployment other) {
+    return new ScorerConfig(other, layout, content, format, use);
+  }
+
+  public ScorerConfig with(EventLayout other) {
+    return new ScorerConfig(deployment, other, content, format, use);
+  }
+
+  public ScorerConfig with(ScoreContent other) {
+    return new ScorerConfig(deployment, layout, other, format, use);
   }
 
   /** For streams of decoded records, which need no registry. */
   public ScorerConfig forRecords() {
-    var withoutRegistry = new HashMap<>(kafka);
-    withoutRegistry.remove(RegistrySettings.URL);
-    return new ScorerConfig(
-        withoutRegistry,
-        modelsTopic,
-        use,
-        content,
-        new WireFormat(null, WireFormat.Format.AVRO, wire.topic()));
+    var kafka = new HashMap<>(cluster().settings());
+    kafka.remove(RegistrySettings.URL);
+    var withoutRegistry = new Deployment(new Cluster(kafka), null, topics());
+    return new ScorerConfig(withoutRegistry, layout, content, WireFormat.Format.AVRO, use);
   }
 
   public VersionOverride versionOverride() {
     return parse(use);
-  }
-
-  /** Leaves out the Kafka settings, which may hold secrets. */
-  @Override
-  public String toString() {
-    return content + " from " + modelsTopic;
   }
 
   private static VersionOverride parse(@Nullable String use) {

@@ -13,12 +13,14 @@ import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
+import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.envelope.RootSuggestion;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +39,7 @@ final class EventBlock {
 
   private static final int[] NO_LEAVES = {};
 
+  private final EventLayout layout;
   private final ScoreContent content;
   private final TopicLimits limits;
 
@@ -58,7 +61,8 @@ final class EventBlock {
       Place answer,
       @Nullable Place shadow) {}
 
-  EventBlock(ScoreContent content, TopicLimits limits) {
+  EventBlock(EventLayout layout, ScoreContent content, TopicLimits limits) {
+    this.layout = layout;
     this.content = content;
     this.limits = limits;
   }
@@ -78,7 +82,7 @@ final class EventBlock {
       // The event's key decides whether the canary scores it. With no key, its id does.
       byte[] key = incoming.key();
       if (key == null || key.length == 0) {
-        readForItsId = content.idField() == null ? null : readToAnswer(event, enrichment, live);
+        readForItsId = layout.idField() == null ? null : readToAnswer(event, enrichment, live);
         key =
             (readForItsId == null ? incoming.position() : id(incoming, readForItsId.spare()))
                 .getBytes(UTF_8);
@@ -112,7 +116,7 @@ final class EventBlock {
     Place answer = entry.answer();
     FeatureRow row = answer.block().row(answer.index());
     RowScorer scored = answer.block().scored(answer.index());
-    scored.fill(row, score, content.withOneHot());
+    scored.fill(row, score, content.has(Part.ONE_HOT));
     scored.explain(row, content.reasons(), score);
     score.leaves = leaves(scored);
     score.eventId = entry.id();
@@ -121,7 +125,7 @@ final class EventBlock {
     score.flags = answer.version().flags();
     score.features =
         EventHistory.withKeys(
-            content.withFeatures()
+            content.has(Part.FEATURES)
                 ? answer.block().features(answer.index(), entry.event(), entry.enrichment())
                 : null,
             entry.enrichment());
@@ -145,9 +149,9 @@ final class EventBlock {
           refused,
           whole,
           model.definition().features().ownFields().stream().map(Column::name).toList(),
-          content.eventRoot());
+          layout.eventRoot());
     }
-    return refused.kind() == Kind.WRONG_KIND && content.eventRoot() == null
+    return refused.kind() == Kind.WRONG_KIND && layout.eventRoot() == null
         ? RootSuggestion.forWrappedValues(
             refused, whole, blockFor(model.compiled(), answering).spare()::readFields)
         : refused;
@@ -183,7 +187,7 @@ final class EventBlock {
   }
 
   private int[] leaves(RowScorer scored) {
-    return content.withoutLeaves() ? NO_LEAVES : scored.leaves();
+    return content.has(Part.LEAVES) ? scored.leaves() : NO_LEAVES;
   }
 
   /** Reads the event for the version that answers, which must never go without its history. */
@@ -224,12 +228,12 @@ final class EventBlock {
     if (newestFirst.size() == MODELS_KEPT) {
       newestFirst.remove(MODELS_KEPT - 1);
     }
-    newestFirst.add(0, new ModelBlock(model, content.idField()));
+    newestFirst.add(0, new ModelBlock(model, layout.idField()));
     return newestFirst.get(0);
   }
 
   private String id(IncomingEvent incoming, FeatureRow row) {
-    if (content.idFromKey()) {
+    if (layout.idFromKey()) {
       byte[] key = incoming.key();
       String id = key == null ? "" : EventIds.ofKey(key);
       if (EventIds.isMissing(id)) {
@@ -241,13 +245,13 @@ final class EventBlock {
       }
       return id;
     }
-    if (content.idField() == null) {
+    if (layout.idField() == null) {
       return incoming.position();
     }
     String id = row.id();
     if (id == null) {
       throw new BadEventException(
-          Kind.NO_ID, "the event has no value in " + content.idField() + ", its --id-field");
+          Kind.NO_ID, "the event has no value in " + layout.idField() + ", its --id-field");
     }
     return id;
   }

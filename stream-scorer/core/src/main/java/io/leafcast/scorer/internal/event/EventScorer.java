@@ -17,7 +17,7 @@ import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.schemas.internal.wire.SchemaId;
-import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -62,7 +62,7 @@ public final class EventScorer {
       ModelSelector selector,
       EventDecoder decoder,
       ScoreWriter writer,
-      ScoreContent content,
+      ScorerConfig config,
       TopicLimits limits,
       OutcomeListener listener) {
     fromBytes =
@@ -70,11 +70,11 @@ public final class EventScorer {
             RecordEvents.decode(decoder, incoming.topic(), incoming.value(), incoming.headers());
     this.writer = writer;
     this.selector = selector;
-    root = content.eventRoot() == null ? null : EventRoot.parse(content.eventRoot());
+    root = config.layout().root();
     this.limits = limits;
     this.listener = listener;
-    block = new EventBlock(content, limits);
-    score.model = content.model();
+    block = new EventBlock(config.layout(), config.content(), limits);
+    score.model = config.topics().name();
   }
 
   /**

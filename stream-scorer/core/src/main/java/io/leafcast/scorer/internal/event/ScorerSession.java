@@ -28,10 +28,10 @@ public final class ScorerSession implements AutoCloseable {
     this.config = config;
     this.limits = limits;
     this.counts = counts;
-    RegistrySettings settings = config.wire().registrySettings(config.kafka());
+    RegistrySettings settings = config.wire().registrySettings(config.cluster().settings());
     registry = settings == null ? null : SchemaRegistry.retryingForever(settings);
     follower =
-        ModelFollower.acquire(config.cluster(), config.modelsTopic(), config.versionOverride());
+        ModelFollower.acquire(config.cluster(), config.topics().models(), config.versionOverride());
   }
 
   /** Registers the score's schema and waits for the first release. Call it before scoring. */
@@ -63,7 +63,7 @@ public final class ScorerSession implements AutoCloseable {
             ? new AvroScoreWriter(avroPrefix)
             : new JsonScoreWriter();
     return new EventScorer(
-        follower::choose, new EventDecoder(registry), writer, config.content(), limits, counts);
+        follower::choose, new EventDecoder(registry), writer, config, limits, counts);
   }
 
   public ModelFollower follower() {

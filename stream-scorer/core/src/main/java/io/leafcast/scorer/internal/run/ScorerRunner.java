@@ -5,14 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.offsets.ShortenedLog;
-import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.event.EventScorer;
 import io.leafcast.scorer.internal.event.ScorerCounts;
 import io.leafcast.scorer.internal.event.ScorerSession;
-import io.leafcast.service.internal.run.Runner;
+import io.leafcast.service.internal.run.EngineRunner;
+import io.leafcast.service.internal.run.ProgressWatch;
+import io.leafcast.service.internal.run.Work;
 import io.leafcast.service.internal.status.ServiceMetrics;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -26,29 +27,25 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Runs a scoring job in this JVM. It prepares the topics, and waits for the first release. */
-public final class ScorerRunner extends Runner {
+public final class ScorerRunner extends EngineRunner<ScoreJob> {
   private static final Logger LOG = LoggerFactory.getLogger(ScorerRunner.class);
   private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
-  private static final Duration BETWEEN_LOOKS_AT_THE_OWNER = Duration.ofMillis(300);
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
-  private final ScoreJob job;
   private final ScoreEngine engine;
-  private final Path stateDir;
-  private final ProgressWatch watch;
   private final ScorerCounts counts = new ScorerCounts();
-  private TopicLimits limits = TopicLimits.UNKNOWN;
   private volatile @Nullable ScorerSession session;
+  private @Nullable EndPoint end;
   private volatile boolean scoring;
   private Progress progress = (done, total) -> {};
   private long expected;
 
   public ScorerRunner(ScoreJob job, ScoreEngine engine, Path stateDir) {
-    super("Scoring", job.cluster(), job.until() != null);
-    this.job = job;
+    super(
+        job,
+        stateDir,
+        new ProgressWatch(Work.SCORING, job.deployment(), job.applicationId(), Duration.ZERO));
     this.engine = engine;
-    watch = new ProgressWatch(job.cluster(), job.topics(), job.applicationId(), Duration.ZERO);
-    this.stateDir = stateDir.resolve(job.applicationId());
   }
 
   /** Hears how far a job with an end has come, on the thread that runs it. */
@@ -63,14 +60,8 @@ public final class ScorerRunner extends Runner {
 
   @Override
   protected void prepare() {
-    watch.start(this::status, super::isReady);
     limits = JobPreparation.prepare(job);
-    watch.topicsAreReady();
-  }
-
-  @Override
-  protected void cleanUp() {
-    watch.close();
+    ScoringStalls.watch(watch, job.deployment(), job.applicationId(), this::status);
   }
 
   @Override
@@ -91,22 +82,13 @@ public final class ScorerRunner extends Runner {
   public boolean isReady() {
     return scoring
         && super.isReady()
-        && !watch.isStalled()
         && status()
-            .filter(status -> status.readAge().compareTo(ProgressWatch.STALE) < 0)
+            .filter(status -> status.readAge().compareTo(ScoringStalls.STALE) < 0)
             .isPresent();
   }
 
   public Optional<ModelFollower.Status> status() {
     return Optional.ofNullable(session).map(current -> current.follower().status());
-  }
-
-  public ScoreJob job() {
-    return job;
-  }
-
-  public TopicLimits limits() {
-    return limits;
   }
 
   public ScorerCounts counts() {
@@ -122,21 +104,12 @@ public final class ScorerRunner extends Runner {
   @Override
   public void sample(List<MeterReading> samples) {
     status().map(FollowerMetrics::samples).ifPresent(samples::addAll);
-    samples.add(
-        MeterReading.of(
-            "backlog_events",
-            "Events that wait to be scored, counted by their offsets.",
-            (double) watch.backlog()));
+    super.sample(samples);
     samples.add(
         MeterReading.of(
             "last_commit_age_seconds",
             "Time since the application last committed.",
             watch.sinceCommit().toMillis() / 1e3));
-    samples.add(
-        MeterReading.of(
-            "stalled",
-            "1 while events have waited 30 s with no commit.",
-            watch.isStalled() ? 1 : 0));
     samples.add(
         MeterReading.of(
             "lost_events_total",
@@ -160,28 +133,20 @@ public final class ScorerRunner extends Runner {
   public void announce() {
     markStarted();
     LOG.info(
-        "Scoring {} into {} on {}", job.topics().input(), job.topics().scores(), engine.title());
+        "Scoring {} into {} on {}",
+        job.topics().input(),
+        job.topics().scores(),
+        engine.kind().title);
   }
 
-  /**
-   * Waits while another scorer owns the application id.
-   *
-   * @return whether it is this one's turn, which it is not once it is stopped or all is scored
-   */
-  public boolean standBy(Condition isFree, EndPoint end) throws InterruptedException {
-    if (isFree.holds()) {
-      return true;
-    }
-    LOG.info(
-        "Standing by: another scorer holds {}. This one takes over when that stops, or 10 s after"
-            + " it dies.",
-        job.applicationId());
-    while (!awaitStop(BETWEEN_LOOKS_AT_THE_OWNER) && !end.isReached()) {
-      if (isFree.holds()) {
-        return true;
-      }
-    }
-    return false;
+  /** The end of the attempt that is running. */
+  public EndPoint end() {
+    return requireNonNull(end);
+  }
+
+  @Override
+  public boolean isDone() {
+    return end().isReached();
   }
 
   /** Waits, reporting progress now and then, for a stop or for the engine's own condition. */
@@ -217,8 +182,10 @@ public final class ScorerRunner extends Runner {
 
   @Override
   protected Optional<Throwable> attempt() throws InterruptedException {
-    try (var opened = new ScorerSession(job.scoring(), limits, counts)) {
+    try (var opened = new ScorerSession(job.scoring(), limits, counts);
+        var last = new EndPoint(job)) {
       session = opened;
+      end = last;
       if (isStopped()) {
         return Optional.empty();
       }
@@ -233,7 +200,7 @@ public final class ScorerRunner extends Runner {
             until == null || until.isAfter(Instant.now()) ? 0 : handled() + left(events, until);
       }
       scoring = true;
-      return isStopped() ? Optional.empty() : engine.attempt(this, stateDir);
+      return isStopped() ? Optional.empty() : engine.attempt(this);
     } finally {
       scoring = false;
     }

@@ -3,6 +3,7 @@ package io.leafcast.scorer.internal.run;
 import io.leafcast.WrongCallException;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import java.time.Duration;
@@ -34,7 +35,8 @@ final class StartingPoint {
     // Scores are checked before commits, because an instance that starts at the same time commits
     // before it writes a score.
     boolean wouldMix =
-        !(job.scoresTopicNamed() && from != null) && hasScores(job, job.topics().scores());
+        !(job.topics().given().containsKey(Topic.SCORES) && from != null)
+            && hasScores(job, job.topics().scores());
     try (var events = new Offsets(job.cluster(), job.topics().input())) {
       if (!events.committed(job.applicationId()).isEmpty()) {
         checkDiversion(job);

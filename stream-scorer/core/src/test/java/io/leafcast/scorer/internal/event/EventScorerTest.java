@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.Model;
@@ -13,11 +15,14 @@ import io.leafcast.model.Prediction;
 import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.scorer.internal.config.ScoreContent;
+import io.leafcast.scorer.internal.config.ScoreContent.Part;
+import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -44,8 +49,8 @@ class EventScorerTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Model FIRST = new Model(RandomModels.small(1));
   private static final Model SECOND = new Model(RandomModels.small(2));
-  private static final ScoreContent PLAIN =
-      new ScoreContent("clicks", null, false, false, false, 0);
+  private static final ScorerConfig PLAIN =
+      config(new EventLayout(null, false, null), false, false, 0);
   private static final String EVENT = "{\"n0\":1.5,\"c0\":\"v1\",\"c1\":\"new\",\"id\":77}";
   private static final int LIMIT = 4000;
 
@@ -60,7 +65,18 @@ class EventScorerTest {
             : new ModelSelection(3, 2, SECOND, Flag.REVOKED.bit());
   }
 
-  private EventScorer scorer(ScoreContent content) {
+  private static ScorerConfig config(
+      EventLayout layout, boolean features, boolean oneHot, int reasons) {
+    return ScorerConfig.of(Deployment.of(new Cluster(Map.of(Cluster.SERVERS, "unused")), "clicks"))
+        .with(layout)
+        .with(
+            ScoreContent.USUAL
+                .with(Part.FEATURES, features)
+                .with(Part.ONE_HOT, oneHot)
+                .withReasons(reasons));
+  }
+
+  private EventScorer scorer(ScorerConfig content) {
     var limits = new TopicLimits(true, LIMIT, LIMIT);
     return new EventScorer(
         EventScorerTest::choose,
@@ -134,7 +150,7 @@ class EventScorerTest {
           ModelSelection shadow = live % 3 == 0 ? null : version.apply(live + live % 3 - 1);
           return new ModelSelection(1, live, models.get(live % 9), 0, canary, 30, shadow);
         };
-    var content = new ScoreContent("clicks", "id", false, true, true, 2);
+    var content = config(new EventLayout("id", false, null), true, true, 2);
     var events = new ArrayList<IncomingEvent>();
     for (long time = 0;
         events.size() < 400;
@@ -184,7 +200,7 @@ class EventScorerTest {
 
   @Test
   void anIdIsReadFromAKeyOfTextJsonOrALongAndNeverFromANullOrARoundedNumber() throws Exception {
-    EventScorer scorer = scorer(new ScoreContent("clicks", null, true, false, false, 0));
+    EventScorer scorer = scorer(config(new EventLayout(null, true, null), false, false, 0));
     for (byte[] key : List.of(bytes("77"), bytes("\"77\""), new byte[] {0, 0, 0, 0, 0, 0, 0, 77})) {
       var event = new IncomingEvent("clicks.events", 2, 41, 50, key, bytes(EVENT), List.of());
 
@@ -197,17 +213,20 @@ class EventScorerTest {
 
   @Test
   void aScoreWithoutLeavesKeepsEverythingElse() throws Exception {
-    var content = new ScoreContent("clicks", null, false, false, true, 2);
+    var content = config(new EventLayout(null, false, null), false, true, 2);
     String whole = withoutTimes(scorer(content).score(event(50, null, EVENT)));
 
-    assertThat(withoutTimes(scorer(content.withoutLeaves(true)).score(event(50, null, EVENT))))
+    assertThat(
+            withoutTimes(
+                scorer(content.with(content.content().with(Part.LEAVES, false)))
+                    .score(event(50, null, EVENT))))
         .isNotEqualTo(whole)
         .isEqualTo(whole.replaceAll("\"leaves\":\\[[^]]*", "\"leaves\":["));
   }
 
   @Test
   void addsWhatIsAskedForAndTheLossOfALabelledEvent() throws Exception {
-    var content = new ScoreContent("clicks", "id", false, true, true, 0);
+    var content = config(new EventLayout("id", false, null), true, true, 0);
 
     JsonNode score =
         json(
@@ -222,7 +241,7 @@ class EventScorerTest {
         .isCloseTo(-Math.log(score.get("probability").asDouble()), within(1e-12));
   }
 
-  private String reason(ScoreContent content, String value, Header... headers)
+  private String reason(ScorerConfig content, String value, Header... headers)
       throws InterruptedException {
     OutgoingRecord letter =
         scorer(content)
@@ -238,7 +257,7 @@ class EventScorerTest {
 
   @Test
   void theColumnsTheIdAndTheFeaturesAreReadBelowTheRoot() throws Exception {
-    var content = new ScoreContent("clicks", "id", false, true, false, 0, "payload.after", false);
+    var content = config(new EventLayout("id", false, "payload.after"), true, false, 0);
     String change = "{\"id\":1,\"n0\":9,\"payload\":{\"op\":\"c\",\"after\":" + EVENT + "}}";
 
     JsonNode score = json(scorer(content).score(event(50, null, change)));
@@ -267,7 +286,9 @@ class EventScorerTest {
       })
   void anEnvelopeIsRefusedWithWhatItNeeds(String root, String value, String kind, String cure)
       throws Exception {
-    assertThat(reason(PLAIN.withEventRoot(root), value)).startsWith(kind).endsWith(cure);
+    assertThat(reason(PLAIN.with(new EventLayout(null, false, root)), value))
+        .startsWith(kind)
+        .endsWith(cure);
   }
 
   @Test
@@ -305,7 +326,7 @@ class EventScorerTest {
         event(50, "user-1", EVENT, trace, header("leafcast.reason", "old"), keySchema);
 
     OutgoingRecord score =
-        scorer(new ScoreContent("clicks", null, true, false, false, 0)).score(event);
+        scorer(config(new EventLayout(null, true, null), false, false, 0)).score(event);
 
     assertThat(json(score).get("eventId").asText()).isEqualTo("user-1");
     assertThat(score.key()).isEqualTo(event.key());
@@ -326,7 +347,7 @@ class EventScorerTest {
       })
   void aBadEventIsADeadLetterThatCanBeSentAgain(long time, String value, Kind kind)
       throws Exception {
-    EventScorer scorer = scorer(new ScoreContent("clicks", "id", false, false, false, 0));
+    EventScorer scorer = scorer(config(new EventLayout("id", false, null), false, false, 0));
     IncomingEvent event =
         event(time, "k", value, header("trace", null), header("leafcast.offset", "1"));
 
@@ -359,7 +380,7 @@ class EventScorerTest {
             header("h", "v".repeat(random.nextInt(LIMIT))));
 
     OutgoingRecord result =
-        scorer(new ScoreContent("clicks", null, false, true, false, 0)).score(event);
+        scorer(config(new EventLayout(null, false, null), true, false, 0)).score(event);
 
     assertThat(result.size()).isLessThanOrEqualTo(LIMIT);
     if (result.isDeadLetter() && !Arrays.equals(result.value(), event.value())) {

@@ -1,7 +1,5 @@
 package io.leafcast.scorer.streams.internal;
 
-import io.leafcast.kafka.internal.leases.Lease;
-import io.leafcast.kafka.internal.leases.OwnerTransactions;
 import io.leafcast.kafka.internal.migration.Format1Transactions;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
@@ -10,7 +8,6 @@ import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.EndPoint;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Optional;
 import org.apache.kafka.clients.admin.Admin;
@@ -24,29 +21,20 @@ public final class StreamsEngine implements ScoreEngine {
   private static final int EVENTS_TOGETHER = 64;
 
   @Override
-  public String name() {
-    return "kafka-streams";
+  public Kind kind() {
+    return Kind.KAFKA_STREAMS;
   }
 
   @Override
-  public String title() {
-    return "Kafka Streams";
-  }
-
-  @Override
-  public Optional<Throwable> attempt(ScorerRunner runner, Path stateDir)
-      throws InterruptedException {
+  public Optional<Throwable> attempt(ScorerRunner runner) throws InterruptedException {
     ScoreJob job = runner.job();
-    try (var end = new EndPoint(job);
+    EndPoint end = runner.end();
+    if (!runner.awaitSharedTurn()) {
+      return Optional.empty();
+    }
+    try (Admin admin = job.cluster().impatientAdmin();
         var events = new TopicIdentity(job.cluster(), job.topics().input(), null)) {
-      try (Admin admin = job.cluster().impatientAdmin()) {
-        if (!runner.standBy(
-            () -> Lease.holder(admin, job.applicationId()) != Lease.Holder.LEASE, end)) {
-          return Optional.empty();
-        }
-        Format1Transactions.requireNoneOpen(admin, job.applicationId());
-        OwnerTransactions.abortFrom(admin, job.applicationId(), 0);
-      }
+      Format1Transactions.requireNoneOpen(admin, job.applicationId());
       events.check();
       CommitGuard guard;
       try (var offsets = new Offsets(job.cluster(), job.topics().input())) {
@@ -58,7 +46,7 @@ public final class StreamsEngine implements ScoreEngine {
                 offsets.committed(job.applicationId()));
       }
       var kafka = new HashMap<>(runner.limits().scoreTuning());
-      kafka.putAll(job.scoring().kafka());
+      kafka.putAll(job.cluster().settings());
       var application =
           new StreamsInstance.Application(
               job.applicationId(),
@@ -68,7 +56,8 @@ public final class StreamsEngine implements ScoreEngine {
               job.threads(),
               StreamsInstance.Guards.bounded(
                   job.until() == null ? event -> true : end::includes, EVENTS_TOGETHER, guard));
-      try (var instance = new StreamsInstance(application, stateDir, runner::interruptWaits)) {
+      try (var instance =
+          new StreamsInstance(application, runner.stateDir(), runner::interruptWaits)) {
         instance.start(runner::announce);
         runner.awaitEnd(() -> instance.failure().isPresent() || end.isReached());
         return instance.failure().map(guard::explained);

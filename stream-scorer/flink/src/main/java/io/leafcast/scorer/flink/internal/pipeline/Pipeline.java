@@ -95,7 +95,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     var consumer = new Properties();
     consumer.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "2000");
     consumer.put(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "30000");
-    consumer.putAll(job.scoring().kafka());
+    consumer.putAll(job.cluster().settings());
     consumer.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
     consumer.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");
     consumer.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
@@ -132,7 +132,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
 
   private Map<String, String> producer() {
     var producer = new HashMap<>(limits.scoreTuning());
-    producer.putAll(job.scoring().kafka());
+    producer.putAll(job.cluster().settings());
     producer.putAll(limits.required());
     producer.remove(ProducerConfig.CLIENT_ID_CONFIG);
     producer.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, "" + transactionTimeout().toMillis());
@@ -140,7 +140,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
   }
 
   private Duration transactionTimeout() {
-    String given = job.scoring().kafka().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
+    String given = job.cluster().settings().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
     if (given != null && !given.matches("[1-9][0-9]{3,8}")) {
       throw new WrongCallException(
           "transaction.timeout.ms in --kafka-config must be a number of 1000 or more");

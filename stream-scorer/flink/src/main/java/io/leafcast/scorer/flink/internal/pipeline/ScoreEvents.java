@@ -10,8 +10,10 @@ import io.leafcast.scorer.flink.internal.migration.EarlierCheckpoint;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.event.IncomingEvent;
 import io.leafcast.scorer.internal.event.OutgoingRecord;
-import io.leafcast.scorer.internal.run.ProgressWatch;
+import io.leafcast.scorer.internal.run.ScoringStalls;
 import io.leafcast.service.flink.internal.ScoreTransactions;
+import io.leafcast.service.internal.run.ProgressWatch;
+import io.leafcast.service.internal.run.Work;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.api.common.TaskInfo;
@@ -151,12 +153,13 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord[], KafkaRecord>
   private void watchProgress() {
     var watching =
         new ProgressWatch(
-            config.cluster(),
-            settings.topics(),
+            Work.SCORING,
+            config.deployment(),
             settings.applicationId(),
             settings.checkpointInterval());
     watch = watching;
-    watching.start(this::models, () -> started).topicsAreReady();
+    watching.start(() -> started);
+    ScoringStalls.watch(watching, config.deployment(), settings.applicationId(), this::models);
     MetricGroup metrics = getRuntimeContext().getMetricGroup().addGroup("leafcast");
     metrics.gauge("backlogEvents", watching::backlog);
     metrics.gauge("lastCommitAgeMillis", () -> watching.sinceCommit().toMillis());
