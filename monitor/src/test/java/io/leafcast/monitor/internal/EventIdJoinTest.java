@@ -71,6 +71,7 @@ class EventIdJoinTest {
     try (var upgraded = new DrivenMonitor(folder, rules, 5000)) {
       var out = new MockProcessorContext<byte[], byte[]>();
       out.setRecordMetadata("t.scores", 0, 0);
+      out.setCurrentSystemTimeMs(0);
       var intake = new KeyByEventId(upgraded.context);
       intake.init(out);
       var partitions = new ArrayList<Long>();
