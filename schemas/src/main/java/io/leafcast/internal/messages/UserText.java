@@ -31,10 +31,14 @@ public final class UserText {
   }
 
   public static String list(List<String> names, int most) {
+    return list(names, most, LONGEST_NAME);
+  }
+
+  public static String list(List<String> names, int most, int longest) {
     String first =
         names.stream()
             .limit(most)
-            .map(name -> UserText.printable(name, LONGEST_NAME))
+            .map(name -> UserText.printable(name, longest))
             .collect(Collectors.joining(", "));
     int more = names.size() - most;
     return more > 0 ? first + " and " + more + " more" : first;

@@ -6,9 +6,10 @@ import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.data.internal.labels.LabelSurvey;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
-import io.leafcast.data.internal.table.ForwardingCursor;
+import io.leafcast.data.internal.table.DerivedRow;
 import io.leafcast.data.internal.table.ForwardingTable;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Label;
@@ -24,6 +25,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class BoundTable implements ForwardingTable {
   private final Table all;
   private final RowBinding binding;
-  private final FeatureRow row;
+  private final FeatureRow layout;
 
   /**
    * A thread's buffers.
@@ -65,20 +67,20 @@ public final class BoundTable implements ForwardingTable {
     label = model.definition().label();
     FeatureRow stored = model.compiled().newRow(null);
     CompiledModel bound = named.compiled();
-    row = bound.newRow(null);
+    layout = bound.newRow(null);
     buffers =
         ThreadLocal.withInitial(
             () -> new Buffers(bound.newRow(null), model.compiled().newRow(null)));
-    binding = new RowBinding(table, row);
+    binding = new RowBinding(table, layout);
 
     var names = new ArrayList<>(table.columns());
     fieldOfColumn = new int[names.size() + 1];
     Arrays.fill(fieldOfColumn, ColumnNames.ABSENT);
-    for (int field = row.weightField(); field >= 0; field--) {
+    for (int field = layout.weightField(); field >= 0; field--) {
       if (binding.column(field) != ColumnNames.ABSENT) {
         names.set(binding.column(field), requireNonNull(stored.fieldNames().get(field)));
         fieldOfColumn[binding.column(field)] =
-            field < row.labelField() ? field : ColumnNames.ABSENT;
+            field < layout.labelField() ? field : ColumnNames.ABSENT;
       }
     }
     String first = model.columns().get(0);
@@ -103,11 +105,11 @@ public final class BoundTable implements ForwardingTable {
    * Whether a column must be sent as text, since the model tells apart what numbers would merge.
    */
   public boolean needsText(int column) {
-    ValueRules rules = row.features().rules();
+    ValueRules rules = layout.features().rules();
     Column model =
         fieldOfColumn[column] == ColumnNames.ABSENT
             ? null
-            : row.features().columns().get(fieldOfColumn[column]);
+            : layout.features().columns().get(fieldOfColumn[column]);
     if (model == null
         || (model.cardinality() == 0 && !(model instanceof Column.Text))
         || rules.legacy()) {
@@ -122,52 +124,51 @@ public final class BoundTable implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-    return spelledRows(all.rows());
+    var unusable = new AtomicLong();
+    return all.rows()
+        .map(
+            each -> {
+              if (hasUnusableLabel(each)) {
+                unusableLabels = Math.max(unusableLabels, unusable.incrementAndGet());
+              }
+              return new Spelled(each);
+            });
   }
 
-  private Cursor spelledRows(Cursor own) {
-    return new ForwardingCursor(own) {
-      private long unusable;
+  private final class Spelled extends DerivedRow {
+    Spelled(TableRow row) {
+      super(row);
+    }
 
-      @Override
-      public Cursor copy(int width) {
-        return spelledRows(rows.copy(all.columns().size()));
-      }
+    @Override
+    protected int place(int column) {
+      return column == all.columns().size() ? ColumnNames.ABSENT : column;
+    }
 
-      @Override
-      public boolean next() {
-        boolean more = rows.next();
-        if (more && hasUnusableLabel(rows)) {
-          unusableLabels = Math.max(unusableLabels, ++unusable);
-        }
-        return more;
-      }
+    @Override
+    protected String own(int column) {
+      return "0";
+    }
 
-      @Override
-      public String cell(int column) {
-        return column == all.columns().size() ? "0" : spelled(column, rows);
-      }
+    @Override
+    public String cell(int column) {
+      return place(column) == ColumnNames.ABSENT ? own(column) : spelled(column, row);
+    }
 
-      @Override
-      public DecimalMark decimalMark(int column) {
-        return DecimalMark.POINT;
-      }
+    @Override
+    public DecimalMark decimalMark(int column) {
+      return DecimalMark.POINT;
+    }
 
-      @Override
-      public double binary(int column) {
-        return column == all.columns().size() ? Double.NaN : rows.binary(column);
-      }
-
-      @Override
-      public int @Nullable [] present() {
-        int[] listed = rows.present();
-        return listed == null
-                || IntStream.of(listed)
-                    .anyMatch(column -> fieldOfColumn[column] != ColumnNames.ABSENT)
-            ? listed
-            : IntStream.concat(IntStream.of(listed), IntStream.of(anchor)).toArray();
-      }
-    };
+    @Override
+    public int @Nullable [] present() {
+      int[] listed = row.present();
+      return listed == null
+              || IntStream.of(listed)
+                  .anyMatch(column -> fieldOfColumn[column] != ColumnNames.ABSENT)
+          ? listed
+          : IntStream.concat(IntStream.of(listed), IntStream.of(anchor)).toArray();
+    }
   }
 
   List<String> warnings() {
@@ -177,60 +178,61 @@ public final class BoundTable implements ForwardingTable {
         .toList();
   }
 
-  private boolean hasUnusableLabel(Cursor rows) {
+  private boolean hasUnusableLabel(TableRow row) {
     if (binding.labelColumn() == ColumnNames.ABSENT) {
       return false;
     }
     FeatureRow read = buffers.get().bound();
     read.clear();
-    binding.set(read, read.labelField(), rows);
+    binding.set(read, read.labelField(), row);
     if (binding.weightColumn() != ColumnNames.ABSENT) {
-      binding.set(read, read.weightField(), rows);
+      binding.set(read, read.weightField(), row);
     }
     return read.hasUnusableLabel();
   }
 
-  private String spelled(int column, Cursor rows) {
+  private String spelled(int column, TableRow row) {
     int field = fieldOfColumn[column];
-    if (field != ColumnNames.ABSENT && binding.needsCount(rows, column)) {
-      return rows.verbatim(column);
+    if (field != ColumnNames.ABSENT && binding.needsCount(row, column)) {
+      return row.verbatim(column);
     }
-    if (field == ColumnNames.ABSENT || row.features().rules().legacy()) {
-      return rows.cell(column);
+    if (field == ColumnNames.ABSENT || layout.features().rules().legacy()) {
+      return row.cell(column);
     }
-    boolean isTime = row.isTime(field);
-    if (rows.isAbsent(column)) {
-      return row.features().absentIsZero() && !isTime && row.itemField(field) < 0 ? "0" : "";
+    boolean isTime = layout.isTime(field);
+    if (row.isAbsent(column)) {
+      return layout.features().absentIsZero() && !isTime && layout.itemField(field) < 0 ? "0" : "";
     }
-    if (!isTime && !row.isNumber(field)) {
-      String category = binding.category(row, field, rows);
+    if (!isTime && !layout.isNumber(field)) {
+      String category = binding.category(layout, field, row);
       if (RoundedNumbers.isRounded(category)) {
-        binding.require(buffers.get().bound(), field, rows);
+        binding.require(buffers.get().bound(), field, row);
       }
       return category;
     }
     FeatureRow read = buffers.get().bound();
     try {
-      binding.set(read, field, rows);
+      binding.set(read, field, row);
     } catch (BadEventException unreadable) {
-      return rows.written(column);
+      return row.written(column);
     }
     double value = read.slots()[field];
     if (Double.isNaN(value)) {
       return "";
     }
-    String cell = rows.cell(column);
+    String cell = row.cell(column);
     if (isTime) {
       return readsAs(field, cell, value) ? cell : Instant.ofEpochMilli((long) value).toString();
     }
-    boolean isPlain = Cells.number(cell) == value || !Double.isNaN(rows.binary(column));
+    boolean isPlain = Cells.number(cell) == value || !Double.isNaN(row.binary(column));
     String number =
         isPlain
             ? cell
             : Cells.category(Vocabulary.withoutExponent(NumberOutput.toString(value, true)));
     // As text, 1.234 would be 1234 to a model that learnt from decimal commas, but 1.2340 is not.
     boolean isGrouped =
-        ((Column.Numeric) row.features().columns().get(field)).format().mark() == DecimalMark.COMMA;
+        ((Column.Numeric) layout.features().columns().get(field)).format().mark()
+            == DecimalMark.COMMA;
     return isGrouped && number.matches("[-+]?[1-9]\\d{0,2}\\.\\d{3}") ? number + "0" : number;
   }
 

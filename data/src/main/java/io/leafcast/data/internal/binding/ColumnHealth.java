@@ -1,18 +1,16 @@
 package io.leafcast.data.internal.binding;
 
 import io.leafcast.data.internal.labels.LabelSurvey;
+import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.math.NanMasks;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -127,7 +125,7 @@ final class ColumnHealth {
             "nearly every row of %s has no value that the model knows in %s; %s"
                 .formatted(
                     table,
-                    listed(found),
+                    UserText.list(found, MOST_NAMED, LONGEST_NAME),
                     ofHistory
                         ? "that is history, so give --past the earlier rows of the same keys, with"
                             + " their labels"
@@ -145,28 +143,14 @@ final class ColumnHealth {
                 .formatted(
                     model.features().columns().get(watched[i]).name(),
                     above[i] > below[i] ? "above" : "below",
-                    rounded(usual[i][0]),
-                    rounded(usual[i][1])));
+                    Parsers.plain(usual[i][0]),
+                    Parsers.plain(usual[i][1])));
       }
     }
     return found.isEmpty()
         ? Optional.empty()
         : Optional.of(
             "the numbers of %s lie far from those of training: %s; check that the unit is the same, or retrain if the change is real"
-                .formatted(table, listed(found)));
-  }
-
-  private static String rounded(double number) {
-    return Double.isFinite(number)
-        ? BigDecimal.valueOf(number).round(new MathContext(4)).stripTrailingZeros().toPlainString()
-        : String.valueOf(number);
-  }
-
-  private static String listed(List<String> found) {
-    return found.stream()
-            .limit(MOST_NAMED)
-            .map(each -> UserText.printable(each, LONGEST_NAME))
-            .collect(Collectors.joining(", "))
-        + (found.size() > MOST_NAMED ? " and " + (found.size() - MOST_NAMED) + " more" : "");
+                .formatted(table, UserText.list(found, MOST_NAMED, LONGEST_NAME)));
   }
 }

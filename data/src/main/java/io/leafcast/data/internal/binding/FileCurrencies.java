@@ -1,7 +1,7 @@
 package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.Amount;
 import java.util.Map;
@@ -14,7 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 final class FileCurrencies {
   private final Map<String, String> byColumn = new ConcurrentHashMap<>();
 
-  void requireOne(String column, String cell, Cursor at) {
+  void requireOne(String column, String cell, TableRow at) {
     if (cell.isEmpty() || isBare(cell)) {
       return;
     }

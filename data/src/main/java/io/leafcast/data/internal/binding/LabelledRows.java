@@ -4,6 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.features.FeatureRow;
@@ -52,7 +53,7 @@ public final class LabelledRows {
         });
   }
 
-  private static void require(RowBinding binding, Cursor cursor, FeatureRow row, Label label) {
+  private static void require(RowBinding binding, TableRow cursor, FeatureRow row, Label label) {
     if (!(row.weight() >= 0 && row.weight() < Double.POSITIVE_INFINITY)) {
       throw new LeafcastException(
           cursor.where()

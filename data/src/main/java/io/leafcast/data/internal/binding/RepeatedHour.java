@@ -2,10 +2,11 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.DerivedRow;
 import io.leafcast.data.internal.table.FileConventions;
-import io.leafcast.data.internal.table.ForwardingCursor;
 import io.leafcast.data.internal.table.ForwardingTable;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.times.DayOrder;
 import io.leafcast.model.internal.times.TimeFormat;
@@ -171,50 +172,26 @@ public final class RepeatedHour implements Serializable {
       implements ForwardingTable {
     @Override
     public Cursor rows() {
-      return new Rows(all.rows(), null);
+      Cursor rows = all.rows();
+      return rows.map(
+          row -> {
+            Long instant = instants.get(firstRow + rows.count() - 1);
+            return instant == null ? row : withTime(row, Instant.ofEpochMilli(instant));
+          });
     }
 
-    private final class Rows extends ForwardingCursor {
-      private long next = firstRow;
-      private @Nullable Long instant;
+    private TableRow withTime(TableRow original, Instant instant) {
+      return new DerivedRow(original) {
+        @Override
+        protected int place(int column) {
+          return column == time ? ColumnNames.ABSENT : column;
+        }
 
-      Rows(Cursor rows, @Nullable Long instant) {
-        super(rows);
-        this.instant = instant;
-      }
-
-      @Override
-      public boolean next() {
-        instant = instants.get(next++);
-        return rows.next();
-      }
-
-      @Override
-      public Cursor copy(int width) {
-        return new Rows(rows.copy(width), instant);
-      }
-
-      @Override
-      public String cell(int column) {
-        return column != time || instant == null ? rows.cell(column) : written(column);
-      }
-
-      @Override
-      public String written(int column) {
-        return column != time || instant == null
-            ? rows.written(column)
-            : Instant.ofEpochMilli(instant).toString();
-      }
-
-      @Override
-      public String verbatim(int column) {
-        return column != time || instant == null ? rows.verbatim(column) : written(column);
-      }
-
-      @Override
-      public double binary(int column) {
-        return column != time || instant == null ? rows.binary(column) : Double.NaN;
-      }
+        @Override
+        protected String own(int column) {
+          return instant.toString();
+        }
+      };
     }
   }
 }

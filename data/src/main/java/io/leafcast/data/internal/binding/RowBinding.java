@@ -2,9 +2,9 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.FileConventions;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.features.FeatureRow;
@@ -127,34 +127,34 @@ public final class RowBinding {
     return columnOfField[own.weightField()];
   }
 
-  /** Fills the row from the cursor's current row. The result is valid until the next call. */
-  public FeatureRow read(Cursor cursor) {
-    return read(cursor, own);
+  /** Fills the row from a table's row. The result is valid until the next call. */
+  public FeatureRow read(TableRow cells) {
+    return read(cells, own);
   }
 
-  /** Fills another row of the same layout from the cursor's current row. */
-  FeatureRow read(Cursor cursor, FeatureRow row) {
+  /** Fills another row of the same layout from a table's row. */
+  FeatureRow read(TableRow cells, FeatureRow row) {
     row.clear();
     try {
-      int[] present = cursor.present();
+      int[] present = cells.present();
       if (present != null) {
         for (int column : present) {
-          set(row, fieldOfColumn[column], cursor);
+          set(row, fieldOfColumn[column], cells);
         }
       }
       for (int field : boundFields) {
-        set(row, field, cursor);
+        set(row, field, cells);
       }
       if (!tagItems.isEmpty()) {
-        setTagItems(row, cursor);
+        setTagItems(row, cells);
       }
     } catch (BadEventException bad) {
-      throw refusal(cursor, bad);
+      throw refusal(cells, bad);
     }
     for (int column : surplus) {
-      if (!cursor.cell(column).isEmpty()) {
+      if (!cells.cell(column).isEmpty()) {
         throw new LeafcastException(
-            cursor.where()
+            cells.where()
                 + ": "
                 + table.columns().get(column)
                 + " makes its array longer than the model's; give the model's own items");
@@ -165,82 +165,82 @@ public final class RowBinding {
   }
 
   /** Sets one field, and fails with the row's place if the model cannot read it. */
-  void require(FeatureRow row, int field, Cursor cursor) {
+  void require(FeatureRow row, int field, TableRow cells) {
     try {
-      set(row, field, cursor);
+      set(row, field, cells);
     } catch (BadEventException bad) {
-      throw refusal(cursor, bad);
+      throw refusal(cells, bad);
     }
   }
 
-  private static LeafcastException refusal(Cursor cursor, BadEventException bad) {
+  private static LeafcastException refusal(TableRow cells, BadEventException bad) {
     return new LeafcastException(
-        cursor.where() + ": " + bad.getMessage() + advice(String.valueOf(bad.getMessage())), bad);
+        cells.where() + ": " + bad.getMessage() + advice(String.valueOf(bad.getMessage())), bad);
   }
 
-  private void setTagItems(FeatureRow row, Cursor cursor) {
+  private void setTagItems(FeatureRow row, TableRow cells) {
     tagItems.forEach(
         (field, items) ->
             IntStream.of(items)
-                .forEach(item -> row.setText(row.itemField(field), cursor.cell(item))));
+                .forEach(item -> row.setText(row.itemField(field), cells.cell(item))));
   }
 
   /** Hands one cell to the row, with what the table knows of how it is written. */
-  void set(FeatureRow row, int field, Cursor cursor) {
+  void set(FeatureRow row, int field, TableRow cells) {
     if (field == ColumnNames.ABSENT) {
       return;
     }
     int place = columnOfField[field];
-    double binary = cursor.binary(place);
+    double binary = cells.binary(place);
     if (!Double.isNaN(binary) && !row.isCategory(field) && field != row.idField()) {
       row.setDouble(field, binary);
       return;
     }
-    if (needsCount(cursor, place)
-        || (field == row.idField() && RoundedNumbers.isRounded(cursor.verbatim(place)))) {
-      row.setText(field, cursor.verbatim(place));
+    if (needsCount(cells, place)
+        || (field == row.idField() && RoundedNumbers.isRounded(cells.verbatim(place)))) {
+      row.setText(field, cells.verbatim(place));
       return;
     }
     if (field >= row.labelField() || row.features().rules().legacy()) {
-      row.setText(field, cursor.cell(place));
+      row.setText(field, cells.cell(place));
       return;
     }
-    if (cursor.isAbsent(place)) {
+    if (cells.isAbsent(place)) {
       return;
     }
     Column column = row.features().columns().get(field);
-    String written = cursor.written(place);
+    String written = cells.written(place);
     if (column instanceof Column.Numeric numbers) {
-      row.setAmount(field, written, conventions.mark(cursor, place, numbers.format().mark()));
+      row.setAmount(field, written, conventions.mark(cells, place, numbers.format().mark()));
       if (isOfThirdEdition && numbers.format().units().isEmpty()) {
-        currencies.requireOne(numbers.name(), written, cursor);
+        currencies.requireOne(numbers.name(), written, cells);
       }
     } else if (column instanceof Column.Time time) {
-      row.setTime(field, written, conventions.order(cursor, place, time.format().order()));
+      row.setTime(field, written, conventions.order(cells, place, time.format().order()));
     } else {
-      row.setText(field, category(row, field, cursor));
+      row.setText(field, category(row, field, cells));
     }
   }
 
   /** A category is as it is written, unless it is only known as a plain number, as 1,234 may be. */
   @SuppressWarnings("ReferenceEquality") // A cell that was not rewritten is the same object.
-  String category(FeatureRow row, int field, Cursor cursor) {
-    String written = cursor.written(columnOfField[field]);
-    String verbatim = cursor.verbatim(columnOfField[field]);
+  String category(FeatureRow row, int field, TableRow cells) {
+    String written = cells.written(columnOfField[field]);
+    String verbatim = cells.verbatim(columnOfField[field]);
     if (verbatim != written && row.needsVerbatim(field, verbatim)) {
       return verbatim;
     }
-    String plain = cursor.cell(columnOfField[field]);
+    String plain = cells.cell(columnOfField[field]);
     return written == plain || row.knows(field, written) || !row.knows(field, plain)
         ? written
         : plain;
   }
 
   /** Whether the file holds a duration as a count, which models of earlier rules read as it is. */
-  boolean needsCount(Cursor cursor, int place) {
+  boolean needsCount(TableRow cells, int place) {
     return !isOfThirdEdition
-        && cursor.written(place).startsWith("PT")
-        && Cells.isPlainDecimal(cursor.verbatim(place));
+        && cells.written(place).startsWith("PT")
+        && Cells.isPlainDecimal(cells.verbatim(place));
   }
 
   private static String advice(String refusal) {

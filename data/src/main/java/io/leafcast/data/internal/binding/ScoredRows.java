@@ -2,6 +2,7 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.BlockScorer;
 import io.leafcast.model.internal.kernel.RowScorer;
@@ -9,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,23 +17,23 @@ import org.jspecify.annotations.Nullable;
  * Scores rows in order on one thread, reading a block ahead. A row that cannot be read fails only
  * after all earlier rows have been returned.
  *
- * @param <T> what the caller copies from the cursor for each row, since the cursor reads ahead
+ * @param <T> what the caller keeps of each row
  */
 public final class ScoredRows<T> {
   private final RowBinding binding;
   private final ColumnHealth health;
-  private final BiFunction<Cursor, FeatureRow, T> keep;
+  private final BiFunction<TableRow, FeatureRow, T> keep;
   private final BlockScorer scorer;
   private final FeatureRow[] rows;
   private final double[][] slots;
   private final List<T> kept = new ArrayList<>();
-  private Supplier<@Nullable Cursor> source = () -> null;
+  private Cursor.Source source = () -> null;
   private int index;
   private long sharedNanos;
   private boolean ended;
   private @Nullable LeafcastException failure;
 
-  ScoredRows(ScoredTable table, ColumnHealth health, BiFunction<Cursor, FeatureRow, T> keep) {
+  ScoredRows(ScoredTable table, ColumnHealth health, BiFunction<TableRow, FeatureRow, T> keep) {
     this.health = health;
     this.keep = keep;
     binding = table.binding;
@@ -44,12 +44,12 @@ public final class ScoredRows<T> {
 
   /** Starts on the rows that a cursor has left. */
   public void start(Cursor cursor) {
-    startOn(() -> cursor.next() ? cursor : null);
+    startOn(() -> cursor.next() ? cursor.row() : null);
   }
 
-  /** Starts on a batch of copied rows. */
-  public void start(List<Cursor> batch) {
-    Iterator<Cursor> each = batch.iterator();
+  /** Starts on a batch of rows. */
+  public void start(List<TableRow> batch) {
+    Iterator<TableRow> each = batch.iterator();
     startOn(() -> each.hasNext() ? each.next() : null);
   }
 
@@ -81,7 +81,7 @@ public final class ScoredRows<T> {
     return scorer.scored(index, rows[index]);
   }
 
-  private void startOn(Supplier<@Nullable Cursor> next) {
+  private void startOn(Cursor.Source next) {
     source = next;
     kept.clear();
     ended = false;
@@ -93,12 +93,12 @@ public final class ScoredRows<T> {
     kept.clear();
     try {
       while (!ended && kept.size() < rows.length) {
-        Cursor cursor = source.get();
-        ended = cursor == null;
-        if (cursor != null) {
-          FeatureRow row = binding.read(cursor, rows[kept.size()]);
+        TableRow cells = source.nextRow();
+        ended = cells == null;
+        if (cells != null) {
+          FeatureRow row = binding.read(cells, rows[kept.size()]);
           health.add(row);
-          kept.add(keep.apply(cursor, row));
+          kept.add(keep.apply(cells, row));
         }
       }
     } catch (LeafcastException unreadable) {

@@ -1,7 +1,7 @@
 package io.leafcast.data.internal.binding;
 
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.data.internal.table.WithoutFooter;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.CompiledModel;
@@ -28,7 +28,7 @@ public final class ScoredTable {
   }
 
   /** Returns a scorer of rows for one thread. */
-  public <T> ScoredRows<T> newRows(BiFunction<Cursor, FeatureRow, T> keep) {
+  public <T> ScoredRows<T> newRows(BiFunction<TableRow, FeatureRow, T> keep) {
     var health = new ColumnHealth(model.definition(), binding);
     healthByThread.add(health);
     return new ScoredRows<>(this, health, keep);

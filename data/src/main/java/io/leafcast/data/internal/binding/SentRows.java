@@ -8,6 +8,7 @@ import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.schemas.internal.event.EventWriter;
@@ -106,7 +107,7 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
             () -> {
               EventWriter writer = writers.get();
               return (batch, into) -> {
-                for (Cursor row : batch.rows()) {
+                for (TableRow row : batch.rows()) {
                   into.add(new Encoded(key(row), writer.write(events.values(row)), row.where()));
                 }
               };
@@ -129,8 +130,8 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
     }
   }
 
-  /** The key of the cursor's row, or null where it has none. */
-  private @Nullable String key(Cursor row) {
+  /** The row's key, or null where it has none. */
+  private @Nullable String key(TableRow row) {
     return keyColumn == ColumnNames.ABSENT || row.written(keyColumn).isEmpty()
         ? null
         : row.written(keyColumn);

@@ -1,5 +1,6 @@
 package io.leafcast.data.internal.csv;
 
+import io.leafcast.model.internal.values.Amount;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DecimalMark;
 import java.util.BitSet;
@@ -93,19 +94,9 @@ final class DecimalMarks {
 
   /** The cell with a decimal point and no grouping, if it is a number of a rewritten column. */
   String plain(int column, String cell) {
-    if (!rewritten.get(column) || !reads(decimalComma ? COMMA : POINT, cell)) {
-      return cell;
-    }
-    var digits = new StringBuilder();
-    for (int at = 0; at < cell.length(); at++) {
-      char letter = cell.charAt(at);
-      if (letter == (decimalComma ? ',' : '.')) {
-        digits.append('.');
-      } else if (Character.isLetterOrDigit(letter) || letter == '-' || letter == '+') {
-        digits.append(letter);
-      }
-    }
-    return digits.toString();
+    return rewritten.get(column) && reads(decimalComma ? COMMA : POINT, cell)
+        ? Amount.plain(cell, decimalComma ? ',' : '.')
+        : cell;
   }
 
   private IntStream columns(long[] readable) {

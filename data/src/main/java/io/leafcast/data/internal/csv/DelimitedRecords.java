@@ -2,16 +2,14 @@ package io.leafcast.data.internal.csv;
 
 import static java.util.Objects.requireNonNull;
 
-import de.siegmar.fastcsv.reader.CsvCallbackHandler;
+import de.siegmar.fastcsv.reader.AbstractBaseCsvCallbackHandler;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
-import de.siegmar.fastcsv.reader.RecordType;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.DataFile;
 import io.leafcast.data.internal.file.TextFile;
 import io.leafcast.data.internal.table.TableLimits;
-import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -33,7 +31,7 @@ final class DelimitedRecords implements AutoCloseable {
   private final TextFile file;
   private final CsvReader<List<String>> reader;
   private final Iterator<List<String>> records;
-  private final List<String> cells = new ArrayList<>();
+  private List<String> cells = new ArrayList<>();
 
   /** The current record's cells that had padding, with it and by their index. */
   private Map<Integer, String> padded = Map.of();
@@ -99,17 +97,13 @@ final class DelimitedRecords implements AutoCloseable {
     }
   }
 
-  /** Returns the cells of the current record, which are valid until the next is read. */
+  /** Returns the cells of the current record, which a caller may keep. */
   List<String> cells() {
     return cells;
   }
 
   Map<Integer, String> padded() {
     return padded;
-  }
-
-  String[] cellArray() {
-    return cells.toArray(new String[cells.size()]);
   }
 
   /** The count of the current record's cells and characters. */
@@ -132,11 +126,7 @@ final class DelimitedRecords implements AutoCloseable {
 
   @Override
   public void close() {
-    try {
-      reader.close();
-    } catch (IOException failure) {
-      throw DataFile.unreadable(file.name(), failure);
-    }
+    DataFile.close(file.name(), reader);
   }
 
   private LeafcastException explain(CsvParseException failure) {
@@ -164,17 +154,17 @@ final class DelimitedRecords implements AutoCloseable {
             what));
   }
 
-  private final class Collector extends CsvCallbackHandler<List<String>> {
+  private final class Collector extends AbstractBaseCsvCallbackHandler<List<String>> {
     @Override
-    protected void beginRecord(long startingLine) {
+    protected void handleBegin(long startingLine) {
       line = startingLine;
       characters = 0;
       padded = Map.of();
-      cells.clear();
+      cells = new ArrayList<>(cells.size());
     }
 
     @Override
-    protected void addField(char[] buffer, int offset, int length, boolean quoted) {
+    protected void handleField(int index, char[] buffer, int offset, int length, boolean quoted) {
       if (aligned && length == 0 && !quoted) {
         return;
       }
@@ -207,26 +197,6 @@ final class DelimitedRecords implements AutoCloseable {
     private static boolean isPadding(char letter) {
       return letter <= ' '
           || (letter > '~' && (letter == '\uFEFF' || Character.isSpaceChar(letter)));
-    }
-
-    @Override
-    protected RecordType getRecordType() {
-      return RecordType.DATA;
-    }
-
-    @Override
-    protected int getFieldCount() {
-      return cells.size();
-    }
-
-    @Override
-    protected void setComment(char[] buffer, int offset, int length) {
-      addField(buffer, offset, length, false);
-    }
-
-    @Override
-    protected void setEmpty() {
-      cells.clear();
     }
 
     @Override

@@ -4,9 +4,9 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.TextFile;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.CopiedRow;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.values.Amount;
 import io.leafcast.model.internal.values.DecimalMark;
 import java.util.ArrayList;
@@ -126,10 +126,7 @@ public final class DelimitedTable implements Table {
   public String format() {
     if (passedOver == null) {
       try (Cursor rows = rows()) {
-        boolean more = true;
-        while (more) {
-          more = rows.next();
-        }
+        rows.skipAll();
       } catch (LeafcastException reportedWhenTheRowsAreRead) {
         return layout();
       }
@@ -164,80 +161,35 @@ public final class DelimitedTable implements Table {
       records.next();
     }
     var remarks = new Remarks(detectedHeader, firstCells);
-    return new Cursor() {
-      @Override
-      public boolean next() {
-        return nextRow(records, remarks);
-      }
-
-      @Override
-      public String cell(int column) {
-        return marks.plain(column, records.cells().get(column));
-      }
-
-      @Override
-      public String written(int column) {
-        return records.cells().get(column);
-      }
-
-      @Override
-      public String verbatim(int column) {
-        return records.padded().getOrDefault(column, written(column));
-      }
-
-      @Override
-      public DecimalMark decimalMark(int column) {
-        return marks.given(column);
-      }
-
-      @Override
-      public Table source() {
-        return DelimitedTable.this;
-      }
-
-      @Override
-      public String where() {
-        return records.where();
-      }
-
-      @Override
-      public Cursor copy(int width) {
-        return new Copy(records.cellArray(), records.padded(), records.line(), records.size());
-      }
-
-      @Override
-      public void close() {
-        records.close();
-      }
-    };
+    return new Cursor(() -> nextRow(records, remarks) ? new Line(records) : null, records::close);
   }
 
-  private final class Copy extends CopiedRow {
-    private final String[] cells;
+  private final class Line implements TableRow {
+    private final List<String> cells;
     private final Map<Integer, String> padded;
     private final long line;
     private final int size;
 
-    Copy(String[] cells, Map<Integer, String> padded, long line, int size) {
-      this.cells = cells;
-      this.padded = padded;
-      this.line = line;
-      this.size = size;
+    Line(DelimitedRecords records) {
+      cells = records.cells();
+      padded = records.padded();
+      line = records.line();
+      size = records.size();
     }
 
     @Override
     public String cell(int column) {
-      return marks.plain(column, cells[column]);
+      return marks.plain(column, cells.get(column));
     }
 
     @Override
     public String written(int column) {
-      return cells[column];
+      return cells.get(column);
     }
 
     @Override
     public String verbatim(int column) {
-      return padded.getOrDefault(column, cells[column]);
+      return padded.getOrDefault(column, cells.get(column));
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.leafcast.data.internal.file;
 import io.leafcast.LeafcastException;
 import io.leafcast.internal.files.AtomicFile;
 import java.io.BufferedInputStream;
+import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -102,6 +103,15 @@ public final class DataFile {
             + ": "
             + (damaged ? "it is cut short or damaged; copy it again" : AtomicFile.reason(failure)),
         failure);
+  }
+
+  /** Closes what reads the file of that name. */
+  public static void close(String name, Closeable reader) {
+    try {
+      reader.close();
+    } catch (IOException failure) {
+      throw unreadable(name, failure);
+    }
   }
 
   /** Creates an empty file that is deleted when the JVM ends. */

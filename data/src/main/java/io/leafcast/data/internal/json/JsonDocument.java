@@ -8,12 +8,9 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.leafcast.data.internal.file.DataFile;
 import io.leafcast.data.internal.file.TextFile;
-import io.leafcast.data.internal.records.RecordSource;
 import io.leafcast.data.internal.records.RecordTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
-import io.leafcast.schemas.internal.event.FieldSelector;
-import io.leafcast.schemas.internal.event.FieldSink;
 import io.leafcast.schemas.internal.json.JsonEvent;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -77,7 +74,7 @@ public final class JsonDocument {
             ? layout.kind() == DocumentLayout.Kind.COLUMNS ? ", by columns" : ", by numbered rows"
             : ", the rows in " + UserText.quote(layout.field());
     return RecordTable.open(
-        file.name(), "JSON" + file.encodingNote() + note, () -> new NumberedRows(rows));
+        file.name(), "JSON" + file.encodingNote() + note, () -> new JsonRecords(rows, true));
   }
 
   private void copyWrapped(String field) throws IOException {
@@ -183,33 +180,5 @@ public final class JsonDocument {
 
   private static String quoted(String text) {
     return '"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
-  }
-
-  /** The copy's rows, which messages name by number since its lines are not the user's. */
-  private static final class NumberedRows implements RecordSource {
-    private final String name;
-    private final JsonRecords records;
-    private long number;
-
-    NumberedRows(TextFile copy) throws IOException {
-      name = copy.name();
-      records = new JsonRecords(copy);
-    }
-
-    @Override
-    public boolean next(FieldSelector selector, FieldSink sink) throws IOException {
-      number++;
-      return records.next(selector, sink);
-    }
-
-    @Override
-    public String where() {
-      return name + " row " + number;
-    }
-
-    @Override
-    public void close() throws IOException {
-      records.close();
-    }
   }
 }

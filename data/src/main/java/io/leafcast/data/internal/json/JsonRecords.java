@@ -22,10 +22,13 @@ public final class JsonRecords implements RecordSource {
 
   private final TextFile file;
   private final JsonParser parser;
+  private final boolean isCopy;
   private long line = 1;
 
-  JsonRecords(TextFile file) throws IOException {
+  /** Messages name the rows of a copy by number, since its lines are not the user's. */
+  JsonRecords(TextFile file, boolean isCopy) throws IOException {
     this.file = file;
+    this.isCopy = isCopy;
     parser = JsonEvent.parser(file.reader());
   }
 
@@ -34,7 +37,8 @@ public final class JsonRecords implements RecordSource {
   }
 
   public static Table table(TextFile file) {
-    return RecordTable.open(file.name(), "JSON" + file.encodingNote(), () -> new JsonRecords(file));
+    return RecordTable.open(
+        file.name(), "JSON" + file.encodingNote(), () -> new JsonRecords(file, false));
   }
 
   @Override
@@ -67,7 +71,7 @@ public final class JsonRecords implements RecordSource {
 
   @Override
   public String where() {
-    return file.where(line);
+    return isCopy ? file.name() + " row " + line : file.where(line);
   }
 
   @Override

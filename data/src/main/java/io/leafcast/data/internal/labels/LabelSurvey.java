@@ -3,7 +3,7 @@ package io.leafcast.data.internal.labels;
 import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.values.Cells;
@@ -45,7 +45,7 @@ public final class LabelSurvey implements Serializable {
     this.column = column;
   }
 
-  public void add(String cell, Cursor at) {
+  public void add(String cell, TableRow at) {
     if (Cells.isMissing(cell)) {
       missing++;
       return;

@@ -1,12 +1,12 @@
 package io.leafcast.data.internal.labels;
 
 import io.leafcast.data.internal.table.Cursor;
-import io.leafcast.data.internal.table.ForwardingCursor;
 import io.leafcast.data.internal.table.ForwardingTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.schemas.internal.score.Score;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A table without the rows whose label is missing. */
 public final class LabelledTable implements ForwardingTable {
@@ -33,20 +33,17 @@ public final class LabelledTable implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-    return new ForwardingCursor(all.rows()) {
-      private long passedOver;
-
-      @Override
-      public boolean next() {
-        while (rows.next()) {
-          String cell = rows.cell(column);
-          if (!Cells.isMissing(cell) || label.read(cell) != Score.NO_LABEL) {
-            return true;
-          }
-          leftOut = Math.max(leftOut, ++passedOver);
-        }
-        return false;
-      }
-    };
+    var passedOver = new AtomicLong();
+    return all.rows()
+        .filter(
+            Long.MAX_VALUE,
+            row -> {
+              String cell = row.cell(column);
+              boolean isBlank = Cells.isMissing(cell) && label.read(cell) == Score.NO_LABEL;
+              if (isBlank) {
+                leftOut = Math.max(leftOut, passedOver.incrementAndGet());
+              }
+              return !isBlank;
+            });
   }
 }

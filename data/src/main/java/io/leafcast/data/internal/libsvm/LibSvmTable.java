@@ -1,43 +1,52 @@
 package io.leafcast.data.internal.libsvm;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.data.internal.file.DataFile;
+import io.leafcast.data.internal.file.FileTable;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.TextFile;
+import io.leafcast.data.internal.file.TextLines;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
-import io.leafcast.data.internal.table.TableLimits;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.Cells;
-import java.io.IOException;
-import java.io.Reader;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
-import java.util.function.Function;
-import java.util.function.LongConsumer;
+import java.util.Map;
+import java.util.StringTokenizer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Lines of a label and INDEX:VALUE pairs. A column is named f and its index as written, so 0-based
  * and 1-based files need no telling apart, and only the indices that occur are columns.
  */
-public final class LibSvmTable implements Table {
-  static final String LABEL = "label";
-  static final String WEIGHT = "weight";
-  static final int MAX_FEATURES = 1_000_000;
+public final class LibSvmTable {
+  static final int LONGEST_LINE = 64 << 20;
 
-  /** The index that stands for the query id of a ranking file. */
-  private static final long QID = -1;
+  private static final String WEIGHT = "weight";
+  private static final int MAX_FEATURES = 1_000_000;
+
+  /** The indices that stand for the label, the query id of a ranking file, and the weight. */
+  private static final long LABEL_INDEX = -2;
+
+  private static final long QID_INDEX = -1;
+  private static final long WEIGHT_INDEX = Long.MAX_VALUE;
+
+  private static final Map<Long, String> NAMES =
+      Map.of(LABEL_INDEX, "label", QID_INDEX, "qid", WEIGHT_INDEX, WEIGHT);
+
+  private static final String SPACES =
+      IntStream.rangeClosed(0, ' ').mapToObj(Character::toString).collect(Collectors.joining());
 
   private static final Pattern FIRST_PAIR =
       Pattern.compile(
@@ -45,8 +54,6 @@ public final class LibSvmTable implements Table {
               + " +)?(?:qid:\\S+\\h+)?\\d+:(?:[-+.\\deE]+|(?i:nan|-?inf))(?:\\s|$)");
 
   private final TextFile file;
-  private final long[] indices;
-  private final List<String> columns;
 
   /** Whether lines begin with LABEL:WEIGHT. */
   private final boolean weighted;
@@ -54,34 +61,34 @@ public final class LibSvmTable implements Table {
   /** Whether the weights are a column. They are one only on request, lest they become a feature. */
   private final boolean showsWeights;
 
-  public LibSvmTable(TextFile file, Settings settings, Collection<String> expected) {
+  /** A line's values by their indices, and the indices of all the table's columns. */
+  private record SparseRow(Map<Long, String> values, long[] indices, String where)
+      implements TableRow {
+    @Override
+    public String cell(int column) {
+      return values.getOrDefault(indices[column], "0");
+    }
+
+    @Override
+    public int[] present() {
+      return values.keySet().stream()
+          .mapToInt(index -> Arrays.binarySearch(indices, index))
+          .toArray();
+    }
+
+    @Override
+    public int size() {
+      return TableRow.sizeOf(values.values());
+    }
+  }
+
+  private LibSvmTable(TextFile file, Settings settings, Collection<String> expected) {
     this.file = file;
     boolean asked =
         settings.find(ColumnSettings.WEIGHT).filter(WEIGHT::equalsIgnoreCase).isPresent();
     weighted =
         settings.find(ReadSettings.LABEL_WEIGHTS).orElseGet(() -> LabelWeights.areIn(file, asked));
     showsWeights = weighted && (asked || expected.contains(WEIGHT));
-    var found = new HashSet<Long>();
-    try (var lines = new Lines()) {
-      while (lines.advance(found::add)) {
-        if (found.size() > MAX_FEATURES) {
-          throw new LeafcastException(
-              String.format(
-                  Locale.ROOT,
-                  "%s: more than the limit of %,d distinct indices; hash them into fewer",
-                  lines.where(),
-                  MAX_FEATURES));
-        }
-      }
-    }
-    indices = found.stream().mapToLong(index -> index).sorted().toArray();
-    columns =
-        Stream.of(
-                Stream.of(LABEL),
-                Arrays.stream(indices).mapToObj(index -> index == QID ? "qid" : "f" + index),
-                Stream.of(WEIGHT).filter(name -> showsWeights))
-            .flatMap(Function.identity())
-            .toList();
   }
 
   /**
@@ -99,13 +106,19 @@ public final class LibSvmTable implements Table {
         .allMatch(word -> word.contains(":"));
   }
 
-  @Override
-  public String name() {
-    return file.name();
+  public static Table open(TextFile file, Settings settings, Collection<String> expected) {
+    var reader = new LibSvmTable(file, settings, expected);
+    long[] indices = reader.indices();
+    return new FileTable(
+        file.name(),
+        reader.format(),
+        Table.Shape.SPARSE,
+        Arrays.stream(indices).mapToObj(index -> NAMES.getOrDefault(index, "f" + index)).toList(),
+        file.lines(),
+        () -> reader.rows(indices));
   }
 
-  @Override
-  public String format() {
+  private String format() {
     return !weighted
         ? "LibSVM"
         : showsWeights
@@ -113,180 +126,92 @@ public final class LibSvmTable implements Table {
             : "LibSVM, without its weights; to use them, pass --weight weight";
   }
 
-  @Override
-  public Shape shape() {
-    return Shape.SPARSE;
-  }
-
-  @Override
-  public List<String> columns() {
-    return columns;
-  }
-
-  @Override
-  public long expectedRows() {
-    return file.lines();
-  }
-
-  @Override
-  public Cursor rows() {
-    var lines = new Lines();
-    var cells = new String[columns.size()];
-    Arrays.fill(cells, "0");
-    return new Cursor() {
-      private int[] present = {};
-
-      @Override
-      public boolean next() {
-        Arrays.stream(present).forEach(column -> cells[column] = "0");
-        IntStream.Builder places = IntStream.builder().add(0);
-        if (!lines.advance(index -> places.add(1 + Arrays.binarySearch(indices, index)))) {
-          return false;
-        }
-        if (showsWeights) {
-          places.add(columns.size() - 1);
-          lines.values.add(lines.weight);
-        }
-        present = places.build().toArray();
-        for (int i = 0; i < present.length; i++) {
-          cells[present[i]] = lines.values.get(i);
-        }
-        return true;
-      }
-
-      @Override
-      public String cell(int column) {
-        return cells[column];
-      }
-
-      @Override
-      public int[] present() {
-        return present;
-      }
-
-      @Override
-      public String where() {
-        return lines.where();
-      }
-
-      @Override
-      public Cursor copy(int width) {
-        return new SparseRow(present, lines.values.toArray(String[]::new), where());
-      }
-
-      @Override
-      public void close() {
-        lines.close();
-      }
-    };
-  }
-
-  private final class Lines implements AutoCloseable {
-    /** The label, which is empty where the line has none, and each pair's value. */
-    final List<String> values = new ArrayList<>();
-
-    String weight = "1";
-
-    private final Reader in = file.reader();
-    private final Set<Long> onLine = new HashSet<>();
-    private final StringBuilder word = new StringBuilder();
-    private final char[] buffer = new char[1 << 16];
-    private int at;
-    private int end;
-    private int last = '\n';
-    private long line;
-
-    /** Reads the next line that is not blank, and hands over each index on it. */
-    boolean advance(LongConsumer indices) {
-      values.clear();
-      onLine.clear();
-      int letter = 0;
-      while (values.isEmpty() && letter >= 0) {
-        line++;
-        boolean comment = false;
-        do {
-          letter = read();
-          comment |= letter == '#';
-          if (letter > ' ' && !comment && word.length() < TableLimits.MAX_CELL) {
-            word.append((char) letter);
-          } else if (!word.isEmpty()) {
-            take(indices);
-          }
-        } while (letter >= 0 && letter != '\n');
-      }
-      return !values.isEmpty();
-    }
-
-    String where() {
-      return file.where(line);
-    }
-
-    @Override
-    public void close() {
-      try {
-        in.close();
-      } catch (IOException failure) {
-        throw DataFile.unreadable(name(), failure);
-      }
-    }
-
-    private void take(LongConsumer indices) {
-      String text = word.toString();
-      word.setLength(0);
-      int colon = text.indexOf(':');
-      if (values.isEmpty() && weighted) {
-        values.add(colon < 0 ? text : text.substring(0, colon));
-        weight = colon < 0 ? "1" : text.substring(colon + 1);
-        if (Double.isNaN(Cells.number(weight))) {
+  private long[] indices() {
+    var found = new HashSet<Long>();
+    try (var lines = new TextLines(file, LONGEST_LINE)) {
+      for (Map<Long, String> values = read(lines); !values.isEmpty(); values = read(lines)) {
+        found.addAll(values.keySet());
+        if (found.size() > MAX_FEATURES + (showsWeights ? 2 : 1)) {
           throw new LeafcastException(
-              where() + ": " + UserText.quote(text) + " is not LABEL:WEIGHT; mend the line");
-        }
-        return;
-      }
-      if (values.isEmpty()) {
-        values.add(colon < 0 ? text : "");
-        if (colon < 0) {
-          return;
+              String.format(
+                  Locale.ROOT,
+                  "%s: more than the limit of %,d distinct indices; hash them into fewer",
+                  lines.where(),
+                  MAX_FEATURES));
         }
       }
-      String value = text.substring(colon + 1);
-      boolean query = text.startsWith("qid:");
-      boolean digits =
-          colon > 0
-              && colon < 19
-              && text.chars().limit(colon).allMatch(each -> each >= '0' && each <= '9');
-      if (!query
-          && (!digits
-              || value.isEmpty()
-              || (Double.isNaN(Cells.number(value)) && !Cells.isMissing(value)))) {
-        throw new LeafcastException(
-            where()
-                + ": "
-                + UserText.quote(text)
-                + " is not INDEX:NUMBER, as LibSVM has it; mend the line");
-      }
-      long index = query ? QID : Long.parseLong(text, 0, colon, 10);
-      if (!onLine.add(index)) {
-        throw new LeafcastException(
-            where() + ": the index " + text.substring(0, colon) + " stands twice; keep one");
-      }
-      indices.accept(index);
-      values.add(value);
     }
+    return found.stream().mapToLong(index -> index).sorted().toArray();
+  }
 
-    /** Every kind of line break reads as one line feed. */
-    private int read() {
-      try {
-        if (at == end) {
-          at = 0;
-          end = Math.max(0, in.read(buffer));
-        }
-      } catch (IOException failure) {
-        throw DataFile.unreadable(name(), failure);
+  private Cursor rows(long[] indices) {
+    var lines = new TextLines(file, LONGEST_LINE);
+    return new Cursor(
+        () -> {
+          Map<Long, String> values = read(lines);
+          return values.isEmpty() ? null : new SparseRow(values, indices, lines.where());
+        },
+        lines::close);
+  }
+
+  /** Returns the words of a line, without its comment. */
+  static List<String> words(String line) {
+    var words = new ArrayList<String>();
+    for (var each = new StringTokenizer(line.split("#", 2)[0], SPACES); each.hasMoreTokens(); ) {
+      words.add(each.nextToken());
+    }
+    return words;
+  }
+
+  /** Returns the values of the next line that is not blank, in its order, and none at the end. */
+  private Map<Long, String> read(TextLines lines) {
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      List<String> words = words(line);
+      if (!words.isEmpty()) {
+        return values(words, lines);
       }
-      int before = last;
-      last = at < end ? buffer[at++] : -1;
-      return last == '\n' && before == '\r' ? ' ' : last == '\r' ? '\n' : last;
+    }
+    return Map.of();
+  }
+
+  private Map<Long, String> values(List<String> words, TextLines at) {
+    String[] first = words.get(0).split(":", 2);
+    boolean hasLabel = weighted || first.length == 1;
+    String weight = weighted && first.length > 1 ? first[1] : "1";
+    if (Double.isNaN(Cells.number(weight))) {
+      throw new LeafcastException(
+          at.where() + ": " + UserText.quote(words.get(0)) + " is not LABEL:WEIGHT; mend the line");
+    }
+    var values = new LinkedHashMap<Long, String>(2 * words.size());
+    values.put(LABEL_INDEX, hasLabel ? first[0] : "");
+    words.subList(hasLabel ? 1 : 0, words.size()).forEach(pair -> add(pair, values, at));
+    if (showsWeights) {
+      values.put(WEIGHT_INDEX, weight);
+    }
+    return values;
+  }
+
+  private static void add(String pair, Map<Long, String> values, TextLines at) {
+    int colon = pair.indexOf(':');
+    String value = pair.substring(colon + 1);
+    boolean query = pair.startsWith("qid:");
+    boolean digits =
+        colon > 0
+            && colon < 19
+            && pair.chars().limit(colon).allMatch(each -> each >= '0' && each <= '9');
+    if (!query
+        && (!digits
+            || value.isEmpty()
+            || (Double.isNaN(Cells.number(value)) && !Cells.isMissing(value)))) {
+      throw new LeafcastException(
+          at.where()
+              + ": "
+              + UserText.quote(pair)
+              + " is not INDEX:NUMBER, as LibSVM has it; mend the line");
+    }
+    if (values.put(query ? QID_INDEX : Long.parseLong(pair, 0, colon, 10), value) != null) {
+      throw new LeafcastException(
+          at.where() + ": the index " + pair.substring(0, colon) + " stands twice; keep one");
     }
   }
 }

@@ -81,32 +81,39 @@ public final class Tables {
     if (parts.isEmpty()) {
       throw partitions.noMatch();
     }
-    return parts.size() == 1 && parts.get(0).partition().isEmpty()
-        ? parts.get(0).table()
-        : new Concatenation(parts);
+    return joined(parts);
   }
 
   /** Opens one file, which messages call by the given name. */
   public static Table openFile(
       Path path, String name, Settings settings, Collection<String> expected) {
-    DataFile file = DataFile.open(path, name);
-    if (!ZipArchive.begins(file)) {
-      return table(file, settings, expected);
-    }
-    var zip = new ZipArchive(file);
+    return table(DataFile.open(path, name), false, settings, expected);
+  }
+
+  private static Table zipped(
+      ZipArchive zip, boolean isInAZip, Settings settings, Collection<String> expected) {
     UnreadableFormats.refuse(zip);
     if (Workbook.isOne(zip)) {
       return new WithoutFooter(Workbook.table(zip, settings, expected));
     }
-    List<Concatenation.Part> parts =
+    if (isInAZip) {
+      throw new LeafcastException(zip.name() + " is a zip inside a zip; unpack the outer one");
+    }
+    return joined(
         ZipMembers.choose(zip, settings.find(ReadSettings.MEMBER)).stream()
-            .map(member -> table(zip.member(member), settings, expected))
+            .map(member -> table(zip.member(member), true, settings, expected))
             .map(table -> new Concatenation.Part(table, Map.of()))
-            .toList();
-    return parts.size() == 1 ? parts.get(0).table() : new Concatenation(parts);
+            .toList());
   }
 
-  private static Table table(DataFile file, Settings settings, Collection<String> expected) {
+  private static Table joined(List<Concatenation.Part> parts) {
+    return parts.size() == 1 && parts.get(0).partition().isEmpty()
+        ? parts.get(0).table()
+        : new Concatenation(parts);
+  }
+
+  private static Table table(
+      DataFile file, boolean isInAZip, Settings settings, Collection<String> expected) {
     if (file.startsWith("5041523115")) {
       return ParquetRecords.table(file);
     }
@@ -114,12 +121,7 @@ public final class Tables {
       return AvroRecords.table(file);
     }
     if (ZipArchive.begins(file)) {
-      var zip = new ZipArchive(file);
-      UnreadableFormats.refuse(zip);
-      if (!Workbook.isOne(zip)) {
-        throw new LeafcastException(file.name() + " is a zip inside a zip; unpack the outer one");
-      }
-      return new WithoutFooter(Workbook.table(zip, settings, expected));
+      return zipped(new ZipArchive(file), isInAZip, settings, expected);
     }
     UnreadableFormats.refuse(file);
     TextFile text = TextFile.open(file, settings.find(ReadSettings.ENCODING));
@@ -130,10 +132,10 @@ public final class Tables {
         return JsonDocument.table(text, expected).orElseGet(() -> JsonRecords.table(text));
       }
       if (ArffTable.begins(start)) {
-        return new ArffTable(text);
+        return ArffTable.open(text);
       }
       if (LibSvmTable.begins(start)) {
-        return new LibSvmTable(text, settings, expected);
+        return LibSvmTable.open(text, settings, expected);
       }
     }
     return new WithoutFooter(DelimitedTable.open(text, settings, expected));

@@ -79,9 +79,4 @@ final class FieldNames implements FieldSelector {
   public void setMissing(FieldSink sink) {
     hasNull = true;
   }
-
-  @Override
-  public void setStructure(FieldSink sink, String kind) {
-    // Its values come one by one, under their own names.
-  }
 }

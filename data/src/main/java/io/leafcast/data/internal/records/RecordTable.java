@@ -3,9 +3,9 @@ package io.leafcast.data.internal.records;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.DataFile;
-import io.leafcast.data.internal.table.CopiedRow;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.model.internal.values.Vocabulary;
@@ -50,12 +50,8 @@ public record RecordTable(
 
   /** Returns the count of records. */
   private static long survey(String name, RecordSource.Opener opener, FieldNames names) {
-    try (var rows = new Rows(name, opener, names, 0)) {
-      long count = 0;
-      while (rows.next()) {
-        count++;
-      }
-      return count;
+    try (Cursor rows = pass(name, opener, names, 0)) {
+      return rows.skipAll();
     }
   }
 
@@ -66,14 +62,22 @@ public record RecordTable(
 
   @Override
   public Cursor rows() {
-    return new Rows(name, opener, FieldPaths.of(columns), columns.size());
+    return pass(name, opener, FieldPaths.of(columns), columns.size());
   }
 
-  private static final class Rows implements Cursor, FieldSink {
-    private final String name;
-    private final RecordSource source;
-    private final FieldSelector selector;
+  private static Cursor pass(
+      String name, RecordSource.Opener opener, FieldSelector selector, int columns) {
+    try {
+      RecordSource source = opener.open();
+      return new Cursor(
+          () -> new Fields(columns).read(name, source, selector),
+          () -> DataFile.close(name, source));
+    } catch (IOException failure) {
+      throw DataFile.unreadable(name, failure);
+    }
+  }
 
+  private static final class Fields implements TableRow, FieldSink {
     /**
      * The cells as text. An entry is null for a double, which is formatted only when it is asked
      * for.
@@ -84,62 +88,37 @@ public record RecordTable(
     private final @Nullable String[] verbatim;
 
     private final double[] binary;
-    private final boolean[] isSet;
-    private final boolean[] isNumber;
 
-    /** The place of a copy, whose source has moved on. */
-    private @Nullable String place;
+    /** An entry is null where the record leaves the field out. */
+    private final @Nullable DecimalMark[] marks;
 
-    Rows(String name, RecordSource.Opener opener, FieldSelector selector, int columns) {
-      this.name = name;
-      this.selector = selector;
+    private String where = "";
+
+    Fields(int columns) {
       cells = new String[columns];
       verbatim = new String[columns];
       binary = new double[columns];
-      isSet = new boolean[columns];
-      isNumber = new boolean[columns];
+      marks = new DecimalMark[columns];
+      Arrays.fill(cells, "");
+      Arrays.fill(binary, Double.NaN);
+    }
+
+    /** Fills itself from the next record, or returns null at the end. */
+    @Nullable Fields read(String name, RecordSource source, FieldSelector selector) {
       try {
-        source = opener.open();
+        boolean found = source.next(selector, this);
+        where = source.where();
+        return found ? this : null;
+      } catch (BadEventException | MalformedException bad) {
+        throw new LeafcastException(source.where() + ": " + bad.getMessage(), bad);
       } catch (IOException failure) {
         throw DataFile.unreadable(name, failure);
       }
-    }
-
-    private Rows(Rows original) {
-      name = original.name;
-      source = original.source;
-      selector = original.selector;
-      cells = original.cells.clone();
-      verbatim = original.verbatim.clone();
-      binary = original.binary.clone();
-      isSet = original.isSet.clone();
-      isNumber = original.isNumber.clone();
-      place = original.where();
-    }
-
-    @Override
-    public Cursor copy(int columns) {
-      return new Rows(this);
     }
 
     @Override
     public int size() {
-      return CopiedRow.sizeOf(cells);
-    }
-
-    @Override
-    public boolean next() {
-      Arrays.fill(cells, "");
-      Arrays.fill(verbatim, null);
-      Arrays.fill(binary, Double.NaN);
-      Arrays.fill(isSet, false);
-      try {
-        return source.next(selector, this);
-      } catch (BadEventException | MalformedException bad) {
-        throw new LeafcastException(where() + ": " + bad.getMessage(), bad);
-      } catch (IOException failure) {
-        throw DataFile.unreadable(name, failure);
-      }
+      return TableRow.sizeOf(Arrays.asList(cells));
     }
 
     @Override
@@ -157,12 +136,12 @@ public record RecordTable(
 
     @Override
     public DecimalMark decimalMark(int column) {
-      return isSet[column] && isNumber[column] ? DecimalMark.POINT : DecimalMark.UNKNOWN;
+      return Objects.requireNonNullElse(marks[column], DecimalMark.UNKNOWN);
     }
 
     @Override
     public boolean isAbsent(int column) {
-      return !isSet[column];
+      return marks[column] == null;
     }
 
     @Override
@@ -172,16 +151,7 @@ public record RecordTable(
 
     @Override
     public String where() {
-      return place == null ? source.where() : place;
-    }
-
-    @Override
-    public void close() {
-      try {
-        source.close();
-      } catch (IOException failure) {
-        throw DataFile.unreadable(name, failure);
-      }
+      return where;
     }
 
     /** Treats every field as a category, so that dates and times arrive as ISO 8601 text. */
@@ -241,15 +211,9 @@ public record RecordTable(
       put(field, Boolean.toString(value), false);
     }
 
-    @Override
-    public void setStructure(int field, String kind) {
-      put(field, "", false);
-    }
-
     private void put(int field, @Nullable String cell, boolean number) {
       cells[field] = cell;
-      isSet[field] = true;
-      isNumber[field] = number;
+      marks[field] = number ? DecimalMark.POINT : DecimalMark.UNKNOWN;
     }
   }
 }

@@ -19,14 +19,14 @@ public final class ColumnNames {
   public ColumnNames(Table table) {
     this.table = table;
     for (String name : table.columns()) {
-      folded.merge(fold(name), exact.size(), (one, another) -> ABSENT);
+      folded.merge(NameMatcher.fold(name), exact.size(), (one, another) -> ABSENT);
       exact.put(name, exact.size());
     }
   }
 
   /** The column's index, or {@link #ABSENT}. */
   public int find(String name) {
-    return exact.getOrDefault(name, folded.getOrDefault(fold(name), ABSENT));
+    return exact.getOrDefault(name, folded.getOrDefault(NameMatcher.fold(name), ABSENT));
   }
 
   /**
@@ -35,7 +35,9 @@ public final class ColumnNames {
   public int[] items(String array) {
     return IntStream.range(0, table.columns().size())
         .filter(
-            column -> fold(array).equals(NameMatcher.arrayOf(fold(table.columns().get(column)))))
+            column ->
+                NameMatcher.fold(array)
+                    .equals(NameMatcher.arrayOf(NameMatcher.fold(table.columns().get(column)))))
         .toArray();
   }
 
@@ -80,9 +82,5 @@ public final class ColumnNames {
         + Spelling.nearestColumn(name, table.columns())
             .map(near -> "; did you mean " + UserText.quote(near) + "?")
             .orElseGet(() -> "; its columns are " + UserText.list(table.columns()));
-  }
-
-  private static String fold(String name) {
-    return NameMatcher.fold(name);
   }
 }

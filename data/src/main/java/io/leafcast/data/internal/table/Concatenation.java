@@ -2,8 +2,8 @@ package io.leafcast.data.internal.table;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.internal.messages.UserText;
-import io.leafcast.model.internal.values.DecimalMark;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -107,128 +107,70 @@ public final class Concatenation implements Table {
 
   @Override
   public Cursor rows() {
-    return new Rows();
+    var pass = new Pass();
+    return new Cursor(pass, () -> pass.rows.close());
   }
 
-  private final class Rows implements Cursor {
-    /** Each column's index in the current part. The next array is the inverse mapping. */
-    private int[] places = {};
-
-    private int[] columnAt = {};
-    private int part;
-    private Cursor rows;
-
-    Rows() {
-      rows = begin();
-    }
-
-    private Rows(Rows original) {
-      places = original.places;
-      columnAt = original.columnAt;
-      part = original.part;
-      rows = original.rows.copy(parts.get(part).table().columns().size());
-    }
-
-    private Cursor begin() {
-      Table table = parts.get(part).table();
-      var names = new ColumnNames(table);
-      places = new int[columns.size()];
-      columnAt = new int[columns.size()];
-      for (int column = places.length - 1; column >= 0; column--) {
-        places[column] = names.find(columns.get(column));
-        if (places[column] != ColumnNames.ABSENT) {
-          columnAt[places[column]] = column;
-        }
-      }
-      return table.rows();
-    }
+  private final class Pass implements Cursor.Source {
+    private final Iterator<Part> left = parts.iterator();
+    private Cursor rows = rowsOf(left.next());
 
     @Override
-    public Cursor copy(int width) {
-      return new Rows(this);
-    }
-
-    @Override
-    public int size() {
-      return rows.size();
-    }
-
-    @Override
-    public boolean next() {
+    public @Nullable TableRow nextRow() {
       while (!rows.next()) {
-        if (part == parts.size() - 1) {
-          return false;
+        if (!left.hasNext()) {
+          return null;
         }
         rows.close();
-        part++;
-        rows = begin();
+        rows = rowsOf(left.next());
       }
-      return true;
+      return rows.row();
     }
+  }
 
-    @Override
-    public String cell(int column) {
-      return places[column] != ColumnNames.ABSENT
-          ? rows.cell(places[column])
-          : parts
-              .get(part)
-              .partition()
-              .getOrDefault(columns.get(column), shape() == Shape.SPARSE ? "0" : "");
+  /** Returns one part's rows under the columns of the whole. */
+  private Cursor rowsOf(Part part) {
+    int[] places = columns.stream().mapToInt(new ColumnNames(part.table())::find).toArray();
+    var columnAt = new int[columns.size()];
+    for (int column = places.length - 1; column >= 0; column--) {
+      if (places[column] != ColumnNames.ABSENT) {
+        columnAt[places[column]] = column;
+      }
     }
+    class Placed extends DerivedRow {
+      Placed(TableRow row) {
+        super(row);
+      }
 
-    @Override
-    public String written(int column) {
-      return places[column] == ColumnNames.ABSENT ? cell(column) : rows.written(places[column]);
-    }
+      @Override
+      protected int place(int column) {
+        return places[column];
+      }
 
-    @Override
-    public String verbatim(int column) {
-      return places[column] == ColumnNames.ABSENT ? cell(column) : rows.verbatim(places[column]);
-    }
+      @Override
+      protected String own(int column) {
+        return part.partition()
+            .getOrDefault(columns.get(column), shape() == Shape.SPARSE ? "0" : "");
+      }
 
-    @Override
-    public DecimalMark decimalMark(int column) {
-      return places[column] == ColumnNames.ABSENT
-          ? DecimalMark.POINT
-          : rows.decimalMark(places[column]);
-    }
+      @Override
+      public boolean isAbsent(int column) {
+        return places[column] == ColumnNames.ABSENT
+            ? column < columnsInFiles()
+            : super.isAbsent(column);
+      }
 
-    @Override
-    public @Nullable Table source() {
-      return rows.source();
+      @Override
+      public int @Nullable [] present() {
+        int[] own = row.present();
+        return own == null
+            ? null
+            : IntStream.concat(
+                    Arrays.stream(own).map(place -> columnAt[place]),
+                    IntStream.range(columnsInFiles(), columns.size()))
+                .toArray();
+      }
     }
-
-    @Override
-    public boolean isAbsent(int column) {
-      return places[column] == ColumnNames.ABSENT
-          ? column < columnsInFiles()
-          : rows.isAbsent(places[column]);
-    }
-
-    @Override
-    public double binary(int column) {
-      return places[column] == ColumnNames.ABSENT ? Double.NaN : rows.binary(places[column]);
-    }
-
-    @Override
-    public int @Nullable [] present() {
-      int[] own = rows.present();
-      return own == null
-          ? null
-          : IntStream.concat(
-                  Arrays.stream(own).map(place -> columnAt[place]),
-                  IntStream.range(columnsInFiles(), columns.size()))
-              .toArray();
-    }
-
-    @Override
-    public String where() {
-      return rows.where();
-    }
-
-    @Override
-    public void close() {
-      rows.close();
-    }
+    return part.table().rows().map(Placed::new);
   }
 }

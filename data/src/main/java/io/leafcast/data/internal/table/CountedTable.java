@@ -18,16 +18,14 @@ public record CountedTable(Table all, Listener listener) implements ForwardingTa
   @Override
   public Cursor rows() {
     long expected = all.expectedRows();
-    return new ForwardingCursor(all.rows()) {
-      private long count;
-
-      @Override
-      public boolean next() {
-        if (count++ % ROWS_BETWEEN_REPORTS == 0) {
-          listener.counted(count - 1, expected);
-        }
-        return rows.next();
-      }
-    };
+    Cursor rows = all.rows();
+    return new Cursor(
+        () -> {
+          if (rows.count() % ROWS_BETWEEN_REPORTS == 0) {
+            listener.counted(rows.count(), expected);
+          }
+          return rows.next() ? rows.row() : null;
+        },
+        rows::close);
   }
 }

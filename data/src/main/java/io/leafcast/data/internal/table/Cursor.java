@@ -1,75 +1,131 @@
 package io.leafcast.data.internal.table;
 
-import io.leafcast.LeafcastException;
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.model.internal.values.DecimalMark;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over a table's rows. */
-public interface Cursor extends AutoCloseable {
-  /**
-   * Moves to the next row, if there is one.
-   *
-   * @throws LeafcastException if the row cannot be read
-   */
-  boolean next();
+/** One pass over a table's rows. As a row itself, it stands for the current one. */
+public final class Cursor implements TableRow, AutoCloseable {
+  private final Source source;
+  private final Runnable closing;
+  private @Nullable TableRow row;
+  private long count;
 
-  /** The cell's text without padding; empty where the cell is blank. */
-  String cell(int column);
-
-  /** The same, but with a number's grouping and decimal comma as the file has them. */
-  default String written(int column) {
-    return cell(column);
+  /** Gives a pass its rows. */
+  public interface Source {
+    /**
+     * Returns the next row, or null at the end.
+     *
+     * @throws LeafcastException if the row cannot be read
+     */
+    @Nullable TableRow nextRow();
   }
 
-  /**
-   * The cell as the file holds it, where that tells more than {@link #written}: with its padding,
-   * as a rounded number with its exponent, or as the bare count that stands for a duration.
-   */
-  default String verbatim(int column) {
-    return written(column);
+  public Cursor(Source source, Runnable closing) {
+    this.source = source;
+    this.closing = closing;
   }
 
-  /** The decimal mark of the {@link #written} cell, where its type or the user has settled that. */
-  default DecimalMark decimalMark(int column) {
-    return DecimalMark.POINT;
+  /** Moves to the next row, if there is one, and fails if it cannot be read. */
+  public boolean next() {
+    row = source.nextRow();
+    count += row == null ? 0 : 1;
+    return row != null;
   }
 
-  /** The file of text that the row is in, whose other rows may show how it writes its values. */
-  default @Nullable Table source() {
-    return null;
+  /** The current row, which a caller may keep. */
+  public TableRow row() {
+    return requireNonNull(row, "the cursor is on no row");
   }
 
-  /** Whether the row is a record that leaves the field out, and does not just have it blank. */
-  default boolean isAbsent(int column) {
-    return false;
+  /** The count of rows so far, the current one included. */
+  public long count() {
+    return count;
   }
 
-  /** The cell's value where the file holds it as a float or a double, and otherwise NaN. */
-  default double binary(int column) {
-    return Double.NaN;
+  /** Reads to the end, and returns the count of all rows. */
+  public long skipAll() {
+    boolean more = true;
+    while (more) {
+      more = next();
+    }
+    return count;
   }
 
-  /** The columns that a row of a sparse table has; null for any other table. */
-  default int @Nullable [] present() {
-    return null;
+  /** Continues this pass with the rows that a function makes of its own. */
+  public Cursor map(UnaryOperator<TableRow> change) {
+    return new Cursor(() -> next() ? change.apply(row()) : null, closing);
   }
 
-  /** The row's place for a message, such as "clicks.csv line 212". */
-  String where();
-
-  /**
-   * Returns the current row as a cursor that stays on it, which another thread may read. It is
-   * never moved or closed.
-   */
-  default Cursor copy(int columns) {
-    return CopiedRow.of(this, columns);
-  }
-
-  /** About how many cells and characters a {@link #copy} holds. */
-  default int size() {
-    return 0;
+  /** Continues this pass with those of its first {@code limit} rows that are wanted. */
+  public Cursor filter(long limit, Predicate<TableRow> wanted) {
+    return new Cursor(
+        () -> {
+          while (count < limit && next()) {
+            if (wanted.test(row())) {
+              return row;
+            }
+          }
+          return null;
+        },
+        closing);
   }
 
   @Override
-  void close();
+  public String cell(int column) {
+    return row().cell(column);
+  }
+
+  @Override
+  public String written(int column) {
+    return row().written(column);
+  }
+
+  @Override
+  public String verbatim(int column) {
+    return row().verbatim(column);
+  }
+
+  @Override
+  public DecimalMark decimalMark(int column) {
+    return row().decimalMark(column);
+  }
+
+  @Override
+  public boolean isAbsent(int column) {
+    return row().isAbsent(column);
+  }
+
+  @Override
+  public double binary(int column) {
+    return row().binary(column);
+  }
+
+  @Override
+  public @Nullable Table source() {
+    return row().source();
+  }
+
+  @Override
+  public int @Nullable [] present() {
+    return row().present();
+  }
+
+  @Override
+  public String where() {
+    return row().where();
+  }
+
+  @Override
+  public int size() {
+    return row().size();
+  }
+
+  @Override
+  public void close() {
+    closing.run();
+  }
 }

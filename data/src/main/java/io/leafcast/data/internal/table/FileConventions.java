@@ -75,7 +75,7 @@ public final class FileConventions {
   }
 
   /** The decimal mark of a cell. */
-  public DecimalMark mark(Cursor row, int column, DecimalMark trained) {
+  public DecimalMark mark(TableRow row, int column, DecimalMark trained) {
     DecimalMark settled = row.decimalMark(column);
     Table source = settled == DecimalMark.UNKNOWN ? row.source() : null;
     // With no commas, a file can only prove a point.
@@ -120,7 +120,7 @@ public final class FileConventions {
   }
 
   /** The order of day and month in a cell. */
-  public DayOrder order(Cursor row, int column, DayOrder trained) {
+  public DayOrder order(TableRow row, int column, DayOrder trained) {
     Table source = row.source();
     if (source == null) {
       return trained;

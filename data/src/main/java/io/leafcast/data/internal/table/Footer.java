@@ -28,7 +28,7 @@ final class Footer {
   private static final int FEWEST_ADDENDS = 3;
 
   private final int width;
-  private final Cursor candidate;
+  private final TableRow candidate;
   private final int titleColumn;
   private final String title;
   private final double[] sums;
@@ -38,7 +38,7 @@ final class Footer {
   private boolean isTitleSeen;
   private boolean areBlanksSeen;
 
-  private Footer(Cursor candidate, int width) {
+  private Footer(TableRow candidate, int width) {
     this.candidate = candidate;
     this.width = width;
     titleColumn = titleColumn(candidate, width);
@@ -51,7 +51,7 @@ final class Footer {
    * Whether the row has numbers beside a word such as Total, or is mostly blank with at most one
    * text. Every row is asked, so the common answer is quick.
    */
-  static boolean mayHold(Cursor row, int width) {
+  static boolean mayHold(TableRow row, int width) {
     int place = titleColumn(row, width);
     int filled = 0;
     for (int column = 0; column < width; column++) {
@@ -70,7 +70,7 @@ final class Footer {
   }
 
   /** How many of the last rows are a footer. They follow the table's first {@code above} rows. */
-  static int length(Table table, long above, List<Cursor> last) {
+  static int length(Table table, long above, List<TableRow> last) {
     int width = table.columns().size();
     int length = 0;
     // A row that is kept is one of those that the next may be the total of.
@@ -79,7 +79,7 @@ final class Footer {
       if (above + from > 0 && rest.get(0).mayBegin(last.subList(0, from), above)) {
         try (Cursor rows = new RowSubset(table, row -> true, above + from).rows()) {
           while (!rest.get(0).isPlainlyARow() && rows.next()) {
-            rest.forEach(each -> each.compare(rows));
+            rest.forEach(each -> each.compare(rows.row()));
           }
         }
         length = rest.stream().allMatch(Footer::isNoRow) ? rest.size() : 0;
@@ -89,7 +89,7 @@ final class Footer {
   }
 
   /** Spares a table of mostly blank rows a pass for each of its last rows. */
-  private boolean mayBegin(List<Cursor> justAbove, long furtherAbove) {
+  private boolean mayBegin(List<TableRow> justAbove, long furtherAbove) {
     return isWord(title)
         ? isTotal(title) || PROSE.matcher(title).matches()
         : furtherAbove + justAbove.size() >= FEWEST_ADDENDS
@@ -100,7 +100,7 @@ final class Footer {
     return !isWord(title) && areBlanksSeen;
   }
 
-  private void compare(Cursor row) {
+  private void compare(TableRow row) {
     String own = row.written(titleColumn);
     values += Cells.isMissing(own) ? 0 : 1;
     words += isWord(own) && !Cells.isMissing(own) && Double.isNaN(number(row, titleColumn)) ? 1 : 0;
@@ -149,7 +149,7 @@ final class Footer {
     return Math.abs(total) > 1 && Math.abs(total - sums[column]) <= 0.005 + 1e-9 * Math.abs(total);
   }
 
-  private boolean hasTheSameBlanks(Cursor row) {
+  private boolean hasTheSameBlanks(TableRow row) {
     return IntStream.range(0, width)
         .allMatch(
             column -> !candidate.written(column).isEmpty() || Cells.isMissing(row.written(column)));
@@ -159,7 +159,7 @@ final class Footer {
     return IntStream.range(0, width).filter(column -> !candidate.written(column).isEmpty());
   }
 
-  private static double number(Cursor row, int column) {
+  private static double number(TableRow row, int column) {
     String cell = row.cell(column);
     double number = Cells.number(cell);
     Amount amount = Double.isNaN(number) && !cell.isEmpty() ? Amount.parse(cell) : null;
@@ -171,7 +171,7 @@ final class Footer {
   }
 
   /** The first cell of text, or else the first that is not blank. */
-  private static int titleColumn(Cursor row, int width) {
+  private static int titleColumn(TableRow row, int width) {
     int filled = -1;
     for (int column = 0; column < width; column++) {
       String cell = row.written(column);

@@ -23,15 +23,15 @@ import org.jspecify.annotations.Nullable;
 public final class ParallelRows<R> {
   private static final int MOST_ROWS = 512;
 
-  /** A batch ends at this {@link Cursor#size}, which bounds the memory for rows of any width. */
+  /** A batch ends at this {@link TableRow#size}, which bounds the memory for rows of any width. */
   private static final int LARGEST_BATCH = 1 << 18;
 
   private final Supplier<R> newResult;
   private final ThreadLocal<BiConsumer<Batch, R>> workers;
   private final int sizeOfAResult;
 
-  /** Copied rows, of which the first has that index in its table. */
-  public record Batch(List<Cursor> rows, long firstRow) {}
+  /** Rows, of which the first has that index in its table. */
+  public record Batch(List<TableRow> rows, long firstRow) {}
 
   /** A batch's result, which ends before the row that failed, if one did. */
   private record Outcome<R>(R result, @Nullable LeafcastException failure) {}
@@ -60,17 +60,16 @@ public final class ParallelRows<R> {
     ExecutorService pool = Executors.newFixedThreadPool(threads, ParallelRows::newThread);
     var started = new ArrayDeque<CompletableFuture<Outcome<R>>>();
     try (Cursor rows = table.rows()) {
-      long count = 0;
       for (boolean more = true; more; ) {
-        var batch = new Batch(new ArrayList<>(), count);
+        var batch = new Batch(new ArrayList<>(), rows.count());
         LeafcastException unreadable = null;
         try {
-          more = fill(batch.rows(), rows, table.columns().size());
+          more = fill(batch.rows(), rows);
         } catch (LeafcastException failure) {
           unreadable = failure;
           more = false;
         }
-        count += batch.rows().size();
+
         LeafcastException after = unreadable;
         started.add(CompletableFuture.supplyAsync(() -> work(batch, after), pool));
         while (started.size() > (more ? 2 * threads : 0)) {
@@ -86,12 +85,12 @@ public final class ParallelRows<R> {
   }
 
   /** Returns whether more rows may follow. */
-  private boolean fill(List<Cursor> batch, Cursor rows, int columns) {
+  private boolean fill(List<TableRow> batch, Cursor rows) {
     for (long size = 0; batch.size() < MOST_ROWS && size < LARGEST_BATCH; ) {
       if (!rows.next()) {
         return false;
       }
-      Cursor row = rows.copy(columns);
+      TableRow row = rows.row();
       batch.add(row);
       size += (long) row.size() + sizeOfAResult;
     }

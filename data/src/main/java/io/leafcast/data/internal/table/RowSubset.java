@@ -9,18 +9,7 @@ import java.util.function.LongPredicate;
 public record RowSubset(Table all, LongPredicate wanted, long limit) implements ForwardingTable {
   @Override
   public Cursor rows() {
-    return new ForwardingCursor(all.rows()) {
-      private long index;
-
-      @Override
-      public boolean next() {
-        while (index < limit && rows.next()) {
-          if (wanted.test(index++)) {
-            return true;
-          }
-        }
-        return false;
-      }
-    };
+    Cursor rows = all.rows();
+    return rows.filter(limit, row -> wanted.test(rows.count() - 1));
   }
 }

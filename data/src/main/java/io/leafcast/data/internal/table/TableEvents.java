@@ -6,7 +6,6 @@ import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.schemas.internal.event.EventField;
-import io.leafcast.schemas.internal.event.EventField.Kind;
 import io.leafcast.schemas.internal.event.EventValues;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,7 +88,7 @@ public final class TableEvents {
     }
   }
 
-  private void note(Cursor row, boolean sparse, FileConventions conventions, Survey into) {
+  private void note(TableRow row, boolean sparse, FileConventions conventions, Survey into) {
     for (int column : columnsOf(row)) {
       String cell = row.cell(column);
       if (into.isText[column] || Cells.isMissing(cell)) {
@@ -120,10 +119,10 @@ public final class TableEvents {
   }
 
   /**
-   * Returns the values of the cursor's row. Markers such as NA are kept in a text column, where
-   * they may be a category.
+   * Returns the values of a row. Markers such as NA are kept in a text column, where they may be a
+   * category.
    */
-  public EventValues values(Cursor row) {
+  public EventValues values(TableRow row) {
     int[] columns = columnsOf(row);
     @Nullable String[] values = new String[columns.length];
     for (int i = 0; i < values.length; i++) {
@@ -141,7 +140,7 @@ public final class TableEvents {
   }
 
   /** Whether the cell is one like 8.500, in a table that leaves its meaning to the model. */
-  private static boolean mayBeGrouped(Cursor row, int column, FileConventions conventions) {
+  private static boolean mayBeGrouped(TableRow row, int column, FileConventions conventions) {
     String cell = row.cell(column);
     return cell.length() > 4
         && cell.charAt(cell.length() - 4) == '.'
@@ -151,7 +150,7 @@ public final class TableEvents {
             != conventions.mark(row, column, DecimalMark.POINT);
   }
 
-  private int[] columnsOf(Cursor row) {
+  private int[] columnsOf(TableRow row) {
     int[] present = row.present();
     return present == null ? every : present;
   }

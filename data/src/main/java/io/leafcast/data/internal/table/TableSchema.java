@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NoSuchElementException;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -69,25 +68,7 @@ public record TableSchema(
 
   @Override
   public Cursor rows() {
-    return new Cursor() {
-      @Override
-      public boolean next() {
-        return false;
-      }
-
-      @Override
-      public String cell(int column) {
-        throw new NoSuchElementException("a schema has no rows");
-      }
-
-      @Override
-      public String where() {
-        return name;
-      }
-
-      @Override
-      public void close() {}
-    };
+    return new Cursor(() -> null, () -> {});
   }
 
   private static Stream<Concatenation.Part> parts(

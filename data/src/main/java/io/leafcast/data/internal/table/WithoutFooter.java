@@ -60,42 +60,35 @@ public final class WithoutFooter implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-    return new ReadAhead(all.rows());
+    Cursor file = all.rows();
+    return new Cursor(new ReadAhead(file), file::close);
   }
 
   /** Holds back each row that looks like part of a footer, until it is known what follows it. */
-  private final class ReadAhead extends ForwardingCursor {
+  private final class ReadAhead implements Cursor.Source {
     private final Cursor file;
     private final int width = all.columns().size();
-    private final Deque<Cursor> held = new ArrayDeque<>();
-    private long read;
+    private final Deque<TableRow> held = new ArrayDeque<>();
 
-    /** Whether the file is on a row that comes after the held ones, and is no part of a footer. */
-    private boolean isOnARow;
+    /** Whether the last of the held rows is no part of a footer, so that none of them is. */
+    private boolean endsWithARow;
 
     private boolean ended;
     private @Nullable LeafcastException failure;
 
     ReadAhead(Cursor file) {
-      super(file);
       this.file = file;
     }
 
     @Override
-    public boolean next() {
-      while (!isOnARow && !ended && held.size() <= LONGEST_FOOTER) {
+    public @Nullable TableRow nextRow() {
+      while (!ended && (held.isEmpty() || (!endsWithARow && held.size() <= LONGEST_FOOTER))) {
         readOne();
       }
-      if (!held.isEmpty()) {
-        rows = held.remove();
-        return true;
-      }
-      if (failure != null) {
+      if (held.isEmpty() && failure != null) {
         throw failure;
       }
-      rows = file;
-      isOnARow = false;
-      return !ended;
+      return held.poll();
     }
 
     private void readOne() {
@@ -106,27 +99,15 @@ public final class WithoutFooter implements ForwardingTable {
         failure = unreadable;
         return;
       }
-      if (ended) {
-        dropFooter();
+      if (!ended) {
+        held.add(file.row());
+        endsWithARow = !Footer.mayHold(file.row(), width);
         return;
       }
-      read++;
-      isOnARow = !Footer.mayHold(file, width);
-      if (!isOnARow) {
-        held.add(file.copy(width));
-      }
-    }
-
-    private void dropFooter() {
       if (footerRows == null) {
-        footerRows = Footer.length(all, read - held.size(), List.copyOf(held));
+        footerRows = Footer.length(all, file.count() - held.size(), List.copyOf(held));
       }
       IntStream.range(0, footerRows()).forEach(row -> held.pollLast());
-    }
-
-    @Override
-    public void close() {
-      file.close();
     }
   }
 }

@@ -88,9 +88,9 @@ final class SheetRecords implements AutoCloseable {
     return cells;
   }
 
-  /** Whether the sheet holds the cell as a number, and not as text. */
-  boolean isNumber(int cell) {
-    return numbers.get(cell);
+  /** The current row's cells that the sheet holds as numbers, and not as text. */
+  BitSet numbers() {
+    return numbers;
   }
 
   String where() {
@@ -99,11 +99,7 @@ final class SheetRecords implements AutoCloseable {
 
   @Override
   public void close() {
-    try {
-      workbook.close();
-    } catch (IOException failure) {
-      throw DataFile.unreadable(name, failure);
-    }
+    DataFile.close(name, workbook);
   }
 
   private void add(Cell cell) {

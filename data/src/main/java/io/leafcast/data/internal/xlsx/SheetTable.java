@@ -7,9 +7,11 @@ import io.leafcast.data.internal.file.ZipArchive;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.DecimalMark;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -93,47 +95,39 @@ final class SheetTable implements Table {
     for (int skipped = 0; skipped < header.recordsBeforeRows(); skipped++) {
       records.next();
     }
-    return new Cursor() {
-      @Override
-      public boolean next() {
-        if (!records.next()) {
-          return false;
-        }
-        if (records.cells().size() > margin + columns.size()
-            || leadingBlanks(records.cells()) < margin) {
-          throw new LeafcastException(
-              where()
-                  + ": a cell is outside the table's columns; give its column a name, or remove"
-                  + " it");
-        }
-        return true;
-      }
+    return new Cursor(() -> records.next() ? row(records) : null, records::close);
+  }
 
-      @Override
-      public String cell(int column) {
-        return margin + column < records.cells().size() ? records.cells().get(margin + column) : "";
-      }
+  private TableRow row(SheetRecords records) {
+    var cells = new ArrayList<>(records.cells());
+    int end = margin + columns.size();
+    if (cells.size() > end || leadingBlanks(cells) < margin) {
+      throw new LeafcastException(
+          records.where()
+              + ": a cell is outside the table's columns; give its column a name, or remove it");
+    }
+    cells.addAll(Collections.nCopies(end - cells.size(), ""));
+    return new SheetRow(
+        cells.subList(margin, end), records.numbers().get(margin, end), this, records.where());
+  }
 
-      @Override
-      public DecimalMark decimalMark(int column) {
-        return records.isNumber(margin + column) ? DecimalMark.POINT : DecimalMark.UNKNOWN;
-      }
+  /** {@code numbers} are the cells that the sheet holds as numbers, and not as text. */
+  private record SheetRow(List<String> cells, BitSet numbers, Table source, String where)
+      implements TableRow {
+    @Override
+    public String cell(int column) {
+      return cells.get(column);
+    }
 
-      @Override
-      public Table source() {
-        return SheetTable.this;
-      }
+    @Override
+    public DecimalMark decimalMark(int column) {
+      return numbers.get(column) ? DecimalMark.POINT : DecimalMark.UNKNOWN;
+    }
 
-      @Override
-      public String where() {
-        return records.where();
-      }
-
-      @Override
-      public void close() {
-        records.close();
-      }
-    };
+    @Override
+    public int size() {
+      return TableRow.sizeOf(cells);
+    }
   }
 
   private static int leadingBlanks(List<String> row) {

@@ -8,6 +8,7 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -26,7 +27,7 @@ class ParallelRowsTest extends OnFiles {
     return IntStream.range(0, ROWS).mapToObj(row).collect(Collectors.joining("\n", head, "\n"));
   }
 
-  private static void inParallel(Table table, Function<Cursor, String> work, List<String> into) {
+  private static void inParallel(Table table, Function<TableRow, String> work, List<String> into) {
     new ParallelRows<List<String>>(
             ArrayList::new,
             () -> (batch, results) -> batch.rows().forEach(row -> results.add(work.apply(row))),
@@ -35,7 +36,7 @@ class ParallelRowsTest extends OnFiles {
   }
 
   private static void assertCopiesTellWhatTheCursorDoes(Table table) {
-    Function<Cursor, String> all =
+    Function<TableRow, String> all =
         row ->
             row.where()
                 + row.source()
@@ -91,7 +92,7 @@ class ParallelRowsTest extends OnFiles {
     Table table = open(lines("a,b\n", row -> row == 2500 ? "1,2,3" : row + ",0"));
     var beforeTheRaggedRow = new ArrayList<String>();
     var beforeTheRefusal = new ArrayList<String>();
-    Function<Cursor, String> refusing =
+    Function<TableRow, String> refusing =
         row -> {
           if (Integer.parseInt(row.cell(0)) >= 700) {
             throw new LeafcastException(row.where());

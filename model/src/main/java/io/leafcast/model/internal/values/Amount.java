@@ -137,8 +137,13 @@ public record Amount(boolean negative, String digits, String unit) {
     if (mark == DecimalMark.UNKNOWN && digits.contains(",")) {
       return Double.NaN;
     }
-    char decimal = mark == DecimalMark.COMMA ? ',' : '.';
-    var plain = new StringBuilder(negative ? "-" : "");
+    return Cells.number(
+        (negative ? "-" : "") + plain(digits, mark == DecimalMark.COMMA ? ',' : '.'));
+  }
+
+  /** Returns digits with a point in place of their decimal mark, and with no grouping. */
+  public static String plain(String digits, char decimal) {
+    var plain = new StringBuilder();
     for (int at = 0; at < digits.length(); at++) {
       char letter = digits.charAt(at);
       if (letter == decimal) {
@@ -147,7 +152,7 @@ public record Amount(boolean negative, String digits, String unit) {
         plain.append(letter);
       }
     }
-    return Cells.number(plain.toString());
+    return plain.toString();
   }
 
   /** A spreadsheet's accounting format writes $ (7) for ($7), and $ - for $0. */

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.schemas.internal.event.BadEventException;
-import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.FieldSelector;
 import io.leafcast.schemas.internal.event.FieldSink;
 import java.util.ArrayList;
@@ -208,11 +207,6 @@ final class EnvelopeSurvey implements FieldSink {
     public int[] fields() {
       next = this;
       return ONE_FIELD;
-    }
-
-    @Override
-    public void setMissing(FieldSink sink) {
-      found = Found.NULL;
     }
 
     @Override

@@ -102,10 +102,5 @@ public final class EventRoot {
     public void setMissing(FieldSink sink) {
       next.setMissing(sink);
     }
-
-    @Override
-    public void setStructure(FieldSink sink, String kind) {
-      // The path leads on through it.
-    }
   }
 }

@@ -17,10 +17,14 @@ public interface FieldSelector {
   int[] fields();
 
   /** The event has a null here. */
-  void setMissing(FieldSink sink);
+  default void setMissing(FieldSink sink) {
+    for (int field : fields()) {
+      sink.setMissing(field);
+    }
+  }
 
-  /** The event has a record, map or array here. */
-  void setStructure(FieldSink sink, String kind);
+  /** The event has a record, map or array here, whose values come next. */
+  default void setStructure(FieldSink sink, String kind) {}
 
   /** The array at this position has ended, with this many items. */
   default void endArray(long items) {}

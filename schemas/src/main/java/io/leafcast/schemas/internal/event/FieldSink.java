@@ -82,5 +82,7 @@ public interface FieldSink {
   void setBoolean(int field, boolean value);
 
   /** The field holds something that is not one value: {@code kind} is "an array" or the like. */
-  void setStructure(int field, String kind);
+  default void setStructure(int field, String kind) {
+    setMissing(field);
+  }
 }

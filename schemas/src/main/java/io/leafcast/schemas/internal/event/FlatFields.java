@@ -1,6 +1,5 @@
 package io.leafcast.schemas.internal.event;
 
-import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -75,11 +74,6 @@ public final class FlatFields implements FieldSink {
     put(next, value);
   }
 
-  @Override
-  public void setStructure(int field, String kind) {
-    put(next, null);
-  }
-
   private final class Place implements FieldSelector {
     private final String name;
     private final int depth;
@@ -107,16 +101,6 @@ public final class FlatFields implements FieldSink {
     public int[] fields() {
       next = name;
       return ONE_FIELD;
-    }
-
-    @Override
-    public void setMissing(FieldSink sink) {
-      sink.setMissing(fields()[0]);
-    }
-
-    @Override
-    public void setStructure(FieldSink sink, String kind) {
-      // Its values come one by one, under their own names.
     }
   }
 }

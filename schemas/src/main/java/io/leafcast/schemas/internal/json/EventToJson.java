@@ -67,11 +67,6 @@ public final class EventToJson implements FieldSink {
     next.accept(NODES.booleanNode(value));
   }
 
-  @Override
-  public void setStructure(int field, String kind) {
-    setMissing(field);
-  }
-
   private final class Place implements FieldSelector {
     private final Consumer<JsonNode> parent;
     private JsonNode structure = NODES.nullNode();
@@ -96,11 +91,6 @@ public final class EventToJson implements FieldSink {
     public int[] fields() {
       next = parent;
       return ONE_FIELD;
-    }
-
-    @Override
-    public void setMissing(FieldSink sink) {
-      parent.accept(NODES.nullNode());
     }
 
     @Override

@@ -1,13 +1,14 @@
 package io.leafcast.history.internal.files;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
-import io.leafcast.data.internal.table.ForwardingCursor;
+import io.leafcast.data.internal.table.DerivedRow;
 import io.leafcast.data.internal.table.ForwardingTable;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.history.internal.batch.RowHistories;
 import io.leafcast.model.internal.history.HistoryDefinition;
-import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.model.internal.values.Vocabulary;
 import java.util.List;
 import java.util.Objects;
@@ -53,33 +54,25 @@ public final class HistoryTable implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-    return new Rows(all.rows(), -1);
+    Cursor rows = all.rows();
+    return rows.map(row -> new WithHistory(row, (int) rows.count() - 1));
   }
 
-  private final class Rows extends ForwardingCursor {
-    private int index;
+  private final class WithHistory extends DerivedRow {
+    private final int index;
 
-    Rows(Cursor rows, int index) {
-      super(rows);
+    WithHistory(TableRow row, int index) {
+      super(row);
       this.index = index;
     }
 
     @Override
-    public Cursor copy(int width) {
-      return new Rows(rows.copy(first), index);
+    protected int place(int column) {
+      return column < first ? column : ColumnNames.ABSENT;
     }
 
     @Override
-    public boolean next() {
-      index++;
-      return rows.next();
-    }
-
-    @Override
-    public String cell(int column) {
-      if (column < first) {
-        return rows.cell(column);
-      }
+    protected String own(int column) {
       double number = binary(column);
       return Double.isNaN(number)
           ? Objects.requireNonNullElse(histories.of(index).text(column - first), "")
@@ -87,28 +80,8 @@ public final class HistoryTable implements ForwardingTable {
     }
 
     @Override
-    public String written(int column) {
-      return column < first ? rows.written(column) : cell(column);
-    }
-
-    @Override
-    public String verbatim(int column) {
-      return column < first ? rows.verbatim(column) : cell(column);
-    }
-
-    @Override
-    public DecimalMark decimalMark(int column) {
-      return column < first ? rows.decimalMark(column) : DecimalMark.POINT;
-    }
-
-    @Override
-    public boolean isAbsent(int column) {
-      return column < first && rows.isAbsent(column);
-    }
-
-    @Override
     public double binary(int column) {
-      return column < first ? rows.binary(column) : histories.of(index).number(column - first);
+      return column < first ? row.binary(column) : histories.of(index).number(column - first);
     }
   }
 }

@@ -12,6 +12,7 @@ import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.RowScorer;
@@ -171,7 +172,7 @@ public record Predictions(
     }
   }
 
-  private String id(FeatureRow row, Cursor cursor) {
+  private String id(FeatureRow row, TableRow cursor) {
     String id = row.id();
     if (id == null) {
       throw new LeafcastException(
@@ -183,7 +184,7 @@ public record Predictions(
     return id;
   }
 
-  private static FlatFields fields(Table table, Cursor cursor) {
+  private static FlatFields fields(Table table, TableRow cursor) {
     var fields = new FlatFields();
     for (int column :
         Objects.requireNonNullElseGet(
