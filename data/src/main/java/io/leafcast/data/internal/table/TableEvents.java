@@ -6,6 +6,7 @@ import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.schemas.internal.event.EventField;
+import io.leafcast.schemas.internal.event.EventField.Kind;
 import io.leafcast.schemas.internal.event.EventValues;
 import java.util.ArrayList;
 import java.util.List;

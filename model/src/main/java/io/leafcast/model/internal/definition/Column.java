@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.internal.records.RecordType;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.values.AmountFormat;
@@ -22,8 +23,10 @@ public sealed interface Column extends Serializable {
     return 0;
   }
 
-  /** The same column under another name. */
-  Column named(String other);
+  /** The same column under another name, which is every kind's first component. */
+  default Column named(String other) {
+    return (Column) RecordType.withFirst(this, other);
+  }
 
   /**
    * A column of numbers.
@@ -37,11 +40,6 @@ public sealed interface Column extends Serializable {
 
     public Numeric(String name) {
       this(name, false);
-    }
-
-    @Override
-    public Column named(String other) {
-      return new Numeric(other, takesBooleans, format);
     }
   }
 
@@ -58,32 +56,17 @@ public sealed interface Column extends Serializable {
         throw new MalformedException("a time's pattern is not valid");
       }
     }
-
-    @Override
-    public Column named(String other) {
-      return new Time(other, format, isFeature);
-    }
   }
 
   /** A set of words, in one text or as an array. Its slot counts those that have a {@link Tag}. */
-  record Tags(String name, char separator) implements Column {
-    @Override
-    public Column named(String other) {
-      return new Tags(other, separator);
-    }
-  }
+  record Tags(String name, char separator) implements Column {}
 
   /**
    * A field that is kept as text, as a history's key is. No model has one. Its slot holds 0.
    *
    * @param rule null before the third edition of the value rules
    */
-  record Text(String name, boolean keepsNa, @Nullable KeyRule rule) implements Column {
-    @Override
-    public Column named(String other) {
-      return new Text(other, keepsNa, rule);
-    }
-  }
+  record Text(String name, boolean keepsNa, @Nullable KeyRule rule) implements Column {}
 
   /** No row has a field of its name, which is only for showing. */
   sealed interface Derived extends Column {
@@ -147,11 +130,6 @@ public sealed interface Column extends Serializable {
     }
 
     @Override
-    public Column named(String other) {
-      return new Categorical(other, values, unseen);
-    }
-
-    @Override
     public int cardinality() {
       return values.size() + 1;
     }
@@ -174,11 +152,6 @@ public sealed interface Column extends Serializable {
       this(name, cardinality, null);
     }
 
-    @Override
-    public Column named(String other) {
-      return new Hashed(other, cardinality, rule);
-    }
-
     /** The code of a value in any spelling. Stored models depend on every bit of it. */
     public int code(String text) {
       String plain = Cells.category(rule == null ? text : rule.spell(text));
@@ -186,7 +159,10 @@ public sealed interface Column extends Serializable {
     }
   }
 
-  /** What becomes of a category that training did not see. It is counted in every case. */
+  /**
+   * What becomes of a category that training did not see. It is counted in every case. The model
+   * file stores their order.
+   */
   enum Unseen {
     /** It is treated as a missing value. */
     MISSING,

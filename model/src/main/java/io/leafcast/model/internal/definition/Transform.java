@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.internal.records.RecordType;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.model.internal.math.NanMasks;
 import java.io.Serializable;
@@ -11,19 +12,24 @@ import java.util.stream.IntStream;
 public sealed interface Transform extends Serializable {
   double apply(double[] slots);
 
-  /** The slots it reads. */
+  /** The slots it reads, which are also its record's first components. */
   int[] inputs();
 
   /** Returns a copy whose input slots are renumbered by the function. */
-  Transform moved(IntUnaryOperator slot);
+  default Transform moved(IntUnaryOperator slot) {
+    return (Transform)
+        RecordType.withFirst(this, IntStream.of(inputs()).map(slot).boxed().toArray());
+  }
 
   /** How many codes it can give, or 0 where it gives a number. */
   default int cardinality() {
     return 0;
   }
 
-  /** Checks it against the cardinalities of the earlier slots. */
-  void validate(SlotTypes earlier);
+  /** Checks it against the cardinalities of the earlier slots. Most kinds read numbers. */
+  default void validate(SlotTypes earlier) {
+    IntStream.of(inputs()).forEach(earlier::requireNumber);
+  }
 
   /** A transform of one slot. */
   sealed interface OfOne extends Transform {
@@ -45,12 +51,6 @@ public sealed interface Transform extends Serializable {
     default int[] inputs() {
       return new int[] {left(), right()};
     }
-
-    @Override
-    default void validate(SlotTypes earlier) {
-      earlier.requireNumber(left());
-      earlier.requireNumber(right());
-    }
   }
 
   /** (x − center) × factor. */
@@ -58,11 +58,6 @@ public sealed interface Transform extends Serializable {
     @Override
     public double apply(double[] slots) {
       return (slots[input] - center) * factor;
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Scale(slot.applyAsInt(input), center, factor);
     }
 
     @Override
@@ -87,16 +82,6 @@ public sealed interface Transform extends Serializable {
       double log = count == size ? OF_COUNTS[count] : Logistic.log1p(size);
       return NanMasks.select(missing, value, Math.copySign(log, value));
     }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new SignedLog(slot.applyAsInt(input));
-    }
-
-    @Override
-    public void validate(SlotTypes earlier) {
-      earlier.requireNumber(input);
-    }
   }
 
   /** The count of edges below x, as a code: bucket i ends at edge i and includes it. */
@@ -109,11 +94,6 @@ public sealed interface Transform extends Serializable {
     public double apply(double[] slots) {
       double value = slots[input];
       return NanMasks.select(NanMasks.of(value), value, Thresholds.countBelow(edges, value));
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Buckets(slot.applyAsInt(input), edges);
     }
 
     @Override
@@ -139,11 +119,6 @@ public sealed interface Transform extends Serializable {
     }
 
     @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Lookup(slot.applyAsInt(input), values, missingValue);
-    }
-
-    @Override
     public void validate(SlotTypes earlier) {
       ModelChecks.require(
           earlier.requireCategory(input) == values.length,
@@ -156,11 +131,6 @@ public sealed interface Transform extends Serializable {
     @Override
     public double apply(double[] slots) {
       return Math.min(slots[input], kept);
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Pool(slot.applyAsInt(input), kept);
     }
 
     @Override
@@ -181,11 +151,6 @@ public sealed interface Transform extends Serializable {
     public double apply(double[] slots) {
       double found = slots[input];
       return Double.isNaN(found) ? missingValue : found == code ? 1 : otherValue;
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Indicator(slot.applyAsInt(input), code, otherValue, missingValue);
     }
 
     @Override
@@ -211,16 +176,6 @@ public sealed interface Transform extends Serializable {
       double value = slots[input];
       return value >= low && value <= high ? Double.NaN : value;
     }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new MissingBetween(slot.applyAsInt(input), low, high);
-    }
-
-    @Override
-    public void validate(SlotTypes earlier) {
-      earlier.requireNumber(input);
-    }
   }
 
   /**
@@ -231,11 +186,6 @@ public sealed interface Transform extends Serializable {
     @Override
     public double apply(double[] slots) {
       return slots[input] / divisor;
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Quotient(slot.applyAsInt(input), divisor);
     }
 
     @Override
@@ -251,16 +201,6 @@ public sealed interface Transform extends Serializable {
     public double apply(double[] slots) {
       return Double.compare(slots[input], from) == 0 ? to : slots[input];
     }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Replace(slot.applyAsInt(input), from, to);
-    }
-
-    @Override
-    public void validate(SlotTypes earlier) {
-      earlier.requireNumber(input);
-    }
   }
 
   /** Gives 0 if the gate slot is 0, even if the input is missing, and the input otherwise. */
@@ -274,17 +214,6 @@ public sealed interface Transform extends Serializable {
     public int[] inputs() {
       return new int[] {input, gate};
     }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Gate(slot.applyAsInt(input), slot.applyAsInt(gate));
-    }
-
-    @Override
-    public void validate(SlotTypes earlier) {
-      earlier.requireNumber(input);
-      earlier.requireNumber(gate);
-    }
   }
 
   /** One number times another. */
@@ -292,11 +221,6 @@ public sealed interface Transform extends Serializable {
     @Override
     public double apply(double[] slots) {
       return slots[left] * slots[right];
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Product(slot.applyAsInt(left), slot.applyAsInt(right));
     }
   }
 
@@ -309,11 +233,6 @@ public sealed interface Transform extends Serializable {
     public double apply(double[] slots) {
       double divisor = (float) slots[right];
       return divisor == 0 ? Double.NaN : (float) slots[left] / divisor;
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Ratio(slot.applyAsInt(left), slot.applyAsInt(right));
     }
   }
 
@@ -328,11 +247,6 @@ public sealed interface Transform extends Serializable {
     public void validate(SlotTypes earlier) {
       OfTwoNumbers.super.validate(earlier);
       ModelChecks.finite("a difference's factor", factor);
-    }
-
-    @Override
-    public Transform moved(IntUnaryOperator slot) {
-      return new Difference(slot.applyAsInt(left), slot.applyAsInt(right), factor);
     }
   }
 

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
-import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.model.internal.times.DayOrder;
 import io.leafcast.model.internal.values.DecimalMark;
@@ -20,7 +19,6 @@ import io.leafcast.schemas.internal.event.FieldSink;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.event.MapEvent;
 import io.leafcast.schemas.internal.score.Score;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,12 +32,12 @@ import org.jspecify.annotations.Nullable;
  * cannot take throws {@link BadEventException}. An unusable label or weight only leaves the row
  * without a label, since an outcome must never decide whether an event is scored.
  */
-public final class FeatureRow implements FieldSink {
-  private final FeatureLayout layout;
+public final class FeatureRow extends RowSlots implements FieldSink {
+
   private final List<@Nullable String> names;
   private @Nullable EventReader events;
   private final int columns;
-  private final RowSlots values;
+
   private final RowOutcome outcome;
 
   private final byte[] digits = new byte[Long.toString(Long.MIN_VALUE).length()];
@@ -47,10 +45,10 @@ public final class FeatureRow implements FieldSink {
   private @Nullable String id;
 
   FeatureRow(FeatureLayout layout, List<@Nullable String> names) {
-    this.layout = layout;
+    super(layout);
     this.names = Collections.unmodifiableList(names);
     columns = layout.absent.length;
-    values = new RowSlots(layout);
+
     outcome = new RowOutcome(layout);
     clear();
   }
@@ -113,30 +111,6 @@ public final class FeatureRow implements FieldSink {
     finish();
   }
 
-  /**
-   * Returns all the fields of the event that was last read. A time whose bare count would be read
-   * as another time, as an Avro date's would, is given in ISO 8601, and a duration in seconds.
-   */
-  public FlatFields fieldsOf(Event event) {
-    FlatFields fields = event.fields();
-    for (int column : layout.timeColumns) {
-      String name = names.get(column);
-      double millis = values.slots[column];
-      if (name != null
-          && fields.values().get(name) instanceof Long count
-          && !Double.isNaN(millis)
-          && !layout.numbers.standsFor(column, count, millis)) {
-        fields.put(name, Instant.ofEpochMilli((long) millis).toString());
-      }
-    }
-    for (int column : layout.durationColumns) {
-      if (Double.isFinite(values.slots[column])) {
-        fields.put(layout.features.columns().get(column).name(), values.slots[column]);
-      }
-    }
-    return fields;
-  }
-
   /** Reads the fields that a score carries, and says whether they suit the model. */
   public boolean tryToRead(FlatFields fields) {
     try {
@@ -148,49 +122,10 @@ public final class FeatureRow implements FieldSink {
   }
 
   public void clear() {
-    values.clear();
+    clearSlots();
     outcome.clear();
     sawNearName = false;
     id = null;
-  }
-
-  /** Counts what is missing or unseen, and runs the transforms. */
-  public void finish() {
-    values.finish();
-  }
-
-  public double[] slots() {
-    return values.slots;
-  }
-
-  /**
-   * Returns the columns that the row has, in the order in which they were set. Only the first
-   * {@link #presentCount} entries are valid.
-   */
-  public int[] present() {
-    return values.present;
-  }
-
-  public int presentCount() {
-    return values.presentCount;
-  }
-
-  /** The value of a column of {@link Column.Text}, or null where it is missing. */
-  public @Nullable String text(int column) {
-    return values.text(column);
-  }
-
-  public int missing() {
-    return values.missing;
-  }
-
-  public int unseen() {
-    return values.unseen;
-  }
-
-  /** Whether a column's value is a category, or holds a tag, that training did not see. */
-  public boolean isUnseen(int column) {
-    return values.isUnseen(column);
   }
 
   /** 1, 0 or {@link Score#NO_LABEL}. */
@@ -244,9 +179,9 @@ public final class FeatureRow implements FieldSink {
   @Override
   public void setMissing(int field) {
     if (itemField(field) >= 0) {
-      values.clearTags(field);
+      clearTags(field);
     } else if (field < columns) {
-      values.set(field, Double.NaN);
+      set(field, Double.NaN);
     }
     sawNearName |= field == layout.nearField();
   }
@@ -270,15 +205,14 @@ public final class FeatureRow implements FieldSink {
     if (column instanceof Column.Numeric numbers) {
       setAmount(field, text, numbers.format().mark());
     } else if (column instanceof Column.Hashed hashed) {
-      values.set(field, layout.keys.hashed(hashed, text));
+      set(field, layout.keys.hashed(hashed, text));
     } else if (column instanceof Column.Time time) {
       setTime(field, text, time.format().order());
     } else if (column instanceof Column.Text kept) {
-      values.setText(field, layout.keys.text(kept, text));
+      keepText(field, layout.keys.text(kept, text));
     } else {
-      values.clearTags(field);
-      TagList.split(text, ((Column.Tags) column).separator())
-          .forEach(tag -> values.addTag(field, tag));
+      clearTags(field);
+      TagList.split(text, ((Column.Tags) column).separator()).forEach(tag -> addTag(field, tag));
     }
   }
 
@@ -292,7 +226,7 @@ public final class FeatureRow implements FieldSink {
    * file's.
    */
   public void setTime(int column, String text, DayOrder order) {
-    values.set(column, layout.numbers.time(column, text, order));
+    set(column, layout.numbers.time(column, text, order));
   }
 
   /** Whether a column of listed categories takes the text for one of them, or for missing. */
@@ -312,7 +246,7 @@ public final class FeatureRow implements FieldSink {
     Vocabulary vocabulary = listedCategories(field);
     int code = vocabulary == null ? ByteTable.ABSENT : vocabulary.exactCode(bytes, from, length);
     if (code != ByteTable.ABSENT) {
-      values.set(field, code);
+      set(field, code);
     } else {
       setText(field, new String(bytes, from, length, UTF_8));
     }
@@ -337,7 +271,7 @@ public final class FeatureRow implements FieldSink {
     if (isNumber(field)) {
       setNumber(field, (double) value);
     } else if (isTime(field)) {
-      values.set(field, layout.numbers.time(field, value));
+      set(field, layout.numbers.time(field, value));
     } else {
       setUtf8(field, digits, 0, NumberOutput.outputLong(value, digits, 0));
     }
@@ -357,8 +291,7 @@ public final class FeatureRow implements FieldSink {
   @Override
   public void setBoolean(int field, boolean value) {
     if (isNumber(field)) {
-      values.set(
-          field, layout.numbers.truth(field, Boolean.toString(value), Boolean.toString(value)));
+      set(field, layout.numbers.truth(field, Boolean.toString(value), Boolean.toString(value)));
     } else {
       setText(field, Boolean.toString(value));
     }
@@ -367,7 +300,7 @@ public final class FeatureRow implements FieldSink {
   @Override
   public void setStructure(int field, String kind) {
     if (itemField(field) >= 0 && (kind.equals("an array") || kind.equals("a list"))) {
-      values.clearTags(field);
+      clearTags(field);
     } else if (field < columns || field >= layout.itemField(0)) {
       int column = field < columns ? field : field - layout.itemField(0);
       String wanted = isNumber(column) ? "a number" : isTime(column) ? "a time" : "a category";
@@ -380,17 +313,12 @@ public final class FeatureRow implements FieldSink {
     sawNearName |= field == layout.nearField();
   }
 
-  /** The model's columns and the rules by which they are read. */
-  public Features features() {
-    return layout.features;
-  }
-
   boolean sawNearName() {
     return sawNearName;
   }
 
   private void requireColumns(boolean mayBeZeros) {
-    if (values.presentCount == 0
+    if (presentCount() == 0
         && layout.hasOwnFields
         && !(mayBeZeros && layout.features.absentIsZero())) {
       throw layout.noColumns();
@@ -402,12 +330,12 @@ public final class FeatureRow implements FieldSink {
   }
 
   private void setNumber(int column, double value) {
-    values.set(column, layout.missing.has(value) ? Double.NaN : value);
+    set(column, layout.missing.has(value) ? Double.NaN : value);
   }
 
   private void setCode(int column, int code, String text) {
     if (code != Vocabulary.UNSEEN) {
-      values.set(column, FeatureLayout.slot(code));
+      set(column, FeatureLayout.slot(code));
       return;
     }
     var categories = (Column.Categorical) layout.features.columns().get(column);
@@ -420,7 +348,7 @@ public final class FeatureRow implements FieldSink {
               + categories.name()
               + " was not seen in training, and this model refuses unseen categories");
     }
-    values.setUnseen(column, FeatureLayout.unseenSlot(categories));
+    setUnseen(column, FeatureLayout.unseenSlot(categories));
   }
 
   private void setExtra(int field, String text) {
@@ -431,7 +359,7 @@ public final class FeatureRow implements FieldSink {
             UserText.quote(text) + " stands where the model needs an array of numbers");
       }
     } else if (field >= layout.itemField(0)) {
-      values.addTag(field - layout.itemField(0), text);
+      addTag(field - layout.itemField(0), text);
     } else if (field == layout.nearField()) {
       sawNearName = true;
     } else if (field == idField()) {

@@ -4,26 +4,29 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.math.NanMasks;
 import io.leafcast.model.internal.values.Vocabulary;
 import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.event.FlatFields;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** The slots of one row, with the list of the columns that it has. It is a scratch buffer. */
-final class RowSlots {
-  final double[] slots;
+/** What a {@link FeatureRow} has been given so far: its slots, and the columns that it has. */
+public abstract sealed class RowSlots permits FeatureRow {
+  private final double[] slots;
 
   /** The columns that the row has, so that the cost of a sparse row depends only on their count. */
-  final int[] present;
+  private final int[] present;
 
-  int presentCount;
-  int missing;
-  int unseen;
+  private int presentCount;
+  private int missing;
+  private int unseen;
 
-  private final FeatureLayout layout;
+  final FeatureLayout layout;
   private final boolean[] isUnseen;
   private final boolean[] isSet;
   private @Nullable String[] texts = {};
@@ -37,7 +40,60 @@ final class RowSlots {
     present = new int[columns];
   }
 
-  void clear() {
+  public double[] slots() {
+    return slots;
+  }
+
+  /**
+   * Returns the columns that the row has, in the order in which they were set. Only the first
+   * {@link #presentCount} entries are valid.
+   */
+  public int[] present() {
+    return present;
+  }
+
+  public int presentCount() {
+    return presentCount;
+  }
+
+  public int missing() {
+    return missing;
+  }
+
+  public int unseen() {
+    return unseen;
+  }
+
+  /** The model's columns and the rules by which they are read. */
+  public Features features() {
+    return layout.features;
+  }
+
+  /**
+   * Returns all the fields of the event that was last read. A time whose bare count would be read
+   * as another time, as an Avro date's would, is given in ISO 8601, and a duration in seconds.
+   */
+  public FlatFields fieldsOf(Event event) {
+    FlatFields fields = event.fields();
+    for (int column : layout.timeColumns) {
+      String name = layout.features.columns().get(column).name();
+      double millis = slots[column];
+      if (!layout.isDerived[column]
+          && fields.values().get(name) instanceof Long count
+          && !Double.isNaN(millis)
+          && !layout.numbers.standsFor(column, count, millis)) {
+        fields.put(name, Instant.ofEpochMilli((long) millis).toString());
+      }
+    }
+    for (int column : layout.durationColumns) {
+      if (Double.isFinite(slots[column])) {
+        fields.put(layout.features.columns().get(column).name(), slots[column]);
+      }
+    }
+    return fields;
+  }
+
+  void clearSlots() {
     for (int i = 0; i < presentCount; i++) {
       slots[present[i]] = layout.absent[present[i]];
       isSet[present[i]] = false;
@@ -59,7 +115,7 @@ final class RowSlots {
     isUnseen[column] = true;
   }
 
-  void setText(int column, @Nullable String text) {
+  void keepText(int column, @Nullable String text) {
     if (texts.length == 0) {
       texts = new String[isSet.length];
     }
@@ -67,11 +123,13 @@ final class RowSlots {
     set(column, text == null ? Double.NaN : 0);
   }
 
-  @Nullable String text(int column) {
+  /** The value of a column of {@link Column.Text}, or null where it is missing. */
+  public @Nullable String text(int column) {
     return isSet[column] && slots[column] == 0 ? texts[column] : null;
   }
 
-  boolean isUnseen(int column) {
+  /** Whether a column's value is a category, or holds a tag, that training did not see. */
+  public boolean isUnseen(int column) {
     return isSet[column] && isUnseen[column];
   }
 
@@ -97,7 +155,7 @@ final class RowSlots {
   }
 
   /** Fills the derived columns, counts what is missing or unseen, and runs the transforms. */
-  void finish() {
+  public void finish() {
     requireHistory();
     for (int column : layout.timeColumns) {
       deriveFromTimes(column);

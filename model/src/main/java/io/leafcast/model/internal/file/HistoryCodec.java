@@ -1,17 +1,20 @@
 package io.leafcast.model.internal.file;
 
+import static io.leafcast.schemas.internal.avro.AvroCodec.LONG;
+import static io.leafcast.schemas.internal.avro.AvroCodec.TEXT;
+import static io.leafcast.schemas.internal.avro.AvroCodec.always;
+import static io.leafcast.schemas.internal.avro.AvroCodec.record;
+import static io.leafcast.schemas.internal.avro.AvroCodec.symbol;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.math.Hashes;
-import io.leafcast.model.internal.times.TimeFormat;
-import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.ValueRules;
+import io.leafcast.schemas.internal.avro.AvroCodec;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
-import java.util.List;
 import java.util.Map;
 
 /**
@@ -23,8 +26,28 @@ import java.util.Map;
  * number of its format, which the first record's opening string cannot have as its length.
  */
 public final class HistoryCodec {
-  /** The symbols of the schema's enum, in their order. */
-  private static final List<Aggregation> FUNCTIONS = List.of(Aggregation.values());
+  private static final AvroCodec<HistoryFeature> FEATURE =
+      record(
+          HistoryFeature.class,
+          symbol(Aggregation.class),
+          TEXT.optional(),
+          TEXT.list(),
+          LONG,
+          record(HistoryFeature.Filter.class, TEXT, TEXT).optional());
+
+  /** The record {@code History}. */
+  static final AvroCodec<HistoryDefinition> FEATURES =
+      record(
+          HistoryDefinition.class,
+          TEXT,
+          ColumnCodec.TIMES,
+          ColumnCodec.AMOUNTS.map(),
+          TEXT.list(),
+          ColumnCodec.RULES,
+          record(HistoryDefinition.Labels.class, TEXT, TEXT, TEXT, LONG).optional(),
+          FEATURE.list(),
+          always(false),
+          always(Map.of()));
 
   private static final int WITH_RULES = 7;
 
@@ -32,22 +55,22 @@ public final class HistoryCodec {
 
   public static void write(HistoryDefinition history, AvroOutput out) {
     if (needsRules(history)) {
-      writeFeatures(history, out.writeLong(-WITH_RULES));
+      FEATURES.write(out.writeLong(-WITH_RULES), history);
       writeRules(history, out);
     } else {
-      writeFeatures(history, out);
+      FEATURES.write(out, history);
     }
   }
 
   public static HistoryDefinition read(AvroInput in) {
     long first = in.peekLong();
     if (first >= 0) {
-      return readFeatures(in);
+      return FEATURES.read(in);
     }
     if (in.readLong() != -WITH_RULES) {
       throw in.malformed("its history is in model format " + -first);
     }
-    return readRules(readFeatures(in), in);
+    return readRules(FEATURES.read(in), in);
   }
 
   /** Whether the definition is one that format 6 cannot hold. */
@@ -56,69 +79,15 @@ public final class HistoryCodec {
   }
 
   static void writeRules(HistoryDefinition history, AvroOutput out) {
-    out.writeLong(ColumnCodec.EDITIONS.indexOf(history.rules().edition()))
-        .writeBoolean(history.simultaneous())
-        .writeMap(history.keyRules(), rule -> ColumnCodec.write(rule, out));
+    ColumnCodec.EDITION.write(out, history.rules().edition());
+    ColumnCodec.KEY_RULE.map().write(out.writeBoolean(history.simultaneous()), history.keyRules());
   }
 
   static HistoryDefinition readRules(HistoryDefinition history, AvroInput in) {
     return history
-        .withRules(history.rules().withEdition(ColumnCodec.choice(in, ColumnCodec.EDITIONS)))
+        .withRules(history.rules().withEdition(ColumnCodec.EDITION.read(in)))
         .withSimultaneous(in.readBoolean())
-        .withKeyRules(in.readMap(ColumnCodec::keyRule));
-  }
-
-  static void writeFeatures(HistoryDefinition history, AvroOutput out) {
-    out.writeString(history.time())
-        .writeString(history.timeFormat().pattern())
-        .writeLong(ColumnCodec.ORDERS.indexOf(history.timeFormat().order()))
-        .writeMap(
-            history.numbers(),
-            format ->
-                out.writeLong(ColumnCodec.MARKS.indexOf(format.mark()))
-                    .writeList(format.units(), out::writeString));
-    ColumnCodec.write(history.rules(), out.writeList(history.keepsNa(), out::writeString));
-    out.writeOptional(
-            history.labels(),
-            labels ->
-                out.writeString(labels.column())
-                    .writeString(labels.positive())
-                    .writeString(labels.negative())
-                    .writeLong(labels.delay()))
-        .writeList(
-            history.features(),
-            feature ->
-                out.writeLong(FUNCTIONS.indexOf(feature.function()))
-                    .writeOptional(feature.column(), out::writeString)
-                    .writeList(feature.key(), out::writeString)
-                    .writeLong(feature.window())
-                    .writeOptional(
-                        feature.filter(),
-                        filter -> out.writeString(filter.column()).writeString(filter.value())));
-  }
-
-  static HistoryDefinition readFeatures(AvroInput in) {
-    try {
-      return new HistoryDefinition(
-          in.readString(),
-          new TimeFormat(in.readString(), ColumnCodec.choice(in, ColumnCodec.ORDERS)),
-          in.readMap(
-              each ->
-                  new AmountFormat(
-                      ColumnCodec.choice(each, ColumnCodec.MARKS),
-                      each.readList(AvroInput::readString))),
-          in.readList(AvroInput::readString),
-          ColumnCodec.rules(in),
-          in.readOptional(
-              each ->
-                  new HistoryDefinition.Labels(
-                      each.readString(), each.readString(), each.readString(), each.readLong())),
-          in.readList(HistoryCodec::feature),
-          false,
-          Map.of());
-    } catch (IllegalArgumentException invalid) {
-      throw in.malformed("its history is not valid: " + invalid.getMessage());
-    }
+        .withKeyRules(ColumnCodec.KEY_RULE.map().read(in));
   }
 
   /**
@@ -134,14 +103,5 @@ public final class HistoryCodec {
               return Hashes.of(out.toByteArray());
             })
         .toArray();
-  }
-
-  private static HistoryFeature feature(AvroInput in) {
-    return new HistoryFeature(
-        ColumnCodec.choice(in, FUNCTIONS),
-        in.readOptional(AvroInput::readString),
-        in.readList(AvroInput::readString),
-        in.readLong(),
-        in.readOptional(each -> new HistoryFeature.Filter(each.readString(), each.readString())));
   }
 }

@@ -57,7 +57,7 @@ public final class ModelFile {
   private ModelFile() {}
 
   public static byte[] write(ModelDefinition model) {
-    byte[] record = ModelEncoder.encode(model);
+    byte[] record = ModelCodec.encode(model);
     requireSize(record.length, "the model");
     String schema = BundledSchemas.text("model");
     var header = new LinkedHashMap<String, String>();
@@ -111,7 +111,7 @@ public final class ModelFile {
       }
       int size = number(header, SIZE_KEY);
       requireRoom(size, where);
-      return ModelDecoder.decode(OlderModelRecord.toFormat7(readRecord(in, header, size), format));
+      return ModelCodec.decode(OlderModelRecord.toFormat7(readRecord(in, header, size), format));
     } catch (MalformedException damage) {
       throw new LeafcastException(
           where + " is damaged: " + damage.getMessage() + "; copy it again, or train it again",

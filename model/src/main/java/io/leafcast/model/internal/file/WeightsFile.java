@@ -28,7 +28,8 @@ public final class WeightsFile {
   /** {@code learnt} counts the examples that moved the weights. */
   public static byte[] write(LinearLayer layer, long learnt) {
     var out = new AvroOutput().writeFixed(MAGIC).writeLong(FORMAT).writeLong(learnt);
-    return out.writeFixed(ModelEncoder.encode(layer)).toByteArray();
+    ModelCodec.LAYER.write(out, layer);
+    return out.toByteArray();
   }
 
   /**
@@ -52,7 +53,7 @@ public final class WeightsFile {
       Provenance old = parent.provenance();
       var rows = new HashMap<>(old.rows());
       rows.put("online", in.readLong());
-      LinearLayer layer = ModelDecoder.layer(in);
+      LinearLayer layer = ModelCodec.LAYER.read(in);
       in.expectEnd();
       return new ModelDefinition(
           parent.features(),

@@ -107,8 +107,8 @@ class ModelFileTest {
 
       assertThat(record.get("threshold")).isEqualTo(0.3);
       assertThat(record.get("provenance").toString()).contains("\"normalizedEntropy\": 0.9");
-      assertThat(again.size()).isEqualTo(ModelEncoder.encode(model).length);
-      assertThat(ModelFile.write(ModelDecoder.decode(again.toByteArray())))
+      assertThat(again.size()).isEqualTo(ModelCodec.encode(model).length);
+      assertThat(ModelFile.write(ModelCodec.decode(again.toByteArray())))
           .isEqualTo(ModelFile.write(model));
     }
   }
@@ -188,13 +188,13 @@ class ModelFileTest {
   void aDamagedRecordIsRefusedOrScoresFinitely(@ForAll long seed) {
     var random = new SplittableRandom(seed);
     ModelDefinition whole = RandomModels.rich(seed % 4, 3, 3);
-    byte[] record = ModelEncoder.encode(whole);
+    byte[] record = ModelCodec.encode(whole);
     for (int hits = 1 + random.nextInt(2); hits > 0; hits--) {
       record[random.nextInt(record.length)] = (byte) random.nextInt(256);
     }
     CompiledModel model;
     try {
-      model = new CompiledModel(ModelDecoder.decode(record));
+      model = new CompiledModel(ModelCodec.decode(record));
     } catch (MalformedException refused) {
       return;
     }

@@ -10,19 +10,16 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.registry.internal.protobuf.ProtobufSchema;
 import io.leafcast.schemas.internal.wire.SchemaId;
 import io.leafcast.schemas.internal.wire.WriterSchema;
-import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,8 +27,6 @@ import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Looks schemas up and registers them. It is safe for many threads.
@@ -43,12 +38,9 @@ import org.slf4j.LoggerFactory;
 public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable {
   static final int SCHEMAS_KEPT = 1000;
 
-  private static final Logger LOG = LoggerFactory.getLogger(SchemaRegistry.class);
   private static final int MOST_REFERENCES = 1000;
   private static final int READ_ONLY = 42205;
   private static final int LONGEST_CAUSE = 200;
-  private static final long FIRST_PAUSE_MILLIS = 100;
-  private static final long LONGEST_PAUSE_MILLIS = 3000;
   private static final Duration SERVICE_PATIENCE = Duration.ofSeconds(5);
   private static final Duration LAG_PAUSE = Duration.ofMillis(200);
   private static final Duration REFUSAL_PAUSE = Duration.ofSeconds(1);
@@ -66,15 +58,12 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
 
   private final RegistrySettings settings;
   private final RegistryHttp http;
-  private final @Nullable Duration retryLimit;
-  private final CountDownLatch closed = new CountDownLatch(1);
-  private final AtomicBoolean unavailable = new AtomicBoolean();
   private final Duration patience;
   private final LagBudget lag;
-  private final Map<Key, WriterSchema> recent = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<Key, WriterSchema> recent = newCache();
 
   /** Ids that were waited for in vain. They are looked up again, but with no wait. */
-  private final Map<Key, WriterSchema> missing = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<Key, WriterSchema> missing = newCache();
 
   /** Each context numbers its own schemas, so an id may mean another schema on another topic. */
   private record Key(SchemaId id, String subject) {}
@@ -90,8 +79,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
 
   SchemaRegistry(RegistrySettings settings, Duration timeout, @Nullable Duration retryLimit) {
     this.settings = settings;
-    this.http = new RegistryHttp(settings, timeout);
-    this.retryLimit = retryLimit;
+    this.http = new RegistryHttp(settings, timeout, retryLimit);
     patience = retryLimit == null ? SERVICE_PATIENCE : retryLimit;
     var fresh = new LagBudget(patience, System::nanoTime);
     lag =
@@ -113,7 +101,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
   @Override
   public WriterSchema find(SchemaId id, String topic) throws InterruptedException {
     var key = new Key(id, topic + "-value");
-    WriterSchema known = recall(recent, key);
+    WriterSchema known = recent.get(key);
     if (known != null) {
       return known;
     }
@@ -124,14 +112,18 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
         if (missedAt != null) {
           lag.restore();
         }
-        return found instanceof WriterSchema.Unusable ? found : remember(recent, key, found);
+        if (!(found instanceof WriterSchema.Unusable)) {
+          recent.put(key, found);
+        }
+        return found;
       } catch (MissingSchemaException miss) {
         missedAt = missedAt == null ? System.nanoTime() : missedAt;
-        if (isImpossible(id) || recall(missing, key) != null || !lag.allows(missedAt, LAG_PAUSE)) {
-          return remember(
-              missing, key, new WriterSchema.Unusable(String.valueOf(miss.getMessage())));
+        if (isImpossible(id) || missing.get(key) != null || !lag.allows(missedAt, LAG_PAUSE)) {
+          var unusable = new WriterSchema.Unusable(String.valueOf(miss.getMessage()));
+          missing.put(key, unusable);
+          return unusable;
         }
-        pauseAndMoveOn(LAG_PAUSE.toMillis());
+        http.pauseAndMoveOn(LAG_PAUSE.toMillis());
       }
     }
   }
@@ -141,12 +133,12 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
     String subject = topic + "-value";
     ObjectNode body = JsonNodeFactory.instance.objectNode().put("schema", schema.toString());
     Predicate<RegistryResponse> isFinal = answer -> !answer.isTransient();
-    RegistryResponse answer = ask("/subjects/" + encode(subject) + "/versions", body, isFinal);
+    RegistryResponse answer = http.ask("/subjects/" + encode(subject) + "/versions", body, isFinal);
     if (answer.body().path("id").isInt()) {
       return new SchemaId.Serial(answer.body().path("id").intValue());
     }
     // A user who may only read can still use a schema that someone else registered.
-    RegistryResponse lookup = ask("/subjects/" + encode(subject), body, isFinal);
+    RegistryResponse lookup = http.ask("/subjects/" + encode(subject), body, isFinal);
     if (lookup.body().path("id").isInt()) {
       return new SchemaId.Serial(lookup.body().path("id").intValue());
     }
@@ -166,7 +158,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
   /** Ends every wait with an exception. */
   @Override
   public void close() {
-    closed.countDown();
+    http.close();
   }
 
   /** Retries a refusal for a short time, since a new user or right reaches each node in turn. */
@@ -181,7 +173,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
         if (System.nanoTime() - refusedAt >= patience.toNanos()) {
           throw refused;
         }
-        pauseAndMoveOn(REFUSAL_PAUSE.toMillis());
+        http.pauseAndMoveOn(REFUSAL_PAUSE.toMillis());
       }
     }
   }
@@ -268,7 +260,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
     String path = "/schemas/ids/" + id;
     String query = "?subject=" + encode(subject);
     RegistryResponse answer =
-        ask(
+        http.ask(
             path + query,
             null,
             one -> isDefinite(one) || one.status() == HttpURLConnection.HTTP_FORBIDDEN);
@@ -278,7 +270,8 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
     var entry = (ObjectNode) answer.body();
     if (!entry.path("references").isEmpty() && !entry.hasNonNull("subject")) {
       // Not every registry says with the schema in which context it was found.
-      for (JsonNode use : ask(path + "/versions" + query, null, one -> !one.isTransient()).body()) {
+      for (JsonNode use :
+          http.ask(path + "/versions" + query, null, one -> !one.isTransient()).body()) {
         String qualified = use.path("subject").asText();
         if (qualified.equals(contextOf(qualified) + subject)) {
           return entry.put("subject", qualified);
@@ -290,7 +283,7 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
 
   /** The entry, or null where the registry says that there is none. */
   private @Nullable JsonNode get(String path) throws InterruptedException {
-    RegistryResponse answer = ask(path, null, SchemaRegistry::isDefinite);
+    RegistryResponse answer = http.ask(path, null, SchemaRegistry::isDefinite);
     return answer.isOk() ? answer.body() : null;
   }
 
@@ -303,10 +296,10 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
     String path = "/schemas/guids/" + guid;
     Predicate<RegistryResponse> isFinal =
         answer -> isDefinite(answer) || answer.status() == HttpURLConnection.HTTP_NOT_FOUND;
-    RegistryResponse answer = ask(path, null, isFinal);
+    RegistryResponse answer = http.ask(path, null, isFinal);
     for (int check = 0; check < 2 && !isDefinite(answer); check++) {
       get("/schemas/ids/" + Integer.MAX_VALUE);
-      answer = check == 0 ? ask(path, null, isFinal) : answer;
+      answer = check == 0 ? http.ask(path, null, isFinal) : answer;
     }
     return answer.isOk() ? answer.body() : null;
   }
@@ -318,61 +311,14 @@ public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable 
             && NOT_FOUND.contains(answer.errorCode());
   }
 
-  private RegistryResponse ask(
-      String path, @Nullable JsonNode body, Predicate<RegistryResponse> isFinal)
-      throws InterruptedException {
-    long started = System.nanoTime();
-    for (long pause = FIRST_PAUSE_MILLIS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
-      String trouble;
-      try {
-        RegistryResponse answer = http.send(path, body);
-        if (isFinal.test(answer)) {
-          if (unavailable.getAndSet(false)) {
-            LOG.info("The registry at {} answers again", settings);
+  private static Map<Key, WriterSchema> newCache() {
+    return Collections.synchronizedMap(
+        new LinkedHashMap<>(16, 0.75f, true) {
+          @Override
+          protected boolean removeEldestEntry(Map.Entry<Key, WriterSchema> eldest) {
+            return size() > SCHEMAS_KEPT;
           }
-          return answer;
-        }
-        if (answer.isRefusal()) {
-          throw new RefusedLoginException(
-              "the registry at %s refused %s (%s); %s"
-                  .formatted(settings, path, answer.describe(), settings.loginCure()));
-        }
-        trouble = answer.describe();
-      } catch (IOException failure) {
-        trouble = String.valueOf(failure.getMessage());
-      }
-      if (retryLimit != null && System.nanoTime() - started > retryLimit.toNanos()) {
-        throw new LeafcastException(
-            "the registry at %s cannot be used (%s); check %s"
-                .formatted(settings, trouble, settings.urlSetting()));
-      }
-      if (retryLimit == null && pause > FIRST_PAUSE_MILLIS && !unavailable.getAndSet(true)) {
-        LOG.warn(
-            "The registry at {} cannot be used ({}). Scoring waits for it.", settings, trouble);
-      }
-      pauseAndMoveOn(pause);
-    }
-  }
-
-  /** Waits, and makes the next request go to the next address. */
-  private void pauseAndMoveOn(long millis) throws InterruptedException {
-    http.tryNextAddress();
-    if (closed.await(millis, TimeUnit.MILLISECONDS)) {
-      throw new InterruptedException("the registry client is closed");
-    }
-  }
-
-  private synchronized @Nullable WriterSchema recall(Map<Key, WriterSchema> cache, Key key) {
-    return cache.get(key);
-  }
-
-  private synchronized WriterSchema remember(
-      Map<Key, WriterSchema> cache, Key key, WriterSchema schema) {
-    cache.put(key, schema);
-    if (cache.size() > SCHEMAS_KEPT) {
-      cache.remove(cache.keySet().iterator().next());
-    }
-    return schema;
+        });
   }
 
   private static boolean isImpossible(SchemaId id) {

@@ -2,6 +2,8 @@ package io.leafcast.schemas.internal.envelope;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.schemas.internal.avro.ConnectTypes;
 import io.leafcast.schemas.internal.bytes.Bytes;
@@ -11,8 +13,6 @@ import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.event.FieldSelector;
 import io.leafcast.schemas.internal.event.FieldSink;
-import io.leafcast.schemas.internal.json.JsonValue;
-import io.leafcast.schemas.internal.json.JsonValue.Word;
 import io.leafcast.schemas.internal.vector.SparkVector;
 import java.math.BigInteger;
 import java.util.Base64;
@@ -32,16 +32,16 @@ final class EnvelopeJson implements Event {
   private static final Pattern WORD = Pattern.compile("[a-z]+");
   private static final int BASE64_GROUP = 4;
 
-  private final JsonValue top;
+  private final JsonNode top;
   private final JsonWrappers wrappers = new JsonWrappers();
 
   private final boolean isFromDebezium;
 
-  EnvelopeJson(JsonValue top) {
+  EnvelopeJson(JsonNode top) {
     this(top, false);
   }
 
-  private EnvelopeJson(JsonValue top, boolean isFromDebezium) {
+  private EnvelopeJson(JsonNode top, boolean isFromDebezium) {
     this.top = top;
     this.isFromDebezium = isFromDebezium;
   }
@@ -57,10 +57,10 @@ final class EnvelopeJson implements Event {
 
   @Override
   public void read(FieldSelector wanted, FieldSink sink) {
-    new Walk(sink).value(top, Word.NULL, wanted);
+    new Walk(sink).value(top, MissingNode.getInstance(), wanted);
   }
 
-  /** In each method, {@code schema} is Connect's schema of the value, or JSON's null. */
+  /** In each method, {@code schema} is Connect's schema of the value, or a missing node. */
   private final class Walk {
     private final FieldSink sink;
 
@@ -71,75 +71,75 @@ final class EnvelopeJson implements Event {
       this.sink = sink;
     }
 
-    void value(JsonValue value, JsonValue schema, @Nullable FieldSelector wanted) {
+    void value(JsonNode value, JsonNode schema, @Nullable FieldSelector wanted) {
       if (wanted == null) {
         return;
       }
-      if (value == Word.NULL) {
+      if (value.isMissingNode()) {
         wanted.setMissing(sink);
-      } else if (value instanceof JsonValue.Fields object) {
-        object(object, schema, wanted);
-      } else if (value instanceof JsonValue.Items items) {
+      } else if (value.isObject()) {
+        object(value, schema, wanted);
+      } else if (value.isArray()) {
         wanted.setStructure(sink, "an array");
-        for (int i = 0; i < items.list().size(); i++) {
-          value(items.list().get(i), schema.field("items"), wanted.child(Integer.toString(i)));
+        for (int i = 0; i < value.size(); i++) {
+          value(value.get(i), schema.path("items"), wanted.child(Integer.toString(i)));
         }
-        wanted.endArray(items.list().size());
-      } else if (value instanceof JsonValue.Whole whole) {
-        ConnectTypes.setWhole(schema.field("name").text(), whole.number(), wanted, sink);
-      } else if (value instanceof JsonValue.Decimal decimal) {
-        decimal(decimal.literal(), schema, wanted);
-      } else if (value instanceof JsonValue.Text) {
-        text(value.text(), schema, wanted);
+        wanted.endArray(value.size());
+      } else if (value.isLong()) {
+        ConnectTypes.setWhole(schema.path("name").asText(), value.longValue(), wanted, sink);
+      } else if (value.isPojo()) {
+        decimal(value.asText(), schema, wanted);
+      } else if (value.isTextual()) {
+        text(value.asText(), schema, wanted);
       } else {
         for (int field : wanted.fields()) {
-          sink.setBoolean(field, value == Word.TRUE);
+          sink.setBoolean(field, value.booleanValue());
         }
       }
     }
 
-    private void object(JsonValue.Fields object, JsonValue schema, FieldSelector wanted) {
-      boolean mayWrap = schema == Word.NULL;
-      if ((mayWrap || schema.field("name").text().equals(ConnectTypes.VARIABLE_SCALE_DECIMAL))
+    private void object(JsonNode object, JsonNode schema, FieldSelector wanted) {
+      boolean mayWrap = schema.isMissingNode();
+      if ((mayWrap || schema.path("name").asText().equals(ConnectTypes.VARIABLE_SCALE_DECIMAL))
           && wrappers.isDecimal(object, wanted, sink)) {
-        binaryDecimal(object.field("value").text(), object.field("scale"), wanted);
+        binaryDecimal(object.path("value").asText(), object.path("scale"), wanted);
       } else if (mayWrap && wrappers.isUnion(object, wanted, sink)) {
-        object.byName().forEach((type, value) -> branch(type, value, wanted));
+        object.forEachEntry((type, value) -> branch(type, value, wanted));
       } else {
         record(object, schema, wanted);
       }
     }
 
-    private void record(JsonValue.Fields object, JsonValue schema, FieldSelector wanted) {
+    private void record(JsonNode object, JsonNode schema, FieldSelector wanted) {
       wanted.setStructure(sink, "an object");
-      var schemas = new HashMap<String, JsonValue>();
-      if (schema.field("fields") instanceof JsonValue.Items fields) {
-        fields.list().forEach(field -> schemas.put(field.field("field").text(), field));
-      } else if (!object.field("schema").field("type").text().isEmpty()) {
-        schemas.put("payload", object.field("schema"));
+      var schemas = new HashMap<String, JsonNode>();
+      if (schema.path("fields").isArray()) {
+        schema.path("fields").forEach(field -> schemas.put(field.path("field").asText(), field));
+      } else if (object.path("schema").path("type").isTextual()) {
+        schemas.put("payload", object.path("schema"));
       }
       var vector = new SparkVector();
-      for (Map.Entry<String, JsonValue> field : object.byName().entrySet()) {
+      for (Map.Entry<String, JsonNode> field : object.properties()) {
         place = field.getKey();
         if (vector.startPart(place)) {
           addPart(JsonWrappers.unwrapped(field.getValue()), vector);
         }
         value(
             field.getValue(),
-            schemas.getOrDefault(place, schema.field("values")),
+            schemas.getOrDefault(place, schema.path("values")),
             wanted.child(place));
       }
       vector.handOver(wanted, sink);
     }
 
     /** Avro's JSON writes bytes as one character each, and a decimal as bytes with no scale. */
-    private void branch(String type, JsonValue value, FieldSelector wanted) {
-      if (type.equals("string") && value instanceof JsonValue.Text) {
-        IntStream.of(wanted.fields()).forEach(field -> sink.setText(field, value.text()));
+    private void branch(String type, JsonNode value, FieldSelector wanted) {
+      if (type.equals("string") && value.isTextual()) {
+        IntStream.of(wanted.fields()).forEach(field -> sink.setText(field, value.asText()));
         return;
       }
       if (!type.equals("bytes")) {
-        value(value, Word.NULL, wanted);
+        value(value, MissingNode.getInstance(), wanted);
         return;
       }
       for (int field : wanted.fields()) {
@@ -148,16 +148,16 @@ final class EnvelopeJson implements Event {
               Kind.WRONG_KIND,
               "bytes are not a number, and Avro's JSON gives a decimal no scale; send binary Avro");
         }
-        sink.setText(field, Bytes.text(value.text().getBytes(ISO_8859_1)));
+        sink.setText(field, Bytes.text(value.asText().getBytes(ISO_8859_1)));
       }
     }
 
     /** A count of nanoseconds has 19 digits, which is more than the parser takes as whole. */
-    private void decimal(String literal, JsonValue schema, FieldSelector wanted) {
-      if (schema.field("type").text().equals("int64")
+    private void decimal(String literal, JsonNode schema, FieldSelector wanted) {
+      if (schema.path("type").asText().equals("int64")
           && literal.matches("-?[0-9]+")
           && new BigInteger(literal).bitLength() < Long.SIZE) {
-        ConnectTypes.setWhole(schema.field("name").text(), Long.parseLong(literal), wanted, sink);
+        ConnectTypes.setWhole(schema.path("name").asText(), Long.parseLong(literal), wanted, sink);
         return;
       }
       for (int field : wanted.fields()) {
@@ -165,21 +165,21 @@ final class EnvelopeJson implements Event {
       }
     }
 
-    private void text(String text, JsonValue schema, FieldSelector wanted) {
-      if (schema.field("name").text().equals(ConnectTypes.DECIMAL)) {
-        binaryDecimal(text, schema.field("parameters").field("scale"), wanted);
+    private void text(String text, JsonNode schema, FieldSelector wanted) {
+      if (schema.path("name").asText().equals(ConnectTypes.DECIMAL)) {
+        binaryDecimal(text, schema.path("parameters").path("scale"), wanted);
         return;
       }
-      boolean isBytes = schema.field("type").text().equals("bytes");
+      boolean isBytes = schema.path("type").asText().equals("bytes");
       for (int field : wanted.fields()) {
-        if (isFromDebezium && schema == Word.NULL && sink.refusesBase64(field)) {
+        if (isFromDebezium && schema.isMissingNode() && sink.refusesBase64(field)) {
           refuseBase64Digits(text);
         }
         try {
           sink.setText(field, isBytes ? Bytes.text(decode(text)) : text);
         } catch (BadEventException refused) {
           if (refused.kind() != Kind.WRONG_KIND
-              || schema != Word.NULL
+              || !schema.isMissingNode()
               || !isBase64(text)
               || WORD.matcher(text).matches()) {
             throw refused;
@@ -206,11 +206,10 @@ final class EnvelopeJson implements Event {
       }
     }
 
-    private void binaryDecimal(String base64, JsonValue scale, FieldSelector wanted) {
-      String digits =
-          scale instanceof JsonValue.Whole whole ? Long.toString(whole.number()) : scale.text();
+    private void binaryDecimal(String base64, JsonNode scale, FieldSelector wanted) {
+
       try {
-        ConnectTypes.setDecimal(decode(base64), digits, wanted, sink);
+        ConnectTypes.setDecimal(decode(base64), scale.asText(), wanted, sink);
       } catch (MalformedException unusable) {
         throw refusal(Kind.MALFORMED, String.valueOf(unusable.getMessage()));
       }
@@ -231,24 +230,24 @@ final class EnvelopeJson implements Event {
     }
   }
 
-  private static void addPart(JsonValue part, SparkVector vector) {
-    if (part instanceof JsonValue.Items items) {
+  private static void addPart(JsonNode part, SparkVector vector) {
+    if (part.isArray()) {
       vector.startList();
-      items.list().forEach(item -> addValue(JsonWrappers.unwrapped(item), vector));
+      part.forEach(item -> addValue(JsonWrappers.unwrapped(item), vector));
     } else {
       addValue(part, vector);
     }
   }
 
-  private static void addValue(JsonValue value, SparkVector vector) {
-    if (value instanceof JsonValue.Whole whole) {
-      vector.addNumber((double) whole.number());
-    } else if (value instanceof JsonValue.Decimal decimal) {
-      vector.addNumber(Double.parseDouble(decimal.literal().replace("INF", "Infinity")));
-    } else if (value == Word.NULL) {
+  private static void addValue(JsonNode value, SparkVector vector) {
+    if (value.isLong()) {
+      vector.addNumber(value.doubleValue());
+    } else if (value.isPojo()) {
+      vector.addNumber(Double.parseDouble(value.asText().replace("INF", "Infinity")));
+    } else if (value.isMissingNode()) {
       vector.addNull();
     } else {
-      vector.addText(value.text());
+      vector.addText(value.asText());
     }
   }
 }

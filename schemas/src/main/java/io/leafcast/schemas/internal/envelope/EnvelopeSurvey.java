@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.schemas.internal.event.BadEventException;
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.FieldSelector;
 import io.leafcast.schemas.internal.event.FieldSink;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package io.leafcast.schemas.internal.envelope;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.schemas.internal.event.FieldSelector;
 import io.leafcast.schemas.internal.event.FieldSink;
 import io.leafcast.schemas.internal.event.FlatFields;
-import io.leafcast.schemas.internal.json.JsonValue;
 import java.util.IdentityHashMap;
 import java.util.regex.Pattern;
 
@@ -19,15 +19,15 @@ final class JsonWrappers {
   private static final Pattern TYPE_NAME = Pattern.compile("[A-Z]\\w*");
   private static final Pattern NAME_IN_A_NAMESPACE = Pattern.compile("[\\w.]+\\.[A-Z]\\w*");
 
-  private final IdentityHashMap<JsonValue, Boolean> decided = new IdentityHashMap<>();
+  private final IdentityHashMap<JsonNode, Boolean> decided = new IdentityHashMap<>();
 
   /** Whether the object is a union, whose only field is named for the type of its value. */
-  boolean isUnion(JsonValue.Fields object, FieldSelector wanted, FieldSink sink) {
-    if (object.byName().size() != 1) {
+  boolean isUnion(JsonNode object, FieldSelector wanted, FieldSink sink) {
+    if (object.size() != 1) {
       return false;
     }
-    String type = object.byName().keySet().iterator().next();
-    JsonValue value = object.field(type);
+    String type = object.fieldNames().next();
+    JsonNode value = object.path(type);
     if (sink instanceof FlatFields) {
       return decided.getOrDefault(object, isBranch(type, value));
     }
@@ -38,10 +38,11 @@ final class JsonWrappers {
                 || (TYPE_NAME.matcher(type).matches() && isWanted(value, wanted))));
   }
 
-  boolean isDecimal(JsonValue.Fields object, FieldSelector wanted, FieldSink sink) {
-    if (object.byName().size() != 2
-        || !(object.field("scale") instanceof JsonValue.Whole)
-        || !EnvelopeJson.isBase64(object.field("value").text())) {
+  boolean isDecimal(JsonNode object, FieldSelector wanted, FieldSink sink) {
+    if (object.size() != 2
+        || !object.path("scale").isLong()
+        || !object.path("value").isTextual()
+        || !EnvelopeJson.isBase64(object.path("value").asText())) {
       return false;
     }
     return sink instanceof FlatFields
@@ -50,43 +51,35 @@ final class JsonWrappers {
   }
 
   /** The value inside what is plainly a union, and otherwise the value itself. */
-  static JsonValue unwrapped(JsonValue value) {
-    if (value instanceof JsonValue.Fields object && object.byName().size() == 1) {
-      String type = object.byName().keySet().iterator().next();
-      return isBranch(type, object.field(type)) ? object.field(type) : value;
-    }
-    return value;
+  static JsonNode unwrapped(JsonNode value) {
+    String type = value.isObject() && value.size() == 1 ? value.fieldNames().next() : "";
+    return isBranch(type, value.path(type)) ? value.path(type) : value;
   }
 
-  private boolean remember(JsonValue object, boolean isWrapper) {
+  private boolean remember(JsonNode object, boolean isWrapper) {
     decided.put(object, isWrapper);
     return isWrapper;
   }
 
-  private static boolean isBranch(String type, JsonValue value) {
-    boolean isWhole = value instanceof JsonValue.Whole;
+  private static boolean isBranch(String type, JsonNode value) {
+    boolean isWhole = value.isLong();
     return switch (type) {
-      case "boolean" -> value == JsonValue.Word.TRUE || value == JsonValue.Word.FALSE;
+      case "boolean" -> value.isBoolean();
       case "int" -> isWhole;
-      case "long" ->
-          isWhole
-              || (value instanceof JsonValue.Decimal number
-                  && number.literal().matches("-?[0-9]+"));
-      case "float", "double" ->
-          isWhole || value instanceof JsonValue.Decimal || value instanceof JsonValue.Text;
-      case "string", "bytes" -> value instanceof JsonValue.Text;
-      case "array" -> value instanceof JsonValue.Items;
-      case "map" -> value instanceof JsonValue.Fields;
+      case "long" -> isWhole || (value.isPojo() && value.asText().matches("-?[0-9]+"));
+      case "float", "double" -> isWhole || value.isPojo() || value.isTextual();
+      case "string", "bytes" -> value.isTextual();
+      case "array" -> value.isArray();
+      case "map" -> value.isObject();
       default ->
-          (value instanceof JsonValue.Fields || value instanceof JsonValue.Text)
-              && NAME_IN_A_NAMESPACE.matcher(type).matches();
+          (value.isObject() || value.isTextual()) && NAME_IN_A_NAMESPACE.matcher(type).matches();
     };
   }
 
   /** Whether the value would be read as an enum or a record, were it at this place. */
-  private static boolean isWanted(JsonValue value, FieldSelector wanted) {
-    return value instanceof JsonValue.Fields record
-        ? record.byName().keySet().stream().anyMatch(name -> wanted.child(name) != null)
-        : value instanceof JsonValue.Text && wanted.fields().length > 0;
+  private static boolean isWanted(JsonNode value, FieldSelector wanted) {
+    return value.isObject()
+        ? value.propertyStream().anyMatch(field -> wanted.child(field.getKey()) != null)
+        : value.isTextual() && wanted.fields().length > 0;
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.schemas.internal.event;
 
+import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import java.math.BigInteger;
 import java.util.LinkedHashMap;
 import java.util.Map;
