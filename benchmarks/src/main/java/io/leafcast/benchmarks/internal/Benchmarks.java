@@ -19,6 +19,7 @@ import io.leafcast.data.internal.sample.ClickStream;
 import io.leafcast.kafka.internal.records.WireFormat;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -101,27 +102,10 @@ public final class Benchmarks implements Callable<Integer> {
             : quick ? List.of(Part.KERNELS, Part.STREAMS) : List.of(Part.values());
     Path folder = Files.createTempDirectory("leafcast-benchmarks-");
     try {
-      if (parts.contains(Part.KERNELS)) {
-        kernels(folder);
-      }
-      if (parts.contains(Part.API)) {
-        ApiTable.print(trainingFiles(folder), folder, report);
-      }
-      onABroker(parts, List.of(Part.COMMANDS, Part.COMPRESSION), folder, this::commands);
-      onABroker(
-          parts, List.of(Part.STREAMS, Part.LATENCY, Part.SWAP, Part.MEMORY), folder, this::jobs);
-      onABroker(parts, List.of(Part.HISTORY, Part.HISTORY_TRAINING), folder, this::history);
-      onABroker(
-          parts,
-          List.of(Part.MONITOR),
-          folder,
-          (wanted, brokers, own) -> new MonitorBenchmark(brokers, own).print(report::line));
-      if (parts.contains(Part.TRAINING)) {
-        training(folder);
-      }
-      if (parts.contains(Part.QUALITY)) {
-        report.line("\nNormalized entropy; trees and seconds at low, normal and high effort\n");
-        QualityTable.print(data, folder, report::line);
+      for (Part part : EnumSet.copyOf(parts)) {
+        Path own = Files.createDirectory(folder.resolve(part.name()));
+        measure(part, own);
+        FileUtils.deleteQuietly(own.toFile());
       }
     } finally {
       FileUtils.deleteQuietly(folder.toFile());
@@ -132,19 +116,40 @@ public final class Benchmarks implements Callable<Integer> {
     return 0;
   }
 
-  private interface BrokerParts {
-    void run(List<Part> wanted, BenchmarkCluster brokers, Path folder) throws Exception;
+  private void measure(Part part, Path folder) throws Exception {
+    switch (part) {
+      case KERNELS -> kernels(folder);
+      case API -> ApiTable.print(trainingFiles(folder), folder, report);
+      case TRAINING -> TrainingTimes.print(folder, report);
+      case QUALITY -> QualityTable.print(data, folder, report);
+      case HISTORY_TRAINING -> HistoryBenchmark.training(folder, report);
+      default -> {
+        try (var brokers = new BenchmarkCluster(folder)) {
+          measureOn(brokers, part, folder);
+        }
+      }
+    }
   }
 
-  /** Gives some parts a broker and a folder of their own, if any of them is wanted. */
-  private static void onABroker(List<Part> wanted, List<Part> some, Path folder, BrokerParts parts)
-      throws Exception {
-    if (wanted.stream().anyMatch(some::contains)) {
-      Path own = Files.createDirectory(folder.resolve(some.get(0).name()));
-      try (var brokers = new BenchmarkCluster(own)) {
-        parts.run(wanted, brokers, own);
-      }
-      FileUtils.deleteQuietly(own.toFile());
+  private void measureOn(BenchmarkCluster brokers, Part part, Path folder) throws Exception {
+    Callable<CommandTable> commands =
+        () -> new CommandTable(brokers, folder, trainingFiles(folder).get(0), release);
+    Callable<JobTables> jobs =
+        () -> new JobTables(new Jobs(brokers, dense(folder, 100, 6)), report);
+    switch (part) {
+      case COMMANDS -> commands.call().printAgainstRelease(report);
+      case COMPRESSION -> commands.call().printCompression(report);
+      case STREAMS ->
+          jobs.call()
+              .throughput(
+                  quick
+                      ? List.of(WireFormat.Format.AVRO)
+                      : List.of(WireFormat.Format.AVRO, WireFormat.Format.JSON));
+      case LATENCY -> jobs.call().latency();
+      case SWAP -> jobs.call().swap(dense(folder, 500, 8));
+      case MEMORY -> jobs.call().memory();
+      case HISTORY -> new HistoryBenchmark(brokers, folder).print(report);
+      default -> new MonitorBenchmark(brokers, folder).print(report);
     }
   }
 
@@ -172,67 +177,8 @@ public final class Benchmarks implements Callable<Integer> {
         .toList();
   }
 
-  private void commands(List<Part> parts, BenchmarkCluster brokers, Path folder) throws Exception {
-    var commands = new CommandTable(brokers, folder, trainingFiles(folder).get(0), release);
-    if (parts.contains(Part.COMMANDS)) {
-      commands.printAgainstRelease(report);
-    }
-    if (parts.contains(Part.COMPRESSION)) {
-      commands.printCompression(report);
-    }
-  }
-
-  private void jobs(List<Part> parts, BenchmarkCluster brokers, Path folder) throws Exception {
-    var tables = new JobTables(new Jobs(brokers, dense(folder, 100, 6)), report);
-    if (parts.contains(Part.LATENCY)) {
-      tables.latency();
-    }
-    if (parts.contains(Part.SWAP)) {
-      tables.swap(dense(folder, 500, 8));
-    }
-    if (parts.contains(Part.STREAMS)) {
-      tables.throughput(
-          quick
-              ? List.of(WireFormat.Format.AVRO)
-              : List.of(WireFormat.Format.AVRO, WireFormat.Format.JSON));
-    }
-    if (parts.contains(Part.MEMORY)) {
-      tables.memory();
-    }
-  }
-
-  private void history(List<Part> parts, BenchmarkCluster brokers, Path folder) throws Exception {
-    var history = new HistoryBenchmark(brokers, folder, report::line);
-    report.line("\nHistory features, exactly once, on one thread\n");
-    if (parts.contains(Part.HISTORY)) {
-      history.latency();
-      history.stream();
-    }
-    if (parts.contains(Part.HISTORY_TRAINING)) {
-      history.training();
-    }
-  }
-
-  private void training(Path folder) throws Exception {
-    TrainingTimes times = TrainingTimes.measure(folder);
-    report.table(
-        "Seconds to train " + times.trees() + " trees on 1,000,000 rows of 40 numbers",
-        List.of("Leafcast", "XGBoost's trees alone", "Spark's GBT and LR"));
-    report.row(
-        List.of(
-            Math.round(times.leafcast()),
-            Math.round(times.xgboost()),
-            (times.sparkEnded() ? "" : "more than ") + Math.round(times.spark())));
-    report.ratio(
-        "trainingVsSpark" + (times.sparkEnded() ? "" : "AtLeast"),
-        times.spark() / times.leafcast());
-    report.ratio("trainingTimeOverXgboosts", times.leafcast() / times.xgboost());
-  }
-
   private static Path dense(Path folder, int trees, int depth) throws Exception {
-    Path file = folder.resolve("dense-" + trees + "-" + depth + ".json");
-    return Files.exists(file)
-        ? file
-        : BenchmarkRows.dense(1, ROWS_TO_LEARN_FROM).boost(trees, depth, file);
+    return BenchmarkRows.dense(1, ROWS_TO_LEARN_FROM)
+        .boost(trees, depth, folder.resolve("dense-" + trees + "-" + depth + ".json"));
   }
 }

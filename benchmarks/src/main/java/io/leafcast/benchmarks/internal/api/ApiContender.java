@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The ways to score a file's first rows from Java, given as a program holds them. */
-final class ApiContender {
+public final class ApiContender {
   static final List<String> NAMES = List.of("BoundScorer", "RowBlock", "Scorer", "kernel");
 
   private static final int ROWS = Microbenchmark.ROWS;
@@ -62,7 +62,7 @@ final class ApiContender {
   }
 
   /** Returns the work of scoring all rows, after a check that it agrees with the map scorer. */
-  static Supplier<double[]> checked(String name, Path model, Path rows) {
+  public static Supplier<double[]> checked(String name, Path model, Path rows) {
     var all = new ApiContender(Model.load(model), Tables.open(rows));
     double[] expected = all.byMaps().get().clone();
     Supplier<double[]> work =

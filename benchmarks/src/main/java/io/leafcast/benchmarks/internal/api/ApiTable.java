@@ -10,10 +10,9 @@ import io.leafcast.trainer.Trainer;
 import io.leafcast.trainer.TrainingOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import org.openjdk.jmh.runner.RunnerException;
 
 /** Trains a model with the defaults on each file, and times each way to score with it. */
@@ -32,27 +31,19 @@ public final class ApiTable {
           Trainer.train(List.of(data.file()), TrainingOptions.forLabel(data.label())).model();
       model.save(file);
       var cells = new ArrayList<Object>(List.of(data.name(), model.treeCount()));
-      var bytes = new ArrayList<String>();
-      var medians = new HashMap<String, Double>();
-      for (String name : ApiContender.NAMES) {
-        Microbenchmark result =
-            Microbenchmark.run(
-                "ApiBenchmark",
-                Map.of(
-                    "contender", name, "model", file.toString(), "rows", data.file().toString()));
-        cells.add(result.nanos().text(0));
-        bytes.add(Long.toString(Math.round(result.bytes())));
-        medians.put(name, result.nanos().median());
-      }
-      cells.add(String.join(" / ", bytes));
+      Map<String, Microbenchmark> results =
+          Microbenchmark.ofEach(ApiContender.NAMES, file, data.file().toString());
+      results.values().forEach(result -> cells.add(result.nanos().text(0)));
+      cells.add(
+          results.values().stream()
+              .map(result -> Long.toString(Math.round(result.bytes())))
+              .collect(Collectors.joining(" / ")));
       report.row(cells);
-      ToDoubleFunction<String> nanos = name -> requireNonNull(medians.get(name));
-      report.ratio(
-          "apiMicrosFor100Trees" + data.name(),
-          nanos.applyAsDouble("BoundScorer") / 10 / model.treeCount());
+      double bound = requireNonNull(results.get("BoundScorer")).nanos().median();
+      report.ratio("apiMicrosFor100Trees" + data.name(), bound / 10 / model.treeCount());
       report.ratio(
           "apiTimeOverKernels" + data.name(),
-          nanos.applyAsDouble("BoundScorer") / nanos.applyAsDouble("kernel"));
+          bound / requireNonNull(results.get("kernel")).nanos().median());
     }
   }
 }

@@ -55,6 +55,18 @@ public final class ChildJvm implements AutoCloseable {
         args);
   }
 
+  /** Runs the leafcast command to its end, and returns the seconds that it took. */
+  public static double timed(List<String> options, Object... args)
+      throws IOException, InterruptedException {
+    long start = System.nanoTime();
+    try (ChildJvm command = leafcast(options, args)) {
+      if (command.process.waitFor() != 0) {
+        throw command.failure();
+      }
+      return (System.nanoTime() - start) / 1e9;
+    }
+  }
+
   /** Starts one of the benchmarks' classes on Spark's class path. */
   public static ChildJvm onSpark(String main, Object... args) throws IOException {
     return new ChildJvm(

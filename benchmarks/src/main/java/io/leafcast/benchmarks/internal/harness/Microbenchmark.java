@@ -2,6 +2,9 @@ package io.leafcast.benchmarks.internal.harness;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Mode;
@@ -20,12 +23,25 @@ public record Microbenchmark(Spread nanos, double bytes) {
   /** The rows that one invocation scores. */
   public static final int ROWS = 4096;
 
-  /** Runs the JMH class of that name, and takes each JVM's mean over its whole measurement. */
-  public static Microbenchmark run(String name, Map<String, String> parameters)
+  /** Measures each contender on the model and the rows, and returns the results in their order. */
+  public static Map<String, Microbenchmark> ofEach(List<String> contenders, Path model, String rows)
+      throws RunnerException {
+    var results = new LinkedHashMap<String, Microbenchmark>();
+    for (String contender : contenders) {
+      results.put(contender, of(contender, model, rows));
+    }
+    return results;
+  }
+
+  /** Takes each JVM's mean over its whole measurement. */
+  private static Microbenchmark of(String contender, Path model, String rows)
       throws RunnerException {
     ChainedOptionsBuilder options =
         new OptionsBuilder()
-            .include(name)
+            .include("ScoringBenchmark")
+            .param("contender", contender)
+            .param("model", model.toString())
+            .param("rows", rows)
             .mode(Mode.AverageTime)
             .timeUnit(TimeUnit.NANOSECONDS)
             .forks(Spread.STARTS)
@@ -37,7 +53,7 @@ public record Microbenchmark(Spread nanos, double bytes) {
             .addProfiler(GCProfiler.class)
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT);
-    parameters.forEach(options::param);
+
     RunResult result =
         new Runner(
                 options.build(),

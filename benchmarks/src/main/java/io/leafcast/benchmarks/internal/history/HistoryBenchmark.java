@@ -3,7 +3,9 @@ package io.leafcast.benchmarks.internal.history;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
+import io.leafcast.benchmarks.internal.streams.Jobs;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.Settings;
@@ -16,14 +18,14 @@ import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
-import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Label;
-import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.values.ValueRules;
+import io.leafcast.schemas.internal.event.EventField;
+import io.leafcast.schemas.internal.json.JsonEventWriter;
 import io.leafcast.trainer.internal.inference.HistoryChoice;
 import io.leafcast.trainer.internal.inference.Input;
 import java.io.IOException;
@@ -34,7 +36,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -51,52 +52,52 @@ public final class HistoryBenchmark {
 
   private final BenchmarkCluster brokers;
   private final Path folder;
-  private final Consumer<String> out;
 
   /** How the events' keys are spread. */
   private enum Load {
-    EVEN,
-    HOT,
-    MANY_KEYS,
-    BY_CARD
+    BY_CARD("Partitioned by the only key"),
+    EVEN("Two keys, with labels"),
+    HOT("Two keys, half of all events on one card"),
+    MANY_KEYS("Two keys, 1,000,000 cards");
+
+    private final String title;
+
+    Load(String title) {
+      this.title = title;
+    }
   }
 
-  public HistoryBenchmark(BenchmarkCluster brokers, Path folder, Consumer<String> out) {
+  public HistoryBenchmark(BenchmarkCluster brokers, Path folder) {
     this.brokers = brokers;
     this.folder = folder;
-    this.out = out;
   }
 
-  public void stream() throws IOException, InterruptedException {
+  public void print(Report report) throws IOException, InterruptedException {
     Path two = defaults("two.model", List.of("card", "terminal"), true);
     Path one = defaults("one.model", List.of("card"), false);
-    out.accept("| Events | Engine | Events a second |\n|---|---|---|");
-    for (String engine : List.of("kafka-streams", "flink")) {
-      row("Partitioned by the only key", engine, rate(one, Load.BY_CARD, engine));
-      row("Two keys, with labels", engine, rate(two, Load.EVEN, engine));
-    }
-    row(
-        "Two keys, half of all events on one card",
-        "kafka-streams",
-        rate(two, Load.HOT, "kafka-streams"));
-    row("Two keys, 1,000,000 cards", "kafka-streams", rate(two, Load.MANY_KEYS, "kafka-streams"));
-  }
-
-  public void latency() throws IOException, InterruptedException {
-    long[] delays = delays(defaults("two.model", List.of("card", "terminal"), true));
-    out.accept(
-        "Milliseconds added on Kafka Streams, at 1,000 events a second with a partition idle: p50 %d, p99 %d%n"
+    long[] delays = delays(two);
+    report.line(
+        "%nMilliseconds added on Kafka Streams, at 1,000 events a second with a partition idle: p50 %d, p99 %d"
             .formatted(delays[delays.length / 2], delays[delays.length * 99 / 100]));
+    report.table(
+        "History features, exactly once, on one thread",
+        List.of("Events", "Engine", "Events a second"));
+    for (Load load : Load.values()) {
+      for (String engine :
+          load == Load.BY_CARD || load == Load.EVEN ? Jobs.ENGINES : List.of("kafka-streams")) {
+        double rate = rate(load == Load.BY_CARD ? one : two, load, engine);
+        report.row(List.of(load.title, engine, String.format(Locale.ROOT, "%,.0f", rate)));
+      }
+    }
   }
 
   /** The rounds are fixed, so that the work grows only with the rows. */
-  public void training() throws IOException, InterruptedException {
+  public static void training(Path folder, Report report) throws IOException, InterruptedException {
     for (int rows : List.of(TRAINING_ROWS, 10 * TRAINING_ROWS)) {
       Path data = new PaymentStream(1, rows / 100).write(folder.resolve("payments.csv"), rows);
       int heap = rows / 400;
-      long start = System.nanoTime();
-      try (ChildJvm train =
-          ChildJvm.leafcast(
+      double seconds =
+          ChildJvm.timed(
               List.of("-Xmx" + heap + "m"),
               "train",
               data,
@@ -107,22 +108,15 @@ public final class HistoryBenchmark {
               "--rounds=50",
               "--ignore=id",
               "--out",
-              folder.resolve("trained.model"))) {
-        out.accept(
-            train.endsWithin(Duration.ofHours(1))
-                ? String.format(
-                    Locale.ROOT,
-                    "Training on %,d rows in a heap of %,d MiB: %.0f s",
-                    rows,
-                    heap,
-                    (System.nanoTime() - start) / 1e9)
-                : "Training did not end within an hour");
-      }
+              folder.resolve("trained.model"));
+      report.line(
+          String.format(
+              Locale.ROOT,
+              "Training on %,d rows in a heap of %,d MiB: %.0f s",
+              rows,
+              heap,
+              seconds));
     }
-  }
-
-  private void row(String events, String engine, double rate) {
-    out.accept(String.format(Locale.ROOT, "| %s | %s | %,.0f |", events, engine, rate));
   }
 
   /** Writes a model that keeps all the default features, since a trained one may drop some. */
@@ -139,20 +133,14 @@ public final class HistoryBenchmark {
                 new Column.Time("time", TimeFormat.INFERRED, false),
                 ValueRules.DEFAULT,
                 new Label(PaymentStream.LABEL, "1", "0", null));
-    var noTrees = new Forest(0, List.of());
-    new Model(
-            new ModelDefinition(
-                new Features(
-                    history.names().stream().<Column>map(Column.Numeric::new).toList(),
-                    false,
-                    List.of(),
-                    ValueRules.DEFAULT,
-                    history),
-                noTrees,
-                LinearLayer.of(noTrees),
-                null,
-                0.5,
-                Provenance.UNKNOWN))
+    var features =
+        new Features(
+            history.names().stream().<Column>map(Column.Numeric::new).toList(),
+            false,
+            List.of(),
+            ValueRules.DEFAULT,
+            history);
+    new Model(ModelDefinition.withoutTrees(features, null, Provenance.UNKNOWN))
         .save(folder.resolve(name));
     return folder.resolve(name);
   }
@@ -236,34 +224,26 @@ public final class HistoryBenchmark {
   private static void send(
       Producer<byte[], byte[]> producer, Topics topics, Load load, int events, long nanosApart) {
     var payments = new PaymentStream(2, CARDS);
+    var json =
+        new JsonEventWriter(
+            PaymentStream.COLUMNS.stream()
+                .map(name -> new EventField(name, EventField.Kind.DOUBLE))
+                .toList());
     long start = System.nanoTime();
     for (int event = 0; event < events; event++) {
-      List<String> row = payments.next();
+      String[] row = payments.next().toArray(String[]::new);
       String card =
           load == Load.MANY_KEYS
               ? "card-" + event % 1_000_000
-              : load == Load.HOT && event % 2 == 0 ? "card-1" : row.get(2);
-      String json =
-          "{\"id\":"
-              + row.get(0)
-              + ",\"time\":\""
-              + row.get(1)
-              + "\",\"card\":\""
-              + card
-              + "\",\"terminal\":\""
-              + row.get(3)
-              + "\",\"amount\":"
-              + row.get(4)
-              + ",\"fraud\":"
-              + row.get(5)
-              + "}";
+              : load == Load.HOT && event % 2 == 0 ? "card-1" : row[2];
+      row[2] = card;
       LockSupport.parkNanos(start + event * nanosApart - System.nanoTime());
       producer.send(
           new ProducerRecord<>(
               topics.events(),
               nanosApart > 0 ? (Integer) (event % 3) : null,
               load == Load.BY_CARD ? card.getBytes(UTF_8) : null,
-              json.getBytes(UTF_8)));
+              json.write(row)));
     }
   }
 }

@@ -5,10 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import io.leafcast.benchmarks.internal.harness.Microbenchmark;
 import io.leafcast.benchmarks.internal.harness.Report;
-import io.leafcast.benchmarks.internal.harness.Spread;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
@@ -41,18 +39,11 @@ public final class Kernels {
       throws RunnerException {
     String data = criteo == null ? DENSE : criteo.toString();
     var cells = new ArrayList<>(List.of(name));
-    var medians = new HashMap<String, Double>();
-    for (String contender : Contender.NAMES) {
-      Spread nanos =
-          Microbenchmark.run(
-                  "KernelBenchmark",
-                  Map.of("contender", contender, "model", model.toString(), "criteo", data))
-              .nanos();
-      cells.add(nanos.text(0));
-      medians.put(contender, nanos.median());
-    }
+    Map<String, Microbenchmark> results = Microbenchmark.ofEach(Contender.NAMES, model, data);
+    results.values().forEach(result -> cells.add(result.nanos().text(0)));
     report.row(cells);
-    ToDoubleFunction<String> of = contender -> requireNonNull(medians.get(contender));
+    ToDoubleFunction<String> of =
+        contender -> requireNonNull(results.get(contender)).nanos().median();
     for (String ours : List.of("row", "block")) {
       double own = of.applyAsDouble(ours);
       report.ratio(ours + "VsPredictLeaf" + suffix, of.applyAsDouble("predictLeaf") / own);
@@ -62,14 +53,12 @@ public final class Kernels {
     report.ratio("rowVsBestPeer" + suffix, bestPeer / of.applyAsDouble("row"));
   }
 
-  static BenchmarkRows rowsToScore(String criteo) {
-    return criteo.equals(DENSE)
-        ? BenchmarkRows.dense(2, ROWS)
-        : BenchmarkRows.criteo(Path.of(criteo)).first(ROWS);
-  }
-
   /** Creates the contender, and checks that it gives every row the same probability as Leafcast. */
-  static Contender checked(String name, Path model, BenchmarkRows rows) throws Exception {
+  public static Contender checked(String name, Path model, String criteo) throws Exception {
+    BenchmarkRows rows =
+        criteo.equals(DENSE)
+            ? BenchmarkRows.dense(2, ROWS)
+            : BenchmarkRows.criteo(Path.of(criteo)).first(ROWS);
     double[] ours = Contender.named("row", model, rows).probabilities();
     Contender contender = Contender.named(name, model, rows);
     double[] theirs = contender.probabilities();

@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
 import io.leafcast.data.internal.sample.ClickStream;
-import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.offsets.TopicReader;
@@ -23,12 +23,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -67,37 +64,29 @@ public final class MonitorBenchmark {
     this.folder = folder;
   }
 
-  public void print(Consumer<String> out) throws IOException, InterruptedException {
+  public void print(Report report) throws IOException, InterruptedException {
     Path rows = folder.resolve("clicks.csv");
     Path file = folder.resolve("clicks.model");
     ClickStream.write(rows, 1, TRAINING_ROWS, false);
-    try (ChildJvm train =
-        ChildJvm.leafcast(
-            List.of(),
-            "train",
-            rows,
-            "--label",
-            ClickStream.LABEL,
-            "--rounds=126",
-            "--validation-share=0",
-            "--out",
-            file)) {
-      train.endsWithin(Duration.ofMinutes(10));
-    }
+    ChildJvm.timed(
+        List.of(),
+        "train",
+        rows,
+        "--label=" + ClickStream.LABEL,
+        "--rounds=126",
+        "--validation-share=0",
+        "--out=" + file);
     Model model = Model.load(file);
-    out.accept(
-        "Microseconds of CPU for each event, with %d trees%n"
-            .formatted(model.definition().forest().trees().size()));
-    out.accept(
-        "| Load | Scorer | Monitor | Ratio | Bytes on disk for a waiting score |\n"
-            + "|---|---|---|---|---|");
+    report.table(
+        "Microseconds of CPU for each event, with " + model.treeCount() + " trees",
+        List.of("Load", "Scorer", "Monitor", "Ratio", "Bytes on disk for a waiting score"));
     for (Load load : LOADS) {
-      out.accept(
+      report.row(
           measure(load, model, Deployment.of(brokers.cluster, "load" + LOADS.indexOf(load))));
     }
   }
 
-  private String measure(Load load, Model model, Deployment site)
+  private List<?> measure(Load load, Model model, Deployment site)
       throws IOException, InterruptedException {
     fill(load, model, site);
     Path state = folder.resolve(site.topics().name());
@@ -133,13 +122,11 @@ public final class MonitorBenchmark {
         }
       }
       double own = (double) monitor.cpuTime().toNanos() / 1000 / EVENTS;
-      return String.format(
-          Locale.ROOT,
-          "| %s | %.1f | %.1f | %.2f | %s |",
+      return List.of(
           load.title(),
-          scorer,
-          own,
-          own / scorer,
+          String.format(Locale.ROOT, "%.1f", scorer),
+          String.format(Locale.ROOT, "%.1f", own),
+          String.format(Locale.ROOT, "%.2f", own / scorer),
           waits ? FileUtils.sizeOfDirectory(state.toFile()) / EVENTS : "");
     } finally {
       Stream.of(
@@ -158,18 +145,8 @@ public final class MonitorBenchmark {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The measurement waits for every event.
   private void fill(Load load, Model model, Deployment site) {
-    try (Admin admin = brokers.cluster.admin()) {
-      Cluster.await(
-          admin
-              .createTopics(
-                  Stream.of(site.topics().events(), site.topics().labels())
-                      .map(
-                          topic ->
-                              new NewTopic(topic, 4, (short) 1)
-                                  .configs(Map.of("retention.ms", "-1")))
-                      .toList())
-              .all());
-    }
+    Stream.of(site.topics().events(), site.feedback().labels())
+        .forEach(topic -> brokers.create(topic, Map.of("retention.ms", "-1")));
     site.prepare();
     try (var publisher = new Publisher(brokers.cluster, site.topics());
         var producer = brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {

@@ -3,15 +3,15 @@ package io.leafcast.benchmarks.internal.quality;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.quality.ModelVariant;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -19,12 +19,6 @@ import java.util.stream.IntStream;
 
 /** Normalized entropy on public data sets: each effort of the whole train command, and LightGBM. */
 public final class QualityTable {
-  private static final String HEADING =
-      """
-      | Data | LightGBM | Low | Normal | Its trees alone | Its LR alone | High | Trees | Seconds |
-      |---|---|---|---|---|---|---|---|---|\
-      """;
-
   /** LightGBM does so badly on this set that it would decide any mean. */
   private static final String OUTLIER = "amazon";
 
@@ -38,11 +32,25 @@ public final class QualityTable {
   private QualityTable() {}
 
   /** Prints the table for the sets that are in the folder of data. */
-  public static void print(Path data, Path folder, Consumer<String> out) throws Exception {
+  public static void print(Path data, Path folder, Report report) throws Exception {
     List<PublicSet> sets =
         PublicSet.ALL.stream().filter(set -> Files.exists(data.resolve(set.file()))).toList();
-    out.accept(
-        sets.isEmpty() ? "No public data in " + data + "; name its folder with --data" : HEADING);
+    if (sets.isEmpty()) {
+      report.line("No public data in " + data + "; name its folder with --data");
+      return;
+    }
+    report.table(
+        "Normalized entropy; trees and seconds at low, normal and high effort",
+        List.of(
+            "Data",
+            "LightGBM",
+            "Low",
+            "Normal",
+            "Its trees alone",
+            "Its LR alone",
+            "High",
+            "Trees",
+            "Seconds"));
     var averaged = new ArrayList<double[]>();
     for (PublicSet set : sets) {
       PublicSet.Split split = set.split(data, folder);
@@ -56,30 +64,23 @@ public final class QualityTable {
         runs.get(1).entropy(ModelVariant.LINEAR),
         runs.get(2).entropy(ModelVariant.COMBINED)
       };
-      out.accept(
-          "| %s | %s | %s | %s |"
-              .formatted(
-                  set.name(),
-                  cells(DoubleStream.of(figures)),
-                  ofEach(runs, run -> run.model().definition().forest().trees().size()),
-                  ofEach(runs, Run::seconds)));
+      report.row(
+          cells(
+              set.name(),
+              DoubleStream.of(figures),
+              ofEach(runs, run -> run.model().treeCount()),
+              ofEach(runs, Run::seconds)));
       if (!set.name().equals(OUTLIER)) {
         averaged.add(figures);
       }
     }
     if (!averaged.isEmpty()) {
-      out.accept(
-          "| Mean without %s | %s | | |"
-              .formatted(
-                  OUTLIER,
-                  cells(
-                      IntStream.range(0, averaged.get(0).length)
-                          .mapToDouble(
-                              column ->
-                                  averaged.stream()
-                                      .mapToDouble(row -> row[column])
-                                      .average()
-                                      .orElseThrow()))));
+      DoubleStream means =
+          IntStream.range(0, averaged.get(0).length)
+              .mapToDouble(
+                  column ->
+                      averaged.stream().mapToDouble(row -> row[column]).average().orElseThrow());
+      report.row(cells("Mean without " + OUTLIER, means, "", ""));
     }
   }
 
@@ -99,18 +100,16 @@ public final class QualityTable {
     set.settings()
         .given()
         .forEach((name, values) -> args.add("--" + name + "=" + String.join(",", values)));
-    long start = System.nanoTime();
-    try (ChildJvm train = ChildJvm.leafcast(List.of(), args.toArray())) {
-      train.endsWithin(Duration.ofDays(1));
-    }
-    long seconds = Math.round((System.nanoTime() - start) / 1e9);
+    long seconds = Math.round(ChildJvm.timed(List.of(), args.toArray()));
     return new Run(Model.load(model), seconds);
   }
 
-  private static String cells(DoubleStream figures) {
-    return figures
-        .mapToObj(each -> String.format(Locale.ROOT, "%.4f", each))
-        .collect(Collectors.joining(" | "));
+  private static List<String> cells(
+      String name, DoubleStream figures, String trees, String seconds) {
+    var cells = new ArrayList<>(List.of(name));
+    figures.forEach(each -> cells.add(String.format(Locale.ROOT, "%.4f", each)));
+    Collections.addAll(cells, trees, seconds);
+    return cells;
   }
 
   private static String ofEach(List<Run> runs, Function<Run, Object> figure) {

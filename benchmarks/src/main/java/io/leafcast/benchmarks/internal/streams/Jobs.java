@@ -48,75 +48,54 @@ public final class Jobs {
   /** What the scoring thread did over some seconds. */
   public record Interval(double eventsASecond, double longestPauseMillis) {}
 
-  private final BenchmarkCluster benchmarkCluster;
+  private final BenchmarkCluster brokers;
   private final Path model;
   private int runs;
 
-  public Jobs(BenchmarkCluster benchmarkCluster, Path model) {
-    this.benchmarkCluster = benchmarkCluster;
+  public Jobs(BenchmarkCluster brokers, Path model) {
+    this.brokers = brokers;
     this.model = model;
-    try (var publisher = new Publisher(benchmarkCluster.cluster, Job.topics("first", "first"))) {
+    try (var publisher = new Publisher(brokers.cluster, Job.topics("first", "first"))) {
       publisher.publish(BenchmarkRows.imported(model), null);
     }
   }
 
   public double rate(Job.Kind kind, String engine, WireFormat.Format format) throws IOException {
-    return run(kind, engine, format, BACKLOG, "-Xmx1g", job -> Double.parseDouble(job.line()));
+    return Double.parseDouble(run(kind, engine, format, BACKLOG));
   }
 
   public String memory(String engine) throws IOException {
-    return run(
-        Job.Kind.MEMORY,
-        engine,
-        WireFormat.Format.AVRO,
-        EVENTS_FOR_MEMORY,
-        "-Xmx256m",
-        ChildJvm::line);
+    return run(Job.Kind.MEMORY, engine, WireFormat.Format.AVRO, EVENTS_FOR_MEMORY);
   }
 
-  private interface Reading<T> {
-    T of(ChildJvm job) throws IOException;
-  }
-
-  private <T> T run(
-      Job.Kind kind,
-      String engine,
-      WireFormat.Format format,
-      long events,
-      String heap,
-      Reading<T> reading)
+  private String run(Job.Kind kind, String engine, WireFormat.Format format, long events)
       throws IOException {
     Topics topics = Job.topics(format.name(), "run" + runs++);
-    TopicSetup.prepare(benchmarkCluster.cluster, topics);
-    benchmarkCluster.fill(topics.events(), format, events);
-    try (ChildJvm job = start(kind, engine, format, topics, events, heap)) {
-      return reading.of(job);
+    TopicSetup.prepare(brokers.cluster, topics);
+    brokers.fill(topics.events(), format, events);
+    try (ChildJvm job = start(kind, engine, format, topics, events)) {
+      return job.line();
     } finally {
-      benchmarkCluster.delete(topics.scores());
+      brokers.delete(topics.scores());
     }
   }
 
   private ChildJvm start(
-      Job.Kind kind,
-      String engine,
-      WireFormat.Format format,
-      Topics topics,
-      long events,
-      String heap)
+      Job.Kind kind, String engine, WireFormat.Format format, Topics topics, long events)
       throws IOException {
     return ChildJvm.of(
-        List.of(heap),
+        List.of(kind == Job.Kind.MEMORY ? "-Xmx256m" : "-Xmx1g"),
         Job.class,
         kind,
         engine,
         format,
-        benchmarkCluster.cluster,
-        benchmarkCluster.registry(),
+        brokers.cluster,
+        brokers.registry(),
         topics.events(),
         topics.name(),
         events,
         model,
-        benchmarkCluster.folder);
+        brokers.folder);
   }
 
   /**
@@ -126,12 +105,11 @@ public final class Jobs {
   @SuppressWarnings("FutureReturnValueIgnored") // The readers wait for every event.
   public List<Long> latency(String engine) throws IOException {
     Topics topics = Job.topics("live" + runs, "run" + runs++);
-    TopicSetup.prepare(benchmarkCluster.cluster, topics);
+    TopicSetup.prepare(brokers.cluster, topics);
     List<byte[]> events = Events.sample(WireFormat.Format.JSON);
-    try (ChildJvm job =
-            start(Job.Kind.SERVING, engine, WireFormat.Format.JSON, topics, 0, "-Xmx1g");
+    try (ChildJvm job = start(Job.Kind.SERVING, engine, WireFormat.Format.JSON, topics, 0);
         KafkaProducer<byte[], byte[]> producer =
-            benchmarkCluster.cluster.producer(Map.of("linger.ms", "0"))) {
+            brokers.cluster.producer(Map.of("linger.ms", "0"))) {
       var first = producer.send(new ProducerRecord<>(topics.events(), events.get(0)));
       Cluster.await(first);
       job.line();
@@ -159,7 +137,7 @@ public final class Jobs {
     var delays = new ArrayList<Long>();
     Pattern time = Pattern.compile("\"eventTime\":(\\d+)");
     try (KafkaConsumer<byte[], byte[]> consumer =
-        benchmarkCluster.cluster.consumer(
+        brokers.cluster.consumer(
             Map.of("isolation.level", isolation, "auto.offset.reset", "earliest"))) {
       consumer.assign(
           consumer.partitionsFor(topic).stream()
@@ -183,14 +161,14 @@ public final class Jobs {
    */
   public List<Interval> swap(Path large) throws IOException {
     String name = "swap" + runs++;
-    try (var publisher = new Publisher(benchmarkCluster.cluster, Topics.named(name))) {
+    try (var publisher = new Publisher(brokers.cluster, Topics.named(name))) {
       Model imported = BenchmarkRows.imported(large);
       // Releases this far ahead store the versions, and never take effect.
       IntStream.rangeClosed(0, SWAPS)
           .forEach(version -> publisher.publish(imported, Instant.now().plus(Duration.ofDays(1))));
       publisher.promote(1, null);
       try (ChildJvm loop =
-          ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, benchmarkCluster.cluster, name)) {
+          ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, brokers.cluster, name)) {
         measureInterval(loop, SECONDS_BETWEEN_SWAPS, second -> {});
         Interval quiet = measureInterval(loop, SWAPS * SECONDS_BETWEEN_SWAPS, second -> {});
         return List.of(

@@ -2,6 +2,7 @@ package io.leafcast.benchmarks.internal.training;
 
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.Model;
 import io.leafcast.trainer.internal.trees.XgboostParameters;
@@ -19,29 +20,23 @@ import ml.dmlc.xgboost4j.java.XGBoost;
 /**
  * Seconds to train on the same file and cores. XGBoost and Spark get the number of trees that
  * Leafcast's defaults chose, and the same number of rows to fit on, 750,000.
- *
- * @param sparkEnded false if Spark was stopped at its time limit, so that its time is a lower bound
  */
-public record TrainingTimes(
-    int trees, double leafcast, double xgboost, double spark, boolean sparkEnded) {
+public final class TrainingTimes {
   private static final int ROWS = 1_000_000;
   private static final int FITTED = 750_000;
   private static final double SPARK_TIMEOUT_FACTOR = 5.5;
 
-  public static TrainingTimes measure(Path folder) throws Exception {
+  private TrainingTimes() {}
+
+  public static void print(Path folder, Report report) throws Exception {
     BenchmarkRows rows = BenchmarkRows.dense(3, ROWS);
     Path file = write(rows, folder.resolve("rows.csv"));
     Path model = folder.resolve("trained.model");
-    long start = System.nanoTime();
-    try (ChildJvm train =
-        ChildJvm.leafcast(List.of(), "train", file, "--label", "label", "--out", model)) {
-      train.endsWithin(Duration.ofDays(1));
-    }
-    double leafcast = secondsSince(start);
-    int trees = Model.load(model).definition().forest().trees().size();
+    double leafcast = ChildJvm.timed(List.of(), "train", file, "--label", "label", "--out", model);
+    int trees = Model.load(model).treeCount();
 
     // XGBoost starts from rows in memory, with Leafcast's own parameters.
-    start = System.nanoTime();
+    long start = System.nanoTime();
     XGBoost.train(
             rows.first(FITTED).matrix(),
             XgboostParameters.of(Settings.NONE, 6, rows.width()),
@@ -62,7 +57,17 @@ public record TrainingTimes(
             folder.resolve("spark"))) {
       boolean ended =
           spark.endsWithin(Duration.ofSeconds((long) (SPARK_TIMEOUT_FACTOR * leafcast)));
-      return new TrainingTimes(trees, leafcast, xgboost, secondsSince(start), ended);
+      double seconds = secondsSince(start);
+      report.table(
+          "Seconds to train " + trees + " trees on 1,000,000 rows of 40 numbers",
+          List.of("Leafcast", "XGBoost's trees alone", "Spark's GBT and LR"));
+      report.row(
+          List.of(
+              Math.round(leafcast),
+              Math.round(xgboost),
+              (ended ? "" : "more than ") + Math.round(seconds)));
+      report.ratio("trainingVsSpark" + (ended ? "" : "AtLeast"), seconds / leafcast);
+      report.ratio("trainingTimeOverXgboosts", leafcast / xgboost);
     }
   }
 

@@ -5,9 +5,7 @@ import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
-import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Label;
-import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.history.HistoryDefinition;
@@ -50,20 +48,15 @@ public record StreamInputs(
             .map(each -> each.features().rules())
             .filter(each -> !each.legacy())
             .orElse(histories.get(0).rules());
-    var noTrees = new Forest(0, List.of());
-    return Optional.of(
-        new Model(
-            new ModelDefinition(
-                new Features(
-                    List.copyOf(columns.values()),
-                    model.map(each -> each.features().absentIsZero()).orElse(false),
-                    List.of(),
-                    rules),
-                noTrees,
-                LinearLayer.of(noTrees),
-                model.map(ModelDefinition::label).or(this::labelOfHistory).orElse(null),
-                0.5,
-                model.map(ModelDefinition::provenance).orElse(Provenance.UNKNOWN))));
+    var features =
+        new Features(
+            List.copyOf(columns.values()),
+            model.map(each -> each.features().absentIsZero()).orElse(false),
+            List.of(),
+            rules);
+    Label label = model.map(ModelDefinition::label).or(this::labelOfHistory).orElse(null);
+    Provenance provenance = model.map(ModelDefinition::provenance).orElse(Provenance.UNKNOWN);
+    return Optional.of(new Model(ModelDefinition.withoutTrees(features, label, provenance)));
   }
 
   /** Fails if the table lacks a column. {@code named} is the reader with the table's names. */

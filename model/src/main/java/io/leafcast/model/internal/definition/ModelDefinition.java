@@ -2,6 +2,7 @@ package io.leafcast.model.internal.definition;
 
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.io.Serializable;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +27,13 @@ public record ModelDefinition(
         linear.leafWeights().length == forest.leafCount(),
         "it has " + linear.leafWeights().length + " weights for " + forest.leafCount() + " leaves");
     ModelChecks.require(threshold >= 0 && threshold <= 1, "its threshold is not between 0 and 1");
+  }
+
+  /** Returns a model that only reads rows, and gives each the same score. */
+  public static ModelDefinition withoutTrees(
+      Features features, @Nullable Label label, Provenance provenance) {
+    var none = new Forest(0, List.of());
+    return new ModelDefinition(features, none, LinearLayer.of(none), label, 0.5, provenance);
   }
 
   /** Returns a copy that reads its rows in another way, into the same slots. */
