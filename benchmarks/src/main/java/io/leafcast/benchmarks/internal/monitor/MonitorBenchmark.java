@@ -145,7 +145,7 @@ public final class MonitorBenchmark {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The measurement waits for every event.
   private void fill(Load load, Model model, Deployment site) {
-    Stream.of(site.topics().events(), site.feedback().labels())
+    Stream.of(site.topics().events(), site.topics().labels())
         .forEach(topic -> brokers.create(topic, Map.of("retention.ms", "-1")));
     site.prepare();
     try (var publisher = new Publisher(brokers.cluster, site.topics());

@@ -43,7 +43,9 @@ public final class TextLines implements AutoCloseable {
     number++;
     characters = 0;
     try {
-      return in.readLine();
+      String line = in.readLine();
+      number -= line == null ? 1 : 0;
+      return line;
     } catch (IOException failure) {
       throw DataFile.unreadable(file.name(), failure);
     }
