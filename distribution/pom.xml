@@ -14,6 +14,10 @@
 
   <properties>
     <leafcast.module>io.leafcast.distribution</leafcast.module>
+    <!-- A system test waits for more than half of its time, for commits, leases and releases. -->
+    <leafcast.forks>4</leafcast.forks>
+    <!-- The longest classes should start early, and their names happen to allow it. -->
+    <leafcast.order>alphabetical</leafcast.order>
   </properties>
 
   <dependencies>
@@ -124,6 +128,8 @@
           <execution>
             <id>default</id>
             <configuration>
+              <forkCount>${leafcast.forks}</forkCount>
+              <runOrder>${leafcast.order}</runOrder>
               <excludedGroups>alone</excludedGroups>
             </configuration>
           </execution>
@@ -144,4 +150,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>slow</id>
+      <properties>
+        <leafcast.forks>5</leafcast.forks>
+        <leafcast.order>reversealphabetical</leafcast.order>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -21,6 +21,13 @@ import java.util.stream.Stream;
 final class Child implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
+  /** The options of a JVM that starts quickly, since most of these live for seconds. */
+  static final String QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+
+  /** Saves up to a sixth of a start, where other tests verify the same classes. */
+  static final List<String> UNVERIFIED =
+      List.of("-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote");
+
   /** JaCoCo's agent, where this JVM has it, so that the command's work counts as covered too. */
   private static final List<String> COVERAGE =
       ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
@@ -45,13 +52,11 @@ final class Child implements AutoCloseable {
     return new Child(folder, Map.of(), words(command));
   }
 
-  /** A JVM that starts quickly, since most of these live for seconds. */
   static Child java(Path folder, Object... arguments) throws IOException {
     return of(
         folder,
         Path.of(System.getProperty("java.home"), "bin", "java"),
-        "-XX:TieredStopAtLevel=1",
-        "-XX:+UseSerialGC",
+        List.of(QUICK_JVM.split(" ")),
         "--add-opens=java.base/java.util=ALL-UNNAMED",
         "-Djava.io.tmpdir=" + folder,
         words(arguments));
@@ -61,7 +66,14 @@ final class Child implements AutoCloseable {
   static Child leafcast(Path folder, Object... arguments) throws IOException {
     String classPath = System.getProperty("java.class.path");
     return java(
-        folder, "-Xmx256m", COVERAGE, "-cp", classPath, Leafcast.class.getName(), words(arguments));
+        folder,
+        "-Xmx256m",
+        UNVERIFIED,
+        COVERAGE,
+        "-cp",
+        classPath,
+        Leafcast.class.getName(),
+        words(arguments));
   }
 
   /** The items as text, with lists spread out. */

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.leafcast.broker.internal.EmbeddedBroker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Checks docker-compose.yml as far as that can be done with no Docker engine. */
 @Timeout(600)
 @Tag("slow")
-class ComposeIT {
+class ComposeIT extends OnABroker {
   private static JsonNode services;
 
   @TempDir Path folder;
@@ -70,11 +69,9 @@ class ComposeIT {
 
   @Test
   void theServicesCommandLinesWorkOutsideDocker() throws Exception {
-    Path command = Distribution.unpack(folder);
-    try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0);
-        var registry = new RealRegistry(folder);
-        var flink = new FlinkCluster(folder);
-        var site = new Site(broker.bootstrapServers(), folder)) {
+    Path command = Distribution.command();
+    try (var registry = new RealRegistry(folder);
+        var flink = new FlinkCluster(folder)) {
       Map<String, String> here =
           Map.of(
               "default",
@@ -113,11 +110,11 @@ class ComposeIT {
         monitor.terminate().succeed();
       }
       assertThat(site.read(site.topics.examples())).allMatch(example -> example.value()[0] == 0);
-      assertEnriches(command, site, here);
+      assertEnriches(command, here);
     }
   }
 
-  private void assertEnriches(Path command, Site site, Map<String, String> here) throws Exception {
+  private void assertEnriches(Path command, Map<String, String> here) throws Exception {
     var withModel = new HashMap<>(here);
     withModel.put(
         "/models/history.model", new HistorySite(site).modelFile(HistorySite.TWO_KEYS).toString());
@@ -135,7 +132,12 @@ class ComposeIT {
     var words = new ArrayList<>(List.of(command.toString()));
     services.get(service).get("command").forEach(word -> words.add(local.apply(word.asText())));
     var environment =
-        new HashMap<>(Map.of("LEAFCAST_STATE_DIR", folder.resolve("state").toString()));
+        new HashMap<>(
+            Map.of(
+                "LEAFCAST_STATE_DIR",
+                folder.resolve("state").toString(),
+                "LEAFCAST_JAVA_OPTS",
+                Child.QUICK_JVM));
     services
         .get(service)
         .get("environment")

@@ -17,7 +17,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.opentest4j.TestAbortedException;
 
 /** The first five minutes, from the unpacked tar.gz. */
-@Tag("alone")
 @Timeout(600)
 class DemoIT {
   private static final Pattern ROW =
@@ -29,8 +28,8 @@ class DemoIT {
   @TempDir Path folder;
 
   @BeforeAll
-  static void unpack(@TempDir Path home) throws Exception {
-    command = Distribution.unpack(home);
+  static void unpack() throws Exception {
+    command = Distribution.command();
   }
 
   /** Runs the demo, and returns each row's version, normalized entropy and calibration. */
@@ -70,6 +69,7 @@ class DemoIT {
 
   @Test
   @Tag("slow")
+  @Tag("alone")
   void theDriftHurtsVersion1AndBothTheCanaryAndTheLearnerRepairIt() throws Exception {
     List<double[]> rows = demo();
 
@@ -82,6 +82,7 @@ class DemoIT {
 
   @Test
   @Tag("slow")
+  @Tag("alone")
   void runsOnAUsersFileAndOnFlink() throws Exception {
     List<double[]> rows = demo("--engine=flink", usersFile());
 
@@ -102,6 +103,7 @@ class DemoIT {
 
   @Test
   @Tag("slow")
+  @Tag("alone")
   void historyCatchesFraudThatThePlainModelMisses() throws Exception {
     Child demo =
         new Child(

@@ -75,7 +75,7 @@ final class FlinkCluster implements AutoCloseable {
     List<String> command =
         Child.words(
             java,
-            "-XX:TieredStopAtLevel=1",
+            List.of(Child.QUICK_JVM.split(" ")),
             "--add-opens=java.base/java.util=ALL-UNNAMED",
             "-cp",
             classPath,

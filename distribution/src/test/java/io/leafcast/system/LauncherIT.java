@@ -46,8 +46,7 @@ class LauncherIT {
   @Test
   void helpComesFromTheClassArchiveAndADamagedOneDoesNoHarm() throws Exception {
     // Java 17 archives no class of a jar whose path has a space.
-    Path home = Distribution.unpack(folder).getParent().getParent();
-    Path command = Files.move(home, folder.resolve("home")).resolve("bin/leafcast");
+    Path command = Distribution.unpack(folder.resolve("home"));
     Child first = Child.of(folder, command, "--help");
     String help = first.succeed();
     Map<String, String> logged = Map.of("LEAFCAST_JAVA_OPTS", "-Xlog:class+load");

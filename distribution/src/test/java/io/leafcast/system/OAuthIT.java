@@ -51,13 +51,13 @@ class OAuthIT {
         var cluster = new FlinkCluster(folder, "-D" + ALLOWED_URLS + "=" + endpoint)) {
       site.publish();
       site.send(8);
-      Path command = Distribution.unpack(folder);
+      Path command = Distribution.command();
       Map<String, String> environment =
           Map.of(
               "LEAFCAST_CLASSPATH",
               jarOf(PluggedInLogin.class).toString(),
               "LEAFCAST_JAVA_OPTS",
-              "-D" + ALLOWED_URLS + "=" + endpoint);
+              Child.QUICK_JVM + " -D" + ALLOWED_URLS + "=" + endpoint);
       List<String> score = Child.words(command, site.score("kafka-streams", "--until=now"));
       new Child(folder, environment, score).succeed();
       site.send(8);

@@ -24,6 +24,7 @@ record ReleasedBuild(Path home) {
   Child leafcast(Path folder, Object... arguments) throws IOException {
     return Child.java(
         folder,
+        Child.UNVERIFIED,
         "-cp",
         home.resolve("lib/*"),
         "io.leafcast.cli.internal.Leafcast",

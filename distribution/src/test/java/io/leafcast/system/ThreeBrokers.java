@@ -66,6 +66,7 @@ final class ThreeBrokers implements AutoCloseable {
         Child.java(
             folder,
             "-Xmx384m",
+            Child.UNVERIFIED,
             "-Dorg.slf4j.simpleLogger.defaultLogLevel=error",
             "-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info",
             "-cp",

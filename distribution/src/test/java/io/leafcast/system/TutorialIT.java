@@ -19,8 +19,8 @@ class TutorialIT {
   @TempDir Path folder;
 
   @BeforeAll
-  static void unpack(@TempDir Path home) throws Exception {
-    launcher = Distribution.unpack(home);
+  static void unpack() throws Exception {
+    launcher = Distribution.command();
   }
 
   @Test

@@ -59,7 +59,7 @@ final class Walkthrough implements AutoCloseable {
             "LEAFCAST_MONITOR_PORT",
             "0",
             "LEAFCAST_JAVA_OPTS",
-            "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+            Child.QUICK_JVM,
             "XDG_STATE_HOME",
             folder.resolve("home").toString());
   }

@@ -29,18 +29,17 @@ import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
 
-/** What both engines promise, on a real broker. */
-@ParameterizedClass
-@ValueSource(strings = {"kafka-streams", "flink"})
+/** What both engines promise, on a real broker. Each has a class, so that they run side by side. */
 @Timeout(300)
-class EngineContractIT extends OnABroker {
+abstract class EngineContract extends OnABroker {
   private static final byte[] GOOD = "{\"n0\":1,\"c0\":\"v1\"}".getBytes(UTF_8);
 
-  @Parameter String engine;
+  private final String engine;
+
+  EngineContract(String engine) {
+    this.engine = engine;
+  }
 
   private String otherEngine() {
     return engine.equals("flink") ? "kafka-streams" : "flink";

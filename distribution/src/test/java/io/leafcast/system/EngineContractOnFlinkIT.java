@@ -1,0 +1,7 @@
+package io.leafcast.system;
+
+class EngineContractOnFlinkIT extends EngineContract {
+  EngineContractOnFlinkIT() {
+    super("flink");
+  }
+}

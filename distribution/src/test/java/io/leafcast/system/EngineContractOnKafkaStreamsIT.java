@@ -1,0 +1,7 @@
+package io.leafcast.system;
+
+class EngineContractOnKafkaStreamsIT extends EngineContract {
+  EngineContractOnKafkaStreamsIT() {
+    super("kafka-streams");
+  }
+}
