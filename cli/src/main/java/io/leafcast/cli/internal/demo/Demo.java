@@ -3,7 +3,6 @@ package io.leafcast.cli.internal.demo;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.ProgressListener;
-import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
@@ -19,16 +18,13 @@ import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.TreeSettings;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.Future;
 
 /** Starts a broker, a scorer and a monitor, and runs the {@link DemoScript} on them. */
 public final class Demo {
-  private static final String NAME = "demo";
 
   private final ScoreEngine engine;
   private final Settings training;
@@ -42,38 +38,31 @@ public final class Demo {
   }
 
   /** Keeps its files in the folder. An interrupt ends it early. */
-  public void run(DemoData data, Path folder, boolean keepRunning)
-      throws InterruptedException, IOException {
-    Future<Model> first = DemoCluster.inBackground(() -> train(data.first(), training));
+  public void run(DemoData data, Path folder, boolean keepRunning) throws InterruptedException {
+    Future<Model> first = DemoServices.inBackground(() -> train(data.first(), training));
     out.format("Leafcast demo on %s%n%n", data.description());
-    try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
-      var cluster = new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers()));
-      out.format("1. A Kafka broker is running on %s.%n", cluster);
-      out.println("   The demo brings its own, and leaves nothing behind.");
-      try {
-        runScript(Deployment.of(cluster, NAME), data, first, folder, keepRunning);
-      } finally {
-        Thread.interrupted();
-      }
+    try (var services = new DemoServices(folder, out)) {
+      runScript(services, data, first, folder, keepRunning);
     }
   }
 
   private void runScript(
-      Deployment deployment, DemoData data, Future<Model> first, Path folder, boolean keepRunning)
-      throws InterruptedException, IOException {
+      DemoServices services, DemoData data, Future<Model> first, Path folder, boolean keepRunning)
+      throws InterruptedException {
+    Deployment deployment = services.deployment;
     var job =
         ScoreJob.of(ScorerConfig.of(deployment).with(ScoreContent.USUAL.with(Part.FEATURES, true)));
     try (var publisher = new Publisher(deployment.cluster(), deployment.topics());
-        var monitor = new DemoMonitor(deployment, folder.resolve("monitor"))) {
-      Model model = DemoCluster.result(first);
+        var monitor = new DemoMonitor(services, folder.resolve("monitor"))) {
+      Model model = DemoServices.result(first);
       out.format("2. Trained version 1: %s.%n", describe(model));
       out.println(
           "   Each tree puts an event in one leaf, and a logistic regression weighs those leaves.");
       Settings samePositive =
           training.with(
               ColumnSettings.POSITIVE, requireNonNull(model.definition().label()).positive());
-      try (var demoCluster =
-          new DemoCluster(new ScorerRunner(job, engine, folder.resolve("state")), data, out)) {
+      try (var demoCluster = new DemoCluster(services, data, out)) {
+        services.start(new ScorerRunner(job, engine, folder.resolve("state")));
         var script = new DemoScript(demoCluster, monitor, data, publisher, out);
         script.score(model, engine.kind().title);
         long since = System.currentTimeMillis();
@@ -92,7 +81,7 @@ public final class Demo {
   }
 
   private void printNextSteps(Cluster cluster, DemoMonitor monitor) {
-    String where = "--name " + NAME + " --bootstrap-servers " + cluster;
+    String where = "--name " + DemoServices.NAME + " --bootstrap-servers " + cluster;
     out.format("%nThe dashboard is at %s%n", monitor.address());
     out.format("Events keep flowing until Ctrl-C. In another terminal, try:%n");
     out.format("  leafcast tail --from now %s%n  leafcast models promote 2 %s%n", where, where);
@@ -106,8 +95,8 @@ public final class Demo {
     return String.format(
         Locale.ROOT,
         "%,d trees with %,d leaves, on %d columns",
-        model.definition().forest().trees().size(),
-        model.definition().forest().leafCount(),
+        model.treeCount(),
+        model.leafCount(),
         model.columns().size());
   }
 }

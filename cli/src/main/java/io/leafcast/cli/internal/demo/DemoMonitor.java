@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
 import java.util.function.UnaryOperator;
 
 /** Runs the demo's monitor and dashboard, and summarizes their Metrics records. */
@@ -20,15 +19,16 @@ final class DemoMonitor implements AutoCloseable {
   private static final Duration WINDOW = Duration.ofSeconds(2);
   private static final long POLL_INTERVAL_MILLIS = 100;
 
-  private final Monitor monitor;
+  private final DemoServices services;
   private final Dashboard dashboard;
   private final StatusServer server;
-  private final Future<?> monitoring;
 
-  DemoMonitor(Deployment deployment, Path stateDir) {
+  DemoMonitor(DemoServices services, Path stateDir) {
+    this.services = services;
+    Deployment deployment = services.deployment;
     String name = deployment.topics().name();
     var rules = new MonitorJob.Rules(WINDOW, WINDOW, false, 1);
-    monitor =
+    var monitor =
         new Monitor(
             new MonitorJob(
                 deployment,
@@ -40,12 +40,7 @@ final class DemoMonitor implements AutoCloseable {
             stateDir);
     dashboard = new Dashboard(monitor);
     server = new StatusServer("127.0.0.1", 0, dashboard);
-    monitoring =
-        DemoCluster.inBackground(
-            () -> {
-              monitor.run();
-              return monitor;
-            });
+    services.start(monitor);
   }
 
   String address() {
@@ -59,7 +54,8 @@ final class DemoMonitor implements AutoCloseable {
       if (windows.stream().mapToLong(window -> window.path("scored").asLong()).sum() >= scores) {
         return windows;
       }
-      DemoCluster.checkWithin(monitoring, POLL_INTERVAL_MILLIS);
+      services.check();
+      Thread.sleep(POLL_INTERVAL_MILLIS);
     }
   }
 
@@ -87,12 +83,10 @@ final class DemoMonitor implements AutoCloseable {
   }
 
   @Override
-  public void close() throws InterruptedException {
+  public void close() {
     Thread.interrupted();
-    try (dashboard;
-        server) {
-      monitor.stop();
-      DemoCluster.result(monitoring);
+    try (dashboard) {
+      server.close();
     }
   }
 

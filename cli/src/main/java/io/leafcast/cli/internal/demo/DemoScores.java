@@ -1,7 +1,5 @@
 package io.leafcast.cli.internal.demo;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.TopicReader;
@@ -10,8 +8,9 @@ import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.score.Flag;
-import java.io.IOException;
+import io.leafcast.schemas.internal.score.Score;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -27,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the scores topic back: shows the first scores of each release, and measures them all. */
 final class DemoScores implements AutoCloseable {
-  private static final ObjectMapper JSON = new ObjectMapper();
   private static final int SCORES_SHOWN = 2;
   private static final int LEAVES_SHOWN = 6;
 
@@ -61,9 +59,9 @@ final class DemoScores implements AutoCloseable {
   }
 
   /** Reads the scores that have been committed since the last call. */
-  void poll() throws InterruptedException, IOException {
+  void poll() throws InterruptedException {
     for (ConsumerRecord<byte[], byte[]> record : scores.poll()) {
-      add(JSON.readTree(record.value()));
+      add(JsonScoreReader.read(record.value()).orElseThrow());
     }
   }
 
@@ -137,26 +135,20 @@ final class DemoScores implements AutoCloseable {
     };
   }
 
-  private void add(JsonNode score) {
+  private void add(Score score) {
     scored++;
-    eventIds.add(score.path("eventId").asText());
+    eventIds.add(score.eventId);
     var phase =
         new Phase(
-            score.path("release").asInt(),
-            score.path("version").asInt(),
-            score.path("eventTime").asLong() >= driftTime,
-            score
-                .path("flags")
-                .valueStream()
-                .anyMatch(flag -> flag.asText().equals(Flag.CANARY.code())));
+            score.release,
+            score.version,
+            score.eventTime >= driftTime,
+            (score.flags & Flag.CANARY.bit()) != 0);
     long seen = counts.merge(phase, 1L, Long::sum);
     QualityAccumulator quality =
         qualities.computeIfAbsent(phase, first -> new QualityAccumulator());
-    if (score.has("label")) {
-      quality.add(
-          score.path("margin").asDouble(),
-          score.path("label").asInt() == 1,
-          score.path("weight").asDouble());
+    if (score.label != Score.NO_LABEL) {
+      quality.add(score.margin, score.label == 1, score.weight);
     }
     if (seen == 1 && isWorthShowing(phase)) {
       if (shown != null) {
@@ -173,19 +165,20 @@ final class DemoScores implements AutoCloseable {
     }
   }
 
-  private void show(JsonNode score) {
-    JsonNode leaves = score.path("leaves");
+  private void show(Score score) {
+
     String some =
-        IntStream.range(0, Math.min(LEAVES_SHOWN, leaves.size()))
-            .mapToObj(tree -> leaves.path(tree).asText())
+        IntStream.of(score.leaves)
+            .limit(LEAVES_SHOWN)
+            .mapToObj(Integer::toString)
             .collect(Collectors.joining(", "));
     out.format(
         "     %-18s  version %s  probability %s  leaves [%s%s]%n",
-        score.path("eventId").asText(),
-        score.path("version"),
-        decimal(score.path("probability").asDouble()),
+        score.eventId,
+        score.version,
+        decimal(score.probability),
         some,
-        leaves.size() > LEAVES_SHOWN ? ", ..." : "");
+        score.leaves.length > LEAVES_SHOWN ? ", ..." : "");
   }
 
   static String decimal(double value) {

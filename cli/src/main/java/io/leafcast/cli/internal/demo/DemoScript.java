@@ -9,7 +9,6 @@ import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.modeltopic.internal.publish.RolloutMode;
 import io.leafcast.monitor.internal.verdict.Judgement;
 import io.leafcast.monitor.internal.verdict.Verdict;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -29,7 +28,7 @@ record DemoScript(
     PrintWriter out) {
   private static final double CANARY_PERCENT = 50;
 
-  void score(Model first, String engine) throws InterruptedException, IOException {
+  void score(Model first, String engine) throws InterruptedException {
     publisher.publish(first, null);
     out.format(
         "3. Published it. Scoring on %s, with a dashboard at %s%n", engine, monitor.address());
@@ -40,7 +39,7 @@ record DemoScript(
   }
 
   void rollOut(Deployment deployment, long since, Callable<Model> training)
-      throws InterruptedException, IOException {
+      throws InterruptedException {
     if (data.drifts()) {
       demoCluster.scores.markDrift();
       out.println("4. The audience's tastes drift. Training version 2 on the new clicks.");
@@ -96,8 +95,7 @@ record DemoScript(
   }
 
   /** Learns from the examples of the late events, which began at {@code since}. */
-  void learn(Deployment deployment, long since, Path stateDir)
-      throws InterruptedException, IOException {
+  void learn(Deployment deployment, long since, Path stateDir) throws InterruptedException {
     out.println(
         "8. Keeping version 1, and learning new weights for its trees from the joined labels.");
     out.println(
@@ -134,7 +132,7 @@ record DemoScript(
   }
 
   /** A verdict may be asked for again, so an open one gets the events that have come since. */
-  private Judgement judge(Deployment deployment) throws InterruptedException, IOException {
+  private Judgement judge(Deployment deployment) throws InterruptedException {
     Judgement first = Judgement.of(deployment, publisher.history(), null);
     if (first.verdict().outcome() != Verdict.Outcome.NOT_YET_KNOWN) {
       return first;
@@ -149,7 +147,7 @@ record DemoScript(
    * the rest up to {@code to} once it is in effect.
    */
   private void release(double from, double inEffect, double to, Callable<?> releasing)
-      throws InterruptedException, IOException {
+      throws InterruptedException {
     demoCluster.streamDuring(data.late(from, inEffect), releasing);
     demoCluster.stream(data.late(inEffect, to));
     demoCluster.awaitScores();

@@ -3,7 +3,6 @@ package io.leafcast.cli.internal.demo;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.ProgressListener;
-import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.ColumnSettings;
@@ -16,7 +15,6 @@ import io.leafcast.enrich.internal.run.EnrichEngine;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.history.internal.files.HistorySettings;
-import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.EventSender;
@@ -41,13 +39,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Scores generated payments with a model that has no history, and then swaps in one that has. */
 final class FraudDemo {
-  private static final String NAME = "demo";
   private static final int CARDS = 400;
   private static final int TRAINING_ROWS = 36_000;
   private static final int ROWS_OF_A_VERSION = 9_000;
@@ -58,7 +54,6 @@ final class FraudDemo {
   private final PrintWriter out;
   private final Path folder;
   private final PaymentStream payments = new PaymentStream(1, CARDS);
-  private final List<Future<?>> services = new ArrayList<>();
 
   FraudDemo(ScoreEngine engine, Path folder, PrintWriter out) {
     this.engine = engine;
@@ -68,9 +63,9 @@ final class FraudDemo {
 
   void run(boolean keepRunning) throws InterruptedException, IOException {
     Table past = nextPayments("past", TRAINING_ROWS);
-    Future<Model> plain = DemoCluster.inBackground(() -> train(past, Settings.NONE));
+    Future<Model> plain = DemoServices.inBackground(() -> train(past, Settings.NONE));
     Future<Model> withHistory =
-        DemoCluster.inBackground(
+        DemoServices.inBackground(
             () ->
                 train(
                     past,
@@ -80,13 +75,9 @@ final class FraudDemo {
     out.format(
         "Leafcast demo on generated card payments, with stolen cards and compromised"
             + " terminals%n%n");
-    try (var broker = EmbeddedBroker.start(folder.resolve("broker"), 0)) {
-      Deployment deployment =
-          Deployment.of(new Cluster(Map.of(Cluster.SERVERS, broker.bootstrapServers())), NAME);
-      out.format("1. A Kafka broker is running on %s.%n", deployment.cluster());
-      out.println("   The demo brings its own, and leaves nothing behind.");
-      deployment.prepare();
-      Model second = DemoCluster.result(withHistory);
+    try (var services = new DemoServices(folder, out)) {
+      services.deployment.prepare();
+      Model second = DemoServices.result(withHistory);
       out.format(
           Locale.ROOT,
           "2. Trained two models on %,d payments. Version 1 sees each payment alone. Version 2 also"
@@ -94,17 +85,21 @@ final class FraudDemo {
           TRAINING_ROWS,
           second.historyColumns().size(),
           second.historyColumns().get(0));
-      stream(deployment, past, List.of(DemoCluster.result(plain), second), keepRunning);
+      stream(services, past, List.of(DemoServices.result(plain), second), keepRunning);
     }
   }
 
-  private void stream(Deployment deployment, Table past, List<Model> versions, boolean keepRunning)
+  private void stream(DemoServices services, Table past, List<Model> versions, boolean keepRunning)
       throws InterruptedException, IOException {
+    Deployment deployment = services.deployment;
     Topics topics = deployment.topics().scoringEnriched(true);
     var enricher =
         new EnrichRunner(
             new EnrichJob(
-                deployment, ApplicationIds.ofEnricher(NAME), null, EnrichJob.historiesOf(versions)),
+                deployment,
+                ApplicationIds.ofEnricher(DemoServices.NAME),
+                null,
+                EnrichJob.historiesOf(versions)),
             EnrichEngine.named(engine.kind().word),
             folder.resolve("state"));
     var scorer =
@@ -116,18 +111,8 @@ final class FraudDemo {
             folder.resolve("state"));
     try (var publisher = new Publisher(deployment.cluster(), topics);
         var scores = new TopicReader(deployment.cluster(), topics.scores(), null, null)) {
-      services.add(
-          DemoCluster.inBackground(
-              () -> {
-                enricher.run();
-                return enricher;
-              }));
-      services.add(
-          DemoCluster.inBackground(
-              () -> {
-                scorer.run();
-                return scorer;
-              }));
+      services.start(enricher);
+      services.start(scorer);
       send(deployment, past, true, Double.POSITIVE_INFINITY);
       out.format(
           "3. enrich and the scorer run on %s. The training payments warm the history up.%n",
@@ -135,35 +120,31 @@ final class FraudDemo {
       out.println("   enrich adds to each payment what its card and its terminal did before.");
       publisher.publish(versions.get(0), null);
       out.format(Locale.ROOT, "4. Version 1 scores the next %,d payments:%n", ROWS_OF_A_VERSION);
-      score(deployment, scores, "first");
+      score(services, scores, "first");
       out.println("   Here no payment looks like fraud by itself, so a model needs the history.");
       publisher.publish(versions.get(1), null);
       out.format(
           Locale.ROOT,
           "5. Swapped to version 2, with no restart. It scores the next %,d:%n",
           ROWS_OF_A_VERSION);
-      explain(score(deployment, scores, "second"));
+      explain(score(services, scores, "second"));
       if (keepRunning) {
-        streamForEver(deployment);
-      }
-    } finally {
-      // Ctrl-C interrupts this thread, and the services must still be stopped in full.
-      Thread.interrupted();
-      enricher.stop();
-      scorer.stop();
-      for (Future<?> service : services) {
-        DemoCluster.result(service);
+        streamForEver(services);
       }
     }
   }
 
   /** Streams payments, prints how many frauds raised an alert, and returns those alerts. */
-  private List<JsonNode> score(Deployment deployment, TopicReader scores, String name)
+  private List<JsonNode> score(DemoServices services, TopicReader scores, String name)
       throws InterruptedException, IOException {
-    send(deployment, nextPayments(name, ROWS_OF_A_VERSION), false, Double.POSITIVE_INFINITY);
+    send(
+        services.deployment,
+        nextPayments(name, ROWS_OF_A_VERSION),
+        false,
+        Double.POSITIVE_INFINITY);
     var all = new ArrayList<JsonNode>();
     while (all.size() < ROWS_OF_A_VERSION) {
-      checkServices();
+      services.check();
       for (ConsumerRecord<byte[], byte[]> record : scores.poll()) {
         all.add(JSON.readTree(record.value()));
       }
@@ -208,20 +189,14 @@ final class FraudDemo {
             });
   }
 
-  private void streamForEver(Deployment deployment) throws InterruptedException {
+  private void streamForEver(DemoServices services) throws InterruptedException {
     out.format(
         "%nPayments keep flowing until Ctrl-C. In another terminal, try:%n  leafcast tail enriched"
             + " --from now --name %s --bootstrap-servers %s%n",
-        NAME, deployment.cluster());
+        DemoServices.NAME, services.deployment.cluster());
     while (true) {
-      send(deployment, nextPayments("more", 1000), false, 20);
-      checkServices();
-    }
-  }
-
-  private void checkServices() throws InterruptedException {
-    for (Future<?> service : services) {
-      DemoCluster.checkWithin(service, 0);
+      send(services.deployment, nextPayments("more", 1000), false, 20);
+      services.check();
     }
   }
 

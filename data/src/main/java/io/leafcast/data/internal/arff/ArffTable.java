@@ -25,7 +25,8 @@ public final class ArffTable {
   /** Commas and white space both divide words, as they do in Weka. */
   private static final Pattern WORD =
       Pattern.compile(
-          "(?s)(?<quote>['\"])(?<quoted>(?:\\\\.|(?!\\k<quote>).)*+)(?<closed>\\k<quote>)?|[^\\x00- ,][^\\x00- ,{]*");
+          "(?s)(?<quote>['\"])(?<quoted>(?:\\\\.|(?!\\k<quote>).)*+)(?<closed>\\k<quote>)?"
+              + "|[^\\x00- ,][^\\x00- ,{]*");
 
   private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\(.)");
   private static final Map<String, String> CONTROLS = Map.of("n", "\n", "r", "\r", "t", "\t");

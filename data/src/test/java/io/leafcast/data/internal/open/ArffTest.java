@@ -51,4 +51,10 @@ class ArffTest extends OnFiles {
     }
     assertThat(read).isBetween(10, 490);
   }
+
+  @Test
+  void refusesALineThatIsTooLong() {
+    assertThatThrownBy(() -> Cellwise.read(open(HEAD + "1," + "a".repeat(1_100_000))))
+        .hasMessageContaining("line 7: more than the limit of 1,048,576 characters");
+  }
 }
