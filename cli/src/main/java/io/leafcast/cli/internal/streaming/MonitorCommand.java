@@ -169,7 +169,7 @@ public final class MonitorCommand implements Callable<Integer> {
                 partitions,
                 secondLabel == SecondLabel.REPLACE,
                 Objects.requireNonNullElse(backfillWait, Duration.ZERO)),
-            format.format,
+            format.format(kafka),
             threads);
     var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"), labelWait != null);
     try (var dashboard = new Dashboard(monitor);

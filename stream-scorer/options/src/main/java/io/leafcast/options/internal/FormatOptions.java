@@ -11,7 +11,11 @@ public final class FormatOptions {
       paramLabel = "json|avro",
       defaultValue = "${env:LEAFCAST_FORMAT}",
       description = "The encoding written. Default: avro with --schema-registry, else json.")
-  public WireFormat.@Nullable Format format;
+  WireFormat.@Nullable Format format;
+
+  public WireFormat.Format format(KafkaOptions kafka) {
+    return wireFormat(kafka, "").format();
+  }
 
   public WireFormat wireFormat(KafkaOptions kafka, String topic) {
     return WireFormat.of(kafka.schemaRegistry(), format, topic);

@@ -101,7 +101,7 @@ public final class ScoreOptions {
                 .with(Part.ONE_HOT, withOneHot)
                 .with(Part.LEAVES, !withoutLeaves)
                 .withReasons(reasons),
-            format.format,
+            format.format(kafka),
             use);
     return new ScoreJob(config, id, from, until, parallelism);
   }
