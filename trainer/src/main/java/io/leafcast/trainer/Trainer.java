@@ -1,8 +1,8 @@
 package io.leafcast.trainer;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.ProgressListener;
 import io.leafcast.data.Rows;
+import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
@@ -48,11 +48,9 @@ public final class Trainer {
           Settings settings = options.settings();
           Table table = data.source().open(settings, settings.all(ColumnSettings.LABEL));
           Rows test = options.testRows();
-          ProgressListener reworded = JavaTerms.reworded(listener);
+          TableSource testRows = test == null ? null : test.source();
           Model model =
-              test == null
-                  ? LocalTraining.train(table, settings, reworded)
-                  : LocalTraining.train(table, test.source(), settings, reworded);
+              LocalTraining.train(table, testRows, settings, JavaTerms.reworded(listener));
           model.provenance().warnings().forEach(listener::warning);
           return new TrainingResult(model);
         });

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.SettingsFile;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.history.History;
 import io.leafcast.history.internal.files.HistorySettings;
 import io.leafcast.history.internal.files.HistoryWarnings;
@@ -67,7 +69,8 @@ class HistoryIT {
       Model scorer, Path data, List<String> warnings, Path... earlier) {
     Settings settings = Settings.NONE.withAll(HistorySettings.PAST, List.of(earlier));
     var out = new StringWriter();
-    new Predictions(scorer, "m", null, false, false, 0)
+    new Predictions(
+            scorer, new Predictions.Content("m", null, false, false, 0, false), AbsentColumns.NONE)
         .write(
             LocalHistory.toScore(
                 scorer, ModelTables.open(scorer, List.of(data), settings), settings, warnings::add),
@@ -259,7 +262,8 @@ class HistoryIT {
             false,
             Map.of());
 
-    LocalHistory.add(history, List.of(Tables.open(today)), Settings.NONE, warnings::add);
+    new LocalHistory()
+        .add(history, List.of(ShardedTable.of(Tables.open(today))), Settings.NONE, warnings::add);
 
     assertThat(warnings)
         .singleElement()

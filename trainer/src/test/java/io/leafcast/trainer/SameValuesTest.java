@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.data.RandomTables;
+import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.binding.SentRows;
 import io.leafcast.data.internal.binding.StreamInputs;
@@ -96,7 +97,8 @@ class SameValuesTest {
 
   static List<Double> predicted(Model model, Path file) throws IOException {
     var out = new StringWriter();
-    new Predictions(model, "m", null, false, false, 0)
+    new Predictions(
+            model, new Predictions.Content("m", null, false, false, 0, false), AbsentColumns.NONE)
         .write(
             ModelTables.open(model, List.of(file), Settings.NONE),
             new PrintWriter(out),

@@ -14,8 +14,9 @@ import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.DatasetReader;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.examples.Example;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,11 +84,12 @@ class TrainerTest {
     List<String> lines = new ArrayList<>(Files.readAllLines(file));
 
     Dataset split =
-        Dataset.load(
-            TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
-            null,
-            Flags.settings("--label=" + ClickStream.LABEL),
-            ProgressListener.SILENT);
+        new DatasetReader(
+                TrainingInput.local(Tables.open(file), null),
+                null,
+                Flags.settings("--label=" + ClickStream.LABEL),
+                ProgressListener.SILENT)
+            .read();
     // The split is stratified, so the labels stay.
     var other = new ClickStream(2, true);
     int label = List.of(lines.get(0).split(",")).indexOf(ClickStream.LABEL);

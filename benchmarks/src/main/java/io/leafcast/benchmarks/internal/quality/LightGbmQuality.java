@@ -9,10 +9,11 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.DatasetReader;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.EarlyStopping;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -56,15 +57,14 @@ final class LightGbmQuality {
       throws LGBMException, IOException {
     LGBMBooster.loadNative();
     return new LightGbmQuality(
-            Dataset.load(
-                TrainingInput.local(
-                    LocalTraining.open(List.of(split.training()), settings),
-                    LocalTraining.open(List.of(split.test()), settings),
+            new DatasetReader(
+                    TrainingInput.local(
+                        LocalTraining.open(List.of(split.training()), settings),
+                        LocalTraining.open(List.of(split.test()), settings)),
+                    null,
                     settings,
-                    warning -> {}),
-                null,
-                settings,
-                ProgressListener.SILENT))
+                    ProgressListener.SILENT)
+                .read())
         .measure();
   }
 

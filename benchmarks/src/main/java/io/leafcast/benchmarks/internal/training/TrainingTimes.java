@@ -39,7 +39,7 @@ public final class TrainingTimes {
     long start = System.nanoTime();
     XGBoost.train(
             rows.first(FITTED).matrix(),
-            XgboostParameters.of(Settings.NONE, 6, rows.width()),
+            XgboostParameters.of(Settings.NONE, rows.width()),
             trees,
             Map.of(),
             null,

@@ -88,7 +88,7 @@ public final class Demo {
   }
 
   private static Model train(Table table, Settings settings) {
-    return LocalTraining.train(table, settings, ProgressListener.SILENT);
+    return LocalTraining.train(table, null, settings, ProgressListener.SILENT);
   }
 
   static String describe(Model model) {

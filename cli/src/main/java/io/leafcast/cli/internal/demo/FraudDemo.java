@@ -230,6 +230,7 @@ final class FraudDemo {
   private static Model train(Table table, Settings history) {
     return LocalTraining.train(
         table,
+        null,
         history
             .with(ColumnSettings.LABEL, PaymentStream.LABEL)
             .with(SplitSettings.TIME_COLUMN, "time")

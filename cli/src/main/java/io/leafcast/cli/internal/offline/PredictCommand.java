@@ -95,12 +95,8 @@ public final class PredictCommand implements Runnable {
     var predictions =
         new Predictions(
             ModelTables.withTimeFormats(location.load(), settings),
-            location.name(),
-            idField,
-            withFeatures,
-            withOneHot,
-            reasons,
-            withoutLeaves,
+            new Predictions.Content(
+                location.name(), idField, withFeatures, withOneHot, reasons, withoutLeaves),
             AbsentColumns.of(settings));
     try (var progress = new ProgressPrinter(spec.commandLine().getErr())) {
       predict(predictions, settings, progress);

@@ -36,8 +36,16 @@ public record Setting<T>(
     return new Setting<>(name, label, help, Form.ONE, null, parser);
   }
 
+  public static Setting<String> text(String name, String label, String help) {
+    return of(name, label, Function.identity(), help);
+  }
+
   public static Setting<String> column(String name, String help) {
-    return of(name, "COL", Function.identity(), help);
+    return text(name, "COL", help);
+  }
+
+  public static Setting<Integer> whole(String name, int least, int most, String help) {
+    return of(name, "N", Parsers.whole(least, most), help);
   }
 
   public static Setting<Boolean> toggle(String name, String help) {

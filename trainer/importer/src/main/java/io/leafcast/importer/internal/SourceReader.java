@@ -161,7 +161,7 @@ public final class SourceReader {
     settings.refuse(List.of(ImportSettings.VECTOR), "applies only to a Spark pipeline");
     SourceBooster booster =
         file.isLightGbm()
-            ? LightGbmModel.read(file.text(), settings, listener)
+            ? LightGbmModel.read(file.text(), Integer.MAX_VALUE, settings, listener)
             : XgboostModel.read(file.xgboost(), stopsEarly, settings, listener);
     return BoosterColumns.connect(booster, settings, listener);
   }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.FlagText;
+import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.importer.internal.booster.ImportSettings;
@@ -42,7 +43,8 @@ final class Imports implements ProgressListener {
   /** What {@code predict} gives for each row of a file. */
   List<JsonNode> predict(Model model, Path data) {
     var lines = new StringWriter();
-    new Predictions(model, "m", null, false, false, 0)
+    new Predictions(
+            model, new Predictions.Content("m", null, false, false, 0, false), AbsentColumns.NONE)
         .write(
             ModelTables.open(model, List.of(data), Settings.NONE),
             new PrintWriter(lines),

@@ -8,11 +8,10 @@ import io.leafcast.data.internal.file.RemoteFiles;
 import io.leafcast.data.internal.labels.LabelSurvey;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.WithoutFooter;
-import io.leafcast.history.internal.files.LocalHistory;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.Model;
-import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.report.internal.predictions.Predictions;
 import io.leafcast.spark.internal.boosting.GbtBoosting;
 import io.leafcast.spark.internal.boosting.XgboostBoosting;
@@ -22,10 +21,8 @@ import io.leafcast.spark.internal.score.PartitionScorer;
 import io.leafcast.spark.internal.score.ScoreTable;
 import io.leafcast.spark.internal.session.CommandSession;
 import io.leafcast.spark.internal.session.HadoopFile;
-import io.leafcast.spark.internal.session.SparkFailures;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.shards.ShardedTable;
-import io.leafcast.trainer.internal.shards.TrainingInput;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkEngine;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.training.Training;
@@ -49,31 +46,26 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
     } else {
       XgboostBoosting.check(settings);
     }
-    return SparkFailures.explained(
+    return CommandSession.run(
         settings,
         data,
-        () -> {
-          try (var session = CommandSession.open(settings, data, listener)) {
-            var sources = new DataSources(session, listener);
-            ShardedTable input =
-                sources.toTrainOn(data, settings, settings.all(ColumnSettings.LABEL));
-            List<String> testData = settings.all(SplitSettings.TEST);
-            ShardedTable test =
-                testData.isEmpty()
-                    ? null
-                    : sources.toTrainOn(
-                        testData,
-                        settings.with(ReadSettings.PARTITION, null),
-                        input.schema().columns());
-            return Training.train(
-                new TrainingInput(input, test, new SparkHistory(sources, settings)),
-                settings,
-                () ->
-                    gbt
-                        ? new GbtBoosting(session, settings)
-                        : new XgboostBoosting(session, settings),
-                listener);
-          }
+        listener,
+        session -> {
+          var sources = new DataSources(session, listener);
+          ShardedTable input =
+              sources.toTrainOn(data, settings, settings.all(ColumnSettings.LABEL));
+          List<String> testData = settings.all(SplitSettings.TEST);
+          Settings unfiltered = settings.with(ReadSettings.PARTITION, null);
+          ShardedTable test =
+              testData.isEmpty()
+                  ? null
+                  : sources.toTrainOn(testData, unfiltered, input.schema().columns());
+          return Training.train(
+              new TrainingInput(input, test, new SparkHistory(sources)),
+              settings,
+              () ->
+                  gbt ? new GbtBoosting(session, settings) : new XgboostBoosting(session, settings),
+              listener);
         });
   }
 
@@ -84,42 +76,35 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
       Settings settings,
       PrintWriter out,
       ProgressListener listener) {
-    SparkFailures.explained(
+    CommandSession.run(
         settings,
         data,
-        () -> {
-          try (var session = CommandSession.open(settings, data, listener)) {
-            var table = new ScoreTable(session, settings);
-            table.check(data);
-            var sources = new DataSources(session, listener);
-            ShardedTable input =
-                ModelTables.open(
-                    predictions.model(),
-                    settings,
-                    (reading, expected) -> sources.toScore(data, reading, expected),
-                    ShardedTable::schema);
-            HistoryDefinition history =
-                LocalHistory.definition(
-                    predictions.model(), input.schema(), settings, listener::warning);
-            if (history != null) {
-              input =
-                  new SparkHistory(sources, LocalHistory.withLabel(predictions.model(), settings))
-                      .add(history, List.of(input))
-                      .get(0);
-            }
-            Predictions bound = predictions.boundTo(input.schema(), listener::warning);
-            checkPercentages(Percentages.of(bound.model().definition()), input);
-            var scores = PartitionScorer.of(session, bound, input);
-            if (table.isNamed()) {
-              listener.note(String.format(Locale.ROOT, "Wrote %,d scores", table.write(scores)));
-            } else {
-              scores.print(out);
-            }
-            WithoutFooter.leftOut(input.schema()).ifPresent(listener::warning);
-            LabelSurvey.unusable(scores.unusableLabels(), bound.model().definition().label())
-                .ifPresent(listener::warning);
-            return table;
+        listener,
+        session -> {
+          var table = new ScoreTable(session, settings);
+          table.check(data);
+          var sources = new DataSources(session, listener);
+          ShardedTable input =
+              ModelTables.open(
+                  predictions.model(),
+                  settings,
+                  (reading, expected) -> sources.toScore(data, reading, expected),
+                  ShardedTable::schema);
+          input =
+              new SparkHistory(sources)
+                  .addFor(predictions.model(), input, settings, listener::warning);
+          Predictions bound = predictions.boundTo(input.schema(), listener::warning);
+          checkPercentages(Percentages.of(bound.model().definition()), input);
+          var scores = PartitionScorer.of(session, bound, input);
+          if (table.isNamed()) {
+            listener.note(String.format(Locale.ROOT, "Wrote %,d scores", table.write(scores)));
+          } else {
+            scores.print(out);
           }
+          WithoutFooter.leftOut(input.schema()).ifPresent(listener::warning);
+          LabelSurvey.unusable(scores.unusableLabels(), bound.model().definition().label())
+              .ifPresent(listener::warning);
+          return table;
         });
   }
 

@@ -93,7 +93,10 @@ class OnSparkIT {
 
     new OnSpark()
         .predict(
-            new Predictions(model, "m", null, false, false, 0),
+            new Predictions(
+                model,
+                new Predictions.Content("m", null, false, false, 0, false),
+                AbsentColumns.NONE),
             List.of(tables.write(own.resolve("today.csv"), rows, true).toString()),
             Settings.NONE,
             new PrintWriter(out),
@@ -134,7 +137,7 @@ class OnSparkIT {
   }
 
   private static Predictions predictions(AbsentColumns absent) {
-    return new Predictions(local, "m", null, true, true, 2, false, absent);
+    return new Predictions(local, new Predictions.Content("m", null, true, true, 2, false), absent);
   }
 
   private static String predict(Object data, Object... flags) {
@@ -356,7 +359,8 @@ class OnSparkIT {
   @Test
   void printsWhatLocalPredictionPrints() {
     var here = new StringWriter();
-    new Predictions(local, "m", null, true, true, 2)
+    new Predictions(
+            local, new Predictions.Content("m", null, true, true, 2, false), AbsentColumns.NONE)
         .write(Tables.open(clicks), new PrintWriter(here), warning -> {});
 
     assertThat(predict(clicks).replaceAll("Nanos\":\\d+", ""))

@@ -56,7 +56,9 @@ class SparkFilesIT {
     new OnSpark()
         .predict(
             new Predictions(
-                model, "m", null, false, false, 0, false, new AbsentColumns(List.of(absent))),
+                model,
+                new Predictions.Content("m", null, false, false, 0, false),
+                new AbsentColumns(List.of(absent))),
             List.of(data.toString()),
             Settings.NONE,
             new PrintWriter(out),

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.Settings;
@@ -75,7 +76,9 @@ class SparkHistoryIT {
                     TrainingSettings.GROUPS, (Object[]) (flags + " --engine=spark-gbt").split(" ")),
                 QUIET);
     Settings settings = Settings.NONE.with(HistorySettings.PAST, past);
-    var predictions = new Predictions(model, "m", null, true, false, 0);
+    var predictions =
+        new Predictions(
+            model, new Predictions.Content("m", null, true, false, 0, false), AbsentColumns.NONE);
     var onSpark = new StringWriter();
     var here = new StringWriter();
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.Model;
@@ -68,7 +69,9 @@ class SparkValuesIT {
   }
 
   private static void assertScores(Model model, Path file, List<Double> expected) {
-    var predictions = new Predictions(model, "m", null, false, false, 0);
+    var predictions =
+        new Predictions(
+            model, new Predictions.Content("m", null, false, false, 0, false), AbsentColumns.NONE);
     var here = new StringWriter();
     var onSpark = new StringWriter();
     predictions.write(

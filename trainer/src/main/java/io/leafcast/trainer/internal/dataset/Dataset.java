@@ -1,13 +1,11 @@
 package io.leafcast.trainer.internal.dataset;
 
-import io.leafcast.ProgressListener;
-import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Label;
+import io.leafcast.report.internal.evaluation.RowHashes;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -46,7 +44,8 @@ public record Dataset(
     FittingRows saved,
     boolean hasGroups,
     @Nullable Timeline timeline,
-    Map<String, String> leftOut) {
+    Map<String, String> leftOut,
+    Constraints constraints) {
 
   /** Rows to fit on, and their share of positives before negative downsampling. */
   public record FittingRows(Examples rows, double baseRate) {}
@@ -57,21 +56,6 @@ public record Dataset(
   static final int LARGE_ROW_COUNT = 250_000;
 
   static final int SMALL_ROW_COUNT = 5_000;
-
-  /**
-   * Up to this many columns, a sparse file is stored densely and gets the same features as a dense
-   * one.
-   */
-  private static final int MAX_DENSE_COLUMNS = 300;
-
-  /**
-   * Reads and splits the data. If features are given, as for imported trees, only the label is
-   * inferred.
-   */
-  public static Dataset load(
-      TrainingInput input, @Nullable Features given, Settings settings, ProgressListener listener) {
-    return new DatasetReader(input, given, settings, listener).read();
-  }
 
   /** The rows whose values, but not labels, decide ranges, bins and the lists of crosses. */
   public Examples planningRows() {
@@ -95,20 +79,15 @@ public record Dataset(
 
   /** Frees all rows. */
   public void release() {
-    folds.forEach(Fold::release);
-    Stream.of(training, measured, saved.rows(), test).forEach(Examples::release);
+    Stream.of(training, saved.rows(), test).forEach(rows -> rows.shards().release());
   }
 
   /** Whether each example stores only the columns that its row has. */
   public boolean isSparse() {
-    return isSparse(features);
+    return RowHashes.isSparse(features);
   }
 
   public boolean isLarge() {
     return training.rows() >= LARGE_ROW_COUNT;
-  }
-
-  static boolean isSparse(Features features) {
-    return features.absentIsZero() && features.columns().size() > MAX_DENSE_COLUMNS;
   }
 }

@@ -4,10 +4,15 @@ import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.binding.LabelledRows;
+import io.leafcast.data.internal.binding.RowBinding;
+import io.leafcast.data.internal.labels.LabelledTable;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.WithoutFooter;
 import io.leafcast.history.internal.files.HistorySettings;
+import io.leafcast.history.internal.files.TiedTimes;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Features;
@@ -16,20 +21,18 @@ import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.report.internal.evaluation.RowHashes;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
 import io.leafcast.trainer.internal.inference.HistoryChoice;
 import io.leafcast.trainer.internal.inference.KeySurvey;
-import io.leafcast.trainer.internal.shards.ShardedTable;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkSettings;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Surveys a table and computes its history once, and then reads it as a {@link Dataset}. */
@@ -60,15 +63,18 @@ public final class DatasetReader {
     if (choice.isWanted()) {
       listener.progress("Computing history", 0);
       HistoryDefinition chosen =
-          choice.definition(found.inputs(), found.time(), found.rules(), found.label());
+          KeySurvey.withRules(
+              choice.definition(found.inputs(), found.time(), found.rules(), found.label()),
+              rows.data());
       history =
-          HistoryChoice.withRuleForTies(
-              KeySurvey.withRules(chosen, rows.data()),
-              rows.data(),
-              found.label(),
-              found.rows(),
-              listener);
-      input = rows.with(history);
+          chosen.withSimultaneous(
+              TiedTimes.areCommon(chosen, rows.data(), found.label(), found.rows()));
+      if (history.simultaneous()) {
+        listener.note(
+            "Ties: rows often share a key and a time, so such events do not see each other in their"
+                + " history");
+      }
+      input = rows.with(history, settings, listener::warning);
     } else {
       history = HistorySettings.served(settings).orElse(null);
       input = rows;
@@ -88,18 +94,19 @@ public final class DatasetReader {
     Features features = features(found);
     ColumnNotes.write(features, survey.leftOut().keySet(), listener);
     FeatureRow buffer = new FeatureLayout(features, survey.label()).newRow(null);
-    List<Table> tables =
-        Stream.of(input.data(), input.test())
-            .filter(Objects::nonNull)
-            .map(ShardedTable::schema)
-            .toList();
+    List<Table> tables = input.tables().stream().map(ShardedTable::schema).toList();
     AbsentColumns absent = AbsentColumns.of(settings);
     tables.forEach(each -> LabelledRows.check(each, buffer, survey.label(), absent));
     tables.stream()
         .skip(given == null ? 1 : 0)
         .forEach(each -> absent.check(each, features, Provenance.UNKNOWN));
     WithoutFooter.leftOut(input.data().schema()).ifPresent(listener::warning);
-    return read(features, found.common());
+    Dataset data = read(features, found.common());
+    if (data.timeline() != null && !data.folds().isEmpty()) {
+      listener.note("Validation: " + data.timeline().describe(data.folds().size()));
+    }
+    data.constraints().describe().ifPresent(listener::note);
+    return data;
   }
 
   /** Reads the data again, as if some columns had been ignored. */
@@ -116,28 +123,21 @@ public final class DatasetReader {
 
   private Features features(Vocabularies found) {
     Table schema = input.data().schema();
+    boolean absentIsZero =
+        ImportSettings.absentIsZero(settings, schema.shape() == Table.Shape.SPARSE);
     return given == null
-        ? new Features(
-            found.columns(),
-            settings
-                .find(ImportSettings.ABSENT)
-                .map("zero"::equals)
-                .orElse(schema.shape() == Table.Shape.SPARSE),
-            List.of(),
-            survey.rules(),
-            history)
+        ? new Features(found.columns(), absentIsZero, List.of(), survey.rules(), history)
         : roles.check(given, schema);
   }
 
   private Dataset read(Features features, Map<Integer, Integer> common) {
-    var reader = new ExampleReader(features, survey.label(), Dataset.isSparse(features));
-    Splitter places = splitter;
     ShardedTable testData = input.test();
-    Examples all = Examples.of(input.data().slices().map(slice -> reader.read(slice, places)));
-    Examples test =
+    Examples all = Examples.of(examples(input.data(), features, survey.label(), splitter).cached());
+    Shards<List<Example>> testRows =
         testData == null
-            ? all.where(row -> row.foldPosition() == Example.TEST)
-            : Examples.of(testData.slices().map(slice -> reader.read(slice, null)));
+            ? all.where(row -> row.foldPosition() == Example.TEST).shards()
+            : examples(testData, features, survey.label(), null);
+    Examples test = Examples.of(testRows.cached());
     Dataset.FittingRows sample = sample(all, row -> row.foldPosition() != Example.TEST);
     Examples training = sample.rows();
     checkBothLabels(training, survey.label());
@@ -152,14 +152,15 @@ public final class DatasetReader {
                         ? addsNewest
                         : !isMarked || row.foldPosition() != 0)
             : sample;
-    all.release();
+    all.shards().release();
 
     double share = validationShare(training);
     Timeline timeline =
         splitter.isByTime() ? Timeline.of(training, splitter, share, settings) : null;
+    List<String> inputs = survey.inputs().stream().map(each -> each.column().name()).toList();
     return new Dataset(
         input.data().schema(),
-        survey.inputs().stream().map(each -> each.column().name()).toList(),
+        inputs,
         features,
         common,
         survey.label(),
@@ -171,7 +172,36 @@ public final class DatasetReader {
         saved,
         splitter.units().joinsRows(),
         timeline,
-        survey.leftOut());
+        survey.leftOut(),
+        Constraints.of(inputs, features, settings));
+  }
+
+  /** Reads rows with the code that reads them for scoring. With no splitter, all are test rows. */
+  private static Shards<List<Example>> examples(
+      ShardedTable data, Features features, Label label, @Nullable Splitter splitter) {
+    return data.slices().map(slice -> examples(slice, features, label, splitter));
+  }
+
+  private static List<Example> examples(
+      ShardedTable.Slice slice, Features features, Label label, @Nullable Splitter splitter) {
+    var examples = new ArrayList<Example>();
+    var hashes = new RowHashes(features);
+    FeatureRow buffer = new FeatureLayout(features, label).newRow(null);
+    int labels = new RowBinding(slice.table(), buffer).labelColumn();
+    var labelled = new LabelledTable(slice.table(), labels, label);
+    LabelledRows.read(
+        labelled,
+        buffer,
+        label,
+        (cursor, row) -> {
+          long index = slice.firstRow() + examples.size() + labelled.leftOut();
+          RowHashes.Row copy = hashes.copy(row);
+          examples.add(
+              splitter == null
+                  ? Example.toTest(index, copy, row.weight())
+                  : splitter.place(cursor, index, copy, row.weight()));
+        });
+    return examples;
   }
 
   private double validationShare(Examples training) {
@@ -202,17 +232,16 @@ public final class DatasetReader {
     long seed = settings.get(SplitSettings.SEED);
     double rate = settings.get(SplitSettings.NEGATIVE_RATE);
     double weightFactor = rows.rows() / rows.weight();
-    Examples sampled =
-        Examples.of(
-            rows.shards()
-                .map(
-                    shard ->
-                        shard.stream()
-                            .filter(row -> row.positive() || row.uniformHash(~seed) < rate)
-                            .map(row -> row.withWeight(row.weight() * weightFactor))
-                            .toList()));
-    rows.release();
-    return new Dataset.FittingRows(sampled, rows.rate());
+    Examples.RowFilter isKept = row -> row.positive() || row.uniformHash(~seed) < rate;
+    Shards<List<Example>> sampled =
+        rows.shards()
+            .map(
+                shard ->
+                    shard.stream()
+                        .filter(isKept)
+                        .map(row -> row.withWeight(row.weight() * weightFactor))
+                        .toList());
+    return new Dataset.FittingRows(Examples.of(sampled.cached()), rows.rate());
   }
 
   /** Requires two rows of each label, so that every fold has at least one to fit on. */

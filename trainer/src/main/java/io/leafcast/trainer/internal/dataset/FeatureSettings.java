@@ -17,10 +17,10 @@ public final class FeatureSettings {
   static final int MOST_BUCKETS = 1000;
 
   public static final Setting<Integer> MIN_COUNT =
-      Setting.of(
+      Setting.whole(
               "min-count",
-              "N",
-              Parsers.whole(1, Integer.MAX_VALUE),
+              1,
+              Integer.MAX_VALUE,
               "Categories in fewer training rows are pooled as one.")
           .byDefault(1);
   public static final Setting<String> ONE_HOT =

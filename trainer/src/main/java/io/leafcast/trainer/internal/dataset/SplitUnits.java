@@ -1,17 +1,16 @@
 package io.leafcast.trainer.internal.dataset;
 
 import io.leafcast.ProgressListener;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
-import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.trainer.internal.inference.Input;
 import io.leafcast.trainer.internal.inference.RepeatSurvey;
 import io.leafcast.trainer.internal.inference.RowKey;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -57,13 +56,7 @@ record SplitUnits(int group, @Nullable RowKey inputs, long[] common) implements 
             .distinct()
             .map(RowKey::of)
             .toList();
-    int labelColumn = roles.label();
-    Label label = survey.label();
-    List<RepeatSurvey> surveys =
-        data.slices()
-            .reduce(
-                slice -> RepeatSurvey.of(slice.table(), keys, labelColumn, label),
-                RepeatSurvey::merge);
+    List<RepeatSurvey> surveys = RepeatSurvey.of(data, keys, roles.label(), survey.label());
     RepeatSurvey whole = surveys.get(surveys.size() - 1);
     if (roles.weight() != ColumnNames.ABSENT && whole.isAggregated()) {
       listener.note(

@@ -2,6 +2,7 @@ package io.leafcast.trainer.internal.dataset;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.history.internal.files.HistorySettings;
@@ -9,14 +10,11 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.Thresholds;
 import io.leafcast.model.internal.values.Cells;
+import io.leafcast.report.internal.evaluation.RowHashes;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.examples.NumberSummary;
 import io.leafcast.trainer.internal.inference.RowTimes;
-import io.leafcast.trainer.internal.shards.ShardedTable;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -45,7 +43,7 @@ record Splitter(
     double testFrom,
     double[] periodStarts)
     implements Serializable {
-  private static final double TIMES_SAMPLED = 500_000;
+  static final double TIMES_SAMPLED = 500_000;
 
   static Splitter of(
       TrainingInput input,
@@ -67,11 +65,7 @@ record Splitter(
     if (survey.time() == null && settings.has(HistorySettings.LABEL_DELAY)) {
       throw RowTimes.needsUnit(HistorySettings.LABEL_DELAY.flag());
     }
-    double sampled = TIMES_SAMPLED / survey.rows();
-    double[] times =
-        data.slices()
-            .reduce(slice -> reader.sample(slice, roles.label(), sampled), NumberSummary::joined);
-    Arrays.sort(times);
+    double[] times = reader.sample(data, roles.label(), TIMES_SAMPLED / survey.rows());
     double testFrom = quantile(times, 1 - testShare);
     if (times[0] == testFrom) {
       throw tooCoarse();
@@ -112,8 +106,8 @@ record Splitter(
     return !isByTime() && strata.position(units.of(row, index), testShare) == Example.TEST;
   }
 
-  /** Returns where the row goes. */
-  Example.Placement place(Cursor row, long index) {
+  /** Returns the row as an example, in its place. */
+  Example place(Cursor row, long index, RowHashes.Row values, double weight) {
     long unit = units.of(row, index);
     double time = isByTime() ? times.of(row) : 0;
     double position =
@@ -123,8 +117,17 @@ record Splitter(
     if (position != Example.TEST && roles.validation() != ColumnNames.ABSENT) {
       position = isMarkedForValidation(row) ? 0 : 1;
     }
-    return new Example.Placement(
-        unit, time, Thresholds.countBelow(periodStarts, Math.nextUp(time)), position);
+    int period = Thresholds.countBelow(periodStarts, Math.nextUp(time));
+    return new Example(
+        index,
+        values.positive(),
+        weight,
+        unit,
+        time,
+        period,
+        position,
+        values.values(),
+        values.columns());
   }
 
   private boolean isMarkedForValidation(Cursor row) {

@@ -1,10 +1,9 @@
 package io.leafcast.trainer.internal.dataset;
 
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.trainer.internal.examples.Example;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -72,20 +71,10 @@ record Strata(double @Nullable [] rare, double @Nullable [] common, long seed)
   }
 
   /** Reads the table, to rank other units than those of the first pass. */
-  static Strata of(ShardedTable data, int labelColumn, SplitUnits units, Label label, long seed) {
-    return data.slices()
-        .reduce(
-            slice -> {
-              var survey = new Survey();
-              try (Cursor row = slice.table().rows()) {
-                for (long index = slice.firstRow(); row.next(); index++) {
-                  survey.add(row.cell(labelColumn), units.of(row, index));
-                }
-              }
-              return survey;
-            },
-            Survey::merge)
-        .strata(label, seed);
+  static Strata of(ShardedTable data, int labels, SplitUnits units, Label label, long seed) {
+    ShardedTable.RowStep<Survey> add =
+        (survey, row, index) -> survey.add(row.cell(labels), units.of(row, index));
+    return data.scan(slice -> new Survey(), add, Survey::merge).strata(label, seed);
   }
 
   /** Returns {@link Example#TEST} for a held-out unit, and otherwise its fold position. */

@@ -6,7 +6,6 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.examples.NumberSummary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,7 +40,6 @@ public record Timeline(
     double testGap,
     double[] periodStarts,
     boolean isMarked) {
-  private static final int TIMES_SAMPLED = 500_000;
 
   /** The share of the training rows, and the count of each label, that a gap must leave to fit. */
   private static final double LEAST_FIT_SHARE = 0.2;
@@ -75,10 +73,7 @@ public record Timeline(
     } else if (share > 0) {
       double start = newestStart(times, share);
       starts.add(start);
-      gap =
-          start - delay >= earliestEnd
-              ? delay
-              : Math.max(0, Math.min(delay, start - earliestEnd) / 2);
+      gap = gapBefore(start, delay, earliestEnd);
       long first = countKnown(times, start, gap);
       int wanted = settings.get(Effort.SETTING) == Effort.HIGH ? 3 : 2;
       for (int fold = 1; fold < wanted; fold++) {
@@ -92,12 +87,7 @@ public record Timeline(
     }
     double testFrom = splitter.testFrom();
     double last = times.length == 0 ? Double.NaN : times[times.length - 1];
-    double testGap =
-        testFrom >= last
-            ? testFrom - delay >= earliestEnd
-                ? delay
-                : Math.max(0, Math.min(delay, testFrom - earliestEnd) / 2)
-            : Double.NaN;
+    double testGap = testFrom >= last ? gapBefore(testFrom, delay, earliestEnd) : Double.NaN;
     return new Timeline(
         Splitter.quantile(times, 0),
         delay,
@@ -170,6 +160,13 @@ public record Timeline(
     return training.where(row -> row.time() <= end && !(byColumn && row.foldPosition() == 0));
   }
 
+  /** The delay, or where the fitted rows would then end too early, half of the room there is. */
+  private static double gapBefore(double start, double delay, double earliestEnd) {
+    return start - delay >= earliestEnd
+        ? delay
+        : Math.max(0, Math.min(delay, start - earliestEnd) / 2);
+  }
+
   /** Rows of one time stay together, so the newest time validates even if it has too many. */
   private static double newestStart(double[] times, double share) {
     double start = Math.min(times[times.length - 1], Splitter.quantile(times, 1 - share));
@@ -188,16 +185,13 @@ public record Timeline(
   }
 
   private static double[] times(Examples rows, Examples.RowFilter wanted) {
-    double share = (double) TIMES_SAMPLED / rows.rows();
+    double share = Splitter.TIMES_SAMPLED / rows.rows();
     double[] times =
-        rows.shards()
-            .reduce(
-                shard ->
-                    shard.stream()
-                        .filter(row -> wanted.test(row) && row.uniformHash(1) < share)
-                        .mapToDouble(Example::time)
-                        .toArray(),
-                NumberSummary::joined);
+        rows.gather(
+            all ->
+                all.filter(wanted)
+                    .filter(row -> row.uniformHash(1) < share)
+                    .mapToDouble(Example::time));
     Arrays.sort(times);
     return times;
   }

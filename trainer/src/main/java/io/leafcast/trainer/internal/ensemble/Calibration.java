@@ -19,7 +19,7 @@ record Calibration(double factor, double shift) {
 
   /** Whether the fitter's margins may be anything but the log-odds of the positive label. */
   static boolean mayBeNeeded(TreeFitter fitter) {
-    return !fitter.givesLogOdds() || fitter.mayBeReversed();
+    return !fitter.givesLogOdds() || fitter.isGiven();
   }
 
   /** Log-odds are kept as they are, or turned round if they are those of the negative label. */

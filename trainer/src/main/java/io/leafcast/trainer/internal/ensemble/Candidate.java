@@ -9,6 +9,7 @@ import java.util.List;
  * @param rounds the number of rounds at which the validation loss was lowest
  * @param forests the calibrated forest of each fold
  * @param margins each fold's margins on its validation rows
+ * @param loss on the search folds
  */
 record Candidate(
     Recipe recipe,

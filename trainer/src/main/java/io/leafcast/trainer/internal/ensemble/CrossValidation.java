@@ -1,16 +1,17 @@
 package io.leafcast.trainer.internal.ensemble;
 
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.examples.NumberSummary;
 import io.leafcast.trainer.internal.features.EncodingGains;
+import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.linear.LinearBaseline;
 import io.leafcast.trainer.internal.linear.Regression;
-import io.leafcast.trainer.internal.shards.Shards;
+import io.leafcast.trainer.internal.solver.Lbfgs;
 import io.leafcast.trainer.internal.trees.XgboostParameters;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,34 +28,30 @@ final class CrossValidation {
   private final Settings settings;
   private final ForestFits fits;
   private final Map<Integer, ForestFits.Rows> encoded = new HashMap<>();
-  private final Map<Integer, Examples> samples = new HashMap<>();
   private final Map<Integer, Regression> regressions = new HashMap<>();
+  private final List<Examples> samples;
 
   CrossValidation(Dataset data, LinearBaseline baseline, Settings settings, ForestFits fits) {
     this.data = data;
     this.baseline = baseline;
     this.settings = settings;
     this.fits = fits;
+    samples =
+        data.folds().stream().map(fold -> fold.validation().atMost(HeldOut.MOST_ROWS)).toList();
   }
 
   /** Fits the recipes on the search folds, each fold stopping on its validation rows. */
   List<Candidate> tryOut(List<Recipe> recipes, int mostRounds, Runnable progress) {
     int folds = data.searchFolds().size();
-    List<Forest> forests =
-        fits.run(
-            recipes.stream()
-                .flatMap(
-                    recipe ->
-                        IntStream.range(0, folds)
-                            .mapToObj(
-                                fold ->
-                                    new ForestFits.Job(
-                                        recipe,
-                                        rows(fold),
-                                        data.folds().get(fold).validation(),
-                                        mostRounds)))
-                .toList(),
-            progress);
+    var jobs = new ArrayList<ForestFits.Job>();
+    for (Recipe recipe : recipes) {
+      for (int fold = 0; fold < folds; fold++) {
+        jobs.add(
+            new ForestFits.Job(
+                recipe, rows(fold), data.folds().get(fold).validation(), mostRounds));
+      }
+    }
+    List<Forest> forests = fits.run(jobs, progress);
     HeldOut heldOut = heldOut(folds);
     return IntStream.range(0, recipes.size())
         .mapToObj(
@@ -68,20 +65,13 @@ final class CrossValidation {
    */
   List<Candidate> crossFit(List<Candidate> candidates, int folds, Runnable progress) {
     int reused = reusedFolds();
-    Iterator<Forest> fitted =
-        fits.run(
-                candidates.stream()
-                    .flatMap(
-                        each ->
-                            IntStream.range(reused, folds)
-                                .mapToObj(
-                                    fold ->
-                                        new ForestFits.Job(
-                                            each.recipe(), rows(fold), null, each.rounds())))
-                    .toList(),
-                progress)
-            .iterator();
-    HeldOut heldOut = heldOut(folds);
+    var jobs = new ArrayList<ForestFits.Job>();
+    for (Candidate each : candidates) {
+      for (int fold = reused; fold < folds; fold++) {
+        jobs.add(new ForestFits.Job(each.recipe(), rows(fold), null, each.rounds()));
+      }
+    }
+    Iterator<Forest> fitted = fits.run(jobs, progress).iterator();
     var crossFitted = new ArrayList<Candidate>();
     for (Candidate each : candidates) {
       var forests = new ArrayList<>(each.forests().subList(0, reused));
@@ -92,12 +82,7 @@ final class CrossValidation {
       }
       crossFitted.add(
           new Candidate(
-              each.recipe(),
-              each.rounds(),
-              each.calibration(),
-              forests,
-              margins,
-              heldOut.loss(HeldOut.joined(margins))));
+              each.recipe(), each.rounds(), each.calibration(), forests, margins, each.loss()));
     }
     return crossFitted;
   }
@@ -116,14 +101,26 @@ final class CrossValidation {
     return Math.sqrt((double) rows.rows() / data.folds().get(0).fit().rows());
   }
 
-  /**
-   * Returns the regression on the first folds as inputs of the stack: the whole, then its wide
-   * terms.
-   */
-  List<Stacker.Input> regressionInputs(int folds) {
-    return List.of(
-        input(Stacker.Kind.REGRESSION, folds, Regression::layer),
-        input(Stacker.Kind.WIDE_TERMS, folds, Regression::wideTerms));
+  /** Returns the margins of a part of the regression on a fold's validation rows. */
+  double[] margins(Function<Regression, LinearLayer> part, int fold) {
+    var noTrees = new Forest(0, List.of());
+    return margins(baseline.plan(), noTrees, part.apply(regression(fold)), samples.get(fold));
+  }
+
+  static double[] margins(FeaturePlan plan, Forest forest, LinearLayer layer, Examples rows) {
+    return plan.gather(plan.model(forest, layer), rows, (row, scorer) -> scorer.margin());
+  }
+
+  private double[] margins(Recipe recipe, Forest forest, int fold) {
+    return margins(
+        recipe.plan(rows(fold).encoded()), forest, LinearLayer.of(forest), samples.get(fold));
+  }
+
+  /** Returns a part of the regression on the first folds as an input of the stack. */
+  Stacker.Input input(Stacker.Kind kind, int folds, Function<Regression, LinearLayer> part) {
+    List<double[]> margins =
+        IntStream.range(0, folds).mapToObj(fold -> margins(part, fold)).toList();
+    return new Stacker.Input(kind, 0, HeldOut.joined(margins));
   }
 
   /** Returns what each group of slots is worth to the candidate on the validation rows. */
@@ -132,24 +129,24 @@ final class CrossValidation {
         .mapToObj(
             fold ->
                 EncodingGains.of(
-                    candidate.forests().get(fold), rows(fold).encoded(), groups, sample(fold)))
+                    candidate.forests().get(fold), rows(fold).encoded(), groups, samples.get(fold)))
         .reduce(Shards::add)
         .orElseThrow();
   }
 
   HeldOut heldOut(int folds) {
-    return HeldOut.of(IntStream.range(0, folds).mapToObj(this::sample).toList());
+    return new HeldOut(
+        HeldOut.joined(
+            IntStream.range(0, folds).mapToObj(fold -> heldOutOf(fold).signedWeights()).toList()));
   }
 
   HeldOut heldOutOf(int fold) {
-    return HeldOut.of(List.of(sample(fold)));
+    return HeldOut.of(samples.get(fold));
   }
 
   /** The times of a fold's held-out rows. */
   double[] times(int fold) {
-    return sample(fold)
-        .shards()
-        .reduce(rows -> rows.stream().mapToDouble(Example::time).toArray(), NumberSummary::joined);
+    return samples.get(fold).gather(rows -> rows.mapToDouble(Example::time));
   }
 
   ForestFits.Rows rows(int fold) {
@@ -162,12 +159,14 @@ final class CrossValidation {
    */
   Regression regression(int fold) {
     return regressions.computeIfAbsent(
-        fold, index -> Regression.rough(data.folds().get(index).fit(), baseline, settings));
-  }
-
-  void release() {
-    samples.values().forEach(Examples::release);
-    samples.clear();
+        fold,
+        index ->
+            Regression.fit(
+                data.folds().get(index).fit(),
+                baseline,
+                settings,
+                new double[0],
+                Lbfgs.Limits.ROUGH));
   }
 
   private Candidate candidate(Recipe recipe, List<Forest> forests, HeldOut heldOut) {
@@ -190,32 +189,5 @@ final class CrossValidation {
         forests.stream().map(calibration::apply).toList(),
         margins,
         heldOut.loss(HeldOut.joined(margins)));
-  }
-
-  private double[] margins(Recipe recipe, Forest forest, int fold) {
-    return HeldOut.margins(
-        recipe.plan(rows(fold).encoded()), forest, LinearLayer.of(forest), sample(fold));
-  }
-
-  private Stacker.Input input(
-      Stacker.Kind kind, int folds, Function<Regression, LinearLayer> part) {
-    return new Stacker.Input(
-        kind,
-        0,
-        HeldOut.joined(
-            IntStream.range(0, folds)
-                .mapToObj(
-                    fold ->
-                        HeldOut.margins(
-                            baseline.plan(),
-                            new Forest(0, List.of()),
-                            part.apply(regression(fold)),
-                            sample(fold)))
-                .toList()));
-  }
-
-  private Examples sample(int fold) {
-    return samples.computeIfAbsent(
-        fold, index -> data.folds().get(index).validation().atMost(HeldOut.MOST_ROWS));
   }
 }

@@ -1,6 +1,7 @@
 package io.leafcast.trainer.internal.ensemble;
 
 import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
@@ -15,12 +16,16 @@ import io.leafcast.trainer.internal.linear.LinearBaseline;
 import io.leafcast.trainer.internal.linear.LinearSettings;
 import io.leafcast.trainer.internal.linear.Penalties;
 import io.leafcast.trainer.internal.linear.Regression;
+import io.leafcast.trainer.internal.solver.Lbfgs;
+import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -68,7 +73,6 @@ public final class Ensemble {
     var ensemble = new Ensemble(data, baseline, settings, fitter);
     if (!data.folds().isEmpty()) {
       ensemble.search(progress);
-      ensemble.folds.release();
     }
     return ensemble;
   }
@@ -82,10 +86,6 @@ public final class Ensemble {
     return kept.isEmpty() ? 0 : kept.get(0).forests().size();
   }
 
-  public int mostRounds() {
-    return budget.mostRounds();
-  }
-
   /** Whether boosting ran out of rounds while it was still learning. */
   public boolean isCutShort() {
     return plainRounds >= budget.mostRounds();
@@ -96,13 +96,18 @@ public final class Ensemble {
     return kept.size() == 1 && budget.leastStep() == 1 && folds.reusedFolds() > 0;
   }
 
-  /** The depth of the forest with the greatest share. */
-  public int depth() {
-    return members.get(0).recipe().depth();
-  }
-
-  public double stepSize(Examples rows) {
-    return membersFor(rows).get(0).recipe().settings().get(TreeSettings.STEP_SIZE);
+  /**
+   * Records how the trees are fitted on the rows, and the shape of the forest with the greatest
+   * share.
+   */
+  public void addParameters(Examples rows, Map<String, String> parameters) {
+    Recipe first = membersFor(rows).get(0).recipe();
+    parameters.put("engine", settings.get(SparkSettings.ENGINE));
+    parameters.put("effort", settings.get(Effort.SETTING).name().toLowerCase(Locale.ROOT));
+    parameters.put("rounds", Integer.toString(budget.mostRounds()));
+    parameters.put("depth", Integer.toString(first.depth()));
+    parameters.put("stepSize", Parsers.plain(first.settings().get(TreeSettings.STEP_SIZE)));
+    parameters.put("forests", String.join("; ", forests()));
   }
 
   /** Names each forest with its share, as in "62% depth 4". */
@@ -137,16 +142,13 @@ public final class Ensemble {
                 .toList());
     if (kept.isEmpty() && Calibration.mayBeNeeded(fits.fitter())) {
       Examples sample = examples.atMost(HeldOut.MOST_ROWS);
-      forest =
-          Calibration.of(
-                  fits.fitter(),
-                  HeldOut.margins(rows.encoded(), forest, LinearLayer.of(forest), sample),
-                  HeldOut.of(List.of(sample)))
-              .apply(forest);
-      sample.release();
+      double[] margins =
+          CrossValidation.margins(rows.encoded(), forest, LinearLayer.of(forest), sample);
+      forest = Calibration.of(fits.fitter(), margins, HeldOut.of(sample)).apply(forest);
     }
     double[] start = kept.isEmpty() ? new double[0] : folds.regression(0).coefficients();
-    return baseModels(rows, forest, Regression.fit(examples, baseline, settings, start));
+    Lbfgs.Limits limits = LinearSettings.limits(settings);
+    return baseModels(rows, forest, Regression.fit(examples, baseline, settings, start, limits));
   }
 
   private void search(Runnable progress) {
@@ -162,7 +164,11 @@ public final class Ensemble {
     kept = folds.crossFit(kept, all, progress);
     List<Candidate> forests = kept;
     weigh(all, kept.get(0), true);
-    double share = data.timeline() == null ? 1 : shareOfTheLayer(all);
+    double share =
+        data.timeline() == null
+            ? 1
+            : LayerShare.of(
+                IntStream.range(0, all).mapToObj(this::period).toList(), TRUST_IN_DEPENDENT_ROWS);
     if (share == 0) {
       kept = forests;
       weigh(all, kept.get(0), false);
@@ -170,12 +176,13 @@ public final class Ensemble {
     blend = blend.towardTrees(share);
   }
 
-  private double shareOfTheLayer(int foldCount) {
-    List<Stacker.Input> regression = folds.regressionInputs(foldCount);
-    var trees = new double[regression.get(0).margins().length];
+  private LayerShare.Period period(int fold) {
+    double[] whole = folds.margins(Regression::layer, fold);
+    double[] wide = folds.margins(Regression::wideTerms, fold);
+    var trees = new double[whole.length];
     for (int i = 0; i < kept.size(); i++) {
       double share = members.get(i).share();
-      double[] own = kept.get(i).asInput().margins();
+      double[] own = kept.get(i).margins().get(fold);
       Arrays.setAll(trees, row -> trees[row] + share * own[row]);
     }
     var blended = new double[trees.length];
@@ -183,22 +190,9 @@ public final class Ensemble {
         blended,
         row ->
             blend.treeFactor() * trees[row]
-                + blend.linearFactor() * regression.get(0).margins()[row]
-                + blend.wideFactor() * regression.get(1).margins()[row]);
-    var periods = new ArrayList<LayerShare.Period>();
-    int first = 0;
-    for (int fold = 0; fold < foldCount; fold++) {
-      HeldOut rows = folds.heldOutOf(fold);
-      int end = first + rows.rows();
-      periods.add(
-          new LayerShare.Period(
-              rows,
-              folds.times(fold),
-              Arrays.copyOfRange(trees, first, end),
-              Arrays.copyOfRange(blended, first, end)));
-      first = end;
-    }
-    return LayerShare.of(periods, TRUST_IN_DEPENDENT_ROWS);
+                + blend.linearFactor() * whole[row]
+                + blend.wideFactor() * wide[row]);
+    return new LayerShare.Period(folds.heldOutOf(fold), folds.times(fold), trees, blended);
   }
 
   /** A threshold for a goal rests on the few rows near it, so it takes all folds. */
@@ -214,7 +208,8 @@ public final class Ensemble {
   private void weigh(int foldCount, Candidate fallback, boolean withRegression) {
     var inputs = new ArrayList<>(kept.stream().map(Candidate::asInput).toList());
     if (withRegression && LinearSettings.blendsRegression(settings)) {
-      inputs.addAll(folds.regressionInputs(foldCount));
+      inputs.add(folds.input(Stacker.Kind.REGRESSION, foldCount, Regression::layer));
+      inputs.add(folds.input(Stacker.Kind.WIDE_TERMS, foldCount, Regression::wideTerms));
     }
     boolean dependent = data.timeline() != null || data.hasGroups();
     boolean shortlists = budget.effort() != Effort.NORMAL && foldCount < foldsToWeighOn();
@@ -231,16 +226,11 @@ public final class Ensemble {
             .sorted(Comparator.comparingDouble(i -> -weights[i]))
             .toList();
     kept = chosen.isEmpty() ? List.of(fallback) : chosen.stream().map(all::get).toList();
-    members =
-        IntStream.range(0, kept.size())
-            .mapToObj(
-                i ->
-                    new Member(
-                        kept.get(i).recipe(),
-                        kept.get(i).rounds(),
-                        sum == 0 ? 1 : weights[chosen.get(i)] / sum,
-                        kept.get(i).calibration()))
-            .toList();
+    members = new ArrayList<>();
+    for (Candidate each : kept) {
+      double share = sum == 0 ? 1 : weights[chosen.get(members.size())] / sum;
+      members.add(new Member(each.recipe(), each.rounds(), share, each.calibration()));
+    }
     blend =
         new Blend(
             sum,

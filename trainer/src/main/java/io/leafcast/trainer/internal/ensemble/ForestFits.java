@@ -6,7 +6,6 @@ import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.features.Constraints;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.TargetEncoding;
 import io.leafcast.trainer.internal.trees.TreeFitter;
@@ -18,7 +17,6 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,14 +35,11 @@ record ForestFits(TreeFitter fitter, Dataset data, FeaturePlan plan) {
 
   /** Returns the jobs' forests. Only the calling thread reports progress. */
   List<Forest> run(List<Job> jobs, Runnable progress) {
-    int threads =
-        jobs.stream()
-            .mapToInt(
-                job ->
-                    fitter.fitsAtOnce(
-                        job.rows().examples().rows(),
-                        job.recipe().plan(job.rows().encoded()).treeSlots().length))
-            .reduce(jobs.size(), Math::min);
+    int threads = jobs.size();
+    for (Job job : jobs) {
+      int features = job.recipe().plan(job.rows().encoded()).treeSlots().length;
+      threads = Math.min(threads, fitter.fitsAtOnce(job.rows().examples().rows(), features));
+    }
     return threads <= 1
         ? jobs.stream().map(job -> fit(job, progress)).toList()
         : runAtOnce(jobs, threads, progress);
@@ -53,15 +48,14 @@ record ForestFits(TreeFitter fitter, Dataset data, FeaturePlan plan) {
   private List<Forest> runAtOnce(List<Job> jobs, int threads, Runnable progress) {
     var forests = new ArrayList<CompletableFuture<Forest>>();
     var events = new LinkedBlockingQueue<Runnable>();
-    var stopped = new AtomicBoolean();
+    ExecutorService workers = Executors.newFixedThreadPool(threads);
     Runnable step =
         () -> {
-          if (stopped.get()) {
+          if (workers.isShutdown()) {
             throw new CancellationException();
           }
           events.add(progress);
         };
-    ExecutorService workers = Executors.newFixedThreadPool(threads);
     try {
       jobs.forEach(
           job -> forests.add(CompletableFuture.supplyAsync(() -> fit(job, step), workers)));
@@ -83,7 +77,7 @@ record ForestFits(TreeFitter fitter, Dataset data, FeaturePlan plan) {
       Thread.currentThread().interrupt();
       throw new LeafcastException("training was interrupted", interrupted);
     } finally {
-      stopped.set(true);
+
       workers.shutdownNow();
     }
   }
@@ -100,7 +94,7 @@ record ForestFits(TreeFitter fitter, Dataset data, FeaturePlan plan) {
             rows.examples(),
             job.validation(),
             own,
-            Constraints.of(data, settings).translate(settings, own),
+            data.constraints().translate(settings, own.features(), own.treeSlots()),
             job.rounds(),
             progress));
   }

@@ -5,7 +5,6 @@ import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
-import io.leafcast.trainer.internal.features.Constraints;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.NumberPairs;
 import io.leafcast.trainer.internal.features.TargetEncoding;
@@ -88,7 +87,7 @@ final class ForestSearch {
     boolean addsPairs =
         settings.get(FeatureSettings.AUTOMATIC)
             && !encoded.sparse()
-            && Constraints.of(data, settings).isEmpty();
+            && data.constraints().isEmpty();
     var pairs = new ArrayList<Transform>();
     if (addsPairs) {
       pairs.addAll(NumberPairs.of(encoded, plain.forests().get(0), data.training()));

@@ -1,12 +1,7 @@
 package io.leafcast.trainer.internal.ensemble;
 
-import io.leafcast.model.internal.definition.Forest;
-import io.leafcast.model.internal.definition.LinearLayer;
-import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.examples.NumberSummary;
-import io.leafcast.trainer.internal.features.FeaturePlan;
 import java.util.List;
 import java.util.stream.DoubleStream;
 
@@ -20,33 +15,9 @@ record HeldOut(double[] signedWeights) {
   /** More rows than this from one fold would not make a few weights any better. */
   static final int MOST_ROWS = 200_000;
 
-  static HeldOut of(List<Examples> parts) {
+  static HeldOut of(Examples rows) {
     return new HeldOut(
-        joined(
-            parts.stream()
-                .map(
-                    part ->
-                        part.shards()
-                            .reduce(
-                                rows ->
-                                    rows.stream()
-                                        .mapToDouble(
-                                            row -> row.positive() ? row.weight() : -row.weight())
-                                        .toArray(),
-                                NumberSummary::joined))
-                .toList()));
-  }
-
-  static double[] margins(FeaturePlan plan, Forest forest, LinearLayer layer, Examples part) {
-    ModelDefinition model = plan.model(forest, layer);
-    return part.shards()
-        .reduce(
-            rows -> {
-              DoubleStream.Builder margins = DoubleStream.builder();
-              plan.score(model, rows, (row, slots, scorer) -> margins.add(scorer.margin()));
-              return margins.build().toArray();
-            },
-            NumberSummary::joined);
+        rows.gather(all -> all.mapToDouble(row -> row.positive() ? row.weight() : -row.weight())));
   }
 
   static double[] joined(List<double[]> parts) {

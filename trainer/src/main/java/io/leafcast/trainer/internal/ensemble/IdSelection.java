@@ -1,15 +1,18 @@
 package io.leafcast.trainer.internal.ensemble;
 
+import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.Shards;
+import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
-import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Thresholds;
 import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.dataset.Timeline;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
@@ -21,13 +24,14 @@ import io.leafcast.trainer.internal.features.TargetEncoding;
 import io.leafcast.trainer.internal.inference.ColumnInference;
 import io.leafcast.trainer.internal.linear.LinearBaseline;
 import io.leafcast.trainer.internal.linear.Penalties;
-import io.leafcast.trainer.internal.shards.Shards;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -82,7 +86,7 @@ public final class IdSelection {
     }
 
     void add(int value, Example row, double probability) {
-      double error = row.weight() * ((row.positive() ? 1 : 0) - probability);
+      double error = row.residual(probability);
       sums[value] += error;
       squares[value] += error * error;
       variances[value] += row.weight() * probability * (1 - probability);
@@ -116,7 +120,7 @@ public final class IdSelection {
   public static List<String> useless(
       Dataset data, Settings settings, TreeFitter fitter, Supplier<Runnable> stage) {
     Timeline timeline = data.timeline();
-    if (timeline == null || (data.folds().isEmpty() && timeline.delay() == 0)) {
+    if (timeline == null || fitter.isGiven() || (data.folds().isEmpty() && timeline.delay() == 0)) {
       return List.of();
     }
     List<Id> ids = ids(data, settings);
@@ -140,7 +144,7 @@ public final class IdSelection {
 
   private static List<Id> ids(Dataset data, Settings settings) {
     Features features = data.features();
-    Set<String> wanted = FeaturePlanner.columnsAskedFor(data, settings);
+    Set<String> wanted = columnsAskedFor(data, settings);
     var ids = new ArrayList<Id>();
     for (Column column : features.ownFields()) {
       int index = features.columns().indexOf(column);
@@ -164,6 +168,27 @@ public final class IdSelection {
     return ids;
   }
 
+  /** The columns that a setting keeps, transforms or constrains. */
+  private static Set<String> columnsAskedFor(Dataset data, Settings settings) {
+    var names = new ColumnNames(data.schema());
+    return Stream.of(
+            settings.all(ColumnSettings.KEEP).stream(),
+            settings.all(FeatureSettings.ONE_HOT).stream(),
+            settings.all(FeatureSettings.CROSS).stream().flatMap(List::stream),
+            settings.all(FeatureSettings.SCALE).stream().map(Map.Entry::getKey),
+            settings.all(FeatureSettings.BUCKETS).stream().map(Map.Entry::getKey),
+            data.constraints().monotone().keySet().stream())
+        .flatMap(Function.identity())
+        .flatMap(
+            name ->
+                name.equals("*")
+                    ? data.inputs().stream()
+                    : IntStream.of(names.findOrPosition(name))
+                        .filter(column -> column != ColumnNames.ABSENT)
+                        .mapToObj(data.schema().columns()::get))
+        .collect(Collectors.toSet());
+  }
+
   private static long labelWindow(Features features, String column) {
     return Stream.ofNullable(features.history())
         .flatMap(history -> history.features().stream())
@@ -178,10 +203,8 @@ public final class IdSelection {
     FeaturePlan plan = FeaturePlanner.plan(data, settings, true);
     int[][] sources = plan.features().sources();
     Set<Integer> columns = ids.stream().map(Id::column).collect(Collectors.toSet());
-    return plan.withTreeSlots(
-        IntStream.of(plan.treeSlots())
-            .filter(slot -> IntStream.of(sources[slot]).noneMatch(columns::contains))
-            .toArray());
+    return plan.plusForTrees(
+        List.of(), slot -> IntStream.of(sources[slot]).noneMatch(columns::contains));
   }
 
   private static List<Id> useful(
@@ -216,7 +239,7 @@ public final class IdSelection {
         trials.get(id).add(new Trial(fitted.get(id), validated.get(id)));
       }
     }
-    folds.release();
+
     return IntStream.range(0, ids.size())
         .filter(id -> helps(ids.get(id), trials.get(id)))
         .mapToObj(ids::get)
@@ -226,7 +249,7 @@ public final class IdSelection {
   /** Returns each id's errors, on the rows that lie at least its window before the end. */
   private static List<Errors> errors(
       List<Id> ids, FeaturePlan plan, Forest forest, Examples rows, double end) {
-    ModelDefinition model = plan.model(forest, LinearLayer.of(forest));
+    ModelDefinition model = plan.model(forest);
     return rows.shards()
         .reduce(
             shard -> {
@@ -234,6 +257,7 @@ public final class IdSelection {
               plan.score(
                   model,
                   shard,
+                  false,
                   (row, slots, scorer) -> {
                     for (int i = 0; i < ids.size(); i++) {
                       if (row.time() <= end - ids.get(i).window) {
@@ -243,10 +267,7 @@ public final class IdSelection {
                   });
               return errors;
             },
-            (first, later) -> {
-              IntStream.range(0, first.size()).forEach(i -> first.get(i).add(later.get(i)));
-              return first;
-            });
+            (first, later) -> Shards.inPairs(first, later, Errors::add));
   }
 
   private static boolean helps(Id id, List<Trial> trials) {

@@ -2,6 +2,7 @@ package io.leafcast.trainer.internal.ensemble;
 
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
@@ -42,12 +43,7 @@ record Recipe(
   }
 
   Recipe named(String change) {
-    return new Recipe(
-        user,
-        settings,
-        Stream.concat(changes.stream(), Stream.of(change)).toList(),
-        pairs,
-        leftOut);
+    return new Recipe(user, settings, Shards.joined(changes, List.of(change)), pairs, leftOut);
   }
 
   Recipe withDepth(int depth) {
@@ -85,14 +81,7 @@ record Recipe(
 
   /** Returns this recipe's plan, given one that has the encodings. */
   FeaturePlan plan(FeaturePlan encoded) {
-    int first = encoded.features().slotCount();
-    return encoded
-        .plus(pairs)
-        .withTreeSlots(
-            IntStream.concat(
-                    IntStream.of(encoded.treeSlots()), IntStream.range(first, first + pairs.size()))
-                .filter(slot -> !leftOut.contains(slot))
-                .toArray());
+    return encoded.plusForTrees(pairs, slot -> !leftOut.contains(slot));
   }
 
   private Recipe with(Settings others) {

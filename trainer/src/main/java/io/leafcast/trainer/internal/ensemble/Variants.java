@@ -14,23 +14,13 @@ import java.util.stream.Stream;
  * The recipes that are tried beside the best plain one. Forests help each other most where they err
  * differently, so these differ in their inputs, their depth and how strongly they are regularized.
  */
-final class Variants {
+record Variants(Recipe best, FeaturePlan encoded, List<Transform> pairs) {
   private static final int SHALLOW = 4;
   private static final int DEEP = 8;
   private static final int DEEPEST = 10;
 
   /** The searched depths have the seeds before this one. */
   private static final int FIRST_SEED = 10;
-
-  private final Recipe best;
-  private final FeaturePlan encoded;
-  private final List<Transform> pairs;
-
-  Variants(Recipe best, FeaturePlan encoded, List<Transform> pairs) {
-    this.best = best;
-    this.encoded = encoded;
-    this.pairs = pairs;
-  }
 
   /** Returns the first variants that suit the data, the most promising first. */
   List<Recipe> first(int count) {

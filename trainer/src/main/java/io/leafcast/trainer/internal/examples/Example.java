@@ -1,6 +1,7 @@
 package io.leafcast.trainer.internal.examples;
 
 import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.report.internal.evaluation.RowHashes;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -33,8 +34,20 @@ public record Example(
   /** The fold position of a row that is held out for testing. */
   public static final double TEST = -1;
 
-  /** The parts of an example that the split decides. */
-  public record Placement(long group, double time, int period, double foldPosition) {}
+  public static Example toTest(long index, RowHashes.Row row, double weight) {
+    return new Example(
+        index, row.positive(), weight, index, 0, 0, TEST, row.values(), row.columns());
+  }
+
+  /** The label as 1 or 0. */
+  public int label() {
+    return positive ? 1 : 0;
+  }
+
+  /** The weighted error of a prediction. */
+  public double residual(double probability) {
+    return weight * (label() - probability);
+  }
 
   public Example withWeight(double other) {
     return new Example(index, positive, other, group, time, period, foldPosition, values, columns);

@@ -1,9 +1,10 @@
 package io.leafcast.trainer.internal.examples;
 
-import io.leafcast.trainer.internal.shards.Shards;
+import io.leafcast.data.internal.shards.Shards;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** Labelled rows in shards, with their totals. */
@@ -19,7 +20,7 @@ public record Examples(
               var sum = new double[4];
               for (Example row : rows) {
                 sum[0]++;
-                sum[1] += row.positive() ? 1 : 0;
+                sum[1] += row.label();
                 sum[2] += row.weight();
                 sum[3] += row.positive() ? row.weight() : 0;
               }
@@ -28,11 +29,12 @@ public record Examples(
     return new Examples(shards, (long) sums[0], (long) sums[1], sums[2], sums[3]);
   }
 
+  /** Returns a view of some rows, which is of use as long as these are. */
   public Examples where(RowFilter filter) {
     return of(shards.map(rows -> rows.stream().filter(filter).toList()));
   }
 
-  /** Returns a random sample of about the given size. The caller releases it. */
+  /** Returns a random sample of about the given size. */
   public Examples atMost(long count) {
     double share = (double) count / rows;
     return where(row -> row.uniformHash(count) < share);
@@ -42,21 +44,18 @@ public record Examples(
   public List<Example> collectOfEachLabel(long count) {
     double ofPositives = (double) count / positives;
     double ofNegatives = (double) count / (rows - positives);
-    Examples sample =
-        where(row -> row.uniformHash(count) < (row.positive() ? ofPositives : ofNegatives));
-    List<Example> found = sample.collect();
-    sample.release();
-    return found;
+    return where(row -> row.uniformHash(count) < (row.positive() ? ofPositives : ofNegatives))
+        .collect();
   }
 
-  public void release() {
-    shards.release();
+  /** Gathers numbers from the rows into this JVM, in their order. */
+  public double[] gather(Shards.Step<Stream<Example>, DoubleStream> numbers) {
+    return shards.reduce(shard -> numbers.apply(shard.stream()).toArray(), Shards::joined);
   }
 
   /** Gathers all rows into one list in this JVM. */
   public List<Example> collect() {
-    return shards.reduce(
-        shard -> shard, (first, later) -> Stream.concat(first.stream(), later.stream()).toList());
+    return shards.reduce(shard -> shard, Shards::joined);
   }
 
   /** Returns the weighted share of positive rows. */

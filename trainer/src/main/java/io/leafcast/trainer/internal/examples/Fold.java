@@ -1,12 +1,8 @@
 package io.leafcast.trainer.internal.examples;
 
-import static java.util.Objects.requireNonNull;
-
 import io.leafcast.LeafcastException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 
 /**
  * One split of the training rows for tuning: a part to fit on, and a part to validate on.
@@ -45,25 +41,17 @@ public record Fold(Examples fit, Examples validation) {
     return usable(folds);
   }
 
-  /** Returns the folds that have both labels to fit and rows to validate, and releases the rest. */
+  /** Returns the folds that have both labels to fit and rows to validate. */
   public static List<Fold> usable(List<Fold> folds) {
-    Map<Boolean, List<Fold>> byUse =
+    List<Fold> usable =
         folds.stream()
-            .collect(
-                Collectors.partitioningBy(
-                    fold -> fold.fit.minorityCount() > 0 && fold.validation.rows() > 0));
-    requireNonNull(byUse.get(false)).forEach(Fold::release);
-    List<Fold> usable = requireNonNull(byUse.get(true));
+            .filter(fold -> fold.fit.minorityCount() > 0 && fold.validation.rows() > 0)
+            .toList();
     if (usable.isEmpty()) {
       throw new LeafcastException(
           "the split leaves no validation rows, or only one label among the rest; change it, or"
               + " pass --validation-share 0");
     }
     return usable;
-  }
-
-  public void release() {
-    fit.release();
-    validation.release();
   }
 }

@@ -1,6 +1,7 @@
 package io.leafcast.trainer.internal.examples;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.Transform;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -30,10 +31,7 @@ public final class NumberSummary implements Serializable {
     return rows.shards()
         .reduce(
             shard -> of(shard, new SlotBuffer(absent, absent.length), columns, share),
-            (first, later) -> {
-              IntStream.range(0, first.size()).forEach(i -> first.get(i).merge(later.get(i)));
-              return first;
-            });
+            (first, later) -> Shards.inPairs(first, later, NumberSummary::merge));
   }
 
   /** Summarises the values, and keeps all the finite ones as the sample. */
@@ -64,12 +62,6 @@ public final class NumberSummary implements Serializable {
       summaries.get(i).sample = samples.get(i).build().filter(Double::isFinite).sorted().toArray();
     }
     return summaries;
-  }
-
-  public static double[] joined(double[] first, double[] later) {
-    double[] both = Arrays.copyOf(first, first.length + later.length);
-    System.arraycopy(later, 0, both, first.length, later.length);
-    return both;
   }
 
   /**
@@ -153,7 +145,7 @@ public final class NumberSummary implements Serializable {
     min = Math.min(min, other.min);
     max = Math.max(max, other.max);
     sometimesMissing |= other.sometimesMissing;
-    sample = joined(sample, other.sample);
+    sample = Shards.joined(sample, other.sample);
     Arrays.sort(sample);
   }
 

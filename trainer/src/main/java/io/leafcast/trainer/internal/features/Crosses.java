@@ -11,8 +11,8 @@ import io.leafcast.trainer.internal.inference.FrequencyCounter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -48,46 +48,23 @@ public final class Crosses {
       int[] radices = IntStream.of(inputs).map(slot -> slots.cardinality(slot) + 1).toArray();
       var unlisted = new Transform.Cross(inputs, radices, new long[0]);
       FrequencyCounter<Long> counter =
-          rows.shards()
-              .reduce(
-                  shard -> {
-                    var own = new FrequencyCounter<Long>(MAX_COMBINATIONS);
-                    SlotBuffer buffer = plan.newBuffer();
-                    boolean derived =
-                        IntStream.of(inputs).anyMatch(slot -> slot >= plan.absent().length);
-                    shard.forEach(
-                        row ->
-                            own.add(
-                                unlisted.key(
-                                    derived ? plan.slots(row, false, buffer) : buffer.columns(row)),
-                                1));
-                    return own;
-                  },
-                  FrequencyCounter::merge);
-      var cross =
-          new Transform.Cross(
-              inputs,
-              radices,
-              counter.commonest().stream().mapToLong(key -> key).sorted().toArray());
+          rows.shards().reduce(shard -> count(unlisted, plan, shard), FrequencyCounter::merge);
+      long[] keys = counter.commonest().stream().mapToLong(key -> key).sorted().toArray();
+      var cross = new Transform.Cross(inputs, radices, keys);
       linear.add(
           new LinearInput.Codes(
               LinearInput.Group.CROSSES, slots.count() + transforms.size(), cross.cardinality()));
       transforms.add(cross);
     }
-    int[] treeSlots =
-        IntStream.concat(
-                IntStream.of(plan.treeSlots()),
-                IntStream.range(slots.count(), slots.count() + crosses.size()))
-            .toArray();
-    return crosses.isEmpty()
-        ? plan
-        : new FeaturePlan(
-            plan.plus(transforms).features(),
-            plan.absent(),
-            treeSlots,
-            plan.sparse(),
-            linear,
-            null);
+    return plan.plusForTrees(transforms, slot -> true).with(linear, null);
+  }
+
+  private static FrequencyCounter<Long> count(
+      Transform.Cross cross, FeaturePlan plan, List<Example> rows) {
+    var counter = new FrequencyCounter<Long>(MAX_COMBINATIONS);
+    Function<Example, double[]> slots = plan.readerOf(cross.inputs());
+    rows.forEach(row -> counter.add(cross.key(slots.apply(row)), 1));
+    return counter;
   }
 
   /**
@@ -125,9 +102,10 @@ public final class Crosses {
       return List.of();
     }
     int[] slots = categories.stream().mapToInt(LinearInput.Codes::slot).toArray();
-    List<Example> all = rows.collect();
-    var found =
-        new ArrayList<>(strongest(pairs, evidence(plan, additive, all, slots, pairs), MOST_PAIRS));
+    double[] residuals =
+        plan.gather(additive, rows, (row, scorer) -> row.residual(scorer.probability()));
+    int[][] codes = codes(plan, rows.collect(), slots);
+    var found = new ArrayList<>(strongest(pairs, evidence(residuals, codes, pairs), MOST_PAIRS));
     if (withTriples) {
       List<int[]> triples =
           found.stream()
@@ -139,7 +117,7 @@ public final class Crosses {
               .distinct()
               .map(triple -> triple.stream().mapToInt(i -> i).toArray())
               .toList();
-      found.addAll(strongest(triples, evidence(plan, additive, all, slots, triples), MOST_TRIPLES));
+      found.addAll(strongest(triples, evidence(residuals, codes, triples), MOST_TRIPLES));
     }
     return found.stream()
         .map(cross -> IntStream.of(cross).map(category -> slots[category]).toArray())
@@ -156,20 +134,7 @@ public final class Crosses {
         .toList();
   }
 
-  /** Returns two numbers for each cross: the sum of the products of residuals, and its variance. */
-  private static double[] evidence(
-      FeaturePlan plan,
-      ModelDefinition additive,
-      List<Example> rows,
-      int[] slots,
-      List<int[]> crosses) {
-    DoubleStream.Builder errors = DoubleStream.builder();
-    plan.score(
-        additive,
-        rows,
-        (row, values, scorer) ->
-            errors.add(row.weight() * ((row.positive() ? 1 : 0) - scorer.probability())));
-    double[] residuals = errors.build().toArray();
+  private static int[][] codes(FeaturePlan plan, List<Example> rows, int[] slots) {
     var codes = new int[slots.length][rows.size()];
     SlotBuffer buffer = plan.newBuffer();
     for (int row = 0; row < rows.size(); row++) {
@@ -178,6 +143,11 @@ public final class Crosses {
         codes[i][row] = Double.isNaN(values[slots[i]]) ? -1 : (int) values[slots[i]];
       }
     }
+    return codes;
+  }
+
+  /** Returns two numbers for each cross: the sum of the products of residuals, and its variance. */
+  private static double[] evidence(double[] residuals, int[][] codes, List<int[]> crosses) {
     var sums = new double[2 * crosses.size()];
     for (int cross = 0; cross < crosses.size(); cross++) {
 

@@ -1,6 +1,8 @@
 package io.leafcast.trainer.internal.features;
 
 import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.trainer.internal.examples.Example;
@@ -31,7 +33,8 @@ public final class EncodingGains {
       Forest forest, FeaturePlan plan, List<int[]> groups, List<Example> shard) {
     var shuffled = new ArrayList<>(shard);
     Collections.shuffle(shuffled, new Random(shard.size()));
-    RowScorer scorer = plan.compile(forest).newScorer();
+    RowScorer scorer =
+        new CompiledModel(plan.withAllSlots(forest, LinearLayer.of(forest))).newScorer();
     List<SlotBuffer> buffers = Stream.generate(plan::newBuffer).limit(ROWS_IN_A_BLOCK).toList();
     var gains = new double[groups.size()];
     for (int first = 0; first < shard.size(); first += buffers.size()) {

@@ -1,5 +1,6 @@
 package io.leafcast.trainer.internal.features;
 
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
@@ -11,10 +12,14 @@ import io.leafcast.model.internal.kernel.BlockScorer;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.trainer.internal.examples.Example;
+import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.SlotBuffer;
 import java.io.Serializable;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,63 +49,63 @@ public record FeaturePlan(
    * encodings, and any other row gets those of the served model.
    */
   public double[] slots(Example row, boolean fittedOn, SlotBuffer buffer) {
-    double[] slots = buffer.derived(row, features.transforms());
+    return slots(row, fittedOn, buffer, features.transforms());
+  }
+
+  private double[] slots(
+      Example row, boolean fittedOn, SlotBuffer buffer, List<Transform> transforms) {
+    double[] slots = buffer.derived(row, transforms);
     if (fittedOn && encoding != null) {
-      encoding.encode(row, slots, features.transforms());
+      encoding.encode(row, slots, transforms);
     }
     return slots;
   }
 
   /** Returns a model that is only for scoring, with no label and no provenance. */
   public ModelDefinition model(Forest forest, LinearLayer layer) {
-    return UnusedTransforms.remove(
-        new ModelDefinition(features, forest, layer, null, 0.5, Provenance.UNKNOWN));
+    return UnusedTransforms.remove(withAllSlots(forest, layer));
   }
 
-  /** Scores examples just as the served model would. */
-  public void score(ModelDefinition model, List<Example> rows, Scored each) {
-    score(
-        new CompiledModel(model),
-        rows,
-        (row, buffer) -> buffer.derived(row, model.features().transforms()),
-        each);
+  /** The same for the trees alone. */
+  public ModelDefinition model(Forest forest) {
+    return model(forest, LinearLayer.of(forest));
   }
 
-  /**
-   * Compiles the trees alone. It keeps every slot, so it can also score the rows that the target
-   * encodings were computed from.
-   */
-  public CompiledModel compile(Forest forest) {
-    return compile(forest, LinearLayer.of(forest));
+  /** Such a model can also score the rows that the target encodings were computed from. */
+  public ModelDefinition withAllSlots(Forest forest, LinearLayer layer) {
+    return new ModelDefinition(features, forest, layer, null, 0.5, Provenance.UNKNOWN);
   }
 
-  /** The same, with a linear layer. */
-  public CompiledModel compile(Forest forest, LinearLayer layer) {
-    return new CompiledModel(
-        new ModelDefinition(features, forest, layer, null, 0.5, Provenance.UNKNOWN));
+  /** Gathers a number for each row into this JVM, from the score that the served model gives it. */
+  public double[] gather(ModelDefinition model, Examples rows, Figure figure) {
+    return rows.shards()
+        .reduce(
+            shard -> {
+              DoubleStream.Builder found = DoubleStream.builder();
+              score(model, shard, false, (row, slots, scorer) -> found.add(figure.of(row, scorer)));
+              return found.build().toArray();
+            },
+            Shards::joined);
   }
 
-  /** Scores examples with what {@link #compile} made. */
-  public void score(CompiledModel trees, List<Example> rows, boolean fittedOn, Scored each) {
-    score(trees, rows, (row, buffer) -> slots(row, fittedOn, buffer), each);
+  /** Scores examples. Those that the plan was {@code fittedOn} need {@link #withAllSlots}. */
+  public void score(ModelDefinition model, List<Example> rows, boolean fittedOn, Scored each) {
+    score(new CompiledModel(model), rows, fittedOn, each);
   }
 
-  /** Scores examples on the slots that the function gives them. */
-  void score(
-      CompiledModel model,
-      List<Example> rows,
-      BiFunction<Example, SlotBuffer, double[]> slots,
-      Scored each) {
+  /** The same with a model that several threads share. */
+  public void score(CompiledModel model, List<Example> rows, boolean fittedOn, Scored each) {
+    Features used = model.definition().features();
     BlockScorer scorer = model.newBlockScorer();
     var block = new double[Math.min(rows.size(), scorer.capacity())][];
     List<SlotBuffer> buffers =
-        Stream.generate(() -> new SlotBuffer(absent, model.definition().features().slotCount()))
+        Stream.generate(() -> new SlotBuffer(absent, used.slotCount()))
             .limit(block.length)
             .toList();
     for (int first = 0; first < rows.size(); first += block.length) {
       List<Example> own = rows.subList(first, Math.min(rows.size(), first + block.length));
       for (int row = 0; row < own.size(); row++) {
-        block[row] = slots.apply(own.get(row), buffers.get(row));
+        block[row] = slots(own.get(row), fittedOn, buffers.get(row), used.transforms());
       }
       scorer.walk(block, own.size());
       for (int row = 0; row < own.size(); row++) {
@@ -111,6 +116,11 @@ public record FeaturePlan(
             scorer.scored(row, block[row], columns, columns == null ? 0 : columns.length));
       }
     }
+  }
+
+  /** A number made of a scored row. */
+  public interface Figure extends Serializable {
+    double of(Example row, RowScorer scorer);
   }
 
   /** Receives each scored row. */
@@ -130,8 +140,25 @@ public record FeaturePlan(
         encoding);
   }
 
-  /** Returns the plan with other inputs for the trees. */
-  public FeaturePlan withTreeSlots(int[] others) {
-    return new FeaturePlan(features, absent, others, sparse, linear, encoding);
+  /** Returns the plan with further transforms, and with those of all slots that the trees keep. */
+  public FeaturePlan plusForTrees(List<Transform> more, IntPredicate isKept) {
+    int first = features.slotCount();
+    int[] slots =
+        IntStream.concat(IntStream.of(treeSlots), IntStream.range(first, first + more.size()))
+            .filter(isKept)
+            .toArray();
+    return new FeaturePlan(plus(more).features, absent, slots, sparse, linear, encoding);
+  }
+
+  FeaturePlan with(List<LinearInput> inputs, @Nullable TargetEncoding encodings) {
+    return new FeaturePlan(features, absent, treeSlots, sparse, inputs, encodings);
+  }
+
+  /** Returns what gives a row's slots, and spares the transforms if only columns are wanted. */
+  Function<Example, double[]> readerOf(int[] wanted) {
+    SlotBuffer buffer = newBuffer();
+    return IntStream.of(wanted).anyMatch(slot -> slot >= absent.length)
+        ? row -> slots(row, false, buffer)
+        : buffer::columns;
   }
 }

@@ -3,21 +3,21 @@ package io.leafcast.trainer.internal.features;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.ScoringSettings;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.schemas.internal.event.NameMatcher;
+import io.leafcast.trainer.internal.dataset.Constraints;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.NumberSummary;
-import io.leafcast.trainer.internal.shards.Shards;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -26,7 +26,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -53,7 +52,7 @@ public final class FeaturePlanner {
   private final List<Column> columns;
   private final Set<Integer> historyColumns;
   private final ColumnNames names;
-  private final Constraints constraints;
+
   private final List<Transform> transforms;
   private final List<Integer> treeSlots = new ArrayList<>();
   private final List<LinearInput> linear = new ArrayList<>();
@@ -68,7 +67,7 @@ public final class FeaturePlanner {
     columns = data.features().columns();
     historyColumns =
         IntStream.of(data.features().historyColumns()).boxed().collect(Collectors.toSet());
-    constraints = Constraints.of(data, settings);
+
     names = new ColumnNames(data.schema());
     transforms = new ArrayList<>(data.features().transforms());
   }
@@ -79,27 +78,6 @@ public final class FeaturePlanner {
    */
   public static FeaturePlan plan(Dataset data, Settings settings, boolean centered) {
     return new FeaturePlanner(data, settings, centered).plan();
-  }
-
-  /** The columns that a setting keeps, transforms or constrains. */
-  public static Set<String> columnsAskedFor(Dataset data, Settings settings) {
-    var names = new ColumnNames(data.schema());
-    return Stream.of(
-            settings.all(ColumnSettings.KEEP).stream(),
-            settings.all(FeatureSettings.ONE_HOT).stream(),
-            settings.all(FeatureSettings.CROSS).stream().flatMap(List::stream),
-            settings.all(FeatureSettings.SCALE).stream().map(Map.Entry::getKey),
-            settings.all(FeatureSettings.BUCKETS).stream().map(Map.Entry::getKey),
-            Constraints.of(data, settings).monotone().keySet().stream())
-        .flatMap(Function.identity())
-        .flatMap(
-            name ->
-                name.equals("*")
-                    ? data.inputs().stream()
-                    : IntStream.of(names.findOrPosition(name))
-                        .filter(column -> column != ColumnNames.ABSENT)
-                        .mapToObj(data.schema().columns()::get))
-        .collect(Collectors.toSet());
   }
 
   private FeaturePlan plan() {
@@ -124,7 +102,7 @@ public final class FeaturePlanner {
     for (int i = 0; i < dense.length; i++) {
       int column = dense[i];
       FeatureSettings.Cuts cut = cuts.get(column);
-      if (constraints.direction(data.features(), column) != 0) {
+      if (data.constraints().direction(data.features(), column) != 0) {
         addMonotone(column, summaries.get(i), cut != null || crossed.contains(column));
       } else if (columns.get(column).cardinality() > 0) {
         Integer common = data.common().get(column);
@@ -158,16 +136,11 @@ public final class FeaturePlanner {
             data.isSparse(),
             linear,
             null);
-    return Crosses.add(
-        plan,
-        crosses.stream()
-            .map(
-                cross ->
-                    IntStream.of(cross)
-                        .map(column -> requireNonNull(codeSlots.get(column)))
-                        .toArray())
-            .toList(),
-        data.planningRows());
+    return Crosses.add(plan, crosses.stream().map(this::codeSlotsOf).toList(), data.planningRows());
+  }
+
+  private int[] codeSlotsOf(int[] cross) {
+    return IntStream.of(cross).map(column -> requireNonNull(codeSlots.get(column))).toArray();
   }
 
   /**

@@ -2,7 +2,6 @@ package io.leafcast.trainer.internal.features;
 
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Forest;
-import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.report.internal.inspection.Importances;
 import io.leafcast.trainer.internal.examples.Examples;
@@ -30,15 +29,13 @@ public final class NumberPairs {
    * scaled to the same deviation.
    */
   public static List<Transform> of(FeaturePlan plan, Forest forest, Examples rows) {
-    double[] importances = Importances.of(plan.model(forest, LinearLayer.of(forest)));
+    double[] importances = Importances.of(plan.model(forest));
     int[] columns =
         IntStream.of(Importances.ranked(importances, importances.length))
             .filter(column -> importances[column] > 0 && isPlainNumber(plan, column))
             .limit(MOST_NUMBERS)
             .toArray();
-    Examples sample = rows.atMost(ROWS);
-    List<NumberSummary> summaries = NumberSummary.of(sample, plan.absent(), columns);
-    sample.release();
+    List<NumberSummary> summaries = NumberSummary.of(rows.atMost(ROWS), plan.absent(), columns);
     var pairs = new ArrayList<Transform>();
     for (int left = 0; left < columns.length; left++) {
       for (int right = left + 1; right < columns.length; right++) {

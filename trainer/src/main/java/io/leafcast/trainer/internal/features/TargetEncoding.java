@@ -10,13 +10,13 @@ import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.examples.SlotBuffer;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -39,9 +39,12 @@ import java.util.stream.IntStream;
  *
  * <p>With groups or times, the count too is taken from the allowed blocks, and scaled up to all
  * rows.
+ *
+ * @param inputs for each encoding, the slot of its category
+ * @param tables by encoding, block and code. The last code stands for a missing value.
  */
-public final class TargetEncoding implements Serializable {
-  private static final long serialVersionUID = 1;
+public record TargetEncoding(EncodingBlocks blocks, int firstSlot, int[] inputs, float[][][] tables)
+    implements Serializable {
 
   /** A category with more values than this is wide. */
   public static final int MAX_VALUES_FOR_TREES = 64;
@@ -53,22 +56,6 @@ public final class TargetEncoding implements Serializable {
   private static final int WEIGHT = 1;
   private static final int POSITIVE_WEIGHT = 2;
   private static final int SUMS = 3;
-
-  private final EncodingBlocks blocks;
-  private final int firstSlot;
-
-  /** For each encoding, the slot of its category. */
-  private final int[] inputs;
-
-  /** By encoding, block and code. The last code stands for a missing value. */
-  private final float[][][] tables;
-
-  private TargetEncoding(EncodingBlocks blocks, int firstSlot, int[] inputs, float[][][] tables) {
-    this.blocks = blocks;
-    this.firstSlot = firstSlot;
-    this.inputs = inputs;
-    this.tables = tables;
-  }
 
   /**
    * Returns the plan with encodings computed from the rows. The slots are the same whatever the
@@ -107,18 +94,9 @@ public final class TargetEncoding implements Serializable {
         IntStream.range(0, inputs.length)
             .mapToObj(i -> lookup(inputs[i], tables[i][blocks.count()]))
             .toList();
-    int[] treeSlots =
-        IntStream.concat(
-                IntStream.of(plan.treeSlots()).filter(isWide.negate()),
-                IntStream.range(slots.count(), slots.count() + inputs.length))
-            .toArray();
-    return new FeaturePlan(
-        plan.plus(served).features(),
-        plan.absent(),
-        treeSlots,
-        plan.sparse(),
-        plan.linear(),
-        new TargetEncoding(blocks, slots.count(), inputs, tables));
+    var encoding = new TargetEncoding(blocks, slots.count(), inputs, tables);
+    return plan.plusForTrees(served, slot -> slot >= slots.count() || !isWide.test(slot))
+        .with(plan.linear(), encoding);
   }
 
   /**
@@ -247,10 +225,9 @@ public final class TargetEncoding implements Serializable {
         IntStream.of(wide)
             .mapToObj(slot -> new float[SUMS * blocks.count()][slots.cardinality(slot) + 1])
             .toArray(float[][][]::new);
-    SlotBuffer buffer = plan.newBuffer();
-    boolean derived = IntStream.of(wide).anyMatch(slot -> slot >= plan.absent().length);
+    Function<Example, double[]> reader = plan.readerOf(wide);
     for (Example row : rows) {
-      double[] values = derived ? plan.slots(row, false, buffer) : buffer.columns(row);
+      double[] values = reader.apply(row);
       int first = SUMS * blocks.blockOf(row);
       for (int i = 0; i < wide.length; i++) {
         int code = code(values[wide[i]], totals[i][first]);

@@ -71,7 +71,7 @@ public final class ColumnInference {
     this.infersNa = infersNa;
     List<DayOrder> proven =
         all.stream()
-            .map(survey -> survey.timeForms.proven())
+            .map(survey -> survey.timeForms.proven)
             .filter(order -> order != DayOrder.UNKNOWN)
             .distinct()
             .toList();
@@ -145,7 +145,7 @@ public final class ColumnInference {
             || ((isNamedLikeATime(survey) || isLog) && !ID_NAME.matcher(survey.name).matches());
     return survey.numbersAreTimes
         && (wishes.isTime()
-            || survey.timeForms.usesPattern()
+            || survey.timeForms.usesPattern
             || (isLikely && survey.timeForms.isRecent()));
   }
 
@@ -164,7 +164,7 @@ public final class ColumnInference {
         new Column.Time(survey.name, format, isFeature),
         new int[] {column},
         survey.timeForms.parts(format),
-        survey.timeForms.hasDates(),
+        survey.timeForms.hasDates,
         false);
   }
 

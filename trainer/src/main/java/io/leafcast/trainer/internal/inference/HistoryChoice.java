@@ -2,14 +2,12 @@ package io.leafcast.trainer.internal.inference;
 
 import static java.util.Objects.requireNonNull;
 
-import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.files.HistorySettings;
-import io.leafcast.history.internal.files.TiedTimes;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
@@ -21,7 +19,6 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.model.internal.values.ValueRules;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -134,25 +131,6 @@ public final class HistoryChoice {
     } catch (IllegalArgumentException unusable) {
       throw new WrongCallException(String.valueOf(unusable.getMessage()));
     }
-  }
-
-  /** Hides the events of one key and time from each other, where the times are too coarse. */
-  public static HistoryDefinition withRuleForTies(
-      HistoryDefinition history,
-      ShardedTable data,
-      Label label,
-      long rows,
-      ProgressListener listener) {
-    TiedTimes ties = TiedTimes.of(history, label, rows);
-    boolean areCommon =
-        TiedTimes.areCommon(
-            data.slices().reduce(slice -> ties.sample(slice.table()), TiedTimes::merge));
-    if (areCommon) {
-      listener.note(
-          "Ties: rows often share a key and a time, so such events do not see each other in their"
-              + " history");
-    }
-    return history.withSimultaneous(areCommon);
   }
 
   /**

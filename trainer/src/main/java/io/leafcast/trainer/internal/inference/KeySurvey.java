@@ -2,6 +2,8 @@ package io.leafcast.trainer.internal.inference;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.data.internal.shards.ShardedTable;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
@@ -10,53 +12,38 @@ import io.leafcast.model.internal.values.KeyRule;
 import io.leafcast.model.internal.values.KeyRuleInference;
 import io.leafcast.model.internal.values.MissingValues;
 import io.leafcast.model.internal.values.ValueRules;
-import io.leafcast.trainer.internal.shards.ShardedTable;
-import java.io.Serializable;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Finds the {@link KeyRule}s of the columns that have no vocabulary, from their first distinct
  * values. It reads no label, so every row may take part.
  */
-public final class KeySurvey implements Serializable {
-  private static final long serialVersionUID = 1;
+public final class KeySurvey {
+
   private static final int VALUES_KEPT = 100_000;
 
-  private final Map<Integer, Set<String>> values = new HashMap<>();
-
-  private KeySurvey(Table table, List<Integer> columns) {
-    columns.forEach(column -> values.put(column, new LinkedHashSet<>()));
-    try (Cursor rows = table.rows()) {
-      for (boolean hasRoom = true; hasRoom && rows.next(); ) {
-        hasRoom = false;
-        for (int column : columns) {
-          hasRoom |= add(column, rows.written(column));
-        }
-      }
-    }
-  }
+  private KeySurvey() {}
 
   /** Returns the history with a rule for each column that it reads as text. */
   public static HistoryDefinition withRules(HistoryDefinition history, ShardedTable data) {
     var names = new ColumnNames(data.schema());
-    Map<String, Integer> columns =
+    List<String> texts =
         history.inputs().stream()
             .skip(1)
             .filter(name -> !history.numbers().containsKey(name))
             .filter(name -> names.find(name) != ColumnNames.ABSENT)
-            .collect(Collectors.toMap(name -> name, names::find));
-    Map<Integer, KeyRule> rules = rules(data, columns.values(), history.rules());
-    return history.withKeyRules(
-        columns.keySet().stream()
-            .collect(
-                Collectors.toMap(
-                    name -> name, name -> requireNonNull(rules.get(names.find(name))))));
+            .toList();
+    Map<Integer, KeyRule> rules =
+        rules(data, texts.stream().map(names::find).toList(), history.rules());
+    var byName = new HashMap<String, KeyRule>();
+    texts.forEach(name -> byName.put(name, requireNonNull(rules.get(names.find(name)))));
+    return history.withKeyRules(byName);
   }
 
   /** Returns the rules by column. */
@@ -66,30 +53,36 @@ public final class KeySurvey implements Serializable {
       return Map.of();
     }
     List<Integer> wanted = List.copyOf(columns);
-    var missing = new MissingValues(rules);
-    return data
-        .slices()
-        .reduce(slice -> new KeySurvey(slice.table(), wanted), KeySurvey::merge)
-        .values
-        .entrySet()
-        .stream()
-        .collect(
-            Collectors.toMap(
-                Map.Entry::getKey, column -> KeyRuleInference.of(column.getValue(), missing)));
+    List<Set<String>> values =
+        data.slices()
+            .reduce(
+                slice -> firstValues(slice.table(), wanted),
+                (first, later) ->
+                    Shards.inPairs(
+                        first, later, (kept, more) -> more.forEach(cell -> add(kept, cell))));
+    var found = new HashMap<Integer, KeyRule>();
+    for (int i = 0; i < wanted.size(); i++) {
+      found.put(wanted.get(i), KeyRuleInference.of(values.get(i), new MissingValues(rules)));
+    }
+    return found;
   }
 
-  private KeySurvey merge(KeySurvey later) {
-    later.values.forEach((column, cells) -> cells.forEach(cell -> add(column, cell)));
-    return this;
+  private static List<Set<String>> firstValues(Table table, List<Integer> columns) {
+    List<Set<String>> values =
+        Stream.<Set<String>>generate(LinkedHashSet::new).limit(columns.size()).toList();
+    try (Cursor rows = table.rows()) {
+      while (values.stream().anyMatch(kept -> kept.size() < VALUES_KEPT) && rows.next()) {
+        for (int i = 0; i < columns.size(); i++) {
+          add(values.get(i), rows.written(columns.get(i)));
+        }
+      }
+    }
+    return values;
   }
 
-  /** Returns whether the column had room for more values. */
-  private boolean add(int column, String cell) {
-    Set<String> kept = requireNonNull(values.get(column));
-    boolean hasRoom = kept.size() < VALUES_KEPT;
-    if (hasRoom && cell.length() <= HistoryDefinition.LONGEST_TEXT) {
+  private static void add(Set<String> kept, String cell) {
+    if (kept.size() < VALUES_KEPT && cell.length() <= HistoryDefinition.LONGEST_TEXT) {
       kept.add(cell);
     }
-    return hasRoom;
   }
 }

@@ -1,7 +1,8 @@
 package io.leafcast.trainer.internal.inference;
 
+import io.leafcast.data.internal.shards.ShardedTable;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.data.internal.table.Cursor;
-import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.definition.Label;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -63,28 +64,23 @@ public final class RepeatSurvey implements Serializable {
   }
 
   /** Returns a survey for each key. */
-  public static List<RepeatSurvey> of(Table table, List<RowKey> keys, int labels, Label label) {
-    List<RepeatSurvey> surveys = keys.stream().map(RepeatSurvey::new).toList();
-    try (Cursor row = table.rows()) {
-      while (row.next()) {
-        int value = label.read(row.cell(labels));
-        if (value == 0 || value == 1) {
-          surveys.forEach(survey -> survey.add(row, value));
-        }
-      }
-    }
-    return surveys;
+  public static List<RepeatSurvey> of(
+      ShardedTable data, List<RowKey> keys, int labels, Label label) {
+    return data.scan(
+        slice -> keys.stream().map(RepeatSurvey::new).toList(),
+        (surveys, row, index) -> {
+          int value = label.read(row.cell(labels));
+          if (value == 0 || value == 1) {
+            surveys.forEach(survey -> survey.add(row, value));
+          }
+        },
+        (first, later) -> Shards.inPairs(first, later, RepeatSurvey::merge));
   }
 
-  public static List<RepeatSurvey> merge(List<RepeatSurvey> first, List<RepeatSurvey> later) {
-    for (int i = 0; i < first.size(); i++) {
-      RepeatSurvey own = first.get(i);
-      RepeatSurvey other = later.get(i);
-      other.sample.forEach(own::add);
-      own.frequent.merge(other.frequent);
-      Arrays.setAll(own.rows, label -> own.rows[label] + other.rows[label]);
-    }
-    return first;
+  private void merge(RepeatSurvey later) {
+    later.sample.forEach(this::add);
+    frequent.merge(later.frequent);
+    Arrays.setAll(rows, label -> rows[label] + later.rows[label]);
   }
 
   public RowKey key() {

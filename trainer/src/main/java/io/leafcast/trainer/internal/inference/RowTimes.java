@@ -2,6 +2,8 @@ package io.leafcast.trainer.internal.inference;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
+import io.leafcast.data.internal.shards.ShardedTable;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
@@ -10,10 +12,10 @@ import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.times.TimeReader;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.ValueRules;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.Serializable;
 import java.time.ZoneId;
-import java.util.stream.DoubleStream;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the column that orders the rows: a time, or any number. */
@@ -71,16 +73,17 @@ public final class RowTimes implements Serializable {
     return earliest;
   }
 
-  /** The times of a share of a slice's rows. */
-  public double[] sample(ShardedTable.Slice slice, int label, double share) {
-    DoubleStream.Builder times = DoubleStream.builder();
-    try (Cursor row = slice.table().rows()) {
-      for (long index = slice.firstRow(); row.next(); index++) {
-        if (Hashes.share(index, 0) < share && !Cells.isMissing(row.cell(label))) {
-          times.add(of(row));
-        }
-      }
-    }
-    return times.build().toArray();
+  /** The sorted times of a share of the rows that have a label. */
+  public double[] sample(ShardedTable data, int label, double share) {
+    List<Double> times =
+        data.<List<Double>>scan(
+            slice -> new ArrayList<>(),
+            (found, row, index) -> {
+              if (Hashes.share(index, 0) < share && !Cells.isMissing(row.cell(label))) {
+                found.add(of(row));
+              }
+            },
+            Shards::joined);
+    return times.stream().mapToDouble(time -> time).sorted().toArray();
   }
 }

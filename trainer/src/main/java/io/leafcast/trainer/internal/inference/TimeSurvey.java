@@ -36,10 +36,10 @@ final class TimeSurvey implements Serializable {
 
   private final double[] latest = {Double.NEGATIVE_INFINITY, Double.NEGATIVE_INFINITY};
   private final BitSet hours = new BitSet();
-  private DayOrder proven = DayOrder.UNKNOWN;
+  DayOrder proven = DayOrder.UNKNOWN;
   private String firstAmbiguous = "";
-  private boolean usesPattern;
-  private boolean hasDates;
+  boolean usesPattern;
+  boolean hasDates;
 
   TimeSurvey(TimeFormat given, ZoneId zone) {
     this.given = given;
@@ -83,18 +83,6 @@ final class TimeSurvey implements Serializable {
     firstAmbiguous = firstAmbiguous.isEmpty() ? later.firstAmbiguous : firstAmbiguous;
     usesPattern |= later.usesPattern;
     hasDates |= later.hasDates;
-  }
-
-  DayOrder proven() {
-    return proven;
-  }
-
-  boolean usesPattern() {
-    return usesPattern;
-  }
-
-  boolean hasDates() {
-    return hasDates;
   }
 
   /** Whether all times lie where a number is likelier to be a time than anything else. */

@@ -2,14 +2,14 @@ package io.leafcast.trainer.internal.linear;
 
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.trainer.internal.dataset.Dataset;
-import io.leafcast.trainer.internal.features.LinearInput;
+import io.leafcast.trainer.internal.examples.Examples;
+import io.leafcast.trainer.internal.features.LinearInput.Group;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 
 /**
  * Chooses the correction of a {@link Blend} on the validation rows, and the trees' factor too where
@@ -20,7 +20,7 @@ public final class BlendSearch {
   private static final double DEFAULT_LEAF_PENALTY = 3e3;
 
   private final List<BaseModels> foldModels;
-  private final List<PenaltySearch.Split> designs;
+  private final List<PenaltySearch.Split> designs = new ArrayList<>();
   private final Runnable progress;
 
   private record Candidate(Blend blend, double loss) {}
@@ -29,16 +29,13 @@ public final class BlendSearch {
       Dataset data, List<BaseModels> foldModels, Settings settings, Runnable progress) {
     this.foldModels = foldModels;
     this.progress = progress;
-    designs =
-        IntStream.range(0, foldModels.size())
-            .mapToObj(
-                i ->
-                    new PenaltySearch.Split(
-                        foldModels.get(i).design(foldModels.get(i).rows(), true, settings),
-                        foldModels
-                            .get(i)
-                            .design(data.folds().get(i).validation(), false, settings)))
-            .toList();
+    for (BaseModels models : foldModels) {
+      Examples validation = data.folds().get(designs.size()).validation();
+      designs.add(
+          new PenaltySearch.Split(
+              models.design(models.rows(), true, settings),
+              models.design(validation, false, settings)));
+    }
   }
 
   /**
@@ -56,7 +53,7 @@ public final class BlendSearch {
     Optional<Double> factor = settings.find(LinearSettings.TREE_FACTOR);
     Penalties joint =
         (leavesOnly ? Penalties.NONE : baseline.penalties())
-            .with(LinearInput.Group.LEAVES, factor.orElse(1.0) < 0.5 ? 30 : DEFAULT_LEAF_PENALTY);
+            .with(Group.LEAVES, factor.orElse(1.0) < 0.5 ? 30 : DEFAULT_LEAF_PENALTY);
     boolean given = settings.has(LinearSettings.REGULARIZATION);
     if (foldModels.isEmpty() || (given && factor.isPresent())) {
       return LinearSettings.blendsRegression(settings)
@@ -69,28 +66,19 @@ public final class BlendSearch {
       best =
           DoubleStream.of(FACTORS)
               .mapToObj(
-                  each ->
-                      search.correct(Blend.ofTrees(each, joint), steps -> steps.trial(joint, null)))
+                  each -> search.correct(Blend.ofTrees(each, joint), steps -> steps.best(joint)))
               .min(Comparator.comparingDouble(Candidate::loss))
               .orElseThrow();
     } else if (factor.isPresent()) {
       best =
           search.correct(
               Blend.ofTrees(factor.get(), joint),
-              steps ->
-                  steps.tune(
-                      steps.tune(steps.trial(joint, null), LinearInput.Group.LEAVES),
-                      LinearInput.Group.CATEGORIES));
+              steps -> steps.best(joint, Group.LEAVES, Group.CATEGORIES));
     } else {
       best =
           search.correct(
               stacked,
-              steps ->
-                  steps.tryAdding(
-                      steps.trial(Penalties.NONE, null),
-                      LinearInput.Group.LEAVES,
-                      DEFAULT_LEAF_PENALTY,
-                      !data.isLarge()));
+              steps -> steps.tryAdding(Group.LEAVES, DEFAULT_LEAF_PENALTY, !data.isLarge()));
     }
     search.designs.forEach(PenaltySearch.Split::release);
     return best.blend();
@@ -107,7 +95,7 @@ public final class BlendSearch {
               designs.get(i).validation().blended(blend.treeFactor(), linear)));
     }
     PenaltySearch.Trial best = steps.apply(new PenaltySearch(splits, progress));
-    splits.forEach(PenaltySearch.Split::release);
+
     return new Candidate(
         best.penalties().equals(Penalties.NONE) ? blend : blend.withCorrection(best.penalties()),
         best.loss());

@@ -1,11 +1,11 @@
 package io.leafcast.trainer.internal.linear;
 
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.LinearInput;
-import io.leafcast.trainer.internal.shards.Shards;
 import io.leafcast.trainer.internal.solver.Lbfgs;
 import io.leafcast.trainer.internal.solver.Likelihood;
 import io.leafcast.trainer.internal.solver.LogisticRegression;
@@ -31,34 +31,17 @@ import java.util.stream.IntStream;
  * <p>A block is active if its group has a penalty in {@link Penalties}. The solver sees only the
  * active blocks and the bias, and all other coefficients are 0.
  */
-public final class DesignMatrix {
+record DesignMatrix(
+    Shards<LinearRows> rows,
+    Examples examples,
+    List<LinearInput> inputs,
+    Settings settings,
+    Forest forest) {
 
-  private final Shards<LinearRows> rows;
-  private final Examples examples;
-  private final List<LinearInput> inputs;
-  private final Settings settings;
-  private final Forest forest;
-
-  private DesignMatrix(
-      Shards<LinearRows> rows,
-      Examples examples,
-      List<LinearInput> inputs,
-      Settings settings,
-      Forest forest) {
-    this.rows = rows;
-    this.examples = examples;
-    this.inputs = inputs;
-    this.settings = settings;
-    this.forest = forest;
-  }
-
-  public static DesignMatrix of(Examples examples, FeaturePlan plan, Settings settings) {
+  static DesignMatrix of(Examples examples, FeaturePlan plan, Settings settings) {
+    Shards<LinearRows> rows = examples.shards().map(shard -> LinearRows.of(shard, plan));
     return new DesignMatrix(
-        examples.shards().map(shard -> LinearRows.of(shard, plan)),
-        examples,
-        plan.linear(),
-        settings,
-        new Forest(0, List.of()));
+        rows.cached(), examples, plan.linear(), settings, new Forest(0, List.of()));
   }
 
   /**
@@ -67,14 +50,11 @@ public final class DesignMatrix {
    */
   static DesignMatrix withLeaves(
       Examples examples, FeaturePlan plan, Forest trees, boolean fittedOn, Settings settings) {
-    return new DesignMatrix(
+    Shards<LinearRows> rows =
         examples
             .shards()
-            .map(shard -> LinearRows.of(shard, plan).withLeaves(trees, plan, fittedOn)),
-        examples,
-        plan.linear(),
-        settings,
-        trees);
+            .map(shard -> LinearRows.of(shard, plan).withLeaves(trees, plan, fittedOn));
+    return new DesignMatrix(rows.cached(), examples, plan.linear(), settings, trees);
   }
 
   /**
@@ -82,15 +62,11 @@ public final class DesignMatrix {
    * coefficients of a regression without trees.
    */
   DesignMatrix blended(double treeFactor, double[] linear) {
-    return new DesignMatrix(
-        rows.map(shard -> shard.withOffsets(treeFactor, linear)),
-        examples,
-        inputs,
-        settings,
-        forest);
+    Shards<LinearRows> offset = rows.map(shard -> shard.withOffsets(treeFactor, linear));
+    return new DesignMatrix(offset.cached(), examples, inputs, settings, forest);
   }
 
-  public void release() {
+  void release() {
     rows.release();
   }
 
@@ -125,11 +101,14 @@ public final class DesignMatrix {
         IntStream.of(activeIndices(penalties, coefficients.length))
             .mapToDouble(index -> coefficients[index])
             .toArray();
-    return likelihood(penalties).loss(active, new double[active.length]);
+    return likelihood(penalties).at(active, false).loss();
   }
 
+  /** Each shard is evaluated where it is stored, and only its sums are sent here. */
   private Likelihood likelihood(Penalties penalties) {
-    return new ShardedLikelihood(rows, active(penalties));
+    BitSet active = active(penalties);
+    return (point, second) ->
+        rows.reduce(shard -> shard.likelihood(active).at(point, second), Likelihood.Sums::plus);
   }
 
   private BitSet active(Penalties penalties) {
@@ -185,15 +164,15 @@ public final class DesignMatrix {
    * curvature sums give the features' moments.
    */
   private double[] deviations(Penalties penalties, int count) {
-    var sums = new double[count];
-    var squares = new double[count];
+
     DesignMatrix plain = blended(0, new double[1]);
-    plain.likelihood(penalties).curvature(new double[count], sums, squares);
+    Likelihood.Sums curvature = plain.likelihood(penalties).at(new double[count], true);
     plain.release();
-    double total = sums[count - 1];
+    double total = curvature.plain()[count - 1];
     double unbiased = examples.weight() / (examples.weight() - 1);
     return IntStream.range(0, count)
-        .mapToDouble(i -> squares[i] / total - Math.pow(sums[i] / total, 2))
+        .mapToDouble(
+            i -> curvature.squares()[i] / total - Math.pow(curvature.plain()[i] / total, 2))
         .map(variance -> variance < 1e-12 ? 0 : Math.sqrt(variance * unbiased))
         .toArray();
   }

@@ -7,10 +7,10 @@ import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Effort;
 import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.features.Constraints;
 import io.leafcast.trainer.internal.features.Crosses;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.features.LinearInput;
+import io.leafcast.trainer.internal.features.LinearInput.Group;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -32,32 +32,18 @@ public record LinearBaseline(FeaturePlan plan, Penalties penalties) {
         data.searchFolds().stream()
             .map(fold -> new Fold(fold.fit().atMost(ROWS_TO_TUNE_ON), fold.validation()))
             .toList();
-    LinearBaseline tuned = tune(data, folds, plan, settings, progress);
-    folds.forEach(fold -> fold.fit().release());
-    return tuned;
-  }
-
-  private static LinearBaseline tune(
-      Dataset data, List<Fold> folds, FeaturePlan plan, Settings settings, Runnable progress) {
-    List<PenaltySearch.Split> splits = splits(folds, plan, settings);
     PenaltySearch.Trial plain =
-        search(
-            splits,
-            Penalties.DEFAULTS,
-            progress,
-            LinearInput.Group.CATEGORIES,
-            LinearInput.Group.BINS,
-            LinearInput.Group.CROSSES,
-            LinearInput.Group.NUMBERS);
+        search(folds, plan, settings, progress)
+            .best(Penalties.DEFAULTS, Group.CATEGORIES, Group.BINS, Group.CROSSES, Group.NUMBERS);
     ModelDefinition additive =
         plan.model(
             new Forest(0, List.of()),
             new Regression(plan.linear(), plain.coefficients().get(0)).layer());
-    splits.forEach(PenaltySearch.Split::release);
+
     boolean searchesCrosses =
         settings.get(FeatureSettings.AUTOMATIC)
             && !settings.has(FeatureSettings.CROSS)
-            && Constraints.of(data, settings).interactions().isEmpty();
+            && data.constraints().interactions().isEmpty();
     List<int[]> crosses =
         searchesCrosses
             ? Crosses.promising(
@@ -67,41 +53,23 @@ public record LinearBaseline(FeaturePlan plan, Penalties penalties) {
       return new LinearBaseline(plan, plain.penalties());
     }
     FeaturePlan wider = Crosses.add(plan, crosses, data.planningRows());
-    splits = splits(folds, wider, settings);
     PenaltySearch.Trial crossed =
-        search(
-            splits,
-            plain.penalties(),
-            progress,
-            LinearInput.Group.CROSSES,
-            LinearInput.Group.CATEGORIES);
-    splits.forEach(PenaltySearch.Split::release);
+        search(folds, wider, settings, progress)
+            .best(plain.penalties(), Group.CROSSES, Group.CATEGORIES);
     return crossed.loss() < plain.loss() * (1 - GAIN_FOR_CROSSES)
         ? new LinearBaseline(wider, crossed.penalties())
         : new LinearBaseline(plan, plain.penalties());
   }
 
-  private static List<PenaltySearch.Split> splits(
-      List<Fold> folds, FeaturePlan plan, Settings settings) {
-    return folds.stream()
-        .map(
-            fold ->
-                new PenaltySearch.Split(
-                    DesignMatrix.of(fold.fit(), plan, settings),
-                    DesignMatrix.of(fold.validation(), plan, settings)))
-        .toList();
-  }
-
-  private static PenaltySearch.Trial search(
-      List<PenaltySearch.Split> splits,
-      Penalties start,
-      Runnable progress,
-      LinearInput.Group... groups) {
-    var search = new PenaltySearch(splits, progress);
-    PenaltySearch.Trial best = search.trial(start, null);
-    for (LinearInput.Group group : groups) {
-      best = search.tune(best, group);
+  private static PenaltySearch search(
+      List<Fold> folds, FeaturePlan plan, Settings settings, Runnable progress) {
+    var splits = new ArrayList<PenaltySearch.Split>();
+    for (Fold fold : folds) {
+      splits.add(
+          new PenaltySearch.Split(
+              DesignMatrix.of(fold.fit(), plan, settings),
+              DesignMatrix.of(fold.validation(), plan, settings)));
     }
-    return best;
+    return new PenaltySearch(splits, progress);
   }
 }

@@ -3,6 +3,7 @@ package io.leafcast.trainer.internal.linear;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.SlotBuffer;
@@ -56,7 +57,7 @@ record LinearRows(
             .map(tree -> FeatureBlock.OneHot.of(tree.leafCount(), rows.size()))
             .toArray(FeatureBlock.OneHot[]::new);
     var margins = new double[rows.size()];
-    CompiledModel trees = plan.compile(forest);
+    var trees = new CompiledModel(plan.withAllSlots(forest, LinearLayer.of(forest)));
     int parts = Runtime.getRuntime().availableProcessors();
     IntStream.range(0, parts)
         .parallel()

@@ -4,7 +4,9 @@ import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.trainer.internal.dataset.Constraints;
 import io.leafcast.trainer.internal.solver.Lbfgs;
+import java.util.List;
 
 /** How the linear layer is fitted. What is not given is tuned on the validation rows. */
 public final class LinearSettings {
@@ -31,8 +33,7 @@ public final class LinearSettings {
       Setting.of("elastic-net", "X", Parsers.between(0, 1), "The share of the penalty that is L1.")
           .byDefault(0);
   public static final Setting<Integer> ITERATIONS =
-      Setting.of("iterations", "N", Parsers.whole(1, 100_000), "The most steps of the solver.")
-          .byDefault(100);
+      Setting.whole("iterations", 1, 100_000, "The most steps of the solver.").byDefault(100);
   public static final Setting<Double> TOLERANCE =
       Setting.of(
               "tolerance",
@@ -79,7 +80,16 @@ public final class LinearSettings {
         && !settings.has(REGULARIZATION);
   }
 
-  static Lbfgs.Limits limits(Settings settings) {
+  /** Fails on settings that would undo a monotone constraint. */
+  public static void check(Settings settings, Constraints constraints) {
+    if (!constraints.monotone().isEmpty() && !blendsRegression(settings)) {
+      settings.refuse(
+          List.of(TREE_FACTOR, REGULARIZATION, INPUTS),
+          "fits free weights for the leaves, which would undo monotone_constraints; leave one out");
+    }
+  }
+
+  public static Lbfgs.Limits limits(Settings settings) {
     return new Lbfgs.Limits(settings.get(ITERATIONS), settings.get(TOLERANCE));
   }
 }

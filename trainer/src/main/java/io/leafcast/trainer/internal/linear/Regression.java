@@ -18,13 +18,9 @@ import java.util.stream.DoubleStream;
  * @param coefficients in the order of {@link DesignMatrix}
  */
 public record Regression(List<LinearInput> inputs, double[] coefficients) {
-  /** Fits it to the user's tolerance, from the coefficients of a similar fit if there are any. */
-  public static Regression fit(
-      Examples rows, LinearBaseline baseline, Settings settings, double[] start) {
-    return fit(rows, baseline, settings, start, LinearSettings.limits(settings));
-  }
 
-  private static Regression fit(
+  /** Fits it, from the coefficients of a similar fit if there are any. */
+  public static Regression fit(
       Examples rows,
       LinearBaseline baseline,
       Settings settings,
@@ -34,11 +30,6 @@ public record Regression(List<LinearInput> inputs, double[] coefficients) {
     double[] coefficients = design.fit(baseline.penalties(), start, limits);
     design.release();
     return new Regression(baseline.plan().linear(), coefficients);
-  }
-
-  /** Fits it well enough to compare it with other models. */
-  public static Regression rough(Examples rows, LinearBaseline baseline, Settings settings) {
-    return fit(rows, baseline, settings, new double[0], PenaltySearch.ROUGH);
   }
 
   public LinearLayer layer() {

@@ -64,10 +64,9 @@ public record ThresholdGoal(Kind kind, double value) {
 
     String describeTie() {
       int other = goal.kind == Kind.RECALL ? alerts - 1 : alerts + 1;
-      return "the threshold for %s %s gives %s, since many rows share one score; the two nearest choices are --threshold %s, which was taken, and --threshold %s, which gives %s"
+      return "the threshold for %s gives %s, since many rows share one score; the two nearest choices are --threshold %s, which was taken, and --threshold %s, which gives %s"
           .formatted(
-              goal.kind.name().toLowerCase(Locale.ROOT),
-              Parsers.plain(goal.value),
+              goal.text(),
               MetricsTable.cell(figure(alerts)),
               BigDecimal.valueOf(threshold(alerts)).stripTrailingZeros().toPlainString(),
               BigDecimal.valueOf(threshold(other)).stripTrailingZeros().toPlainString(),
@@ -145,13 +144,12 @@ public record ThresholdGoal(Kind kind, double value) {
     }
     RankedRows rows = validation.ranking();
     Cut cut = cut(rows);
-    String name = kind.name().toLowerCase(Locale.ROOT);
+
     if (!cut.isMet()) {
       throw new LeafcastException(
-          "no threshold gives %s %s on the validation rows, and the best gives %s; ask for another --threshold"
+          "no threshold gives %s on the validation rows, and the best gives %s; ask for another --threshold"
               .formatted(
-                  name,
-                  Parsers.plain(value),
+                  text(),
                   MetricsTable.cell(DoubleStream.of(cut.reached).max().orElse(Double.NaN))));
     }
     double threshold = cut.threshold(cut.alerts);
@@ -177,10 +175,14 @@ public record ThresholdGoal(Kind kind, double value) {
         threshold,
         support < FEWEST_ROWS
             ? List.of(
-                "the threshold for %s %s rests on only %d validation rows, so new rows may miss that goal by far; train on more rows"
-                    .formatted(name, Parsers.plain(value), Math.round(support)))
+                "the threshold for %s rests on only %d validation rows, so new rows may miss that goal by far; train on more rows"
+                    .formatted(text(), Math.round(support)))
             : List.of(),
         false);
+  }
+
+  private String text() {
+    return kind.name().toLowerCase(Locale.ROOT) + " " + Parsers.plain(value);
   }
 
   private Cut cut(RankedRows rows) {
@@ -210,11 +212,8 @@ public record ThresholdGoal(Kind kind, double value) {
             : found.high() < value || Double.isNaN(found.value());
     return misses
         ? Optional.of(
-            "the threshold for %s %s gives %s on the test rows; the rows have changed, or too few validation rows lie near it; ask for another --threshold, or train on more rows"
-                .formatted(
-                    kind.name().toLowerCase(Locale.ROOT),
-                    Parsers.plain(value),
-                    MetricsTable.cell(found)))
+            "the threshold for %s gives %s on the test rows; the rows have changed, or too few validation rows lie near it; ask for another --threshold, or train on more rows"
+                .formatted(text(), MetricsTable.cell(found)))
         : Optional.empty();
   }
 

@@ -7,12 +7,11 @@ import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.report.internal.inspection.Importances;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
+import io.leafcast.trainer.internal.examples.Fold;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.inference.ColumnInference;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -23,8 +22,6 @@ public final class DataWarnings {
   private static final double IMPORTANT = 0.05;
 
   private static final double LEAST_EFFECTIVE_SHARE = 0.1;
-  private static final double NOTABLE_SHARE_OF_GROUPS = 0.05;
-  private static final int ROWS_SAMPLED = 20_000;
 
   private DataWarnings() {}
 
@@ -55,14 +52,14 @@ public final class DataWarnings {
       }
     }
     duplicates(data).ifPresent(warnings::add);
-    Oversampling.warning(
+    Repeats.oversampling(
             data.features(), data.training(), settings.get(SplitSettings.NEGATIVE_RATE))
         .ifPresent(warnings::add);
     if (settings.has(ColumnSettings.GROUP)
         && data.timeline() != null
         && data.test().rows() > 0
         && !settings.has(SplitSettings.TEST)) {
-      returningGroups(data).ifPresent(warnings::add);
+      Repeats.returningGroups(data.training(), data.test()).ifPresent(warnings::add);
     }
     if (settings.has(ColumnSettings.WEIGHT)) {
       unevenWeights(data.training()).ifPresent(warnings::add);
@@ -75,44 +72,12 @@ public final class DataWarnings {
     Optional<String> inTest =
         data.test().rows() == 0
             ? Optional.empty()
-            : Duplicates.warning(data.features(), data.training(), data.test(), "test");
-    return inTest.or(
-        () ->
-            data.folds().stream()
-                .findFirst()
-                .flatMap(
-                    fold ->
-                        Duplicates.warning(
-                            data.features(), fold.fit(), fold.validation(), "validation")));
-  }
-
-  /** A split by time cannot also keep groups apart. */
-  private static Optional<String> returningGroups(Dataset data) {
-    List<Example> sample = data.test().collectOfEachLabel(ROWS_SAMPLED);
-    long[] groups = sample.stream().mapToLong(Example::group).sorted().distinct().toArray();
-    double[] trainingRows =
-        data.training()
-            .shards()
-            .sum(
-                rows -> {
-                  var counts = new double[groups.length];
-                  rows.stream()
-                      .mapToInt(row -> Arrays.binarySearch(groups, row.group()))
-                      .filter(found -> found >= 0)
-                      .forEach(found -> counts[found]++);
-                  return counts;
-                });
-    double share =
-        (double) Arrays.stream(trainingRows).filter(rows -> rows > 0).count() / groups.length;
-    return share < NOTABLE_SHARE_OF_GROUPS
-        ? Optional.empty()
-        : Optional.of(
-            String.format(
-                Locale.ROOT,
-                "%.0f%% of the test rows' groups are among the training rows too, since the split"
-                    + " is by time; the figures hold for groups that come again, and without"
-                    + " --time-column they would hold for new ones",
-                100 * share));
+            : Repeats.duplicates(data.features(), data.training(), data.test(), "test");
+    if (inTest.isPresent() || data.folds().isEmpty()) {
+      return inTest;
+    }
+    Fold fold = data.folds().get(0);
+    return Repeats.duplicates(data.features(), fold.fit(), fold.validation(), "validation");
   }
 
   /** Counts each label's rows by Kish's formula, so that weights by class give no warning. */
@@ -123,7 +88,7 @@ public final class DataWarnings {
             .sum(
                 rows -> {
                   var sums = new double[2];
-                  rows.forEach(row -> sums[row.positive() ? 1 : 0] += row.weight() * row.weight());
+                  rows.forEach(row -> sums[row.label()] += row.weight() * row.weight());
                   return sums;
                 });
     double negatives = Math.pow(training.weight() - training.positiveWeight(), 2) / squares[0];

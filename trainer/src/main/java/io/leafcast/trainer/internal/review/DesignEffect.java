@@ -1,10 +1,10 @@
 package io.leafcast.trainer.internal.review;
 
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.shards.Shards;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
@@ -40,13 +40,13 @@ public final class DesignEffect {
     return rows.shards()
         .reduce(
             shard -> {
-              var sums = new HashMap<Long, double[]>();
+              Map<Long, double[]> sums = new HashMap<>();
               plan.score(
                   model,
                   shard.stream().filter(row -> Hashes.share(row.group(), SALT) < share).toList(),
+                  false,
                   (row, slots, scorer) -> {
-                    double residual =
-                        row.weight() * ((row.positive() ? 1 : 0) - scorer.probability());
+                    double residual = row.residual(scorer.probability());
                     sums.merge(
                         row.group(),
                         new double[] {row.weight(), residual, residual * residual},
@@ -54,10 +54,7 @@ public final class DesignEffect {
                   });
               return sums;
             },
-            (first, later) -> {
-              later.forEach((group, sums) -> first.merge(group, sums, Shards::add));
-              return first;
-            });
+            Shards::addByKey);
   }
 
   private static double total(Collection<double[]> groups, int kind) {

@@ -65,9 +65,7 @@ final class Leaks {
     var leaks = new Leaks(rows, settings, plan);
     List<Column> columns = model.features().columns();
     int[][] sources = model.features().sources();
-    int[] ranked = Importances.ranked(Importances.of(model), columns.size());
-    return IntStream.of(ranked)
-        .filter(field -> !(columns.get(field) instanceof Column.Derived))
+    return Importances.rankedFields(model)
         .limit(MOST_COLUMNS_TRIED)
         .filter(
             field ->
@@ -84,9 +82,7 @@ final class Leaks {
     var counts = new HashMap<Double, double[]>();
     for (int i = 0; i < bins.length; i++) {
       Example row = sample.get(i);
-      counts
-          .computeIfAbsent(bins[i], bin -> new double[4])[
-          2 * half(row) + (row.positive() ? 1 : 0)]++;
+      counts.computeIfAbsent(bins[i], bin -> new double[4])[2 * half(row) + row.label()]++;
     }
     double positives = all.positives();
     double rate = positives / (positives + ofNegative * (sample.size() - positives / ofPositive));

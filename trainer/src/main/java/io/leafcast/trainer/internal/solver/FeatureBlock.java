@@ -79,13 +79,6 @@ public sealed interface FeatureBlock extends Serializable {
 
   /** One number a row. */
   record Dense(float[] values) implements FeatureBlock {
-    public static Dense of(double[] numbers) {
-      var values = new float[numbers.length];
-      for (int row = 0; row < values.length; row++) {
-        values[row] = (float) numbers[row];
-      }
-      return new Dense(values);
-    }
 
     @Override
     public int width() {

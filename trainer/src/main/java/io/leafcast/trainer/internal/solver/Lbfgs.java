@@ -15,7 +15,10 @@ public final class Lbfgs {
    * When to stop: after the given iterations, or once three steps in a row each improve the value
    * by less than {@code tolerance} times that value.
    */
-  public record Limits(int iterations, double tolerance) {}
+  public record Limits(int iterations, double tolerance) {
+    /** Enough to compare one model with another. */
+    public static final Limits ROUGH = new Limits(50, 5e-5);
+  }
 
   interface Smooth {
     /** Returns the value at the point, and writes the gradient into {@code gradient}. */

@@ -24,13 +24,12 @@ public final class LogisticRegression {
     boolean hasBias = penalties.length == bias || Double.isFinite(penalties[bias].l2());
     means = new double[bias + 1];
     scales = new double[bias + 1];
-    var sums = new double[bias + 1];
-    var squares = new double[bias + 1];
-    likelihood.curvature(start, sums, squares);
+    Likelihood.Sums curvature = likelihood.at(start, true);
+    double[] sums = curvature.plain();
     double total = sums[bias] + LEAST_CURVATURE;
     for (int i = 0; i < bias; i++) {
       means[i] = hasBias ? sums[i] / total : 0;
-      double centred = Math.max(0, squares[i] - means[i] * sums[i]);
+      double centred = Math.max(0, curvature.squares()[i] - means[i] * sums[i]);
       scales[i] = 1 / Math.sqrt(centred + penalties[i].l2() + LEAST_CURVATURE);
     }
     scales[bias] = hasBias ? 1 / Math.sqrt(total) : 0;
@@ -63,13 +62,14 @@ public final class LogisticRegression {
 
   private double evaluate(double[] point, double[] gradient) {
     double[] coefficients = coefficients(point);
-    double value = likelihood.loss(coefficients, gradient);
+    Likelihood.Sums slope = likelihood.at(coefficients, false);
+    double value = slope.loss();
     for (int i = 0; i < bias; i++) {
       double pull = scales[i] == 0 ? 0 : penalties[i].l2() * coefficients[i];
       value += pull * coefficients[i] / 2;
-      gradient[i] = (gradient[i] - means[i] * gradient[bias] + pull) * scales[i];
+      gradient[i] = (slope.plain()[i] - means[i] * slope.plain()[bias] + pull) * scales[i];
     }
-    gradient[bias] *= scales[bias];
+    gradient[bias] = slope.plain()[bias] * scales[bias];
     return value;
   }
 

@@ -43,27 +43,14 @@ public final class RowLikelihood implements Likelihood {
   }
 
   @Override
-  public double loss(double[] coefficients, double[] gradient) {
-    double loss = sweep(coefficients, false);
-    sum(gradient, false);
-    return loss;
-  }
-
-  @Override
-  public void curvature(double[] coefficients, double[] sums, double[] squares) {
-    sweep(coefficients, true);
-    sum(sums, false);
-    sum(squares, true);
-  }
-
-  /** Returns the loss, and leaves each row's first or second derivative in the scratch space. */
-  private double sweep(double[] coefficients, boolean second) {
+  public Sums at(double[] coefficients, boolean second) {
     var losses = new double[(rows + CHUNK - 1) / CHUNK];
     indices(losses.length)
         .forEach(chunk -> losses[chunk] = sweep(coefficients, second, chunk * CHUNK));
-    return Arrays.stream(losses).sum();
+    return new Sums(Arrays.stream(losses).sum(), sum(false), second ? sum(true) : new double[0]);
   }
 
+  /** Returns a chunk's loss, and leaves each row's derivative in the scratch space. */
   private double sweep(double[] coefficients, boolean second, int start) {
     int end = Math.min(start + CHUNK, rows);
     Arrays.fill(scratch, start, end, coefficients[coefficients.length - 1]);
@@ -84,8 +71,8 @@ public final class RowLikelihood implements Likelihood {
     return loss;
   }
 
-  private void sum(double[] sums, boolean squared) {
-    Arrays.fill(sums, 0);
+  private double[] sum(boolean squared) {
+    var sums = new double[firsts[blocks.size()] + 1];
     indices(blocks.size())
         .forEach(
             block -> {
@@ -100,6 +87,7 @@ public final class RowLikelihood implements Likelihood {
       total += scratch[row];
     }
     sums[sums.length - 1] = total;
+    return sums;
   }
 
   private IntStream indices(int count) {

@@ -7,7 +7,6 @@ import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 
 /** The settings for connecting to Spark, for what it reads and writes, and for its two boosters. */
 public final class SparkSettings {
@@ -26,28 +25,23 @@ public final class SparkSettings {
       Setting.of("engine", "ENGINE", Parsers.oneOf(LOCAL, "spark"), "local or spark.")
           .byDefault(LOCAL);
   public static final Setting<String> MASTER =
-      Setting.of(
-          "master",
-          "URL",
-          Function.identity(),
-          "Spark's master. Default: spark-submit's, or else local[*].");
+      Setting.text("master", "URL", "Spark's master. Default: spark-submit's, or else local[*].");
   public static final Setting<Map.Entry<String, String>> CONF =
       pairs("conf", "A property of Spark; spark.hadoop.KEY is one of Hadoop.");
   public static final Setting<String> FORMAT =
-      Setting.of(
+      Setting.text(
           "format",
           "NAME",
-          Function.identity(),
           "The Spark source that reads DATA, such as csv, orc or a connector's name.");
   public static final Setting<Map.Entry<String, String>> OPTION =
       pairs(
           "option", "An option of that source. A value of env:NAME is read from the environment.");
 
   public static final Setting<Integer> WORKERS =
-      Setting.of(
+      Setting.whole(
           "workers",
-          "N",
-          Parsers.whole(1, 100_000),
+          1,
+          100_000,
           "spark-xgboost: the count of workers. Default: one for each task slot.");
   public static final Setting<Boolean> CACHE_NODE_IDS =
       Setting.toggle("cache-node-ids", "spark-gbt: keep each row's node, which helps deep trees.")
@@ -63,28 +57,23 @@ public final class SparkSettings {
               "spark-gbt: checkpoint after every N trees; -1 for never.")
           .byDefault(10);
   public static final Setting<String> CHECKPOINT_DIR =
-      Setting.of(
-          "checkpoint-dir",
-          "DIR",
-          Function.identity(),
-          "spark-gbt: a folder for checkpoints that all executors reach.");
+      Setting.text(
+          "checkpoint-dir", "DIR", "spark-gbt: a folder for checkpoints that all executors reach.");
   public static final Setting<Integer> MAX_MEMORY =
-      Setting.of(
+      Setting.whole(
               "max-memory-in-mb",
-              "N",
-              Parsers.whole(1, 10_240),
+              1,
+              10_240,
               "spark-gbt: the memory for the histograms of one pass.")
           .byDefault(256);
 
   public static final Setting<String> OUT =
-      Setting.of(
+      Setting.text(
           "out",
           "PLACE",
-          Function.identity(),
           "A folder, a URI or table:NAME for the scores. Default: JSON Lines on stdout.");
   public static final Setting<String> OUT_FORMAT =
-      Setting.of("out-format", "NAME", Function.identity(), "The Spark source that writes them.")
-          .byDefault("parquet");
+      Setting.text("out-format", "NAME", "The Spark source that writes them.").byDefault("parquet");
   public static final Setting<Map.Entry<String, String>> OUT_OPTION =
       pairs("out-option", "An option of that source.");
   public static final Setting<String> PARTITION_BY =

@@ -8,15 +8,12 @@ import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.linear.BaseModels;
 import io.leafcast.trainer.internal.linear.Blend;
 import io.leafcast.trainer.internal.linear.Penalties;
-import java.io.Serializable;
 import java.util.List;
-import java.util.function.BiConsumer;
 
 /**
  * Base models with their linear layer. Keeping only a share of the negatives divides the odds by
@@ -47,7 +44,7 @@ record FittedModel(BaseModels parts, LinearLayer layer, double negativeRate) {
     double shift = StrictMath.log(negativeRate);
     Forest forest = parts.forest().rescaled(1, shift);
     if (variant == ModelVariant.TREES) {
-      return parts.plan().model(forest, LinearLayer.of(forest));
+      return parts.plan().model(forest);
     }
     boolean isWhole = variant == ModelVariant.COMBINED;
     LinearLayer own = isWhole ? layer : parts.regression().layer();
@@ -58,35 +55,22 @@ record FittedModel(BaseModels parts, LinearLayer layer, double negativeRate) {
 
   /** Scores rows that it was not fitted on, of whose negatives the given share was kept. */
   QualityAccumulator measure(ModelVariant variant, Examples examples, double negativesKept) {
-    FeaturePlan plan = parts.plan();
-    ModelDefinition model = model(variant);
-    return measure(examples, negativesKept, (rows, each) -> plan.score(model, rows, each));
+    return measure(model(variant), examples, false, negativesKept);
   }
 
-  /** Scores training rows, with target encodings that do not know their own labels. */
-  QualityAccumulator measureFitted(Examples examples) {
+  private QualityAccumulator measure(
+      ModelDefinition model, Examples examples, boolean fittedOn, double negativesKept) {
     FeaturePlan plan = parts.plan();
-    Forest forest = parts.forest();
-    LinearLayer shifted = layer.withBias(layer.bias() + StrictMath.log(negativeRate));
-    return measure(
-        examples,
-        negativeRate,
-        (rows, each) -> plan.score(plan.compile(forest, shifted), rows, true, each));
-  }
-
-  /** Scores one shard's rows. */
-  private interface Scoring extends BiConsumer<List<Example>, FeaturePlan.Scored>, Serializable {}
-
-  private static QualityAccumulator measure(
-      Examples examples, double negativesKept, Scoring scoring) {
     boolean coarse = examples.rows() > EXACT_RANKS;
     return examples
         .shards()
         .reduce(
             rows -> {
               var quality = new QualityAccumulator();
-              scoring.accept(
+              plan.score(
+                  model,
                   rows,
+                  fittedOn,
                   (row, slots, scorer) ->
                       quality.add(
                           scorer.margin(),
@@ -95,5 +79,12 @@ record FittedModel(BaseModels parts, LinearLayer layer, double negativeRate) {
               return coarse ? quality.coarsen() : quality;
             },
             QualityAccumulator::merge);
+  }
+
+  /** Scores training rows, with target encodings that do not know their own labels. */
+  QualityAccumulator measureFitted(Examples examples) {
+    LinearLayer shifted = layer.withBias(layer.bias() + StrictMath.log(negativeRate));
+    return measure(
+        parts.plan().withAllSlots(parts.forest(), shifted), examples, true, negativeRate);
   }
 }

@@ -77,22 +77,12 @@ record GivenTrees(ImportedTrees source, Features features, Forest forest) implem
   }
 
   @Override
-  public String engine() {
-    return "imported";
-  }
-
-  @Override
-  public boolean isQuick() {
-    return false;
-  }
-
-  @Override
   public boolean givesLogOdds() {
     return source.objective() == null;
   }
 
   @Override
-  public boolean mayBeReversed() {
+  public boolean isGiven() {
     return true;
   }
 
@@ -105,21 +95,16 @@ record GivenTrees(ImportedTrees source, Features features, Forest forest) implem
     int[][] sources = features.sources();
     var used = new BitSet();
     used.set(0);
-    forest
-        .trees()
-        .forEach(
-            tree ->
-                IntStream.range(0, tree.size())
-                    .filter(node -> !tree.isLeaf(node))
-                    .flatMap(node -> IntStream.of(sources[tree.slot(node)]))
-                    .forEach(used::set));
-    features
-        .transforms()
-        .forEach(
-            transform ->
-                IntStream.of(transform.inputs())
-                    .flatMap(input -> IntStream.of(sources[input]))
-                    .forEach(used::set));
+    IntStream splits =
+        forest.trees().stream()
+            .flatMapToInt(
+                tree ->
+                    IntStream.range(0, tree.size())
+                        .filter(node -> !tree.isLeaf(node))
+                        .map(tree::slot));
+    IntStream.concat(splits, IntStream.range(features.columns().size(), sources.length))
+        .flatMap(slot -> IntStream.of(sources[slot]))
+        .forEach(used::set);
     List<Column> kept = used.stream().mapToObj(features.columns()::get).toList();
     used.set(features.columns().size(), features.slotCount());
     int[] slots = used.stream().toArray();

@@ -11,7 +11,7 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.Model;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.shards.TrainingInput;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.LocalBoosting;
 import java.nio.file.Path;
@@ -34,17 +34,14 @@ public final class LocalTraining {
   }
 
   public static Model train(List<Path> data, Settings settings, ProgressListener listener) {
-    return train(open(data, settings), settings, listener);
+    return train(open(data, settings), null, settings, listener);
   }
 
-  public static Model train(Table data, Settings settings, ProgressListener listener) {
-    List<Path> files = paths(settings.all(SplitSettings.TEST));
-    return train(data, files.isEmpty() ? null : TableSource.of(files), settings, listener);
-  }
-
-  /** Trains a model. If there are no test rows, part of the data is held out for testing. */
+  /** Trains a model. With no test rows here or in the settings, part of the data is held out. */
   public static Model train(
       Table data, @Nullable TableSource testRows, Settings settings, ProgressListener listener) {
+    List<Path> files = paths(settings.all(SplitSettings.TEST));
+    TableSource source = files.isEmpty() ? testRows : TableSource.of(files);
     SparkSettings.refuseLocally(SparkSettings.FOR_TRAINING, settings, ENGINES);
     if (!settings.get(SparkSettings.ENGINE).equals(SparkSettings.LOCAL)) {
       throw new WrongCallException(
@@ -53,13 +50,10 @@ public final class LocalTraining {
               + " runs only through leafcast train, or spark-submit");
     }
     Table test =
-        testRows == null
+        source == null
             ? null
-            : testRows.open(settings.with(ReadSettings.PARTITION, null), data.columns());
+            : source.open(settings.with(ReadSettings.PARTITION, null), data.columns());
     return Training.train(
-        TrainingInput.local(data, test, settings, listener::warning),
-        settings,
-        () -> new LocalBoosting(settings),
-        listener);
+        TrainingInput.local(data, test), settings, () -> new LocalBoosting(settings), listener);
   }
 }

@@ -64,7 +64,7 @@ record ModelFinisher(Dataset data, FittedModel measured, FittedModel saved, Sett
         recorded.put(Inspection.MEASURED_THRESHOLD, Double.toString(ofMeasured.threshold()));
       }
       estimates = Intervals.of(scored, data.baseRate(), ofMeasured.threshold(), designEffect);
-      warnings.addAll(FigureWarnings.of(whole, estimates));
+      warnings.addAll(FigureWarnings.of(whole, estimates, "test"));
     }
     warnings.addAll(threshold.warnings());
     if (!threshold.isInATie()) {

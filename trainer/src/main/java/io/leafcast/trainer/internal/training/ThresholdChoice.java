@@ -58,9 +58,7 @@ final class ThresholdChoice {
     if (newest.rows() > 0) {
       periods.add(Scored.by(measured, newest));
     }
-    ThresholdGoal.Chosen chosen = choose(saved, periods);
-    newest.release();
-    return chosen;
+    return choose(saved, periods);
   }
 
   private ThresholdGoal.Chosen choose(FittedModel model, List<Scored> parts) {

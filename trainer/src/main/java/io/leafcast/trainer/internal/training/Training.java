@@ -9,6 +9,7 @@ import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.files.HistorySettings;
 import io.leafcast.importer.internal.booster.ImportSettings;
@@ -24,11 +25,10 @@ import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.DatasetReader;
 import io.leafcast.trainer.internal.dataset.Effort;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.dataset.Timeline;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.ensemble.Ensemble;
 import io.leafcast.trainer.internal.ensemble.IdSelection;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.features.Constraints;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.FeaturePlanner;
 import io.leafcast.trainer.internal.linear.BaseModels;
@@ -36,8 +36,7 @@ import io.leafcast.trainer.internal.linear.Blend;
 import io.leafcast.trainer.internal.linear.BlendSearch;
 import io.leafcast.trainer.internal.linear.LinearBaseline;
 import io.leafcast.trainer.internal.linear.LinearSettings;
-import io.leafcast.trainer.internal.shards.ShardedTable;
-import io.leafcast.trainer.internal.shards.TrainingInput;
+import io.leafcast.trainer.internal.linear.Penalties;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.trees.TreeFitter;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -46,6 +45,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -107,7 +107,10 @@ public final class Training {
 
   private ModelDefinition run(TrainingInput input, @Nullable Features given) {
     listener.progress("Reading", 0);
-    Dataset data = read(new DatasetReader(input, given, settings, listener));
+    var reader = new DatasetReader(input, given, settings, listener);
+    Dataset data = reader.read();
+    LinearSettings.check(settings, data.constraints());
+    data = withoutUselessIds(data, reader);
     FeaturePlan plan = FeaturePlanner.plan(data, settings, settings.get(LinearSettings.INTERCEPT));
     LinearBaseline baseline =
         LinearBaseline.tune(data, plan, settings, stage("Tuning a regression without trees"));
@@ -162,23 +165,9 @@ public final class Training {
   }
 
   /** After a split by time, the data is read again without the ids that do not help. */
-  private Dataset read(DatasetReader reader) {
-    Dataset data = reader.read();
-    Timeline timeline = data.timeline();
-    if (timeline != null && !data.folds().isEmpty()) {
-      listener.note("Validation: " + timeline.describe(data.folds().size()));
-    }
-    Constraints constraints = Constraints.of(data, settings);
-    constraints.describe().ifPresent(listener::note);
-    if (!constraints.monotone().isEmpty() && !LinearSettings.blendsRegression(settings)) {
-      settings.refuse(
-          List.of(LinearSettings.TREE_FACTOR, LinearSettings.REGULARIZATION, LinearSettings.INPUTS),
-          "fits free weights for the leaves, which would undo monotone_constraints; leave one out");
-    }
+  private Dataset withoutUselessIds(Dataset data, DatasetReader reader) {
     List<String> useless =
-        fitter instanceof GivenTrees
-            ? List.of()
-            : IdSelection.useless(data, settings, fitter, () -> stage("Trying the ids"));
+        IdSelection.useless(data, settings, fitter, () -> stage("Trying the ids"));
     if (useless.isEmpty()) {
       return data;
     }
@@ -209,13 +198,11 @@ public final class Training {
    */
   private Blend blend(Dataset data, LinearBaseline baseline, Ensemble ensemble) {
     Runnable progress = data.folds().isEmpty() ? () -> {} : stage("Tuning the linear layer");
-    if (!Constraints.of(data, settings).monotone().isEmpty()) {
+    if (!data.constraints().monotone().isEmpty()) {
       return ensemble.blend();
     }
     boolean corrects =
-        fitter instanceof GivenTrees
-            || ensemble.isCutShort()
-            || !LinearSettings.blendsRegression(settings);
+        fitter.isGiven() || ensemble.isCutShort() || !LinearSettings.blendsRegression(settings);
     return corrects
         ? BlendSearch.choose(
             ensemble.blend(),
@@ -247,30 +234,24 @@ public final class Training {
             "Trees: %d of depth up to %d%s",
             forest.trees().size(),
             forest.depth(),
-            ensemble.isCutShort() && !(fitter instanceof GivenTrees)
-                ? ", all that --rounds allows"
-                : ""));
+            ensemble.isCutShort() && !fitter.isGiven() ? ", all that --rounds allows" : ""));
     if (ensemble.forests().size() > 1) {
       listener.note("Forests: " + String.join("; ", ensemble.forests()));
     }
-    listener.note(
-        "Linear layer: "
-            + Parsers.plain(blend.treeFactor())
-            + " times the trees' margin"
-            + (blend.linearFactor() == 0
-                ? ""
-                : ", " + Parsers.plain(blend.linearFactor()) + " times the regression's")
-            + (blend.wideFactor() == 0
-                ? ""
-                : ", "
-                    + Parsers.plain(blend.wideFactor())
-                    + " times the regression's terms for wide categories")
-            + (blend.correction().byGroup().isEmpty()
-                ? ""
-                : ", and a correction"
-                    + (settings.has(LinearSettings.REGULARIZATION)
-                        ? ""
-                        : " with penalties on " + blend.correction())));
+    var layer = new StringJoiner(", ", "Linear layer: ", "");
+    layer.add(Parsers.plain(blend.treeFactor()) + " times the trees' margin");
+    if (blend.linearFactor() != 0) {
+      layer.add(Parsers.plain(blend.linearFactor()) + " times the regression's");
+    }
+    if (blend.wideFactor() != 0) {
+      layer.add(
+          Parsers.plain(blend.wideFactor()) + " times the regression's terms for wide categories");
+    }
+    if (!blend.correction().equals(Penalties.NONE)) {
+      boolean isTuned = !settings.has(LinearSettings.REGULARIZATION);
+      layer.add("and a correction" + (isTuned ? " with penalties on " + blend.correction() : ""));
+    }
+    listener.note(layer.toString());
   }
 
   /** Announces a stage, and returns a callback that reports each of its steps. */
@@ -300,32 +281,15 @@ public final class Training {
         }
       }
     }
-    parameters.putAll(
-        fitter instanceof GivenTrees given
-            ? Map.of(ImportedTrees.ORIGIN, given.source().origin())
-            : Map.of(
-                "engine",
-                fitter.engine(),
-                "rounds",
-                Integer.toString(ensemble.mostRounds()),
-                "depth",
-                Integer.toString(ensemble.depth()),
-                "stepSize",
-                Parsers.plain(ensemble.stepSize(saved.parts().rows())),
-                "effort",
-                settings.get(Effort.SETTING).name().toLowerCase(Locale.ROOT),
-                "forests",
-                String.join("; ", ensemble.forests())));
-    parameters.putAll(
-        Map.of(
-            "seed",
-            settings.get(SplitSettings.SEED).toString(),
-            "treeFactor",
-            Parsers.plain(blend.treeFactor()),
-            "linearFactor",
-            Parsers.plain(blend.linearFactor()),
-            "wideFactor",
-            Parsers.plain(blend.wideFactor())));
+    if (fitter instanceof GivenTrees given) {
+      parameters.put(ImportedTrees.ORIGIN, given.source().origin());
+    } else {
+      ensemble.addParameters(saved.parts().rows(), parameters);
+    }
+    parameters.put("seed", settings.get(SplitSettings.SEED).toString());
+    parameters.put("treeFactor", Parsers.plain(blend.treeFactor()));
+    parameters.put("linearFactor", Parsers.plain(blend.linearFactor()));
+    parameters.put("wideFactor", Parsers.plain(blend.wideFactor()));
     if (!settings.has(LinearSettings.REGULARIZATION)) {
       parameters.put("linearPenalties", baseline.penalties().toString());
       parameters.put("correctionPenalties", blend.correction().toString());

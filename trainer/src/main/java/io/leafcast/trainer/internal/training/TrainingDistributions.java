@@ -1,21 +1,18 @@
 package io.leafcast.trainer.internal.training;
 
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.model.internal.definition.ModelDefinition;
-import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.definition.Provenance.Distribution;
 import io.leafcast.model.internal.definition.Term;
-import io.leafcast.model.internal.definition.Thresholds;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.NumberSummary;
 import io.leafcast.trainer.internal.features.FeaturePlan;
-import io.leafcast.trainer.internal.shards.Shards;
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -25,44 +22,21 @@ import java.util.stream.Stream;
  * to undo downsampling.
  */
 record TrainingDistributions(
-    Provenance.Distribution scores,
+    Distribution scores,
     double[] leafShares,
-    Map<String, Provenance.Distribution> columns,
+    Map<String, Distribution> columns,
     double[] termMeans) {
   private static final int ROWS = 100_000;
   private static final int ROWS_FOR_EDGES = 10_000;
   private static final int BINS = 10;
   private static final int MAX_SEPARATE_CODES = 32;
 
-  /**
-   * The bins of a histogram: deciles for a number, and for a category one bin for each of the most
-   * frequent codes and one for the rest.
-   */
-  private record Bins(int column, double[] edges, int lastCode) implements Serializable {
-    /** Returns the number of bins, of which the last is for missing values. */
-    int count() {
-      return Math.max(edges.length, lastCode) + 2;
-    }
-
-    int of(double value) {
-      return Double.isNaN(value)
-          ? count() - 1
-          : lastCode > 0 ? Math.min((int) value, lastCode) : Thresholds.countBelow(edges, value);
-    }
-
-    Provenance.Distribution distribution(double[] shares) {
-      return new Provenance.Distribution(
-          edges, Arrays.copyOf(shares, shares.length - 1), shares[shares.length - 1]);
-    }
-  }
-
   static TrainingDistributions of(
       ModelDefinition model, FeaturePlan plan, Examples training, double negativeRate) {
-    Examples few = training.atMost(ROWS_FOR_EDGES);
-    Examples sample = training.atMost(ROWS);
-    List<Bins> bins = bins(model, plan, few);
+    List<Distribution> bins = bins(model, plan, training.atMost(ROWS_FOR_EDGES));
     double[][] sums =
-        sample
+        training
+            .atMost(ROWS)
             .shards()
             .reduce(
                 rows -> sums(model, plan, rows, bins, negativeRate),
@@ -70,47 +44,46 @@ record TrainingDistributions(
                   Arrays.setAll(first, i -> Shards.add(first[i], later[i]));
                   return first;
                 });
-    few.release();
-    sample.release();
+
     double total = Arrays.stream(sums[0]).sum();
     Stream.of(sums).forEach(each -> Arrays.setAll(each, i -> each[i] / total));
-    var columns = new HashMap<String, Provenance.Distribution>();
+    var columns = new HashMap<String, Distribution>();
     for (int i = 1; i < bins.size(); i++) {
-      columns.put(
-          model.features().columns().get(bins.get(i).column()).name(),
-          bins.get(i).distribution(sums[i]));
+      columns.put(model.features().columns().get(i - 1).name(), filled(bins.get(i), sums[i]));
     }
     return new TrainingDistributions(
-        bins.get(0).distribution(sums[0]), sums[bins.size()], columns, sums[bins.size() + 1]);
+        filled(bins.get(0), sums[0]), sums[bins.size()], columns, sums[bins.size() + 1]);
   }
 
   /**
-   * Returns the bins of the probability, followed by those of each column unless the rows are
-   * sparse.
+   * Returns empty histograms: of the probability, and then of each column unless the rows are
+   * sparse. A category has a bin for each of its most frequent codes, and one for the rest.
    */
-  private static List<Bins> bins(ModelDefinition model, FeaturePlan plan, Examples sample) {
-    double[] probabilities =
-        sample
-            .shards()
-            .reduce(
-                rows -> {
-                  DoubleStream.Builder found = DoubleStream.builder();
-                  plan.score(model, rows, (row, slots, scorer) -> found.add(scorer.probability()));
-                  return found.build().toArray();
-                },
-                NumberSummary::joined);
-    var bins =
-        new ArrayList<>(List.of(new Bins(-1, NumberSummary.of(probabilities).edges(BINS), 0)));
+  private static List<Distribution> bins(ModelDefinition model, FeaturePlan plan, Examples sample) {
+    double[] probabilities = plan.gather(model, sample, (row, scorer) -> scorer.probability());
+    var bins = new ArrayList<>(List.of(deciles(NumberSummary.of(probabilities))));
     int[] columns = IntStream.range(0, plan.sparse() ? 0 : plan.absent().length).toArray();
     List<NumberSummary> summaries = NumberSummary.of(sample, plan.absent(), columns);
     for (int column : columns) {
-      int cardinality = model.features().columns().get(column).cardinality();
+      int codes =
+          Math.min(model.features().columns().get(column).cardinality(), MAX_SEPARATE_CODES + 1);
       bins.add(
-          cardinality == 0
-              ? new Bins(column, summaries.get(column).edges(BINS), 0)
-              : new Bins(column, new double[0], Math.min(cardinality - 1, MAX_SEPARATE_CODES)));
+          codes == 0
+              ? deciles(summaries.get(column))
+              : new Distribution(new double[0], new double[codes], 0));
     }
     return bins;
+  }
+
+  private static Distribution deciles(NumberSummary numbers) {
+    double[] edges = numbers.edges(BINS);
+    return new Distribution(edges, new double[edges.length + 1], 0);
+  }
+
+  /** The last of the shares is that of missing values. */
+  private static Distribution filled(Distribution empty, double[] shares) {
+    int missing = shares.length - 1;
+    return new Distribution(empty.edges(), Arrays.copyOf(shares, missing), shares[missing]);
   }
 
   /**
@@ -121,12 +94,12 @@ record TrainingDistributions(
       ModelDefinition model,
       FeaturePlan plan,
       List<Example> rows,
-      List<Bins> bins,
+      List<Distribution> bins,
       double negativeRate) {
     List<Term> terms = model.linear().terms();
     double[][] sums =
         IntStream.concat(
-                bins.stream().mapToInt(Bins::count),
+                bins.stream().mapToInt(each -> each.shares().length + 1),
                 IntStream.of(model.forest().leafCount(), terms.size()))
             .mapToObj(double[]::new)
             .toArray(double[][]::new);
@@ -144,11 +117,11 @@ record TrainingDistributions(
     plan.score(
         model,
         rows,
+        false,
         (row, slots, scorer) -> {
           double times = row.positive() ? 1 : 1 / negativeRate;
           for (int i = 0; i < bins.size(); i++) {
-            sums[i][bins.get(i).of(i == 0 ? scorer.probability() : slots[bins.get(i).column()])] +=
-                times;
+            sums[i][bins.get(i).bin(i == 0 ? scorer.probability() : slots[i - 1])] += times;
           }
           for (int leaf : scorer.oneHot()) {
             sums[bins.size()][leaf] += times;

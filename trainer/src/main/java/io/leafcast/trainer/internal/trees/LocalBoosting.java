@@ -12,23 +12,15 @@ import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 
 /** Fits trees with XGBoost in this JVM. Native memory lives only as long as a call. */
-public final class LocalBoosting implements TreeFitter {
+public record LocalBoosting(Settings settings) implements TreeFitter {
   /** Below this many cells, threads lose more by waiting for each other than they gain. */
   private static final long CELLS_FOR_THREADS = 4_000_000;
 
   private static final int FEATURES_THAT_COUNT = 128;
-  private final Settings settings;
 
-  public LocalBoosting(Settings settings) {
-    this.settings = settings;
+  public LocalBoosting {
     XgboostParameters.check(settings);
-    NativeLibrary.load();
-    NativeLibrary.requireDevice(String.valueOf(XgboostParameters.of(settings, 1, 1).get("device")));
-  }
-
-  @Override
-  public String engine() {
-    return "local";
+    NativeLibrary.load(XgboostParameters.device(settings));
   }
 
   @Override
@@ -62,7 +54,7 @@ public final class LocalBoosting implements TreeFitter {
   /** XGBoost's own model, as JSON. */
   byte[] boost(Task task) {
     int features = task.plan().treeSlots().length;
-    Map<String, Object> parameters = XgboostParameters.of(task.settings(), task.depth(), features);
+    Map<String, Object> parameters = XgboostParameters.of(task.settings(), features);
     parameters.putIfAbsent(
         "nthread",
         gainsFromThreads(task.rows().rows(), features)

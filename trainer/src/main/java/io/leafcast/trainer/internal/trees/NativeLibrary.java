@@ -12,7 +12,7 @@ public final class NativeLibrary {
   private NativeLibrary() {}
 
   /** Loads it and silences it for this thread, or says what to install. */
-  public static void load() {
+  public static void load(String device) {
 
     try {
       new ConfigContext().setConfig("verbosity", 0);
@@ -28,16 +28,16 @@ public final class NativeLibrary {
               + " libomp) and a java.io.tmpdir that it can be unpacked to and run from",
           failure);
     }
+    if (!device.equals("cpu")) {
+      requireGpu(device);
+    }
   }
 
   /**
    * Fails unless the device is available. If a GPU is missing, XGBoost silently falls back to the
    * CPU, so this trains a tiny model with its GPU updater, which fails instead.
    */
-  public static void requireDevice(String device) {
-    if (device.equals("cpu")) {
-      return;
-    }
+  private static void requireGpu(String device) {
     try {
       var rows = new DMatrix(new float[] {0, 1}, 2, 1, Float.NaN);
       try {

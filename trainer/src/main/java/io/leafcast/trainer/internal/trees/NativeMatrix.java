@@ -28,7 +28,7 @@ final class NativeMatrix implements AutoCloseable {
     var labels = new float[rows.size()];
     var weights = new float[rows.size()];
     for (int row = 0; row < labels.length; row++) {
-      labels[row] = rows.get(row).positive() ? 1 : 0;
+      labels[row] = rows.get(row).label();
       weights[row] = (float) rows.get(row).weight();
     }
     data.setLabel(labels);

@@ -2,6 +2,8 @@ package io.leafcast.trainer.internal.trees;
 
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Tree;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.features.FeaturePlan;
@@ -20,13 +22,14 @@ public final class SmallLeaves {
       return forest;
     }
     int leaves = forest.leafCount();
+    ModelDefinition trees = plan.withAllSlots(forest, LinearLayer.of(forest));
     double[] sums =
         rows.shards()
             .sum(
                 shard -> {
                   var own = new double[2 * leaves];
                   plan.score(
-                      plan.compile(forest),
+                      trees,
                       shard,
                       true,
                       (row, slots, scorer) -> {

@@ -21,17 +21,12 @@ public interface TreeFitter {
       FeaturePlan plan,
       Settings settings,
       int rounds,
-      Runnable progress) {
-    public int depth() {
-      return TreeSettings.depth(settings);
-    }
-  }
-
-  /** Its name for {@code --engine}. */
-  String engine();
+      Runnable progress) {}
 
   /** Whether a fit is quick enough to be repeated for several settings. */
-  boolean isQuick();
+  default boolean isQuick() {
+    return false;
+  }
 
   /** How many fits on so many rows and features may run at once. */
   default int fitsAtOnce(long rows, int features) {
@@ -42,7 +37,7 @@ public interface TreeFitter {
   boolean givesLogOdds();
 
   /** Whether its trees were fitted elsewhere, perhaps with the other label as the positive one. */
-  default boolean mayBeReversed() {
+  default boolean isGiven() {
     return false;
   }
 

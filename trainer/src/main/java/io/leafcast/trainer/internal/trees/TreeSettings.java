@@ -14,38 +14,30 @@ import java.util.stream.Stream;
 /** How to boost. */
 public final class TreeSettings {
   public static final Setting<Integer> ROUNDS =
-      Setting.of(
+      Setting.whole(
               "rounds",
-              "N",
-              Parsers.whole(1, 10_000),
+              1,
+              10_000,
               "The most trees; early stopping may keep fewer. A high effort allows 1500.")
           .byDefault(500);
   public static final Setting<Integer> DEPTH =
-      Setting.of(
+      Setting.whole(
           "depth",
-          "N",
-          Parsers.whole(1, 30),
+          1,
+          30,
           "The most splits from root to leaf. Default: the best of 2, 4, 6 and 8, or 6 on large"
               + " data.");
   public static final Setting<Integer> LEAVES =
-      Setting.of(
-          "leaves",
-          "N",
-          Parsers.whole(2, 1 << 20),
-          "The most leaves in a tree, which then grows best split first.");
+      Setting.whole(
+          "leaves", 2, 1 << 20, "The most leaves in a tree, which then grows best split first.");
   public static final Setting<Double> STEP_SIZE =
       Setting.of("step-size", "X", Parsers.fraction(), "The learning rate of boosting.")
           .byDefault(0.1);
   public static final Setting<Integer> BINS =
-      Setting.of(
-              "bins", "N", Parsers.whole(2, 65_536), "The most candidate thresholds for a number.")
+      Setting.whole("bins", 2, 65_536, "The most candidate thresholds for a number.")
           .byDefault(256);
   public static final Setting<Integer> MIN_ROWS =
-      Setting.of(
-              "min-rows",
-              "N",
-              Parsers.whole(1, Integer.MAX_VALUE),
-              "The fewest training rows in a leaf.")
+      Setting.whole("min-rows", 1, Integer.MAX_VALUE, "The fewest training rows in a leaf.")
           .byDefault(1);
   public static final Setting<Double> MIN_WEIGHT_SHARE =
       Setting.of(
@@ -75,10 +67,10 @@ public final class TreeSettings {
               "Features tried at each split: all, sqrt, log2, onethird, a fraction or a count.")
           .byDefault("onethird");
   public static final Setting<Integer> PATIENCE =
-      Setting.of(
+      Setting.whole(
               "patience",
-              "N",
-              Parsers.whole(1, 10_000),
+              1,
+              10_000,
               "Boosting stops after N trees without a better validation loss.")
           .byDefault(20);
   public static final Setting<Double> VALIDATION_TOLERANCE =

@@ -119,30 +119,28 @@ public final class XgboostParameters {
     }
   }
 
-  public static Map<String, Object> of(Settings settings, int depth, int features) {
+  public static Map<String, Object> of(Settings settings, int features) {
     var parameters = new HashMap<String, Object>();
+    OF_SETTINGS.forEach(
+        (key, setting) -> settings.find(setting).ifPresent(value -> parameters.put(key, value)));
     parameters.put("objective", objective(settings));
     parameters.put("tree_method", "hist");
-    parameters.put("max_depth", depth);
-    parameters.put("eta", settings.get(TreeSettings.STEP_SIZE));
-    parameters.put("max_bin", settings.get(TreeSettings.BINS));
-    parameters.put("min_child_weight", settings.get(TreeSettings.MIN_WEIGHT));
-    parameters.put("gamma", settings.get(TreeSettings.MIN_GAIN));
-    parameters.put("subsample", settings.get(TreeSettings.SUBSAMPLE));
+    parameters.put("max_depth", TreeSettings.depth(settings));
     // XGBoost rounds the count down.
     parameters.put(
         "colsample_bynode",
         Math.min(1, (TreeSettings.featuresTried(settings, features) + 0.5) / features));
-    parameters.put("device", settings.get(TreeSettings.DEVICE));
-    parameters.put("seed", settings.get(SplitSettings.SEED));
     parameters.put("lambda", LEAF_PENALTY);
     parameters.put("verbosity", 0);
-    settings
-        .find(TreeSettings.LEAVES)
-        .ifPresent(
-            leaves -> parameters.putAll(Map.of("max_leaves", leaves, "grow_policy", "lossguide")));
+    if (settings.has(TreeSettings.LEAVES)) {
+      parameters.put("grow_policy", "lossguide");
+    }
     parameters.putAll(passedOn(settings));
     return parameters;
+  }
+
+  public static String device(Settings settings) {
+    return passedOn(settings).getOrDefault("device", settings.get(TreeSettings.DEVICE));
   }
 
   public static boolean isRanking(Settings settings) {

@@ -12,7 +12,6 @@ import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,11 +54,12 @@ class DatasetTest implements ProgressListener {
         IntStream.range(0, 100).mapToObj(row -> x.apply(row) + ";" + row % 7 + ";" + y.apply(row));
     Path file =
         Files.write(folder.resolve("t.csv"), Stream.concat(Stream.of("x;other;y"), rows).toList());
-    return Dataset.load(
-        TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
-        null,
-        settings.with(ColumnSettings.LABEL, "y"),
-        this);
+    return new DatasetReader(
+            TrainingInput.local(Tables.open(file), null),
+            null,
+            settings.with(ColumnSettings.LABEL, "y"),
+            this)
+        .read();
   }
 
   private static IntFunction<String> cycle(String values) {

@@ -4,12 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.open.Tables;
-import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.GeneratedRows;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,11 +34,12 @@ class TimelineTest {
             long second = 1_700_000_000L + random.nextInt(100 * 86_400) / step * step;
             return Instant.ofEpochSecond(second) + "," + draw.cells() + "," + draw.label();
           });
-      return Dataset.load(
-          TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
-          null,
-          Flags.settings("--label=y", "--time-column=t", "--label-delay=" + delayDays + "d"),
-          ProgressListener.SILENT);
+      return new DatasetReader(
+              TrainingInput.local(Tables.open(file), null),
+              null,
+              Flags.settings("--label=y", "--time-column=t", "--label-delay=" + delayDays + "d"),
+              ProgressListener.SILENT)
+          .read();
     } finally {
       Files.delete(file);
     }

@@ -5,15 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.history.internal.files.HistorySettings;
 import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.GeneratedRows;
 import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.DatasetReader;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.shards.Shards;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,11 +74,9 @@ class TargetEncodingTest {
                 .formatted(
                     random.nextInt(90), user, 1_700_000_000 + row, user, 1 + 4 * label, label);
           });
-      return Dataset.load(
-          TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
-          null,
-          settings,
-          ProgressListener.SILENT);
+      return new DatasetReader(
+              TrainingInput.local(Tables.open(file), null), null, settings, ProgressListener.SILENT)
+          .read();
     } finally {
       Files.delete(file);
     }

@@ -5,13 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
+import io.leafcast.data.internal.shards.Shards;
+import io.leafcast.history.internal.files.LocalHistory;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.GeneratedRows;
-import io.leafcast.trainer.internal.shards.ShardedTable;
-import io.leafcast.trainer.internal.shards.Shards;
-import io.leafcast.trainer.internal.shards.TrainingInput;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.trees.LocalBoosting;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -43,9 +44,13 @@ class ShardsTest {
 
     @Override
     public <U> Shards<U> map(Step<T, U> step) {
-      var mapped = new Parts<>(parts.stream().map(step).toList());
-      cached.add(mapped);
-      return mapped;
+      return new Parts<>(parts.stream().map(step).toList());
+    }
+
+    @Override
+    public Shards<T> cached() {
+      cached.add(this);
+      return this;
     }
 
     @Override
@@ -90,7 +95,7 @@ class ShardsTest {
     Settings settings = Flags.settings(("--label=y --rounds=3 --depth=2 " + flags).split(" "));
     Model model =
         Training.train(
-            new TrainingInput(table(shards), null, (history, tables) -> tables),
+            new TrainingInput(table(shards), null, new LocalHistory()),
             settings,
             () -> new LocalBoosting(settings),
             ProgressListener.SILENT);

@@ -19,6 +19,8 @@ import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.internal.dataset.Dataset;
+import io.leafcast.trainer.internal.dataset.DatasetReader;
+import io.leafcast.trainer.internal.dataset.TrainingInput;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
@@ -26,7 +28,6 @@ import io.leafcast.trainer.internal.examples.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.FeaturePlanner;
 import io.leafcast.trainer.internal.features.TargetEncoding;
-import io.leafcast.trainer.internal.shards.TrainingInput;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -67,11 +68,12 @@ final class LeafAgreement {
   LeafAgreement(Path file, String label, int rounds, String... flags) {
     Settings settings = Flags.settings(flags).with(ColumnSettings.LABEL, label);
     Dataset data =
-        Dataset.load(
-            TrainingInput.local(Tables.open(file), null, Settings.NONE, warning -> {}),
-            null,
-            settings,
-            ProgressListener.SILENT);
+        new DatasetReader(
+                TrainingInput.local(Tables.open(file), null),
+                null,
+                settings,
+                ProgressListener.SILENT)
+            .read();
     Fold fold = data.folds().get(0);
     plan =
         TargetEncoding.add(FeaturePlanner.plan(data, settings, true), data, fold.fit(), settings);

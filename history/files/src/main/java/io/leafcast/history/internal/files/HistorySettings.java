@@ -15,7 +15,6 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -49,16 +48,14 @@ public final class HistorySettings {
               + " validation and test rows lie that long after the rows that are fitted.");
 
   public static final Setting<String> PAST =
-      Setting.<String>of(
-              "past", "DATA", Function.identity(), "Earlier rows that only feed the history.")
+      Setting.text("past", "DATA", "Earlier rows that only feed the history.")
           .as(Setting.Form.REPEATED);
   public static final SettingGroup FOR_TRAINING =
       SettingGroup.of("History", BY, LABEL_DELAY, FEATURES, PAST);
   public static final SettingGroup FOR_SCORING = SettingGroup.of("History", PAST);
 
   /** The definition of features that the rows hold already, in Base64. No flag sets it. */
-  private static final Setting<String> SERVED =
-      Setting.of("served-history", "", Function.identity(), "");
+  private static final Setting<String> SERVED = Setting.text("served-history", "", "");
 
   private HistorySettings() {}
 

@@ -2,10 +2,14 @@ package io.leafcast.history.internal.files;
 
 import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.history.internal.windows.Observation;
+import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.schemas.internal.score.Score;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +17,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** What {@link PastChecks} needs to know of rows that feed a history. Parts can be merged. */
+/** What the checks and warnings need to know of rows that feed a history. Parts can be merged. */
 public final class HistorySurvey implements Serializable {
   private static final long serialVersionUID = 1;
   private static final int MOST_KEYS = 1000;
@@ -25,6 +29,18 @@ public final class HistorySurvey implements Serializable {
   public record Scope(long firstDay, long lastDay, Map<Integer, Map<Long, String>> keys)
       implements Serializable {}
 
+  /** The text that an input must have to pass a filter. */
+  record Wanted(HistoryFeature.Filter filter, int input, String text) implements Serializable {}
+
+  /** The filters that no row has passed. */
+  final List<Wanted> unpassed = new ArrayList<>();
+
+  long read;
+  long labelled;
+
+  /** The rows that lack a usable time or a key. */
+  long incomplete;
+
   final TreeSet<Long> days = new TreeSet<>();
   final EventSample byAllCells = new EventSample();
   final EventSample byInputs = new EventSample();
@@ -34,11 +50,20 @@ public final class HistorySurvey implements Serializable {
   long positives;
   long rows;
 
+  private final int keyCount;
   private final @Nullable Scope scope;
 
   /** A survey of earlier rows takes the scope of the others, and theirs takes null. */
   public HistorySurvey(HistoryDefinition history, @Nullable Scope scope) {
     this.scope = scope;
+    keyCount = history.keys().size();
+    for (HistoryFeature feature : history.features()) {
+      HistoryFeature.Filter filter = feature.filter();
+      if (filter != null) {
+        int input = history.inputs().indexOf(filter.column());
+        unpassed.add(new Wanted(filter, input, ObservationReader.valueOf(history, filter)));
+      }
+    }
     keys =
         history.keys().stream()
             .flatMap(List::stream)
@@ -55,8 +80,16 @@ public final class HistorySurvey implements Serializable {
         : new Scope(days.first() - 1, days.last() + 1, sampled);
   }
 
-  /** Takes one row under each of its keys. */
-  public void add(List<KeyedRow> keyed) {
+  /** Counts a row that has so many of the keys. */
+  void count(Observation event, int keysFound) {
+    read++;
+    labelled += event.label() == Score.NO_LABEL ? 0 : 1;
+    incomplete += keysFound < keyCount ? 1 : 0;
+    unpassed.removeIf(wanted -> wanted.text.equals(event.texts()[wanted.input]));
+  }
+
+  /** Samples one row, given under each of its keys, for {@link PastChecks}. */
+  void add(List<KeyedRow> keyed) {
     if (keyed.isEmpty()) {
       return;
     }
@@ -86,6 +119,10 @@ public final class HistorySurvey implements Serializable {
   }
 
   public HistorySurvey merge(HistorySurvey other) {
+    read += other.read;
+    labelled += other.labelled;
+    incomplete += other.incomplete;
+    unpassed.retainAll(other.unpassed);
     days.addAll(other.days);
     byAllCells.merge(other.byAllCells);
     byInputs.merge(other.byInputs);

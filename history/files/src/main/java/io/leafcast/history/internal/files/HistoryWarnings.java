@@ -5,7 +5,6 @@ import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.HistoryDefinition;
-import io.leafcast.model.internal.history.HistoryFeature;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
@@ -23,14 +22,16 @@ public final class HistoryWarnings {
   public static void ofOrder(HistoryDefinition history, Table table, Consumer<String> warnings) {
     long latest = Long.MIN_VALUE;
     try (var rows = new KeyedRows(history, table)) {
-      for (List<KeyedRow> row = rows.next();
-          row != null && rows.counts().rows() <= ROWS_LOOKED_AT;
-          row = rows.next()) {
+      for (int number = 1; number <= ROWS_LOOKED_AT; number++) {
+        List<KeyedRow> row = rows.next();
+        if (row == null) {
+          return;
+        }
         long time = row.isEmpty() ? latest : row.get(0).event().time();
         if (time < latest) {
           warnings.accept(
               "%s is not sorted by %s, as row %d shows, so its history will differ from what predict gives it; sort it first"
-                  .formatted(table.name(), history.time(), rows.counts().rows()));
+                  .formatted(table.name(), history.time(), number));
           return;
         }
         latest = time;
@@ -41,24 +42,21 @@ public final class HistoryWarnings {
     }
   }
 
-  public static void report(
-      HistoryDefinition history,
-      KeyedRows.Counts past,
-      KeyedRows.Counts own,
-      Consumer<String> warnings) {
-    KeyedRows.Counts all = past.plus(own);
-    if (all.incomplete() > 0) {
+  static void report(
+      HistoryDefinition history, HistorySurvey past, HistorySurvey own, Consumer<String> warnings) {
+    long incomplete = past.incomplete + own.incomplete;
+    if (incomplete > 0) {
       warnings.accept(
           String.format(
               Locale.ROOT,
               "%,d of %,d rows lack a key or a usable time, so their history by that key is"
                   + " missing",
-              all.incomplete(),
-              all.rows()));
+              incomplete,
+              past.read + own.read));
     }
-    history.features().stream()
-        .map(HistoryFeature::filter)
-        .filter(filter -> filter != null && !all.passed().contains(filter))
+    own.unpassed.stream()
+        .filter(past.unpassed::contains)
+        .map(HistorySurvey.Wanted::filter)
         .distinct()
         .forEach(
             filter ->
@@ -66,9 +64,9 @@ public final class HistoryWarnings {
                     "no row has %s in %s, so that history filter passes nothing; a filter is one COL=VALUE, with the value as the rows spell it"
                         .formatted(UserText.quote(filter.value()), filter.column())));
     HistoryDefinition.Labels labels = history.labels();
-    if (labels != null && (past.rows() > 0 ? past : own).labelled() == 0) {
+    if (labels != null && (past.read > 0 ? past : own).labelled == 0) {
       warnings.accept(
-          (past.rows() > 0 ? "no row of --past" : "no row")
+          (past.read > 0 ? "no row of --past" : "no row")
               + " has the label "
               + labels.column()
               + ", which the history's positives and rates are made of");

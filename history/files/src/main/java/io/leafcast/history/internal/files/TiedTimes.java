@@ -1,5 +1,6 @@
 package io.leafcast.history.internal.files;
 
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.batch.KeyedRow;
@@ -12,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /**
  * Finds whether a table's times are too coarse to order each key's events. Among the rows of one
@@ -24,12 +26,16 @@ public record TiedTimes(HistoryDefinition history, Label label, double share)
   private static final double COMMON = 0.01;
   private static final double ROWS_SAMPLED = 1_000_000;
 
-  public static TiedTimes of(HistoryDefinition history, Label label, long rows) {
-    return new TiedTimes(history, label, ROWS_SAMPLED / (double) rows);
+  /** Whether, under any key, at least 1% of the rows of either label share their time. */
+  public static boolean areCommon(
+      HistoryDefinition history, ShardedTable data, Label label, long rows) {
+    var ties = new TiedTimes(history, label, ROWS_SAMPLED / (double) rows);
+    return Stream.of(data.slices().reduce(slice -> ties.sample(slice.table()), TiedTimes::merge))
+        .anyMatch(TiedTimes::areCommon);
   }
 
   /** For each key, a hash of each sampled row's key and time, with its label in the lowest bit. */
-  public long[][] sample(Table table) {
+  private long[][] sample(Table table) {
     int column = new ColumnNames(table).find(label.column());
     List<LongStream.Builder> byKey =
         history.keys().stream().map(key -> LongStream.builder()).toList();
@@ -48,31 +54,23 @@ public record TiedTimes(HistoryDefinition history, Label label, double share)
   }
 
   /** Joins the samples of two parts of a table. */
-  public static long[][] merge(long[][] one, long[][] other) {
+  private static long[][] merge(long[][] one, long[][] other) {
     Arrays.setAll(
         one,
         key -> LongStream.concat(LongStream.of(one[key]), LongStream.of(other[key])).toArray());
     return one;
   }
 
-  /** Whether, under any key, at least 1% of the rows of either label share their time. */
-  public static boolean areCommon(long[][] sample) {
-    for (long[] hashes : sample) {
-      Arrays.sort(hashes);
-      var rows = new long[2];
-      var tied = new long[2];
-      for (int i = 0; i < hashes.length; i++) {
-        int outcome = (int) (hashes[i] & 1);
-        rows[outcome]++;
-        tied[outcome] += isTie(hashes, i - 1) || isTie(hashes, i) ? 1 : 0;
-      }
-      if (IntStream.of(0, 1)
-          .anyMatch(
-              each -> tied[each] > 0 && (double) tied[each] >= COMMON * (double) rows[each])) {
-        return true;
-      }
+  private static boolean areCommon(long[] hashes) {
+    Arrays.sort(hashes);
+    var rows = new double[2];
+    var tied = new double[2];
+    for (int i = 0; i < hashes.length; i++) {
+      int outcome = (int) (hashes[i] & 1);
+      rows[outcome]++;
+      tied[outcome] += isTie(hashes, i - 1) || isTie(hashes, i) ? 1 : 0;
     }
-    return false;
+    return IntStream.of(0, 1).anyMatch(each -> tied[each] > 0 && tied[each] >= COMMON * rows[each]);
   }
 
   private static boolean isTie(long[] sorted, int first) {

@@ -67,29 +67,22 @@ public final class BoosterColumns {
     }
     requireEveryCode(booster.forest(), imported, map.names());
     noteBareCodes(bareCodes, listener);
-    Forest forest = booster.connect(imported, settings);
+
     boolean named = inputs.named() || mapFile.isPresent() || settings.has(ImportSettings.NAMES);
-    boolean absentIsZero =
-        settings
-            .find(ImportSettings.ABSENT)
-            .map("zero"::equals)
-            .orElse(inputs.absentIsZero() && !named);
     if (!named) {
       listener.note(
           "The source does not name its features; events must call them "
               + UserText.list(map.names(), 3)
               + ", or else pass --feature-names");
     }
-    return new ImportedTrees(
-        booster.origin(),
-        graph.features(absentIsZero),
-        forest,
-        booster.objective(),
-        null,
-        0.5,
+    return booster.connect(
+        graph,
+        imported,
+        inputs.absentIsZero() && !named,
         map.hasIndicators()
             ? Map.of()
-            : named ? PositionalColumns.NAMED : PositionalColumns.unnamed(inputs.firstIndex()));
+            : named ? PositionalColumns.NAMED : PositionalColumns.unnamed(inputs.firstIndex()),
+        settings);
   }
 
   private static void noteBareCodes(List<String> columns, ProgressListener listener) {

@@ -20,7 +20,6 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,22 +45,14 @@ public final class CategoryLists {
   static Map<String, List<String>> of(
       Settings settings, List<String> names, IntPredicate isCategory) {
     settings.refuseBoth(ImportSettings.CATEGORIES, ImportSettings.CATEGORIES_FROM);
+    if (settings.has(ImportSettings.CATEGORIES)) {
+      return listed(settings.get(ImportSettings.CATEGORIES), names);
+    }
+    List<String> columns =
+        IntStream.range(0, names.size()).filter(isCategory).mapToObj(names::get).toList();
     return settings
-        .find(ImportSettings.CATEGORIES)
-        .map(file -> listed(file, names))
-        .or(
-            () ->
-                settings
-                    .find(ImportSettings.CATEGORIES_FROM)
-                    .map(
-                        data ->
-                            sorted(
-                                data,
-                                settings,
-                                IntStream.range(0, names.size())
-                                    .filter(isCategory)
-                                    .mapToObj(names::get)
-                                    .toList())))
+        .find(ImportSettings.CATEGORIES_FROM)
+        .map(data -> sorted(data, settings, columns))
         .orElse(Map.of());
   }
 
@@ -70,25 +61,23 @@ public final class CategoryLists {
   }
 
   private static Map<String, List<String>> listed(Path file, List<String> names) {
-    var lists = new HashMap<String, List<String>>();
-    entries(file)
-        .forEach(
-            (name, values) -> {
-              if (!names.contains(name)) {
-                throw new LeafcastException(
-                    file
-                        + " lists "
-                        + UserText.quote(name)
-                        + ", but the source's features are "
-                        + UserText.list(names)
-                        + "; correct the name");
-              }
-              if (new HashSet<>(values).size() < values.size()) {
-                throw new LeafcastException(
-                    file + " lists a category of " + UserText.quote(name) + " twice; keep one");
-              }
-              lists.put(name, values);
-            });
+    Map<String, List<String>> lists = entries(file);
+    lists.forEach(
+        (name, values) -> {
+          if (!names.contains(name)) {
+            throw new LeafcastException(
+                file
+                    + " lists "
+                    + UserText.quote(name)
+                    + ", but the source's features are "
+                    + UserText.list(names)
+                    + "; correct the name");
+          }
+          if (new HashSet<>(values).size() < values.size()) {
+            throw new LeafcastException(
+                file + " lists a category of " + UserText.quote(name) + " twice; keep one");
+          }
+        });
     return lists;
   }
 

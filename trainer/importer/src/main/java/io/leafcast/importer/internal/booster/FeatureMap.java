@@ -92,17 +92,15 @@ final class FeatureMap {
               + "; give the map that it was trained with");
     }
     var map = new FeatureMap(List.copyOf(names), flags);
-    map.values.keySet().stream()
-        .filter(names::contains)
-        .findAny()
-        .ifPresent(
-            name -> {
-              throw new LeafcastException(
-                  file
-                      + " has "
-                      + UserText.quote(name)
-                      + " both as a feature and as indicators; rename one");
-            });
+    for (String name : map.values.keySet()) {
+      if (names.contains(name)) {
+        throw new LeafcastException(
+            file
+                + " has "
+                + UserText.quote(name)
+                + " both as a feature and as indicators; rename one");
+      }
+    }
     return map;
   }
 

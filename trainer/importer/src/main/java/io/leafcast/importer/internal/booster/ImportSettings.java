@@ -12,7 +12,6 @@ import io.leafcast.model.internal.definition.Forest;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The settings for importing a model, which supply what its file may not record. */
@@ -63,16 +62,16 @@ public final class ImportSettings {
               "Inputs of a Spark pipeline that are vectors, with their sizes.")
           .as(Setting.Form.LIST);
   public static final Setting<Integer> ROUNDS =
-      Setting.of(
+      Setting.whole(
           "source-rounds",
-          "N",
-          Parsers.whole(1, Forest.MAX_TREES),
+          1,
+          Forest.MAX_TREES,
           "Keep the source's first N rounds. Default: those that it predicts with.");
   public static final Setting<Integer> PARALLEL_TREES =
-      Setting.of(
+      Setting.whole(
           "parallel-trees",
-          "N",
-          Parsers.whole(1, Forest.MAX_TREES),
+          1,
+          Forest.MAX_TREES,
           "The source's num_parallel_tree, which XGBoost before 1.6 does not record.");
   public static final Setting<Boolean> LOG_ODDS =
       Setting.toggle(
@@ -84,12 +83,11 @@ public final class ImportSettings {
           Parsers.between(-1000, 1000),
           "The constant base_margin or init_score that the source was trained with.");
   public static final Setting<String> NEGATIVE =
-      Setting.of("negative", "VALUE", Function.identity(), "The label's other value. Default: 0.");
+      Setting.text("negative", "VALUE", "The label's other value. Default: 0.");
   public static final Setting<String> SOURCE_POSITIVE =
-      Setting.of(
+      Setting.text(
           "source-positive",
           "VALUE",
-          Function.identity(),
           "The label's value whose probability the source gives. If it is the negative one, the"
               + " model is turned round.");
 
@@ -127,10 +125,9 @@ public final class ImportSettings {
               Setting.column(
                   ColumnSettings.LABEL.name(),
                   "The field that holds an event's outcome, if any does."),
-              Setting.of(
+              Setting.text(
                   ColumnSettings.POSITIVE.name(),
                   "VALUE",
-                  Function.identity(),
                   "The label's value whose probability the model is to give. Default: 1."),
               NEGATIVE,
               SOURCE_POSITIVE,
@@ -142,6 +139,11 @@ public final class ImportSettings {
   /** Whether the user declares that the source's raw score is the log-odds. */
   public static boolean declaresLogOdds(Settings settings) {
     return settings.find(LOG_ODDS).orElse(false);
+  }
+
+  /** Whether a field that a row lacks is zero, as the user says or else as is usual. */
+  public static boolean absentIsZero(Settings settings, boolean usually) {
+    return settings.find(ABSENT).map("zero"::equals).orElse(usually);
   }
 
   /** The files that the settings name. */

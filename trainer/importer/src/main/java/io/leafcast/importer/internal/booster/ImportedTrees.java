@@ -67,7 +67,7 @@ public record ImportedTrees(
     var parameters = new HashMap<>(positions);
     parameters.put(ORIGIN, origin);
     ImportedLabel outcome = ImportedLabel.of(label, features, settings);
-    Forest trees = outcome.isReversed() ? negated() : forest;
+    Forest trees = outcome.isReversed() ? forest.rescaled(-1, -0.0) : forest;
     return new ModelDefinition(
         ScoringSettings.withUnseenPolicy(features, settings),
         trees,
@@ -87,11 +87,5 @@ public record ImportedTrees(
             Map.of(),
             Review.NONE,
             new long[0]));
-  }
-
-  private Forest negated() {
-    return new Forest(
-        -forest.baseMargin(),
-        forest.trees().stream().map(tree -> tree.moved(slot -> slot, -1)).toList());
   }
 }

@@ -8,6 +8,7 @@ import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -84,15 +85,23 @@ public record SourceBooster(
   }
 
   /**
-   * Rewrites the trees to split on the given features, and treats the value of {@code --missing} as
-   * missing.
+   * Rewrites the trees to split on the given features of the graph, and treats the value of {@code
+   * --missing} as missing.
    */
-  public Forest connect(List<ImportedFeature> features, Settings settings) {
+  public ImportedTrees connect(
+      FeatureGraph graph,
+      List<ImportedFeature> features,
+      boolean absentIsZero,
+      Map<String, String> positions,
+      Settings settings) {
     double missing = settings.find(ScoringSettings.MISSING).orElse(Double.NaN);
-    return FeatureGraph.connect(
-        forest,
-        view.apply(features.stream().map(feature -> feature.missingAt(missing)).toList()),
-        codes);
+    Forest trees =
+        FeatureGraph.connect(
+            forest,
+            view.apply(features.stream().map(feature -> feature.missingAt(missing)).toList()),
+            codes);
+    Features columns = graph.features(ImportSettings.absentIsZero(settings, absentIsZero));
+    return new ImportedTrees(origin, columns, trees, objective, null, 0.5, positions);
   }
 
   public SourceBooster with(Inputs others, UnaryOperator<List<ImportedFeature>> otherView) {

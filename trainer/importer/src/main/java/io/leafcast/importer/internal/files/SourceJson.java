@@ -35,6 +35,10 @@ public final class SourceJson {
     return list(array, JsonNode::asText);
   }
 
+  public static int[] wholes(JsonNode array) {
+    return StreamSupport.stream(array.spliterator(), false).mapToInt(JsonNode::asInt).toArray();
+  }
+
   public static double[] numbers(JsonNode array) {
     return list(array, SourceJson::number).stream().mapToDouble(number -> number).toArray();
   }

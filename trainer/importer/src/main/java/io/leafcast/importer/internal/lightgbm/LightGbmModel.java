@@ -44,11 +44,7 @@ public final class LightGbmModel {
     text.lines().map(String::strip).forEach(this::take);
   }
 
-  public static SourceBooster read(String text, Settings settings, ProgressListener listener) {
-    return read(text, Integer.MAX_VALUE, settings, listener);
-  }
-
-  /** The same for a source that predicts with no more than so many rounds. */
+  /** Reads a source that predicts with no more than so many rounds. */
   public static SourceBooster read(
       String text, int mostRounds, Settings settings, ProgressListener listener) {
     settings.refuse(List.of(ImportSettings.PARALLEL_TREES), "applies only to XGBoost");

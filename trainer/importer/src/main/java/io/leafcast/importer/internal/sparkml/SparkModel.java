@@ -13,7 +13,6 @@ import io.leafcast.importer.internal.files.SourceJson;
 import io.leafcast.importer.internal.files.UnsupportedSourceException;
 import io.leafcast.importer.internal.xgboost.XgboostModel;
 import io.leafcast.internal.messages.UserText;
-import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.io.IOException;
@@ -126,21 +125,13 @@ public final class SparkModel {
             ImportSettings.CATEGORIES,
             ImportSettings.CATEGORIES_FROM),
         "does not apply to a pipeline, which names its own columns and categories");
-    Forest forest =
-        booster.connect(entries.stream().map(SparkPipeline.Entry::feature).toList(), settings);
-    boolean absentIsZero =
-        settings
-            .find(ImportSettings.ABSENT)
-            .map("zero"::equals)
-            .orElse(pipeline.onlyVector().isPresent());
-    return new ImportedTrees(
-        booster.origin(),
-        pipeline.graph().features(absentIsZero),
-        forest,
-        booster.objective(),
-        null,
-        0.5,
-        pipeline.onlyVector().isPresent() ? PositionalColumns.unnamed(1) : Map.of());
+    boolean isVector = pipeline.readsOneVector();
+    return booster.connect(
+        pipeline.graph(),
+        entries.stream().map(SparkPipeline.Entry::feature).toList(),
+        isVector,
+        isVector ? PositionalColumns.unnamed(1) : Map.of(),
+        settings);
   }
 
   /** With no stage before it, a model takes its vector, or its several columns, as they are. */
@@ -180,23 +171,19 @@ public final class SparkModel {
             ? new SourceFile(SparkStage.joined(stage.folder().resolve("model")))
             : SourceFile.read(parts.get(0));
     SourceBooster booster = XgboostModel.read(file.xgboost(), python, settings, listener);
-    Stream.of("baseMarginCol", "base_margin_col")
-        .map(stage::param)
-        .filter(
-            column ->
-                column.isTextual()
-                    && !column.asText().isEmpty()
-                    && !settings.has(ImportSettings.BASE_MARGIN)
-                    && !settings.has(ImportSettings.TREES))
-        .findAny()
-        .ifPresent(
-            column -> {
-              throw new UnsupportedSourceException(
-                  "adds the base margins in the column "
-                      + UserText.quote(column.asText())
-                      + " to its scores; if they are all one number, pass --base-margin X; or else"
-                      + " fit new weights with leafcast train, and pass --trees SOURCE");
-            });
+    for (String name : List.of("baseMarginCol", "base_margin_col")) {
+      JsonNode column = stage.param(name);
+      if (column.isTextual()
+          && !column.asText().isEmpty()
+          && !settings.has(ImportSettings.BASE_MARGIN)
+          && !settings.has(ImportSettings.TREES)) {
+        throw new UnsupportedSourceException(
+            "adds the base margins in the column "
+                + UserText.quote(column.asText())
+                + " to its scores; if they are all one number, pass --base-margin X; or else"
+                + " fit new weights with leafcast train, and pass --trees SOURCE");
+      }
+    }
     JsonNode missing = stage.param("missing");
     return booster.with(
         booster.inputs(),

@@ -19,7 +19,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -119,11 +118,9 @@ final class SparkPipeline {
     return columns.stream().anyMatch(producers::containsKey);
   }
 
-  /** The one raw column, if it is a vector and the trees depend on no other. */
-  Optional<String> onlyVector() {
-    return rawColumns.stream()
-        .filter(name -> rawColumns.size() == 1 && vectorSizes.containsKey(name))
-        .findAny();
+  /** Whether the trees depend on just one raw column, which is a vector. */
+  boolean readsOneVector() {
+    return rawColumns.size() == 1 && vectorSizes.keySet().containsAll(rawColumns);
   }
 
   /** A column that a stage reads as a vector of the given size, or of {@link #ANY_SIZE}. */

@@ -44,10 +44,7 @@ public final class XgboostModel {
           "is XGBoost's configuration, which has no trees; give the file that save_model writes");
     }
     requireOneOutput(learner);
-    int[] version =
-        SourceJson.list(document.path("version"), JsonNode::asInt).stream()
-            .mapToInt(part -> part)
-            .toArray();
+    int[] version = SourceJson.wholes(document.path("version"));
     XgboostRounds rounds = XgboostRounds.of(document, version, settings, listener);
     int kept =
         SourceBooster.rounds(rounds.count(), stopsEarly ? rounds.best() : rounds.count(), settings);

@@ -12,28 +12,18 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** How an XGBoost model's trees fall into rounds. */
-final class XgboostRounds {
+/**
+ * How an XGBoost model's trees fall into rounds.
+ *
+ * @param ends for each count of rounds from 0 on, the count of their trees
+ */
+record XgboostRounds(JsonNode learner, int[] ends) {
   private static final int[] RECORDS_PARALLEL_TREES = {1, 6};
-
-  private final JsonNode learner;
-
-  /** For each count of rounds from 0 on, the count of their trees. */
-  private final int[] ends;
-
-  private XgboostRounds(JsonNode learner, int[] ends) {
-    this.learner = learner;
-    this.ends = ends;
-  }
 
   /** The rounds as the file records them, and else of one tree for each class. */
   static XgboostRounds of(JsonNode document) {
     JsonNode learner = document.required("learner");
-    int[] ends =
-        SourceJson.list(XgboostJson.model(learner).path("iteration_indptr"), JsonNode::asInt)
-            .stream()
-            .mapToInt(end -> end)
-            .toArray();
+    int[] ends = SourceJson.wholes(XgboostJson.model(learner).path("iteration_indptr"));
     return ends.length > 0 && ends[ends.length - 1] == trees(learner)
         ? new XgboostRounds(learner, ends)
         : even(learner, recordedParallelTrees(document).orElse(1));
@@ -129,7 +119,7 @@ final class XgboostRounds {
     JsonNode model = XgboostJson.model(learner);
     JsonNode attributes = learner.path("attributes");
     long leading =
-        SourceJson.list(model.path("tree_info"), JsonNode::asInt).stream()
+        IntStream.of(SourceJson.wholes(model.path("tree_info")))
             .takeWhile(group -> group == 0)
             .count();
     return IntStream.of(

@@ -122,7 +122,7 @@ public record Evaluation(
         label,
         new MetricsTable(
             figures,
-            Intervals.of(combined, definition.provenance().baseRate(), definition.threshold())),
+            Intervals.of(combined, definition.provenance().baseRate(), definition.threshold(), 1)),
         ranking,
         Arrays.stream(sums.lossAfterEachTree()).map(loss -> loss / weight).toArray(),
         sums.overlap().share());
@@ -221,11 +221,7 @@ public record Evaluation(
         .put("prAuc", MetricsTable.defined(ranking.averagePrecision()))
         .put("threshold", model.threshold())
         .put("accuracy", MetricsTable.defined(confusion.accuracy()));
-    json.putObject("confusion")
-        .put("truePositives", confusion.truePositives())
-        .put("falsePositives", confusion.falsePositives())
-        .put("falseNegatives", confusion.falseNegatives())
-        .put("trueNegatives", confusion.trueNegatives());
+    json.set("confusion", MetricsTable.json(confusion));
     ObjectNode labels = json.putObject("labels");
     byLabel()
         .forEach(

@@ -19,13 +19,11 @@ public final class FigureWarnings {
 
   private FigureWarnings() {}
 
-  /** Returns the warnings for figures and their {@link Intervals}. */
-  public static List<String> of(QualityMetrics figures, Map<String, Estimate> estimates) {
-    return of(figures, estimates, "test");
-  }
-
-  /** The same for rows of any kind. */
-  static List<String> of(QualityMetrics figures, Map<String, Estimate> estimates, String kind) {
+  /**
+   * Returns the warnings for figures and their {@link Intervals}, on a kind of rows such as test.
+   */
+  public static List<String> of(
+      QualityMetrics figures, Map<String, Estimate> estimates, String kind) {
     var warnings = new ArrayList<String>();
     long rarer = Math.min(figures.positives(), figures.rows() - figures.positives());
     if (rarer < FEW_ROWS) {

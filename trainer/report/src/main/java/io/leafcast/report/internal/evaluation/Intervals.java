@@ -47,15 +47,10 @@ public final class Intervals {
     negativeUnit = negatives == 0 ? 0 : ranking.negativeWeight() / negatives;
   }
 
-  /** Returns the estimates by name. A NaN base rate stands for the rows' own. */
-  public static Map<String, Estimate> of(
-      QualityAccumulator rows, double baseRate, double threshold) {
-    return of(rows, baseRate, threshold, 1);
-  }
-
   /**
-   * Returns the estimates for rows that are not independent, whose variance is so many times
-   * greater.
+   * Returns the estimates by name. A NaN base rate stands for the rows' own.
+   *
+   * @param designEffect how many times greater the variance is than that of independent rows
    */
   public static Map<String, Estimate> of(
       QualityAccumulator rows, double baseRate, double threshold, double designEffect) {

@@ -1,6 +1,7 @@
 package io.leafcast.report.internal.evaluation;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.QualityMetrics;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * @param estimates the whole model's {@link Intervals}; empty where they are not known
  */
 public record MetricsTable(Map<String, QualityMetrics> figures, Map<String, Estimate> estimates) {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
   /** Returns the metrics that training stored in the model. */
   public static MetricsTable of(Model model) {
     Map<String, QualityMetrics> stored = model.definition().provenance().figures();
@@ -38,12 +41,7 @@ public record MetricsTable(Map<String, QualityMetrics> figures, Map<String, Esti
    * Returns the table as lines that each end in a line break, or an empty text if there are no
    * metrics.
    */
-  public String table() {
-    return table("test rows");
-  }
-
-  /** The same for rows of any kind. */
-  String table(String kind) {
+  public String table(String kind) {
     if (figures.isEmpty()) {
       return "";
     }
@@ -94,31 +92,27 @@ public record MetricsTable(Map<String, QualityMetrics> figures, Map<String, Esti
 
   /** Returns the estimates as JSON, each with its value and its two bounds. */
   public ObjectNode intervalsJson() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    new TreeMap<>(estimates)
-        .forEach(
-            (name, of) ->
-                json.putObject(name)
-                    .put("value", defined(of.value()))
-                    .put("low", defined(of.low()))
-                    .put("high", defined(of.high())));
-    return json;
+    return json(new TreeMap<>(estimates));
   }
 
   /** Returns the metrics as JSON, with null for one that is undefined on these rows. */
   public ObjectNode json() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    figures.forEach(
-        (key, of) ->
-            json.putObject(key)
-                .put("rows", of.rows())
-                .put("positives", of.positives())
-                .put("auc", defined(of.auc()))
-                .put("logLoss", defined(of.logLoss()))
-                .put("normalizedEntropy", defined(of.normalizedEntropy()))
-                .put("calibration", defined(of.calibration())));
+    ObjectNode json = json(figures);
     if (json.get(ModelVariant.COMBINED.key()) instanceof ObjectNode whole && !estimates.isEmpty()) {
       whole.put(Intervals.PR_AUC, defined(estimate(Intervals.PR_AUC).value()));
+    }
+    return json;
+  }
+
+  /** Returns records as JSON, under their components' names, with null for an undefined figure. */
+  static ObjectNode json(Object records) {
+    ObjectNode json = JSON.valueToTree(records);
+    for (JsonNode record : json) {
+      if (record instanceof ObjectNode figures) {
+        figures.properties().stream()
+            .filter(each -> !Double.isFinite(each.getValue().asDouble()))
+            .forEach(each -> each.setValue(figures.nullNode()));
+      }
     }
     return json;
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class RowHashes implements Serializable {
   private static final long serialVersionUID = 1;
 
-  /** Past this many columns, a training row lists only the columns that it has. */
+  /** Past this many columns, a training row of a sparse file lists only the columns that it has. */
   private static final int MOST_DENSE_COLUMNS = 300;
 
   private final long[] salts;
@@ -40,7 +40,11 @@ public final class RowHashes implements Serializable {
     isNumber = new boolean[salts.length];
     IntStream.range(0, salts.length)
         .forEach(column -> isNumber[column] = columns.get(column) instanceof Column.Numeric);
-    isSparse = features.absentIsZero() && salts.length > MOST_DENSE_COLUMNS;
+    isSparse = isSparse(features);
+  }
+
+  public static boolean isSparse(Features features) {
+    return features.absentIsZero() && features.columns().size() > MOST_DENSE_COLUMNS;
   }
 
   /**
@@ -55,7 +59,7 @@ public final class RowHashes implements Serializable {
     }
   }
 
-  Row copy(FeatureRow row) {
+  public Row copy(FeatureRow row) {
     int[] columns = isSparse ? Arrays.copyOf(row.present(), row.presentCount()) : null;
     return new Row(
         row.label() == 1,

@@ -1,9 +1,11 @@
 package io.leafcast.report.internal.inspection;
 
+import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Tree;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** How much each column matters to the trees. */
@@ -40,5 +42,12 @@ public final class Importances {
         .limit(most)
         .mapToInt(column -> column)
         .toArray();
+  }
+
+  /** The indices of the columns that are not derived from others, the most important first. */
+  public static IntStream rankedFields(ModelDefinition model) {
+    List<Column> columns = model.features().columns();
+    return IntStream.of(ranked(of(model), columns.size()))
+        .filter(index -> !(columns.get(index) instanceof Column.Derived));
   }
 }

@@ -96,7 +96,9 @@ public record Inspection(Model model) {
             + (measuredOn.isEmpty()
                 ? ""
                 : UserText.printable(measuredOn, Integer.MAX_VALUE) + "\n");
-    return metrics.table() + (notes.isEmpty() || metrics.figures().isEmpty() ? "" : "\n") + notes;
+    return metrics.table("test rows")
+        + (notes.isEmpty() || metrics.figures().isEmpty() ? "" : "\n")
+        + notes;
   }
 
   public ObjectNode json() {
@@ -193,11 +195,7 @@ public record Inspection(Model model) {
   private String columns() {
     List<Column> columns = model.definition().features().columns();
     double[] importances = Importances.of(model.definition());
-    int[] shown =
-        IntStream.of(Importances.ranked(importances, columns.size()))
-            .filter(index -> !(columns.get(index) instanceof Column.Derived))
-            .limit(COLUMNS_SHOWN)
-            .toArray();
+    int[] shown = Importances.rankedFields(model.definition()).limit(COLUMNS_SHOWN).toArray();
     int fields = model.columns().size();
     int width =
         IntStream.of(shown).map(each -> name(columns.get(each).name()).length()).max().orElse(0);

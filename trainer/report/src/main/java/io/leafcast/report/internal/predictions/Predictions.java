@@ -21,6 +21,7 @@ import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.PrintWriter;
+import java.io.Serializable;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,32 +33,23 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Scores a table's rows in order.
- *
- * @param idField the column that names each row; with none, rows are numbered from 1
- */
-public record Predictions(
-    Model model,
-    String name,
-    @Nullable String idField,
-    boolean withFeatures,
-    boolean withOneHot,
-    int reasons,
-    boolean withoutLeaves,
-    AbsentColumns absent) {
+/** Scores a table's rows in order. */
+public record Predictions(Model model, Content content, AbsentColumns absent) {
   private static final int[] NO_LEAVES = {};
 
-  /** For scores with their leaves, of a table that must have all columns. */
-  public Predictions(
-      Model model,
+  /**
+   * What a score holds.
+   *
+   * @param idField the column that names each row; with none, rows are numbered from 1
+   */
+  public record Content(
       String name,
       @Nullable String idField,
       boolean withFeatures,
       boolean withOneHot,
-      int reasons) {
-    this(model, name, idField, withFeatures, withOneHot, reasons, false, AbsentColumns.NONE);
-  }
+      int reasons,
+      boolean withoutLeaves)
+      implements Serializable {}
 
   /**
    * Writes one score on each line, using every core. It stops without an error once the reader of
@@ -92,22 +84,25 @@ public record Predictions(
   }
 
   private ScoredTable scored(Table table) {
-    return new ScoredTable(table, model.compiled(), () -> model.compiled().newRow(idField));
+    String idColumn = idColumn(table);
+    return new ScoredTable(table, model.compiled(), () -> model.compiled().newRow(idColumn));
+  }
+
+  private @Nullable String idColumn(Table table) {
+    return content.idField == null
+        ? null
+        : table.columns().get(new ColumnNames(table).require(content.idField, "--id-field"));
   }
 
   /**
    * Returns a copy whose model uses the table's column names, or fails if the table lacks a column.
    */
   public Predictions boundTo(Table table, Consumer<String> warnings) {
-    String idColumn =
-        idField == null
-            ? null
-            : table.columns().get(new ColumnNames(table).require(idField, "--id-field"));
+    String idColumn = idColumn(table);
     Model bound = PositionalColumns.bind(model, table, Stream.ofNullable(idColumn), warnings);
     RowBinding.requireAnyColumn(table, bound.compiled().newRow(idColumn));
     absent.check(table, bound.definition());
-    return new Predictions(
-        bound, name, idColumn, withFeatures, withOneHot, reasons, withoutLeaves, absent);
+    return new Predictions(bound, content, absent);
   }
 
   /**
@@ -135,13 +130,14 @@ public record Predictions(
     private long number;
 
     private Scores(Table table, ScoredTable scored, List<Integer> kept) {
-      score.model = name;
+      score.model = content.name;
+      String idColumn = idColumn(table);
       rows =
           scored.newRows(
               (cells, row) ->
                   new Extras(
-                      idField == null ? null : id(row, cells),
-                      withFeatures ? fields(table, cells) : null,
+                      idColumn == null ? null : id(idColumn, row, cells),
+                      content.withFeatures ? fields(table, cells) : null,
                       kept.isEmpty() ? List.of() : kept.stream().map(cells::cell).toList()));
     }
 
@@ -152,10 +148,10 @@ public record Predictions(
       number++;
       long start = System.nanoTime();
       RowScorer scorer = rows.scored();
-      scorer.fill(rows.row(), score, withOneHot);
-      score.leaves = withoutLeaves ? NO_LEAVES : score.leaves;
+      scorer.fill(rows.row(), score, content.withOneHot);
+      score.leaves = content.withoutLeaves ? NO_LEAVES : score.leaves;
       score.scoringNanos = System.nanoTime() - start + rows.sharedNanos();
-      scorer.explain(rows.row(), reasons, score);
+      scorer.explain(rows.row(), content.reasons, score);
       score.eventId = rows.kept().id() == null ? Long.toString(number) : rows.kept().id();
       score.features = rows.kept().fields();
       return true;
@@ -172,14 +168,11 @@ public record Predictions(
     }
   }
 
-  private String id(FeatureRow row, TableRow cursor) {
+  private static String id(String column, FeatureRow row, TableRow cursor) {
     String id = row.id();
     if (id == null) {
       throw new LeafcastException(
-          cursor.where()
-              + ": the id "
-              + idField
-              + " is blank; fill it in, or leave out --id-field");
+          cursor.where() + ": the id " + column + " is blank; fill it in, or leave out --id-field");
     }
     return id;
   }

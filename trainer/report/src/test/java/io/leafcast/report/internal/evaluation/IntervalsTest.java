@@ -20,7 +20,7 @@ class IntervalsTest {
       double margin = 1.5 * random.nextGaussian() - 3;
       scored.add(margin, random.nextDouble() < Logistic.probability(margin), 1);
     }
-    return Intervals.of(scored, 0.1, 0.2);
+    return Intervals.of(scored, 0.1, 0.2, 1);
   }
 
   @ParameterizedTest

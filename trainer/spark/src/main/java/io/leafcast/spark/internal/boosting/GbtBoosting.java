@@ -44,17 +44,12 @@ import org.apache.spark.sql.types.Metadata;
  * Fits trees with Spark ML's GBTClassifier. It does not support missing values, so a missing number
  * is replaced by a value below all others, and a missing category by an extra code.
  */
-public final class GbtBoosting implements TreeFitter {
+public record GbtBoosting(CommandSession spark, Settings settings) implements TreeFitter {
   private static final double BELOW_ALL = -1e38;
 
-  private final CommandSession spark;
-  private final Settings settings;
-
-  public GbtBoosting(CommandSession spark, Settings settings) {
-    this.spark = spark;
-    this.settings = settings;
+  public GbtBoosting {
     if (settings.get(SparkSettings.CHECKPOINT_INTERVAL) > 0) {
-      prepareCheckpoints();
+      prepareCheckpoints(spark, settings);
     }
   }
 
@@ -82,16 +77,6 @@ public final class GbtBoosting implements TreeFitter {
                     setting.flag() + " can only be " + only + " in Spark's GBT" + instead);
               }
             });
-  }
-
-  @Override
-  public String engine() {
-    return SparkSettings.GBT;
-  }
-
-  @Override
-  public boolean isQuick() {
-    return false;
   }
 
   @Override
@@ -153,7 +138,7 @@ public final class GbtBoosting implements TreeFitter {
         new GBTClassifier()
             .setWeightCol(BoosterRows.WEIGHT)
             .setMaxIter(task.rounds())
-            .setMaxDepth(task.depth())
+            .setMaxDepth(TreeSettings.depth(own))
             .setStepSize(own.get(TreeSettings.STEP_SIZE))
             .setMaxBins(own.get(TreeSettings.BINS))
             .setMinInstancesPerNode(own.get(TreeSettings.MIN_ROWS))
@@ -173,7 +158,7 @@ public final class GbtBoosting implements TreeFitter {
    * Sets up a checkpoint folder. Without checkpoints, each tree's RDD lineage includes all earlier
    * trees, and a long lineage overflows the stack.
    */
-  private void prepareCheckpoints() {
+  private static void prepareCheckpoints(CommandSession spark, Settings settings) {
     if (spark.context.getCheckpointDir().isPresent()
         && !settings.has(SparkSettings.CHECKPOINT_DIR)) {
       return;

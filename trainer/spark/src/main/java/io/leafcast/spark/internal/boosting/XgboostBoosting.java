@@ -55,9 +55,7 @@ public record XgboostBoosting(CommandSession spark, Settings settings) implement
                 + workers
                 + "]'");
       }
-      NativeLibrary.load();
-      NativeLibrary.requireDevice(
-          String.valueOf(XgboostParameters.of(settings, 1, 1).get("device")));
+      NativeLibrary.load(XgboostParameters.device(settings));
     }
   }
 
@@ -65,20 +63,10 @@ public record XgboostBoosting(CommandSession spark, Settings settings) implement
   public static void check(Settings settings) {
     settings.refuse(SparkSettings.OF_GBT, "is only for --engine spark-gbt; leave it out");
     XgboostParameters.check(settings);
-    if (String.valueOf(XgboostParameters.of(settings, 1, 1).get("device")).contains(":")) {
+    if (XgboostParameters.device(settings).contains(":")) {
       throw new WrongCallException(
           "--device cannot name one GPU on Spark, which assigns them; pass --device cuda");
     }
-  }
-
-  @Override
-  public String engine() {
-    return SparkSettings.XGBOOST;
-  }
-
-  @Override
-  public boolean isQuick() {
-    return false;
   }
 
   @Override
@@ -109,8 +97,7 @@ public record XgboostBoosting(CommandSession spark, Settings settings) implement
                     settings.find(SparkSettings.WORKERS).orElse(spark.slots()),
                     fewest / ROWS_FOR_A_WORKER));
 
-    Map<String, Object> parameters =
-        XgboostParameters.of(task.settings(), task.depth(), standIns.length);
+    Map<String, Object> parameters = XgboostParameters.of(task.settings(), standIns.length);
     parameters.putIfAbsent("nthread", spark.context.getConf().getInt("spark.task.cpus", 1));
     parameters.put("silent", 1);
     XGBoostEstimator<?, ?> estimator =

@@ -8,10 +8,10 @@ import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.open.Partitions;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.spark.internal.session.CommandSession;
 import io.leafcast.spark.internal.session.DataLocation;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
@@ -51,13 +51,7 @@ public record DataSources(CommandSession spark, ProgressListener listener) {
 
   private ShardedTable open(
       List<String> data, Settings settings, List<String> expected, boolean manyPasses) {
-    boolean files =
-        !data.isEmpty()
-            && data.stream()
-                .noneMatch(
-                    place ->
-                        place.startsWith(DataLocation.TABLE)
-                            || place.startsWith(DataLocation.JDBC));
+    boolean files = !data.isEmpty() && data.stream().allMatch(DataLocation::isPath);
     String format = settings.find(SparkSettings.FORMAT).orElse(null);
     if (files && format == null) {
       DataFiles found = DataFiles.list(data, settings, spark.context.hadoopConfiguration());
@@ -82,11 +76,11 @@ public record DataSources(CommandSession spark, ProgressListener listener) {
     String name = Table.nameOfMany(DataLocation.shown(first), data.size());
     var keys = new LinkedHashSet<String>();
     Dataset<Row> frame;
-    if (first.startsWith(DataLocation.TABLE)) {
-      String table = first.substring(DataLocation.TABLE.length());
+    if (DataLocation.isTable(first)) {
+      String table = DataLocation.tableName(first);
       frame = reader.table(table);
       keys.addAll(partitionKeys(table));
-    } else if (first.startsWith(DataLocation.JDBC)) {
+    } else if (DataLocation.isJdbc(first)) {
       frame = reader.format("jdbc").option("url", first).load();
     } else {
       // A folder's value stays the text that it is, as it does locally.

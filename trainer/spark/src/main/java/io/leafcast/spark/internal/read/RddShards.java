@@ -1,6 +1,6 @@
 package io.leafcast.spark.internal.read;
 
-import io.leafcast.trainer.internal.shards.Shards;
+import io.leafcast.data.internal.shards.Shards;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.StreamSupport;
@@ -25,8 +25,12 @@ public record RddShards<T>(JavaRDD<T> parts) implements Shards<T> {
   public <U> Shards<U> map(Step<T, U> step) {
     Broadcast<Step<T, U>> shared =
         JavaSparkContext.fromSparkContext(parts.context()).broadcast(step);
-    return new RddShards<>(
-        parts.map(part -> shared.value().apply(part)).persist(StorageLevel.MEMORY_AND_DISK()));
+    return new RddShards<>(parts.map(part -> shared.value().apply(part)));
+  }
+
+  @Override
+  public Shards<T> cached() {
+    return new RddShards<>(parts.persist(StorageLevel.MEMORY_AND_DISK()));
   }
 
   @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.binding.AbsentColumns;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.Model;
@@ -13,7 +14,6 @@ import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.spark.internal.read.RddShards;
 import io.leafcast.spark.internal.session.CommandSession;
-import io.leafcast.trainer.internal.shards.ShardedTable;
 import java.io.PrintWriter;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -42,28 +42,13 @@ public record PartitionScorer(
     CommandSession spark, Table inputSchema, JavaRDD<ShardedTable.Slice> slices, Job job) {
   /** What an executor needs to make the {@link Predictions} again. */
   record Job(
-      Broadcast<ModelDefinition> model,
-      String name,
-      @Nullable String idField,
-      boolean withFeatures,
-      boolean withOneHot,
-      int reasons,
-      boolean withoutLeaves,
-      LongAccumulator unusableLabels)
+      Broadcast<ModelDefinition> model, Predictions.Content content, LongAccumulator unusableLabels)
       implements Serializable {
     /** Scores a slice's rows as they are asked for. */
     <T> Iterator<T> each(
         ShardedTable.Slice slice, List<Integer> kept, Function<Predictions.Scores, T> result) {
       Predictions.Scores scores =
-          new Predictions(
-                  new Model(model.value()),
-                  name,
-                  idField,
-                  withFeatures,
-                  withOneHot,
-                  reasons,
-                  withoutLeaves,
-                  AbsentColumns.NONE)
+          new Predictions(new Model(model.value()), content, AbsentColumns.NONE)
               .open(slice.table(), slice.firstRow(), kept);
       TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> scores.close());
       return Stream.generate(() -> scores.next() ? result.apply(counted(scores)) : null)
@@ -87,12 +72,7 @@ public record PartitionScorer(
         RddShards.rdd(input.slices()),
         new Job(
             spark.context.broadcast(bound.model().definition()),
-            bound.name(),
-            bound.idField(),
-            bound.withFeatures(),
-            bound.withOneHot(),
-            bound.reasons(),
-            bound.withoutLeaves(),
+            bound.content(),
             spark.context.sc().longAccumulator()));
   }
 
@@ -138,9 +118,9 @@ public record PartitionScorer(
         "eventId string, model string, probability double, margin double, prediction int,"
             + " treeProbability double, leaves array<int>, metrics struct<missing: int, unseen:"
             + " int, logLoss: double>, label int, weight double"
-            + (job.withFeatures() ? ", features map<string, string>" : "")
-            + (job.withOneHot() ? ", oneHot array<int>" : "")
-            + (job.reasons() > 0
+            + (job.content().withFeatures() ? ", features map<string, string>" : "")
+            + (job.content().withOneHot() ? ", oneHot array<int>" : "")
+            + (job.content().reasons() > 0
                 ? ", reasons array<struct<column: string, contribution: double>>, reasonsBase"
                     + " double"
                 : ""));

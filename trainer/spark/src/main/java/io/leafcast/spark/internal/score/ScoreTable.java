@@ -10,7 +10,6 @@ import io.leafcast.spark.internal.session.DataLocation;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Column;
@@ -18,6 +17,7 @@ import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.AtomicType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.storage.StorageLevel;
@@ -37,13 +37,13 @@ public record ScoreTable(CommandSession spark, Settings settings) {
       return;
     }
     String out = settings.find(SparkSettings.OUT).orElse("");
-    if (out.isEmpty() || out.startsWith(DataLocation.JDBC)) {
+    if (out.isEmpty() || DataLocation.isJdbc(out)) {
       return;
     }
     for (String place : data) {
       if (out.equalsIgnoreCase(place)
-          || (isPath(out)
-              && isPath(place)
+          || (DataLocation.isPath(out)
+              && DataLocation.isPath(place)
               && (qualified(place).startsWith(qualified(out))
                   || qualified(out).startsWith(qualified(place))))) {
         throw new WrongCallException(
@@ -53,9 +53,9 @@ public record ScoreTable(CommandSession spark, Settings settings) {
       }
     }
     boolean exists =
-        isPath(out)
+        DataLocation.isPath(out)
             ? new Path(out).getFileSystem(spark.context.hadoopConfiguration()).exists(new Path(out))
-            : spark.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()));
+            : spark.session.catalog().tableExists(DataLocation.tableName(out));
     if (exists && mode() == SaveMode.ErrorIfExists) {
       throw new LeafcastException(
           DataLocation.shown(out) + " is there already; pass --mode append or --mode overwrite");
@@ -76,32 +76,27 @@ public record ScoreTable(CommandSession spark, Settings settings) {
     long count = frame.count();
     String out = settings.find(SparkSettings.OUT).orElse("");
     spark.session.conf().set("spark.sql.sources.partitionOverwriteMode", "dynamic");
-    if (out.startsWith(DataLocation.TABLE)
-        && spark.session.catalog().tableExists(out.substring(DataLocation.TABLE.length()))) {
-      insert(frame, out.substring(DataLocation.TABLE.length()));
+    if (DataLocation.isTable(out)
+        && spark.session.catalog().tableExists(DataLocation.tableName(out))) {
+      insert(frame, DataLocation.tableName(out));
       return count;
     }
     DataFrameWriter<Row> writer = writer(frame).format(settings.get(SparkSettings.OUT_FORMAT));
     if (!keys.isEmpty()) {
       writer.partitionBy(keys.stream().map(PartitionScorer.Key::name).toArray(String[]::new));
     }
-    if (out.startsWith(DataLocation.TABLE)) {
-      writer.saveAsTable(out.substring(DataLocation.TABLE.length()));
-    } else if (out.startsWith(DataLocation.JDBC)) {
+    if (DataLocation.isTable(out)) {
+      writer.saveAsTable(DataLocation.tableName(out));
+    } else if (DataLocation.isJdbc(out)) {
       // JDBC has no structs, and few databases have arrays.
-      writer(
-              frame.withColumns(
-                  Stream.of(frame.schema().fields())
-                      .filter(field -> !(field.dataType() instanceof AtomicType))
-                      .collect(
-                          Collectors.toMap(
-                              StructField::name,
-                              field ->
-                                  org.apache.spark.sql.functions.to_json(
-                                      DataLocation.column(field.name()))))))
-          .format("jdbc")
-          .option("url", out)
-          .save();
+      Dataset<Row> flat = frame;
+      for (StructField field : frame.schema().fields()) {
+        if (!(field.dataType() instanceof AtomicType)) {
+          flat =
+              flat.withColumn(field.name(), functions.to_json(DataLocation.column(field.name())));
+        }
+      }
+      writer(flat).format("jdbc").option("url", out).save();
     } else if (out.isEmpty()) {
       writer.save();
     } else {
@@ -151,10 +146,6 @@ public record ScoreTable(CommandSession spark, Settings settings) {
     }
     int column = new ColumnNames(inputSchema).require(given, SparkSettings.PARTITION_BY.flag());
     return new PartitionScorer.Key(inputSchema.columns().get(column), column, "");
-  }
-
-  private static boolean isPath(String place) {
-    return !place.startsWith(DataLocation.TABLE) && !place.startsWith(DataLocation.JDBC);
   }
 
   private String qualified(String place) throws IOException {

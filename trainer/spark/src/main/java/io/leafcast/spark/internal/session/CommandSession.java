@@ -2,12 +2,11 @@ package io.leafcast.spark.internal.session;
 
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.spark.SparkSettings;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -32,7 +31,25 @@ public final class CommandSession implements AutoCloseable {
     cachedBefore = Set.copyOf(context.getPersistentRDDs().keySet());
   }
 
-  public static CommandSession open(
+  /** What a command does on Spark. */
+  public interface Work<T> {
+    T in(CommandSession session) throws IOException;
+  }
+
+  /** Runs the work in a session, and explains any failure. */
+  public static <T> T run(
+      Settings settings, List<String> data, ProgressListener listener, Work<T> work) {
+    return SparkFailures.explained(
+        settings,
+        data,
+        () -> {
+          try (CommandSession session = open(settings, data, listener)) {
+            return work.in(session);
+          }
+        });
+  }
+
+  private static CommandSession open(
       Settings settings, List<String> data, ProgressListener listener) {
     if (SparkSession.getDefaultSession().isDefined()) {
       return new CommandSession(SparkSession.getDefaultSession().get(), false);
@@ -55,11 +72,7 @@ public final class CommandSession implements AutoCloseable {
           "spark.jars",
           ownJar() + (conf.contains("spark.jars") ? "," + conf.get("spark.jars") : ""));
     }
-    boolean usesTables =
-        Stream.of(data, settings.all(SplitSettings.TEST), settings.all(SparkSettings.OUT))
-            .flatMap(List::stream)
-            .anyMatch(place -> place.startsWith(DataLocation.TABLE));
-    if (usesTables
+    if (DataLocation.all(data, settings).anyMatch(DataLocation::isTable)
         && CommandSession.class.getResource("/org/apache/spark/sql/hive/HiveExternalCatalog.class")
             != null) {
       conf.setIfMissing("spark.sql.catalogImplementation", "hive");

@@ -19,16 +19,8 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 
 /** A model file on any of Hadoop's file systems. */
-public final class HadoopFile {
+public record HadoopFile(Path path, Configuration conf) {
   private static final String PREFIX = "spark.hadoop.";
-
-  private final Path path;
-  private final Configuration conf;
-
-  public HadoopFile(Path path, Configuration conf) {
-    this.path = path;
-    this.conf = conf;
-  }
 
   /** Opens the location with the {@code spark.hadoop.} properties, without starting Spark. */
   public HadoopFile(String uri, Settings settings) {

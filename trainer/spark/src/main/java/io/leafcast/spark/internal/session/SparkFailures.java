@@ -3,7 +3,6 @@ package io.leafcast.spark.internal.session;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.internal.messages.UserText;
-import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import java.util.List;
 import java.util.Map;
@@ -67,10 +66,7 @@ public final class SparkFailures {
             .flatMap(setting -> DataLocation.resolved(settings, setting).entrySet().stream())
             .filter(option -> SECRET.matcher(option.getKey()).matches())
             .map(Map.Entry::getValue);
-    Stream<String> urls =
-        Stream.of(data, settings.all(SplitSettings.TEST), settings.all(SparkSettings.OUT))
-            .flatMap(List::stream)
-            .filter(place -> place.startsWith(DataLocation.JDBC));
+    Stream<String> urls = DataLocation.all(data, settings).filter(DataLocation::isJdbc);
     return Stream.concat(urls, options).filter(secret -> !secret.isEmpty()).toList();
   }
 }

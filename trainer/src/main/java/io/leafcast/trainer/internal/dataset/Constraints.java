@@ -1,4 +1,4 @@
-package io.leafcast.trainer.internal.features;
+package io.leafcast.trainer.internal.dataset;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,8 +8,7 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.history.Aggregation;
-import io.leafcast.trainer.internal.dataset.Dataset;
-import io.leafcast.trainer.internal.dataset.FeatureSettings;
+import io.leafcast.report.internal.evaluation.RowHashes;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -37,7 +37,7 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
   private static final Pattern DIRECTION = Pattern.compile("(?:(.+):)?\\s*([+-]?[01])");
   private static final Pattern INNER_LIST = Pattern.compile("\\[([^\\[\\]]*)]");
 
-  public static Constraints of(Dataset data, Settings settings) {
+  static Constraints of(List<String> inputs, Features features, Settings settings) {
     var monotone = new LinkedHashMap<String, Integer>();
     List<String> items = items(parameter(settings, MONOTONE).replaceAll("^[(\\[{]|[)\\]}]$", ""));
     for (int position = 0; position < items.size(); position++) {
@@ -45,9 +45,10 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
       if (!item.matches()) {
         throw refusal(MONOTONE, "give 1, 0 or -1 for each column, as in amount:1,age:-1");
       }
-      String name = column(data, MONOTONE, Objects.toString(item.group(1), "" + position));
+      String name =
+          column(inputs, features, MONOTONE, Objects.toString(item.group(1), "" + position));
       if (Integer.parseInt(item.group(2)) != 0) {
-        requireNumber(data, name);
+        requireNumber(features, name);
         monotone.put(name, Integer.valueOf(item.group(2)));
       }
     }
@@ -59,7 +60,7 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
             .map(
                 list ->
                     items(list.group(1)).stream()
-                        .map(item -> column(data, INTERACTION, item))
+                        .map(item -> column(inputs, features, INTERACTION, item))
                         .collect(Collectors.toSet()))
             .filter(columns -> !columns.isEmpty())
             .toList();
@@ -92,7 +93,7 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
   }
 
   /** The column that a history feature divides by its mean, and so follows. */
-  static Optional<String> ratioOf(Features features, String name) {
+  public static Optional<String> ratioOf(Features features, String name) {
     return Stream.ofNullable(features.history())
         .flatMap(history -> history.features().stream())
         .filter(each -> each.function() == Aggregation.RATIO && each.name().equals(name))
@@ -100,53 +101,49 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
         .findAny();
   }
 
-  /** Returns the settings with the constraints as positions among the inputs of a plan's trees. */
-  public Settings translate(Settings settings, FeaturePlan plan) {
+  /** Returns the settings with the constraints as positions among the inputs of some trees. */
+  public Settings translate(Settings settings, Features features, int[] slots) {
     if (parameter(settings, MONOTONE).isEmpty() && parameter(settings, INTERACTION).isEmpty()) {
       return settings;
     }
-    Features features = plan.features();
+
     int[][] sources = features.sources();
-    int[] slots = plan.treeSlots();
+
     String directions =
         IntStream.of(slots)
             .mapToObj(slot -> Integer.toString(direction(features, sources[slot][0])))
             .collect(Collectors.joining(",", "(", ")"));
+    List<Integer> all = IntStream.range(0, slots.length).boxed().toList();
+    Function<Integer, List<String>> columnsOf =
+        input ->
+            IntStream.of(sources[slots[input]])
+                .mapToObj(column -> features.columns().get(column).name())
+                .toList();
     List<List<Integer>> inputs =
         interactions.stream()
             .map(
                 allowed ->
-                    IntStream.range(0, slots.length)
-                        .filter(
-                            input ->
-                                IntStream.of(sources[slots[input]])
-                                    .mapToObj(column -> features.columns().get(column).name())
-                                    .allMatch(allowed::contains))
-                        .boxed()
+                    all.stream()
+                        .filter(input -> allowed.containsAll(columnsOf.apply(input)))
                         .toList())
             .filter(each -> !each.isEmpty())
             .toList();
     var parameters =
         new ArrayList<>(requireNonNull(settings.given().get(FeatureSettings.PARAM.name())));
     parameters.add(MONOTONE + "=" + directions);
-    parameters.add(
-        INTERACTION
-            + "="
-            + (inputs.isEmpty()
-                ? List.of(IntStream.range(0, slots.length).boxed().toList())
-                : inputs));
+    parameters.add(INTERACTION + "=" + (inputs.isEmpty() ? List.of(all) : inputs));
     return settings.withAll(FeatureSettings.PARAM, parameters);
   }
 
-  static WrongCallException notMonotone(String why) {
+  public static WrongCallException notMonotone(String why) {
     return refusal(MONOTONE, why);
   }
 
-  private static void requireNumber(Dataset data, String name) {
-    if (data.isSparse()) {
+  private static void requireNumber(Features features, String name) {
+    if (RowHashes.isSparse(features)) {
       throw notMonotone("the trees take 0 for missing in data this wide and sparse; leave it out");
     }
-    if (data.features().columns().stream()
+    if (features.columns().stream()
         .noneMatch(
             column ->
                 column.name().equals(name)
@@ -167,14 +164,14 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
   }
 
   /** Finds a column by its name, which may be quoted, or by its position from 0. */
-  private static String column(Dataset data, String key, String given) {
+  private static String column(List<String> inputs, Features features, String key, String given) {
     String name = given.strip().replaceAll("^[\"']|[\"']$", "");
-    List<String> inputs = data.inputs();
+
     if (name.matches("\\d{1,9}") && Integer.parseInt(name) < inputs.size()) {
       return inputs.get(Integer.parseInt(name));
     }
     if (inputs.contains(name)
-        || data.features().columns().stream().map(Column::name).anyMatch(name::equals)) {
+        || features.columns().stream().map(Column::name).anyMatch(name::equals)) {
       return name;
     }
     throw refusal(

@@ -1,0 +1,162 @@
+package io.leafcast.history.internal.files;
+
+import io.leafcast.data.internal.binding.AbsentColumns;
+import io.leafcast.data.internal.binding.RepeatedHour;
+import io.leafcast.data.internal.file.ReadSettings;
+import io.leafcast.data.internal.labels.Labels;
+import io.leafcast.data.internal.settings.ColumnSettings;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
+import io.leafcast.data.internal.shards.Shards;
+import io.leafcast.data.internal.table.Table;
+import io.leafcast.history.internal.batch.KeyedRow;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives tables their history features, wherever their slices are. A subclass says how earlier rows
+ * are opened, and where the rows are sorted. An instance serves one call.
+ */
+public abstract class FileHistory {
+  /** How one table's rows are read. {@code table} is its number, as in {@link KeyedRow}. */
+  public record Reading(
+      HistoryDefinition history,
+      int table,
+      @Nullable SharedColumns shared,
+      HistorySurvey.@Nullable Scope scope)
+      implements Serializable {
+    public KeyedRows open(ShardedTable.Slice slice) {
+      return new KeyedRows(history, slice.table(), table, slice.firstRow(), shared);
+    }
+
+    /** Surveys a slice, and passes on each row under its keys. */
+    public HistorySurvey survey(ShardedTable.Slice slice, Consumer<List<KeyedRow>> each) {
+      var survey = new HistorySurvey(history, scope);
+      try (KeyedRows rows = open(slice)) {
+        for (List<KeyedRow> row = rows.next(); row != null; row = rows.next()) {
+          each.accept(row);
+          survey.count(rows.event(), row.size());
+          if (shared != null) {
+            survey.add(row);
+          }
+        }
+      }
+      return survey;
+    }
+  }
+
+  protected abstract ShardedTable open(String place, Settings settings, List<String> expected);
+
+  /** Takes a table's rows to sort, and returns their survey. */
+  protected abstract HistorySurvey take(ShardedTable table, Reading reading);
+
+  /** Sorts all rows that were taken, and returns the tables numbered from 1 with their features. */
+  protected abstract List<ShardedTable> join(HistoryDefinition history, List<ShardedTable> tables);
+
+  /** Returns the table with the model's history features, or as it is if the model has none. */
+  public ShardedTable addFor(
+      Model model, ShardedTable table, Settings settings, Consumer<String> warnings) {
+    HistoryDefinition history = model.definition().features().history();
+    if (history == null) {
+      if (settings.has(HistorySettings.PAST)) {
+        warnings.accept("the model has no history features, so --past changes nothing");
+      }
+      return table;
+    }
+    if (!settings.has(HistorySettings.PAST)) {
+      warnings.accept(
+          "history begins with the first row of "
+              + table.schema().name()
+              + ", so its early rows have less than a stream would give them; --past takes earlier"
+              + " rows");
+    }
+    Label own = model.definition().label();
+    HistoryDefinition.Labels labels = history.labels();
+    if (labels != null
+        && (settings.has(ColumnSettings.LABEL) || settings.has(ColumnSettings.POSITIVE))) {
+      Label given = Labels.toMeasureBy(own, table.schema(), settings);
+      history =
+          history.withLabels(
+              new HistoryDefinition.Labels(
+                  given.column(), given.positive(), given.negative(), labels.delay()));
+    }
+    // The label is named, since a row need not have it to be recognised in the past.
+    Settings labelled =
+        own == null || settings.has(ColumnSettings.LABEL)
+            ? settings
+            : settings.with(ColumnSettings.LABEL, own.column());
+    return add(history, List.of(table), labelled, warnings).get(0);
+  }
+
+  /**
+   * Returns the tables with their history features. Each row sees those of all tables and of {@code
+   * --past}.
+   */
+  public List<ShardedTable> add(
+      HistoryDefinition history,
+      List<ShardedTable> given,
+      Settings settings,
+      Consumer<String> warnings) {
+    Settings unfiltered = settings.with(ReadSettings.PARTITION, null);
+    List<ShardedTable> earlier =
+        settings.all(HistorySettings.PAST).stream()
+            .map(place -> open(place, unfiltered, history.inputs()))
+            .toList();
+    requireInputs(history, schemas(earlier), schemas(given), settings);
+    SharedColumns shared = SharedColumns.of(history, schemas(earlier), schemas(given), settings);
+    List<ShardedTable> tables =
+        given.stream().map(table -> withRepeatedHour(history, table)).toList();
+    var own = new HistorySurvey(history, null);
+    for (int table = 0; table < tables.size(); table++) {
+      own.merge(take(tables.get(table), new Reading(history, table + 1, shared, null)));
+    }
+    // The earlier rows are read last, since the others decide what is sampled of them.
+    var past = new HistorySurvey(history, own.scope());
+    for (int table = 0; table < earlier.size(); table++) {
+      var reading = new Reading(history, table + 1 - earlier.size(), shared, own.scope());
+      past.merge(take(withRepeatedHour(history, earlier.get(table)), reading));
+    }
+    if (shared != null) {
+      new PastChecks(history, past, own, given.get(0).schema().name()).run(warnings);
+    }
+    HistoryWarnings.report(history, past, own, warnings);
+    return join(history, tables);
+  }
+
+  /**
+   * Fails unless the tables have the columns that the history reads. Earlier rows also need the
+   * label, without which every rate would be that of a key with no past.
+   */
+  private static void requireInputs(
+      HistoryDefinition history, List<Table> past, List<Table> own, Settings settings) {
+    AbsentColumns absent = AbsentColumns.of(settings);
+    Shards.joined(own, past).forEach(table -> absent.checkForHistory(table, history.inputs()));
+    HistoryDefinition.Labels labels = history.labels();
+    if (labels != null) {
+      past.forEach(table -> absent.checkForHistory(table, List.of(labels.column())));
+    }
+  }
+
+  private static ShardedTable withRepeatedHour(HistoryDefinition history, ShardedTable table) {
+    if (!RepeatedHour.mayOccur(history)) {
+      return table;
+    }
+    Shards<ShardedTable.Slice> slices = table.slices();
+    RepeatedHour survey =
+        slices.reduce(
+            slice -> RepeatedHour.survey(history, slice.table(), slice.firstRow()),
+            RepeatedHour::merge);
+    RepeatedHour.SecondTimes found = survey.secondTimes(history);
+    return new ShardedTable(
+        table.schema(), slices.map(slice -> slice.with(found.in(slice.table(), slice.firstRow()))));
+  }
+
+  private static List<Table> schemas(List<ShardedTable> tables) {
+    return tables.stream().map(ShardedTable::schema).toList();
+  }
+}
