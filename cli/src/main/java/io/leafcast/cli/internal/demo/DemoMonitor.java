@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
 /** Runs the demo's monitor and dashboard, and summarizes their Metrics records. */
@@ -55,7 +56,7 @@ final class DemoMonitor implements AutoCloseable {
         return windows;
       }
       services.check();
-      Thread.sleep(POLL_INTERVAL_MILLIS);
+      TimeUnit.MILLISECONDS.sleep(POLL_INTERVAL_MILLIS);
     }
   }
 

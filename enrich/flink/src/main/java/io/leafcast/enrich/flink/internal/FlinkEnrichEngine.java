@@ -1,6 +1,5 @@
 package io.leafcast.enrich.flink.internal;
 
-
 import io.leafcast.enrich.internal.run.EnrichEngine;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
