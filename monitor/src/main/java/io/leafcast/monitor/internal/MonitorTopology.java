@@ -1,9 +1,11 @@
 package io.leafcast.monitor.internal;
 
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.join.KeyByEventId;
 import io.leafcast.monitor.internal.join.LabelJoin;
+import io.leafcast.monitor.internal.join.migration.Format1Join;
 import io.leafcast.monitor.internal.windows.WindowMerger;
 import java.util.List;
 import java.util.Optional;
@@ -27,7 +29,7 @@ import org.apache.kafka.streams.state.Stores;
  * The monitor's Kafka Streams topology. Scores and labels are repartitioned by event id ({@link
  * KeyByEventId}), joined ({@link LabelJoin}), and summed into windows, which one task merges
  * ({@link WindowMerger}). The names here become those of internal topics and state stores, so they
- * must never change.
+ * must never change. {@link Format1Join} converts what an earlier release left to the join.
  */
 final class MonitorTopology {
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
@@ -40,8 +42,7 @@ final class MonitorTopology {
   /** Its sources take batches, as a {@link BatchingConsumer} makes them. */
   static Topology of(
       MonitorContext monitorContext, Function<String, KeyValueBytesStoreSupplier> stores) {
-    String scores = monitorContext.job().deployment().topics().scores();
-    Topics feedback = monitorContext.job().deployment().topics();
+    Topics topics = monitorContext.job().deployment().topics();
     var builder = new StreamsBuilder();
     for (String store : List.of(LabelJoin.STORE, WindowMerger.STORE)) {
       builder.addStateStore(Stores.keyValueStoreBuilder(stores.apply(store), BYTES, BYTES));
@@ -51,24 +52,24 @@ final class MonitorTopology {
             .withTimestampExtractor((record, partitionTime) -> Math.max(0, record.timestamp()))
             .withOffsetResetPolicy(AutoOffsetReset.earliest());
     KStream<byte[], LabelJoin.Output> joined =
-        builder.stream(List.of(scores, feedback.labels()), plain)
+        builder.stream(List.of(topics.scores(), topics.labels()), plain)
             .process(() -> new KeyByEventId(monitorContext), Named.as("intake"))
             .repartition(
                 Repartitioned.with(BYTES, BYTES)
                     .withName("by-id")
                     .withNumberOfPartitions(monitorContext.rules().partitions())
                     .withStreamPartitioner(AS_ADDRESSED))
-            .process(() -> new LabelJoin(monitorContext), Named.as("joining"), LabelJoin.STORE);
+            .process(() -> new Format1Join(monitorContext), Named.as("joining"), LabelJoin.STORE);
     joined
         .filter((id, output) -> output.isExample())
         .mapValues(output -> output.bytes())
-        .to(feedback.examples(), Produced.with(BYTES, BYTES));
+        .to(topics.examples(), Produced.with(BYTES, BYTES));
     joined
         .filter((id, output) -> !output.isExample())
         .mapValues(output -> output.bytes())
         .repartition(Repartitioned.with(BYTES, BYTES).withName("parts").withNumberOfPartitions(1))
         .process(() -> new WindowMerger(monitorContext), Named.as("merging"), WindowMerger.STORE)
-        .to(feedback.metrics(), Produced.with(BYTES, BYTES));
+        .to(topics.metrics(), Produced.with(BYTES, BYTES));
     return builder.build();
   }
 }

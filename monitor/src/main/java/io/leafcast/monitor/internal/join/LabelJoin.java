@@ -9,10 +9,10 @@ import io.leafcast.monitor.internal.context.LabelAges;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.context.MonitorJob;
-import io.leafcast.monitor.internal.join.migration.Format1Join;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.MessageFormat;
 import io.leafcast.monitor.internal.state.PackedScores;
+import io.leafcast.monitor.internal.state.TimeQueue;
 import io.leafcast.monitor.internal.windows.PartialWindows;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
@@ -50,7 +50,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A score that comes behind the watermark, with its wait all but over, is a backfill. Its labels
  * may not have been sent yet, so it is left out, or else held for a wait of its own.
  */
-public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], LabelJoin.Output> {
+public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], LabelJoin.Output> {
   /** The name of its state store. It is persisted, so it must never change. */
   public static final String STORE = "join";
 
@@ -98,23 +98,14 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     labels =
         new WaitingLabels(
             store,
+            expiringLabels(store),
             ages,
             id ->
                 KeyByEventId.partition(EventIds.joined(id), monitorContext)
                     != context.taskId().partition());
     windows = new PartialWindows(monitorContext);
     mayHaveWork = true;
-    var earlier =
-        new Format1Join(
-            store,
-            (batch, name) ->
-                scores()
-                    .add(
-                        batch.haveLabels() ? LabelAges.FINAL : ages.after(LabelAges.COUNTS),
-                        batch,
-                        name),
-            scores::remember);
-    context.schedule(BETWEEN_SWEEPS, PunctuationType.WALL_CLOCK_TIME, now -> sweep(earlier));
+    context.schedule(BETWEEN_SWEEPS, PunctuationType.WALL_CLOCK_TIME, now -> sweep());
   }
 
   @Override
@@ -123,7 +114,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
       forward(NOTHING, new Output(false, record.value()));
       return;
     }
-    Message message = Format1Join.read(record.value(), windows);
+    Message message = MessageFormat.read(record.value());
     // The time keeps names apart even if the topic is made anew.
     String name =
         Long.toString(context().recordMetadata().orElseThrow().offset(), Character.MAX_RADIX)
@@ -170,14 +161,19 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     labels().add(batch, rules.backfillWait().isZero() ? 0 : Math.max(0, heldFrom), name, windows);
   }
 
-  private void sweep(Format1Join earlier) {
-    if (mayHaveWork && earlier.convert(MOST_IN_A_SWEEP, windows)) {
+  /** Opens the queue of the ids whose labels are to expire. */
+  protected TimeQueue expiringLabels(KeyValueStore<byte[], byte[]> store) {
+    return new TimeQueue(store, 'l');
+  }
+
+  /** Finishes what the watermark has passed, and tells the windows. */
+  protected void sweep() {
+    if (mayHaveWork) {
       long[] upTo = advance();
       sendSums();
       send(new Message.Closed(context().taskId().partition(), upTo));
       monitorContext.counts().closedUpTo.set(upTo[LabelAges.FINAL]);
     }
-    sendSums();
   }
 
   /** Does what is due, within a bound, and returns how far each moment has come. */
@@ -289,7 +285,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     windows = new PartialWindows(monitorContext);
   }
 
-  private void send(Message message) {
+  protected final void send(Message message) {
     forward(NOTHING, new Output(false, MessageFormat.write(message)));
   }
 
@@ -297,7 +293,7 @@ public final class LabelJoin extends ContextualProcessor<byte[], byte[], byte[],
     context().forward(new Record<>(key, output, context().currentSystemTimeMs()));
   }
 
-  private WaitingScores scores() {
+  protected final WaitingScores scores() {
     return requireNonNull(scores);
   }
 

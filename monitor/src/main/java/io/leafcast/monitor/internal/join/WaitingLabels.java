@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.monitor.internal.context.LabelAges;
 import io.leafcast.monitor.internal.context.MonitorCounts;
-import io.leafcast.monitor.internal.join.migration.Format1Join;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.Message.Fate;
 import io.leafcast.monitor.internal.state.Message.Labelled;
@@ -46,11 +45,15 @@ final class WaitingLabels {
   /** It starts above the capacity, so that the first use scans the store. */
   private int addedSinceScan = IdFilter.CAPACITY + 1;
 
-  WaitingLabels(KeyValueStore<byte[], byte[]> store, LabelAges ages, Predicate<String> isCopy) {
+  WaitingLabels(
+      KeyValueStore<byte[], byte[]> store,
+      TimeQueue expiring,
+      LabelAges ages,
+      Predicate<String> isCopy) {
     this.isCopy = isCopy;
     this.store = store;
     this.ages = ages;
-    expiring = new TimeQueue(store, 'l');
+    this.expiring = expiring;
   }
 
   /**
@@ -109,7 +112,7 @@ final class WaitingLabels {
         before,
         most,
         item -> {
-          List<String> ids = Format1Join.idsOfLabels(item);
+          List<String> ids = ((Message.Ids) MessageFormat.read(item.value())).others();
           for (String id : ids) {
             LabelsOfId labels = of(id);
             if (labels != null && labels.heldFrom() <= item.time()) {

@@ -17,7 +17,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * The scores of one partition of the join. Each message of scores is stored once, and only its name
  * moves from the queue of one moment to that of the next. After the last, just the ids are kept.
  */
-final class WaitingScores {
+public final class WaitingScores {
   private static final byte[] NOTHING = {0};
 
   private final KeyValueStore<byte[], byte[]> store;
@@ -47,7 +47,7 @@ final class WaitingScores {
   }
 
   /** {@code name} differs from that of every other message. */
-  void add(int moment, Message.Scores scores, String name) {
+  public void add(int moment, Message.Scores scores, String name) {
     store.put(key(name), MessageFormat.write(scores));
     queues.get(moment).put(start(scores), name, NOTHING);
   }
@@ -77,7 +77,7 @@ final class WaitingScores {
     return queues.get(moment).earliest(otherwise);
   }
 
-  void remember(long start, String name, Message.Ids ids) {
+  public void remember(long start, String name, Message.Ids ids) {
     finished.put(start, name, MessageFormat.write(ids));
   }
 

@@ -13,7 +13,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** A queue ordered by time, kept in a state store under a one-byte key prefix. */
-public final class TimeQueue {
+public class TimeQueue {
   /** One entry. */
   public record Item(byte[] key, long time, String id, byte[] value) {}
 
