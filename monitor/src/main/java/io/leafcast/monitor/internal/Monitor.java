@@ -225,9 +225,8 @@ public final class Monitor extends Runner {
         kafka,
         new TopicLimits(false, 2 * largest, largest),
         job.threads(),
-        new StreamsInstance.Guards(
-            settings -> new BatchingConsumer(settings, sources, new HashMap<>()),
-            StreamsInstance.Guards.NONE.commits()));
+        settings -> new BatchingConsumer(settings, sources, new HashMap<>()),
+        StreamsInstance.CommitCheck.NONE);
   }
 
   private void keepRecordsLongEnough() {

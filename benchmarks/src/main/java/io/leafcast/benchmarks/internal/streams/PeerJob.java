@@ -7,6 +7,7 @@ import io.leafcast.benchmarks.internal.kernels.PeerForest;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.kafka.streams.internal.BoundedConsumer;
 import io.leafcast.kafka.streams.internal.PolledRecords;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.model.internal.features.FeatureRow;
@@ -46,6 +47,8 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -133,16 +136,22 @@ final class PeerJob {
             job.topics().events(), Consumed.with(Serdes.ByteArray(), Serdes.ByteArray()));
     (isCeiling ? events.mapValues(event -> readyScore()) : events.process(BlockProcessor::new))
         .to(job.topics().scores(), Produced.with(Serdes.ByteArray(), Serdes.ByteArray()));
-    StreamsInstance.Guards guards =
-        isCeiling
-            ? StreamsInstance.Guards.NONE
-            : StreamsInstance.Guards.bounded(
-                event -> true, 2000, StreamsInstance.Guards.NONE.commits());
+
     var kafka = new HashMap<>(LIMITS.scoreTuning());
     kafka.putAll(job.cluster().settings());
     var application =
         new StreamsInstance.Application(
-            job.topics().name(), builder.build(), kafka, LIMITS, 1, guards);
+            job.topics().name(),
+            builder.build(),
+            kafka,
+            LIMITS,
+            1,
+            settings ->
+                isCeiling
+                    ? new KafkaConsumer<>(
+                        settings, new ByteArrayDeserializer(), new ByteArrayDeserializer())
+                    : new BoundedConsumer(settings, event -> true, 2000),
+            StreamsInstance.CommitCheck.NONE);
     new StreamsInstance(application, job.folder().resolve(job.topics().name()), () -> {})
         .start(() -> {});
   }

@@ -4,7 +4,6 @@ import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.registry.internal.RegistrySettings;
 import io.leafcast.registry.internal.SchemaRegistry;
 import io.leafcast.schemas.internal.wire.SchemaId;
@@ -50,9 +49,13 @@ public final class Doctor {
                 ""));
       } else {
         findings.add(reach.version());
-        Topics feedback = deployment.topics();
+
         var topics = new ArrayList<>(Blockers.scorerTopics(deployment.topics()));
-        topics.addAll(List.of(feedback.labels(), feedback.examples(), feedback.metrics()));
+        topics.addAll(
+            List.of(
+                deployment.topics().labels(),
+                deployment.topics().examples(),
+                deployment.topics().metrics()));
         try (var view =
             new ClusterView(deployment.cluster(), reach, Blockers.withInternal(topics), deadline)) {
           Map<String, Supplier<List<Finding>>> checks =
@@ -80,7 +83,8 @@ public final class Doctor {
       return Finding.notChecked("registry", "no registry is given", "");
     }
     try (var registry = SchemaRegistry.failingFast(settings)) {
-      askForAbsentSchema(registry);
+      // The answer that no such schema exists is enough.
+      registry.find(new SchemaId.Serial(Integer.MAX_VALUE), "doctor");
       return Finding.passed("registry", "the registry at " + settings + " answers a lookup");
     } catch (LeafcastException unusable) {
       return Finding.failed(
@@ -89,9 +93,5 @@ public final class Doctor {
           "start the registry or correct --schema-registry; its login and TLS settings go in"
               + " --kafka-config");
     }
-  }
-
-  private static void askForAbsentSchema(SchemaRegistry registry) throws InterruptedException {
-    registry.find(new SchemaId.Serial(Integer.MAX_VALUE), "doctor");
   }
 }

@@ -67,7 +67,7 @@ final class Rights {
 
   private static Map<String, List<Right>> needs(Deployment deployment, String applicationId) {
     Topics topics = deployment.topics();
-    Topics feedback = deployment.topics();
+
     String monitor = ApplicationIds.ofMonitor(topics.name());
     var needs = new LinkedHashMap<String, List<Right>>();
     needs.put(
@@ -81,12 +81,12 @@ final class Rights {
             new Right(WRITE, Right.Resource.TRANSACTIONAL_PREFIX, applicationId)));
     needs.put("publish", List.of(read(topics.models()), write(topics.models())));
     needs.put(
-        "send", List.of(read(topics.models()), write(topics.events()), write(feedback.labels())));
+        "send", List.of(read(topics.models()), write(topics.events()), write(topics.labels())));
     needs.put("tail", List.of(read(topics.scores()), read(topics.deadLetters())));
     needs.put(
         "learn",
         List.of(
-            read(feedback.examples()),
+            read(topics.examples()),
             read(topics.models()),
             write(topics.models()),
             new Right(READ, Right.Resource.GROUP, ApplicationIds.ofLearner(topics.name()))));
@@ -97,10 +97,10 @@ final class Rights {
                 read(topics.events()),
                 read(topics.scores()),
                 read(topics.deadLetters()),
-                read(feedback.labels()),
-                write(feedback.examples()),
-                read(feedback.metrics()),
-                write(feedback.metrics()),
+                read(topics.labels()),
+                write(topics.examples()),
+                read(topics.metrics()),
+                write(topics.metrics()),
                 new Right(DESCRIBE, Right.Resource.GROUP, applicationId),
                 new Right(READ, Right.Resource.GROUP, monitor),
                 new Right(WRITE, Right.Resource.TRANSACTIONAL_PREFIX, monitor)));

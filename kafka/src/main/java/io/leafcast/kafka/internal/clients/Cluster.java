@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -19,6 +20,7 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
@@ -52,14 +54,17 @@ public record Cluster(Map<String, String> settings) implements Serializable {
 
   /** A consumer of committed records that never skips any, and whose fetches return quickly. */
   public KafkaConsumer<byte[], byte[]> committedReader() {
-    return consumer(
-        Map.of(
-            "isolation.level",
-            "read_committed",
-            "auto.offset.reset",
-            "earliest",
-            "fetch.max.wait.ms",
-            "50"));
+    return committedReader(Map.of());
+  }
+
+  /** The same with further settings. */
+  public KafkaConsumer<byte[], byte[]> committedReader(Map<String, String> more) {
+    var fixed = new HashMap<String, String>();
+    fixed.put("isolation.level", "read_committed");
+    fixed.put("auto.offset.reset", "earliest");
+    fixed.put("fetch.max.wait.ms", "50");
+    fixed.putAll(more);
+    return consumer(fixed);
   }
 
   public KafkaProducer<byte[], byte[]> producer(Map<String, String> fixed) {
@@ -128,8 +133,15 @@ public record Cluster(Map<String, String> settings) implements Serializable {
    * Waits for the result of a client's request, and rethrows a failure as a {@link KafkaException}.
    */
   public static <T> T await(Future<T> pending) {
+    return await(pending, Long.MAX_VALUE);
+  }
+
+  /** The same, and a lack of time is a failure too. */
+  public static <T> T await(Future<T> pending, long millis) {
     try {
-      return pending.get();
+      return pending.get(millis, TimeUnit.MILLISECONDS);
+    } catch (java.util.concurrent.TimeoutException late) {
+      throw new TimeoutException("no answer in time");
     } catch (InterruptedException interrupted) {
       throw new InterruptException(interrupted);
     } catch (ExecutionException failed) {

@@ -2,10 +2,10 @@ package io.leafcast.kafka.internal.clients;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.internal.messages.UserText;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
@@ -93,12 +93,8 @@ public final class KafkaFailures {
 
   /** Returns the failure and its causes, with the root last. */
   public static List<Throwable> chain(Throwable failure) {
-    var chain = new ArrayList<Throwable>();
-    for (Throwable cause = failure;
-        cause != null && chain.size() < LONGEST_CHAIN;
-        cause = cause.getCause()) {
-      chain.add(cause);
-    }
-    return chain;
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .limit(LONGEST_CHAIN)
+        .toList();
   }
 }

@@ -3,6 +3,7 @@ package io.leafcast.kafka.internal.leases;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.clients.Threads;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -68,8 +69,7 @@ public final class Lease implements AutoCloseable {
   private Lease(Consumers consumers, LongSupplier nanos, String group, String topic, String owner) {
     this.group = group;
     this.nanos = nanos;
-    member = new Thread(() -> hold(consumers, topic, owner), "leafcast-lease");
-    member.setDaemon(true);
+    member = Threads.daemon("lease", () -> hold(consumers, topic, owner));
   }
 
   /** Starts asking for the lease, and goes on until it is held or closed. */
@@ -86,14 +86,18 @@ public final class Lease implements AutoCloseable {
 
   /** Asks the brokers what has joined the group. */
   public static Holder holder(Admin admin, String group) {
-    Collection<MemberDescription> members =
-        describe(admin, group).map(ConsumerGroupDescription::members).orElse(List.of());
+    Collection<MemberDescription> members = members(admin, group);
     if (members.isEmpty()) {
       return Holder.NOBODY;
     }
     return members.stream().anyMatch(each -> each.clientId().startsWith(CLIENT))
         ? Holder.LEASE
         : Holder.CONSUMERS;
+  }
+
+  /** Asks the brokers for the members of any group. */
+  public static Collection<MemberDescription> members(Admin admin, String group) {
+    return describe(admin, group).map(ConsumerGroupDescription::members).orElse(List.of());
   }
 
   /** Asks the brokers which owner holds the lease. It is empty while that is being decided. */
@@ -126,15 +130,7 @@ public final class Lease implements AutoCloseable {
   @Override
   public void close() {
     closing.countDown();
-    boolean interrupted = Thread.interrupted();
-    try {
-      member.join(TimeUnit.SECONDS.toMillis(5));
-    } catch (InterruptedException again) {
-      interrupted = true;
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.join(member, Duration.ofSeconds(5));
   }
 
   private static Optional<ConsumerGroupDescription> describe(Admin admin, String group) {

@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -35,18 +34,8 @@ public final class Backlog implements AutoCloseable {
 
   public Backlog(Cluster cluster) {
     probe =
-        cluster.consumer(
-            Map.of(
-                ConsumerConfig.ISOLATION_LEVEL_CONFIG,
-                "read_committed",
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                "earliest",
-                ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
-                "50",
-                ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG,
-                "1024",
-                ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
-                "1"));
+        cluster.committedReader(
+            Map.of("max.partition.fetch.bytes", "1024", "max.poll.records", "1"));
   }
 
   /**

@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -66,15 +67,8 @@ public final class Offsets implements AutoCloseable {
 
   /** What the group has committed on this topic; partitions with no commit are left out. */
   public Map<TopicPartition, Long> committed(String group) {
-    var offsets = new HashMap<TopicPartition, Long>();
-    Cluster.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
-        .forEach(
-            (partition, commit) -> {
-              if (commit != null && partition.topic().equals(topic)) {
-                offsets.put(partition, commit.offset());
-              }
-            });
-    return offsets;
+    return ownOffsets(
+        Cluster.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
   }
 
   /** Returns the topic's id, which distinguishes it from an earlier topic of the same name. */
@@ -136,20 +130,16 @@ public final class Offsets implements AutoCloseable {
    * commit are left out.
    */
   public Map<TopicPartition, Long> settled(String group) {
-    var offsets = new HashMap<TopicPartition, Long>();
     // The admin client would leave out a partition whose commit is pending, where this waits.
-    try (var consumer =
-        cluster.consumer(Map.of("group.id", group, "isolation.level", "read_committed"))) {
-      consumer
-          .committed(latest().keySet())
-          .forEach(
-              (partition, commit) -> {
-                if (commit != null) {
-                  offsets.put(partition, commit.offset());
-                }
-              });
+    try (var consumer = cluster.committedReader(Map.of("group.id", group))) {
+      return ownOffsets(consumer.committed(latest().keySet()));
     }
-    return offsets;
+  }
+
+  private Map<TopicPartition, Long> ownOffsets(Map<TopicPartition, OffsetAndMetadata> commits) {
+    return commits.entrySet().stream()
+        .filter(commit -> commit.getValue() != null && commit.getKey().topic().equals(topic))
+        .collect(Collectors.toMap(Map.Entry::getKey, commit -> commit.getValue().offset()));
   }
 
   private Map<TopicPartition, Long> list(OffsetSpec spec) {

@@ -2,6 +2,7 @@ package io.leafcast.modeltopic.internal.entries;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.clients.Threads;
 import io.leafcast.model.internal.file.ModelFile;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -204,12 +205,7 @@ public final class ModelTopicReader implements AutoCloseable {
 
   @Override
   public void close() {
-    // An interrupt would cut the consumer's closing short.
-    boolean interrupted = Thread.interrupted();
-    consumer.close(CloseOptions.timeout(Duration.ZERO));
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.despiteInterrupt(() -> consumer.close(CloseOptions.timeout(Duration.ZERO)));
   }
 
   private void read(long from, long to, Consumer<ConsumerRecord<byte[], byte[]>> reader) {

@@ -2,6 +2,7 @@ package io.leafcast.modeltopic.internal.follow;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.clients.Threads;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
 import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
@@ -47,7 +48,7 @@ final class TopicPoller implements AutoCloseable {
 
   private final Cluster cluster;
   private final String topic;
-  private final Thread reader = new Thread(this::follow, "leafcast-model-follower");
+  private final Thread reader = Threads.daemon("model-follower", this::follow);
   private volatile @Nullable RuntimeException failure;
   private int liveRelease;
   private boolean unreachable;
@@ -56,7 +57,6 @@ final class TopicPoller implements AutoCloseable {
     this.cluster = cluster;
     this.topic = topic;
     versions = new VersionCache(cluster, topic, this::wake);
-    reader.setDaemon(true);
   }
 
   static TopicPoller start(Cluster cluster, String topic) {
@@ -68,16 +68,8 @@ final class TopicPoller implements AutoCloseable {
 
   /** Interrupts a thread and waits for it, so that no class is loaded after a job has ended. */
   static void end(Thread thread) {
-    boolean interrupted = Thread.interrupted();
     thread.interrupt();
-    try {
-      thread.join(TimeUnit.SECONDS.toMillis(10));
-    } catch (InterruptedException again) {
-      interrupted = true;
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.join(thread, Duration.ofSeconds(10));
   }
 
   /** Returns the failure that stopped the polling, or null while it runs. */

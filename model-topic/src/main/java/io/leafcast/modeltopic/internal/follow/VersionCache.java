@@ -2,6 +2,7 @@ package io.leafcast.modeltopic.internal.follow;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.clients.Threads;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.kernel.CompiledModel;
@@ -39,7 +40,7 @@ final class VersionCache implements AutoCloseable {
   private final Map<Integer, Slot> slots = new ConcurrentHashMap<>();
   private final Set<Integer> unloadable = ConcurrentHashMap.newKeySet();
   private final BlockingQueue<Slot> wanted = new LinkedBlockingQueue<>();
-  private final Thread loader = new Thread(this::loadWanted, "leafcast-version-loader");
+  private final Thread loader = Threads.daemon("version-loader", this::loadWanted);
   private volatile @Nullable RuntimeException failure;
 
   private static final class Slot {
@@ -59,7 +60,6 @@ final class VersionCache implements AutoCloseable {
     this.cluster = cluster;
     this.topic = topic;
     this.onChange = onChange;
-    loader.setDaemon(true);
   }
 
   void start() {

@@ -1,5 +1,9 @@
 package io.leafcast.monitor.internal.state;
 
+import static io.leafcast.schemas.internal.avro.AvroCodec.INT;
+import static io.leafcast.schemas.internal.avro.AvroCodec.LONG;
+import static io.leafcast.schemas.internal.avro.AvroCodec.TEXT;
+
 import io.leafcast.LeafcastException;
 import io.leafcast.monitor.internal.state.Message.Closed;
 import io.leafcast.monitor.internal.state.Message.Fate;
@@ -12,6 +16,7 @@ import io.leafcast.monitor.internal.state.Message.Scores;
 import io.leafcast.monitor.internal.state.Message.Strays;
 import io.leafcast.monitor.internal.state.Message.Watermark;
 import io.leafcast.monitor.internal.state.migration.Format1Messages;
+import io.leafcast.schemas.internal.avro.AvroCodec;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.List;
@@ -19,48 +24,61 @@ import java.util.List;
 /** Writes messages in the latest format, and reads every format. */
 public final class MessageFormat {
   private static final int FORMAT = 2;
-  private static final List<Fate> FATES = List.of(Fate.values());
+  private static final AvroCodec<Fate> FATE = AvroCodec.symbol(Fate.class);
+
+  private static final AvroCodec<byte[]> BYTES =
+      AvroCodec.of(AvroOutput::writeBytes, AvroInput::readBytes);
+  private static final AvroCodec<WindowSummary> SUMMARY =
+      AvroCodec.of((out, summary) -> summary.write(out), WindowSummary::read);
+
+  // Labels are read and written for each event, so their codecs use no reflection.
+  private static final AvroCodec<List<Labelled>> LABELS =
+      AvroCodec.<Labelled>of(
+              (out, label) ->
+                  out.writeString(label.id())
+                      .writeLong(label.time())
+                      .writeString(label.label())
+                      .writeDouble(label.weight()),
+              in -> new Labelled(in.readString(), in.readLong(), in.readString(), in.readDouble()))
+          .list();
+  private static final AvroCodec<LabelsOfId> LABELS_OF_ID =
+      new AvroCodec<>(
+          (out, own) -> {
+            FATE.write(out.writeLong(own.heldFrom()), own.fate());
+            LABELS.write(out, own.labels());
+          },
+          in -> new LabelsOfId(in.readLong(), FATE.read(in), LABELS.read(in)),
+          LabelsOfId.class::isInstance);
+
+  /** Holds the number of a kind that only format 1 had. */
+  private static final AvroCodec<Message> RETIRED =
+      new AvroCodec<>(
+          (out, none) -> {},
+          in -> {
+            throw in.malformed("a message of an unknown kind");
+          },
+          message -> false);
+
+  /** A kind is stored as its place here, so the order must never change. */
+  private static final AvroCodec<Message> KINDS =
+      AvroCodec.union(
+          List.of(
+              RETIRED,
+              RETIRED,
+              AvroCodec.record(Watermark.class, INT, LONG, LONG),
+              AvroCodec.record(Part.class, LONG, LONG, INT, SUMMARY, INT),
+              AvroCodec.record(Closed.class, INT, AvroCodec.LONGS),
+              AvroCodec.record(Strays.class, TEXT, LONG),
+              AvroCodec.record(Scores.class, LONG, AvroCodec.BOOLEAN, LONG, BYTES),
+              AvroCodec.record(Labels.class, LABELS),
+              LABELS_OF_ID,
+              AvroCodec.record(Ids.class, TEXT.list(), TEXT.list())));
 
   private MessageFormat() {}
 
   public static byte[] write(Message message) {
     AvroOutput out = new AvroOutput().writeLong(FORMAT);
-    if (message instanceof Watermark mark) {
-      out.writeLong(2)
-          .writeLong(mark.partition())
-          .writeLong(mark.scoresUpTo())
-          .writeLong(mark.labelsUpTo());
-    } else if (message instanceof Part part) {
-      out.writeLong(3)
-          .writeLong(part.windowStart())
-          .writeLong(part.windowEnd())
-          .writeLong(part.version());
-      part.summary().write(out);
-      out.writeLong(part.moment());
-    } else if (message instanceof Closed closed) {
-      out.writeLong(4)
-          .writeLong(closed.partition())
-          .writeItems(closed.upTo().length, i -> out.writeLong(closed.upTo()[i]));
-    } else if (message instanceof Strays strays) {
-      out.writeLong(5).writeString(strays.kind()).writeLong(strays.count());
-    } else if (message instanceof Scores scores) {
-      out.writeLong(6)
-          .writeLong(scores.latest())
-          .writeBoolean(scores.haveLabels())
-          .writeLong(scores.heldFrom())
-          .writeBytes(scores.rows());
-    } else if (message instanceof Labels labels) {
-      write(labels.labels(), out.writeLong(7));
-    } else if (message instanceof LabelsOfId own) {
-      write(
-          own.labels(),
-          out.writeLong(8).writeLong(own.heldFrom()).writeLong(FATES.indexOf(own.fate())));
-    } else {
-      var ids = (Ids) message;
-      out.writeLong(9)
-          .writeList(ids.labelled(), out::writeString)
-          .writeList(ids.others(), out::writeString);
-    }
+    KINDS.write(out, message);
     return out.toByteArray();
   }
 
@@ -78,39 +96,6 @@ public final class MessageFormat {
           "the monitor's state is in format %d, and this Leafcast reads formats up to %d; upgrade Leafcast"
               .formatted(format, FORMAT));
     }
-    if (format == 1) {
-      return read(Format1Messages.toFormat2(in));
-    }
-    return switch (in.readInt()) {
-      case 2 -> new Watermark(in.readInt(), in.readLong(), in.readLong());
-      case 3 ->
-          new Part(
-              in.readLong(), in.readLong(), in.readInt(), WindowSummary.read(in), in.readInt());
-      case 4 -> new Closed(in.readInt(), in.readLongs());
-      case 5 -> new Strays(in.readString(), in.readLong());
-      case 6 -> new Scores(in.readLong(), in.readBoolean(), in.readLong(), in.readBytes());
-      case 7 -> new Labels(in.readList(MessageFormat::label));
-      case 8 ->
-          new LabelsOfId(
-              in.readLong(),
-              FATES.get(in.readChoice(FATES.size())),
-              in.readList(MessageFormat::label));
-      case 9 -> new Ids(in.readList(AvroInput::readString), in.readList(AvroInput::readString));
-      default -> throw in.malformed("a message of an unknown kind");
-    };
-  }
-
-  private static void write(List<Labelled> labels, AvroOutput out) {
-    out.writeList(
-        labels,
-        label ->
-            out.writeString(label.id())
-                .writeLong(label.time())
-                .writeString(label.label())
-                .writeDouble(label.weight()));
-  }
-
-  private static Labelled label(AvroInput in) {
-    return new Labelled(in.readString(), in.readLong(), in.readString(), in.readDouble());
+    return format == 1 ? read(Format1Messages.toFormat2(in)) : KINDS.read(in);
   }
 }

@@ -78,6 +78,9 @@ class MessageTest {
     List<Message> stored = read("state-2.hex");
 
     assertThat(stored).usingRecursiveComparison().isEqualTo(oneOfEach);
+    assertThat(oneOfEach)
+        .map(message -> HexFormat.of().formatHex(MessageFormat.write(message)))
+        .isEqualTo(lines("state-2.hex"));
     assertThat(PackedScores.read((Message.Scores) stored.get(0)))
         .usingRecursiveComparison()
         .isEqualTo(List.of(new PackedScores.Row(score, 63)));

@@ -2,6 +2,7 @@ package io.leafcast.service.internal.diagnosis;
 
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
+import io.leafcast.kafka.internal.clients.Threads;
 import io.leafcast.kafka.internal.topics.Topics;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -103,11 +104,6 @@ public final class Blockers {
 
   /** The threads are daemons, since a lookup of a host name cannot be interrupted. */
   public static ExecutorService threads() {
-    return Executors.newCachedThreadPool(
-        work -> {
-          var thread = new Thread(work, "leafcast-doctor");
-          thread.setDaemon(true);
-          return thread;
-        });
+    return Executors.newCachedThreadPool(work -> Threads.daemon("doctor", work));
   }
 }

@@ -166,7 +166,7 @@ final class BrokerProbe {
 
   /** The parsers of JAAS and of keys quote what they stumble on, so their messages are left out. */
   private static String withoutSecrets(Throwable failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+    for (Throwable cause : KafkaFailures.chain(failure)) {
       if (cause instanceof ConfigException) {
         return KafkaFailures.describe(cause);
       }

@@ -1,12 +1,10 @@
 package io.leafcast.service.internal.diagnosis;
 
+import io.leafcast.kafka.internal.clients.Cluster;
 import java.time.Duration;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.TimeoutException;
 
 /** The moment, on the clock of {@link System#nanoTime}, at which a check stops waiting. */
 public record Deadline(long nanos) {
@@ -25,14 +23,6 @@ public record Deadline(long nanos) {
 
   /** Returns the result. Any failure, or a lack of time, comes as a {@link KafkaException}. */
   public <T> T await(Future<T> pending) {
-    try {
-      return pending.get(millisLeft(), TimeUnit.MILLISECONDS);
-    } catch (InterruptedException interrupted) {
-      throw new InterruptException(interrupted);
-    } catch (java.util.concurrent.TimeoutException late) {
-      throw new TimeoutException("no answer in time");
-    } catch (ExecutionException failed) {
-      throw failed.getCause() instanceof KafkaException kafka ? kafka : new KafkaException(failed);
-    }
+    return Cluster.await(pending, millisLeft());
   }
 }

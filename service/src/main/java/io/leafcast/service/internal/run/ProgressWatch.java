@@ -1,6 +1,7 @@
 package io.leafcast.service.internal.run;
 
 import io.leafcast.kafka.internal.clients.MeterReading;
+import io.leafcast.kafka.internal.clients.Threads;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.Deployment;
@@ -39,13 +40,7 @@ public final class ProgressWatch implements AutoCloseable {
 
   /** One thread may wait for the brokers while the other warns of that. */
   private final ScheduledExecutorService threads =
-      Executors.newScheduledThreadPool(
-          2,
-          task -> {
-            var thread = new Thread(task, "leafcast-progress-watch");
-            thread.setDaemon(true);
-            return thread;
-          });
+      Executors.newScheduledThreadPool(2, task -> Threads.daemon("progress-watch", task));
 
   /** By partition, every record before this offset has been read, or counted as lost. */
   private final Map<TopicPartition, Long> accountedFor = new HashMap<>();

@@ -3,6 +3,7 @@ package io.leafcast.service.internal.status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.kafka.internal.clients.Threads;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -97,11 +98,7 @@ public final class StatusServer implements AutoCloseable {
   @Override
   public void close() {
     // An interrupt, as from Ctrl-C, would end Jetty's wait for its threads with an exception.
-    boolean interrupted = Thread.interrupted();
-    LifeCycle.stop(server);
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    Threads.despiteInterrupt(() -> LifeCycle.stop(server));
     metrics.close();
   }
 

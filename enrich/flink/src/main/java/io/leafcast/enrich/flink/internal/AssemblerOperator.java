@@ -10,7 +10,6 @@ import io.leafcast.enrich.internal.run.EnrichSession;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -34,11 +33,8 @@ class AssemblerOperator extends SlotOperator<Tuple2<byte[], byte[]>> implements 
   public void open() throws InterruptedException {
     OperatorContext context = openContext();
     Map<Integer, Assembler> own =
-        ownSlots(context.plan().partitions())
-            .boxed()
-            .collect(
-                Collectors.toMap(
-                    slot -> slot, slot -> new Assembler(context, slot, store(slot), this)));
+        ownSlots(
+            context.plan().partitions(), slot -> new Assembler(context, slot, store(slot), this));
     assemblers = own;
     every(EnrichSession.TICK.toMillis(), () -> own.values().forEach(Assembler::release));
   }

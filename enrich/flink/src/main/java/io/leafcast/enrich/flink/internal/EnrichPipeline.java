@@ -99,7 +99,7 @@ public final class EnrichPipeline {
             producer);
     DataStream<Tuple2<Integer, byte[]>> barriers =
         env.fromSource(
-                new SilentSource<Tuple2<Integer, byte[]>>(),
+                SilentSource.<Tuple2<Integer, byte[]>>endless(),
                 WatermarkStrategy.noWatermarks(),
                 "Checkpoints",
                 SlotOperator.MESSAGES)

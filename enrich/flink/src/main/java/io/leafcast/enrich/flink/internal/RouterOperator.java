@@ -8,7 +8,6 @@ import io.leafcast.enrich.internal.run.EnrichSession;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.streaming.api.operators.Output;
@@ -18,7 +17,6 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Hosts routers, and reads their partitions. Flink's Kafka source keeps one position for a
@@ -31,8 +29,6 @@ final class RouterOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
       new OutputTag<>("to-assemblers", MESSAGES);
 
   private final OperatorSetup setup;
-  private transient @Nullable EnrichSession session;
-  private transient @Nullable KafkaConsumer<byte[], byte[]> consumer;
 
   RouterOperator(OperatorSetup setup) {
     this.setup = setup;
@@ -49,15 +45,11 @@ final class RouterOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
 
   @Override
   public void open() {
-    EnrichSession opened = setup.open(getMetricGroup(), false);
-    session = opened;
-    var routers = new LinkedHashMap<Integer, Router>();
-    ownSlots(opened.plan().sources())
-        .forEach(
-            source ->
-                routers.put(
-                    source,
-                    opened.router(source, store(source), message -> send(output, message))));
+    EnrichSession opened = owned(setup.open(getMetricGroup(), false));
+    Map<Integer, Router> routers =
+        ownSlots(
+            opened.plan().sources(),
+            source -> opened.router(source, store(source), message -> send(output, message)));
     if (routers.isEmpty()) {
       return;
     }
@@ -66,20 +58,8 @@ final class RouterOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
         .keySet()
         .forEach(source -> sources.put(setup.job().partition(opened.plan(), source), source));
     KafkaConsumer<byte[], byte[]> reader =
-        setup
-            .job()
-            .cluster()
-            .consumer(
-                Map.of(
-                    "isolation.level",
-                    "read_committed",
-                    "auto.offset.reset",
-                    "earliest",
-                    "max.poll.records",
-                    "2000",
-                    "fetch.max.wait.ms",
-                    "50"));
-    consumer = reader;
+        setup.job().cluster().committedReader(Map.of("max.poll.records", "2000"));
+    owned(() -> reader.close(CloseOptions.timeout(Duration.ZERO)));
     reader.assign(sources.keySet());
     sources.forEach(
         (partition, source) ->
@@ -102,15 +82,4 @@ final class RouterOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
   /** Its input has only the barriers of checkpoints. */
   @Override
   public void processElement(StreamRecord<Tuple2<Integer, byte[]>> unused) {}
-
-  @Override
-  public void close() throws Exception {
-    try (EnrichSession open = session) {
-      if (consumer != null) {
-        consumer.close(CloseOptions.timeout(Duration.ZERO));
-      }
-    } finally {
-      super.close();
-    }
-  }
 }

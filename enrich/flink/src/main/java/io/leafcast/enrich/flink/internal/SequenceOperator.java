@@ -52,20 +52,21 @@ final class SequenceOperator extends SlotOperator<Tuple2<Integer, byte[]>>
     timers = getInternalTimerService("sequence", VoidNamespaceSerializer.INSTANCE, this);
     records = new SourceRecords(setup.job(), context.plan(), Integer.MAX_VALUE);
     sources =
-        ownSlots(context.plan().sources())
-            .boxed()
-            .collect(
-                Collectors.toMap(
-                    SlotOperator::keyOf,
-                    slot ->
-                        new Source(
+        ownSlots(
+                context.plan().sources(),
+                slot ->
+                    new Source(
+                        slot,
+                        new Router(
+                            context,
                             slot,
-                            new Router(
-                                context,
-                                slot,
-                                store(slot),
-                                message -> RouterOperator.send(output, message)),
-                            new ArrayList<>())));
+                            store(slot),
+                            message -> RouterOperator.send(output, message)),
+                        new ArrayList<>()))
+            .values()
+            .stream()
+            .collect(Collectors.toMap(source -> keyOf(source.number()), source -> source));
+    owned(records);
   }
 
   @Override
@@ -116,13 +117,6 @@ final class SequenceOperator extends SlotOperator<Tuple2<Integer, byte[]>>
       source.router().tick();
     }
     output.emitWatermark(mark);
-  }
-
-  @Override
-  public void close() throws Exception {
-    try (SourceRecords open = records) {
-      super.close();
-    }
   }
 
   private static void route(Source source) {

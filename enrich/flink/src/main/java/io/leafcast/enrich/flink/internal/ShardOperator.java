@@ -8,7 +8,6 @@ import io.leafcast.enrich.internal.routing.Shard;
 import io.leafcast.enrich.internal.run.EnrichSession;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -18,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 final class ShardOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
   private static final long serialVersionUID = 1;
   private final OperatorSetup setup;
-  private transient @Nullable EnrichSession session;
   private transient @Nullable Map<Integer, Shard> shards;
 
   ShardOperator(OperatorSetup setup) {
@@ -27,21 +25,15 @@ final class ShardOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
 
   @Override
   public void open() {
-    session = setup.attached() == null ? setup.open(getMetricGroup(), false) : null;
+    EnrichSession session =
+        setup.attached() == null ? owned(setup.open(getMetricGroup(), false)) : null;
     OperatorContext context =
         session == null ? setup.attachedContext(getMetricGroup()) : session.context();
     Map<Integer, Shard> own =
-        ownSlots(context.plan().partitions())
-            .boxed()
-            .collect(
-                Collectors.toMap(
-                    slot -> slot,
-                    slot ->
-                        new Shard(
-                            context,
-                            slot,
-                            store(slot),
-                            message -> output.collect(element(message)))));
+        ownSlots(
+            context.plan().partitions(),
+            slot ->
+                new Shard(context, slot, store(slot), message -> output.collect(element(message))));
     shards = own;
     every(
         EnrichSession.TICK.toMillis(),
@@ -66,12 +58,5 @@ final class ShardOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
       }
     }
     super.processWatermark(mark);
-  }
-
-  @Override
-  public void close() throws Exception {
-    try (EnrichSession open = session) {
-      super.close();
-    }
   }
 }

@@ -2,8 +2,12 @@ package io.leafcast.enrich.flink.internal;
 
 import io.leafcast.enrich.internal.routing.OperatorMessage;
 import io.leafcast.enrich.internal.state.StateStore;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.state.MapStateDescriptor;
@@ -16,6 +20,7 @@ import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.apache.flink.util.IOUtils;
 
 /**
  * Hosts the enricher's operators for some slots, which are partitions or shards. Each slot is one
@@ -32,6 +37,9 @@ abstract class SlotOperator<O> extends AbstractStreamOperator<O>
 
   private static final long serialVersionUID = 1;
   private static final Map<Integer, Integer> KEYS = new ConcurrentHashMap<>();
+
+  /** It is empty until the operator opens, and so whenever it is serialized. */
+  private final List<AutoCloseable> resources = new ArrayList<>();
 
   /**
    * Returns a slot's key. Its key group is the slot's bits in reverse, which spreads slots evenly
@@ -54,15 +62,33 @@ abstract class SlotOperator<O> extends AbstractStreamOperator<O>
     return new StreamRecord<>(Tuple2.of(keyOf(message.to()), message.toBytes()));
   }
 
-  /** The slots below a count that this subtask has. */
-  final IntStream ownSlots(int count) {
+  /** Opens something for each of the slots below a count that this subtask has. */
+  final <T> Map<Integer, T> ownSlots(int count, IntFunction<T> open) {
     TaskInfo task = getRuntimeContext().getTaskInfo();
-    return IntStream.range(0, count)
-        .filter(
-            slot ->
-                KeyGroupRangeAssignment.assignKeyToParallelOperator(
-                        keyOf(slot), KEY_GROUPS, task.getNumberOfParallelSubtasks())
-                    == task.getIndexOfThisSubtask());
+    var own = new TreeMap<Integer, T>();
+    for (int slot = 0; slot < count; slot++) {
+      if (KeyGroupRangeAssignment.assignKeyToParallelOperator(
+              keyOf(slot), KEY_GROUPS, task.getNumberOfParallelSubtasks())
+          == task.getIndexOfThisSubtask()) {
+        own.put(slot, open.apply(slot));
+      }
+    }
+    return own;
+  }
+
+  /** Has the resource closed with the operator, before those that were given earlier. */
+  final <T extends AutoCloseable> T owned(T resource) {
+    resources.add(0, resource);
+    return resource;
+  }
+
+  @Override
+  public final void close() throws Exception {
+    try {
+      super.close();
+    } finally {
+      IOUtils.closeAll(resources);
+    }
   }
 
   final StateStore store(int slot) {

@@ -23,7 +23,6 @@ final class WriterOperator extends AssemblerOperator {
   private static final long COMMIT_MILLIS = 100;
   private final ScoreTransactions.Settings settings;
   private transient @Nullable ScoreTransactions transactions;
-  private transient @Nullable EnrichSession session;
 
   WriterOperator(OperatorSetup setup, ScoreTransactions.Settings settings) {
     super(setup);
@@ -39,10 +38,9 @@ final class WriterOperator extends AssemblerOperator {
             settings,
             task.getIndexOfThisSubtask(),
             task.getNumberOfParallelSubtasks());
-    transactions = writer;
+    transactions = owned(writer);
     writer.takeOver();
-    EnrichSession opened = setup.open(getMetricGroup(), true);
-    session = opened;
+    EnrichSession opened = owned(setup.open(getMetricGroup(), true));
     every(
         COMMIT_MILLIS,
         () -> {
@@ -82,13 +80,5 @@ final class WriterOperator extends AssemblerOperator {
   @Override
   public void prepareSnapshotPreBarrier(long checkpoint) {
     requireNonNull(transactions).commit();
-  }
-
-  @Override
-  public void close() throws Exception {
-    try (EnrichSession open = session;
-        ScoreTransactions writer = transactions) {
-      super.close();
-    }
   }
 }

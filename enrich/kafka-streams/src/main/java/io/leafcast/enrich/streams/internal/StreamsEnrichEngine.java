@@ -58,9 +58,8 @@ public final class StreamsEnrichEngine implements EnrichEngine {
             kafka,
             runner.limits(),
             job.threads(),
-            new StreamsInstance.Guards(
-                settings -> new BatchingConsumer(settings, sources, positions),
-                StreamsInstance.Guards.NONE.commits()));
+            settings -> new BatchingConsumer(settings, sources, positions),
+            StreamsInstance.CommitCheck.NONE);
     try (var instance = new StreamsInstance(application, runner.stateDir(), session::close)) {
       try (Admin admin = job.cluster().admin()) {
         instance.leaveEarlierMembership(admin, id);

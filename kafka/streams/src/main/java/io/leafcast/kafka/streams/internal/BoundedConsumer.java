@@ -18,12 +18,12 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
  * records left out, and a later run of the same application would never process them. The wanted
  * ones are handed over as {@link PolledRecords}.
  */
-final class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
+public final class BoundedConsumer extends KafkaConsumer<byte[], byte[]> {
   private final Predicate<ConsumerRecord<?, ?>> wanted;
   private final int mostTogether;
   private final Map<TopicPartition, ConsumerRecord<?, ?>> heldBack = new HashMap<>();
 
-  BoundedConsumer(
+  public BoundedConsumer(
       Map<String, Object> settings, Predicate<ConsumerRecord<?, ?>> wanted, int mostTogether) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     this.wanted = wanted;

@@ -21,7 +21,7 @@ import org.apache.kafka.streams.KafkaClientSupplier;
  * @param transactionalPrefix the prefix of its transactional ids, which stays the same after a
  *     restart, unlike the one that Kafka Streams generates for an application with no state stores
  */
-record InstanceClients(String transactionalPrefix, StreamsInstance.Guards guards)
+record InstanceClients(String transactionalPrefix, StreamsInstance.Application application)
     implements KafkaClientSupplier {
   @Override
   public Admin getAdmin(Map<String, Object> settings) {
@@ -40,7 +40,7 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Guards guards
       @Override
       public void sendOffsetsToTransaction(
           Map<TopicPartition, OffsetAndMetadata> next, ConsumerGroupMetadata group) {
-        guards.commits().before(next);
+        application.commits().before(next);
         offsets = Map.copyOf(next);
         super.sendOffsetsToTransaction(next, group);
       }
@@ -48,16 +48,14 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Guards guards
       @Override
       public void commitTransaction() {
         super.commitTransaction();
-        guards.commits().after(offsets);
+        application.commits().after(offsets);
       }
     };
   }
 
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
-    return guards.consumer() == null
-        ? getRestoreConsumer(settings)
-        : guards.consumer().apply(settings);
+    return application.consumer().apply(settings);
   }
 
   @Override

@@ -1,8 +1,7 @@
 package io.leafcast.kafka.streams.internal;
 
-import static java.util.Objects.requireNonNull;
-
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -13,13 +12,11 @@ import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.MemberToRemove;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
@@ -30,7 +27,6 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One instance of an exactly-once Kafka Streams application, with an identity that survives a kill.
@@ -48,6 +44,7 @@ public final class StreamsInstance implements AutoCloseable {
    *
    * @param kafka the user's settings, which override the tuning defaults but not the required
    *     settings
+   * @param consumer makes the consumer of the input topics
    */
   public record Application(
       String id,
@@ -55,30 +52,13 @@ public final class StreamsInstance implements AutoCloseable {
       Map<String, String> kafka,
       TopicLimits limits,
       int threads,
-      Guards guards) {}
-
-  /**
-   * Checks on what an instance reads and commits.
-   *
-   * @param consumer makes the consumer of the input topics; null for a plain one
-   */
-  public record Guards(
-      @Nullable Function<Map<String, Object>, Consumer<byte[], byte[]>> consumer,
-      CommitCheck commits) {
-    /**
-     * Hands records over as {@link PolledRecords}, and holds a partition back at its first record
-     * that is not wanted.
-     */
-    public static Guards bounded(
-        Predicate<ConsumerRecord<?, ?>> wanted, int mostTogether, CommitCheck commits) {
-      return new Guards(settings -> new BoundedConsumer(settings, wanted, mostTogether), commits);
-    }
-
-    public static final Guards NONE = new Guards(null, new CommitCheck() {});
-  }
+      Function<Map<String, Object>, Consumer<byte[], byte[]>> consumer,
+      CommitCheck commits) {}
 
   /** Hears of the offsets of each transaction, on any stream thread. */
   public interface CommitCheck {
+    CommitCheck NONE = new CommitCheck() {};
+
     /** Throws to keep the transaction from being committed. */
     default void before(Map<TopicPartition, OffsetAndMetadata> offsets) {}
 
@@ -94,7 +74,7 @@ public final class StreamsInstance implements AutoCloseable {
           new KafkaStreams(
               application.topology(),
               settings(application, slot),
-              new InstanceClients(application.id() + "-" + slot.id(), application.guards()));
+              new InstanceClients(application.id() + "-" + slot.id(), application));
     } catch (RuntimeException unusable) {
       slot.close();
       throw unusable;
@@ -108,11 +88,7 @@ public final class StreamsInstance implements AutoCloseable {
   public void leaveEarlierMembership(Admin admin, String applicationId) {
     try {
       List<MemberToRemove> own =
-          requireNonNull(
-                  Cluster.await(admin.describeConsumerGroups(List.of(applicationId)).all())
-                      .get(applicationId))
-              .members()
-              .stream()
+          Lease.members(admin, applicationId).stream()
               .flatMap(member -> member.groupInstanceId().stream())
               .filter(id -> id.startsWith(slot.id()))
               .map(MemberToRemove::new)

@@ -1,6 +1,7 @@
 package io.leafcast.service.flink.internal;
 
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.clients.Threads;
 import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.leases.OwnerTransactions;
 import io.leafcast.kafka.internal.offsets.ShortenedLog;
@@ -163,14 +164,12 @@ public final class ScoreTransactions implements AutoCloseable {
   /** Aborts what is not committed, and only then lets another owner in. */
   @Override
   public void close() {
-    boolean interrupted = Thread.interrupted();
-    try (input) {
-      producer.close(TIME_TO_ABORT);
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+    Threads.despiteInterrupt(
+        () -> {
+          try (input) {
+            producer.close(TIME_TO_ABORT);
+          }
+        });
   }
 
   private static Producer<byte[], byte[]> producer(

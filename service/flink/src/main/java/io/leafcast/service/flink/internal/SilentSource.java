@@ -1,6 +1,7 @@
 package io.leafcast.service.flink.internal;
 
-import java.util.Collection;
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.apache.flink.api.connector.source.Boundedness;
@@ -12,22 +13,57 @@ import org.apache.flink.api.connector.source.SourceSplit;
 import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.api.connector.source.lib.NumberSequenceSource;
-import org.apache.flink.api.connector.source.lib.NumberSequenceSource.NumberSequenceSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A source that never has a record and never ends, for a job whose first operator reads by itself.
+ * A source that never has a record.
+ *
+ * @param like the source whose state it keeps in checkpoints
+ * @param firstState null if it can only be restored
+ * @param ends whether it ends at once, or else never
  */
-public final class SilentSource<T>
-    implements Source<T, NumberSequenceSplit, Collection<NumberSequenceSplit>> {
-  private static final long serialVersionUID = 1;
+public record SilentSource<T, S extends SourceSplit, C>(
+    Source<?, S, C> like, @Nullable C firstState, boolean ends) implements Source<T, S, C> {
+  /**
+   * For a job whose first operator reads by itself. It has no splits, but Flink wants serializers.
+   */
+  public static <T> Source<T, ?, ?> endless() {
+    return new SilentSource<>(new NumberSequenceSource(0, 0), List.of(), false);
+  }
 
-  /** It has no splits, but Flink wants serializers for them. */
-  private final NumberSequenceSource serializers = new NumberSequenceSource(0, 0);
+  /**
+   * Takes another source's place in a checkpoint, so that the job only commits what that left open.
+   */
+  public static <T, S extends SourceSplit, C> Source<T, S, C> endedInPlaceOf(
+      Source<T, S, C> other) {
+    return new SilentSource<>(other, null, true);
+  }
 
-  public static <S extends SourceSplit, C> SplitEnumerator<S, C> enumerator(C state) {
+  @Override
+  public Boundedness getBoundedness() {
+    return ends ? Boundedness.BOUNDED : Boundedness.CONTINUOUS_UNBOUNDED;
+  }
+
+  @Override
+  public SimpleVersionedSerializer<S> getSplitSerializer() {
+    return like.getSplitSerializer();
+  }
+
+  @Override
+  public SimpleVersionedSerializer<C> getEnumeratorCheckpointSerializer() {
+    return like.getEnumeratorCheckpointSerializer();
+  }
+
+  @Override
+  public SplitEnumerator<S, C> createEnumerator(SplitEnumeratorContext<S> context) {
+    return restoreEnumerator(
+        context, requireNonNull(firstState, "there is no checkpoint to restore"));
+  }
+
+  @Override
+  public SplitEnumerator<S, C> restoreEnumerator(SplitEnumeratorContext<S> context, C state) {
     return new SplitEnumerator<>() {
       @Override
       public void start() {}
@@ -51,19 +87,17 @@ public final class SilentSource<T>
     };
   }
 
-  /** A reader that always gives the same answer. */
-  public static <T, S extends SourceSplit> SourceReader<T, S> reader(InputStatus status) {
+  @Override
+  public SourceReader<T, S> createReader(SourceReaderContext context) {
     CompletableFuture<Void> available =
-        status == InputStatus.NOTHING_AVAILABLE
-            ? new CompletableFuture<>()
-            : CompletableFuture.completedFuture(null);
+        ends ? CompletableFuture.completedFuture(null) : new CompletableFuture<>();
     return new SourceReader<>() {
       @Override
       public void start() {}
 
       @Override
       public InputStatus pollNext(ReaderOutput<T> output) {
-        return status;
+        return ends ? InputStatus.END_OF_INPUT : InputStatus.NOTHING_AVAILABLE;
       }
 
       @Override
@@ -85,38 +119,5 @@ public final class SilentSource<T>
       @Override
       public void close() {}
     };
-  }
-
-  @Override
-  public Boundedness getBoundedness() {
-    return Boundedness.CONTINUOUS_UNBOUNDED;
-  }
-
-  @Override
-  public SimpleVersionedSerializer<NumberSequenceSplit> getSplitSerializer() {
-    return serializers.getSplitSerializer();
-  }
-
-  @Override
-  public SimpleVersionedSerializer<Collection<NumberSequenceSplit>>
-      getEnumeratorCheckpointSerializer() {
-    return serializers.getEnumeratorCheckpointSerializer();
-  }
-
-  @Override
-  public SplitEnumerator<NumberSequenceSplit, Collection<NumberSequenceSplit>> createEnumerator(
-      SplitEnumeratorContext<NumberSequenceSplit> context) {
-    return enumerator(List.of());
-  }
-
-  @Override
-  public SplitEnumerator<NumberSequenceSplit, Collection<NumberSequenceSplit>> restoreEnumerator(
-      SplitEnumeratorContext<NumberSequenceSplit> context, Collection<NumberSequenceSplit> state) {
-    return enumerator(state);
-  }
-
-  @Override
-  public SourceReader<T, NumberSequenceSplit> createReader(SourceReaderContext context) {
-    return reader(InputStatus.NOTHING_AVAILABLE);
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.scorer.streams.internal;
 
+import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.offsets.ShortenedLog;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
@@ -50,7 +51,7 @@ final class CommitGuard implements StreamsInstance.CommitCheck {
 
   /** Names a takeover, and makes a failure fatal where a log was cut and has grown anew. */
   Throwable explained(Throwable failure) {
-    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+    for (Throwable cause : KafkaFailures.chain(failure)) {
       if (cause instanceof InconsistentGroupProtocolException) {
         return new KafkaException("a Flink scorer has taken " + group + " over");
       }

@@ -3,6 +3,7 @@ package io.leafcast.scorer.streams.internal;
 import io.leafcast.kafka.internal.migration.Format1Transactions;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
+import io.leafcast.kafka.streams.internal.BoundedConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.EndPoint;
@@ -54,8 +55,12 @@ public final class StreamsEngine implements ScoreEngine {
               kafka,
               runner.limits(),
               job.threads(),
-              StreamsInstance.Guards.bounded(
-                  job.until() == null ? event -> true : end::includes, EVENTS_TOGETHER, guard));
+              settings ->
+                  new BoundedConsumer(
+                      settings,
+                      job.until() == null ? event -> true : end::includes,
+                      EVENTS_TOGETHER),
+              guard);
       try (var instance =
           new StreamsInstance(application, runner.stateDir(), runner::interruptWaits)) {
         instance.start(runner::announce);

@@ -3,8 +3,10 @@ package io.leafcast.scorer.flink.internal.connector;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
@@ -42,14 +44,18 @@ public final class KafkaRecord {
   public String[] headerNames = NO_NAMES;
   public byte[][] headerValues = NO_VALUES;
 
-  public static KafkaRecord of(
-      byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
+  /** A record with no timestamp gets 0. */
+  static KafkaRecord of(ConsumerRecord<byte[], byte[]> read) {
     var record = new KafkaRecord();
-    record.key = key;
-    record.value = value;
-    if (!headers.isEmpty()) {
-      record.headerNames = headers.stream().map(Header::key).toArray(String[]::new);
-      record.headerValues = headers.stream().map(Header::value).toArray(byte[][]::new);
+    record.partition = read.partition();
+    record.offset = read.offset();
+    record.timestamp = Math.max(0, read.timestamp());
+    record.key = read.key();
+    record.value = read.value();
+    Header[] headers = read.headers().toArray();
+    if (headers.length > 0) {
+      record.headerNames = Stream.of(headers).map(Header::key).toArray(String[]::new);
+      record.headerValues = Stream.of(headers).map(Header::value).toArray(byte[][]::new);
     }
     return record;
   }

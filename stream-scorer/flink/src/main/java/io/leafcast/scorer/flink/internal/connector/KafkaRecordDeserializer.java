@@ -1,6 +1,5 @@
 package io.leafcast.scorer.flink.internal.connector;
 
-import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
@@ -13,12 +12,7 @@ public final class KafkaRecordDeserializer
 
   @Override
   public void deserialize(ConsumerRecord<byte[], byte[]> read, Collector<KafkaRecord> out) {
-    KafkaRecord record =
-        KafkaRecord.of(read.key(), read.value(), List.of(read.headers().toArray()));
-    record.partition = read.partition();
-    record.offset = read.offset();
-    record.timestamp = Math.max(0, read.timestamp());
-    out.collect(record);
+    out.collect(KafkaRecord.of(read));
   }
 
   @Override

@@ -6,7 +6,6 @@ import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletionException;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
@@ -55,17 +54,9 @@ final class CheckedCommitter implements Committer<KafkaCommittable> {
     String id = output.getTransactionalId();
     TransactionDescription now;
     try (Admin admin = cluster.admin()) {
-      now =
-          admin
-              .describeTransactions(List.of(id))
-              .description(id)
-              .toCompletionStage()
-              .toCompletableFuture()
-              .join();
-    } catch (CompletionException failed) {
-      throw failed.getCause() instanceof TransactionalIdNotFoundException
-          ? new SuppressRestartsException(new AbortedOutputException(topic))
-          : failed;
+      now = Cluster.await(admin.describeTransactions(List.of(id)).description(id));
+    } catch (TransactionalIdNotFoundException forgotten) {
+      throw new SuppressRestartsException(new AbortedOutputException(topic));
     }
     // An abort by time-out raises the epoch by one. So does reusing the id, whose transaction may
     // be aborted in turn; but that one is younger than the time-out.

@@ -10,11 +10,11 @@ import io.leafcast.scorer.flink.internal.connector.BlockSource;
 import io.leafcast.scorer.flink.internal.connector.KafkaRecord;
 import io.leafcast.scorer.flink.internal.connector.KafkaRecordDeserializer;
 import io.leafcast.scorer.flink.internal.migration.EarlierCheckpoint;
-import io.leafcast.scorer.flink.internal.migration.EndedSource;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.JobPreparation;
 import io.leafcast.service.flink.internal.JobSettings;
 import io.leafcast.service.flink.internal.ScoreTransactions;
+import io.leafcast.service.flink.internal.SilentSource;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -73,7 +73,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     SingleOutputStreamOperator<KafkaRecord> scorer =
         env.fromSource(
                 new BlockSource<>(
-                    readMode == ReadMode.RECOVERY ? new EndedSource<>(events) : events),
+                    readMode == ReadMode.RECOVERY ? SilentSource.endedInPlaceOf(events) : events),
                 WatermarkStrategy.noWatermarks(),
                 "Events",
                 BlockSource.TYPE)
