@@ -3,7 +3,9 @@ package io.leafcast.data;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.open.TableSource;
-import io.leafcast.data.internal.records.MemoryRecords;
+import io.leafcast.data.internal.records.MapRecords;
+import io.leafcast.data.internal.records.RecordSource;
+import io.leafcast.data.internal.records.RecordTable;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
@@ -17,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,11 +98,17 @@ public final class Rows {
           settings.refuse(
               List.of(ReadSettings.DECIMAL),
               "applies only to files; in memory, give numbers as numbers");
-          Table table = MemoryRecords.table(count, rows, sortsColumns);
-          if (sortsColumns) {
-            refusePositions(table, settings);
+          RecordSource.Opener opener =
+              () ->
+                  new MapRecords(
+                      "the row at index", 0, IntStream.range(0, count).mapToObj(rows).iterator());
+          Table table = RecordTable.open("the list of rows", "held in memory", opener);
+          if (!sortsColumns) {
+            return table;
           }
-          return table;
+          refusePositions(table, settings);
+          return RecordTable.of(
+              table.name(), table.format(), table.columns().stream().sorted().toList(), opener, 0);
         });
   }
 

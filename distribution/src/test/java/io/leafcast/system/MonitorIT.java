@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.data.PublicData;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.ClickStream;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicSetup;
@@ -207,14 +206,12 @@ class MonitorIT extends OnABroker {
   private static List<Map<String, String>> rows(Path data) {
     Table table = Tables.open(data);
     var rows = new ArrayList<Map<String, String>>();
-    try (Cursor cursor = table.rows()) {
-      while (cursor.next()) {
-        rows.add(
-            IntStream.range(0, table.columns().size())
-                .boxed()
-                .collect(Collectors.toMap(table.columns()::get, cursor::cell)));
-      }
-    }
+    table.forEach(
+        row ->
+            rows.add(
+                IntStream.range(0, table.columns().size())
+                    .boxed()
+                    .collect(Collectors.toMap(table.columns()::get, row::cell))));
     return rows;
   }
 

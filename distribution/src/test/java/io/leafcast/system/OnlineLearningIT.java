@@ -74,7 +74,7 @@ class OnlineLearningIT {
       while (rows.next()) {
         var fields = new FlatFields();
         for (int column = 0; column < table.columns().size(); column++) {
-          fields.put(table.columns().get(column), rows.cell(column));
+          fields.put(table.columns().get(column), rows.row().cell(column));
         }
         Prediction prediction = scorer.score(fields.values());
         var example = new Score();

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.data.internal.binding.ModelTables;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.History;
 import io.leafcast.history.internal.files.LocalHistory;
@@ -90,11 +89,7 @@ class KeysAndUnitsTest {
             Settings.NONE,
             warning -> {});
     var counts = new ArrayList<String>();
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        counts.add(rows.cell(table.columns().indexOf(COUNT)).replace(".0", ""));
-      }
-    }
+    table.forEach(row -> counts.add(row.cell(table.columns().indexOf(COUNT)).replace(".0", "")));
     return counts;
   }
 

@@ -145,7 +145,7 @@ class ReportTest {
                   .filter(
                       leaf ->
                           Stream.of(leaf.rule().split(" and ")).allMatch(test -> meets(row, test)))
-                  .mapToInt(RuleText.Leaf::number)
+                  .mapToInt(RuleText.Leaf::leaf)
                   .toArray())
           .isEqualTo(row.score().leaves());
     }

@@ -11,7 +11,6 @@ import io.leafcast.data.internal.binding.SentRows;
 import io.leafcast.data.internal.binding.StreamInputs;
 import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.model.BoundScorer;
 import io.leafcast.model.Model;
 import io.leafcast.model.ModelColumn;
@@ -135,17 +134,17 @@ class SameValuesTest {
     FeatureRow row = model.compiled().newRow(null);
     RowScorer scorer = model.compiled().newScorer();
     var scores = new ArrayList<Double>();
-    try (Cursor rows = sent.table().rows()) {
-      while (rows.next()) {
-        byte[] event = writer.write(sent.events().values(rows));
-        row.read(
-            asAvro
-                ? new AvroEvent(AvroEventWriter.schema(fields), event, 0)
-                : new JsonEvent(event));
-        scorer.score(row);
-        scores.add(scorer.probability());
-      }
-    }
+    sent.table()
+        .forEach(
+            cells -> {
+              byte[] event = writer.write(sent.events().values(cells));
+              row.read(
+                  asAvro
+                      ? new AvroEvent(AvroEventWriter.schema(fields), event, 0)
+                      : new JsonEvent(event));
+              scorer.score(row);
+              scores.add(scorer.probability());
+            });
     return scores;
   }
 

@@ -3,7 +3,6 @@ package io.leafcast.cli.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.history.History;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
@@ -113,13 +112,16 @@ class HistoryOfFilesTest extends FileCommands {
     History history = History.of(Model.load(model()));
     var counts = new ArrayList<Object>();
     var times = new ArrayList<String>();
-    try (Cursor rows = sent(night(NIGHT), Settings.NONE, Assertions::fail).table().rows()) {
-      while (rows.next()) {
-        times.add(rows.cell(0));
-        counts.add(
-            history.enrich(Map.of("time", rows.cell(0), "card", 1)).get("count by card over 1d"));
-      }
-    }
+    sent(night(NIGHT), Settings.NONE, Assertions::fail)
+        .table()
+        .forEach(
+            row -> {
+              times.add(row.cell(0));
+              counts.add(
+                  history
+                      .enrich(Map.of("time", row.cell(0), "card", 1))
+                      .get("count by card over 1d"));
+            });
 
     assertThat(times.subList(2, 5))
         .containsExactly("2026-10-25 02:50", "2026-10-25T01:10:00Z", "2026-10-25T01:40:00Z");

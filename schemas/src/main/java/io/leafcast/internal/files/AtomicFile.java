@@ -57,6 +57,11 @@ public final class AtomicFile {
     }
   }
 
+  /** The failure to read a file, which messages call by the text of {@code name}. */
+  public static LeafcastException cannotRead(Object name, IOException failure) {
+    return new LeafcastException("cannot read " + name + ": " + reason(failure), failure);
+  }
+
   /** Why a file could not be used, in words. */
   public static String reason(IOException failure) {
     if (failure instanceof AccessDeniedException) {

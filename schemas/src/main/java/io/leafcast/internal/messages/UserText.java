@@ -1,6 +1,7 @@
 package io.leafcast.internal.messages;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Makes a user's text safe to show in a message or a log line. */
@@ -23,6 +24,11 @@ public final class UserText {
         .limit(longest)
         .forEach(point -> shown.appendCodePoint(Character.isISOControl(point) ? '?' : point));
     return shown.length() < text.length() ? shown + "..." : shown.toString();
+  }
+
+  /** A count with its noun, as in "1 row" and "1,200 rows". */
+  public static String count(long count, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 
   /** The first few names, for a message. */

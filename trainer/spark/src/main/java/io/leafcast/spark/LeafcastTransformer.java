@@ -198,7 +198,7 @@ public final class LeafcastTransformer extends Transformer implements MLWritable
   private void requireColumns(StructType schema) {
     var table =
         new TableSchema(
-            "the DataFrame", "", Table.Shape.RECORDS, names(schema, "").toList(), Set.of(), 0);
+            "the DataFrame", "", Table.Shape.RECORDS, names(schema, "").toList(), Set.of(), 0, 0);
     try {
       new AbsentColumns(List.of(getOrDefault(absentColumns)))
           .check(table, ModelFile.read(file, "the model"));

@@ -48,7 +48,7 @@ public final class ApiContender {
         var map = new HashMap<String, Object>();
         for (int column = 0; column < columns.size(); column++) {
           String name = columns.get(column).name();
-          String cell = rows.cell(table.columns().indexOf(name));
+          String cell = rows.row().cell(table.columns().indexOf(name));
           isNumber[column] = columns.get(column).kind() == ModelColumn.Kind.NUMBER;
           numbers[row][column] = Cells.number(cell);
           if (!cell.isEmpty()) {

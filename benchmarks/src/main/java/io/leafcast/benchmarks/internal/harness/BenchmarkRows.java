@@ -69,7 +69,7 @@ public record BenchmarkRows(float[][] cells, float[] labels) {
     var texts = new BitSet();
     try (Cursor cursor = table.rows()) {
       while (cursor.next()) {
-        String[] line = IntStream.of(columns).mapToObj(cursor::cell).toArray(String[]::new);
+        String[] line = IntStream.of(columns).mapToObj(cursor.row()::cell).toArray(String[]::new);
         for (int i = 0; i < line.length; i++) {
           counts.merge(i + " " + line[i], 1, Integer::sum);
           texts.set(
@@ -77,7 +77,7 @@ public record BenchmarkRows(float[][] cells, float[] labels) {
               texts.get(i) || (Double.isNaN(Cells.number(line[i])) && !Cells.isMissing(line[i])));
         }
         lines.add(line);
-        labels.add(cursor.cell(label));
+        labels.add(cursor.row().cell(label));
       }
     }
     var rows = new BenchmarkRows(new float[lines.size()][columns.length], new float[lines.size()]);

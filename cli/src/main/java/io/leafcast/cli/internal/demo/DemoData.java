@@ -2,7 +2,6 @@ package io.leafcast.cli.internal.demo;
 
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.ClickStream;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.RowSubset;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
@@ -91,11 +90,7 @@ public record DemoData(
 
   private static List<EventValues> values(Table table, TableEvents events) {
     var values = new ArrayList<EventValues>();
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        values.add(events.values(rows));
-      }
-    }
+    table.forEach(row -> values.add(events.values(row)));
     return values;
   }
 }

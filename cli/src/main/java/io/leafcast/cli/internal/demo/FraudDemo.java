@@ -218,7 +218,7 @@ final class FraudDemo {
         sender.onlyWarmUp();
       }
       while (rows.next()) {
-        sender.send(0, null, events.values(rows), rows.where());
+        sender.send(0, null, events.values(rows.row()), rows.row().where());
       }
       sender.flush();
     }

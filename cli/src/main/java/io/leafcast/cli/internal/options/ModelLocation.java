@@ -27,7 +27,7 @@ public record ModelLocation(String location, Settings settings) {
 
   public Model load() {
     return RemoteFiles.isUri(location)
-        ? new Model(ModelFile.read(RemoteFiles.find().read(location, settings), location))
+        ? new Model(ModelFile.read(RemoteFiles.at(location, settings).read(), location))
         : new Model(ModelFile.read(Path.of(location)));
   }
 
@@ -38,7 +38,7 @@ public record ModelLocation(String location, Settings settings) {
         throw new WrongCallException(
             "--out would overwrite the data that is to be read; name another file");
       }
-      RemoteFiles.find().checkWritable(location, settings);
+      RemoteFiles.at(location, settings).checkWritable();
     } else {
       Outputs.check("--out", Path.of(location), inputs);
     }
@@ -50,7 +50,7 @@ public record ModelLocation(String location, Settings settings) {
 
   public void write(byte[] file) {
     if (RemoteFiles.isUri(location)) {
-      RemoteFiles.find().write(location, file, settings);
+      RemoteFiles.at(location, settings).write(file);
     } else {
       AtomicFile.write(Path.of(location), file);
     }

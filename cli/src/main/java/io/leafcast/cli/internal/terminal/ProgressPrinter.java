@@ -6,6 +6,7 @@ import io.leafcast.data.internal.table.CountedTable;
 import io.leafcast.data.internal.table.Table;
 import java.io.Console;
 import java.io.PrintWriter;
+import java.util.Locale;
 import java.util.function.LongSupplier;
 
 /**
@@ -19,6 +20,7 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
   private static final String ERASE_REST = "\033[K";
   private static final String NO_WRAP = "\033[?7l";
   private static final String WRAP = "\033[?7h";
+  private static final int BAR_WIDTH = 16;
   private static final long NANOS_BETWEEN_BARS = 200_000_000;
 
   private final PrintWriter err;
@@ -59,7 +61,7 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
       nextBar = now + 2 * NANOS_BETWEEN_BARS;
     } else if (now - nextBar >= 0) {
       nextBar = now + NANOS_BETWEEN_BARS;
-      show(ProgressBar.line(unit, done, total, (now - countedSince) / 1e9));
+      show(bar(unit, done, total, (now - countedSince) / 1e9));
     }
   }
 
@@ -104,6 +106,27 @@ public final class ProgressPrinter implements ProgressListener, AutoCloseable {
       err.append(ERASE_REST).flush();
       isShown = false;
     }
+  }
+
+  /** The bar fits 80 columns. {@code total} may be an estimate, and so fall short. */
+  private static String bar(String unit, long done, long total, double seconds) {
+    double rate = done / seconds;
+    String count = String.format(Locale.ROOT, "%,d %s, %,.0f a second", done, unit, rate);
+    if (total <= 0 || done == 0) {
+      return count;
+    }
+    double share = Math.min(1, (double) done / total);
+    int filled = (int) (share * BAR_WIDTH);
+    long left = Math.round(Math.max(0, total - done) / rate);
+    return String.format(
+        Locale.ROOT,
+        "[%s%s] %d%%  %s, %d:%02d left",
+        "#".repeat(filled),
+        "-".repeat(BAR_WIDTH - filled),
+        (int) (100 * share),
+        count,
+        left / 60,
+        left % 60);
   }
 
   private void countRows(long done, long total) {

@@ -6,7 +6,6 @@ import io.leafcast.data.internal.file.TextFile;
 import io.leafcast.data.internal.file.TextLines;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
-import io.leafcast.data.internal.table.TableLimits;
 import io.leafcast.data.internal.table.TableRow;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -54,7 +53,7 @@ public final class ArffTable {
   }
 
   public static Table open(TextFile file) {
-    try (var lines = new TextLines(file, TableLimits.MAX_CELL)) {
+    try (var lines = new TextLines(file, Table.MAX_CELL)) {
       return new FileTable(
           file.name(),
           "ARFF" + file.encodingNote(),
@@ -66,7 +65,7 @@ public final class ArffTable {
   }
 
   private static Cursor rows(TextFile file) {
-    var lines = new TextLines(file, TableLimits.MAX_CELL);
+    var lines = new TextLines(file, Table.MAX_CELL);
     int width = attributes(lines).size();
     return new Cursor(() -> row(lines, width), lines::close);
   }
@@ -95,7 +94,7 @@ public final class ArffTable {
         return List.copyOf(names);
       }
       if (keyword.equals("@attribute") && words.size() > 2) {
-        if (!names.add(words.get(1)) || names.size() > TableLimits.MAX_COLUMNS) {
+        if (!names.add(words.get(1)) || names.size() > Table.MAX_COLUMNS) {
           throw new LeafcastException(
               lines.where()
                   + ": the attribute is named twice, or is past the limit of 100,000; remove it");

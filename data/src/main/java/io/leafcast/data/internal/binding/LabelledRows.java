@@ -2,7 +2,6 @@ package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
@@ -33,15 +32,14 @@ public final class LabelledRows {
    * Passes each row to {@code rows}. The buffer is reused, so a row is valid only during that call.
    */
   public static void read(
-      Table table, FeatureRow buffer, Label label, BiConsumer<Cursor, FeatureRow> rows) {
+      Table table, FeatureRow buffer, Label label, BiConsumer<TableRow, FeatureRow> rows) {
     var binding = new RowBinding(table, buffer);
-    try (Cursor cursor = table.rows()) {
-      while (cursor.next()) {
-        FeatureRow row = binding.read(cursor);
-        require(binding, cursor, row, label);
-        rows.accept(cursor, row);
-      }
-    }
+    table.forEach(
+        cells -> {
+          FeatureRow row = binding.read(cells);
+          require(binding, cells, row, label);
+          rows.accept(cells, row);
+        });
   }
 
   /** Returns a scorer of such rows, for one thread. */

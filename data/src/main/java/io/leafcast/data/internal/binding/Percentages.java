@@ -1,6 +1,7 @@
 package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
@@ -40,32 +41,29 @@ public record Percentages(List<String> columns) implements Serializable {
             .toList());
   }
 
-  public void check(Table table) {
-    if (!columns.isEmpty()) {
-      check(table.name(), fractions(table));
-    }
-  }
-
-  /** Fails by the {@link #fractions} of a whole table. */
-  public void check(String table, long[] fractions) {
+  public void check(ShardedTable table) {
+    long[] fractions =
+        columns.isEmpty()
+            ? new long[0]
+            : table.slices().reduce(slice -> fractions(slice.table()), Percentages::merge);
     for (int i = 0; i < fractions.length; i++) {
       if (fractions[i] >= FEWEST_FRACTIONS) {
         throw new LeafcastException(
             "no value of %s in %s is above 1, where training had percentages, and a model reads 22.5%% as 22.5; multiply fractions by 100, or write small percentages with their sign, as in 0.2%%"
-                .formatted(columns.get(i), table));
+                .formatted(columns.get(i), table.schema().name()));
       }
     }
   }
 
   /** Counts each column's bare numbers up to 1. It stops once every column has shown another. */
-  public long[] fractions(Table table) {
+  private long[] fractions(Table table) {
     int[] places = columns.stream().mapToInt(new ColumnNames(table)::find).toArray();
     long[] counts =
         IntStream.of(places).mapToLong(place -> place == ColumnNames.ABSENT ? MIXED : 0).toArray();
     try (Cursor rows = table.rows()) {
       while (LongStream.of(counts).anyMatch(count -> count != MIXED) && rows.next()) {
         for (int i = 0; i < counts.length; i++) {
-          String cell = counts[i] == MIXED ? "" : rows.cell(places[i]);
+          String cell = counts[i] == MIXED ? "" : rows.row().cell(places[i]);
           double size = Math.abs(Cells.number(cell));
           if (size > 1 || cell.contains(Amount.PERCENT)) {
             counts[i] = MIXED;
@@ -79,7 +77,7 @@ public record Percentages(List<String> columns) implements Serializable {
   }
 
   /** Joins the {@link #fractions} of two parts of a table. */
-  public static long[] merge(long[] one, long[] other) {
+  private static long[] merge(long[] one, long[] other) {
     Arrays.setAll(one, i -> one[i] == MIXED || other[i] == MIXED ? MIXED : one[i] + other[i]);
     return one;
   }

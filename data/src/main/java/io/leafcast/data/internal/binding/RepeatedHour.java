@@ -1,5 +1,6 @@
 package io.leafcast.data.internal.binding;
 
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.DerivedRow;
@@ -33,8 +34,6 @@ import org.jspecify.annotations.Nullable;
  * <p>An instance is the survey of a run of rows. Those of a table's slices can be merged.
  */
 public final class RepeatedHour implements Serializable {
-  private static final long serialVersionUID = 1;
-
   /** How far the rows of a file may be out of order, if it has such rows outside that hour. */
   private static final long JITTER = 5 * 60_000;
 
@@ -55,19 +54,34 @@ public final class RepeatedHour implements Serializable {
 
   private RepeatedHour() {}
 
-  /** A model of an earlier edition keeps its scores, and so always takes the first pass. */
-  public static boolean mayOccur(HistoryDefinition history) {
-    return history.rules().isAtLeast(ValueRules.Edition.THIRD)
-        && !history.rules().zone().getRules().isFixedOffset();
+  /**
+   * Returns the table with an instant in place of each time that means the second pass. A model of
+   * an earlier edition keeps its scores, and so always takes the first pass.
+   */
+  public static ShardedTable resolved(HistoryDefinition history, ShardedTable table) {
+    if (!history.rules().isAtLeast(ValueRules.Edition.THIRD)
+        || history.rules().zone().getRules().isFixedOffset()) {
+      return table;
+    }
+    Map<Long, Long> instants =
+        table
+            .slices()
+            .reduce(slice -> survey(history, slice.table(), slice.firstRow()), RepeatedHour::merge)
+            .secondTimes();
+    int time = new ColumnNames(table.schema()).find(history.time());
+    return instants.isEmpty()
+        ? table
+        : new ShardedTable(
+            table.schema(),
+            table
+                .slices()
+                .map(
+                    slice ->
+                        slice.with(
+                            new Rewritten(slice.table(), time, instants, slice.firstRow()))));
   }
 
-  /** Returns the table with an instant in place of each time that means the second pass. */
-  public static Table resolved(HistoryDefinition history, Table table) {
-    return mayOccur(history) ? survey(history, table, 0).secondTimes(history).in(table, 0) : table;
-  }
-
-  /** Reads a table, or a slice of one that begins at {@code firstRow}. */
-  public static RepeatedHour survey(HistoryDefinition history, Table table, long firstRow) {
+  private static RepeatedHour survey(HistoryDefinition history, Table table, long firstRow) {
     var survey = new RepeatedHour();
     int column = new ColumnNames(table).find(history.time());
     TimeFormat format = history.timeFormat();
@@ -78,8 +92,8 @@ public final class RepeatedHour implements Serializable {
     Reading last = null;
     try (Cursor rows = table.rows()) {
       for (long row = firstRow; column != ColumnNames.ABSENT && rows.next(); row++) {
-        String cell = rows.written(column);
-        DayOrder order = conventions.order(rows, column, format.order());
+        String cell = rows.row().written(column);
+        DayOrder order = conventions.order(rows.row(), column, format.order());
         double first = Cells.isMissing(cell) ? Double.NaN : reader.millis(cell, order);
         if (Double.isNaN(first)) {
           continue;
@@ -129,7 +143,7 @@ public final class RepeatedHour implements Serializable {
   }
 
   /** Adds the survey of the rows that come next. */
-  public RepeatedHour merge(RepeatedHour later) {
+  private RepeatedHour merge(RepeatedHour later) {
     readings.addAll(later.readings);
     forward += later.forward;
     backward += later.backward;
@@ -138,8 +152,11 @@ public final class RepeatedHour implements Serializable {
     return this;
   }
 
-  /** A file is in order if two thirds of its steps go one way. It may be sorted by a key first. */
-  public SecondTimes secondTimes(HistoryDefinition history) {
+  /**
+   * Returns, by row, the instants of the times that mean the second pass. A file is in order if two
+   * thirds of its steps go one way. It may be sorted by a key first.
+   */
+  private Map<Long, Long> secondTimes() {
     boolean runsForward = forward >= 2 * backward;
     var inOrder = new ArrayList<>(runsForward || backward >= 2 * forward ? readings : List.of());
     if (!runsForward) {
@@ -155,17 +172,7 @@ public final class RepeatedHour implements Serializable {
       }
       earliest = (isSecond ? reading.second() : reading.first()) - slack;
     }
-    return new SecondTimes(history.time(), instants);
-  }
-
-  /** The instants, by row, of the times in a column that mean the second pass. */
-  public record SecondTimes(String column, Map<Long, Long> instants) implements Serializable {
-    /** Writes them into a table, or into a slice of one that begins at {@code firstRow}. */
-    public Table in(Table table, long firstRow) {
-      return instants.isEmpty()
-          ? table
-          : new Rewritten(table, new ColumnNames(table).find(column), instants, firstRow);
-    }
+    return instants;
   }
 
   private record Rewritten(Table all, int time, Map<Long, Long> instants, long firstRow)

@@ -3,8 +3,8 @@ package io.leafcast.data.internal.binding;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
@@ -28,17 +28,16 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
   /** Fails on a rounded key, before any row is sent. */
   public SentRows {
     if (keyColumn != ColumnNames.ABSENT) {
-      try (Cursor rows = table.rows()) {
-        while (rows.next()) {
-          if (RoundedNumbers.isRounded(rows.verbatim(keyColumn))) {
-            throw new LeafcastException(
-                rows.where()
-                    + ": "
-                    + RoundedNumbers.refusal(
-                        rows.verbatim(keyColumn), table.columns().get(keyColumn)));
-          }
-        }
-      }
+      table.forEach(
+          row -> {
+            if (RoundedNumbers.isRounded(row.verbatim(keyColumn))) {
+              throw new LeafcastException(
+                  row.where()
+                      + ": "
+                      + RoundedNumbers.refusal(
+                          row.verbatim(keyColumn), table.columns().get(keyColumn)));
+            }
+          });
     }
   }
 
@@ -81,9 +80,8 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
     Table resolved =
         stream.histories().stream()
             .findFirst()
-            .map(
-                history ->
-                    RepeatedHour.resolved(ModelTables.withTimeFormat(history, settings), table))
+            .map(history -> ModelTables.withTimeFormat(history, settings))
+            .map(history -> RepeatedHour.resolved(history, ShardedTable.of(table)).whole())
             .orElse(table);
     var bound = new BoundTable(model, named, resolved);
     var events = new TableEvents(bound, bound::needsText);

@@ -1,5 +1,6 @@
 package io.leafcast.data.internal.binding;
 
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.Model;
@@ -67,7 +68,7 @@ public record StreamInputs(
     } else {
       histories().forEach(history -> absent.checkForHistory(table, history.inputs()));
     }
-    Percentages.of(named.definition()).check(table);
+    Percentages.of(named.definition()).check(ShardedTable.of(table));
   }
 
   private Optional<HistoryDefinition> liveHistory() {

@@ -9,7 +9,7 @@ import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.DataFile;
 import io.leafcast.data.internal.file.TextFile;
-import io.leafcast.data.internal.table.TableLimits;
+import io.leafcast.data.internal.table.Table;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -54,7 +54,7 @@ final class DelimitedRecords implements AutoCloseable {
             .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
             .allowUnclosedQuote(false)
             .trimWhitespacesAroundQuotes(separator != ' ')
-            .maxBufferSize(2 * TableLimits.MAX_CELL)
+            .maxBufferSize(2 * Table.MAX_CELL)
             .build(
                 new Collector(),
                 dialect.quotes() == Dialect.Quotes.BACKSLASH
@@ -68,7 +68,7 @@ final class DelimitedRecords implements AutoCloseable {
     var sample = new ArrayList<List<String>>();
     try (var records = new DelimitedRecords(file, dialect)) {
       for (long cells = 0;
-          sample.size() < SAMPLED && cells < TableLimits.MAX_CELL && records.next();
+          sample.size() < SAMPLED && cells < Table.MAX_CELL && records.next();
           cells += records.cells.size()) {
         sample.add(List.copyOf(records.cells));
       }
@@ -135,7 +135,7 @@ final class DelimitedRecords implements AutoCloseable {
     }
     Throwable cause = failure.getCause() == null ? failure : failure.getCause();
     if (String.valueOf(cause.getMessage()).contains("buffer size")) {
-      return tooLarge(TableLimits.MAX_CELL, "characters in a cell");
+      return tooLarge(Table.MAX_CELL, "characters in a cell");
     }
     return new LeafcastException(
         where()
@@ -169,14 +169,14 @@ final class DelimitedRecords implements AutoCloseable {
         return;
       }
       characters += length;
-      if (length > TableLimits.MAX_CELL) {
-        throw tooLarge(TableLimits.MAX_CELL, "characters in a cell");
+      if (length > Table.MAX_CELL) {
+        throw tooLarge(Table.MAX_CELL, "characters in a cell");
       }
-      if (characters > TableLimits.MAX_ROW) {
-        throw tooLarge(TableLimits.MAX_ROW, "characters in a row");
+      if (characters > Table.MAX_ROW) {
+        throw tooLarge(Table.MAX_ROW, "characters in a row");
       }
-      if (cells.size() == TableLimits.MAX_COLUMNS) {
-        throw tooLarge(TableLimits.MAX_COLUMNS, "cells in a row");
+      if (cells.size() == Table.MAX_COLUMNS) {
+        throw tooLarge(Table.MAX_COLUMNS, "cells in a row");
       }
       int start = offset;
       int end = offset + length;

@@ -125,8 +125,8 @@ public final class DelimitedTable implements Table {
   @Override
   public String format() {
     if (passedOver == null) {
-      try (Cursor rows = rows()) {
-        rows.skipAll();
+      try {
+        forEach(row -> {});
       } catch (LeafcastException reportedWhenTheRowsAreRead) {
         return layout();
       }
@@ -257,13 +257,12 @@ public final class DelimitedTable implements Table {
   }
 
   private void findDecimalMarks(Optional<String> given) {
-    try (Cursor rows = rows()) {
-      while (rows.next()) {
-        for (int column = 0; column < columns.size(); column++) {
-          marks.add(column, rows.cell(column));
-        }
-      }
-    }
+    forEach(
+        row -> {
+          for (int column = 0; column < columns.size(); column++) {
+            marks.add(column, row.cell(column));
+          }
+        });
     marks.decide(given);
   }
 

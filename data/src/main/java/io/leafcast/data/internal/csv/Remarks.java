@@ -3,7 +3,6 @@ package io.leafcast.data.internal.csv;
 import io.leafcast.internal.messages.UserText;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -107,8 +106,8 @@ final class Remarks {
     if (inFooter()) {
       parts.add(
           "a footer of "
-              + footerLines
-              + (footerLines == 1 ? " line (" : " lines (")
+              + UserText.count(footerLines, "line")
+              + " ("
               + UserText.quote(footer)
               + ")");
     }
@@ -130,7 +129,7 @@ final class Remarks {
 
   private static void count(List<String> parts, long count, String what) {
     if (count > 0) {
-      parts.add(String.format(Locale.ROOT, "%,d %s%s", count, what, count == 1 ? "" : "s"));
+      parts.add(UserText.count(count, what));
     }
   }
 }

@@ -5,7 +5,7 @@ import io.leafcast.data.internal.table.Table;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** A file's table, once its reader has found the columns. */
+/** A table of a file or of records, once its reader has found the columns. */
 public record FileTable(
     String name,
     String format,

@@ -4,7 +4,6 @@ import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import java.nio.charset.Charset;
-import java.util.function.Function;
 
 /** The settings for reading data files. Any that is not given is inferred. */
 public final class ReadSettings {
@@ -35,13 +34,9 @@ public final class ReadSettings {
   public static final Setting<Boolean> LABEL_WEIGHTS =
       Setting.toggle("label-weights", "Lines of LibSVM begin with LABEL:WEIGHT.");
   public static final Setting<String> SHEET =
-      Setting.of("sheet", "NAME", Function.identity(), "The sheet to read from a workbook.");
+      Setting.text("sheet", "NAME", "The sheet to read from a workbook.");
   public static final Setting<String> MEMBER =
-      Setting.of(
-          "member",
-          "NAME",
-          Function.identity(),
-          "The files to read from a zip; * stands for any text.");
+      Setting.text("member", "NAME", "The files to read from a zip; * stands for any text.");
   public static final Setting<PartitionFilter> PARTITION =
       Setting.of(
               "partition",

@@ -9,20 +9,25 @@ import java.util.ServiceLoader;
 
 /** Files on Hadoop's file systems, which {@code leafcast-spark} provides as a service. */
 public interface RemoteFiles {
-  byte[] read(String uri, Settings settings);
+  /** One such file or folder. */
+  interface File {
+    byte[] read();
 
-  /** Copies a file or folder to a local path that does not exist yet. */
-  void fetch(String uri, Path copy, Settings settings);
+    /** Copies it to a local path that does not exist yet. */
+    void copyTo(Path copy);
 
-  /** Writes the file completely, or else leaves the existing one as it was. */
-  void write(String uri, byte[] content, Settings settings);
+    /** Writes the file completely, or else leaves the existing one as it was. */
+    void write(byte[] content);
 
-  /** Fails as {@link #write} would. */
-  void checkWritable(String uri, Settings settings);
+    /** Fails as {@link #write} would. */
+    void checkWritable();
+  }
 
-  /** Finds the implementation on the class path. */
-  static RemoteFiles find() {
-    return onSpark(RemoteFiles.class);
+  File open(String uri, Settings settings);
+
+  /** Opens a URI with the implementation on the class path. */
+  static File at(String uri, Settings settings) {
+    return onSpark(RemoteFiles.class).open(uri, settings);
   }
 
   /** Finds a service of {@code leafcast-spark}, or says how to put that on the class path. */

@@ -68,8 +68,6 @@ final class UnpackedStream extends InputStream {
   }
 
   private static final class PastLimit extends IOException {
-    private static final long serialVersionUID = 1;
-
     PastLimit(long limit) {
       super(
           String.format(

@@ -2,7 +2,7 @@ package io.leafcast.data.internal.json;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import io.leafcast.data.internal.table.TableLimits;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -62,7 +62,7 @@ record DocumentLayout(Kind kind, String field) {
     }
     var fields = new ArrayList<Field>();
     while (parser.nextToken() == JsonToken.FIELD_NAME) {
-      if (fields.size() == TableLimits.MAX_COLUMNS && isNumber(parser.currentName())) {
+      if (fields.size() == Table.MAX_COLUMNS && isNumber(parser.currentName())) {
         // Only a table by rows has so many fields, and the first ones show it.
         parser.nextToken();
         parser.skipChildren();

@@ -21,8 +21,6 @@ import org.jspecify.annotations.Nullable;
  * Counts the values of the label column, and decides which of its two values is the positive one.
  */
 public final class LabelSurvey implements Serializable {
-  private static final long serialVersionUID = 1;
-
   /** The most distinct values to accept, since a file may spell yes and no in several ways. */
   private static final int MOST_SPELLINGS = 12;
 
@@ -71,13 +69,12 @@ public final class LabelSurvey implements Serializable {
     return rows == 0
         ? Optional.empty()
         : Optional.of(
-            String.format(
-                Locale.ROOT,
-                "%,d %s no value in the label %s, and %s left out",
-                rows,
-                rows == 1 ? "row has" : "rows have",
-                column,
-                rows == 1 ? "is" : "are"));
+            "%s %s no value in the label %s, and %s left out"
+                .formatted(
+                    UserText.count(rows, "row"),
+                    rows == 1 ? "has" : "have",
+                    column,
+                    rows == 1 ? "is" : "are"));
   }
 
   /** The warning for so many rows that are scored without their label, if there are any. */

@@ -7,7 +7,6 @@ import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Label;
@@ -56,11 +55,7 @@ public final class Labels {
     }
     var survey = new LabelSurvey(label);
     int index = names.require(label, "--label");
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        survey.add(rows.cell(index), rows);
-      }
-    }
+    table.forEach(row -> survey.add(row.cell(index), row));
     Label found =
         survey.label(
             settings.find(ColumnSettings.POSITIVE).orElse(null), weight, ProgressListener.SILENT);

@@ -31,7 +31,8 @@ import java.util.stream.IntStream;
  * and 1-based files need no telling apart, and only the indices that occur are columns.
  */
 public final class LibSvmTable {
-  static final int LONGEST_LINE = 64 << 20;
+  private static final int SAMPLED_CHARACTERS = 1 << 20;
+  private static final int LONGEST_LINE = 64 << 20;
 
   private static final String WEIGHT = "weight";
   private static final int MAX_FEATURES = 1_000_000;
@@ -86,8 +87,7 @@ public final class LibSvmTable {
     this.file = file;
     boolean asked =
         settings.find(ColumnSettings.WEIGHT).filter(WEIGHT::equalsIgnoreCase).isPresent();
-    weighted =
-        settings.find(ReadSettings.LABEL_WEIGHTS).orElseGet(() -> LabelWeights.areIn(file, asked));
+    weighted = settings.find(ReadSettings.LABEL_WEIGHTS).orElseGet(() -> hasWeights(file, asked));
     showsWeights = weighted && (asked || expected.contains(WEIGHT));
   }
 
@@ -116,6 +116,34 @@ public final class LibSvmTable {
         Arrays.stream(indices).mapToObj(index -> NAMES.getOrDefault(index, "f" + index)).toList(),
         file.lines(),
         () -> reader.rows(indices));
+  }
+
+  /**
+   * Tells lines that begin with LABEL:WEIGHT, as XGBoost reads them, from lines with no label. The
+   * first pairs must have at most two keys, one of which cannot be an index, because it has a sign
+   * or a point or comes again on its line. If the user asked for weights, two keys are proof
+   * enough.
+   */
+  private static boolean hasWeights(TextFile file, boolean asked) {
+    var labels = new HashSet<String>();
+    boolean proven = asked;
+    try (var lines = new TextLines(file, LONGEST_LINE)) {
+      String line;
+      for (int read = 0;
+          read < SAMPLED_CHARACTERS && (line = lines.next()) != null;
+          read += line.length() + 1) {
+        List<String> words = words(line);
+        int colon = words.isEmpty() ? -1 : words.get(0).indexOf(':');
+        if (colon > 0 && !words.get(0).startsWith("qid:")) {
+          String label = words.get(0).substring(0, colon);
+          labels.add(label);
+          proven |=
+              label.matches("[-+]\\d+|[-+]?\\d+\\.\\d*")
+                  || words.stream().skip(1).anyMatch(word -> word.startsWith(label + ":"));
+        }
+      }
+    }
+    return proven && !labels.isEmpty() && labels.size() <= 2;
   }
 
   private String format() {
@@ -155,7 +183,7 @@ public final class LibSvmTable {
   }
 
   /** Returns the words of a line, without its comment. */
-  static List<String> words(String line) {
+  private static List<String> words(String line) {
     var words = new ArrayList<String>();
     for (var each = new StringTokenizer(line.split("#", 2)[0], SPACES); each.hasMoreTokens(); ) {
       words.add(each.nextToken());

@@ -66,14 +66,15 @@ public final class ParquetRecords implements RecordSource {
                     field -> field.isPrimitive() && !field.isRepetition(Type.Repetition.REPEATED));
         // Spark leaves files of no rows among the others.
         return flat || records.reader.getRecordCount() == 0
-            ? new RecordTable(
+            ? RecordTable.of(
                 file.name(),
                 "Parquet",
                 fields.stream()
                     .filter(field -> flat || field.isPrimitive())
                     .map(field -> field.getName())
                     .toList(),
-                opener)
+                opener,
+                0)
             : RecordTable.open(file.name(), "Parquet", opener);
       }
     } catch (IOException failure) {

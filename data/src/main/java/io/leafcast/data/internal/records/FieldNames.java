@@ -1,6 +1,6 @@
 package io.leafcast.data.internal.records;
 
-import io.leafcast.data.internal.table.TableLimits;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.FieldPaths;
 import io.leafcast.schemas.internal.event.FieldSelector;
@@ -49,7 +49,7 @@ final class FieldNames implements FieldSelector {
   public FieldSelector child(String key) {
     FieldNames child = children.get(key);
     if (child == null) {
-      if (all.size() == TableLimits.MAX_COLUMNS
+      if (all.size() == Table.MAX_COLUMNS
           || depth == FieldPaths.MAX_DEPTH
           || name.length() + key.length() > LONGEST_NAME) {
         throw new BadEventException(
@@ -58,7 +58,7 @@ final class FieldNames implements FieldSelector {
                 Locale.ROOT,
                 "past the limits of %,d fields, %d levels and %,d characters in a name; write very"
                     + " wide rows as LibSVM",
-                TableLimits.MAX_COLUMNS,
+                Table.MAX_COLUMNS,
                 FieldPaths.MAX_DEPTH,
                 LONGEST_NAME));
       }

@@ -3,6 +3,7 @@ package io.leafcast.data.internal.records;
 import com.fasterxml.jackson.core.io.NumberOutput;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.DataFile;
+import io.leafcast.data.internal.file.FileTable;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableRow;
@@ -16,53 +17,45 @@ import io.leafcast.schemas.internal.event.FieldPaths;
 import io.leafcast.schemas.internal.event.FieldSelector;
 import io.leafcast.schemas.internal.event.FieldSink;
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Nested records as a table, whose columns have the dotted names that events' fields have. */
-public record RecordTable(
-    String name, String format, List<String> columns, RecordSource.Opener opener, long expectedRows)
-    implements Table {
-  /** For records that have not been counted. */
-  public RecordTable(String name, String format, List<String> columns, RecordSource.Opener opener) {
-    this(name, format, columns, opener, 0);
-  }
+public final class RecordTable {
+  private RecordTable() {}
+
+  /** What one pass over records found: their count, and the dotted names of their values. */
+  public record Survey(long rows, List<String> columns) implements Serializable {}
 
   /** Reads all records once to learn the columns, since each may have other fields. */
-  public static RecordTable open(String name, String format, RecordSource.Opener opener) {
-    var names = new FieldNames();
-    long count = survey(name, opener, names);
-    List<String> columns = names.names();
-    if (columns.isEmpty()) {
+  public static Table open(String name, String format, RecordSource.Opener opener) {
+    Survey found = survey(name, opener);
+    if (found.columns().isEmpty()) {
       throw new LeafcastException(name + " has no records with fields; it needs rows");
     }
-    return new RecordTable(name, format, columns, opener, count);
+    return of(name, format, found.columns(), opener, found.rows());
   }
 
-  /** Reads all records, and returns the dotted names of their values. */
-  public static List<String> columnsOf(String name, RecordSource.Opener opener) {
+  /** Records whose columns are known. {@code rows} is 0 where they have not been counted. */
+  public static Table of(
+      String name, String format, List<String> columns, RecordSource.Opener opener, long rows) {
+    return new FileTable(
+        name,
+        format,
+        Table.Shape.RECORDS,
+        columns,
+        rows,
+        () -> pass(name, opener, FieldPaths.of(columns), columns.size()));
+  }
+
+  public static Survey survey(String name, RecordSource.Opener opener) {
     var names = new FieldNames();
-    survey(name, opener, names);
-    return names.names();
-  }
-
-  /** Returns the count of records. */
-  private static long survey(String name, RecordSource.Opener opener, FieldNames names) {
     try (Cursor rows = pass(name, opener, names, 0)) {
-      return rows.skipAll();
+      return new Survey(rows.skipAll(), names.names());
     }
-  }
-
-  @Override
-  public Shape shape() {
-    return Shape.RECORDS;
-  }
-
-  @Override
-  public Cursor rows() {
-    return pass(name, opener, FieldPaths.of(columns), columns.size());
   }
 
   private static Cursor pass(

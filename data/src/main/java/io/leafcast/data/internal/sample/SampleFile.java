@@ -3,7 +3,6 @@ package io.leafcast.data.internal.sample;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.internal.files.AtomicFile;
 import java.io.BufferedReader;
@@ -60,8 +59,7 @@ public record SampleFile(Path path, Supplier<Stream<String>> lines) {
       }
       return in.read() < 0;
     } catch (IOException failure) {
-      throw new LeafcastException(
-          "cannot read " + path + ": " + AtomicFile.reason(failure), failure);
+      throw AtomicFile.cannotRead(path, failure);
     }
   }
 }

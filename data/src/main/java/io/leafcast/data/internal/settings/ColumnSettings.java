@@ -1,7 +1,6 @@
 package io.leafcast.data.internal.settings;
 
 import io.leafcast.model.internal.definition.Label;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What the columns are for, and what kind they are. */
@@ -12,10 +11,9 @@ public final class ColumnSettings {
           "The column to predict, which has two values. LibSVM needs none. Any COL is a name, or a"
               + " position from 1.");
   public static final Setting<String> POSITIVE =
-      Setting.of(
+      Setting.text(
           "positive",
           "VALUE",
-          Function.identity(),
           "The label's positive value. Default: 1, yes or true, else the rarer.");
   public static final Setting<String> CATEGORICAL =
       Setting.column(

@@ -1,6 +1,5 @@
 package io.leafcast.data.internal.settings;
 
-import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.internal.messages.UserText;
@@ -71,8 +70,7 @@ public final class SettingsFile {
     try (Reader in = new UnicodeReader(Files.newInputStream(file))) {
       return new Yaml(new LoaderOptions()).compose(in);
     } catch (IOException failure) {
-      throw new LeafcastException(
-          "cannot read " + file + ": " + AtomicFile.reason(failure), failure);
+      throw AtomicFile.cannotRead(file, failure);
     } catch (MarkedYAMLException broken) {
       throw new WrongCallException(
           file

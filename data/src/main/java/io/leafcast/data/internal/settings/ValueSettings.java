@@ -7,7 +7,6 @@ import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -35,10 +34,9 @@ public final class ValueSettings {
           .byDefault("UTC");
 
   public static final Setting<String> MISSING_WORDS =
-      Setting.<String>of(
+      Setting.text(
               "missing-words",
               "WORD",
-              Function.identity(),
               "The only text that is missing, besides a blank; '' for none. Default: NA, null, ?"
                   + " and the like.")
           .as(Setting.Form.LIST);

@@ -1,8 +1,9 @@
 package io.leafcast.data.internal.shards;
 
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import java.io.Serializable;
+import java.util.function.ObjLongConsumer;
 
 /**
  * A table that is divided into slices, which may be read in different JVMs.
@@ -16,11 +17,17 @@ public record ShardedTable(Table schema, Shards<Slice> slices) {
     public Slice with(Table view) {
       return new Slice(view, firstRow);
     }
+
+    /** Passes on every row with its index in the whole table, and returns their count. */
+    public long forEach(ObjLongConsumer<TableRow> each) {
+      var index = new long[] {firstRow};
+      return table.forEach(row -> each.accept(row, index[0]++));
+    }
   }
 
   /** Adds a row, with its index in the whole table, to what has been found in its slice. */
   public interface RowStep<R> extends Serializable {
-    void add(R found, Cursor row, long index);
+    void add(R found, TableRow row, long index);
   }
 
   public static ShardedTable of(Table table) {
@@ -32,13 +39,14 @@ public record ShardedTable(Table schema, Shards<Slice> slices) {
     return slices.reduce(
         slice -> {
           R found = empty.apply(slice);
-          try (Cursor row = slice.table().rows()) {
-            for (long index = slice.firstRow(); row.next(); index++) {
-              step.add(found, row, index);
-            }
-          }
+          slice.forEach((row, index) -> step.add(found, row, index));
           return found;
         },
         merge);
+  }
+
+  /** The one slice of a table that is in this JVM. */
+  public Table whole() {
+    return slices.reduce(Slice::table, (only, none) -> only);
   }
 }

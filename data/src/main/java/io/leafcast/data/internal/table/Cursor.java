@@ -2,13 +2,13 @@ package io.leafcast.data.internal.table;
 
 import static java.util.Objects.requireNonNull;
 
-import io.leafcast.model.internal.values.DecimalMark;
+import io.leafcast.LeafcastException;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over a table's rows. As a row itself, it stands for the current one. */
-public final class Cursor implements TableRow, AutoCloseable {
+/** One pass over a table's rows. */
+public final class Cursor implements AutoCloseable {
   private final Source source;
   private final Runnable closing;
   private @Nullable TableRow row;
@@ -72,56 +72,6 @@ public final class Cursor implements TableRow, AutoCloseable {
           return null;
         },
         closing);
-  }
-
-  @Override
-  public String cell(int column) {
-    return row().cell(column);
-  }
-
-  @Override
-  public String written(int column) {
-    return row().written(column);
-  }
-
-  @Override
-  public String verbatim(int column) {
-    return row().verbatim(column);
-  }
-
-  @Override
-  public DecimalMark decimalMark(int column) {
-    return row().decimalMark(column);
-  }
-
-  @Override
-  public boolean isAbsent(int column) {
-    return row().isAbsent(column);
-  }
-
-  @Override
-  public double binary(int column) {
-    return row().binary(column);
-  }
-
-  @Override
-  public @Nullable Table source() {
-    return row().source();
-  }
-
-  @Override
-  public int @Nullable [] present() {
-    return row().present();
-  }
-
-  @Override
-  public String where() {
-    return row().where();
-  }
-
-  @Override
-  public int size() {
-    return row().size();
   }
 
   @Override

@@ -170,15 +170,13 @@ public final class FileConventions {
           column, byPlace.computeIfAbsent(names.find(columns.get(column)), place -> new Tally()));
     }
     byPlace.remove(ColumnNames.ABSENT);
-    try (Cursor rows = source.rows()) {
-      while (rows.next()) {
-        byPlace.forEach(
-            (place, tally) ->
-                add(
-                    rows.decimalMark(place) == DecimalMark.UNKNOWN ? rows.written(place) : "",
-                    tally));
-      }
-    }
+    source.forEach(
+        row ->
+            byPlace.forEach(
+                (place, tally) ->
+                    add(
+                        row.decimalMark(place) == DecimalMark.UNKNOWN ? row.written(place) : "",
+                        tally)));
     var all = new Tally();
     for (Tally tally : byPlace.values()) {
       if (tally.readable >= MOSTLY * tally.filled) {
@@ -211,16 +209,17 @@ public final class FileConventions {
   private Tally tallyOrders(Table source, int column) {
     int place = new ColumnNames(source).find(columns.get(column));
     var tally = new Tally();
-    try (Cursor rows = source.rows()) {
-      while (place != ColumnNames.ABSENT && rows.next()) {
-        TimeSpelling time = TimeSpelling.parse(rows.written(place));
-        if (time != null) {
-          tally.add(
-              time.proves() == DayOrder.DAY_FIRST,
-              time.proves() == DayOrder.MONTH_FIRST,
-              time.isAmbiguous());
-        }
-      }
+    if (place != ColumnNames.ABSENT) {
+      source.forEach(
+          row -> {
+            TimeSpelling time = TimeSpelling.parse(row.written(place));
+            if (time != null) {
+              tally.add(
+                  time.proves() == DayOrder.DAY_FIRST,
+                  time.proves() == DayOrder.MONTH_FIRST,
+                  time.isAmbiguous());
+            }
+          });
     }
     return tally;
   }

@@ -2,9 +2,16 @@ package io.leafcast.data.internal.table;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** Rows of cells under named columns. It holds no rows, and can be read again and again. */
 public interface Table {
+  /** The most characters in a cell that any reader accepts. */
+  int MAX_CELL = 1 << 20;
+
+  int MAX_ROW = 16 << 20;
+  int MAX_COLUMNS = 100_000;
+
   /** How a table knows its columns. */
   enum Shape {
     HEADER,
@@ -63,4 +70,14 @@ public interface Table {
 
   /** Starts at the first row. */
   Cursor rows();
+
+  /** Passes on every row, and returns their count. */
+  default long forEach(Consumer<TableRow> each) {
+    try (Cursor rows = rows()) {
+      while (rows.next()) {
+        each.accept(rows.row());
+      }
+      return rows.count();
+    }
+  }
 }

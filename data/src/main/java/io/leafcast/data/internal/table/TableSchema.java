@@ -25,17 +25,6 @@ public record TableSchema(
     partitionKeys = Collections.unmodifiableSet(new LinkedHashSet<>(partitionKeys));
   }
 
-  /** For a table with no footer. */
-  public TableSchema(
-      String name,
-      String format,
-      Shape shape,
-      List<String> columns,
-      Set<String> partitionKeys,
-      long expectedRows) {
-    this(name, format, shape, columns, partitionKeys, expectedRows, 0);
-  }
-
   public static TableSchema of(Table table) {
     return new TableSchema(
         table.name(),
@@ -60,7 +49,7 @@ public record TableSchema(
     var blank = new LinkedHashMap<String, String>();
     partitionKeys.forEach(key -> blank.put(key, ""));
     var first =
-        new TableSchema(name, format, shape, columns.subList(0, columnsInFiles()), Set.of(), 0);
+        new TableSchema(name, format, shape, columns.subList(0, columnsInFiles()), Set.of(), 0, 0);
     return new Concatenation(
         Stream.concat(Stream.of(new Concatenation.Part(first, blank)), parts(files, partitions))
             .toList());

@@ -1,10 +1,10 @@
 package io.leafcast.data.internal.table;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.internal.messages.UserText;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -28,13 +28,8 @@ public final class WithoutFooter implements ForwardingTable {
   public static Optional<String> leftOut(Table table) {
     int rows = table.files().stream().mapToInt(Table::footerRows).sum();
     return Optional.of(
-            String.format(
-                Locale.ROOT,
-                "%,d %s of totals or notes at the end of %s %s left out",
-                rows,
-                rows == 1 ? "row" : "rows",
-                table.name(),
-                rows == 1 ? "is" : "are"))
+            "%s of totals or notes at the end of %s %s left out"
+                .formatted(UserText.count(rows, "row"), table.name(), rows == 1 ? "is" : "are"))
         .filter(said -> rows > 0);
   }
 

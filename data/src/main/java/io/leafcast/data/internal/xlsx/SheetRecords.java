@@ -3,7 +3,7 @@ package io.leafcast.data.internal.xlsx;
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.file.DataFile;
 import io.leafcast.data.internal.file.ZipArchive;
-import io.leafcast.data.internal.table.TableLimits;
+import io.leafcast.data.internal.table.Table;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -112,7 +112,7 @@ final class SheetRecords implements AutoCloseable {
       uncomputed = where() + ": the formula in " + cell.getAddress();
     }
     String text = texts.text(cell);
-    if (text.length() > TableLimits.MAX_CELL || cell.getColumnIndex() >= TableLimits.MAX_COLUMNS) {
+    if (text.length() > Table.MAX_CELL || cell.getColumnIndex() >= Table.MAX_COLUMNS) {
       throw new LeafcastException(
           where() + ": a cell is longer, or further right, than a sheet allows; remove it");
     }

@@ -1,6 +1,5 @@
 package io.leafcast.data.internal.open;
 
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,11 +12,8 @@ final class Cellwise {
   /** The names of the columns, and then each row. */
   static List<List<String>> read(Table table) {
     List<List<String>> all = new ArrayList<>(List.of(table.columns()));
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        all.add(IntStream.range(0, table.columns().size()).mapToObj(rows::cell).toList());
-      }
-    }
+    table.forEach(
+        row -> all.add(IntStream.range(0, table.columns().size()).mapToObj(row::cell).toList()));
     return all;
   }
 }

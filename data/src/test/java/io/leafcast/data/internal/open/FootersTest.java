@@ -75,11 +75,10 @@ class FootersTest {
 
   private static List<String> lines(Table table) {
     var lines = new ArrayList<String>();
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        lines.add(IntStream.range(0, 4).mapToObj(rows::written).collect(Collectors.joining(",")));
-      }
-    }
+    table.forEach(
+        row ->
+            lines.add(
+                IntStream.range(0, 4).mapToObj(row::written).collect(Collectors.joining(","))));
     return lines;
   }
 }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.ParallelRows;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableRow;
@@ -52,11 +51,7 @@ class ParallelRowsTest extends OnFiles {
                                 row.binary(at)))
                     .toList();
     var expected = new ArrayList<String>();
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        expected.add(all.apply(rows));
-      }
-    }
+    table.forEach(row -> expected.add(all.apply(row)));
     var found = new ArrayList<String>();
 
     inParallel(table, all, found);

@@ -3,7 +3,6 @@ package io.leafcast.data.internal.open;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
 import io.leafcast.schemas.internal.event.EventField;
@@ -51,11 +50,8 @@ class TableEventsTest {
     var writer = new JsonEventWriter(events.fields());
 
     var lines = new ArrayList<String>();
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        lines.add(new String(writer.write(events.values(rows)), UTF_8).replace('"', '\''));
-      }
-    }
+    table.forEach(
+        row -> lines.add(new String(writer.write(events.values(row)), UTF_8).replace('"', '\'')));
 
     assertThat(lines)
         .containsExactly("{'n':0.10,'c':'NA','q\\'':null}", "{'n':null,'c':'007','q\\'':'é'}");

@@ -7,7 +7,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.FlagText;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.TableLimits;
+import io.leafcast.data.internal.table.Table;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -216,9 +216,9 @@ class TableTest {
 
   @Test
   void readsACellAtTheLimitAndRefusesALongerOne() throws IOException {
-    String longest = "x".repeat(TableLimits.MAX_CELL);
+    String longest = "x".repeat(Table.MAX_CELL);
 
-    assertThat(read("a,b\n1," + longest).get(1).get(1)).hasSize(TableLimits.MAX_CELL);
+    assertThat(read("a,b\n1," + longest).get(1).get(1)).hasSize(Table.MAX_CELL);
     for (String more : List.of("x", longest + longest)) {
       assertThatThrownBy(() -> read("a,b\n1," + longest + more))
           .hasMessageContaining("line 2: more than the limit of 1,048,576 characters in a cell");

@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * One tree, as arrays over its nodes in preorder: a split's left child is the next node. The
@@ -120,17 +121,25 @@ public final class Tree implements Serializable {
     return numbers[leaf];
   }
 
+  public boolean goesLeft(int split, double value) {
+    if (Double.isNaN(value)) {
+      return missingLeft[split];
+    }
+    return kinds[split] == Kind.AT_MOST
+        ? value <= numbers[split]
+        : (Arrays.binarySearch(codes[split], (int) value) >= 0) == (kinds[split] == Kind.IN_SET);
+  }
+
+  /** The nodes that are no leaves, in preorder. */
+  public IntStream splits() {
+    return IntStream.range(0, size).filter(node -> !isLeaf(node));
+  }
+
   /** The number of the row's leaf, by a plain walk. */
   public int leafOf(double[] row) {
     int node = 0;
     while (!isLeaf(node)) {
-      double value = row[slots[node]];
-      boolean left =
-          kinds[node] == Kind.AT_MOST
-              ? value <= numbers[node]
-              : (Arrays.binarySearch(codes[node], (int) value) >= 0)
-                  == (kinds[node] == Kind.IN_SET);
-      node = (Double.isNaN(value) ? missingLeft[node] : left) ? left(node) : right(node);
+      node = goesLeft(node, row[slots[node]]) ? left(node) : right(node);
     }
     return leafNumber(node);
   }

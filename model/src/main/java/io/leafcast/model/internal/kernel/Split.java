@@ -14,12 +14,10 @@ record Split(Tree tree, int index, int node) {
     var splits = new TreeMap<Integer, List<Split>>();
     for (int index = 0; index < forest.trees().size(); index++) {
       Tree tree = forest.trees().get(index);
-      for (int node = 0; node < tree.size(); node++) {
-        if (!tree.isLeaf(node)) {
-          splits
-              .computeIfAbsent(tree.slot(node), slot -> new ArrayList<>())
-              .add(new Split(tree, index, node));
-        }
+      for (int node : tree.splits().toArray()) {
+        splits
+            .computeIfAbsent(tree.slot(node), slot -> new ArrayList<>())
+            .add(new Split(tree, index, node));
       }
     }
     return splits;

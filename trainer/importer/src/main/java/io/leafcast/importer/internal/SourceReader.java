@@ -73,8 +73,7 @@ public final class SourceReader {
               + "; copy it again, or save it again",
           damage);
     } catch (IOException failure) {
-      throw new LeafcastException(
-          "cannot read " + source + ": " + AtomicFile.reason(failure), failure);
+      throw AtomicFile.cannotRead(source, failure);
     }
   }
 
@@ -82,7 +81,7 @@ public final class SourceReader {
       throws IOException {
     Path folder = Files.createTempDirectory("leafcast-");
     try {
-      RemoteFiles.find().fetch(uri, folder.resolve("source"), settings);
+      RemoteFiles.at(uri, settings).copyTo(folder.resolve("source"));
       return readPath(folder.resolve("source"), settings, listener);
     } finally {
       FileUtils.deleteQuietly(folder.toFile());

@@ -27,7 +27,6 @@ import io.leafcast.trainer.internal.spark.SparkEngine;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import io.leafcast.trainer.internal.training.Training;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -94,7 +93,7 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
               new SparkHistory(sources)
                   .addFor(predictions.model(), input, settings, listener::warning);
           Predictions bound = predictions.boundTo(input.schema(), listener::warning);
-          checkPercentages(Percentages.of(bound.model().definition()), input);
+          Percentages.of(bound.model().definition()).check(input);
           var scores = PartitionScorer.of(session, bound, input);
           if (table.isNamed()) {
             listener.note(String.format(Locale.ROOT, "Wrote %,d scores", table.write(scores)));
@@ -108,31 +107,8 @@ public final class OnSpark implements SparkEngine, RemoteFiles {
         });
   }
 
-  private static void checkPercentages(Percentages percentages, ShardedTable input) {
-    if (!percentages.columns().isEmpty()) {
-      percentages.check(
-          input.schema().name(),
-          input.slices().reduce(slice -> percentages.fractions(slice.table()), Percentages::merge));
-    }
-  }
-
   @Override
-  public byte[] read(String uri, Settings settings) {
-    return new HadoopFile(uri, settings).read();
-  }
-
-  @Override
-  public void fetch(String uri, Path copy, Settings settings) {
-    new HadoopFile(uri, settings).copyTo(copy.toFile());
-  }
-
-  @Override
-  public void write(String uri, byte[] content, Settings settings) {
-    new HadoopFile(uri, settings).write(content);
-  }
-
-  @Override
-  public void checkWritable(String uri, Settings settings) {
-    new HadoopFile(uri, settings).checkWritable();
+  public RemoteFiles.File open(String uri, Settings settings) {
+    return new HadoopFile(uri, settings);
   }
 }

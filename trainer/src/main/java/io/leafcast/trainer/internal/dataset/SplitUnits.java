@@ -3,7 +3,7 @@ package io.leafcast.trainer.internal.dataset;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.math.Hashes;
@@ -82,7 +82,7 @@ record SplitUnits(int group, @Nullable RowKey inputs, long[] common) implements 
   }
 
   /** Returns a hash of the row's group or of its inputs, or else the row's index. */
-  long of(Cursor row, long index) {
+  long of(TableRow row, long index) {
     if (inputs != null) {
       long key = inputs.of(row);
       return Arrays.binarySearch(common, key) < 0 ? key : index;

@@ -4,7 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.history.internal.files.HistorySettings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Label;
@@ -93,7 +93,7 @@ record Splitter(
             + " leave it out");
   }
 
-  boolean hasLabel(Cursor row) {
+  boolean hasLabel(TableRow row) {
     return !Cells.isMissing(row.cell(roles.label()));
   }
 
@@ -102,12 +102,12 @@ record Splitter(
   }
 
   /** Whether no model is ever fitted on the row. The saved model does see the newest rows. */
-  boolean isNeverFitted(Cursor row, long index) {
+  boolean isNeverFitted(TableRow row, long index) {
     return !isByTime() && strata.position(units.of(row, index), testShare) == Example.TEST;
   }
 
   /** Returns the row as an example, in its place. */
-  Example place(Cursor row, long index, RowHashes.Row values, double weight) {
+  Example place(TableRow row, long index, RowHashes.Row values, double weight) {
     long unit = units.of(row, index);
     double time = isByTime() ? times.of(row) : 0;
     double position =
@@ -130,7 +130,7 @@ record Splitter(
         values.columns());
   }
 
-  private boolean isMarkedForValidation(Cursor row) {
+  private boolean isMarkedForValidation(TableRow row) {
     String cell = row.cell(roles.validation());
     if (Label.meaning(cell) == 0 && !Cells.isMissing(cell)) {
       throw new LeafcastException(

@@ -29,8 +29,6 @@ record Strata(double @Nullable [] rare, double @Nullable [] common, long seed)
 
   /** Collects the units that have each spelling of the label. Parts can be merged. */
   static final class Survey implements Serializable {
-    private static final long serialVersionUID = 1;
-
     private final Map<String, Set<Long>> units = new HashMap<>();
 
     void add(String label, long unit) {

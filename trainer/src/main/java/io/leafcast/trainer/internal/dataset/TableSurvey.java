@@ -10,7 +10,6 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.FileConventions;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.definition.Column;
@@ -75,19 +74,18 @@ record TableSurvey(
       var conventions =
           new FileConventions(
               table, IntStream.of(places).filter(column -> !text.get(column)).toArray());
-      long rows = 0;
-      try (Cursor cursor = table.rows()) {
-        for (; cursor.next(); rows++) {
-          labels.add(cursor.cell(label), cursor);
-          boolean isLeftOut = Cells.isMissing(cursor.cell(label));
-          if (!isLeftOut && roles.time() == ColumnNames.ABSENT) {
-            units.add(cursor.cell(label), groups.of(cursor, slice.firstRow() + rows));
-          }
-          for (int i = 0; i < places.length && !isLeftOut; i++) {
-            surveys[i].add(cursor, places[i], conventions);
-          }
-        }
-      }
+      long rows =
+          slice.forEach(
+              (row, index) -> {
+                labels.add(row.cell(label), row);
+                boolean isLeftOut = Cells.isMissing(row.cell(label));
+                if (!isLeftOut && roles.time() == ColumnNames.ABSENT) {
+                  units.add(row.cell(label), groups.of(row, index));
+                }
+                for (int i = 0; i < places.length && !isLeftOut; i++) {
+                  surveys[i].add(row, places[i], conventions);
+                }
+              });
       return new Pass(rows, labels, units, columns);
     }
 

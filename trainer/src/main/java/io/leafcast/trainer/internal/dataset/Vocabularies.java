@@ -7,6 +7,7 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.KeyRule;
@@ -69,17 +70,18 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
       long rows = 0;
       try (Cursor cursor = slice.table().rows()) {
         for (long index = slice.firstRow(); cursor.next(); index++) {
-          if (!splitter.hasLabel(cursor) || splitter.isNeverFitted(cursor, index)) {
+          TableRow row = cursor.row();
+          if (!splitter.hasLabel(row) || splitter.isNeverFitted(row, index)) {
             continue;
           }
           rows++;
-          for (int column : Objects.requireNonNullElse(cursor.present(), columns)) {
+          for (int column : Objects.requireNonNullElse(row.present(), columns)) {
             times[column]++;
             if (inputOfColumn[column] >= 0) {
               add(
                   inputs.get(inputOfColumn[column]),
                   names,
-                  cursor,
+                  row,
                   requireNonNull(counters.get(inputOfColumn[column])));
             }
           }
@@ -95,7 +97,7 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
     }
 
     private void add(
-        Input input, List<String> names, Cursor row, FrequencyCounter<String> counter) {
+        Input input, List<String> names, TableRow row, FrequencyCounter<String> counter) {
       String cell = row.written(input.cells()[0]);
       if (input.column() instanceof Column.Tags tags) {
         Stream<String> words =

@@ -12,7 +12,6 @@ import java.util.stream.Stream;
 
 /** The range and moments of some finite numbers, and a sample of them. Parts can be merged. */
 public final class NumberSummary implements Serializable {
-  private static final long serialVersionUID = 1;
   private static final double SAMPLED = 20_000;
 
   private long count;

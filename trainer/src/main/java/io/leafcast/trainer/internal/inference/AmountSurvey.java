@@ -1,7 +1,7 @@
 package io.leafcast.trainer.internal.inference;
 
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.FileConventions;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.Amount;
 import io.leafcast.model.internal.values.AmountFormat;
@@ -13,7 +13,6 @@ import java.util.Optional;
 
 /** Collects how a column writes its numbers: its decimal mark and its units. */
 final class AmountSurvey implements Serializable {
-  private static final long serialVersionUID = 2;
   private static final int MOST_UNITS = 50;
 
   /** The place and the text of the first cell in each unit, in the rows' order. */
@@ -28,7 +27,7 @@ final class AmountSurvey implements Serializable {
   private String firstAmbiguous = "";
 
   /** Adds a cell that is a number with no unit. */
-  void addNumber(Cursor at, int column, double value, FileConventions conventions) {
+  void addNumber(TableRow at, int column, double value, FileConventions conventions) {
     hasBareNumbers |= value != 0;
     if (ofFile == DecimalMark.UNKNOWN && !provesPoint) {
       String cell = at.written(column);
@@ -41,7 +40,7 @@ final class AmountSurvey implements Serializable {
     }
   }
 
-  void add(Cursor at, int column, Amount amount, FileConventions conventions) {
+  void add(TableRow at, int column, Amount amount, FileConventions conventions) {
     DecimalMark mark = conventions.mark(at, column, DecimalMark.UNKNOWN);
     ofFile = ofFile == DecimalMark.UNKNOWN ? mark : ofFile;
     provesPoint |= amount.proves() == DecimalMark.POINT;

@@ -1,7 +1,7 @@
 package io.leafcast.trainer.internal.inference;
 
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.FileConventions;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.values.Amount;
@@ -17,8 +17,6 @@ import java.util.regex.Pattern;
 
 /** Counts the kinds of one column's cells. {@link ColumnInference} draws the conclusions. */
 public final class ColumnSurvey implements Serializable {
-  private static final long serialVersionUID = 3;
-
   static final int MANY_VALUES = 20;
   private static final int DIGITS_OF_A_LONG = 19;
 
@@ -77,7 +75,7 @@ public final class ColumnSurvey implements Serializable {
     timeForms = new TimeSurvey(given, rules.zone());
   }
 
-  public void add(Cursor at, int column, FileConventions conventions) {
+  public void add(TableRow at, int column, FileConventions conventions) {
     rows++;
     // Once a column is known to hold fractions, a double tells nothing new.
     if (!allWhole
@@ -150,7 +148,7 @@ public final class ColumnSurvey implements Serializable {
     ids.merge(later.ids);
   }
 
-  private void addText(String cell, Cursor at, int column, FileConventions conventions) {
+  private void addText(String cell, TableRow at, int column, FileConventions conventions) {
     if (words < WORDS_OF_TEXT || words < numbers + amounts + times) {
       if (missing.isPlaceholder(cell)) {
         placeholders++;

@@ -1,6 +1,6 @@
 package io.leafcast.trainer.internal.inference;
 
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DurationSpelling;
@@ -12,8 +12,6 @@ import java.util.Optional;
 
 /** Counts the durations among a column's cells. */
 final class DurationSurvey implements Serializable {
-  private static final long serialVersionUID = 1;
-
   /** After this many other cells, a column that has more of them than of durations has none. */
   private static final int OTHERS_CHECKED = 100;
 
@@ -24,7 +22,7 @@ final class DurationSurvey implements Serializable {
   private long others;
   private String firstOther = "";
 
-  void add(String cell, Cursor at, MissingValues missing) {
+  void add(String cell, TableRow at, MissingValues missing) {
     DurationSpelling duration =
         others > Math.max(OTHERS_CHECKED, durations) ? null : DurationSpelling.parse(cell);
     if (duration != null) {

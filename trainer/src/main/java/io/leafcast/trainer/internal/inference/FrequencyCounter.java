@@ -11,8 +11,6 @@ import java.util.Map;
  * common ones are kept.
  */
 public final class FrequencyCounter<K extends Comparable<K>> implements Serializable {
-  private static final long serialVersionUID = 1;
-
   private final int limit;
   private final Map<K, Long> counts = new HashMap<>();
 

@@ -8,8 +8,6 @@ import java.util.stream.LongStream;
 
 /** Looks for a column of text or whole numbers in which hardly any two rows share a value. */
 final class IdSurvey implements Serializable {
-  private static final long serialVersionUID = 2;
-
   /** What holds for this many rows is assumed to hold for all. */
   private static final int ROWS_CHECKED = 50_000;
 

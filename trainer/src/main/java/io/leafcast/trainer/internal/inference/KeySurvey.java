@@ -73,7 +73,7 @@ public final class KeySurvey {
     try (Cursor rows = table.rows()) {
       while (values.stream().anyMatch(kept -> kept.size() < VALUES_KEPT) && rows.next()) {
         for (int i = 0; i < columns.size(); i++) {
-          add(values.get(i), rows.written(columns.get(i)));
+          add(values.get(i), rows.row().written(columns.get(i)));
         }
       }
     }

@@ -2,7 +2,7 @@ package io.leafcast.trainer.internal.inference;
 
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.shards.Shards;
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.definition.Label;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -26,7 +26,6 @@ import java.util.stream.IntStream;
  * </ul>
  */
 public final class RepeatSurvey implements Serializable {
-  private static final long serialVersionUID = 1;
   private static final int MOST_KEYS = 10_000;
   private static final int FEWEST_PAIRS = 5;
 
@@ -151,7 +150,7 @@ public final class RepeatSurvey implements Serializable {
     return sample.values().stream().mapToLong(count).sum();
   }
 
-  private void add(Cursor row, int label) {
+  private void add(TableRow row, int label) {
     long[] parts = key.parts(row);
     long hash = RowKey.of(parts);
     rows[label]++;

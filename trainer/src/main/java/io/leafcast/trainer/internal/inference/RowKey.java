@@ -1,6 +1,6 @@
 package io.leafcast.trainer.internal.inference;
 
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.math.Hashes;
 import java.io.Serializable;
@@ -36,7 +36,7 @@ public record RowKey(int[] partOfColumn, int parts, BitSet numbers) implements S
     return new RowKey(partOfColumn, Math.min(count, MOST_PARTS), numbers);
   }
 
-  public long of(Cursor row) {
+  public long of(TableRow row) {
     return of(parts(row));
   }
 
@@ -48,7 +48,7 @@ public record RowKey(int[] partOfColumn, int parts, BitSet numbers) implements S
     return key;
   }
 
-  long[] parts(Cursor row) {
+  long[] parts(TableRow row) {
     var sums = new long[parts];
     int[] present = row.present();
     for (int i = 0; i < (present == null ? partOfColumn : present).length; i++) {

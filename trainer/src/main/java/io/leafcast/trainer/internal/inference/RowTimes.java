@@ -4,7 +4,7 @@ import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.shards.Shards;
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.math.Hashes;
@@ -15,13 +15,12 @@ import io.leafcast.model.internal.values.ValueRules;
 import java.io.Serializable;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the column that orders the rows: a time, or any number. */
 public final class RowTimes implements Serializable {
-  private static final long serialVersionUID = 1;
-
   private final int column;
   private final TimeFormat format;
   private final boolean isTime;
@@ -36,7 +35,7 @@ public final class RowTimes implements Serializable {
     zone = rules.zone();
   }
 
-  public double of(Cursor row) {
+  public double of(TableRow row) {
     if (reader == null) {
       reader = new TimeReader(format, zone);
     }
@@ -64,13 +63,14 @@ public final class RowTimes implements Serializable {
 
   /** The earliest time in a slice. A row whose time is missing is passed over. */
   public double earliest(ShardedTable.Slice slice) {
-    double earliest = Double.POSITIVE_INFINITY;
-    try (Cursor row = slice.table().rows()) {
-      while (row.next()) {
-        earliest = Cells.isMissing(row.cell(column)) ? earliest : Math.min(earliest, of(row));
-      }
-    }
-    return earliest;
+    var times = new DoubleSummaryStatistics();
+    slice
+        .table()
+        .forEach(
+            row ->
+                times.accept(
+                    Cells.isMissing(row.cell(column)) ? Double.POSITIVE_INFINITY : of(row)));
+    return times.getMin();
   }
 
   /** The sorted times of a share of the rows that have a label. */

@@ -13,7 +13,6 @@ import java.util.stream.Stream;
 
 /** A column's first distinct cells, and what they show that counts cannot. */
 final class Spellings implements Serializable {
-  private static final long serialVersionUID = 1;
   private static final int KEPT = 500;
   private static final int LONGEST = 2000;
   private static final int MOST_VERSIONS = 50;

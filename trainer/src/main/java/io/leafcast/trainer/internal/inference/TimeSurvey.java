@@ -1,6 +1,6 @@
 package io.leafcast.trainer.internal.inference;
 
-import io.leafcast.data.internal.table.Cursor;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.times.DayOrder;
@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects the times among a column's cells: their order of day and month, and their range. */
 final class TimeSurvey implements Serializable {
-  private static final long serialVersionUID = 1;
   private static final double DAY = 86_400_000;
 
   /** A part of a date is a feature only once its values come round again. */
@@ -47,7 +46,7 @@ final class TimeSurvey implements Serializable {
   }
 
   /** Adds a cell if it is spelled as a time, and returns whether it is. */
-  boolean addText(String cell, Cursor at) {
+  boolean addText(String cell, TableRow at) {
     double patterned = reader().byPattern(cell);
     if (!Double.isNaN(patterned)) {
       usesPattern = true;

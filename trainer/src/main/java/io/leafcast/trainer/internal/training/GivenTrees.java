@@ -95,13 +95,7 @@ record GivenTrees(ImportedTrees source, Features features, Forest forest) implem
     int[][] sources = features.sources();
     var used = new BitSet();
     used.set(0);
-    IntStream splits =
-        forest.trees().stream()
-            .flatMapToInt(
-                tree ->
-                    IntStream.range(0, tree.size())
-                        .filter(node -> !tree.isLeaf(node))
-                        .map(tree::slot));
+    IntStream splits = forest.trees().stream().flatMapToInt(tree -> tree.splits().map(tree::slot));
     IntStream.concat(splits, IntStream.range(features.columns().size(), sources.length))
         .flatMap(slot -> IntStream.of(sources[slot]))
         .forEach(used::set);

@@ -118,8 +118,7 @@ public final class Training {
     if (crosses > 0) {
       listener.note(
           "Crosses: "
-              + crosses
-              + (crosses == 1 ? " combination" : " combinations")
+              + UserText.count(crosses, "combination")
               + " of categories, which lowered the validation loss");
     }
 

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The history features of a run of rows, gathered from each key's parts in any order. */
 public final class RowHistories implements Serializable {
-  private static final long serialVersionUID = 1;
   private final int[][] places;
   private final HistoryValues missing;
   private final long firstRow;

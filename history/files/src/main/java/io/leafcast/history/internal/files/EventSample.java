@@ -17,7 +17,6 @@ import java.util.function.LongPredicate;
  * one table as well, so only agreement far beyond that counts.
  */
 final class EventSample implements Serializable {
-  private static final long serialVersionUID = 1;
   private static final int MOST_EVENTS = 20_000;
 
   /** Chance is measured over a wider span, so that regular events of two tables may alternate. */

@@ -110,7 +110,7 @@ public abstract class FileHistory {
     requireInputs(history, schemas(earlier), schemas(given), settings);
     SharedColumns shared = SharedColumns.of(history, schemas(earlier), schemas(given), settings);
     List<ShardedTable> tables =
-        given.stream().map(table -> withRepeatedHour(history, table)).toList();
+        given.stream().map(table -> RepeatedHour.resolved(history, table)).toList();
     var own = new HistorySurvey(history, null);
     for (int table = 0; table < tables.size(); table++) {
       own.merge(take(tables.get(table), new Reading(history, table + 1, shared, null)));
@@ -119,7 +119,7 @@ public abstract class FileHistory {
     var past = new HistorySurvey(history, own.scope());
     for (int table = 0; table < earlier.size(); table++) {
       var reading = new Reading(history, table + 1 - earlier.size(), shared, own.scope());
-      past.merge(take(withRepeatedHour(history, earlier.get(table)), reading));
+      past.merge(take(RepeatedHour.resolved(history, earlier.get(table)), reading));
     }
     if (shared != null) {
       new PastChecks(history, past, own, given.get(0).schema().name()).run(warnings);
@@ -140,20 +140,6 @@ public abstract class FileHistory {
     if (labels != null) {
       past.forEach(table -> absent.checkForHistory(table, List.of(labels.column())));
     }
-  }
-
-  private static ShardedTable withRepeatedHour(HistoryDefinition history, ShardedTable table) {
-    if (!RepeatedHour.mayOccur(history)) {
-      return table;
-    }
-    Shards<ShardedTable.Slice> slices = table.slices();
-    RepeatedHour survey =
-        slices.reduce(
-            slice -> RepeatedHour.survey(history, slice.table(), slice.firstRow()),
-            RepeatedHour::merge);
-    RepeatedHour.SecondTimes found = survey.secondTimes(history);
-    return new ShardedTable(
-        table.schema(), slices.map(slice -> slice.with(found.in(slice.table(), slice.firstRow()))));
   }
 
   private static List<Table> schemas(List<ShardedTable> tables) {

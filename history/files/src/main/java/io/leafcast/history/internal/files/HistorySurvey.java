@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the checks and warnings need to know of rows that feed a history. Parts can be merged. */
 public final class HistorySurvey implements Serializable {
-  private static final long serialVersionUID = 1;
   private static final int MOST_KEYS = 1000;
 
   /** A sample of the values of one key column, by the hash of their loose spelling. */

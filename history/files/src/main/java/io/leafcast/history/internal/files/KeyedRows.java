@@ -7,6 +7,7 @@ import io.leafcast.data.internal.binding.RowBinding;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.history.internal.windows.Observation;
@@ -28,7 +29,7 @@ public final class KeyedRows implements AutoCloseable {
   private final RowBinding binding;
   private final Cursor cursor;
   private final int table;
-  private final BiFunction<Cursor, Observation, KeyedRow.Identity> identities;
+  private final BiFunction<TableRow, Observation, KeyedRow.Identity> identities;
   private final HistoryDefinition.@Nullable Labels labels;
 
   private long row;
@@ -62,16 +63,16 @@ public final class KeyedRows implements AutoCloseable {
     if (!cursor.next()) {
       return null;
     }
-    binding.read(cursor);
+    binding.read(cursor.row());
     try {
       event = reader.observed();
     } catch (BadEventException tooLong) {
-      throw new LeafcastException(cursor.where() + ": " + tooLong.getMessage(), tooLong);
+      throw new LeafcastException(cursor.row().where() + ": " + tooLong.getMessage(), tooLong);
     }
     if (labels != null && event.label() == Score.NO_LABEL) {
       requireNoLabel(labels);
     }
-    KeyedRow.Identity identity = identities.apply(cursor, event);
+    KeyedRow.Identity identity = identities.apply(cursor.row(), event);
     var keyed = new ArrayList<KeyedRow>(layouts.size());
     for (int key = 0; key < layouts.size(); key++) {
       String value = layouts.get(key).key(event);
@@ -85,7 +86,7 @@ public final class KeyedRows implements AutoCloseable {
 
   /** A cell of the row that was last returned. */
   String cell(int column) {
-    return cursor.cell(column);
+    return cursor.row().cell(column);
   }
 
   /** What was read of that row. */
@@ -101,13 +102,13 @@ public final class KeyedRows implements AutoCloseable {
   /** A label that was passed over would silently lower every later rate of its keys. */
   private void requireNoLabel(HistoryDefinition.Labels known) {
     int column = binding.labelColumn();
-    if (column != ColumnNames.ABSENT && !Cells.isMissing(cursor.cell(column))) {
+    if (column != ColumnNames.ABSENT && !Cells.isMissing(cursor.row().cell(column))) {
       throw new LeafcastException(
           "%s: the label %s is %s, and not %s or %s, so the history cannot count it; correct it, or leave it blank"
               .formatted(
-                  cursor.where(),
+                  cursor.row().where(),
                   known.column(),
-                  UserText.quote(cursor.cell(column)),
+                  UserText.quote(cursor.row().cell(column)),
                   UserText.quote(known.positive()),
                   UserText.quote(known.negative())));
     }

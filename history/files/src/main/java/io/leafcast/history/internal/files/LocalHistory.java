@@ -48,8 +48,9 @@ public final class LocalHistory extends FileHistory {
     rows.clear();
     var joined = new ArrayList<ShardedTable>();
     for (ShardedTable table : tables) {
-      Table whole = table.slices().reduce(ShardedTable.Slice::table, (only, none) -> only);
-      joined.add(ShardedTable.of(new HistoryTable(whole, history, found.get(joined.size()))));
+
+      joined.add(
+          ShardedTable.of(new HistoryTable(table.whole(), history, found.get(joined.size()))));
     }
     return joined;
   }

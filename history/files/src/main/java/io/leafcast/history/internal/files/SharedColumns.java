@@ -3,8 +3,8 @@ package io.leafcast.history.internal.files;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
+import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.model.internal.definition.Label;
@@ -70,7 +70,7 @@ public record SharedColumns(List<String> others, @Nullable String label) impleme
   }
 
   /** Returns what gives each of the table's rows its identity. */
-  BiFunction<Cursor, Observation, KeyedRow.Identity> readerOf(Table table) {
+  BiFunction<TableRow, Observation, KeyedRow.Identity> readerOf(Table table) {
     var names = new ColumnNames(table);
     int[] places = others.stream().mapToInt(names::find).toArray();
     int labelPlace = label == null ? ColumnNames.ABSENT : names.find(label);

@@ -9,9 +9,8 @@ import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.SettingsFile;
 import io.leafcast.data.internal.table.ColumnNames;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
-import io.leafcast.importer.internal.files.SideFile;
+import io.leafcast.importer.internal.files.SourceFile;
 import io.leafcast.importer.internal.files.SourceJson;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.Cells;
@@ -86,7 +85,7 @@ public final class CategoryLists {
    * indented with tabs or escapes a slash.
    */
   private static Map<String, List<String>> entries(Path file) {
-    String text = SideFile.text(file);
+    String text = SourceFile.textOf(file);
     var entries = new LinkedHashMap<String, List<String>>();
     if (text.matches("(?s)\\s*\\{\\s*\".*")) {
       try {
@@ -124,24 +123,23 @@ public final class CategoryLists {
             .toArray();
     List<Set<String>> found =
         Stream.<Set<String>>generate(HashSet::new).limit(places.length).toList();
-    try (Cursor rows = table.rows()) {
-      while (rows.next()) {
-        for (int i = 0; i < places.length; i++) {
-          String cell = rows.cell(places[i]);
-          // To pandas, a question mark is a value like any other.
-          if ((cell.equals("?") || !Cells.isMissing(cell))
-              && found.get(i).add(Cells.category(cell))
-              && found.get(i).size() > MAX_VALUES) {
-            throw new LeafcastException(
-                rows.where()
-                    + ": "
-                    + columns.get(i)
-                    + " has more than the limit of a million categories; give the data that the"
-                    + " source learnt from");
+    table.forEach(
+        row -> {
+          for (int i = 0; i < places.length; i++) {
+            String cell = row.cell(places[i]);
+            // To pandas, a question mark is a value like any other.
+            if ((cell.equals("?") || !Cells.isMissing(cell))
+                && found.get(i).add(Cells.category(cell))
+                && found.get(i).size() > MAX_VALUES) {
+              throw new LeafcastException(
+                  row.where()
+                      + ": "
+                      + columns.get(i)
+                      + " has more than the limit of a million categories; give the data that the"
+                      + " source learnt from");
+            }
           }
-        }
-      }
-    }
+        });
     return IntStream.range(0, places.length)
         .boxed()
         .collect(Collectors.toMap(columns::get, i -> inOrder(found.get(i))));

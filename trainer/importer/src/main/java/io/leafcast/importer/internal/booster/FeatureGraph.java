@@ -10,7 +10,6 @@ import io.leafcast.model.internal.definition.Tree;
 import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -101,11 +100,11 @@ public final class FeatureGraph {
       Forest source, List<ImportedFeature> features, CategoryCodes rule) {
     var named = new HashMap<Integer, Set<Integer>>();
     for (Tree tree : source.trees()) {
-      for (int node = 0; node < tree.size(); node++) {
-        if (!tree.isLeaf(node) && (tree.slot(node) < 0 || tree.slot(node) >= features.size())) {
+      for (int node : tree.splits().toArray()) {
+        if (tree.slot(node) < 0 || tree.slot(node) >= features.size()) {
           throw new MalformedException("a tree splits on a feature that the model does not have");
         }
-        if (!tree.isLeaf(node) && tree.kind(node) != Tree.Kind.AT_MOST) {
+        if (tree.kind(node) != Tree.Kind.AT_MOST) {
           IntStream.of(tree.codes(node))
               .forEach(named.computeIfAbsent(tree.slot(node), feature -> new HashSet<>())::add);
         }
@@ -132,7 +131,7 @@ public final class FeatureGraph {
       Tree tree, int node, ImportedFeature feature, Tree.Builder into) {
     var left = new BitSet();
     for (int code = 0; code < feature.codes(); code++) {
-      left.set(code, goesLeft(tree, node, feature.value(code)));
+      left.set(code, tree.goesLeft(node, feature.value(code)));
     }
     boolean listsLeft = 2 * left.cardinality() <= feature.codes();
     if (!listsLeft) {
@@ -142,18 +141,8 @@ public final class FeatureGraph {
         feature.slot(),
         left.stream().toArray(),
         listsLeft,
-        goesLeft(tree, node, feature.value(feature.codes())),
+        tree.goesLeft(node, feature.value(feature.codes())),
         tree.gain(node),
         tree.cover(node));
-  }
-
-  private static boolean goesLeft(Tree tree, int node, double value) {
-    if (Double.isNaN(value)) {
-      return tree.missingLeft(node);
-    }
-    return tree.kind(node) == Tree.Kind.AT_MOST
-        ? value <= tree.threshold(node)
-        : (Arrays.binarySearch(tree.codes(node), (int) value) >= 0)
-            == (tree.kind(node) == Tree.Kind.IN_SET);
   }
 }

@@ -3,7 +3,7 @@ package io.leafcast.importer.internal.booster;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.importer.internal.files.SideFile;
+import io.leafcast.importer.internal.files.SourceFile;
 import io.leafcast.importer.internal.files.UnsupportedSourceException;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /** XGBoost's feature map: a line of index, name and type for each feature. */
 final class FeatureMap {
@@ -61,7 +60,7 @@ final class FeatureMap {
   static FeatureMap read(Path file, int features) {
     var names = new LinkedHashSet<String>();
     var flags = new BitSet();
-    List<String> lines = SideFile.text(file).lines().map(String::strip).toList();
+    List<String> lines = SourceFile.textOf(file).lines().map(String::strip).toList();
     for (int line = 0; line < lines.size(); line++) {
       if (lines.get(line).isEmpty()) {
         continue;
@@ -128,7 +127,7 @@ final class FeatureMap {
     return forest.trees().stream()
         .anyMatch(
             tree ->
-                IntStream.range(0, tree.size())
+                tree.splits()
                     .anyMatch(
                         node ->
                             tree.kind(node) == Tree.Kind.AT_MOST

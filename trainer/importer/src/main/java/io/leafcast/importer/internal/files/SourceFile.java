@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.leafcast.LeafcastException;
+import io.leafcast.internal.files.AtomicFile;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.io.ByteArrayInputStream;
@@ -70,6 +72,19 @@ public record SourceFile(byte[] bytes) {
           : plain;
     } catch (EOFException | ZipException cut) {
       throw new MalformedException("it does not unpack");
+    }
+  }
+
+  /** Reads a text file that comes with a source model. */
+  public static String textOf(Path file) {
+    try {
+      String text = read(file).text();
+      if (text.indexOf('\uFFFD') >= 0) {
+        throw new LeafcastException(file + " is not in UTF-8; save it in that encoding");
+      }
+      return text;
+    } catch (IOException failure) {
+      throw AtomicFile.cannotRead(file, failure);
     }
   }
 

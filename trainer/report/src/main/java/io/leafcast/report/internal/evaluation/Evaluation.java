@@ -21,6 +21,7 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.settings.ValueSettings;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.files.HistorySettings;
 import io.leafcast.history.internal.files.LocalHistory;
@@ -33,6 +34,7 @@ import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.model.internal.quality.RankedRows;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Formatter;
 import java.util.LinkedHashMap;
@@ -41,6 +43,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -99,7 +102,7 @@ public record Evaluation(
     AbsentColumns absent = AbsentColumns.of(settings);
     LabelledRows.check(table, layout.newRow(null), label, absent);
     absent.check(table, definition);
-    Percentages.of(definition).check(table);
+    Percentages.of(definition).check(ShardedTable.of(table));
     var labelled =
         new LabelledTable(table, new RowBinding(table, layout.newRow(null)).labelColumn(), label);
     var scored = new ScoredTable(labelled, model.compiled(), () -> layout.newRow(null));
@@ -180,6 +183,23 @@ public record Evaluation(
     return both;
   }
 
+  /** Returns a row of headings, and one of outcomes for each label as the function shows it. */
+  public List<List<String>> outcomes(UnaryOperator<String> shown) {
+    var rows = new ArrayList<List<String>>();
+    rows.add(List.of("Label", "Rows right", "Rows wrong", "Precision", "Recall"));
+    byLabel()
+        .forEach(
+            (value, of) ->
+                rows.add(
+                    List.of(
+                        shown.apply(value),
+                        amount(of.truePositives()),
+                        amount(of.falseNegatives()),
+                        MetricsTable.cell(of.precision()),
+                        MetricsTable.cell(of.recall()))));
+    return rows;
+  }
+
   public String text() {
     var text = new Formatter(Locale.ROOT);
     text.format(
@@ -188,18 +208,9 @@ public record Evaluation(
         metrics.decisions(model.threshold()),
         MetricsTable.cell(confusion().accuracy()),
         model.threshold());
-    String row = "%-20s %12s %12s %10s %7s\n";
-    text.format(row, "Label", "Rows right", "Rows wrong", "Precision", "Recall");
-    byLabel()
-        .forEach(
-            (value, outcomes) ->
-                text.format(
-                    row,
-                    UserText.printable(value, LONGEST_LABEL),
-                    amount(outcomes.truePositives()),
-                    amount(outcomes.falseNegatives()),
-                    MetricsTable.cell(outcomes.precision()),
-                    MetricsTable.cell(outcomes.recall())));
+
+    outcomes(value -> UserText.printable(value, LONGEST_LABEL))
+        .forEach(cells -> text.format("%-20s %12s %12s %10s %7s\n", cells.toArray()));
     int trees = lossAfterEachTree.length;
     if (trees > 0) {
       text.format(
@@ -239,7 +250,7 @@ public record Evaluation(
   }
 
   /** Formats a count of rows, or a sum of weights. */
-  public static String amount(double weight) {
+  private static String amount(double weight) {
     return String.format(Locale.ROOT, weight == Math.rint(weight) ? "%,.0f" : "%,.2f", weight);
   }
 }

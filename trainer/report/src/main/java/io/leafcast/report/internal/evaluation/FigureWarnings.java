@@ -2,6 +2,7 @@ package io.leafcast.report.internal.evaluation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.definition.Review.Estimate;
 import java.util.ArrayList;
@@ -30,12 +31,10 @@ public final class FigureWarnings {
       warnings.add(
           String.format(
               Locale.ROOT,
-              "the %,d %s rows have only %d %s%s, so %s; measure on more rows",
+              "the %,d %s rows have only %s, so %s; measure on more rows",
               figures.rows(),
               kind,
-              rarer,
-              rarer == figures.positives() ? "positive" : "negative",
-              rarer == 1 ? "" : "s",
+              UserText.count(rarer, rarer == figures.positives() ? "positive" : "negative"),
               rarer == 0
                   ? "the figures say little"
                   : "the figures are uncertain: AUC " + withInterval(estimates, Intervals.AUC)));

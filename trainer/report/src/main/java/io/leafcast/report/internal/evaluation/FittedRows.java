@@ -16,8 +16,6 @@ import java.util.stream.Stream;
  * <p>A model stores no values, but only the numbers that {@link #stored} lists.
  */
 public final class FittedRows implements Serializable {
-  private static final long serialVersionUID = 1;
-
   static final int SIZE = 1024;
 
   /** The places of the stored numbers. */

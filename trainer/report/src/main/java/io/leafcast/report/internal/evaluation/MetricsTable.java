@@ -91,13 +91,13 @@ public record MetricsTable(Map<String, QualityMetrics> figures, Map<String, Esti
   }
 
   /** Returns the estimates as JSON, each with its value and its two bounds. */
-  public ObjectNode intervalsJson() {
+  public JsonNode intervalsJson() {
     return json(new TreeMap<>(estimates));
   }
 
   /** Returns the metrics as JSON, with null for one that is undefined on these rows. */
   public ObjectNode json() {
-    ObjectNode json = json(figures);
+    var json = (ObjectNode) json(figures);
     if (json.get(ModelVariant.COMBINED.key()) instanceof ObjectNode whole && !estimates.isEmpty()) {
       whole.put(Intervals.PR_AUC, defined(estimate(Intervals.PR_AUC).value()));
     }
@@ -105,12 +105,13 @@ public record MetricsTable(Map<String, QualityMetrics> figures, Map<String, Esti
   }
 
   /** Returns records as JSON, under their components' names, with null for an undefined figure. */
-  static ObjectNode json(Object records) {
-    ObjectNode json = JSON.valueToTree(records);
+  public static JsonNode json(Object records) {
+    JsonNode json = JSON.valueToTree(records);
     for (JsonNode record : json) {
       if (record instanceof ObjectNode figures) {
         figures.properties().stream()
-            .filter(each -> !Double.isFinite(each.getValue().asDouble()))
+            .filter(
+                each -> each.getValue().isDouble() && !Double.isFinite(each.getValue().asDouble()))
             .forEach(each -> each.setValue(figures.nullNode()));
       }
     }

@@ -15,8 +15,6 @@ import org.jspecify.annotations.Nullable;
  * format or on the order of its columns. Stored models depend on every bit of them.
  */
 public final class RowHashes implements Serializable {
-  private static final long serialVersionUID = 1;
-
   /** Past this many columns, a training row of a sparse file lists only the columns that it has. */
   private static final int MOST_DENSE_COLUMNS = 300;
 

@@ -161,22 +161,15 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
   }
 
   private String confusion() {
-    var rows =
-        new StringBuilder("<caption>At threshold " + evaluation.model().threshold() + "</caption>");
-    rows.append(row("th", "Label", "Rows right", "Rows wrong", "Precision", "Recall"));
-    evaluation
-        .byLabel()
-        .forEach(
-            (value, outcomes) ->
-                rows.append(
-                    row(
-                        "td",
-                        value,
-                        Evaluation.amount(outcomes.truePositives()),
-                        Evaluation.amount(outcomes.falseNegatives()),
-                        MetricsTable.cell(outcomes.precision()),
-                        MetricsTable.cell(outcomes.recall()))));
-    return rows.toString();
+    List<List<String>> rows = evaluation.outcomes(value -> value);
+    return "<caption>At threshold "
+        + evaluation.model().threshold()
+        + "</caption>"
+        + row("th", rows.get(0).toArray(String[]::new))
+        + rows.stream()
+            .skip(1)
+            .map(cells -> row("td", cells.toArray(String[]::new)))
+            .collect(Collectors.joining());
   }
 
   private String importances() {
@@ -224,7 +217,7 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
                         String.format(Locale.ROOT, "%+.3f", leaf.weight()),
                         Inspection.percent(leaf.share()),
                         Integer.toString(leaf.tree()),
-                        Integer.toString(leaf.number())))
+                        Integer.toString(leaf.leaf())))
             .collect(Collectors.joining());
   }
 

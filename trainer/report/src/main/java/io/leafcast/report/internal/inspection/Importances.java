@@ -21,8 +21,8 @@ public final class Importances {
     var gains = new double[model.features().columns().size()];
     var splits = new double[gains.length];
     for (Tree tree : model.forest().trees()) {
-      for (int node = 0; node < tree.size(); node++) {
-        int[] columns = tree.isLeaf(node) ? new int[0] : sources[tree.slot(node)];
+      for (int node : tree.splits().toArray()) {
+        int[] columns = sources[tree.slot(node)];
         for (int column : columns) {
           gains[column] += Math.max(0, tree.gain(node)) / columns.length;
           splits[column] += 1.0 / columns.length;

@@ -1,5 +1,6 @@
 package io.leafcast.report.internal.inspection;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -15,6 +16,7 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DecimalMark;
 import io.leafcast.report.internal.evaluation.MetricsTable;
+import java.util.ArrayList;
 import java.util.Formatter;
 import java.util.List;
 import java.util.Locale;
@@ -166,26 +168,16 @@ public record Inspection(Model model) {
                         "%8d %5d %5d %+9.4f %7s  %s",
                         leaf.position(),
                         leaf.tree(),
-                        leaf.number(),
+                        leaf.leaf(),
                         leaf.weight(),
                         percent(leaf.share()),
                         leaf.rule())));
   }
 
-  public ArrayNode leavesJson() {
-    ArrayNode leaves = JsonNodeFactory.instance.arrayNode();
-    new RuleText(model.definition())
-        .leaves(
-            leaf ->
-                leaves
-                    .addObject()
-                    .put("position", leaf.position())
-                    .put("tree", leaf.tree())
-                    .put("leaf", leaf.number())
-                    .put("weight", leaf.weight())
-                    .put("share", MetricsTable.defined(leaf.share()))
-                    .put("rule", leaf.rule()));
-    return leaves;
+  public JsonNode leavesJson() {
+    var leaves = new ArrayList<RuleText.Leaf>();
+    new RuleText(model.definition()).leaves(leaves::add);
+    return MetricsTable.json(leaves);
   }
 
   public static String percent(double share) {

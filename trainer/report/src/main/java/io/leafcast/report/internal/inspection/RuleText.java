@@ -34,8 +34,7 @@ public final class RuleText {
    * @param position its one-hot position
    * @param share of the training rows, or NaN where that is not known
    */
-  public record Leaf(
-      int position, int tree, int number, String rule, double weight, double share) {}
+  public record Leaf(int position, int tree, int leaf, double weight, double share, String rule) {}
 
   private final ModelDefinition model;
   private final List<Column> columns;
@@ -65,9 +64,9 @@ public final class RuleText {
                       position,
                       own,
                       tree.leafNumber(node),
-                      rule(tree, path),
                       model.linear().leafWeights()[position],
-                      share));
+                      share,
+                      rule(tree, path)));
             }
           });
     }

@@ -8,6 +8,7 @@ import io.leafcast.data.internal.binding.RowBinding;
 import io.leafcast.data.internal.binding.ScoredRows;
 import io.leafcast.data.internal.binding.ScoredTable;
 import io.leafcast.data.internal.file.StandardOutput;
+import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.ParallelRows;
@@ -57,7 +58,7 @@ public record Predictions(Model model, Content content, AbsentColumns absent) {
    */
   public void write(Table table, PrintWriter out, Consumer<String> warnings) {
     Predictions bound = boundTo(table, warnings);
-    Percentages.of(bound.model.definition()).check(table);
+    Percentages.of(bound.model.definition()).check(ShardedTable.of(table));
     ScoredTable scored = bound.scored(table);
     var rows =
         new ParallelRows<List<byte[]>>(

@@ -2,7 +2,7 @@ package io.leafcast.report.internal.inspection;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.RandomModels;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ class InspectionTest {
 
     inspection.trees(trees::add);
     inspection.leaves(table::add);
-    ArrayNode json = inspection.leavesJson();
+    JsonNode json = inspection.leavesJson();
 
     int splits = weights.length - model.treeCount();
     assertThat(trees).filteredOn(line -> line.startsWith("Tree ")).hasSize(model.treeCount());

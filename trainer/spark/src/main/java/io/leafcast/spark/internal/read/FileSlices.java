@@ -7,7 +7,6 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.shards.ShardedTable;
-import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.RowSubset;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableSchema;
@@ -114,12 +113,7 @@ record FileSlices(
 
   private Survey survey(DataFiles.File file) throws IOException {
     Table table = table(file);
-    long rows = 0;
-    try (Cursor cursor = table.rows()) {
-      while (cursor.next()) {
-        rows++;
-      }
-    }
+    long rows = table.forEach(row -> {});
     return new Survey(TableSchema.of(table), rows);
   }
 

@@ -3,22 +3,22 @@ package io.leafcast.spark.internal.read;
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.PartitionFilter;
+import io.leafcast.data.internal.records.MapRecords;
 import io.leafcast.data.internal.records.RecordSource;
 import io.leafcast.data.internal.records.RecordTable;
+import io.leafcast.data.internal.records.RecordTable.Survey;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableSchema;
 import io.leafcast.internal.messages.UserText;
-import io.leafcast.schemas.internal.event.FieldSelector;
-import io.leafcast.schemas.internal.event.FieldSink;
-import io.leafcast.schemas.internal.event.MapEvent;
 import io.leafcast.spark.internal.session.DataLocation;
-import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.Spliterators;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -35,8 +35,6 @@ import org.apache.spark.storage.StorageLevel;
 /** A DataFrame as a table, whose rows are read as events are: nested fields have dotted names. */
 final class FrameSlices {
   private static final String FORMAT = "read by Spark";
-
-  private record Survey(long rows, List<String> columns) implements Serializable {}
 
   private FrameSlices() {}
 
@@ -84,17 +82,19 @@ final class FrameSlices {
             Table.Shape.RECORDS,
             columns,
             partitionKeys,
-            surveys.stream().mapToLong(Survey::rows).sum()),
+            surveys.stream().mapToLong(Survey::rows).sum(),
+            0),
         new RddShards<>(
             rows.mapPartitionsWithIndex(
                 (shard, own) ->
                     List.of(
                             new ShardedTable.Slice(
-                                new RecordTable(
+                                RecordTable.of(
                                     name,
                                     FORMAT,
                                     shared.value(),
-                                    () -> new Rows(name, own, firstRows[shard])),
+                                    () -> records(name, own, firstRows[shard]),
+                                    0),
                                 firstRows[shard]))
                         .iterator(),
                 false)));
@@ -155,42 +155,17 @@ final class FrameSlices {
   }
 
   private static Survey survey(String name, Iterator<Row> own, boolean flat) {
-    var rows = new Rows(name, own, 0);
-    if (!flat) {
-      List<String> columns = RecordTable.columnsOf(name, () -> rows);
-      return new Survey(rows.number, columns);
-    }
-    own.forEachRemaining(row -> rows.number++);
-    return new Survey(rows.number, List.of());
+    return flat
+        ? new Survey(stream(own).count(), List.of())
+        : RecordTable.survey(name, () -> records(name, own, 0));
   }
 
-  private static final class Rows implements RecordSource {
-    private final String name;
-    private final Iterator<Row> rows;
-    private long number;
+  private static RecordSource records(String name, Iterator<Row> own, long firstRow) {
+    return new MapRecords(
+        name + " row", firstRow + 1, stream(own).map(SparkValues::fields).iterator());
+  }
 
-    Rows(String name, Iterator<Row> rows, long firstRow) {
-      this.name = name;
-      this.rows = rows;
-      number = firstRow;
-    }
-
-    @Override
-    public boolean next(FieldSelector selector, FieldSink sink) {
-      if (!rows.hasNext()) {
-        return false;
-      }
-      number++;
-      new MapEvent(SparkValues.fields(rows.next())).read(selector, sink);
-      return true;
-    }
-
-    @Override
-    public String where() {
-      return name + " row " + number;
-    }
-
-    @Override
-    public void close() {}
+  private static Stream<Row> stream(Iterator<Row> rows) {
+    return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, 0), false);
   }
 }

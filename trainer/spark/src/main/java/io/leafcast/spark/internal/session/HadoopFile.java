@@ -1,9 +1,9 @@
 package io.leafcast.spark.internal.session;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.file.RemoteFiles;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.file.ModelFile;
-import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -19,7 +19,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 
 /** A model file on any of Hadoop's file systems. */
-public record HadoopFile(Path path, Configuration conf) {
+public record HadoopFile(Path path, Configuration conf) implements RemoteFiles.File {
   private static final String PREFIX = "spark.hadoop.";
 
   /** Opens the location with the {@code spark.hadoop.} properties, without starting Spark. */
@@ -29,6 +29,7 @@ public record HadoopFile(Path path, Configuration conf) {
         .forEach(property -> conf.set(property._1(), property._2()));
   }
 
+  @Override
   public byte[] read() {
     return attempt(
         "read",
@@ -40,15 +41,17 @@ public record HadoopFile(Path path, Configuration conf) {
         });
   }
 
-  public void copyTo(File copy) {
+  @Override
+  public void copyTo(java.nio.file.Path copy) {
     attempt(
         "read",
         files -> {
           ModelFile.requireRoom(files.getContentSummary(path).getLength(), name());
-          return FileUtil.copy(files, path, copy, false, conf);
+          return FileUtil.copy(files, path, copy.toFile(), false, conf);
         });
   }
 
+  @Override
   public void checkWritable() {
     attempt(
         "write",
@@ -60,6 +63,7 @@ public record HadoopFile(Path path, Configuration conf) {
   }
 
   /** Writes a temporary file in the same folder, and then renames it over the target. */
+  @Override
   public void write(byte[] content) {
     attempt(
         "write",
