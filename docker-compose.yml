@@ -1,8 +1,9 @@
-# Kafka, Schema Registry, one scorer, the monitor and Prometheus, for one machine. See docs/operations.md.
+# Kafka, Schema Registry, the pipeline and Prometheus, for one machine. See docs/operations.md.
+# Every service goes by the settings that leafcast settings set has stored.
 #   docker compose up -d --build                            scores on Flink
-#   docker compose --profile kafka-streams up -d --build    scores on Kafka Streams instead
-#   LEAFCAST_ENRICHED=true docker compose --profile kafka-streams --profile history up -d --build
-#                                                           adds the history of models/history.model
+#   docker compose --profile kafka-streams up -d --build    runs the whole pipeline on Kafka Streams instead
+#   LEAFCAST_ENRICHED=true docker compose --profile flink --profile history up -d --build
+#                                                           adds history features on Flink
 
 x-leafcast: &leafcast
   build: {context: ., target: leafcast}
@@ -94,28 +95,32 @@ services:
       schema-registry: {condition: service_healthy}
       taskmanager: {condition: service_healthy}
 
-  scorer:
+  pipeline:
     <<: *leafcast
     profiles: [kafka-streams]
-    command: [score, --parallelism, "2", --host, 0.0.0.0, --port, "9464"]
+    command: [run, --parallelism, "2", --host, 0.0.0.0, --port, "8080"]
     restart: unless-stopped
     stop_grace_period: 30s
-    volumes: ["scorer-state:/var/lib/leafcast"]
+    ports: ["127.0.0.1:8080:8080"]
+    # Prometheus finds the dashboard's port under this name on either engine.
+    networks: {default: {aliases: [monitor]}}
+    volumes: ["pipeline-state:/var/lib/leafcast"]
     depends_on:
       schema-registry: {condition: service_healthy}
 
   enrich:
     <<: *leafcast
     profiles: [history]
-    command: [enrich, /models/history.model, --host, 0.0.0.0, --port, "9464"]
+    command: [enrich, --host, 0.0.0.0, --port, "9464"]
     restart: unless-stopped
     stop_grace_period: 30s
-    volumes: ["enrich-state:/var/lib/leafcast", "./models:/models:ro"]
+    volumes: ["enrich-state:/var/lib/leafcast"]
     depends_on:
       schema-registry: {condition: service_healthy}
 
   monitor:
     <<: *leafcast
+    profiles: [flink]
     command: [monitor, --host, 0.0.0.0, --port, "8080"]
     restart: unless-stopped
     stop_grace_period: 30s
@@ -136,4 +141,4 @@ volumes:
   prometheus-data: {}
   kafka-data: {}
   flink-state: {}
-  scorer-state: {}
+  pipeline-state: {}

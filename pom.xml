@@ -46,6 +46,7 @@
     <module>stream-scorer/flink</module>
     <module>monitor</module>
     <module>learner</module>
+    <module>pipeline</module>
     <module>testkit</module>
     <module>cli</module>
     <module>distribution</module>
@@ -230,6 +231,11 @@
       <dependency>
         <groupId>io.leafcast</groupId>
         <artifactId>leafcast-learner</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-pipeline</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

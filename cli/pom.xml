@@ -19,19 +19,11 @@
   <dependencies>
     <dependency>
       <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-learner</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-kafka-streams</artifactId>
+      <artifactId>leafcast-pipeline</artifactId>
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
       <artifactId>leafcast-trainer</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.leafcast</groupId>
-      <artifactId>leafcast-monitor</artifactId>
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
@@ -40,16 +32,6 @@
     <dependency>
       <groupId>io.leafcast</groupId>
       <artifactId>leafcast-options</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-registry-prometheus</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-server</artifactId>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

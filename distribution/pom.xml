@@ -77,6 +77,11 @@
       <artifactId>leafcast-data</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -43,8 +43,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * While events, releases and canaries flow on three brokers, it kills and pauses brokers and
- * scorers, overlaps scorers, rescales and changes engine. The seed chooses the mishaps. {@code
- * -Dchaos.seeds=20} runs the seeds 1 to 20.
+ * scorers, of which every other is a leafcast run, overlaps them, rescales and changes engine. The
+ * seed chooses the mishaps. {@code -Dchaos.seeds=20} runs the seeds 1 to 20.
  */
 @Tag("slow")
 @Timeout(900)
@@ -109,6 +109,11 @@ class ChaosIT {
     int sent = site.read(site.topics.events()).size();
     site.awaitCount(site.topics.scores(), sent);
     scorer.terminate().succeed();
+    try (Child last = site.startPipeline("kafka-streams", "state0")) {
+      site.awaitCount(site.topics.examples(), sent);
+      last.terminate().succeed();
+    }
+    assertThat(site.read(site.topics.examples()).size()).as("examples").isEqualTo(sent);
     site.scoreAll("kafka-streams");
     site.scoreAll(
         "kafka-streams",
@@ -226,11 +231,18 @@ class ChaosIT {
     List<String> threads = Child.words("--parallelism", 1 + random.nextInt(3));
     Child child =
         history == null
-            ? site.startScorer(engine, state, threads)
+            ? startScoring(engine, state, threads)
             : Child.leafcast(
                 site.folder, history.enrich(engine, state, HistorySite.TWO_KEYS), threads);
     started.add(child);
     return child;
+  }
+
+  /** Every other scorer is a whole pipeline, the first included. */
+  private Child startScoring(String engine, String state, List<String> threads) throws IOException {
+    return started.size() % 2 == 0
+        ? site.startPipeline(engine, state, threads, "--label-wait", "1s")
+        : site.startScorer(engine, state, threads);
   }
 
   /** Waits until some scorer has committed an event that was sent after this call began. */

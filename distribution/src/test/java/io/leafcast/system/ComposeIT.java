@@ -63,7 +63,7 @@ class ComposeIT extends OnABroker {
 
     assertThat(images).hasSize(6).allMatch(image -> image.matches(".+:v?\\d+\\.\\d+\\.\\d+.*"));
     assertThat(services.findValues("ports"))
-        .hasSize(5)
+        .hasSize(6)
         .allMatch(ports -> ports.get(0).toString().contains("127.0.0.1"));
   }
 
@@ -88,9 +88,10 @@ class ComposeIT extends OnABroker {
               registry.url,
               "http://jobmanager:8081",
               flink.url);
+      Commands.run("settings", "set", "--label-wait", "1s", "--unlabelled", "skip", site.flags());
       site.publish();
       site.send(8);
-      try (Child streams = start(command, "scorer", here)) {
+      try (Child streams = start(command, "pipeline", here)) {
         site.awaitScores();
         streams.terminate().succeed();
       }
@@ -110,17 +111,16 @@ class ComposeIT extends OnABroker {
         monitor.terminate().succeed();
       }
       assertThat(site.read(site.topics.examples())).allMatch(example -> example.value()[0] == 0);
-      assertEnriches(command, here);
-    }
-  }
-
-  private void assertEnriches(Path command, Map<String, String> here) throws Exception {
-    var withModel = new HashMap<>(here);
-    withModel.put(
-        "/models/history.model", new HistorySite(site).modelFile(HistorySite.TWO_KEYS).toString());
-    try (Child enrich = start(command, "enrich", withModel)) {
-      site.awaitCount(site.topics.enriched(), 17);
-      enrich.terminate().succeed();
+      Path model = new HistorySite(site).modelFile(HistorySite.TWO_KEYS);
+      List<String> publish = Child.words("publish", model, "--force", "--allow-cold", site.flags());
+      assertThat(Commands.attempt(publish).err()).contains("submit it again with --enriched");
+      flink.stop(job);
+      try (Child enrich = start(command, "enrich", here)) {
+        Commands.run(publish);
+        site.send("{\"card\":\"hot\",\"time\":1}".getBytes(UTF_8));
+        site.awaitCount(site.topics.enriched(), 1);
+        enrich.terminate().succeed();
+      }
     }
   }
 

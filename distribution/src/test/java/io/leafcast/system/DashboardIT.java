@@ -42,6 +42,8 @@ class DashboardIT extends OnABroker {
                 site.folder,
                 "monitor",
                 site.flags(),
+                "--label-wait=10m",
+                "--second-label=ignore",
                 "--port",
                 0,
                 "--window",
@@ -218,7 +220,8 @@ class DashboardIT extends OnABroker {
                   .formatted(Math.max(1, version), start, start + 10_000))
           .get();
     }
-    try (Child monitor = site.startMonitor("monitor")) {
+    try (Child monitor =
+        site.startMonitor("monitor", "--label-wait=10m", "--second-label=ignore")) {
       Site.patiently()
           .until(
               () ->

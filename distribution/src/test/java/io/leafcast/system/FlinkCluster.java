@@ -223,6 +223,9 @@ final class FlinkCluster implements AutoCloseable {
     rest.bind-address: 127.0.0.1
     rest.port: %d
     execution.checkpointing.interval: 900ms
+    pekko.ask.timeout: 60s
+    pekko.lookup.timeout: 60s
+    pekko.startup-timeout: 60s
     metrics.fetcher.update-interval: 200ms
     taskmanager.host: 127.0.0.1
     taskmanager.bind-host: 127.0.0.1

@@ -8,13 +8,7 @@ import io.leafcast.history.RandomEvents;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.Model;
 import io.leafcast.model.Scorer;
-import io.leafcast.model.internal.definition.Column;
-import io.leafcast.model.internal.definition.Features;
-import io.leafcast.model.internal.definition.Forest;
-import io.leafcast.model.internal.definition.LinearLayer;
-import io.leafcast.model.internal.definition.ModelDefinition;
-import io.leafcast.model.internal.definition.Provenance;
-import io.leafcast.model.internal.values.ValueRules;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.modeltopic.internal.publish.ReleasedHistories;
 import java.nio.file.Files;
@@ -66,20 +60,8 @@ class HistoryLoopIT extends OnABroker {
   @Test
   void aScorerChangesToEnrichedEventsAndNoModelGoesWithoutItsHistory() throws Exception {
     Path model = history.modelFile(HistorySite.TWO_KEYS);
-    assertThat(Commands.attempt("publish", model, site.flags()).err())
-        .contains("nothing computes", "run leafcast enrich");
-    site.publish(
-        new ModelDefinition(
-            new Features(
-                List.of(new Column.Numeric("amount"), new Column.Numeric("id")),
-                false,
-                List.of(),
-                ValueRules.DEFAULT),
-            new Forest(0, List.of()),
-            LinearLayer.of(new Forest(0, List.of())),
-            null,
-            0.5,
-            Provenance.UNKNOWN));
+
+    site.publish(HistorySite.withoutHistory());
     Path past =
         Files.writeString(
             site.folder.resolve("past.csv"),
@@ -91,20 +73,19 @@ class HistoryLoopIT extends OnABroker {
     site.scoreAll("kafka-streams");
     history.send(60, event -> event % 4);
     history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
-    site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+    site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition(), "--allow-cold");
     try (var publisher = new Publisher(site.cluster, site.topics)) {
-      assertThat(new ReleasedHistories(publisher).inUse()).as("the live version's").hasSize(1);
+      assertThat(ReleasedHistories.read(publisher, System.currentTimeMillis()).inUse())
+          .as("the live version's")
+          .hasSize(1);
     }
     history.send(60, event -> event % 4);
     Map<String, Map<String, Object>> offline = history.offline(HistorySite.TWO_KEYS);
     String unreadable =
         site.send("{\"card\":\"hot\",\"amount\":1,\"time\":\"soon\"}".getBytes(UTF_8));
 
-    assertThat(Commands.attempt(site.score("kafka-streams")).err())
-        .contains("version 2 has history features", "--enriched");
     history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
-    site.scoreAll("kafka-streams", "--enriched", "--with-features");
-
+    site.scoreAll("kafka-streams", "--with-features");
     Map<String, JsonNode> scores = site.scores(site.topics.scores());
     Scorer scorer = Model.load(model).newScorer();
     assertThat(scores).hasSize(180);
@@ -127,12 +108,28 @@ class HistoryLoopIT extends OnABroker {
               assertThat(letter.get("reason").asText())
                   .startsWith("wrong-kind: \"soon\" in column time");
             });
-    assertThat(Commands.attempt(site.score("kafka-streams")).err())
-        .contains("has been scoring " + site.topics.enriched());
+    site.scoreAll("kafka-streams");
+    assertThat(site.scores(site.topics.scores()))
+        .as("a scorer with no flag stays with the enriched events")
+        .isEqualTo(scores);
     assertThat(Commands.attempt("doctor", site.flags()).out())
         .contains("is not running, so nothing reaches");
     assertThat(Commands.attempt("monitor", site.flags(), "--label-wait", "1h", "--port", 0).err())
         .contains("label delay of 30m");
+    assertThat(Commands.attempt("settings", "set", "--label-wait", "1h", site.flags()).err())
+        .contains("label delay of 30m");
+  }
+
+  @Test
+  @Tag("slow")
+  void withNoEnricherAModelWithHistoryNeitherReplacesALiveOneNorIsScored() {
+    Path model = history.modelFile(HistorySite.TWO_KEYS);
+    Commands.run("publish", model, site.flags());
+
+    assertThat(Commands.attempt(site.score("kafka-streams", "--until", "now")).err())
+        .contains("has history features", "run leafcast enrich");
+    assertThat(Commands.attempt("publish", model, site.flags()).err())
+        .contains("nothing computes", "start leafcast enrich", "models promote 2");
   }
 
   @Test
@@ -187,9 +184,34 @@ class HistoryLoopIT extends OnABroker {
 
   @Test
   @Tag("slow")
+  void labelsFromBeforeAnyVersionHadHistoryReachTheFirstOneThatHas() throws Exception {
+    site.publish(HistorySite.withoutHistory());
+    try (Child run =
+        site.startPipeline("kafka-streams", "state", "--id-field", "id", "--label-wait", "10s")) {
+      run.awaitText("Joining");
+      for (int id = 0; id < 20; id++) {
+        pay(id, 0, id < 4 ? ",\"fraud\":1" : "");
+        if (id >= 4 && id < 7) {
+          site.send(site.topics.labels(), null, Integer.toString(id), "1").get();
+        }
+      }
+      site.awaitCount(site.topics.examples(), 20);
+      site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition(), "--allow-cold");
+      pay(101, 40, "");
+      site.awaitCount(site.topics.scores(), 21);
+      run.terminate().succeed();
+    }
+
+    assertThat(histories().get("101").get(RATE).asDouble()).isEqualTo(7 / 20.0);
+  }
+
+  @Test
+  @Tag("slow")
   void trainingOnExamplesTakesHistoryAsItWasServed() throws Exception {
     history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
-    site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+    HistoryDefinition byCard = HistorySite.TWO_KEYS.only(feature -> feature.key().contains("card"));
+    site.publish(RandomEvents.model(byCard).definition());
+    site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition(), "--canary", 50);
     history.send(600, event -> 0);
     history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
     site.scoreAll("kafka-streams", "--enriched", "--with-features");
@@ -222,7 +244,10 @@ class HistoryLoopIT extends OnABroker {
         "--publish");
 
     Model model = Model.load(next);
-    assertThat(model.historyColumns()).isNotEmpty().isSubsetOf(HistorySite.TWO_KEYS.names());
+    assertThat(model.historyColumns()).isNotEmpty().isSubsetOf(byCard.names());
+    assertThat(model.columns())
+        .as("the canary's history")
+        .noneMatch(name -> name.contains(" by shop"));
     assertThat(model.columns()).noneMatch(column -> column.startsWith("leafcast."));
   }
 }

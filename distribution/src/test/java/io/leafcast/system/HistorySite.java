@@ -9,9 +9,17 @@ import io.leafcast.history.History;
 import io.leafcast.history.RandomEvents;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.TopicSetup;
+import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.definition.Forest;
+import io.leafcast.model.internal.definition.LinearLayer;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
+import io.leafcast.model.internal.values.ValueRules;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,6 +27,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
@@ -43,6 +52,39 @@ final class HistorySite {
   HistorySite(Site site) {
     this.site = site;
     TopicSetup.prepare(site.cluster, site.topics).prepareEnriched(site.cluster, site.topics);
+  }
+
+  /** A model that reads the same events, and has no history. */
+  static ModelDefinition withoutHistory() {
+    return new ModelDefinition(
+        new Features(
+            List.of(new Column.Numeric("amount"), new Column.Numeric("id")),
+            false,
+            List.of(),
+            ValueRules.DEFAULT),
+        new Forest(0, List.of()),
+        LinearLayer.of(new Forest(0, List.of())),
+        null,
+        0.5,
+        Provenance.UNKNOWN);
+  }
+
+  /** Keeps events flowing while the action runs, and a little after. */
+  void sendDuring(Runnable action) throws Exception {
+    CompletableFuture<Void> running = CompletableFuture.runAsync(action);
+    Site.patiently()
+        .pollInterval(Duration.ofMillis(50))
+        .until(
+            () -> {
+              send(9, event -> event % 3);
+              return running.isDone();
+            });
+    running.get();
+    send(60, event -> event % 3);
+  }
+
+  void awaitScored() throws InterruptedException {
+    site.awaitCount(site.topics.scores(), site.read(site.topics.events()).size());
   }
 
   Path modelFile(HistoryDefinition history) {

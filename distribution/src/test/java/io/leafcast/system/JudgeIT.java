@@ -60,7 +60,8 @@ class JudgeIT extends OnABroker {
 
     Commands.run("send", files.resolve("events.csv"), site.flags());
     site.scoreAll("kafka-streams");
-    try (Child monitor = site.startMonitor("monitor", "--window=1s")) {
+    try (Child monitor =
+        site.startMonitor("monitor", "--window=1s", "--label-wait=10m", "--second-label=ignore")) {
       Site.patiently()
           .pollInterval(Duration.ofSeconds(1))
           .untilAsserted(
@@ -88,7 +89,7 @@ class JudgeIT extends OnABroker {
   }
 
   @Test
-  void publishingWarnsOfAModelThatCannotReadTheLabelsInUse() {
+  void publishingRefusesAModelThatCannotReadTheLabelsInUse() {
     ModelDefinition plain = RandomModels.small(1);
     site.publish(
         new ModelDefinition(
@@ -101,6 +102,6 @@ class JudgeIT extends OnABroker {
     new Model(plain).save(site.folder.resolve("plain"));
 
     assertThat(Commands.attempt("publish", site.folder.resolve("plain"), site.flags()).err())
-        .contains("cannot read the live version's \"fraud\"");
+        .contains("the live version that of \"fraud\"", "--force");
   }
 }

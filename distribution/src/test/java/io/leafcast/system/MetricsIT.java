@@ -7,6 +7,7 @@ import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.modeltopic.FollowOptions;
 import io.leafcast.modeltopic.LiveModel;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.dashboard.Dashboard;
@@ -152,7 +153,8 @@ class MetricsIT extends OnABroker {
                 Deployment.of(site.cluster, site.name),
                 "monitor",
                 "scorer",
-                new MonitorJob.Rules(Duration.ofSeconds(1), Duration.ofSeconds(1), false, 1),
+                SettingValues.NONE,
+                MonitorJob.Windows.USUAL,
                 WireFormat.Format.JSON,
                 1),
             site.folder);

@@ -54,6 +54,7 @@ class MonitorIT extends OnABroker {
         0,
         "--label-wait",
         "20s",
+        "--second-label=ignore",
         "--window",
         "1s",
         "--state-dir",
@@ -263,6 +264,7 @@ class MonitorIT extends OnABroker {
             "monitor",
             site.flags(),
             "--application-id=second",
+            "--label-wait=20s",
             "--port=0",
             "--state-dir",
             site.folder.resolve("second"));

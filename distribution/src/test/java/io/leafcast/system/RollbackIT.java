@@ -113,10 +113,9 @@ class RollbackIT extends OnABroker {
       site.awaitCount(site.topics.metrics(), 1);
     }
 
-    Commands.Result forgotten =
-        Commands.attempt(
-            "monitor", site.flags(), "--port=0", "--state-dir", site.folder.resolve("monitor"));
-    assertThat(forgotten.err()).contains("pass --label-wait 60d");
+    try (Child forgetful = site.startMonitor("monitor")) {
+      forgetful.awaitText("Labels are joined by --label-wait 60d");
+    }
     assertThat(Commands.run("models", "prune", "--before=now", site.flags()))
         .contains("Nothing to prune", "Kept versions 1 to 3 for events that still wait");
     assertThat(Commands.run("models", "prune", "--before=now", "--ignore-labels", site.flags()))

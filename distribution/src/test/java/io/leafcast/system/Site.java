@@ -120,6 +120,20 @@ final class Site implements AutoCloseable {
         Child.words(more));
   }
 
+  /** Starts a whole pipeline as a process, on any port. */
+  Child startPipeline(String engine, String state, Object... more) throws IOException {
+    return Child.leafcast(
+        folder,
+        "run",
+        flags(),
+        "--engine",
+        engine,
+        "--port=0",
+        "--state-dir",
+        folder.resolve(state),
+        Child.words(more));
+  }
+
   /** Starts a monitor as a process, on any port. */
   Child startMonitor(String state, Object... more) throws IOException {
     return Child.leafcast(
@@ -158,12 +172,12 @@ final class Site implements AutoCloseable {
     publish(RandomModels.of(versions.size(), 20, 5));
   }
 
-  void publish(ModelDefinition model) {
+  void publish(ModelDefinition model, Object... more) {
     Path file = folder.resolve(name + "-" + (versions.size() + 1) + ".avro");
     new Model(model).save(file);
     versions.add(file);
     releasedVersions.add(versions.size());
-    Commands.run("publish", file, flags());
+    Commands.run("publish", file, flags(), Child.words(more));
   }
 
   /** Has the release publish a stored random model, since it cannot read today's format. */

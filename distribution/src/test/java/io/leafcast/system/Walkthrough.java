@@ -47,16 +47,15 @@ final class Walkthrough implements AutoCloseable {
             folder.resolve("leafcast"),
             """
             #!/bin/sh
-            [ "$1" != broker ] || set -- "$@" --port %d
             exec "%s" "$@"
             """
-                .formatted(port, launcher));
+                .formatted(launcher));
     assertThat(script.toFile().setExecutable(true)).isTrue();
     environment =
         Map.of(
             "LEAFCAST_BOOTSTRAP_SERVERS",
             "127.0.0.1:" + port,
-            "LEAFCAST_MONITOR_PORT",
+            "LEAFCAST_PORT",
             "0",
             "LEAFCAST_JAVA_OPTS",
             Child.QUICK_JVM,

@@ -8,15 +8,18 @@ import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
 import io.leafcast.model.ReleaseGate;
 import io.leafcast.model.internal.messages.JavaTerms;
+import io.leafcast.modeltopic.internal.checks.Overrides;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.Releases;
 import io.leafcast.modeltopic.internal.publish.RolledBack;
+import io.leafcast.modeltopic.internal.publish.SettingsStore;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -62,7 +65,11 @@ public final class ModelTopic implements AutoCloseable {
    * Stores the model as the next version, releases it, and returns its number. It logs a warning
    * where the model's columns differ from the live version's.
    *
-   * @throws LeafcastException if the rollout's gate refuses the model
+   * <p>It first tries the model on the latest events, and waits until its history features are
+   * filled in.
+   *
+   * @throws LeafcastException if the model does not suit the events or the live label, has cold
+   *     features, or is refused by the rollout's gate
    */
   public int publish(Model model, Rollout rollout) {
     return call(
@@ -70,8 +77,28 @@ public final class ModelTopic implements AutoCloseable {
           check(model, rollout);
           return rollout
               .mode()
-              .versionOf(publisher.publish(model, rollout.timeOrLater(), rollout.mode()).release());
+              .versionOf(
+                  releases(rollout)
+                      .publish(model, rollout.timeOrLater(), rollout.mode())
+                      .release());
         });
+  }
+
+  /** Returns the pipeline's latest settings. */
+  public PipelineSettings settings() {
+    return call(() -> new PipelineSettings(publisher.history().settings().latest()));
+  }
+
+  /**
+   * Stores what the function makes of the latest settings, and returns that once it is in effect.
+   * Events from before keep the settings of their time. The function may be called more than once.
+   */
+  public PipelineSettings changeSettings(UnaryOperator<PipelineSettings> change) {
+    return call(
+        () ->
+            new PipelineSettings(
+                new SettingsStore(publisher)
+                    .change(old -> change.apply(new PipelineSettings(old)).values())));
   }
 
   /** Fetches a version's model. */
@@ -93,7 +120,7 @@ public final class ModelTopic implements AutoCloseable {
 
   /** Makes a stored version live, which ends any canary and shadow. */
   public void promote(int version) {
-    call(() -> publisher.promote(version, null));
+    promote(version, Rollout.live());
   }
 
   /**
@@ -105,7 +132,7 @@ public final class ModelTopic implements AutoCloseable {
     call(
         () -> {
           check(get(version), rollout);
-          return publisher.promote(version, rollout.timeOrLater(), rollout.mode());
+          return releases(rollout).promote(version, rollout.timeOrLater(), rollout.mode());
         });
   }
 
@@ -160,11 +187,23 @@ public final class ModelTopic implements AutoCloseable {
 
   private void check(Model model, Rollout rollout) {
     Publisher.checkTime(rollout.time());
-    Optional<Model> live = publisher.compareWithLive(model, warning -> LOG.warn("{}", warning));
     ReleaseGate gate = rollout.gate();
-    if (gate != null && live.isPresent()) {
-      gate.check(live.get(), model);
+    if (gate != null) {
+      publisher.live().ifPresent(live -> gate.check(new Model(live), model));
     }
+  }
+
+  private Releases releases(Rollout rollout) {
+    var log =
+        new ProgressListener() {
+          @Override
+          public void warning(String message) {
+            LOG.warn("{}", message);
+          }
+        };
+    return new Releases(
+        publisher,
+        new Overrides(rollout.isForced(), rollout.allowsCold(), JavaTerms.reworded(log)));
   }
 
   private synchronized <T> T call(Supplier<T> work) {

@@ -13,16 +13,25 @@ public final class Rollout {
   private final RolloutMode mode;
   private final @Nullable Instant time;
   private final @Nullable ReleaseGate gate;
+  private final boolean isForced;
+  private final boolean allowsCold;
 
-  private Rollout(RolloutMode mode, @Nullable Instant time, @Nullable ReleaseGate gate) {
+  private Rollout(
+      RolloutMode mode,
+      @Nullable Instant time,
+      @Nullable ReleaseGate gate,
+      boolean isForced,
+      boolean allowsCold) {
     this.mode = mode;
     this.time = time;
     this.gate = gate;
+    this.isForced = isForced;
+    this.allowsCold = allowsCold;
   }
 
   /** The version scores every event. That ends any canary and shadow. */
   public static Rollout live() {
-    return new Rollout(RolloutMode.NONE, null, null);
+    return new Rollout(RolloutMode.NONE, null, null, false, false);
   }
 
   /**
@@ -31,17 +40,18 @@ public final class Rollout {
    * @param percent above 0 and at most 100
    */
   public static Rollout canary(double percent) {
-    return new Rollout(JavaTerms.call(() -> RolloutMode.of(percent, false)), null, null);
+    return new Rollout(
+        JavaTerms.call(() -> RolloutMode.of(percent, false)), null, null, false, false);
   }
 
   /** The version scores every event too, but the live version still gives the answer. */
   public static Rollout shadow() {
-    return new Rollout(RolloutMode.of(null, true), null, null);
+    return new Rollout(RolloutMode.of(null, true), null, null, false, false);
   }
 
   /** The release takes effect at this time, and the call that makes it does not wait for that. */
   public Rollout at(Instant effective) {
-    return new Rollout(mode, requireNonNull(effective), gate);
+    return new Rollout(mode, requireNonNull(effective), gate, isForced, allowsCold);
   }
 
   /**
@@ -50,7 +60,25 @@ public final class Rollout {
    * leafcast-report} makes a gate that compares log loss.
    */
   public Rollout gatedBy(ReleaseGate check) {
-    return new Rollout(mode, time, requireNonNull(check));
+    return new Rollout(mode, time, requireNonNull(check), isForced, allowsCold);
+  }
+
+  /** The model is published even if it does not suit the latest events or the live label. */
+  public Rollout force() {
+    return new Rollout(mode, time, gate, true, allowsCold);
+  }
+
+  /** The model may take the live version's place while its history features are cold. */
+  public Rollout allowCold() {
+    return new Rollout(mode, time, gate, isForced, true);
+  }
+
+  boolean isForced() {
+    return isForced;
+  }
+
+  boolean allowsCold() {
+    return allowsCold;
   }
 
   RolloutMode mode() {

@@ -14,10 +14,12 @@ import io.leafcast.cli.internal.offline.SampleCommand;
 import io.leafcast.cli.internal.offline.TrainCommand;
 import io.leafcast.cli.internal.releases.ModelsCommand;
 import io.leafcast.cli.internal.releases.PublishCommand;
+import io.leafcast.cli.internal.releases.SettingsCommand;
 import io.leafcast.cli.internal.streaming.BrokerCommand;
 import io.leafcast.cli.internal.streaming.EnrichCommand;
 import io.leafcast.cli.internal.streaming.LearnCommand;
 import io.leafcast.cli.internal.streaming.MonitorCommand;
+import io.leafcast.cli.internal.streaming.RunCommand;
 import io.leafcast.cli.internal.streaming.ScoreCommand;
 import io.leafcast.cli.internal.streaming.SendCommand;
 import io.leafcast.cli.internal.streaming.TailCommand;
@@ -59,6 +61,8 @@ public final class Leafcast {
           InspectCommand.class,
           PublishCommand.class,
           ModelsCommand.class,
+          SettingsCommand.class,
+          RunCommand.class,
           EnrichCommand.class,
           ScoreCommand.class,
           MonitorCommand.class,

@@ -138,6 +138,5 @@ class UnsuitedRowsTest extends FileCommands {
     assertThat(Outcome.run("send", labels, "--labels", "--key=id").err())
         .contains("id, fraud", "rename")
         .doesNotContain("--key");
-    assertThat(Outcome.run("send", labels, "--labels").err()).contains("needs --key");
   }
 }

@@ -42,6 +42,27 @@ class MessagesForJavaTest {
           "until",
           "parallelism");
 
+  /** A {@code Pipeline} runs the commands' own stages, with these at their defaults. */
+  private static final Set<String> OF_STAGES =
+      Set.of(
+          "backfill-wait",
+          "calibration-tolerance",
+          "dead-letters-topic",
+          "every",
+          "examples-topic",
+          "flink-url",
+          "host",
+          "join-partitions",
+          "learning-rate",
+          "metrics-topic",
+          "rate-change",
+          "scores-topic",
+          "window");
+
+  /** The arguments in the cures for a stall, which follow the name of one of Kafka's tools. */
+  private static final Set<String> OF_KAFKAS_TOOLS =
+      Set.of("add-config", "alter", "bootstrap-server", "command-config", "topic");
+
   @Test
   void everyFlagIsRewordedOrIsAnOptionThatJavaCanSet() throws IOException {
     Set<String> settable =
@@ -77,6 +98,7 @@ class MessagesForJavaTest {
                 .flatMap(message -> OPTION.matcher(message).results())
                 .map(option -> option.group(1)))
         .filteredOn(option -> !settable.contains(option) && !OF_COMMANDS_ALONE.contains(option))
+        .filteredOn(option -> !OF_STAGES.contains(option) && !OF_KAFKAS_TOOLS.contains(option))
         .isEmpty();
   }
 

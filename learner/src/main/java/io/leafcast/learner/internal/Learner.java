@@ -138,6 +138,7 @@ public final class Learner extends Runner {
   @Override
   protected void cleanUp() {
     Optional.ofNullable(lock).ifPresent(FolderLock::close);
+    lock = null;
   }
 
   @Override

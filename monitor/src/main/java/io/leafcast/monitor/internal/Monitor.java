@@ -3,8 +3,6 @@ package io.leafcast.monitor.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.enrich.internal.plan.HistoryPlan;
-import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.kafka.internal.offsets.MonitorStatus;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.records.WireFormat;
@@ -16,9 +14,12 @@ import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.kernel.CompiledModel;
+import io.leafcast.modeltopic.internal.checks.HistoryReadiness;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.context.MonitorJob;
@@ -57,12 +58,14 @@ public final class Monitor extends Runner {
 
   private final MonitorJob job;
   private final Path stateDir;
-  private final boolean waitIsChosen;
+
   private final MonitorCounts counts = new MonitorCounts();
 
   /** The size limit of an example. */
   private int largest;
 
+  private Optional<MonitorStatus> last = Optional.empty();
+  private volatile @Nullable JoinRules rules;
   private long respelledFrom;
 
   private volatile @Nullable ModelFollower models;
@@ -79,33 +82,22 @@ public final class Monitor extends Runner {
     }
   }
 
-  public Monitor(MonitorJob job, Path stateDir) {
-    this(job, stateDir, true);
-  }
+  private static final class RulesChangedException extends RuntimeException {}
 
-  /** A label wait that is not chosen is just a default, which must not cut a longer one short. */
-  public Monitor(MonitorJob job, Path stateDir, boolean waitIsChosen) {
+  public Monitor(MonitorJob job, Path stateDir) {
     super(
         new ProgressWatch(Work.MONITORING, job.deployment(), job.applicationId(), Duration.ZERO),
         job.deployment().cluster(),
         false);
     this.job = job;
     this.stateDir = stateDir.resolve(job.applicationId());
-    this.waitIsChosen = waitIsChosen;
   }
 
   @Override
   protected void prepare() {
     largest = job.deployment().prepare().largestRecord();
-    requireWaitWithinDelay();
-    Optional<MonitorStatus> last =
-        MonitorStatus.read(job.deployment().cluster(), job.deployment().topics().metrics());
-    checkEarlierWait(last.map(MonitorStatus::labelWait).orElse(0L));
+    last = MonitorStatus.read(job.deployment().cluster(), job.deployment().topics().metrics());
     respelledFrom = last.map(MonitorStatus::respelledFrom).orElse(0L);
-    watch.follow(
-        job.deployment().topics().scores(),
-        scores -> scores.committed(job.applicationId()),
-        () -> "the registry or the model topic may be away; run: leafcast doctor");
   }
 
   @Override
@@ -121,31 +113,45 @@ public final class Monitor extends Runner {
     return job;
   }
 
+  /** The rules that it runs by, or last ran by. */
+  public Optional<JoinRules> rules() {
+    return Optional.ofNullable(rules);
+  }
+
   public MonitorCounts counts() {
     return counts;
   }
 
-  /**
-   * An example is written when its wait ends, so a longer wait would keep labels from the history.
-   */
-  private void requireWaitWithinDelay() {
-    HistoryPlan plan =
-        StatusTopic.read(job.deployment().cluster(), job.deployment().topics()).plan();
-    long delay = plan == null ? Long.MAX_VALUE : plan.shortestDelay().orElse(Long.MAX_VALUE);
-    if (job.rules().labelWait().toMillis() > delay) {
-      throw new WrongCallException(
-          "--label-wait is longer than the history's label delay of %1$s, so its label features would lack labels that they had in training; wait %1$s at most, or train with a longer --label-delay"
-              .formatted(Spans.text(delay)));
+  /** Waits for the rules, unless it is left to a person who has started it to mend the call. */
+  private Optional<JoinRules> awaitRules(RulesChoice choice, ModelFollower follower)
+      throws InterruptedException {
+    if (rules == null && !outlivesFailures()) {
+      follower.awaitFresh(this::isStopped).settings().latest().requireAgreement(job.flags());
     }
+    Optional<JoinRules> found = choice.by(follower, this::isStopped);
+    while (found.isEmpty() && !isStopped()) {
+      if (!outlivesFailures()) {
+        throw new WrongCallException(RulesChoice.NO_WAIT);
+      }
+      report(RulesChoice.NO_WAIT);
+      awaitStop(POLL_INTERVAL);
+      found = choice.by(follower, this::isStopped);
+    }
+    return found;
   }
 
-  private void checkEarlierWait(long earlier) {
-    long wait = job.rules().labelWait().toMillis();
-    if (earlier > wait && !waitIsChosen) {
-      throw new WrongCallException(
-          "this monitor has run with a wait of %1$s, and the default of %2$s would turn waiting positives into negatives; pass --label-wait %1$s and its other options again, or --label-wait %2$s if you mean it"
-              .formatted(Spans.text(earlier), Spans.text(wait)));
+  private void adopt(JoinRules next) {
+    HistoryReadiness.requireWaitWithinDelay(job.deployment(), next.labelWait());
+    long earlier =
+        rules()
+            .map(old -> old.labelWait().toMillis())
+            .or(() -> last.map(MonitorStatus::labelWait))
+            .orElse(0L);
+    long wait = next.labelWait().toMillis();
+    if (!next.equals(rules)) {
+      LOG.info("Labels are joined by {}", next.settings());
     }
+    rules = next;
     if (earlier > wait) {
       LOG.warn(
           "The label wait falls from {} to {}, also for the events that wait now, whose later"
@@ -164,12 +170,25 @@ public final class Monitor extends Runner {
             ModelFollower.acquire(
                 deployment.cluster(), deployment.topics().models(), VersionOverride.RULE);
         var watermarks = new Watermarks(job, counts)) {
-      owner.require(this);
-      keepRecordsLongEnough();
       models = follower;
+      var choice = new RulesChoice(job, last);
+      JoinRules chosen = awaitRules(choice, follower).orElse(null);
+      if (chosen == null) {
+        return Optional.empty();
+      }
+      adopt(chosen);
+      owner.require(this);
+      watch.follow(
+          job.deployment().topics().scores(),
+          scores -> scores.committed(job.applicationId()),
+          () ->
+              "see any error above, or else the registry or the model topic may be away; run:"
+                  + " leafcast doctor");
+      keepRecordsLongEnough(chosen);
       var monitorContext =
           new MonitorContext(
               job,
+              chosen,
               decoder,
               new FollowedModels(follower),
               watermarks::watermark,
@@ -196,11 +215,23 @@ public final class Monitor extends Runner {
                   deployment.topics().metrics());
             });
         while (!awaitStop(POLL_INTERVAL) && instance.failure().isEmpty()) {
-          watermarks.update();
+          untilStopped(watermarks::update);
+          if (changes(follower.settings().at(System.currentTimeMillis()), chosen)) {
+            return Optional.of(new RulesChangedException());
+          }
         }
         return instance.failure();
       }
     }
+  }
+
+  @Override
+  protected boolean isPlanned(Throwable failure) {
+    return failure instanceof RulesChangedException;
+  }
+
+  private boolean changes(SettingValues stored, JoinRules running) {
+    return !JoinRules.of(stored.over(running.settings()), job.windows()).equals(running);
   }
 
   private StreamsInstance.Application application(MonitorContext monitorContext) {
@@ -229,9 +260,9 @@ public final class Monitor extends Runner {
         StreamsInstance.CommitCheck.NONE);
   }
 
-  private void keepRecordsLongEnough() {
+  private void keepRecordsLongEnough(JoinRules chosen) {
     Topics feedback = job.deployment().topics();
-    Duration twoWaits = job.rules().labelWait().multipliedBy(2);
+    Duration twoWaits = chosen.labelWait().multipliedBy(2);
     try (Admin admin = job.deployment().cluster().admin()) {
       for (String topic : List.of(feedback.labels(), feedback.examples())) {
         Retention.atLeast(admin, topic, twoWaits, "twice the label wait");

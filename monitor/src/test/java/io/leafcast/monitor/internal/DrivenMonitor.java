@@ -13,6 +13,9 @@ import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.context.MonitorJob;
@@ -52,11 +55,11 @@ final class DrivenMonitor implements AutoCloseable {
   final TopologyTestDriver driver;
   private final AtomicReference<Message.Watermark> mark = new AtomicReference<>();
 
-  DrivenMonitor(Path folder, MonitorJob.Rules rules) {
+  DrivenMonitor(Path folder, JoinRules rules) {
     this(folder, rules, 0);
   }
 
-  DrivenMonitor(Path folder, MonitorJob.Rules rules, long respelledFrom) {
+  DrivenMonitor(Path folder, JoinRules rules, long respelledFrom) {
     var models =
         new MonitorContext.Models() {
           @Override
@@ -73,7 +76,8 @@ final class DrivenMonitor implements AutoCloseable {
         };
     context =
         new MonitorContext(
-            new MonitorJob(TOPICS, "monitor", "scorer", rules, null, 1),
+            new MonitorJob(TOPICS, "monitor", "scorer", rules.settings(), rules.windows(), null, 1),
+            rules,
             new RecordDecoder(null, TOPICS.cluster()),
             models,
             mark::get,
@@ -87,6 +91,25 @@ final class DrivenMonitor implements AutoCloseable {
     driver =
         new TopologyTestDriver(
             MonitorTopology.of(context, Stores::inMemoryKeyValueStore), settings);
+  }
+
+  static JoinRules rules(Duration wait, Duration window, boolean negative, int partitions) {
+    return rules(wait, window, negative, partitions, false, Duration.ZERO);
+  }
+
+  static JoinRules rules(
+      Duration wait,
+      Duration window,
+      boolean negative,
+      int partitions,
+      boolean replace,
+      Duration backfill) {
+    return JoinRules.of(
+        SettingValues.NONE
+            .with(PipelineSetting.LABEL_WAIT, wait)
+            .with(PipelineSetting.UNLABELLED, negative ? "negative" : "skip")
+            .with(PipelineSetting.SECOND_LABEL, replace ? "replace" : "ignore"),
+        new MonitorJob.Windows(window, partitions, backfill));
   }
 
   static String scoreJson(String id, long time, String more) {

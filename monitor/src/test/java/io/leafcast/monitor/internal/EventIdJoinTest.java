@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import io.leafcast.model.internal.math.Hashes;
-import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.join.KeyByEventId;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.MessageFormat;
@@ -33,7 +32,7 @@ class EventIdJoinTest {
   void start(@TempDir Path folder) {
     monitor =
         new DrivenMonitor(
-            folder, new MonitorJob.Rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1));
+            folder, DrivenMonitor.rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1));
   }
 
   @AfterEach
@@ -67,7 +66,7 @@ class EventIdJoinTest {
 
   @Test
   void anEventFromBeforeTheUpgradeGoesWhereItsLabelWasStored(@TempDir Path folder) {
-    var rules = new MonitorJob.Rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1024);
+    var rules = DrivenMonitor.rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1024);
     try (var upgraded = new DrivenMonitor(folder, rules, 5000)) {
       var out = new MockProcessorContext<byte[], byte[]>();
       out.setRecordMetadata("t.scores", 0, 0);

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.join.migration.Format1Join;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.PackedScores;
@@ -29,7 +28,7 @@ class Format1StateTest {
 
   @BeforeEach
   void start(@TempDir Path folder) {
-    var rules = new MonitorJob.Rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1);
+    var rules = DrivenMonitor.rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1);
     monitor = new DrivenMonitor(folder, rules);
   }
 

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.monitor.internal.context.MonitorCounts;
-import io.leafcast.monitor.internal.context.MonitorJob;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,7 +35,7 @@ class MonitorTopologyTest {
     monitor =
         new DrivenMonitor(
             folder,
-            new MonitorJob.Rules(
+            DrivenMonitor.rules(
                 Duration.ofMillis(WAIT), Duration.ofSeconds(60), unlabelledAreNegative, 1));
   }
 
@@ -44,7 +43,7 @@ class MonitorTopologyTest {
     monitor =
         new DrivenMonitor(
             folder,
-            new MonitorJob.Rules(
+            DrivenMonitor.rules(
                 Duration.ofMillis(wait),
                 Duration.ofSeconds(60),
                 true,

@@ -11,7 +11,6 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.math.Logistic;
 import io.leafcast.model.internal.quality.QualityAccumulator;
 import io.leafcast.model.internal.quality.RankedRows;
-import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.pooled.Pool;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.QualityPool;
@@ -42,7 +41,7 @@ class PoolingTest {
     var ofAnEarlierRelease = new QualityPool();
     try (var monitor =
         new DrivenMonitor(
-            folder, new MonitorJob.Rules(Duration.ofSeconds(1), Duration.ofSeconds(1), true, 1))) {
+            folder, DrivenMonitor.rules(Duration.ofSeconds(1), Duration.ofSeconds(1), true, 1))) {
       for (int row = 0; row < 10_000; row++) {
         double margin = -7 + 1.5 * random.nextGaussian();
         boolean positive = random.nextDouble() < Logistic.probability(margin);

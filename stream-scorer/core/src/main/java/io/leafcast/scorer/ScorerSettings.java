@@ -4,7 +4,7 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.model.internal.messages.JavaTerms;
-import io.leafcast.schemas.internal.envelope.EventLayout;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.io.Serializable;
@@ -12,7 +12,9 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /**
- * Where a scorer finds its models, and what its scores hold. Each method returns a changed copy.
+ * Where a scorer finds its models, and what its scores hold. The pipeline's stored settings say
+ * where events and their ids are, and a method that contradicts them fails the scorer as it starts.
+ * Each method returns a changed copy.
  */
 public final class ScorerSettings implements Serializable {
   private static final long serialVersionUID = 1;
@@ -54,20 +56,17 @@ public final class ScorerSettings implements Serializable {
    * itself.
    */
   public ScorerSettings withEventRoot(String path) {
-    EventLayout old = scoring.layout();
-    return changed(() -> scoring.with(new EventLayout(old.idField(), old.idFromKey(), path)));
+    return changed(() -> scoring.with(scoring.flags().with(PipelineSetting.EVENT_ROOT, path)));
   }
 
   /** Takes each event's id from this field. */
   public ScorerSettings withIdField(String field) {
-    EventLayout old = scoring.layout();
-    return changed(() -> scoring.with(new EventLayout(field, old.idFromKey(), old.eventRoot())));
+    return changed(() -> scoring.with(scoring.flags().with(PipelineSetting.ID_FIELD, field)));
   }
 
   /** Takes each event's id from its key. */
   public ScorerSettings withIdFromKey() {
-    EventLayout old = scoring.layout();
-    return changed(() -> scoring.with(new EventLayout(old.idField(), true, old.eventRoot())));
+    return changed(() -> scoring.with(scoring.flags().with(PipelineSetting.ID_FROM_KEY, "true")));
   }
 
   /** Copies all of the event's fields into its score. */

@@ -30,8 +30,8 @@ class ScorerSettingsTest {
     assertThat(scoring.wire())
         .isEqualTo(new WireFormat("http://127.0.0.1:9", WireFormat.Format.AVRO, "out"));
     assertThat(scoring.content())
-        .isEqualTo(new ScoreContent(Set.of(Part.LEAVES, Part.FEATURES), 2));
-    assertThat(scoring.layout()).isEqualTo(new EventLayout(null, true, "after"));
+        .isEqualTo(new ScoreContent(Set.of(Part.LEAVES, Part.EARLY_KEYS, Part.FEATURES), 2));
+    assertThat(scoring.flags().layout()).isEqualTo(new EventLayout(null, true, "after"));
   }
 
   @Test
@@ -44,6 +44,7 @@ class ScorerSettingsTest {
     assertThat(
             SerializationUtils.roundtrip(settings.withEventRoot("a.b"))
                 .scoring()
+                .flags()
                 .layout()
                 .eventRoot())
         .isEqualTo("a.b");

@@ -111,7 +111,14 @@ public final class MonitorBenchmark {
       scorer = (double) score.cpuTime().toNanos() / 1000 / EVENTS;
     }
     boolean waits = load.ageDays() > 1;
-    try (ChildJvm monitor = start(flags, "monitor", "--port=0", "--label-wait", load.labelWait());
+    try (ChildJvm monitor =
+            start(
+                flags,
+                "monitor",
+                "--port=0",
+                "--second-label=ignore",
+                "--label-wait",
+                load.labelWait());
         var metrics = new TopicReader(brokers.cluster, site.topics().metrics(), null, null)) {
       for (long measured = 0; measured < EVENTS && !monitor.endsWithin(Duration.ZERO); ) {
         for (ConsumerRecord<byte[], byte[]> record : metrics.poll()) {

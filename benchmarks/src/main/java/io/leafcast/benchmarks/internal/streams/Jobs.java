@@ -9,7 +9,10 @@ import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
+import io.leafcast.modeltopic.internal.checks.Overrides;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.Releases;
+import io.leafcast.modeltopic.internal.publish.RolloutMode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -166,7 +169,7 @@ public final class Jobs {
       // Releases this far ahead store the versions, and never take effect.
       IntStream.rangeClosed(0, SWAPS)
           .forEach(version -> publisher.publish(imported, Instant.now().plus(Duration.ofDays(1))));
-      publisher.promote(1, null);
+      new Releases(publisher, Overrides.NONE).promote(1, null, RolloutMode.NONE);
       try (ChildJvm loop =
           ChildJvm.of(List.of("-Xmx1g"), ScoringLoop.class, brokers.cluster, name)) {
         measureInterval(loop, SECONDS_BETWEEN_SWAPS, second -> {});
@@ -178,7 +181,8 @@ public final class Jobs {
                 SWAPS * SECONDS_BETWEEN_SWAPS,
                 second -> {
                   if (second % SECONDS_BETWEEN_SWAPS == 0) {
-                    publisher.promote(2 + second / SECONDS_BETWEEN_SWAPS, null);
+                    new Releases(publisher, Overrides.NONE)
+                        .promote(2 + second / SECONDS_BETWEEN_SWAPS, null, RolloutMode.NONE);
                   }
                 }));
       }

@@ -6,16 +6,10 @@ import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
-import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.scorer.internal.config.ScoreContent;
-import io.leafcast.scorer.internal.config.ScoreContent.Part;
-import io.leafcast.scorer.internal.config.ScoreJob;
-import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
-import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.PrintWriter;
@@ -23,7 +17,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.concurrent.Future;
 
-/** Starts a broker, a scorer and a monitor, and runs the {@link DemoScript} on them. */
+/** Starts a broker and a pipeline, and runs the {@link DemoScript} on them. */
 public final class Demo {
 
   private final ScoreEngine engine;
@@ -41,7 +35,7 @@ public final class Demo {
   public void run(DemoData data, Path folder, boolean keepRunning) throws InterruptedException {
     Future<Model> first = DemoServices.inBackground(() -> train(data.first(), training));
     out.format("Leafcast demo on %s%n%n", data.description());
-    try (var services = new DemoServices(folder, out)) {
+    try (var services = new DemoServices(folder, engine, 0, out)) {
       runScript(services, data, first, folder, keepRunning);
     }
   }
@@ -50,10 +44,8 @@ public final class Demo {
       DemoServices services, DemoData data, Future<Model> first, Path folder, boolean keepRunning)
       throws InterruptedException {
     Deployment deployment = services.deployment;
-    var job =
-        ScoreJob.of(ScorerConfig.of(deployment).with(ScoreContent.USUAL.with(Part.FEATURES, true)));
-    try (var publisher = new Publisher(deployment.cluster(), deployment.topics());
-        var monitor = new DemoMonitor(services, folder.resolve("monitor"))) {
+    services.start();
+    try (var publisher = new Publisher(deployment)) {
       Model model = DemoServices.result(first);
       out.format("2. Trained version 1: %s.%n", describe(model));
       out.println(
@@ -62,8 +54,8 @@ public final class Demo {
           training.with(
               ColumnSettings.POSITIVE, requireNonNull(model.definition().label()).positive());
       try (var demoCluster = new DemoCluster(services, data, out)) {
-        services.start(new ScorerRunner(job, engine, folder.resolve("state")));
-        var script = new DemoScript(demoCluster, monitor, data, publisher, out);
+
+        var script = new DemoScript(demoCluster, new DemoMonitor(services), data, publisher, out);
         script.score(model, engine.kind().title);
         long since = System.currentTimeMillis();
         script.rollOut(deployment, since, () -> train(data.second(), samePositive));
@@ -73,16 +65,17 @@ public final class Demo {
             deployment.topics().scores());
         demoCluster.scores.report(demoCluster.sent(), publisher.history());
         if (keepRunning) {
-          printNextSteps(deployment.cluster(), monitor);
+          printNextSteps(services);
           demoCluster.streamForEver(data.late());
         }
       }
     }
   }
 
-  private void printNextSteps(Cluster cluster, DemoMonitor monitor) {
-    String where = "--name " + DemoServices.NAME + " --bootstrap-servers " + cluster;
-    out.format("%nThe dashboard is at %s%n", monitor.address());
+  private void printNextSteps(DemoServices services) {
+    String where =
+        "--name " + DemoServices.NAME + " --bootstrap-servers " + services.deployment.cluster();
+    out.format("%nThe dashboard is at %s%n", services.address());
     out.format("Events keep flowing until Ctrl-C. In another terminal, try:%n");
     out.format("  leafcast tail --from now %s%n  leafcast models promote 2 %s%n", where, where);
   }

@@ -1,62 +1,23 @@
 package io.leafcast.cli.internal.demo;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.leafcast.kafka.internal.offsets.ApplicationIds;
-import io.leafcast.kafka.internal.records.WireFormat;
-import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.monitor.internal.Monitor;
-import io.leafcast.monitor.internal.context.MonitorJob;
-import io.leafcast.monitor.internal.dashboard.Dashboard;
-import io.leafcast.service.internal.status.StatusServer;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 
-/** Runs the demo's monitor and dashboard, and summarizes their Metrics records. */
-final class DemoMonitor implements AutoCloseable {
-  private static final Duration WINDOW = Duration.ofSeconds(2);
-  private static final long POLL_INTERVAL_MILLIS = 100;
-
-  private final DemoServices services;
-  private final Dashboard dashboard;
-  private final StatusServer server;
-
-  DemoMonitor(DemoServices services, Path stateDir) {
-    this.services = services;
-    Deployment deployment = services.deployment;
-    String name = deployment.topics().name();
-    var rules = new MonitorJob.Rules(WINDOW, WINDOW, false, 1);
-    var monitor =
-        new Monitor(
-            new MonitorJob(
-                deployment,
-                ApplicationIds.ofMonitor(name),
-                ApplicationIds.ofScorer(name),
-                rules,
-                WireFormat.Format.JSON,
-                1),
-            stateDir);
-    dashboard = new Dashboard(monitor);
-    server = new StatusServer("127.0.0.1", 0, dashboard);
-    services.start(monitor);
-  }
-
-  String address() {
-    return server.address();
-  }
+/** Summarizes the Metrics records of a demo's monitor. */
+record DemoMonitor(DemoServices services) {
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
 
   /** Waits until closed windows hold that many scores, and returns them. */
   List<JsonNode> awaitWindows(long scores) throws InterruptedException {
     while (true) {
-      List<JsonNode> windows = dashboard.windows();
+      List<JsonNode> windows = services.pipeline.dashboard().windows();
       if (windows.stream().mapToLong(window -> window.path("scored").asLong()).sum() >= scores) {
         return windows;
       }
-      services.check();
-      TimeUnit.MILLISECONDS.sleep(POLL_INTERVAL_MILLIS);
+      services.pipeline.await(POLL_INTERVAL);
     }
   }
 
@@ -81,14 +42,6 @@ final class DemoMonitor implements AutoCloseable {
                 "the column %s has changed most, with a drift index (PSI) of %s, where 0 is no change"
                     .formatted(most.getKey(), DemoScores.decimal(most.getValue())))
         .orElse("no feature has drifted");
-  }
-
-  @Override
-  public void close() {
-    Thread.interrupted();
-    try (dashboard) {
-      server.close();
-    }
   }
 
   private static double mean(List<JsonNode> windows, UnaryOperator<JsonNode> figure) {

@@ -31,7 +31,8 @@ record DemoScript(
   void score(Model first, String engine) throws InterruptedException {
     publisher.publish(first, null);
     out.format(
-        "3. Published it. Scoring on %s, with a dashboard at %s%n", engine, monitor.address());
+        "3. Published it. Scoring on %s, with a dashboard at %s%n",
+        engine, monitor.services().address());
     out.println(
         "   Every event gets a probability, with its leaves and the version that scored it:");
     demoCluster.stream(data.early());

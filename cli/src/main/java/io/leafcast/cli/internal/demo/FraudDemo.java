@@ -11,24 +11,17 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableEvents;
-import io.leafcast.enrich.internal.run.EnrichEngine;
-import io.leafcast.enrich.internal.run.EnrichJob;
-import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.history.internal.files.HistorySettings;
-import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.EventSender;
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
+import io.leafcast.modeltopic.internal.checks.Overrides;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.scorer.internal.config.ScoreContent;
-import io.leafcast.scorer.internal.config.ScoreContent.Part;
-import io.leafcast.scorer.internal.config.ScoreJob;
-import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.modeltopic.internal.publish.Releases;
+import io.leafcast.modeltopic.internal.publish.RolloutMode;
 import io.leafcast.scorer.internal.run.ScoreEngine;
-import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.TreeSettings;
@@ -75,8 +68,8 @@ final class FraudDemo {
     out.format(
         "Leafcast demo on generated card payments, with stolen cards and compromised"
             + " terminals%n%n");
-    try (var services = new DemoServices(folder, out)) {
-      services.deployment.prepare();
+    try (var services = new DemoServices(folder, engine, REASONS, out)) {
+      services.start();
       Model second = DemoServices.result(withHistory);
       out.format(
           Locale.ROOT,
@@ -92,37 +85,23 @@ final class FraudDemo {
   private void stream(DemoServices services, Table past, List<Model> versions, boolean keepRunning)
       throws InterruptedException, IOException {
     Deployment deployment = services.deployment;
-    Topics topics = deployment.topics().scoringEnriched(true);
-    var enricher =
-        new EnrichRunner(
-            new EnrichJob(
-                deployment,
-                ApplicationIds.ofEnricher(DemoServices.NAME),
-                null,
-                EnrichJob.historiesOf(versions)),
-            EnrichEngine.named(engine.kind().word),
-            folder.resolve("state"));
-    var scorer =
-        new ScorerRunner(
-            ScoreJob.of(
-                ScorerConfig.of(new Deployment(deployment.cluster(), null, topics))
-                    .with(ScoreContent.USUAL.with(Part.FEATURES, true).withReasons(REASONS))),
-            engine,
-            folder.resolve("state"));
-    try (var publisher = new Publisher(deployment.cluster(), topics);
-        var scores = new TopicReader(deployment.cluster(), topics.scores(), null, null)) {
-      services.start(enricher);
-      services.start(scorer);
+    try (var publisher = new Publisher(deployment);
+        var scores =
+            new TopicReader(deployment.cluster(), deployment.topics().scores(), null, null)) {
       send(deployment, past, true, Double.POSITIVE_INFINITY);
       out.format(
-          "3. enrich and the scorer run on %s. The training payments warm the history up.%n",
-          engine.kind().title);
-      out.println("   enrich adds to each payment what its card and its terminal did before.");
-      publisher.publish(versions.get(0), null);
+          "3. The pipeline runs on %s, with a dashboard at %s%n",
+          engine.kind().title, services.address());
+      out.println(
+          "   The training payments are in its topic, as earlier events that get no score.");
+      // The payments span less than the longest window, as they did in training.
+      var releases = new Releases(publisher, new Overrides(false, true, ProgressListener.SILENT));
+      releases.publish(versions.get(0), null, RolloutMode.NONE);
       out.format(Locale.ROOT, "4. Version 1 scores the next %,d payments:%n", ROWS_OF_A_VERSION);
       score(services, scores, "first");
       out.println("   Here no payment looks like fraud by itself, so a model needs the history.");
-      publisher.publish(versions.get(1), null);
+      out.println("   Publishing version 2 fills its history in from the earlier payments.");
+      releases.publish(versions.get(1), null, RolloutMode.NONE);
       out.format(
           Locale.ROOT,
           "5. Swapped to version 2, with no restart. It scores the next %,d:%n",

@@ -3,7 +3,6 @@ package io.leafcast.cli.internal.doctor;
 import io.leafcast.LeafcastException;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.status.EnrichStatus;
-import io.leafcast.enrich.internal.status.HistoryCheck;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
@@ -42,7 +41,7 @@ public final class HistoryFindings {
     Topics topics = deployment.topics();
     List<HistoryDefinition> inUse;
     try (var publisher = new Publisher(deployment.cluster(), topics)) {
-      inUse = new ReleasedHistories(publisher).inUse();
+      inUse = ReleasedHistories.read(publisher, System.currentTimeMillis()).inUse();
     }
     inUse.stream()
         .map(history -> HistoryPlan.uncovered(history, plan.groups()))
@@ -65,12 +64,12 @@ public final class HistoryFindings {
       return findings;
     }
     String id = plan.origin().applicationId();
-    if (new HistoryCheck(deployment.cluster(), topics).isRunning(id)) {
+    if (status.isRunning(deployment.cluster())) {
       findings.add(
           Finding.passed(
               CHECK,
               "%s computes %d features into %s"
-                  .formatted(id, plan.featureIds().length, topics.enriched())));
+                  .formatted(id, plan.servedIds().length, topics.enriched())));
     } else {
       String problem = id + " is not running, so nothing reaches " + topics.enriched();
       findings.add(
@@ -78,7 +77,7 @@ public final class HistoryFindings {
               CHECK,
               inUse.isEmpty() ? Finding.Status.WARNING : Finding.Status.FAILED,
               problem,
-              "leafcast enrich MODEL"));
+              "leafcast enrich"));
     }
     List<String> cold = status.cold(feature -> true);
     if (!cold.isEmpty()) {

@@ -3,6 +3,7 @@ package io.leafcast.cli.internal.offline;
 import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.OverrideOptions;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.settings.ColumnSettings;
@@ -17,6 +18,7 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.RolloutMode;
 import io.leafcast.options.internal.KafkaOptions;
 import io.leafcast.report.internal.inspection.Inspection;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
@@ -66,7 +68,7 @@ import picocli.CommandLine.Spec;
           heading = "Training on topic:examples",
           options = {"--from", "--until"})
     },
-    topics = {"models", "enriched", "examples"})
+    topics = {"models", "events", "enriched", "labels", "examples"})
 public final class TrainCommand implements Callable<Integer> {
   private static final String TOPIC = "topic:";
 
@@ -110,6 +112,7 @@ public final class TrainCommand implements Callable<Integer> {
       description = "With a topic: the end of the event times.")
   @Nullable Instant until;
 
+  @Mixin OverrideOptions overrides;
   @Mixin KafkaOptions kafka;
 
   private CommandSpec spec;
@@ -165,9 +168,11 @@ public final class TrainCommand implements Callable<Integer> {
     spec.commandLine().getOut().flush();
     model.definition().provenance().review().warnings().forEach(new ProgressPrinter(err)::warning);
     if (publish) {
-      try (var publisher = new Publisher(kafka.cluster(), kafka.topics())) {
-        publisher.compareWithLive(model, new ProgressPrinter(err)::warning);
-        err.println(VersionListing.describe(publisher.publish(model, null)));
+      try (var publisher = new Publisher(kafka.deployment());
+          var progress = new ProgressPrinter(err)) {
+        progress.note(
+            VersionListing.describe(
+                overrides.releases(publisher, progress).publish(model, null, RolloutMode.NONE)));
       }
     }
     return 0;

@@ -21,7 +21,7 @@ public final class ReleaseOptions {
   @Mixin public KafkaOptions kafka;
 
   public Publisher open() {
-    return new Publisher(kafka.cluster(), kafka.topics());
+    return new Publisher(kafka.deployment());
   }
 
   /** Makes a release, and prints it. */

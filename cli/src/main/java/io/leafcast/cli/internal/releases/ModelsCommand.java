@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.AtOption;
 import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.OverrideOptions;
 import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.cli.internal.options.RolloutOptions;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
@@ -84,8 +85,16 @@ public final class ModelsCommand {
       @Parameters(paramLabel = "N", description = "The version.") int version,
       @Mixin RolloutOptions rollout,
       @Mixin AtOption at,
+      @Mixin OverrideOptions overrides,
       @Mixin ReleaseOptions topic) {
-    topic.release(publisher -> publisher.promote(version, at.time, rollout.mode()));
+    topic.release(
+        publisher -> {
+          try (var progress = new ProgressPrinter(spec.commandLine().getErr())) {
+            return overrides
+                .releases(publisher, progress)
+                .promote(version, at.time, rollout.mode());
+          }
+        });
   }
 
   @Command(

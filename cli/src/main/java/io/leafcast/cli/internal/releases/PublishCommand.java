@@ -4,6 +4,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.AtOption;
 import io.leafcast.cli.internal.options.ModelLocation;
+import io.leafcast.cli.internal.options.OverrideOptions;
 import io.leafcast.cli.internal.options.ReleaseOptions;
 import io.leafcast.cli.internal.options.RolloutOptions;
 import io.leafcast.cli.internal.options.SettingFlags;
@@ -36,7 +37,7 @@ import picocli.CommandLine.Spec;
     })
 @HelpLayout(
     common = {"--name", "--bootstrap-servers", "--canary", "--shadow", "--gate", "--at"},
-    topics = {"models", "enriched"})
+    topics = {"models", "events", "enriched"})
 public final class PublishCommand implements Runnable {
   @Parameters(paramLabel = "MODEL", description = "A model file.")
   String file;
@@ -49,6 +50,7 @@ public final class PublishCommand implements Runnable {
 
   @Mixin RolloutOptions rollout;
   @Mixin AtOption at;
+  @Mixin OverrideOptions overrides;
   @Mixin ReleaseOptions topic;
 
   private CommandSpec spec;
@@ -73,7 +75,7 @@ public final class PublishCommand implements Runnable {
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     topic.release(
         publisher -> {
-          Optional<Model> live = publisher.compareWithLive(model, progress::warning);
+          Optional<Model> live = publisher.live().map(Model::new);
           if (!gate.isEmpty()) {
             progress.note(
                 live.map(
@@ -82,7 +84,9 @@ public final class PublishCommand implements Runnable {
                                 .check(TableSource.of(gate), settings, progress::warning))
                     .orElse("No version is live, so the gate is open"));
           }
-          return publisher.publish(model, at.time, mode);
+          try (progress) {
+            return overrides.releases(publisher, progress).publish(model, at.time, mode);
+          }
         });
   }
 }

@@ -21,8 +21,9 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "enrich",
-    description = "Add each event's history features, exactly once, for score --enriched.",
-    footer = {"", "Example:", "  leafcast enrich fraud.model --name payments"})
+    description =
+        "Add each event's history features, exactly once, for the versions that need them.",
+    footer = {"", "Example:", "  leafcast enrich --name payments"})
 @HelpLayout(
     common = {"--name", "--bootstrap-servers", "--engine", "--parallelism", "--port"},
     groups = {

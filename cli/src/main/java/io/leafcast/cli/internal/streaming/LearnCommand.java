@@ -1,10 +1,10 @@
 package io.leafcast.cli.internal.streaming;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.WrongCallException;
 import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
+import io.leafcast.cli.internal.options.Subcommands;
 import io.leafcast.learner.internal.Learner;
 import io.leafcast.learner.internal.LearnerLoop;
 import io.leafcast.learner.internal.ftrl.OnlineTrainer;
@@ -14,7 +14,6 @@ import java.time.Instant;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -152,11 +151,7 @@ public final class LearnCommand implements Callable<Integer> {
   }
 
   private void tell(KafkaOptions topic, boolean paused, String outcome) {
-    CommandLine.ParseResult own = spec.commandLine().getParseResult();
-    if (own.matchedOptions().stream().anyMatch(option -> !option.inherited())) {
-      throw new WrongCallException(
-          "give the options after pause or resume, as in: leafcast learn pause --name clicks");
-    }
+    Subcommands.refuseOptionsBefore(spec, "leafcast learn pause --name clicks");
     try (var publisher = new Publisher(topic.cluster(), topic.topics())) {
       if (publisher.history().releases().isEmpty()) {
         throw new LeafcastException(

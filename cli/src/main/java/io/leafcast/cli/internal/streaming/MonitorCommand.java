@@ -2,7 +2,9 @@ package io.leafcast.cli.internal.streaming;
 
 import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.HostOption;
+import io.leafcast.cli.internal.options.LabelOptions;
 import io.leafcast.cli.internal.options.StateFolder;
+import io.leafcast.cli.internal.options.WindowOptions;
 import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Deployment;
@@ -12,7 +14,7 @@ import io.leafcast.monitor.internal.dashboard.Dashboard;
 import io.leafcast.options.internal.FormatOptions;
 import io.leafcast.options.internal.KafkaOptions;
 import io.leafcast.service.internal.status.StatusServer;
-import java.time.Duration;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -54,60 +56,7 @@ import picocli.CommandLine.Spec;
       "metrics"
     })
 public final class MonitorCommand implements Callable<Integer> {
-  /** How an event that gets no label is treated. */
-  enum Unlabelled {
-    NEGATIVE,
-    SKIP
-  }
-
-  /** What a further label for an id does. */
-  enum SecondLabel {
-    IGNORE,
-    REPLACE
-  }
-
   @Spec CommandSpec spec;
-
-  @Option(
-      names = "--label-wait",
-      paramLabel = "DURATION",
-      defaultValue = "${env:LEAFCAST_LABEL_WAIT}",
-      description = "How long after its event a label counts. Default: 10m.")
-  @Nullable Duration labelWait;
-
-  @Option(
-      names = "--window",
-      paramLabel = "DURATION",
-      defaultValue = "${env:LEAFCAST_WINDOW:-1m}",
-      description = "The event time that one Metrics record covers. Default: 1m.")
-  Duration window;
-
-  @Option(
-      names = "--unlabelled",
-      paramLabel = "negative|skip",
-      defaultValue = "${env:LEAFCAST_UNLABELLED:-negative}",
-      description =
-          "An event with no label is negative, which is right where only clicks or only chargebacks"
-              + " are reported. Skip it only if both outcomes are reported. Default: negative.")
-  Unlabelled unlabelled;
-
-  @Option(
-      names = "--second-label",
-      paramLabel = "ignore|replace",
-      defaultValue = "${env:LEAFCAST_SECOND_LABEL:-ignore}",
-      description =
-          "A further label for an id is ignored, or replaces the one before it, as a chargeback"
-              + " does. Default: ignore.")
-  SecondLabel secondLabel;
-
-  @Option(
-      names = "--backfill-wait",
-      paramLabel = "DURATION",
-      defaultValue = "${env:LEAFCAST_BACKFILL_WAIT}",
-      description =
-          "Join old events with their labels, if both are sent within this time of each other."
-              + " Default: such events are left out, and counted.")
-  @Nullable Duration backfillWait;
 
   @Option(
       names = "--port",
@@ -143,13 +92,8 @@ public final class MonitorCommand implements Callable<Integer> {
   @Option(names = "--parallelism", paramLabel = "N", description = "Threads. Default: 1.")
   int threads = 1;
 
-  @Option(
-      names = "--join-partitions",
-      paramLabel = "N",
-      description =
-          "The most threads that can share the join, fixed for an application id. Default: 4.")
-  int partitions = 4;
-
+  @Mixin LabelOptions labels;
+  @Mixin WindowOptions windows;
   @Mixin FormatOptions format;
   @Mixin KafkaOptions kafka;
 
@@ -162,22 +106,25 @@ public final class MonitorCommand implements Callable<Integer> {
             deployment,
             Objects.requireNonNullElse(applicationId, ApplicationIds.ofMonitor(name)),
             Objects.requireNonNullElse(scorerId, ApplicationIds.ofScorer(name)),
-            new MonitorJob.Rules(
-                Objects.requireNonNullElse(labelWait, Duration.ofMinutes(10)),
-                window,
-                unlabelled == Unlabelled.NEGATIVE,
-                partitions,
-                secondLabel == SecondLabel.REPLACE,
-                Objects.requireNonNullElse(backfillWait, Duration.ZERO)),
+            labels.values(),
+            windows.windows(),
             format.format(kafka),
             threads);
-    var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"), labelWait != null);
+    var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"));
     try (var dashboard = new Dashboard(monitor);
         var server = new StatusServer(host.address, port, dashboard);
         var signalHandler = Signals.onStop(monitor::stop)) {
       spec.commandLine().getErr().println("The dashboard is at " + server.address());
       monitor.run();
     }
+    spec.commandLine()
+        .getErr()
+        .format(
+            Locale.ROOT,
+            "Stopped: %,d scores and %,d labels read, %,d examples written%n",
+            monitor.counts().scores.sum(),
+            monitor.counts().labels.sum(),
+            monitor.counts().examples.sum());
     return 0;
   }
 }

@@ -7,7 +7,6 @@ import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.StateFolder;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.options.internal.ScoreOptions;
-import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.service.internal.run.Engine;
@@ -95,12 +94,6 @@ public final class ScoreCommand implements Callable<Integer> {
       Services.run(spec, runner, host, port);
     }
     spec.commandLine().getErr().println("Stopped: " + runner.counts().summary());
-    if (job.isReplay() && runner.counts().flagged(Flag.CANARY) > 0) {
-      new ProgressPrinter(spec.commandLine().getErr())
-          .warning(
-              "a canary chooses events that have no key by their id, so this replay matches the"
-                  + " live scores only if it has the live scorer's --id-field or --id-from-key");
-    }
     return 0;
   }
 }

@@ -25,7 +25,10 @@ import io.leafcast.kafka.internal.records.EventSender;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.options.internal.FormatOptions;
 import io.leafcast.options.internal.KafkaOptions;
 import java.nio.file.Files;
@@ -35,6 +38,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -85,7 +89,8 @@ public final class SendCommand implements Callable<Integer> {
   @Option(
       names = "--labels",
       description =
-          "Send the rows as labels: --key names the event id, beside the columns label and weight.")
+          "Send the rows as labels: --key or the stored --id-field names the event id, beside the"
+              + " columns label and weight.")
   boolean labels;
 
   @Option(
@@ -138,31 +143,34 @@ public final class SendCommand implements Callable<Integer> {
             : null;
     Cluster cluster = kafka.cluster();
     String topic = labels ? kafka.topics().labels() : kafka.topics().events();
-    if (labels && key == null) {
-      throw new WrongCallException("--labels needs --key for the column with event ids");
-    }
     if (labels && early != null && !early.columns().contains("label")) {
       throw new WrongCallException(
           "--labels needs a column named label, and %s has %s; rename the one with the outcomes"
               .formatted(early.name(), UserText.list(early.columns())));
+    }
+    SettingValues stored = storedSettings(cluster);
+    if (labels && key == null) {
+      key = stored.get(PipelineSetting.ID_FIELD);
+    }
+    if (key == null && (labels || (!warmUp && stored.get(PipelineSetting.ID_FROM_KEY) != null))) {
+      throw new WrongCallException(
+          (labels ? "--labels" : "the stored setting --id-from-key")
+              + " needs --key for the column with event ids");
     }
     if (labels) {
       TopicSetup.prepareFeedback(cluster, kafka.topics());
     } else {
       TopicSetup.prepare(cluster, kafka.topics());
     }
-    List<HistoryDefinition> histories = labels ? List.of() : computed(cluster);
+    Optional<Model> live = labels ? Optional.empty() : liveModel(cluster, progress);
+    List<HistoryDefinition> histories = labels ? List.of() : computed(cluster, live);
     boolean keepsOrder = inOrder || (key == null && (warmUp || !histories.isEmpty()));
     warnOfDisorder(histories, progress);
     SentRows sent =
         labels && early != null
             ? SentRows.asTheyAre(early, key)
             : SentRows.forStream(
-                new StreamInputs(liveModel(cluster, progress), histories, !warmUp),
-                data,
-                settings,
-                key,
-                progress::warning);
+                new StreamInputs(live, histories, !warmUp), data, settings, key, progress::warning);
     WithoutFooter.leftOut(sent.table()).ifPresent(progress::warning);
     histories.stream()
         .limit(1)
@@ -224,9 +232,22 @@ public final class SendCommand implements Callable<Integer> {
     }
   }
 
-  private List<HistoryDefinition> computed(Cluster cluster) {
+  /** Before enrich has first run, the live version tells what it will compute. */
+  private List<HistoryDefinition> computed(Cluster cluster, Optional<Model> live) {
     HistoryPlan plan = StatusTopic.read(cluster, kafka.topics()).plan();
-    return plan == null ? List.of() : plan.groups().stream().map(FeatureGroup::history).toList();
+    return plan == null || plan.groups().isEmpty()
+        ? live.map(model -> model.definition().historyFamily()).stream().toList()
+        : plan.groups().stream().map(FeatureGroup::history).toList();
+  }
+
+  /** A user who may only write has no right to see them. */
+  private SettingValues storedSettings(Cluster cluster) {
+    cluster.checkReachable();
+    try (var topic = new ModelTopicReader(cluster, kafka.topics().models())) {
+      return topic.exists() ? topic.readToEnd().settings().latest() : SettingValues.NONE;
+    } catch (AuthorizationException hidden) {
+      return SettingValues.NONE;
+    }
   }
 
   /** A user who may only write events has no right to see the model. */

@@ -39,6 +39,10 @@ import org.slf4j.LoggerFactory;
  */
 public final class Lease implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Lease.class);
+
+  /** Starts the name of an owner that is a job on a Flink cluster. */
+  public static final String ON_A_CLUSTER = "cluster-";
+
   private static final String CLIENT = "leafcast-lease-";
   private static final Duration SESSION = Duration.ofSeconds(10);
   private static final Duration POLL = Duration.ofMillis(100);
@@ -171,7 +175,10 @@ public final class Lease implements AutoCloseable {
           if (membership != null) {
             failure = lost();
           } else if (!said) {
-            LOG.info("Standing by: another process holds {}", group);
+            LOG.info(
+                "Standing by: {} is held by another process, or still by this one from before an"
+                    + " outage",
+                group);
             said = true;
           }
           closing.await(BETWEEN_TRIES.toMillis(), TimeUnit.MILLISECONDS);

@@ -17,12 +17,13 @@ import org.slf4j.LoggerFactory;
  *
  * @param labelWait in milliseconds
  * @param waitingSince no event before this time still waits for its label
+ * @param settings those about labels, as a JSON object
  * @param respelledFrom events from this time on are placed in the join by their ids' joined
  *     spelling. Earlier ones are placed by the id as written, where a monitor that did not respell
  *     ids has left their labels. After such a monitor's record it is the present time.
  */
 public record MonitorStatus(
-    String applicationId, long labelWait, long waitingSince, long respelledFrom) {
+    String applicationId, long labelWait, long waitingSince, long respelledFrom, String settings) {
   private static final Logger LOG = LoggerFactory.getLogger(MonitorStatus.class);
   private static final String ID = HeaderNames.PREFIX + "monitor";
   private static final String WAIT = HeaderNames.PREFIX + "label-wait";
@@ -50,7 +51,8 @@ public record MonitorStatus(
               id,
               Long.parseLong(text(headers, WAIT)),
               Long.parseLong(text(headers, SINCE)),
-              respelled.isEmpty() ? System.currentTimeMillis() : Long.parseLong(respelled)));
+              respelled.isEmpty() ? System.currentTimeMillis() : Long.parseLong(respelled),
+              text(headers, HeaderNames.SETTINGS)));
     } catch (NumberFormatException absent) {
       return Optional.empty();
     }
@@ -61,7 +63,8 @@ public record MonitorStatus(
         .add(ID, applicationId.getBytes(UTF_8))
         .add(WAIT, Long.toString(labelWait).getBytes(UTF_8))
         .add(SINCE, Long.toString(waitingSince).getBytes(UTF_8))
-        .add(RESPELLED, Long.toString(respelledFrom).getBytes(UTF_8));
+        .add(RESPELLED, Long.toString(respelledFrom).getBytes(UTF_8))
+        .add(HeaderNames.SETTINGS, settings.getBytes(UTF_8));
   }
 
   private static String text(Headers headers, String name) {

@@ -21,6 +21,12 @@ public final class HeaderNames {
   /** On an event that only feeds the history, and gets no score. */
   public static final String WARM_UP = PREFIX + "warm-up";
 
+  /** On a score or a Metrics record: settings that it was made by, as a JSON object. */
+  public static final String SETTINGS = PREFIX + "settings";
+
+  /** On the score of an event whose own label is "unknown", or is otherwise of no use. */
+  public static final String UNKNOWN_LABEL = PREFIX + "unknown-label";
+
   private HeaderNames() {}
 
   /** The value of the last header that names the schema of a record's value, if there is one. */

@@ -2,6 +2,7 @@ package io.leafcast.kafka.internal.topics;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
 import java.time.Duration;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -75,17 +77,35 @@ public final class Retention {
     }
   }
 
-  private static boolean raise(Admin admin, ConfigResource topic, Duration to) {
-    var change =
-        new AlterConfigOp(
-            new ConfigEntry(TopicConfig.RETENTION_MS_CONFIG, Long.toString(to.toMillis())),
-            AlterConfigOp.OpType.SET);
+  /** Sets a topic's retention, if that topic exists. */
+  public static void set(Admin admin, String topic, Duration time) {
     try {
-      Cluster.await(admin.incrementalAlterConfigs(Map.of(topic, List.of(change))).all());
+      alter(admin, new ConfigResource(ConfigResource.Type.TOPIC, topic), time);
+    } catch (UnknownTopicOrPartitionException absent) {
+      // It gets the retention when it is made.
+    } catch (ApiException refused) {
+      throw new LeafcastException(
+          "the retention of %1$s cannot be changed (%2$s); grant AlterConfigs on it, or set it with: kafka-configs.sh --alter --topic %1$s --add-config retention.ms=%3$d"
+              .formatted(topic, refused.getMessage(), time.toMillis()),
+          refused);
+    }
+  }
+
+  private static boolean raise(Admin admin, ConfigResource topic, Duration to) {
+    try {
+      alter(admin, topic, to);
       return true;
     } catch (ApiException refused) {
       LOG.debug("The retention cannot be changed", refused);
       return false;
     }
+  }
+
+  private static void alter(Admin admin, ConfigResource topic, Duration to) {
+    var change =
+        new AlterConfigOp(
+            new ConfigEntry(TopicConfig.RETENTION_MS_CONFIG, Long.toString(to.toMillis())),
+            AlterConfigOp.OpType.SET);
+    Cluster.await(admin.incrementalAlterConfigs(Map.of(topic, List.of(change))).all());
   }
 }

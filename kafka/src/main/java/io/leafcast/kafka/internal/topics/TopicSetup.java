@@ -115,23 +115,28 @@ public record TopicSetup(
 
   /**
    * Creates the enriched topic and its status topic, and returns the former's metadata. An enriched
-   * record keeps its event's partition and timestamp.
+   * record keeps its event's partition and timestamp, and is kept as long.
    */
   public TopicMetadata prepareEnriched(Cluster cluster, Topics topics) {
     topics.checkBeside(topics.enriched(), topics.enrichedStatus());
     long largest =
         Math.min(Integer.MAX_VALUE / 2, (long) events.largestRecord() + ROOM_FOR_HISTORY);
+    var settings =
+        new HashMap<>(
+            Map.of(
+                MAX_MESSAGE_BYTES_CONFIG,
+                Long.toString(largest),
+                MESSAGE_TIMESTAMP_TYPE_CONFIG,
+                "CreateTime"));
+    Optional.ofNullable(events.settings().get(TopicConfig.RETENTION_MS_CONFIG))
+        .ifPresent(millis -> settings.put(TopicConfig.RETENTION_MS_CONFIG, millis));
     try (Admin admin = cluster.admin()) {
       TopicMetadata enriched =
           ensure(
               admin,
               topics.enriched(),
               events.partitions() == 0 ? DEFAULT_PARTITIONS : events.partitions(),
-              Map.of(
-                  MAX_MESSAGE_BYTES_CONFIG,
-                  Long.toString(largest),
-                  MESSAGE_TIMESTAMP_TYPE_CONFIG,
-                  "CreateTime"));
+              settings);
       if (enriched.isBrokerStamped()) {
         throw new LeafcastException(
             "%1$s must keep its events' timestamps; mend it with: kafka-configs.sh --alter --topic %1$s --add-config message.timestamp.type=CreateTime"

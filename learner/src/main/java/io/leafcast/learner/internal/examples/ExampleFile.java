@@ -13,6 +13,7 @@ import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.schemas.internal.event.FlatFields;
@@ -23,11 +24,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +58,8 @@ public record ExampleFile(
     double expectedPositives) {
   private static final int LEAST_EXPECTED = 40;
   private static final double LEAST_SHARE_OF_EXPECTED = 0.7;
+  private static final String FEATURES_CURE =
+      "give --with-features to leafcast run or leafcast score at every start";
   private static final ObjectMapper JSON = new ObjectMapper();
 
   /**
@@ -73,6 +78,8 @@ public record ExampleFile(
     Label label = live.map(ModelDefinition::label).orElse(new Label("label", "1", "0", null));
     HistoryDefinition history = live.map(model -> model.features().history()).orElse(null);
     List<String> served = history == null ? List.of() : history.names();
+    Set<String> columns = new HashSet<>(served);
+    live.ifPresent(model -> model.features().columns().forEach(each -> columns.add(each.name())));
     var fields = new HashMap<String, Long>();
     long withoutHistory = 0;
     String column = Objects.requireNonNullElse(labelName, label.column());
@@ -80,28 +87,24 @@ public record ExampleFile(
     long first = from == null ? 0 : from.toEpochMilli();
     long end = until == null ? Long.MAX_VALUE : until.toEpochMilli();
     long rows = 0;
-    long positives = 0;
-    double expected = 0;
+    var outcomes = new LostLabels();
     long withoutFeatures = 0;
     boolean weighted = false;
     // An example is written after its event, so none that is wanted lies before the start.
     try (var examples = new TopicReader(deployment.cluster(), topic, from, Instant.now());
         var decoder = new RecordDecoder(deployment.registry(), deployment.cluster());
         Writer out = Files.newBufferedWriter(file)) {
+      var labels = new LatestLabels(deployment, decoder, label, from);
       while (!examples.isAtEnd()) {
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
-          Score example =
-              Optional.ofNullable(decoder.score(record))
-                  .filter(
-                      found ->
-                          found.label != Score.NO_LABEL
-                              && found.eventTime >= first
-                              && found.eventTime < end)
-                  .orElse(null);
-          if (example == null) {
+          Score example = decoder.score(record);
+          if (example == null
+              || example.eventTime < first
+              || example.eventTime >= end
+              || !labels.applyTo(example)) {
             continue;
           }
-          FlatFields features = ownFeatures(example);
+          FlatFields features = ownFeatures(example, columns);
           if (features == null) {
             withoutFeatures++;
           } else if (!features.values().keySet().containsAll(served)) {
@@ -112,8 +115,7 @@ public record ExampleFile(
             addOutcome(example, features, label, column, weight);
             out.append(JSON.writeValueAsString(features.values())).append('\n');
             rows++;
-            positives += example.label;
-            expected += example.probability;
+            outcomes.add(example);
           }
         }
       }
@@ -127,6 +129,7 @@ public record ExampleFile(
           : new LeafcastException(
               topic + " has no examples in that time; " + cure(deployment, first));
     }
+    outcomes.requireNone(topic);
     return new ExampleFile(
         new Label(column, label.positive(), label.negative(), weighted ? weight : null),
         rows,
@@ -135,14 +138,15 @@ public record ExampleFile(
         withoutHistory,
         live.map(model -> model.provenance().parameters()).orElse(Map.of()),
         fields,
-        positives,
-        expected);
+        outcomes.positives(),
+        outcomes.expected());
   }
 
   /** Says what was left out, and whether labels seem to have been lost. */
   public void warn(Consumer<String> warnings) {
     if (withoutFeatures > 0) {
-      warnings.accept(withoutFeatures + " examples carry no features, and are left out");
+      warnings.accept(
+          withoutFeatures + " examples carry no features, and are left out; " + FEATURES_CURE);
     }
     if (withoutHistory > 0) {
       warnings.accept(
@@ -163,14 +167,21 @@ public record ExampleFile(
   }
 
   /**
-   * Returns an example's features without the keys that it carries for the history, or null if it
-   * has no others.
+   * Returns an example's features, or null if it has none. The keys that it carries for the history
+   * are not among them. Nor is the history of another version, which would pass for a field of the
+   * events.
    */
-  private static @Nullable FlatFields ownFeatures(Score example) {
+  private static @Nullable FlatFields ownFeatures(Score example, Set<String> liveColumns) {
     FlatFields features = example.features;
     boolean hadKeys =
         features != null
-            && features.values().keySet().removeIf(name -> name.startsWith(Enrichment.KEY_PREFIX));
+            && features
+                .values()
+                .keySet()
+                .removeIf(
+                    name ->
+                        name.startsWith(Enrichment.KEY_PREFIX)
+                            || (HistoryFeature.isName(name) && !liveColumns.contains(name)));
     return hadKeys && requireNonNull(features).values().isEmpty() ? null : features;
   }
 
@@ -195,7 +206,7 @@ public record ExampleFile(
             + (withoutHistory > 0
                 ? " has no examples yet that were served with the live version's history; wait for"
                     + " their labels"
-                : " has examples, but they carry no features; run score with --with-features"));
+                : " has examples, but they carry no features; " + FEATURES_CURE));
   }
 
   private static String cure(Deployment deployment, long from) {

@@ -1,6 +1,7 @@
 package io.leafcast.modeltopic.internal.entries;
 
 import java.time.Duration;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** A record of the model topic, as {@code model-topic-entry.avsc} describes it. */
@@ -53,6 +54,16 @@ public sealed interface Entry {
 
   /** Tells the name's learner to pause, or to resume. It changes no release. */
   record Pause(boolean paused, String author) implements Entry {}
+
+  /**
+   * All of the pipeline's settings, which take effect by the swap rule.
+   *
+   * @param buildsOn the count of earlier changes of the settings
+   */
+  record Settings(int buildsOn, Map<String, String> values, String author) implements Entry {}
+
+  /** Asks enrich for a version's history features, before that version is released. */
+  record Prepare(int version, String author) implements Entry {}
 
   /** Written by a later Leafcast, in a format that this one does not know. */
   record Newer(int format) implements Entry {}

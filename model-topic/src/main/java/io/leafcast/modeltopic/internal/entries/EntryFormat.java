@@ -16,7 +16,11 @@ import java.util.UUID;
 
 /** Encodes and decodes entries as the keys and values of Kafka records. */
 public final class EntryFormat {
-  public static final int FORMAT = 1;
+  /**
+   * The newest format, which added settings and requests to prepare. The other kinds are the same
+   * in format 1 and bear that number, so that an earlier scorer misses no release.
+   */
+  public static final int FORMAT = 2;
 
   private static final byte[] MAGIC = "LEAF".getBytes(UTF_8);
 
@@ -42,7 +46,8 @@ public final class EntryFormat {
   }
 
   public static byte[] write(Entry entry) {
-    AvroOutput out = new AvroOutput().writeFixed(MAGIC).writeLong(FORMAT);
+    boolean isNewKind = entry instanceof Entry.Settings || entry instanceof Entry.Prepare;
+    AvroOutput out = new AvroOutput().writeFixed(MAGIC).writeLong(isNewKind ? FORMAT : 1);
     if (entry instanceof Chunk chunk) {
       out.writeLong(0)
           .writeString(chunk.upload())
@@ -67,6 +72,13 @@ public final class EntryFormat {
           .writeString(release.author());
     } else if (entry instanceof Entry.Pause pause) {
       out.writeLong(4).writeBoolean(pause.paused()).writeString(pause.author());
+    } else if (entry instanceof Entry.Settings settings) {
+      out.writeLong(5)
+          .writeLong(settings.buildsOn())
+          .writeMap(settings.values(), out::writeString)
+          .writeString(settings.author());
+    } else if (entry instanceof Entry.Prepare prepare) {
+      out.writeLong(6).writeLong(prepare.version()).writeString(prepare.author());
     } else {
       var prune = (Prune) entry;
       out.writeLong(3).writeLong(prune.version()).writeString(prune.author());
@@ -79,7 +91,7 @@ public final class EntryFormat {
     var in = new AvroInput(value);
     try {
       int format = Arrays.equals(in.readFixed(MAGIC.length), MAGIC) ? in.readInt() : 0;
-      if (format != FORMAT) {
+      if (format < 1 || format > FORMAT) {
         return format > FORMAT ? Optional.of(new Entry.Newer(format)) : Optional.empty();
       }
       Entry entry = body(in);
@@ -91,7 +103,7 @@ public final class EntryFormat {
   }
 
   private static Entry body(AvroInput in) {
-    return switch (in.readChoice(5)) {
+    return switch (in.readChoice(7)) {
       case 0 -> new Chunk(in.readString(), in.readInt(), in.readBytes());
       case 1 ->
           new Version(
@@ -113,7 +125,10 @@ public final class EntryFormat {
               in.readLong(),
               in.readString());
       case 3 -> new Prune(in.readInt(), in.readString());
-      default -> new Entry.Pause(in.readBoolean(), in.readString());
+      case 4 -> new Entry.Pause(in.readBoolean(), in.readString());
+      case 5 ->
+          new Entry.Settings(in.readInt(), in.readMap(AvroInput::readString), in.readString());
+      default -> new Entry.Prepare(in.readInt(), in.readString());
     };
   }
 }

@@ -1,6 +1,9 @@
 package io.leafcast.modeltopic.internal.entries;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.modeltopic.internal.entries.Entry.Release;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -44,6 +47,8 @@ public final class ReleaseHistory {
   private final BitSet pruned = new BitSet();
   private final BitSet revoked = new BitSet();
   private final Map<String, Long> openUploads = new HashMap<>();
+  private final BitSet prepared = new BitSet();
+  private SettingsSchedule settings = SettingsSchedule.NONE;
   private int newestFormat = EntryFormat.FORMAT;
   private boolean learnerPaused;
   private int resumedAfter;
@@ -75,6 +80,13 @@ public final class ReleaseHistory {
     if (entry instanceof Entry.Pause pause) {
       learnerPaused = pause.paused();
       resumedAfter = pause.paused() ? resumedAfter : releases.size();
+      return true;
+    }
+    if (entry instanceof Entry.Settings next && next.buildsOn() == settings.changes().size()) {
+      return addSettings(next, time);
+    }
+    if (entry instanceof Entry.Prepare prepare && has(prepare.version())) {
+      prepared.set(prepare.version());
       return true;
     }
     if (entry instanceof Entry.Newer newer) {
@@ -140,6 +152,15 @@ public final class ReleaseHistory {
             .version()
             .sha256()
             .equals(stored(treesOf(other)).version().sha256());
+  }
+
+  public SettingsSchedule settings() {
+    return settings;
+  }
+
+  /** The versions that wait for their history features, and have not been released since. */
+  public IntStream prepared() {
+    return prepared.stream().filter(version -> !isPruned(version));
   }
 
   public boolean isLearnerPaused() {
@@ -240,8 +261,18 @@ public final class ReleaseHistory {
             .allMatch(version -> version == 0 || has(version));
   }
 
+  private boolean addSettings(Entry.Settings next, long time) {
+    try {
+      settings = settings.then(time + Release.LEAST_LEAD_MILLIS, SettingValues.of(next.values()));
+      return true;
+    } catch (WrongCallException invalid) {
+      return false;
+    }
+  }
+
   private void add(Released next) {
     releases.add(next);
+    next.release().versions().forEach(prepared::clear);
     revoked.set(next.release().revokes());
     for (List<Released> earlier : List.of(applying, applyingManual)) {
       while (!earlier.isEmpty()

@@ -2,6 +2,7 @@ package io.leafcast.modeltopic.internal.entries;
 
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Stored;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -50,9 +51,11 @@ public final class ReleaseSchedule {
   private final List<Span> spans = new ArrayList<>();
   private final List<Stored> versions;
   private final BitSet pruned = new BitSet();
+  private final SettingsSchedule settings;
 
   public ReleaseSchedule(ReleaseHistory history) {
     versions = List.copyOf(history.versions());
+    settings = history.settings();
     IntStream.rangeClosed(1, versions.size()).filter(history::isPruned).forEach(pruned::set);
     List<Released> releases = history.releases();
     int[][] serving = serving(releases);
@@ -111,6 +114,23 @@ public final class ReleaseSchedule {
 
   public List<Span> spans() {
     return spans;
+  }
+
+  public SettingsSchedule settings() {
+    return settings;
+  }
+
+  /** The versions with trees of their own that score events between two times, in any role. */
+  public IntStream treesBetween(long from, long until) {
+    return isEmpty()
+        ? IntStream.empty()
+        : spans.subList(indexAt(from), indexAt(Math.max(from, until)) + 1).stream()
+            .flatMapToInt(span -> IntStream.of(span.version(), span.canary(), span.shadow()))
+            .filter(version -> version != 0)
+            .map(
+                version ->
+                    stored(version).parent() == null ? version : stored(version).version().parent())
+            .distinct();
   }
 
   public int versionCount() {

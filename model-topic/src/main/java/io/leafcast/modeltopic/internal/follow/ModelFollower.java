@@ -1,19 +1,26 @@
 package io.leafcast.modeltopic.internal.follow;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.modeltopic.internal.follow.TopicPoller.Reading;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.schemas.internal.score.Flag;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -152,6 +159,55 @@ public final class ModelFollower implements AutoCloseable {
     return reading == null || reading.schedule().isEmpty()
         ? null
         : selector.serve(reading.schedule(), eventTime, 0, System.nanoTime());
+  }
+
+  /** The last read of the topic, which it waits for until that is fresh. */
+  public ReleaseSchedule awaitFresh() throws InterruptedException {
+    return awaitFresh(() -> false);
+  }
+
+  /** The same, for a service whose stop ends the wait as an interrupt does. */
+  public ReleaseSchedule awaitFresh(BooleanSupplier isStopped) throws InterruptedException {
+    while (!isFresh()) {
+      if (isStopped.getAsBoolean()) {
+        throw new InterruptedException("the service is stopped");
+      }
+      awaitUpdate();
+    }
+    return requireNonNull(poller.reading).schedule();
+  }
+
+  /**
+   * Returns a version with history among those that score the events between two times, if there is
+   * one. It waits for them to load.
+   */
+  public OptionalInt withHistory(long from, long until) throws InterruptedException {
+    ReleaseSchedule schedule = awaitFresh();
+    long now = System.currentTimeMillis();
+    IntStream versions =
+        override.isFixed()
+            ? IntStream.of(override.version())
+            : override.equals(VersionOverride.LATEST)
+                ? schedule.treesBetween(now, now)
+                : schedule.treesBetween(from, until);
+    for (int version : versions.boxed().sorted(Comparator.reverseOrder()).toList()) {
+      CompiledModel model = version(version);
+      if (model != null && model.definition().features().history() != null) {
+        return OptionalInt.of(version);
+      }
+    }
+    return OptionalInt.empty();
+  }
+
+  /** The releases and settings as last read, which stay one object until the topic changes. */
+  public Optional<ReleaseSchedule> schedule() {
+    return Optional.ofNullable(poller.reading).map(Reading::schedule);
+  }
+
+  /** The settings as last read. They hold for every event that {@link #choose} has answered. */
+  public SettingsSchedule settings() {
+    Reading reading = poller.reading;
+    return reading == null ? SettingsSchedule.NONE : reading.schedule().settings();
   }
 
   /** Whether the topic has been read, and holds no release. */

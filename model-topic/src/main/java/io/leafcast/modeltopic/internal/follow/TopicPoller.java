@@ -144,7 +144,7 @@ final class TopicPoller implements AutoCloseable {
       // Nothing else would make the reader learn of a new leader.
       log.refreshLeader();
       if (!unreachable) {
-        LOG.warn("{} cannot be read at {}. Scoring waits for it.", topic, cluster);
+        LOG.warn("{} cannot be read at {}. Work that needs it waits.", topic, cluster);
       }
       unreachable = true;
     }

@@ -3,9 +3,9 @@ package io.leafcast.modeltopic.internal.publish;
 import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
-import io.leafcast.enrich.internal.status.HistoryCheck;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.MonitorStatus;
+import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
@@ -13,6 +13,7 @@ import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.model.internal.file.WeightsFile;
+import io.leafcast.modeltopic.internal.checks.HistoryReadiness;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.Entry.Release;
 import io.leafcast.modeltopic.internal.entries.EntryFormat;
@@ -30,35 +31,36 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Writes versions and releases. Log order settles races: each entry is read back, and a rejected
  * one is retried, unless the retry could undo a rollback or roll back the wrong release.
  */
 public final class Publisher implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Publisher.class);
+  private final Deployment deployment;
 
   private final Cluster cluster;
   private final String topic;
   private final ModelTopicReader reader;
   private final ModelTopicWriter writer;
-  private final HistoryCheck historyCheck;
+
   private final VersionLoader versions = new VersionLoader();
 
   public Publisher(Cluster cluster, Topics topics) {
-    this.cluster = cluster;
-    topic = topics.models();
-    historyCheck = new HistoryCheck(cluster, topics);
-    int largestRecord = TopicSetup.prepare(cluster, topics).models().largestRecord();
+    this(new Deployment(cluster, null, topics));
+  }
+
+  public Publisher(Deployment deployment) {
+    this.deployment = deployment;
+    cluster = deployment.cluster();
+    topic = deployment.topics().models();
+    int largestRecord = TopicSetup.prepare(cluster, deployment.topics()).models().largestRecord();
     reader = new ModelTopicReader(cluster, topic);
     writer = new ModelTopicWriter(cluster, topic, reader, largestRecord);
   }
@@ -80,12 +82,10 @@ public final class Publisher implements AutoCloseable {
     return publish(model, at, RolloutMode.NONE);
   }
 
-  /** Stores the next version and releases it: at once, or at a time without waiting for it. */
+  /** Stores the next version and releases it, with none of the checks of {@link Releases}. */
   public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
     int seen = checkRelease(at, mode);
-    checkHistory(model.definition());
-    int version = store(ModelFile.write(model.definition()), 0);
-    return explainingFailures(() -> release(Release.PUBLISH, version, at, seen, mode));
+    return release(Release.PUBLISH, store(ModelFile.write(model.definition()), 0), at, seen, mode);
   }
 
   /**
@@ -110,17 +110,6 @@ public final class Publisher implements AutoCloseable {
                     0,
                     Release.LEAST_LEAD_MILLIS,
                     writer.author)));
-  }
-
-  public Released promote(int version, @Nullable Instant at) {
-    return promote(version, at, RolloutMode.NONE);
-  }
-
-  public Released promote(int version, @Nullable Instant at, RolloutMode mode) {
-    int seen = checkRelease(at, mode);
-    // A version that scorers cannot load is never released.
-    checkHistory(model(version));
-    return explainingFailures(() -> release(Release.PROMOTE, version, at, seen, mode));
   }
 
   /** Frees the versions of a plan, and returns the numbers of those that were not pruned before. */
@@ -170,7 +159,7 @@ public final class Publisher implements AutoCloseable {
    * It fails if any release has followed, since the trial may then be over already.
    */
   public Released endTrial(Release trial, int winner) {
-    checkHistory(model(winner));
+    requireHistory(winner);
     writable();
     Release ending =
         winner == trial.live()
@@ -194,8 +183,7 @@ public final class Publisher implements AutoCloseable {
 
   /** Tells the learner to pause or to resume, wherever it runs. */
   public void pauseLearner(boolean paused) {
-    writable();
-    explainingFailures(() -> writer.appendAll(List.of(new Entry.Pause(paused, writer.author))));
+    append(new Entry.Pause(paused, writer.author));
   }
 
   /**
@@ -227,17 +215,33 @@ public final class Publisher implements AutoCloseable {
         : readable(history.inEffect(System.currentTimeMillis()).live());
   }
 
-  /** Warns of columns that differ from those of the {@link #live} version, and returns that. */
-  public Optional<Model> compareWithLive(Model next, Consumer<String> warnings) {
-    Optional<Model> live = live().map(Model::new);
-    live.ifPresent(current -> ColumnChanges.warnings(current, next).forEach(warnings));
-    return live;
-  }
-
   @Override
   public void close() {
     writer.close();
     reader.close();
+  }
+
+  Deployment deployment() {
+    return deployment;
+  }
+
+  String author() {
+    return writer.author;
+  }
+
+  void append(Entry entry) {
+    writable();
+    explainingFailures(() -> writer.appendAll(List.of(entry)));
+  }
+
+  private void requireHistory(int version) {
+    readable(version)
+        .map(model -> model.features().history())
+        .map(history -> new HistoryReadiness(cluster, deployment.topics(), history))
+        .ifPresent(
+            readiness ->
+                readiness.requireServed(
+                    "have them filled in with leafcast models promote " + version));
   }
 
   private RolledBack rollBack(Function<ReleaseHistory, List<Release>> plan) {
@@ -249,7 +253,7 @@ public final class Publisher implements AutoCloseable {
     int from = history.inEffect(Rollback.effectiveAt(history)).live();
     int target = steps.get(0).live();
     if (target != history.inEffect(System.currentTimeMillis()).live()) {
-      readable(target).ifPresent(this::checkHistory);
+      requireHistory(target);
     }
     // The first step stops the learner, so the rest need not wait for each other.
     if (explainingFailures(() -> writer.append(steps.get(0))).isEmpty()) {
@@ -305,10 +309,6 @@ public final class Publisher implements AutoCloseable {
     }
   }
 
-  private void checkHistory(ModelDefinition model) {
-    explainingFailures(() -> historyCheck.check(model)).forEach(warning -> LOG.warn("{}", warning));
-  }
-
   private ReleaseHistory.Stored stored(int version) {
     ReleaseHistory history = history();
     if (!history.has(version) || history.isPruned(version)) {
@@ -320,7 +320,7 @@ public final class Publisher implements AutoCloseable {
   }
 
   /** Validates a release before anything is stored, and returns the count of releases so far. */
-  private int checkRelease(@Nullable Instant at, RolloutMode mode) {
+  int checkRelease(@Nullable Instant at, RolloutMode mode) {
     checkTime(at);
     int seen = writable().releases().size();
     if (seen == 0 && !mode.equals(RolloutMode.NONE)) {
@@ -342,12 +342,17 @@ public final class Publisher implements AutoCloseable {
     return history;
   }
 
-  private int store(byte[] file, int parent) {
+  int store(byte[] file, int parent) {
     return explainingFailures(() -> writer.store(file, parent))
         .orElseThrow(() -> conflict("the claim on a version number"));
   }
 
-  private Released release(
+  /** Releases a stored version: at once, or at a time without waiting for it. */
+  Released release(String action, int version, @Nullable Instant at, int seen, RolloutMode mode) {
+    return explainingFailures(() -> appendRelease(action, version, at, seen, mode));
+  }
+
+  private Released appendRelease(
       String action, int version, @Nullable Instant at, int seen, RolloutMode mode) {
     for (int tries = 0; tries < ModelTopicWriter.MOST_TRIES; tries++) {
       List<Released> releases = reader.readToEnd().releases();
@@ -392,7 +397,7 @@ public final class Publisher implements AutoCloseable {
             + "; see what is live with: leafcast models list");
   }
 
-  private <T> T explainingFailures(Supplier<T> work) {
+  <T> T explainingFailures(Supplier<T> work) {
     try {
       return work.get();
     } catch (KafkaException failure) {

@@ -1,44 +1,59 @@
 package io.leafcast.modeltopic.internal.publish;
 
+import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The history definitions that a name's versions need. */
-public record ReleasedHistories(Publisher publisher) {
-  /** Returns those of the versions that score events now, or that a pending release names. */
-  public List<HistoryDefinition> inUse() {
+/**
+ * The history definitions that a name's versions need, as of one read of its model topic.
+ *
+ * @param inUse of the versions that score events from some time on
+ * @param coming of the versions that wait to be released, and the families that any of these
+ *     declare
+ * @param ofARollback of the versions that a rollback, with or without the trees, would make live
+ */
+public record ReleasedHistories(
+    List<HistoryDefinition> inUse,
+    List<HistoryDefinition> coming,
+    List<HistoryDefinition> ofARollback) {
+  /** {@code since} is the time of the oldest event that is still to be enriched. */
+  public static ReleasedHistories read(Publisher publisher, long since) {
     ReleaseHistory history = publisher.history();
-    if (history.releases().isEmpty()) {
-      return List.of();
-    }
-    return of(
-        history.releases().stream()
-            .skip(history.inEffect(System.currentTimeMillis()).number() - 1)
-            .flatMap(released -> released.release().versions().boxed()));
+    var schedule = new ReleaseSchedule(history);
+    int[] used = schedule.treesBetween(since, Long.MAX_VALUE).toArray();
+    int[] prepared = history.prepared().toArray();
+    int[] earlier =
+        schedule.isEmpty()
+            ? new int[0]
+            : Stream.of(false, true)
+                .flatMap(
+                    trees -> history.previouslyLive(Rollback.effectiveAt(history), trees).stream())
+                .mapToInt(history::treesOf)
+                .toArray();
+    return new ReleasedHistories(
+        of(publisher, IntStream.of(used), model -> model.features().history()),
+        of(
+            publisher,
+            IntStream.concat(IntStream.of(used), IntStream.of(prepared)),
+            ModelDefinition::historyFamily),
+        of(publisher, IntStream.of(earlier), ModelDefinition::historyFamily));
   }
 
-  /** Returns those of the versions that a rollback, with or without the trees, would make live. */
-  public List<HistoryDefinition> ofARollback() {
-    ReleaseHistory history = publisher.history();
-    if (history.releases().isEmpty()) {
-      return List.of();
-    }
-    long time = Rollback.effectiveAt(history);
-    return of(
-        Stream.of(false, true).flatMap(trees -> history.previouslyLive(time, trees).stream()));
-  }
-
-  /** The number 0 stands for no version. */
-  private List<HistoryDefinition> of(Stream<Integer> numbers) {
-    return numbers
+  private static List<HistoryDefinition> of(
+      Publisher publisher,
+      IntStream versions,
+      Function<ModelDefinition, @Nullable HistoryDefinition> part) {
+    return versions
         .distinct()
-        .filter(version -> version > 0)
+        .boxed()
         .flatMap(version -> publisher.readable(version).stream())
-        .map(model -> model.features().history())
-        .filter(Objects::nonNull)
+        .flatMap(model -> Stream.ofNullable(part.apply(model)))
         .toList();
   }
 }

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -131,6 +132,31 @@ class ReleaseHistoryTest {
     }
     assertThat(read)
         .contains("\"sha256\": \"ab\"", "\"canaryPercent\": 12.5", "\"leadMillis\": 2000");
+  }
+
+  @Test
+  void format2EntriesAreReadAsTheyWereWrittenAndByAvroToo() throws IOException {
+    byte[] fixture = getClass().getResourceAsStream("/formats/entries-2.hex").readAllBytes();
+    List<byte[]> values = new String(fixture, UTF_8).lines().map(HexFormat.of()::parseHex).toList();
+    List<Entry> entries =
+        List.of(new Entry.Settings(0, Map.of("id-field", "id"), "me"), new Entry.Prepare(1, "me"));
+
+    assertThat(values.stream().map(value -> EntryFormat.read(value).orElseThrow()).toList())
+        .isEqualTo(entries);
+    assertThat(entries.stream().map(EntryFormat::write)).containsExactlyElementsOf(values);
+    var avro = new GenericDatumReader<Object>(BundledSchemas.load("model-topic-entry"));
+    assertThat(avro.read(null, DecoderFactory.get().binaryDecoder(values.get(0), null)).toString())
+        .contains("\"id-field\": \"id\"");
+  }
+
+  @Test
+  void settingsTakeEffectByTheSwapRuleAndTheFirstOfTwoWins() {
+    assertThat(history.add(new Entry.Settings(0, Map.of("id-field", "a"), ""), 0, 1000)).isTrue();
+    assertThat(history.add(new Entry.Settings(0, Map.of("id-field", "b"), ""), 1, 1001)).isFalse();
+    assertThat(history.add(new Entry.Settings(1, Map.of("keep", "never"), ""), 2, 1002)).isFalse();
+
+    assertThat(history.settings().at(2999).isEmpty()).isTrue();
+    assertThat(history.settings().at(3000).byWord()).isEqualTo(Map.of("id-field", "a"));
   }
 
   @Property(tries = 1000, seed = "2")

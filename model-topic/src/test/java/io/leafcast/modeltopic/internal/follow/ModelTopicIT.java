@@ -13,6 +13,7 @@ import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.model.internal.file.ModelFile;
 import io.leafcast.modeltopic.ModelTopic;
 import io.leafcast.modeltopic.Rollout;
+import io.leafcast.modeltopic.internal.checks.Overrides;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.Entry.Release;
 import io.leafcast.modeltopic.internal.entries.EntryFormat;
@@ -20,6 +21,8 @@ import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
 import io.leafcast.modeltopic.internal.listing.VersionListing;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.publish.Releases;
+import io.leafcast.modeltopic.internal.publish.RolloutMode;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.score.Flag;
 import java.lang.management.ManagementFactory;
@@ -217,7 +220,8 @@ class ModelTopicIT {
           .containsExactly(3, 1, Flag.FALLBACK.bit());
       assertThat(follower.status().failedLoads()).isPositive();
     }
-    assertThatThrownBy(() -> publisher.promote(2, null))
+    assertThatThrownBy(
+            () -> new Releases(publisher, Overrides.NONE).promote(2, null, RolloutMode.NONE))
         .hasMessageContaining("checksum does not match");
   }
 
@@ -324,7 +328,7 @@ class ModelTopicIT {
           .all()
           .get();
     }
-    byte[] newer = new AvroOutput().writeFixed("LEAF".getBytes(UTF_8)).writeLong(2).toByteArray();
+    byte[] newer = new AvroOutput().writeFixed("LEAF".getBytes(UTF_8)).writeLong(3).toByteArray();
     raw.send(new ProducerRecord<>(topics.models(), newer, newer)).get();
 
     assertThatThrownBy(() -> new Publisher(cluster, Topics.named("plain")))
@@ -333,7 +337,7 @@ class ModelTopicIT {
     assertThatThrownBy(() -> new Publisher(cluster, Topics.named("wide")))
         .hasMessageContaining("has 2 partitions");
     assertThatThrownBy(() -> publishWithoutWaiting(1))
-        .hasMessageContaining("format 2", "upgrade Leafcast");
+        .hasMessageContaining("format 3", "upgrade Leafcast");
   }
 
   private static List<Long> footprint() {

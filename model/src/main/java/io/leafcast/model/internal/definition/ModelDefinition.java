@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.io.Serializable;
 import java.util.List;
@@ -39,5 +40,12 @@ public record ModelDefinition(
   /** Returns a copy that reads its rows in another way, into the same slots. */
   public ModelDefinition with(Features others) {
     return new ModelDefinition(others, forest, linear, label, threshold, provenance);
+  }
+
+  /** All the history features that its training declared, or null if it uses none. */
+  public @Nullable HistoryDefinition historyFamily() {
+    return features.history() == null || provenance.historyFamily() == null
+        ? features.history()
+        : provenance.historyFamily();
   }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.model.internal.history.HistoryDefinition;
 import java.io.Serializable;
 import java.util.Collections;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param scores the distribution of the probability
  * @param leafShares the share of training rows at each one-hot position; empty where not known
  * @param columns each column's distribution, by name
+ * @param historyFamily every history feature that training tried, whether the model kept it or not
  * @param fittedRows a sample of the hashes of the rows it was fitted on; empty where not known
  */
 public record Provenance(
@@ -28,7 +30,8 @@ public record Provenance(
     double[] leafShares,
     Map<String, Distribution> columns,
     Review review,
-    long[] fittedRows)
+    long[] fittedRows,
+    @Nullable HistoryDefinition historyFamily)
     implements Serializable {
   public static final Provenance UNKNOWN =
       new Provenance(
@@ -41,7 +44,8 @@ public record Provenance(
           new double[0],
           Map.of(),
           Review.NONE,
-          new long[0]);
+          new long[0],
+          null);
 
   /** Maps are sorted, so that equal models are equal files. */
   public Provenance {
@@ -62,7 +66,23 @@ public record Provenance(
         leafShares,
         columns,
         review,
-        hashes);
+        hashes,
+        historyFamily);
+  }
+
+  public Provenance withHistoryFamily(@Nullable HistoryDefinition family) {
+    return new Provenance(
+        parameters,
+        dataFingerprint,
+        rows,
+        baseRate,
+        figures,
+        scores,
+        leafShares,
+        columns,
+        review,
+        fittedRows,
+        family);
   }
 
   public Provenance with(Review other) {
@@ -76,7 +96,8 @@ public record Provenance(
         leafShares,
         columns,
         other,
-        fittedRows);
+        fittedRows,
+        historyFamily);
   }
 
   /**

@@ -16,7 +16,7 @@ public final class UnusedTransforms {
     return remove(model, new int[0]);
   }
 
-  /** Also removes the history features that nothing reads, so that no state is kept for them. */
+  /** Also removes the history features that nothing reads, which stay declared as its family. */
   public static ModelDefinition removeWithHistory(ModelDefinition model) {
     return remove(model, model.features().historyColumns());
   }
@@ -62,7 +62,9 @@ public final class UnusedTransforms {
         new LinearLayer(linear.bias(), linear.leafWeights(), terms, linear.termMeans()),
         model.label(),
         model.threshold(),
-        model.provenance());
+        dropped.isEmpty()
+            ? model.provenance()
+            : model.provenance().withHistoryFamily(features.history()));
   }
 
   /** The slots that a tree or a linear term reads, itself or through a transform. */

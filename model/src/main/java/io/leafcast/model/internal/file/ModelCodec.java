@@ -71,7 +71,7 @@ final class ModelCodec {
   private static final AvroCodec<Provenance.Distribution> DISTRIBUTION =
       record(Provenance.Distribution.class, DOUBLES, DOUBLES, DOUBLE);
 
-  /** Its last two parts came with later formats, and stand further on in the model's record. */
+  /** Its last three parts came with later formats, and stand further on in the model's record. */
   private static final AvroCodec<Provenance> PROVENANCE =
       record(
           Provenance.class,
@@ -84,7 +84,8 @@ final class ModelCodec {
           DOUBLES,
           DISTRIBUTION.map(),
           always(Review.NONE),
-          always(new long[0]));
+          always(new long[0]),
+          always(null));
 
   private static final AvroCodec<Review> REVIEW =
       record(
@@ -119,6 +120,12 @@ final class ModelCodec {
     ColumnCodec.EDITION.write(out, rules.edition());
     out.writeOptional(features.history(), own -> HistoryCodec.writeRules(own, out));
     LONGS.write(out, model.provenance().fittedRows());
+    out.writeOptional(
+        model.provenance().historyFamily(),
+        family -> {
+          HistoryCodec.FEATURES.write(out, family);
+          HistoryCodec.writeRules(family, out);
+        });
     return out.toByteArray();
   }
 
@@ -146,7 +153,12 @@ final class ModelCodec {
       }
       history = HistoryCodec.readRules(history, in);
     }
-    provenance = provenance.withFittedRows(in.readLongs());
+    provenance =
+        provenance
+            .withFittedRows(in.readLongs())
+            .withHistoryFamily(
+                in.readOptional(
+                    each -> HistoryCodec.readRules(HistoryCodec.FEATURES.read(each), each)));
     in.expectEnd();
     var features = new Features(columns, absentIsZero, transforms, rules, history);
     var linear = new LinearLayer(bias, leafWeights, terms, termMeans);

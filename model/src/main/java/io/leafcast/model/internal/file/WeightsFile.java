@@ -71,7 +71,8 @@ public final class WeightsFile {
               old.leafShares(),
               old.columns(),
               Review.NONE,
-              old.fittedRows()));
+              old.fittedRows(),
+              old.historyFamily()));
     } catch (MalformedException damage) {
       throw new LeafcastException(
           where + " is damaged: " + damage.getMessage() + "; promote another version", damage);

@@ -3,6 +3,7 @@ package io.leafcast.model.internal.history;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,10 @@ public record HistoryFeature(
     implements Serializable {
   public static final int MOST_KEY_COLUMNS = 4;
   private static final int HOPS_IN_A_WINDOW = 24;
+
+  private static final int LONGEST_NAME = 2000;
+  private static final Pattern NAME =
+      Pattern.compile("[a-z-]+(\\(.+\\))? by .+ over \\d\\w+( where .+)?");
 
   /** An event passes if its column has the value. */
   public record Filter(String column, String value) implements Serializable {}
@@ -53,6 +58,11 @@ public record HistoryFeature(
         + " over "
         + Spans.text(window)
         + (filter == null ? "" : " where " + filter.column() + "=" + filter.value());
+  }
+
+  /** Whether a text has the form of a {@link #name}. */
+  public static boolean isName(String text) {
+    return text.length() < LONGEST_NAME && text.contains(" over ") && NAME.matcher(text).matches();
   }
 
   /** The length of one tile of its window, in milliseconds. */

@@ -3,7 +3,7 @@ package io.leafcast.model.internal.migration;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 
 /**
- * The record of a model file in formats 1 to 6. Each format only added fields at the record's end
+ * The record of a model file in formats 1 to 7. Each format only added fields at the record's end
  * and branches at a union's end, so an older record lacks nothing but its last fields.
  */
 public final class OlderModelRecord {
@@ -13,8 +13,8 @@ public final class OlderModelRecord {
   private OlderModelRecord() {}
 
   /** Appends the defaults that {@code model.avsc} gives the fields which the format lacks. */
-  public static byte[] toFormat7(byte[] record, int format) {
-    if (format >= 7) {
+  public static byte[] toFormat8(byte[] record, int format) {
+    if (format >= 8) {
       return record;
     }
     var out = new AvroOutput().writeFixed(record);
@@ -30,9 +30,11 @@ public final class OlderModelRecord {
     if (format < 6) {
       out.writeLong(NULL); // history
     }
-    return out.writeLong(SECOND_EDITION)
-        .writeLong(NULL) // historyRules
-        .writeInts(new int[0]) // fittedRows
-        .toByteArray();
+    if (format < 7) {
+      out.writeLong(SECOND_EDITION)
+          .writeLong(NULL) // historyRules
+          .writeInts(new int[0]); // fittedRows
+    }
+    return out.writeLong(NULL).toByteArray(); // historyFamily
   }
 }

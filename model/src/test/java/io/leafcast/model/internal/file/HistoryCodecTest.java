@@ -51,6 +51,19 @@ class HistoryCodecTest {
   }
 
   @Test
+  void aFileOfFormat8KeepsTheFamilyOfWhichItUsesAPart() throws IOException {
+    ModelDefinition eighth =
+        ModelFile.read(getClass().getResourceAsStream("/formats/model-8.avro"), 0, "fixture");
+
+    assertThat(eighth.features().history().names()).contains("mean(amount) by card over 1d");
+    assertThat(HistoryCodec.ids(eighth.historyFamily()))
+        .hasSizeGreaterThan(eighth.features().history().features().size())
+        .contains(HistoryCodec.ids(eighth.features().history()));
+    assertThat(ModelFile.read(ModelFile.write(eighth), "again").historyFamily())
+        .isEqualTo(eighth.historyFamily());
+  }
+
+  @Test
   void otherRulesGiveOtherIds() {
     assertThat(editions.stream().flatMapToLong(each -> LongStream.of(HistoryCodec.ids(each))))
         .doesNotHaveDuplicates();

@@ -65,7 +65,8 @@ class ModelFileTest {
             new double[model.forest().leafCount()],
             Map.of("n0", shares),
             new Review("older rows", Map.of("auc", new Estimate(0.7, 0.6, 0.8)), List.of("a leak")),
-            new long[0]);
+            new long[0],
+            null);
     LinearLayer linear = model.linear();
     double[] means = new SplittableRandom(1).doubles(linear.terms().size()).toArray();
     return new ModelDefinition(

@@ -24,7 +24,7 @@ public final class LabelAges {
   private final long wait;
   private final long window;
 
-  public LabelAges(MonitorJob.Rules rules) {
+  public LabelAges(JoinRules rules) {
     wait = rules.labelWait().toMillis();
     window = rules.window().toMillis();
   }

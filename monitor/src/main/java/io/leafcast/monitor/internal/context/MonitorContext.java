@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record MonitorContext(
     MonitorJob job,
+    JoinRules rules,
     RecordDecoder decoder,
     Models models,
     Supplier<Message.@Nullable Watermark> watermark,
@@ -39,10 +40,6 @@ public record MonitorContext(
   /** The encoders for the examples and metrics topics, and the size limit of an example. */
   public record Output(
       Supplier<ScoreWriter> examples, Function<ObjectNode, byte[]> metrics, int largestExample) {}
-
-  public MonitorJob.Rules rules() {
-    return job.rules();
-  }
 
   public String name() {
     return job.deployment().topics().name();

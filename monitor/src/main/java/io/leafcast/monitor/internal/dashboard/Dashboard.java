@@ -41,7 +41,7 @@ public final class Dashboard implements Status, AutoCloseable {
 
   public Dashboard(Monitor monitor) {
     this.monitor = monitor;
-    data = new DashboardData(monitor.job());
+    data = new DashboardData(monitor);
     data.start();
   }
 
@@ -149,12 +149,12 @@ public final class Dashboard implements Status, AutoCloseable {
         "Time since a label was last written.",
         counts.lastLabelAt,
         samples);
-    if (monitor.isReady()) {
+    if (monitor.rules().isPresent()) {
       samples.add(
           MeterReading.of(
               "monitor_label_wait_seconds",
               "The label wait.",
-              monitor.job().rules().labelWait().toMillis() / 1e3));
+              monitor.rules().orElseThrow().labelWait().toMillis() / 1e3));
     }
     monitor.status().map(FollowerMetrics::samples).ifPresent(samples::addAll);
     data.sample(samples);

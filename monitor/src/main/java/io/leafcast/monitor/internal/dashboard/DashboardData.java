@@ -10,7 +10,10 @@ import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
+import io.leafcast.monitor.internal.Monitor;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.Resolution;
 import io.leafcast.monitor.internal.verdict.Evidence;
@@ -46,7 +49,7 @@ final class DashboardData implements AutoCloseable {
 
   private final Deployment deployment;
   private final CountDownLatch closing = new CountDownLatch(1);
-  private final MonitorJob.Rules rules;
+  private final Monitor monitor;
   private final LatestWindows latest = new LatestWindows();
   private final PooledHistory history = new PooledHistory();
   private final Evidence evidence = new Evidence();
@@ -60,9 +63,9 @@ final class DashboardData implements AutoCloseable {
   private JsonNode lastRecord = JSON.createObjectNode();
   private volatile boolean isBehind;
 
-  DashboardData(MonitorJob job) {
-    deployment = job.deployment();
-    rules = job.rules();
+  DashboardData(Monitor monitor) {
+    deployment = monitor.job().deployment();
+    this.monitor = monitor;
     reader.setDaemon(true);
   }
 
@@ -92,11 +95,11 @@ final class DashboardData implements AutoCloseable {
   synchronized ObjectNode pooled(Map<String, String> query) {
     ObjectNode all =
         common()
-            .setAll(new PooledView(query, history, releases, rules).json(query.get("labelAge")));
+            .setAll(new PooledView(query, history, releases, rules()).json(query.get("labelAge")));
     all.putArray("verdicts")
         .addAll(releases.trials().stream().map(trial -> evidence.judge(trial).json()).toList());
     return all.put("reading", isBehind)
-        .put("unlabelled", rules.unlabelledAreNegative() ? "negative" : "skip");
+        .put("unlabelled", rules().unlabelledAreNegative() ? "negative" : "skip");
   }
 
   @Override
@@ -118,11 +121,23 @@ final class DashboardData implements AutoCloseable {
     }
   }
 
+  /** Until the monitor has its rules, ranges are chosen as if labels needed no wait. */
+  private JoinRules rules() {
+    return monitor
+        .rules()
+        .orElseGet(
+            () ->
+                JoinRules.of(
+                    SettingValues.NONE.with(PipelineSetting.LABEL_WAIT, Duration.ZERO),
+                    monitor.job().windows()));
+  }
+
   private ObjectNode common() {
     ObjectNode all =
         JSON.createObjectNode()
             .put("name", deployment.topics().name())
-            .put("labelWait", rules.labelWait().toMillis());
+            .put("labelWait", monitor.rules().map(own -> own.labelWait().toMillis()).orElse(null))
+            .put("problem", monitor.problem().orElse(null));
     all.putArray("deadLetters").addAll(deadLetters.descendingMap().values());
     for (String totals : List.of("strayLabels", "unusualScores")) {
       lastRecord.path(totals).forEachEntry(all.putObject(totals)::set);

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.history.Spans;
-import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.pooled.Pool;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.QualityPool;
@@ -36,7 +36,7 @@ final class PooledView {
   private final TimeRange range;
   private final PooledHistory history;
   private final ModelTopicView releases;
-  private final MonitorJob.Rules rules;
+  private final JoinRules rules;
   private final long now;
 
   /** The label age of the early figures that stand in for periods whose wait still runs. */
@@ -46,10 +46,7 @@ final class PooledView {
   private final Map<Integer, Pool> totals = new HashMap<>();
 
   PooledView(
-      Map<String, String> query,
-      PooledHistory history,
-      ModelTopicView releases,
-      MonitorJob.Rules rules) {
+      Map<String, String> query, PooledHistory history, ModelTopicView releases, JoinRules rules) {
     this.history = history;
     this.releases = releases;
     this.rules = rules;

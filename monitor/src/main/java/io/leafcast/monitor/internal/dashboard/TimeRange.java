@@ -1,7 +1,7 @@
 package io.leafcast.monitor.internal.dashboard;
 
 import io.leafcast.model.internal.history.Spans;
-import io.leafcast.monitor.internal.context.MonitorJob;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.Resolution;
 import java.util.List;
@@ -19,8 +19,7 @@ record TimeRange(long length, Resolution resolution) {
    *
    * @throws IllegalArgumentException with what to tell the user
    */
-  static TimeRange of(
-      Map<String, String> query, PooledHistory history, MonitorJob.Rules rules, long now) {
+  static TimeRange of(Map<String, String> query, PooledHistory history, JoinRules rules, long now) {
     long wait = rules.labelWait().toMillis();
     long window = rules.window().toMillis();
     long wanted =

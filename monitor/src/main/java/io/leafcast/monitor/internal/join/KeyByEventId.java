@@ -2,9 +2,9 @@ package io.leafcast.monitor.internal.join;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.leafcast.kafka.internal.clients.PackedRecord;
+import io.leafcast.kafka.internal.records.LabelRecord;
+import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.monitor.internal.context.LabelAges;
@@ -14,7 +14,6 @@ import io.leafcast.monitor.internal.state.MessageFormat;
 import io.leafcast.monitor.internal.state.PackedScores;
 import io.leafcast.monitor.internal.windows.PartialWindows;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
-import io.leafcast.schemas.internal.bytes.Bytes;
 import io.leafcast.schemas.internal.score.Score;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -41,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte[], byte[]> {
   private static final Duration BETWEEN_WATERMARKS = Duration.ofMillis(200);
-  private static final int LONGEST_LABEL = 1000;
+
   private static final int MESSAGE_BYTES = 200 << 10;
 
   private record Destination(int partition, long slot, boolean hasLabel) {}
@@ -109,6 +108,10 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
                   monitorContext),
               ages.slot(score.eventTime),
               score.label != Score.NO_LABEL);
+      if (HeaderNames.last(record.headers(), HeaderNames.UNKNOWN_LABEL) != null) {
+        var unknown = new Message.Labelled(score.eventId, score.eventTime, LabelRecord.UNKNOWN, 1);
+        send(to.partition(), new Message.Labels(List.of(unknown)));
+      }
       PackedScores rows = messages.computeIfAbsent(to, first -> new PackedScores(first.hasLabel()));
       rows.add(
           score.eventTime, PackedScores.groupOf(record.key() == null ? id : record.key()), row);
@@ -127,8 +130,13 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
     var messages = new TreeMap<Integer, List<Message.Labelled>>();
     long bytes = 0;
     for (PackedRecord record : records) {
-      Message.Labelled label =
-          label(record, monitorContext.decoder().json(topic, record.value(), record.headers()));
+      LabelRecord read = LabelRecord.read(monitorContext.decoder(), topic, record);
+      var label =
+          new Message.Labelled(
+              read.id(),
+              read.time(),
+              EventIds.isUsable(read.id()) ? read.label() : "",
+              read.weight());
       int joined = partition(EventIds.joined(label.id()), monitorContext);
       messages.computeIfAbsent(joined, first -> new ArrayList<>()).add(label);
       int written = partition(label.id(), monitorContext);
@@ -148,28 +156,6 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
   private void sendLabels(Map<Integer, List<Message.Labelled>> messages) {
     messages.forEach((partition, labels) -> send(partition, new Message.Labels(labels)));
     messages.clear();
-  }
-
-  /**
-   * Reads a label, whose value is either a record with fields or just the label's text. An
-   * unreadable one gets an empty label, which the join counts.
-   */
-  private static Message.Labelled label(PackedRecord record, @Nullable JsonNode json) {
-    byte[] value = record.value();
-    String text =
-        json != null || value == null || !Bytes.isText(value) ? "" : Bytes.text(value).strip();
-    JsonNode fields =
-        json == null ? JsonNodeFactory.instance.objectNode().put("label", text) : json;
-    String id = record.key() == null ? fields.path("eventId").asText("") : Bytes.text(record.key());
-    String label = fields.path("label").asText("");
-    double weight = fields.hasNonNull("weight") ? fields.path("weight").asDouble(Double.NaN) : 1;
-    boolean usable =
-        EventIds.isUsable(id)
-            && label.length() <= LONGEST_LABEL
-            && weight >= 0
-            && Double.isFinite(weight)
-            && (json != null || !label.startsWith("{"));
-    return new Message.Labelled(id, record.timestamp(), usable ? label : "", weight);
   }
 
   private void sendWatermark() {

@@ -1,7 +1,8 @@
 package io.leafcast.monitor.internal.join;
 
+import io.leafcast.kafka.internal.records.LabelRecord;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.context.MonitorCounts;
-import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.state.Message.Labelled;
 import io.leafcast.monitor.internal.windows.PartialWindows;
 import io.leafcast.schemas.internal.score.Score;
@@ -14,21 +15,25 @@ import java.util.Optional;
  * @param labelAge how long after the event a label counts
  * @param heldFrom where a backfill's wait starts, and otherwise 0
  */
-record LabelChoice(MonitorJob.Rules rules, long labelAge, long heldFrom) {
-  /** Gives a score its label and weight, if a readable label is in time. Returns whether one is. */
+record LabelChoice(JoinRules rules, long labelAge, long heldFrom) {
+  /**
+   * Gives a score its label and weight, if a readable label is in time. Returns whether one is. The
+   * label "unknown" takes the score's label away, and gives way to any later outcome.
+   */
   boolean apply(Score score, List<Labelled> labels, PartialWindows windows) {
     Labelled chosen = null;
     for (Labelled label : labels) {
       boolean isPreferred =
-          chosen == null || (rules.latestLabelStands() && label.time() >= chosen.time());
-      int outcome =
-          isPreferred && isInTime(label, score)
-              ? windows.outcome(score, label.label())
-              : Score.NO_LABEL;
-      if (outcome != Score.NO_LABEL) {
-        chosen = label;
-        score.label = outcome;
-        score.weight = label.weight();
+          chosen == null
+              || ((rules.latestLabelStands() || score.label == Score.NO_LABEL)
+                  && label.time() >= chosen.time());
+      if (isPreferred && isInTime(label, score)) {
+        int outcome = windows.outcome(score, label.label());
+        if (outcome != Score.NO_LABEL || LabelRecord.isUnknown(label.label())) {
+          chosen = label;
+          score.label = outcome;
+          score.weight = label.weight();
+        }
       }
     }
     return chosen != null;

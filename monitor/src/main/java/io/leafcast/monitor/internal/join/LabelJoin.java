@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.model.internal.history.Spans;
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.context.LabelAges;
 import io.leafcast.monitor.internal.context.MonitorContext;
 import io.leafcast.monitor.internal.context.MonitorCounts;
-import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.MessageFormat;
 import io.leafcast.monitor.internal.state.PackedScores;
@@ -66,7 +66,7 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
   private static final byte[] NOTHING = {0};
 
   private final MonitorContext monitorContext;
-  private final MonitorJob.Rules rules;
+  private final JoinRules rules;
   private final LabelAges ages;
 
   private final long wait;
@@ -198,8 +198,9 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
     long oldestScore = Math.min(upTo[LabelAges.FINAL], watermark.scoresUpTo() - wait);
     long expired =
         Math.min(oldestScore - wait, scores().earliestRemembered(upTo[LabelAges.FINAL]) + wait);
-    left -= labels().expire(expired, left, windows);
-    mayHaveWork = left <= 0;
+    // Labels have a bound of their own, so that a backlog of scores does not hold them.
+    mayHaveWork =
+        labels().expire(expired, MOST_IN_A_SWEEP, windows) >= MOST_IN_A_SWEEP || left <= 0;
     return upTo;
   }
 

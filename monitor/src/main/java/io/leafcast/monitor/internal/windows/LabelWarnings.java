@@ -1,8 +1,8 @@
 package io.leafcast.monitor.internal.windows;
 
+import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.context.LabelAges;
 import io.leafcast.monitor.internal.context.MonitorCounts;
-import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.WindowSummary;
 import java.util.HashMap;
@@ -17,13 +17,13 @@ final class LabelWarnings {
   private static final Logger LOG = LoggerFactory.getLogger(LabelWarnings.class);
   private static final int ENOUGH_LABELS = 20;
 
-  private final MonitorJob.Rules rules;
+  private final JoinRules rules;
   private final Set<String> given = new HashSet<>();
   private final Map<String, Long> counts = new HashMap<>();
   private final double[] labelled = new double[LabelAges.COUNT];
   private final double[] positives = new double[LabelAges.COUNT];
 
-  LabelWarnings(MonitorJob.Rules rules) {
+  LabelWarnings(JoinRules rules) {
     this.rules = rules;
   }
 

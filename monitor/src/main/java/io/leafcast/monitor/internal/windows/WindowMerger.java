@@ -130,7 +130,8 @@ public final class WindowMerger extends ContextualProcessor<byte[], byte[], byte
             monitorContext.job().applicationId(),
             monitorContext.rules().labelWait().toMillis(),
             upTo(LabelAges.FINAL),
-            monitorContext.respelledFrom());
+            monitorContext.respelledFrom(),
+            monitorContext.rules().settings().statement());
     context()
         .forward(
             new Record<>(

@@ -161,11 +161,14 @@ function drawDrift(group) {
 
 function drawNotes(live) {
   const notes = state.verdicts.map(each => element('p', each.summary, { better: 'good', worse: 'bad' }[each.verdict] ?? ''));
+  if (state.problem) {
+    notes.unshift(element('p', `The monitor is not measuring: ${state.problem}`, 'bad'));
+  }
   if (isEarly()) {
     notes.push(element('p', `Early figures: only labels that came within ${state.labelAge} of their event count, of a wait of ${span(state.labelWait)}. Compare versions by them, but expect the levels to change.`, 'warn'));
   }
   if (state.unlabelled === 'skip' && live?.quality.labelled >= 20 && live.quality.labelled === live.quality.positives) {
-    notes.push(element('p', 'Every label is positive. If only positives are reported, start the monitor with --unlabelled negative.', 'bad'));
+    notes.push(element('p', 'Every label is positive. If only positives are reported, run leafcast settings set --unlabelled negative.', 'bad'));
   }
   if (state.unusualScores.leftOut) {
     notes.push(element('p', `${whole(state.unusualScores.leftOut)} scores came after their wait, and are left out of quality. See --backfill-wait.`, 'warn'));
@@ -221,7 +224,7 @@ function draw() {
   document.title = `${state.name} · Leafcast`;
   byId('name').textContent = state.name;
   byId('pills').replaceChildren(...roles.filter(([version]) => version).map(([version, role]) => element('span', `Version ${version}: ${role}`)));
-  byId('status').textContent = `${state.reading ? 'Still reading the history · ' : ''}${state.newest ? `Windows up to ${moment(state.newest)}` : 'Waiting for the first window to close'} · labels wait ${span(state.labelWait)}`;
+  byId('status').textContent = `${state.reading ? 'Still reading the history · ' : ''}${state.newest ? `Windows up to ${moment(state.newest)}` : 'Waiting for the first window to close'}${state.labelWait === null ? '' : ` · labels wait ${span(state.labelWait)}`}`;
   document.querySelectorAll('.age').forEach(note => { note.textContent = isEarly() ? `early: labels within ${state.labelAge}` : ''; });
 
   drawChoices();

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * the {@link LagBudget} allows. A login that stays refused for some seconds is fatal. A timeout, a
  * 5xx or a proxy's 404 is an outage, and is retried with backoff.
  */
-public final class SchemaRegistry implements WriterSchema.Source, AutoCloseable {
+public final class SchemaRegistry implements WriterSchema.Source {
   static final int SCHEMAS_KEPT = 1000;
 
   private static final int MOST_REFERENCES = 1000;

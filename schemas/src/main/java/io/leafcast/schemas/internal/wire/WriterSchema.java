@@ -2,7 +2,9 @@ package io.leafcast.schemas.internal.wire;
 
 import io.leafcast.schemas.internal.event.Event;
 import java.util.List;
+import java.util.Map;
 import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
 
 /** What a registry definitely says about a schema id. */
 public sealed interface WriterSchema {
@@ -28,8 +30,17 @@ public sealed interface WriterSchema {
   /** No such schema, or one that cannot be used. */
   record Unusable(String why) implements WriterSchema {}
 
+  /** Opens registries for a module that does not depend on their client. */
+  interface Registries {
+    /** It is null if neither the URL nor the Kafka settings name one. It fails fast. */
+    @Nullable Source open(@Nullable String url, Map<String, String> kafka);
+  }
+
   /** Where schemas are looked up. */
-  interface Source {
+  interface Source extends AutoCloseable {
+    @Override
+    default void close() {}
+
     /** Waits for a definite answer about an id that was read on this topic. */
     WriterSchema find(SchemaId id, String topic) throws InterruptedException;
   }

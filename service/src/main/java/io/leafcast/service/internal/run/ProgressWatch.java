@@ -212,10 +212,10 @@ public final class ProgressWatch implements AutoCloseable {
       long seconds = stalls.stuckFor().toSeconds();
       List<String> blockers = blockers();
       LOG.warn(
-          "{} has stalled for {} s, with {} events waiting: {}",
+          "{} has stalled for {} s{}: {}",
           work.title,
           seconds,
-          backlog,
+          backlog == 0 ? "" : ", with " + backlog + " events waiting",
           blockers.isEmpty() ? current.likelyCause().get() : String.join(". Also, ", blockers));
     }
   }

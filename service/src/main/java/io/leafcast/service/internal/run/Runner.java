@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +36,9 @@ public abstract class Runner implements Status {
   private final boolean hasEnd;
   private final CountDownLatch stopped = new CountDownLatch(1);
   private volatile boolean started;
+  private volatile @Nullable String problem;
+  private boolean outlivesFailures;
+  private @Nullable Thread asking;
 
   /**
    * Makes a runner that has not started.
@@ -61,16 +66,62 @@ public abstract class Runner implements Status {
     }
     try (watch) {
       watch.start(() -> started);
-      prepare();
-      restartUntilDone();
+      while (!runOnce()) {
+        awaitStop(Duration.ofSeconds(LONGEST_PAUSE_SECONDS));
+      }
+    } catch (InterruptedException interrupted) {
+      if (!isStopped()) {
+        throw interrupted;
+      }
     } finally {
       cleanUp();
     }
   }
 
+  /** Has {@link #run} try again after a fatal failure too, for a service that others run beside. */
+  public final void outliveFailures() {
+    outlivesFailures = true;
+  }
+
+  protected final boolean outlivesFailures() {
+    return outlivesFailures;
+  }
+
+  /** What it has {@linkplain #outliveFailures outlived} since it last worked. */
+  public final Optional<String> problem() {
+    return Optional.ofNullable(problem);
+  }
+
   /** Makes {@link #run} commit what it has done and return. Any thread may call it. */
   public void stop() {
     stopped.countDown();
+    synchronized (stopped) {
+      Optional.ofNullable(asking).ifPresent(Thread::interrupt);
+    }
+  }
+
+  /** Runs a step that may wait long for absent brokers, and that a stop may cut short. */
+  protected final void untilStopped(Runnable step) {
+    synchronized (stopped) {
+      asking = Thread.currentThread();
+    }
+    try {
+      if (!isStopped()) {
+        step.run();
+      }
+    } catch (InterruptException interrupted) {
+      if (!isStopped()) {
+        throw interrupted;
+      }
+    } finally {
+      synchronized (stopped) {
+        asking = null;
+      }
+      if (isStopped()) {
+        // What is left to commit must not be cut short too.
+        Thread.interrupted();
+      }
+    }
   }
 
   public final boolean isStopped() {
@@ -80,7 +131,7 @@ public abstract class Runner implements Status {
   /** Whether an attempt has started its work, and has neither ended nor stalled. */
   @Override
   public boolean isReady() {
-    return started && !watch.isStalled();
+    return started && !isStopped() && !watch.isStalled();
   }
 
   @Override
@@ -96,10 +147,11 @@ public abstract class Runner implements Status {
   /** Makes the service ready, until the attempt ends. */
   protected final void markStarted() {
     started = true;
+    problem = null;
   }
 
   /** Runs once, when a broker has answered. A failure here is not retried. */
-  protected void prepare() {}
+  protected void prepare() throws InterruptedException {}
 
   /** Runs once at the end, also if {@link #prepare} has failed. */
   protected void cleanUp() {}
@@ -120,7 +172,37 @@ public abstract class Runner implements Status {
   /** A count of the work done. If it grew during an attempt, the backoff is reset. */
   protected abstract long workDone();
 
-  private boolean awaitBrokers() throws InterruptedException {
+  /** Returns false after a fatal failure that the run is to outlive. */
+  private boolean runOnce() throws InterruptedException {
+    try {
+      if (!isStopped()) {
+        prepare();
+        restartUntilDone();
+      }
+      return true;
+    } catch (RuntimeException failure) {
+      if (!outlivesFailures) {
+        throw failure;
+      }
+      cleanUp();
+      report(
+          failure instanceof LeafcastException
+              ? String.valueOf(failure.getMessage())
+              : KafkaFailures.describe(failure));
+      return false;
+    }
+  }
+
+  /** Notes why it cannot work for now, and logs that once. */
+  protected final void report(String why) {
+    if (!why.equals(problem)) {
+      LOG.warn("{} cannot go on for now: {}", watch.work().title, why);
+    }
+    problem = why;
+  }
+
+  /** Waits until a broker answers, and returns false if the run is stopped first. */
+  public final boolean awaitBrokers() throws InterruptedException {
     for (int tries = 0; !isStopped(); tries++) {
       try {
         checkReachable.run();

@@ -14,8 +14,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import org.apache.kafka.common.KafkaException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 class RunnerTest {
   private static final Deployment NOWHERE =
@@ -135,6 +137,41 @@ class RunnerTest {
     assertThat(pauses).containsExactly(1000L, 1000L);
     assertThat(steps).containsExactly("prepare", "ready: true", "clean up");
     assertThat(runner.isReady()).isFalse();
+  }
+
+  @Test
+  @Timeout(60)
+  void aStopCutsAQuestionToTheBrokersShortAndLeavesNoInterrupt() throws InterruptedException {
+    var runner = new Scripted(false);
+    attempts.add(
+        () -> {
+          runner.untilStopped(
+              () -> {
+                CompletableFuture.runAsync(runner::stop);
+                Cluster.await(new CompletableFuture<>());
+              });
+          steps.add(
+              "interrupted: "
+                  + Thread.currentThread().isInterrupted()
+                  + ", ready: "
+                  + runner.isReady());
+        });
+    runner.run();
+
+    assertThat(steps).containsExactly("prepare", "interrupted: false, ready: false", "clean up");
+  }
+
+  @Test
+  void aRunThatOutlivesFailuresReportsAFatalOneAndStartsAfresh() throws InterruptedException {
+    var runner = new Scripted(false);
+    runner.outliveFailures();
+    fail(1, new KafkaException(new LeafcastException("mend it")));
+    attempts.add(() -> steps.add("problem: " + runner.problem().isPresent()));
+    runner.run();
+
+    assertThat(pauses).containsExactly(10_000L);
+    assertThat(steps)
+        .containsExactly("prepare", "clean up", "prepare", "problem: false", "clean up");
   }
 
   @Test

@@ -1,6 +1,9 @@
 package io.leafcast.scorer.flink;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.clients.UnreachableException;
+import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.internal.config.ScorerConfig;
@@ -14,11 +17,13 @@ import org.apache.flink.formats.avro.typeutils.GenericRecordAvroTypeInfo;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.util.OutputTag;
+import org.apache.kafka.common.KafkaException;
 
 /**
  * Scores a {@link DataStream}. Each element's timestamp, which {@code KafkaSource} takes from the
  * Kafka record, chooses its model by the swap rule; an element with none is scored as of now. The
- * operator keeps no state. A stream has no offsets or keys, so the settings must name an id field.
+ * operator keeps no state. A stream has no offsets or keys, so these settings or the stored ones
+ * must name an id field.
  */
 public final class FlinkScorer {
   private FlinkScorer() {}
@@ -71,7 +76,7 @@ public final class FlinkScorer {
       TypeInformation<V> eventType,
       TypeInformation<V> scoreType,
       AttachedFunction.Parts<E, V> parts) {
-    if (config.layout().idField() == null) {
+    if (config.flags().get(PipelineSetting.ID_FIELD) == null && !storesAnIdField(config)) {
       throw new WrongCallException(
           "a DataStream has no offsets or keys to make event ids from; call withIdField");
     }
@@ -82,6 +87,16 @@ public final class FlinkScorer {
             .process(new AttachedFunction<>(config, valueFormat, deadLetters, parts), scoreType)
             .name("Leafcast scorer");
     return new Scored<>(scores, scores.getSideOutput(deadLetters));
+  }
+
+  private static boolean storesAnIdField(ScorerConfig config) {
+    try (var topic = new ModelTopicReader(config.cluster(), config.topics().models())) {
+      config.cluster().checkReachable();
+      return topic.exists()
+          && topic.readToEnd().settings().latest().get(PipelineSetting.ID_FIELD) != null;
+    } catch (UnreachableException | KafkaException cannotTell) {
+      return false;
+    }
   }
 
   /** This is a separate class so that a job of bytes never loads {@code flink-avro}. */

@@ -7,6 +7,8 @@ import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.internal.messages.JavaTerms;
 import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.event.EventScorer;
 import io.leafcast.scorer.internal.event.IncomingEvent;
@@ -98,7 +100,7 @@ final class AttachedProcessor<K, V>
     if (event.key() instanceof byte[]
         || event.key() instanceof CharSequence
         || event.key() instanceof Number
-        || (config.layout().idFromKey() && event.key() != null)) {
+        || (event.key() != null && takesIdsFromKeys())) {
       key = event.key() instanceof byte[] bytes ? bytes : event.key().toString().getBytes(UTF_8);
     }
     return new IncomingEvent(
@@ -109,5 +111,10 @@ final class AttachedProcessor<K, V>
         key,
         null,
         event.headers());
+  }
+
+  private boolean takesIdsFromKeys() {
+    SettingValues stored = requireNonNull(session).follower().settings().latest();
+    return stored.over(config.flags()).get(PipelineSetting.ID_FROM_KEY) != null;
   }
 }

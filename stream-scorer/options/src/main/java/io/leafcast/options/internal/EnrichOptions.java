@@ -17,9 +17,9 @@ import picocli.CommandLine.Parameters;
 /** The options that describe an {@link EnrichJob}, on any engine. */
 public final class EnrichOptions {
   @Parameters(
-      arity = "1..*",
+      arity = "0..*",
       paramLabel = "MODEL",
-      description = "Model files. The union of their history features is computed.")
+      description = "Model files whose history to compute, besides that of the published versions.")
   List<String> models = List.of();
 
   @Option(

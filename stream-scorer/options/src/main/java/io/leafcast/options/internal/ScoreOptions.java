@@ -2,9 +2,6 @@ package io.leafcast.options.internal;
 
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Deployment;
-import io.leafcast.schemas.internal.envelope.EventLayout;
-import io.leafcast.scorer.internal.config.ScoreContent;
-import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.time.Instant;
@@ -17,42 +14,10 @@ public final class ScoreOptions {
   @Option(
       names = "--enriched",
       defaultValue = "${env:LEAFCAST_ENRICHED:-false}",
-      description = "Score NAME.enriched, where leafcast enrich adds each event's history.")
+      description =
+          "Score NAME.enriched even before a version needs history, as a job on a Flink cluster"
+              + " must.")
   boolean enriched;
-
-  @Option(
-      names = "--event-root",
-      paramLabel = "PATH",
-      description =
-          "Read each event below this path, such as payload.after. A lone dot is its top.")
-  @Nullable String eventRoot;
-
-  @Option(
-      names = "--id-field",
-      paramLabel = "NAME",
-      description = "The field with the event's id. Default: topic-partition-offset.")
-  @Nullable String idField;
-
-  @Option(names = "--id-from-key", description = "Take the event's id from its key.")
-  boolean idFromKey;
-
-  @Option(names = "--with-features", description = "Copy the event's fields into its score.")
-  boolean withFeatures;
-
-  @Option(names = "--with-one-hot", description = "Add the leaves' one-hot positions.")
-  boolean withOneHot;
-
-  @Option(
-      names = "--without-leaves",
-      description =
-          "Leave each score's list of leaves empty. The learner then needs --with-features.")
-  boolean withoutLeaves;
-
-  @Option(
-      names = "--reasons",
-      paramLabel = "K",
-      description = "Add the K columns that moved the score most.")
-  int reasons;
 
   @Option(
       names = "--application-id",
@@ -86,6 +51,8 @@ public final class ScoreOptions {
       description = "Scoring threads, or Flink subtasks. Default: 1, or the Flink cluster's own.")
   @Nullable Integer parallelism;
 
+  @Mixin EventOptions events;
+  @Mixin ContentOptions content;
   @Mixin FormatOptions format;
   @Mixin KafkaOptions kafka;
 
@@ -95,12 +62,9 @@ public final class ScoreOptions {
         new ScorerConfig(
             new Deployment(
                 kafka.cluster(), kafka.schemaRegistry(), kafka.topics().scoringEnriched(enriched)),
-            new EventLayout(idField, idFromKey, eventRoot),
-            ScoreContent.USUAL
-                .with(Part.FEATURES, withFeatures)
-                .with(Part.ONE_HOT, withOneHot)
-                .with(Part.LEAVES, !withoutLeaves)
-                .withReasons(reasons),
+            events.values(),
+            null,
+            content.content(),
             format.format(kafka),
             use);
     return new ScoreJob(config, id, from, until, parallelism);

@@ -92,7 +92,8 @@ record ModelFinisher(Dataset data, FittedModel measured, FittedModel saved, Sett
             distributions.leafShares(),
             distributions.columns(),
             new Review(measuredOn(), estimates, warnings),
-            fitted.stored(sample(data.test())));
+            fitted.stored(sample(data.test())),
+            null);
     LinearLayer linear = model.linear();
     // The policy comes last, since held-out rows have unseen values and must still be measured.
     return new ModelDefinition(

@@ -1,5 +1,7 @@
 package io.leafcast.enrich.internal.routing;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
@@ -12,6 +14,8 @@ import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,23 +45,31 @@ public final class Assembler {
 
   private final OperatorContext context;
   private final int partition;
-  private final LeftoverState leftovers;
+  private final StateStore store;
   private final StateSpace space;
   private final Output out;
   private final StoredQueue<Waiting> events;
   private final Map<Long, Answers> groups = new LinkedHashMap<>();
-  private final long[] ids;
-  private final byte[] idBytes;
+
   private final AvroOutput buffer = new AvroOutput();
+  private HistoryPlan plan;
+  private LeftoverState leftovers;
+
+  /** The groups that events wait for, and the ids of their features. */
+  private List<Answers> served = List.of();
+
+  private long[] ids = {};
+  private byte[] idBytes = {};
   private Map<Long, Long> spans;
   private @Nullable Progress reported;
 
   public Assembler(OperatorContext context, int partition, StateStore store, Output out) {
     this.context = context;
     this.partition = partition;
-    leftovers = new LeftoverState(context.plan(), store);
+    this.store = store;
     this.out = out;
-    HistoryPlan plan = context.plan();
+    plan = context.plan();
+    leftovers = new LeftoverState(plan, store);
     space = StateSpace.of(store, plan.origin().id()).child("assembler");
     events =
         new StoredQueue<>(
@@ -65,33 +77,17 @@ public final class Assembler {
             in -> new Waiting(in.readLong(), in.readBytes(), in.readMap(AvroInput::readString)));
     byte[] stored = space.get(SPANS);
     spans = stored == null ? Map.of() : Progress.readSpans(new AvroInput(stored));
-    int first = 0;
-    for (FeatureGroup group : plan.groups()) {
-      StateSpace own = StateSpace.of(store, group.id()).child("assembler");
-      int end = first + group.history().features().size();
-      groups.put(
-          group.id(),
-          new Answers(
-              IntStream.range(0, group.isShuffled() ? plan.partitions() : 1)
-                  .mapToObj(from -> new StoredQueue<>(own.child("q" + from), KeyValues::read))
-                  .toList(),
-              KeyLayout.of(group.history()).stream().map(KeyLayout::features).toArray(int[][]::new),
-              first,
-              end));
-      first = end;
-    }
-    ids = plan.featureIds();
-    idBytes = Enrichment.bytesOf(ids);
+    openGroups();
   }
 
   /** Takes a message. Call {@link #release} before the engine can commit. */
   public void add(OperatorMessage message) {
-    context.requireKnown(message);
+    follow(context.planFor(message));
     Answers group = groups.get(message.group());
     StoredQueue<?> queue =
         group != null
             ? group.queues().get(message.from())
-            : message.group() == context.plan().origin().id() ? events : null;
+            : message.group() == plan.origin().id() ? events : null;
     if (queue != null) {
       queue.add(message.entries());
       queue.advance(message.nextOffset(), 0);
@@ -109,13 +105,9 @@ public final class Assembler {
    * second. Returns whether more is ready.
    */
   public boolean release() {
+    follow(context.plan());
     leftovers.deleteSome();
-    long answered =
-        groups.values().stream()
-            .flatMap(group -> group.queues().stream())
-            .mapToLong(StoredQueue::nextOffset)
-            .min()
-            .orElseThrow();
+    long answered = answered(served);
     long firstUnwritten = context.firstUnwritten(partition);
     Waiting next = events.peek();
     for (int left = MOST_IN_A_CALL; left > 0 && next != null && next.offset() < answered; left--) {
@@ -137,16 +129,63 @@ public final class Assembler {
     var progress =
         new Progress(
             partition,
-            context.plan().origin().eventsTopicId(),
-            context.plan().epoch(),
+            plan.origin().eventsTopicId(),
+            plan.epoch(),
             known,
             answered < known,
-            spans);
+            spans,
+            Math.min(known, answered(groups.values())));
     if (!progress.equals(reported)) {
       reported = progress;
       out.progress(progress);
     }
     return next != null && next.offset() < answered;
+  }
+
+  private void follow(HistoryPlan latest) {
+    if (latest.epoch() > plan.epoch()) {
+      plan = latest;
+      leftovers = new LeftoverState(plan, store);
+      openGroups();
+    }
+  }
+
+  /**
+   * A group that the plan still has keeps its queues, which may hold answers that are not saved.
+   */
+  private void openGroups() {
+    var before = new HashMap<>(groups);
+    groups.clear();
+    int first = 0;
+    for (FeatureGroup group : plan.groups()) {
+      Answers open = before.get(group.id());
+      int end =
+          first + (plan.filling().contains(group.id()) ? 0 : group.history().features().size());
+      int[][] places =
+          KeyLayout.of(group.history()).stream().map(KeyLayout::features).toArray(int[][]::new);
+      groups.put(
+          group.id(),
+          new Answers(open == null ? queuesOf(group) : open.queues(), places, first, end));
+      first = end;
+    }
+    served = plan.served().stream().map(group -> requireNonNull(groups.get(group.id()))).toList();
+    ids = plan.servedIds();
+    idBytes = Enrichment.bytesOf(ids);
+  }
+
+  private List<StoredQueue<KeyValues>> queuesOf(FeatureGroup group) {
+    StateSpace own = StateSpace.of(store, group.id()).child("assembler");
+    return IntStream.range(0, group.isShuffled() ? plan.partitions() : 1)
+        .mapToObj(from -> new StoredQueue<>(own.child("q" + from), KeyValues::read))
+        .toList();
+  }
+
+  /** The offset below which these groups have answered every event. */
+  private static long answered(Collection<Answers> some) {
+    return some.stream()
+        .flatMap(group -> group.queues().stream())
+        .mapToLong(StoredQueue::nextOffset)
+        .reduce(Long.MAX_VALUE, Math::min);
   }
 
   private static @Nullable KeyValues skipTo(StoredQueue<KeyValues> queue, long offset) {
@@ -162,7 +201,7 @@ public final class Assembler {
     var values = new HistoryValues(ids.length);
     var unknown = new BitSet(0);
     String problem = "";
-    for (Answers group : groups.values()) {
+    for (Answers group : served) {
       for (StoredQueue<KeyValues> queue : group.queues()) {
         for (KeyValues answer = skipTo(queue, event.offset());
             answer != null && answer.offset() == event.offset();
@@ -189,7 +228,7 @@ public final class Assembler {
         partition,
         event.payload(),
         new Enrichment(
-                context.plan().origin().eventsTopic(),
+                plan.origin().eventsTopic(),
                 partition,
                 event.offset(),
                 known,

@@ -130,6 +130,11 @@ final class GroupRouter {
     }
   }
 
+  /** Notes that no record lies between its position and the offset. */
+  void skipTo(long offset) {
+    advance(offset, watermark);
+  }
+
   void advance(long offset, long time) {
     changed |= offset > next || time > watermark;
     next = Math.max(next, offset);
@@ -189,7 +194,7 @@ final class GroupRouter {
       return;
     }
     if (localKeys == null) {
-      localKeys = new KeyStore(space.child("keys"), layouts, context.cacheBytes());
+      localKeys = new KeyStore(space.child("keys"), layouts, context::cacheBytesOfAGroup);
     }
     request.applyTo(localKeys, outboxes.get(0).entries);
   }

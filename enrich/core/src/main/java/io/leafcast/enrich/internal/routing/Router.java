@@ -6,25 +6,37 @@ import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.state.StateSpace;
 import io.leafcast.enrich.internal.state.StateStore;
 import io.leafcast.schemas.internal.event.Event;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The first operator: it reads one partition of the events or of the examples. */
+/**
+ * The first operator: it reads one partition of the events or of the examples. A group that is
+ * behind the engine's consumer gets old records through {@link #fill}, until it has caught up.
+ */
 public final class Router {
   private static final String FORWARDED = "forwarded";
   private final OperatorContext context;
   private final int source;
-  private final LeftoverState leftovers;
+  private final StateStore store;
+  private final Consumer<OperatorMessage> out;
   private final StateSpace space;
-  private final List<GroupRouter> groups;
 
   /** Takes the events to their assembler; null for the examples. */
   private final @Nullable Outbox events;
+
+  private HistoryPlan plan;
+  private LeftoverState leftovers;
+  private List<GroupRouter> groups = List.of();
+
+  /** The engine's consumer hands over no more records below this offset that a group needs. */
+  private long read;
 
   private long forwarded;
   private long savedForwarded;
@@ -33,21 +45,20 @@ public final class Router {
       OperatorContext context, int source, StateStore store, Consumer<OperatorMessage> out) {
     this.context = context;
     this.source = source;
-    leftovers = new LeftoverState(context.plan(), store);
-    HistoryPlan plan = context.plan();
+    this.store = store;
+    this.out = out;
+    plan = context.plan();
+    leftovers = new LeftoverState(plan, store);
     boolean isEvents = source < plan.partitions();
     space = StateSpace.of(store, plan.origin().id()).child("router");
-    groups =
-        plan.groups().stream()
-            .filter(group -> isEvents || group.needsLabels())
-            .map(group -> new GroupRouter(context, group, source, store, out))
-            .toList();
     events =
         isEvents
             ? new Outbox(OperatorMessage.Kind.EVENTS, plan, plan.origin().id(), source, source, out)
             : null;
     forwarded = space.longs(FORWARDED, isEvents ? plan.origin().firstOffsets().get(source) : 0)[0];
     savedForwarded = forwarded;
+    openGroups();
+    read = position();
   }
 
   /**
@@ -55,7 +66,12 @@ public final class Router {
    * does too.
    */
   public long position() {
-    long ofGroups = groups.stream().mapToLong(group -> group.next).min().orElse(forwarded);
+    long ofGroups =
+        groups.stream()
+            .filter(group -> !plan.filling().contains(group.group.id()))
+            .mapToLong(group -> group.next)
+            .min()
+            .orElse(forwarded);
     return events == null ? ofGroups : Math.min(ofGroups, forwarded);
   }
 
@@ -66,12 +82,36 @@ public final class Router {
 
   /** Takes records in the order of their offsets. */
   public void accept(Iterable<SourceRecord> records) {
-    leftovers.deleteSome();
-    long firstUnwritten = events == null ? Long.MAX_VALUE : context.firstUnwritten(source);
+    followPlan();
+    long firstUnwritten = firstUnwritten();
     for (SourceRecord record : records) {
       if (route(record, record.payload() != null && record.offset() >= firstUnwritten)) {
         flush(true);
       }
+    }
+    flush(false);
+  }
+
+  /** The offset from which some group needs records that the engine's consumer has passed. */
+  public OptionalLong behind() {
+    return groups.stream().mapToLong(group -> group.next).filter(next -> next < read).min();
+  }
+
+  /** Takes all the records from {@link #behind} up to an offset. */
+  public void fill(List<SourceRecord> records, long end) {
+    long firstUnwritten = firstUnwritten();
+    var keys = new HashMap<String, String>();
+    for (GroupRouter group : groups) {
+      for (SourceRecord record : records) {
+        if (record.offset() >= group.next && record.offset() < read) {
+          boolean isWritten = record.payload() != null && record.offset() >= firstUnwritten;
+          group.route(record, record.event(), isWritten, keys);
+          if (group.isFull()) {
+            group.flush(true);
+          }
+        }
+      }
+      group.skipTo(Math.min(end, read));
     }
     flush(false);
   }
@@ -81,14 +121,46 @@ public final class Router {
    * the time.
    */
   public void advance(long offset, long time) {
-    groups.forEach(group -> group.advance(offset, time));
+    groups.stream()
+        .filter(group -> group.next >= read)
+        .forEach(group -> group.advance(offset, time));
+    read = Math.max(read, offset);
     forwarded = Math.max(forwarded, offset);
   }
 
   /** Tells every receiver how far it has come. The engine calls it many times a second. */
   public void tick() {
-    leftovers.deleteSome();
+    followPlan();
     flush(true);
+  }
+
+  private void followPlan() {
+    HistoryPlan latest = context.plan();
+    if (latest.epoch() > plan.epoch()) {
+      plan = latest;
+      leftovers = new LeftoverState(plan, store);
+      openGroups();
+    }
+    leftovers.deleteSome();
+  }
+
+  /** A group that the plan still has keeps its router, and with that its cache. */
+  private void openGroups() {
+    List<GroupRouter> before = groups;
+    groups =
+        plan.groups().stream()
+            .filter(group -> events != null || group.needsLabels())
+            .map(
+                group ->
+                    before.stream()
+                        .filter(open -> open.group.equals(group))
+                        .findAny()
+                        .orElseGet(() -> new GroupRouter(context, group, source, store, out)))
+            .toList();
+  }
+
+  private long firstUnwritten() {
+    return events == null ? Long.MAX_VALUE : context.firstUnwritten(source);
   }
 
   /** Returns whether a chunk is full. */
@@ -98,12 +170,13 @@ public final class Router {
     EnrichCounts.Count count = null;
     boolean isFull = false;
     for (GroupRouter group : groups) {
-      if (record.offset() >= group.next) {
+      if (group.next >= read && record.offset() >= group.next) {
         EnrichCounts.Count own = group.route(record, event, isWritten, keys);
         count = count == null ? own : count;
         isFull |= group.isFull();
       }
     }
+    read = Math.max(read, record.offset() + 1);
     if (record.offset() >= forwarded) {
       forwarded = record.offset() + 1;
       if (count != null) {

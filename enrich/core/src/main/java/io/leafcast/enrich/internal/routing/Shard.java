@@ -12,9 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The second operator: it holds a share of the keys, and applies their updates in the order of
@@ -27,22 +25,23 @@ public final class Shard {
 
   private final OperatorContext context;
   private final StateStore store;
-  private final LeftoverState leftovers;
+  private final int shard;
+  private final Consumer<OperatorMessage> out;
   private final Map<Long, GroupShard> groups = new LinkedHashMap<>();
+  private long epoch = -1;
+  private LeftoverState leftovers;
 
   public Shard(
       OperatorContext context, int shard, StateStore store, Consumer<OperatorMessage> out) {
     this.context = context;
+    this.shard = shard;
     this.store = store;
+    this.out = out;
     leftovers = new LeftoverState(context.plan(), store);
-    context.plan().groups().stream()
-        .filter(FeatureGroup::isShuffled)
-        .forEach(group -> groups.put(group.id(), new GroupShard(group, shard, out)));
   }
 
   public void accept(OperatorMessage message) {
-    context.requireKnown(message);
-    leftovers.deleteSome();
+    follow(context.planFor(message));
     GroupShard group = groups.get(message.group());
     if (group != null) {
       StoredQueue<KeyRequest> queue = group.queues.get(message.from());
@@ -57,7 +56,7 @@ public final class Shard {
    * ready.
    */
   public boolean tick() {
-    leftovers.deleteSome();
+    follow(context.plan());
     boolean hasMore = false;
     for (GroupShard group : groups.values()) {
       group.release(true);
@@ -66,14 +65,26 @@ public final class Shard {
     return hasMore;
   }
 
+  /** Opening a group may write to the store, which an engine allows only once the operator runs. */
+  private void follow(HistoryPlan plan) {
+    if (plan.epoch() > epoch) {
+      epoch = plan.epoch();
+      leftovers = new LeftoverState(plan, store);
+      groups.keySet().retainAll(plan.groups().stream().map(FeatureGroup::id).toList());
+      plan.groups().stream()
+          .filter(FeatureGroup::isShuffled)
+          .forEach(group -> groups.computeIfAbsent(group.id(), id -> new GroupShard(group)));
+    }
+    leftovers.deleteSome();
+  }
+
   private final class GroupShard {
     final List<StoredQueue<KeyRequest>> queues;
     private final List<Outbox> answers;
-    private final Supplier<KeyStore> opener;
+    private final KeyStore keys;
     private final AvroOutput unwanted = new AvroOutput();
-    private @Nullable KeyStore keys;
 
-    GroupShard(FeatureGroup group, int shard, Consumer<OperatorMessage> out) {
+    GroupShard(FeatureGroup group) {
       HistoryPlan plan = context.plan();
       StateSpace space = StateSpace.of(store, group.id()).child("shard");
       List<KeyLayout> layouts = KeyLayout.of(group.history());
@@ -91,12 +102,11 @@ public final class Shard {
                       new Outbox(
                           OperatorMessage.Kind.ANSWERS, plan, group.id(), shard, partition, out))
               .toList();
-      // Opening may write to the store, which an engine allows only once the operator runs.
-      opener = () -> new KeyStore(space.child("keys"), layouts, context.cacheBytes());
+      keys = new KeyStore(space.child("keys"), layouts, context::cacheBytesOfAGroup);
     }
 
     void release(boolean always) {
-      keys = keys == null ? opener.get() : keys;
+
       for (int left = MOST_IN_A_CALL; left > 0; left--) {
         int source = earliest();
         KeyRequest request = queues.get(source).peek();

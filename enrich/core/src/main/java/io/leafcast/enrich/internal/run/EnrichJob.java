@@ -5,12 +5,14 @@ import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.schemas.internal.envelope.EventRoot;
 import io.leafcast.service.internal.run.Job;
 import java.io.Serializable;
 import java.time.Instant;
 import java.util.List;
-import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param applicationId empty inside a user's own application
  * @param eventRoot the path below which each event is read; null for events with no envelope
+ * @param histories what it computes besides the features of the published versions
  * @param from where new features start; null for the earliest event
  * @param until the run ends once every event before it is written; null for never
  */
@@ -36,11 +39,6 @@ public record EnrichJob(
       // This call validates the path before anything starts.
       EventRoot.parse(eventRoot);
     }
-    if (histories.isEmpty()) {
-      throw new WrongCallException(
-          "no model here has history features, so there is nothing to compute; train one with"
-              + " --history-by");
-    }
     Job.check(from, until, parallelism);
   }
 
@@ -54,10 +52,21 @@ public record EnrichJob(
   }
 
   public static List<HistoryDefinition> historiesOf(List<Model> models) {
-    return models.stream()
-        .map(model -> model.definition().features().history())
-        .filter(Objects::nonNull)
-        .toList();
+    List<HistoryDefinition> histories =
+        models.stream()
+            .flatMap(model -> Stream.ofNullable(model.definition().historyFamily()))
+            .toList();
+    if (histories.isEmpty() && !models.isEmpty()) {
+      throw new WrongCallException(
+          "no model here has history features, so there is nothing to compute; train one with"
+              + " --history-by");
+    }
+    return histories;
+  }
+
+  /** The settings that it was given. */
+  public SettingValues flags() {
+    return SettingValues.NONE.with(PipelineSetting.EVENT_ROOT, eventRoot);
   }
 
   /** The partition that is one of a plan's sources. */

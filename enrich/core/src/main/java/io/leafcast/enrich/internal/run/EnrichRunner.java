@@ -2,6 +2,7 @@ package io.leafcast.enrich.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.routing.EnrichCounts;
 import io.leafcast.enrich.internal.routing.PlanChangedException;
@@ -27,7 +28,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs the enricher in this JVM, and restarts it after transient failures and under each new plan.
+ * Runs the enricher in this JVM, and restarts it after transient failures and under a plan of a new
+ * shape.
  */
 public final class EnrichRunner extends EngineRunner<EnrichJob> {
   private static final Logger LOG = LoggerFactory.getLogger(EnrichRunner.class);
@@ -82,7 +84,7 @@ public final class EnrichRunner extends EngineRunner<EnrichJob> {
     LOG.info(
         "Enriching {} with {} features on {}{}",
         job,
-        plan.featureIds().length,
+        plan.servedIds().length,
         engine.kind().title,
         plan.wasShuffled() ? "" : ", with no shuffle");
   }
@@ -134,6 +136,9 @@ public final class EnrichRunner extends EngineRunner<EnrichJob> {
   @Override
   protected Optional<Throwable> attempt() throws InterruptedException {
     try (var planner = new Planner(job)) {
+      if (!awaitModels(planner)) {
+        return Optional.empty();
+      }
       if (session == null || !planner.isCurrent()) {
         planner.plan();
       }
@@ -147,5 +152,23 @@ public final class EnrichRunner extends EngineRunner<EnrichJob> {
           () -> "new features may be reading old events; otherwise run: leafcast doctor");
       return engine.attempt(this);
     }
+  }
+
+  private boolean awaitModels(Planner planner) throws InterruptedException {
+    for (boolean said = false; !planner.hasModels(); said = true) {
+      if (job.until() != null) {
+        throw new WrongCallException(
+            "nothing is published, so there is nothing to compute; run: leafcast publish MODEL");
+      }
+      if (!said) {
+        LOG.info(
+            "Waiting for the first model in {}. Run: leafcast publish MODEL",
+            job.topics().models());
+      }
+      if (awaitStop(POLL_INTERVAL)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -17,9 +17,13 @@ import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
@@ -29,12 +33,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What the enricher's operators in one process share while they run under one plan. */
+/** What the enricher's operators in one process share while they run under plans of one shape. */
 public final class EnrichSession implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(EnrichSession.class);
 
   /** The time between an engine's calls of the operators, when no record comes. */
   public static final Duration TICK = Duration.ofMillis(50);
+
+  private static final Duration BETWEEN_LOOKS_AT_THE_MODELS = Duration.ofMillis(500);
 
   private final EnrichJob job;
   private final StatusTopic status;
@@ -42,6 +48,9 @@ public final class EnrichSession implements AutoCloseable {
   private final SourceRecords records;
   private final CountDownLatch closing = new CountDownLatch(1);
   private final AtomicBoolean warnedOfLate = new AtomicBoolean();
+  private final Map<Integer, Backfill> backfills = new ConcurrentHashMap<>();
+  private final AtomicBoolean isPlanning = new AtomicBoolean();
+  private volatile HistoryPlan plan;
   private @Nullable SourceWatermarks watermarks;
   private volatile @Nullable RuntimeException failure;
 
@@ -49,21 +58,22 @@ public final class EnrichSession implements AutoCloseable {
   public EnrichSession(EnrichJob job, TopicLimits limits, EnrichCounts counts, boolean settles) {
     this.job = job;
     status = new StatusTopic(job.cluster(), job.topics());
-    HistoryPlan plan;
     try {
-      plan = (settles ? status.settle() : status.catchUp()).plan();
-      if (plan == null || !plan.origin().applicationId().equals(job.applicationId())) {
+      HistoryPlan first = (settles ? status.settle() : status.catchUp()).plan();
+      if (first == null || !first.origin().applicationId().equals(job.applicationId())) {
         throw new LeafcastException(
             "%s was made anew, or another application has taken %s over; start enrich again"
                 .formatted(job.topics().enrichedStatus(), job.topics().enriched()));
       }
+      plan = first;
     } catch (RuntimeException unusable) {
       status.close();
       throw unusable;
     }
     context =
-        OperatorContext.of(plan, partition -> plan.isAttached() ? 0 : done(partition), counts);
-    records = new SourceRecords(job, plan, limits.largestDeadLetter());
+        OperatorContext.of(
+            this::awaitPlan, partition -> plan.isAttached() ? 0 : done(partition), counts);
+    records = new SourceRecords(job, this::plan, limits.largestDeadLetter());
     repeat("status", status::poll, Duration.ZERO, status::close);
   }
 
@@ -75,8 +85,13 @@ public final class EnrichSession implements AutoCloseable {
     return context;
   }
 
+  /** The latest plan that the running operators can take up. */
   public HistoryPlan plan() {
-    return context.plan();
+    HistoryPlan latest = requireNonNull(status.state().plan());
+    if (latest.epoch() > plan.epoch()) {
+      adopt(latest);
+    }
+    return plan;
   }
 
   public EnrichStatus status() {
@@ -88,6 +103,10 @@ public final class EnrichSession implements AutoCloseable {
     var router = new Router(context, source, store, out);
     TopicPartition partition = job.partition(plan(), source);
     if (!plan().isAttached()) {
+      if (source == 0 && !isPlanning.getAndSet(true)) {
+        var planner = new Planner(job);
+        repeat("planner", planner::follow, BETWEEN_LOOKS_AT_THE_MODELS, planner::close);
+      }
       try (var offsets = new Offsets(job.cluster(), partition.topic())) {
         long lost = offsets.earliest().getOrDefault(partition, 0L) - router.position();
         if (lost > 0) {
@@ -104,14 +123,7 @@ public final class EnrichSession implements AutoCloseable {
 
   /** Gives a router a {@link PackedRecord#batch}. */
   public void route(int source, Router router, byte[] batch) {
-    try {
-      router.accept(records.of(source, batch));
-    } catch (PlanChangedException changed) {
-      try (var planner = new Planner(job)) {
-        changed.misplaced().ifPresent(planner::misplaced);
-      }
-      throw changed;
-    }
+    replanningIfMisplaced(() -> router.accept(records.of(source, batch)));
   }
 
   /** Gives a router its watermark. The engine calls it every {@link #TICK}. */
@@ -122,6 +134,9 @@ public final class EnrichSession implements AutoCloseable {
         .reached(source, position(router))
         .ifPresent(next -> router.advance(next.end(), next.time()));
     known.setPosition(source, position(router));
+    if (!plan().isAttached()) {
+      fill(source, router);
+    }
     router.tick();
     if (context.counts().get(EnrichCounts.Count.LATE) > 0 && !warnedOfLate.getAndSet(true)) {
       LOG.warn(
@@ -135,13 +150,13 @@ public final class EnrichSession implements AutoCloseable {
     watermarks().followCommitsOf(applicationId);
   }
 
-  /** Throws if the plan has been replaced, or the topics can no longer be followed. */
+  /** Throws if the plan has another shape now, or the topics can no longer be followed. */
   public void requireCurrent() {
     RuntimeException cause = failure;
     if (cause != null) {
       throw cause;
     }
-    if (requireNonNull(status.state().plan()).epoch() != plan().epoch()) {
+    if (requireNonNull(status.state().plan()).epoch() > plan().epoch()) {
       throw new PlanChangedException(null);
     }
   }
@@ -150,6 +165,45 @@ public final class EnrichSession implements AutoCloseable {
   public void close() {
     closing.countDown();
     records.close();
+    backfills.values().forEach(Backfill::close);
+  }
+
+  private synchronized void adopt(HistoryPlan latest) {
+    if (latest.epoch() > plan.epoch() && !plan.isAttached() && plan.hasShapeOf(latest)) {
+      plan = latest;
+    }
+  }
+
+  /** Another operator may have read a plan a moment before this one does. */
+  private HistoryPlan awaitPlan(long epoch) {
+    while (plan().epoch() < epoch
+        && closing.getCount() > 0
+        && !Thread.currentThread().isInterrupted()) {
+      requireCurrent();
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+    }
+    return plan;
+  }
+
+  private void fill(int source, Router router) {
+    int partitions = plan.partitions();
+    Backfill backfill =
+        backfills.computeIfAbsent(
+            source, first -> new Backfill(job.cluster(), job.partition(plan, source), partitions));
+    OptionalLong filled =
+        source < partitions ? OptionalLong.of(status().filled(source)) : OptionalLong.empty();
+    replanningIfMisplaced(() -> backfill.step(router, filled, batch -> records.of(source, batch)));
+  }
+
+  private void replanningIfMisplaced(Runnable routing) {
+    try {
+      routing.run();
+    } catch (PlanChangedException changed) {
+      try (var planner = new Planner(job)) {
+        changed.misplaced().ifPresent(planner::misplaced);
+      }
+      throw changed;
+    }
   }
 
   /** Progress under a later plan may be about another topic. */

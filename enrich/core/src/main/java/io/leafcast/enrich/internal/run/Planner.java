@@ -1,33 +1,31 @@
 package io.leafcast.enrich.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.LeafcastException;
 import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.status.EnrichStatus;
-import io.leafcast.enrich.internal.status.HistoryCheck;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.internal.topics.TopicMetadata;
 import io.leafcast.kafka.internal.topics.TopicSetup;
-import io.leafcast.kafka.internal.topics.Topics;
-import io.leafcast.model.internal.file.HistoryCodec;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.modeltopic.internal.publish.ReleasedHistories;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -37,13 +35,19 @@ import org.slf4j.LoggerFactory;
 public final class Planner implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
 
+  /** Events may wait for a group that is this few records behind. */
+  private static final int NEARLY_FILLED = 500;
+
   private final EnrichJob job;
   private final Cluster cluster;
   private final TopicSetup setup;
   private final TopicMetadata enriched;
   private final StatusTopic status;
   private final Offsets events;
+  private final Publisher publisher;
   private final SecureRandom random = new SecureRandom();
+  private @Nullable WantedFeatures wanted;
+  private String lastRefusal = "";
 
   public Planner(EnrichJob job) {
     this.job = job;
@@ -52,6 +56,7 @@ public final class Planner implements AutoCloseable {
     enriched = setup.prepareEnriched(cluster, job.topics());
     status = new StatusTopic(cluster, job.topics());
     events = new Offsets(cluster, job.topics().events());
+    publisher = new Publisher(job.deployment());
   }
 
   /**
@@ -63,45 +68,110 @@ public final class Planner implements AutoCloseable {
     return new TopicLimits(setup.events().isBrokerStamped(), largest + (4 << 20), largest);
   }
 
-  /**
-   * Returns a plan for the job's histories and for those of the released versions. A group that any
-   * of them or a rollback needs is kept with its state, and what is left over becomes new groups.
-   */
+  /** Whether there is anything to go by: a model that was named, a release, or a request. */
+  public boolean hasModels() {
+    ReleaseHistory history = publisher.history();
+    return !job.histories().isEmpty()
+        || !history.releases().isEmpty()
+        || history.prepared().findAny().isPresent();
+  }
+
+  /** Returns a plan for the job's histories and for those of the published versions. */
   public HistoryPlan plan() {
-    var wanted = new ArrayList<>(job.histories());
-    List<HistoryDefinition> earlier;
-    try (var publisher = new Publisher(cluster, job.topics())) {
-      wanted.addAll(new ReleasedHistories(publisher).inUse());
-      earlier = new ReleasedHistories(publisher).ofARollback();
+    publisher.history().settings().latest().requireAgreement(job.flags());
+    return replan(job.histories());
+  }
+
+  /**
+   * Keeps a running enricher's plan up to date with the model topic, and has events wait for a new
+   * group once it has caught up. Call it again and again.
+   */
+  void follow() {
+    try {
+      HistoryPlan last = status.catchUp().plan();
+      if (last != null
+          && last.origin().applicationId().equals(job.applicationId())
+          && (wanted == null || wanted.isStale(publisher) || !last.filling().isEmpty())
+          && last.origin().eventsTopicId().equals(events.topicId())) {
+        replan(List.of());
+      }
+    } catch (LeafcastException failure) {
+      // The features that are served now must go on.
+      warnOnce(failure);
     }
-    Set<Long> needed =
-        Stream.concat(wanted.stream(), earlier.stream())
-            .flatMap(history -> LongStream.of(HistoryCodec.ids(history)).boxed())
-            .collect(Collectors.toSet());
+  }
+
+  /**
+   * A group that is still needed keeps its state, and what no group computes becomes a new one.
+   * Events wait for the features of released versions and of {@code named}, and for no others.
+   */
+  private HistoryPlan replan(List<HistoryDefinition> named) {
     while (true) {
       EnrichStatus now = status.catchUp();
       HistoryPlan last = continued(now.plan());
       HistoryPlan.Origin origin = last == null ? origin(now, job.from()) : last.origin();
-      var groups = new ArrayList<>(last == null ? List.of() : last.groups());
-      groups.removeIf(
-          group -> LongStream.of(HistoryCodec.ids(group.history())).noneMatch(needed::contains));
-      for (HistoryDefinition history : wanted) {
-        HistoryDefinition rest = HistoryPlan.uncovered(history, groups);
-        if (rest != null) {
-          groups.add(
-              group(
-                  rest,
-                  new EnrichStatus(new HistoryPlan(0, origin, 0, false, groups), now.progress()),
-                  job.from()));
-        }
+      var begun = new EnrichStatus(new HistoryPlan(0, origin, 0, false, List.of()), now.progress());
+      if (wanted == null || wanted.isStale(publisher)) {
+        wanted = WantedFeatures.read(job, publisher, begun.done());
       }
-      if (last != null && groups.equals(last.groups())) {
-        return checked(last);
+      HistoryPlan next;
+      try {
+        next = checked(next(last, begun, named, wanted.coming()));
+      } catch (LeafcastException impossible) {
+        next = checked(next(last, begun, named, wanted.inUse()));
+        warnOnce(impossible);
       }
-      HistoryPlan next = checked(following(last, origin, groups));
+      if (last != null
+          && next.groups().equals(last.groups())
+          && next.filling().equals(last.filling())) {
+        return last;
+      }
       if (status.offer(next)) {
         return next;
       }
+    }
+  }
+
+  private HistoryPlan next(
+      @Nullable HistoryPlan last,
+      EnrichStatus begun,
+      List<HistoryDefinition> named,
+      List<HistoryDefinition> published) {
+    WantedFeatures features = requireNonNull(wanted);
+    var groups = new ArrayList<>(last == null ? List.of() : last.groups());
+    groups.removeIf(group -> !features.keeps(group));
+    var filling = new HashSet<>(last == null || hasFilled(last) ? Set.of() : last.filling());
+    for (HistoryDefinition history : Stream.concat(named.stream(), published.stream()).toList()) {
+      HistoryDefinition rest = HistoryPlan.uncovered(history, groups);
+      if (rest != null) {
+        FeatureGroup group = group(rest, begun, last != null && last.wasShuffled());
+        groups.add(group);
+        if (last != null && !last.isAttached()) {
+          filling.add(group.id());
+        }
+      }
+    }
+    return following(last, requireNonNull(begun.plan()).origin(), groups)
+        .withFilling(
+            groups.stream()
+                .filter(group -> filling.contains(group.id()))
+                .filter(group -> !WantedFeatures.computesAny(group, named))
+                .filter(group -> !WantedFeatures.computesAny(group, features.inUse()))
+                .map(FeatureGroup::id)
+                .toList());
+  }
+
+  private boolean hasFilled(HistoryPlan plan) {
+    EnrichStatus now = status.state();
+    return now.hasCaughtUp()
+        && IntStream.range(0, plan.partitions())
+            .allMatch(partition -> now.done(partition) - now.filled(partition) <= NEARLY_FILLED);
+  }
+
+  private void warnOnce(LeafcastException failure) {
+    if (!lastRefusal.equals(failure.getMessage())) {
+      lastRefusal = String.valueOf(failure.getMessage());
+      LOG.warn("New history features cannot be added: {}", lastRefusal);
     }
   }
 
@@ -128,6 +198,7 @@ public final class Planner implements AutoCloseable {
       boolean isRetained =
           events.earliest().entrySet().stream()
               .allMatch(first -> first.getValue() <= group.start(first.getKey().partition()));
+      HistoryPlan before = last;
       var groups = new ArrayList<>(last.groups());
       groups.set(
           groups.indexOf(group),
@@ -136,7 +207,12 @@ public final class Planner implements AutoCloseable {
                   random.nextLong(), group.history(), FeatureGroup.Mode.SHUFFLED, group.start())
               : new FeatureGroup(
                   id, group.history(), FeatureGroup.Mode.LOCAL_STRICT, group.start()));
-      if (status.offer(checked(following(last, last.origin(), groups)))) {
+      List<Long> filling =
+          IntStream.range(0, groups.size())
+              .filter(place -> before.filling().contains(before.groups().get(place).id()))
+              .mapToObj(place -> groups.get(place).id())
+              .toList();
+      if (status.offer(checked(following(last, last.origin(), groups).withFilling(filling)))) {
         String key = group.history().keys().get(0).get(0);
         if (isRetained) {
           LOG.info("The events are not all partitioned by {}, so they are shuffled", key);
@@ -152,7 +228,8 @@ public final class Planner implements AutoCloseable {
 
   @Override
   public void close() {
-    try (events) {
+    try (events;
+        publisher) {
       status.close();
     }
   }
@@ -164,8 +241,7 @@ public final class Planner implements AutoCloseable {
     }
     HistoryPlan.Origin origin = last.origin();
     if (!origin.applicationId().equals(job.applicationId())) {
-      if (!last.isAttached()
-          && new HistoryCheck(cluster, job.topics()).isRunning(origin.applicationId())) {
+      if (!last.isAttached() && status.state().isRunning(cluster)) {
         throw new LeafcastException(
             "%s is writing %s already; stop it, or name another topic with --enriched-topic"
                 .formatted(origin.applicationId(), job.topics().enriched()));
@@ -205,7 +281,8 @@ public final class Planner implements AutoCloseable {
   }
 
   /** A new group starts no later than the first event that is still to be written. */
-  private FeatureGroup group(HistoryDefinition history, EnrichStatus now, @Nullable Instant from) {
+  private FeatureGroup group(HistoryDefinition history, EnrichStatus now, boolean isShuffling) {
+    Instant from = job.from();
     var start = new ArrayList<>(start(events, from));
     IntStream.range(0, start.size())
         .forEach(
@@ -214,9 +291,11 @@ public final class Planner implements AutoCloseable {
         history.labels() == null
             && !job.applicationId().isEmpty()
             && (start.size() == 1
-                || (history.keys().size() == 1 && history.keys().get(0).size() == 1));
+                || (!isShuffling
+                    && history.keys().size() == 1
+                    && history.keys().get(0).size() == 1));
     if (history.labels() != null) {
-      examples();
+      job.deployment().prepare();
       try (var examples = new Offsets(cluster, job.topics().examples())) {
         start.addAll(start(examples, from));
       }
@@ -242,7 +321,9 @@ public final class Planner implements AutoCloseable {
     int labelPartitions =
         last != null && last.labelPartitions() > 0
             ? last.labelPartitions()
-            : groups.stream().anyMatch(FeatureGroup::needsLabels) ? examples().partitions() : 0;
+            : groups.stream().anyMatch(FeatureGroup::needsLabels)
+                ? job.deployment().prepare().partitions()
+                : 0;
     return new HistoryPlan(
         Math.max(System.currentTimeMillis(), any == null ? 0 : any.epoch() + 1),
         origin,
@@ -252,46 +333,7 @@ public final class Planner implements AutoCloseable {
   }
 
   private HistoryPlan checked(HistoryPlan plan) {
-    Topics topics = job.topics();
-    requirePartitions(topics.events(), setup.events(), plan.partitions());
-    if (!plan.isAttached() && enriched.partitions() < plan.partitions()) {
-      throw new LeafcastException(
-          "%1$s needs as many partitions as its events; add them with: kafka-topics.sh --alter --topic %1$s --partitions %2$d"
-              .formatted(topics.enriched(), plan.partitions()));
-    }
-    if (plan.groups().stream().anyMatch(FeatureGroup::isShuffled)) {
-      requireBrokerTime(topics.events(), setup.events());
-    }
-    if (plan.labelPartitions() > 0) {
-      TopicMetadata examples = examples();
-      requireBrokerTime(job.topics().examples(), examples);
-      requirePartitions(job.topics().examples(), examples, plan.labelPartitions());
-      if (plan.labelPartitions() > plan.partitions()) {
-        throw new LeafcastException(
-            job.topics().examples()
-                + " has more partitions than the events; make it anew with one");
-      }
-    }
+    PlanFit.require(plan, job.deployment(), setup.events(), enriched);
     return plan;
-  }
-
-  private TopicMetadata examples() {
-    return job.deployment().prepare();
-  }
-
-  private static void requirePartitions(String topic, TopicMetadata found, int planned) {
-    if (found.partitions() != planned) {
-      throw new LeafcastException(
-          "%s has %d partitions, and its history was begun on %d; start anew with another --application-id, which rebuilds the history from the retained events"
-              .formatted(topic, found.partitions(), planned));
-    }
-  }
-
-  private static void requireBrokerTime(String topic, TopicMetadata found) {
-    if (!found.isBrokerStamped()) {
-      throw new LeafcastException(
-          "history orders records by the brokers' timestamps, and %1$s is not known to have them; mend it with: kafka-configs.sh --alter --topic %1$s --add-config message.timestamp.type=LogAppendTime"
-              .formatted(topic));
-    }
   }
 }

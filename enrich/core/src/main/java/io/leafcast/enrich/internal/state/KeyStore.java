@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -63,7 +64,8 @@ public final class KeyStore {
   private final StateSpace keys;
   private final StateSpace journal;
   private final StoredQueue<Due> due;
-  private final long budget;
+  private final LongSupplier budgets;
+  private long budget;
   private final Map<String, Entry> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final Set<Entry> changed = new LinkedHashSet<>();
   private final Deque<Long> chunkStarts = new ArrayDeque<>();
@@ -76,10 +78,11 @@ public final class KeyStore {
   private long now;
   private int unswept;
 
-  /** Opens what the space holds. {@code budget} is the heap for the cache, in bytes. */
-  public KeyStore(StateSpace space, List<KeyLayout> layouts, long budget) {
+  /** Opens what the space holds. {@code budgets} gives the heap for the cache, in bytes. */
+  public KeyStore(StateSpace space, List<KeyLayout> layouts, LongSupplier budgets) {
     this.layouts = layouts;
-    this.budget = budget;
+    this.budgets = budgets;
+    budget = budgets.getAsLong();
     idleLimits = layouts.stream().mapToLong(layout -> layout.reach() + IDLE_MARGIN).toArray();
     keys = space.child("k");
     journal = space.child("j");
@@ -113,6 +116,7 @@ public final class KeyStore {
 
   /** Makes the store hold every update so far. */
   public void save() {
+    budget = budgets.getAsLong();
     if (pendingFrom == updates) {
       return;
     }

@@ -201,6 +201,30 @@ class OperatorsTest {
         .allSatisfy(store -> assertThat(store.keys("2/", 1)).isEmpty());
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6})
+  void noEventWaitsForAGroupThatIsFillingAndItsValuesAreWholeOnceItIsServed(long seed) {
+    var logs = logs(seed, false);
+    HistoryDefinition byCard = RandomEvents.definition(true, "card");
+    HistoryDefinition byShop = RandomEvents.definition(true, "shop");
+    var engine = new SimulatedEngine(seed, logs);
+    engine.start(plan(1, shuffled(1, byCard)));
+    engine.runUntil(EVENTS / 4);
+
+    engine.fills = false;
+    engine.plan = plan(2, shuffled(1, byCard), shuffled(2, byShop)).withFilling(List.of(2L));
+    engine.runUntil(EVENTS / 2);
+    engine.fills = true;
+    engine.runUntil(EVENTS * 5 / 8);
+    var early = new HashSet<>(engine.written.keySet());
+    engine.plan = plan(3, shuffled(1, byCard), shuffled(2, byShop));
+    engine.runUntil(EVENTS);
+
+    assertWritten(engine.written, byCard, logs);
+    engine.written.keySet().removeAll(early);
+    assertWritten(engine.written, byShop, logs);
+  }
+
   @Test
   void featuresOfAnOlderAndANewerModelEachReadTheKeyByTheirOwnRule() {
     var logs = logs(5, false);
@@ -267,7 +291,7 @@ class OperatorsTest {
             .only(feature -> feature.name().equals("count by card over 24m"));
     var reader = new ObservationReader(counts);
     var store = new MapStore();
-    var keys = new KeyStore(StateSpace.of(store, 1), KeyLayout.of(counts), 5_000);
+    var keys = new KeyStore(StateSpace.of(store, 1), KeyLayout.of(counts), () -> 5_000);
     Observation event = reader.read(new MapEvent(Map.of("time", RandomEvents.START, "card", "a")));
     for (int minute = 0; minute < 3000; minute++) {
       keys.apply(new KeyUpdate(minute * RandomEvents.MINUTE, 0, "card" + minute, event), false);
@@ -296,7 +320,7 @@ class OperatorsTest {
     engine.channels.putAll(
         in.readMap(each -> new ArrayDeque<>(each.readList(AvroInput::readBytes))));
     in.readItems(() -> engine.written.put(in.readLong(), in.readBytes()));
-    in.readList(Progress::read).forEach(engine::progress);
+    in.readList(each -> Progress.read(each, 0)).forEach(engine::progress);
     assertThat(engine.written).hasSizeBetween(1, EVENTS / 2);
 
     engine.start(plan);

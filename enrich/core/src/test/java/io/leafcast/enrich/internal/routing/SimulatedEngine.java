@@ -33,6 +33,13 @@ final class SimulatedEngine implements Assembler.Output {
   private final Random random;
   private final List<List<Logged>> logs;
   private OperatorContext context;
+
+  /** The operators take up a new one as they run. */
+  HistoryPlan plan;
+
+  /** Whether groups that are behind get old records. */
+  boolean fills = true;
+
   private List<Router> routers;
   private List<Shard> shards;
   private List<Assembler> assemblers;
@@ -44,9 +51,10 @@ final class SimulatedEngine implements Assembler.Output {
 
   /** Makes every operator anew from its store. The cache holds only a few keys. */
   void start(HistoryPlan plan) {
+    this.plan = plan;
     context =
         new OperatorContext(
-            plan,
+            epoch -> this.plan,
             partition -> progress.containsKey(partition) ? progress.get(partition).done() : 0,
             new EnrichCounts(),
             random.nextBoolean() ? 5_000 : 1 << 20);
@@ -116,24 +124,36 @@ final class SimulatedEngine implements Assembler.Output {
   private void read(int source) {
     Router router = routers.get(source);
     List<Logged> log = logs.get(source);
-    router.accept(
-        log.stream()
-            .skip(router.position())
-            .limit(random.nextInt(30))
-            .map(
-                record ->
-                    new SourceRecord(
-                        record.offset(),
-                        record.timestamp(),
-                        () -> new MapEvent(record.fields()),
-                        record.fields().get("id").toString().getBytes(UTF_8),
-                        record.label(),
-                        key -> true))
-            .toList());
+    router.accept(records(log, router.position()));
     if (router.position() == log.size()) {
       router.advance(log.size(), Long.MAX_VALUE - 1);
     }
+    if (fills) {
+      router
+          .behind()
+          .ifPresent(
+              from -> {
+                List<SourceRecord> old = records(log, from);
+                router.fill(old, from + old.size());
+              });
+    }
     router.tick();
+  }
+
+  private List<SourceRecord> records(List<Logged> log, long from) {
+    return log.stream()
+        .skip(from)
+        .limit(random.nextInt(30))
+        .map(
+            record ->
+                new SourceRecord(
+                    record.offset(),
+                    record.timestamp(),
+                    () -> new MapEvent(record.fields()),
+                    record.fields().get("id").toString().getBytes(UTF_8),
+                    record.label(),
+                    key -> true))
+        .toList();
   }
 
   private void send(OperatorMessage message) {

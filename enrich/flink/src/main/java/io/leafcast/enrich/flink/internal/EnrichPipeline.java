@@ -43,6 +43,10 @@ public final class EnrichPipeline {
       throw new WrongCallException("--until is not for enrich on a cluster; stop the job there");
     }
     try (var planner = new Planner(job)) {
+      if (!planner.hasModels()) {
+        throw new WrongCallException(
+            "a job on a cluster needs something to compute; publish a model first, or name one");
+      }
       add(env, new OperatorSetup(job, planner.limits(), null, ""), planner.plan());
     }
   }

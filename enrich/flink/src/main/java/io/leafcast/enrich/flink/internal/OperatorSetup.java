@@ -43,6 +43,6 @@ record OperatorSetup(
 
   /** The context of an enricher in a user's job, which needs no session. */
   OperatorContext attachedContext(MetricGroup metrics) {
-    return OperatorContext.of(requireNonNull(attached), partition -> 0, counts(metrics));
+    return OperatorContext.of(epoch -> requireNonNull(attached), partition -> 0, counts(metrics));
   }
 }

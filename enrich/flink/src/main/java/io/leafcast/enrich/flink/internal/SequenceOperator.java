@@ -50,7 +50,7 @@ final class SequenceOperator extends SlotOperator<Tuple2<Integer, byte[]>>
   public void open() {
     OperatorContext context = setup.attachedContext(getMetricGroup());
     timers = getInternalTimerService("sequence", VoidNamespaceSerializer.INSTANCE, this);
-    records = new SourceRecords(setup.job(), context.plan(), Integer.MAX_VALUE);
+    records = new SourceRecords(setup.job(), context::plan, Integer.MAX_VALUE);
     sources =
         ownSlots(
                 context.plan().sources(),

@@ -109,6 +109,6 @@ public record Enrichment(
         BadEventException.Kind.NO_HISTORY,
         "the event was enriched without the model's feature "
             + UserText.quote(feature)
-            + "; give the model to leafcast enrich");
+            + "; leafcast enrich adds it only to later events");
   }
 }

@@ -5,6 +5,7 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.io.Serializable;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,11 +22,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param epoch rises with each change of the plan
  * @param labelPartitions the partitions of the examples; 0 until a group needs labels
+ * @param filling the ids of the groups that are reading old events, for which no event waits
  * @param wasShuffled whether this or an earlier plan had a shuffled group, whose events may still
  *     be on their way
  */
 public record HistoryPlan(
-    long epoch, Origin origin, int labelPartitions, boolean wasShuffled, List<FeatureGroup> groups)
+    long epoch,
+    Origin origin,
+    int labelPartitions,
+    boolean wasShuffled,
+    List<FeatureGroup> groups,
+    Set<Long> filling)
     implements Serializable {
   private static final List<FeatureGroup.Mode> MODES = List.of(FeatureGroup.Mode.values());
 
@@ -46,6 +53,32 @@ public record HistoryPlan(
 
   public HistoryPlan {
     groups = List.copyOf(groups);
+    filling = Set.copyOf(filling);
+  }
+
+  public HistoryPlan(
+      long epoch,
+      Origin origin,
+      int labelPartitions,
+      boolean wasShuffled,
+      List<FeatureGroup> groups) {
+    this(epoch, origin, labelPartitions, wasShuffled, groups, Set.of());
+  }
+
+  public HistoryPlan withFilling(Collection<Long> ids) {
+    return new HistoryPlan(epoch, origin, labelPartitions, wasShuffled, groups, Set.copyOf(ids));
+  }
+
+  /** The groups whose values the enriched events get. */
+  public List<FeatureGroup> served() {
+    return groups.stream().filter(group -> !filling.contains(group.id())).toList();
+  }
+
+  /** Whether the same operators, on the same sources, can run under the other plan. */
+  public boolean hasShapeOf(HistoryPlan other) {
+    return origin.equals(other.origin)
+        && labelPartitions == other.labelPartitions
+        && wasShuffled == other.wasShuffled;
   }
 
   public static HistoryPlan read(AvroInput in) {
@@ -68,6 +101,7 @@ public record HistoryPlan(
                     each.readList(AvroInput::readLong))));
   }
 
+  /** Writes all but {@link #filling}, which the status topic puts before it. */
   public void write(AvroOutput out) {
     out.writeLong(epoch)
         .writeLong(origin.id())
@@ -98,16 +132,14 @@ public record HistoryPlan(
     return origin.applicationId().isEmpty();
   }
 
-  /** The ids of all features, group by group. */
-  public long[] featureIds() {
-    return groups.stream()
-        .flatMapToLong(group -> LongStream.of(HistoryCodec.ids(group.history())))
-        .toArray();
+  /** The ids of the features that enriched events get, group by group. */
+  public long[] servedIds() {
+    return idsOf(served());
   }
 
   /** The names of all features, by their ids. */
   public Map<Long, String> featureNames() {
-    long[] ids = featureIds();
+    long[] ids = idsOf(groups);
     var names = new LinkedHashMap<Long, String>();
     groups.stream()
         .flatMap(group -> group.history().names().stream())
@@ -118,10 +150,7 @@ public record HistoryPlan(
   /** The part of a model's history that none of the groups computes, or null if there is none. */
   public static @Nullable HistoryDefinition uncovered(
       HistoryDefinition wanted, List<FeatureGroup> groups) {
-    Set<Long> computed =
-        groups.stream()
-            .flatMap(group -> LongStream.of(HistoryCodec.ids(group.history())).boxed())
-            .collect(Collectors.toSet());
+    Set<Long> computed = LongStream.of(idsOf(groups)).boxed().collect(Collectors.toSet());
     long[] ids = HistoryCodec.ids(wanted);
     return wanted.only(feature -> !computed.contains(ids[wanted.features().indexOf(feature)]));
   }
@@ -133,5 +162,11 @@ public record HistoryPlan(
         .filter(Objects::nonNull)
         .mapToLong(HistoryDefinition.Labels::delay)
         .min();
+  }
+
+  private static long[] idsOf(List<FeatureGroup> groups) {
+    return groups.stream()
+        .flatMapToLong(group -> LongStream.of(HistoryCodec.ids(group.history())))
+        .toArray();
   }
 }

@@ -12,6 +12,7 @@ import java.util.TreeMap;
  * @param epoch that of the plan under which it was made
  * @param done every event below this offset has been written, or needs no record
  * @param isWarming whether a group is still reading the events before that offset
+ * @param filled the offset to which all groups have read, those that are filling included
  * @param spans by group, the milliseconds from its earliest event's own time to its latest
  */
 public record Progress(
@@ -20,15 +21,17 @@ public record Progress(
     long epoch,
     long done,
     boolean isWarming,
-    Map<Long, Long> spans) {
-  public static Progress read(AvroInput in) {
+    Map<Long, Long> spans,
+    long filled) {
+  public static Progress read(AvroInput in, long filled) {
     return new Progress(
         in.readInt(),
         in.readString(),
         in.readLong(),
         in.readLong(),
         in.readBoolean(),
-        readSpans(in));
+        readSpans(in),
+        filled);
   }
 
   public static Map<Long, Long> readSpans(AvroInput in) {
@@ -43,6 +46,7 @@ public record Progress(
         span -> out.writeLong(span.getKey()).writeLong(span.getValue()));
   }
 
+  /** Writes all but {@link #filled}, which the status topic puts before it. */
   public void write(AvroOutput out) {
     writeSpans(
         spans,

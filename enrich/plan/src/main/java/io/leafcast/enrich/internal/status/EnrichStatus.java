@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.plan.Progress;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.model.internal.file.HistoryCodec;
 import io.leafcast.model.internal.history.HistoryFeature;
 import java.util.ArrayList;
@@ -14,7 +16,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +37,26 @@ public record EnrichStatus(@Nullable HistoryPlan plan, Map<Integer, Progress> pr
         : Math.max(
             plan.origin().firstOffsets().get(partition),
             of(partition).map(Progress::done).orElse(0L));
+  }
+
+  /**
+   * The offset to which every group of the plan has read a partition; 0 while that is not known.
+   */
+  public long filled(int partition) {
+    return of(partition)
+        .filter(own -> own.epoch() == requireNonNull(plan).epoch())
+        .map(Progress::filled)
+        .orElse(0L);
+  }
+
+  /** Whether the plan's application has a member. One that this user may not see is taken to. */
+  public boolean isRunning(Cluster cluster) {
+    try (Admin admin = cluster.admin()) {
+      return plan != null
+          && Lease.holder(admin, plan.origin().applicationId()) != Lease.Holder.NOBODY;
+    } catch (AuthorizationException hidden) {
+      return true;
+    }
   }
 
   public Map<TopicPartition, Long> done() {

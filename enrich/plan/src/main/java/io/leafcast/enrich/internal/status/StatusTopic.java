@@ -3,6 +3,7 @@ package io.leafcast.enrich.internal.status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.enrich.internal.migration.Format1Status;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.plan.Progress;
 import io.leafcast.kafka.internal.clients.Cluster;
@@ -37,7 +38,7 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 public final class StatusTopic implements AutoCloseable {
   public static final int PROGRESS = 1;
   private static final int PLANS = 0;
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
   private static final Duration POLL = Duration.ofMillis(50);
 
   private final Cluster cluster;
@@ -76,7 +77,7 @@ public final class StatusTopic implements AutoCloseable {
   }
 
   public static byte[] value(Progress progress) {
-    var out = new AvroOutput().writeLong(FORMAT);
+    var out = new AvroOutput().writeLong(FORMAT).writeLong(progress.filled());
     progress.write(out);
     return out.toByteArray();
   }
@@ -102,20 +103,10 @@ public final class StatusTopic implements AutoCloseable {
 
   /** Waits a moment for more. */
   public void poll() {
-    HistoryPlan plan = state.plan();
-    var progress = new HashMap<>(state.progress());
     for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
       try {
-        var in = new AvroInput(Objects.requireNonNullElse(record.value(), new byte[0]));
-        if (in.readInt() != FORMAT) {
-          throw in.malformed("its format is not " + FORMAT);
-        }
-        if (record.partition() == PROGRESS) {
-          Progress next = Progress.read(in);
-          progress.put(next.partition(), next);
-        } else if (in.readLong() == (plan == null ? 0 : plan.epoch())) {
-          plan = HistoryPlan.read(in);
-        }
+        byte[] value = Objects.requireNonNullElse(record.value(), new byte[0]);
+        state = after(state, record.partition() == PROGRESS, value);
       } catch (MalformedException unreadable) {
         throw new LeafcastException(
             "%s has a record at offset %d of partition %d that this Leafcast cannot read: %s; upgrade Leafcast, and let nothing else write there"
@@ -123,7 +114,33 @@ public final class StatusTopic implements AutoCloseable {
             unreadable);
       }
     }
-    state = new EnrichStatus(plan, Map.copyOf(progress));
+  }
+
+  /** Applies one record. */
+  static EnrichStatus after(EnrichStatus before, boolean isProgress, byte[] value) {
+    var in = new AvroInput(value);
+    int format = in.readInt();
+    if (format < 1 || format > FORMAT) {
+      throw in.malformed("its format is " + format);
+    }
+    in = format == 1 ? Format1Status.toFormat2(in) : in;
+    HistoryPlan plan = before.plan();
+    if (isProgress) {
+      Progress next = Progress.read(in, in.readLong());
+      var progress = new HashMap<>(before.progress());
+      progress.put(next.partition(), next);
+      return new EnrichStatus(plan, progress);
+    }
+    List<Long> filling = in.readList(AvroInput::readLong);
+    return in.readLong() == (plan == null ? 0 : plan.epoch())
+        ? new EnrichStatus(HistoryPlan.read(in).withFilling(filling), before.progress())
+        : before;
+  }
+
+  static byte[] value(HistoryPlan next, long follows) {
+    var out = new AvroOutput().writeLong(FORMAT);
+    next.write(out.writeList(List.copyOf(next.filling()), out::writeLong).writeLong(follows));
+    return out.toByteArray();
   }
 
   /**
@@ -131,17 +148,13 @@ public final class StatusTopic implements AutoCloseable {
    */
   public boolean offer(HistoryPlan next) {
     HistoryPlan last = state.plan();
-    var out = new AvroOutput().writeLong(FORMAT).writeLong(last == null ? 0 : last.epoch());
-    next.write(out);
+    byte[] value = value(next, last == null ? 0 : last.epoch());
     try (var producer = cluster.producer(Map.of())) {
       long offset =
           Cluster.await(
                   producer.send(
                       new ProducerRecord<>(
-                          topic,
-                          PLANS,
-                          ("plan " + UUID.randomUUID()).getBytes(UTF_8),
-                          out.toByteArray())))
+                          topic, PLANS, ("plan " + UUID.randomUUID()).getBytes(UTF_8), value)))
               .offset();
       return next.equals(readTo(Map.of(partitions.get(PLANS), offset + 1)).plan());
     }

@@ -25,6 +25,7 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +103,10 @@ public final class EventSender implements AutoCloseable {
             delivered.incrementAndGet();
           } else {
             String what =
-                where + " did not reach " + topic + ": " + KafkaFailures.describe(refusal);
+                refusal instanceof RetriableException
+                    ? "the broker did not confirm %s in %s (%s), and that row and the next few may have arrived all the same, so look with leafcast tail before you send the rest"
+                        .formatted(where, topic, KafkaFailures.describe(refusal))
+                    : where + " did not reach " + topic + ": " + KafkaFailures.describe(refusal);
             failure.compareAndSet(null, new LeafcastException(what, refusal));
           }
         });
@@ -129,7 +133,7 @@ public final class EventSender implements AutoCloseable {
     LeafcastException first = failure.get();
     if (first != null) {
       throw new LeafcastException(
-          first.getMessage() + "; " + delivered.get() + " events had arrived", first);
+          first.getMessage() + "; " + delivered.get() + " events were confirmed", first);
     }
   }
 

@@ -41,6 +41,26 @@ public record ScoreJob(
         scoring, ApplicationIds.ofScorer(scoring.topics().name()), null, null, null);
   }
 
+  public ScoreJob with(ScorerConfig other) {
+    return new ScoreJob(other, applicationId, from, until, parallelism);
+  }
+
+  /** The time of the last event that it may score. */
+  public long end() {
+    return until == null ? Long.MAX_VALUE : until.toEpochMilli() - 1;
+  }
+
+  /** The same job on the enriched events. */
+  public ScoreJob enriched() {
+    if (topics().scoresEnriched()) {
+      return this;
+    }
+    var enriched =
+        new Deployment(cluster(), deployment().registry(), topics().scoringEnriched(true));
+    return with(
+        scoring.with(enriched).with(scoring.content().with(ScoreContent.Part.EARLY_KEYS, false)));
+  }
+
   @Override
   public Deployment deployment() {
     return scoring.deployment();

@@ -5,8 +5,9 @@ import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.registry.internal.RegistrySettings;
-import io.leafcast.schemas.internal.envelope.EventLayout;
 import java.io.Serializable;
 import java.util.HashMap;
 import org.jspecify.annotations.Nullable;
@@ -14,12 +15,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that scoring an event depends on, in a form that Flink can ship to its workers.
  *
+ * @param flags where the user says that events and their ids are
+ * @param fallback what holds where the stored settings are silent; null until that is worked out
  * @param format of the scores; null for Avro with a registry and else JSON
  * @param use "latest" or a version's number, or null for the swap rule
  */
 public record ScorerConfig(
     Deployment deployment,
-    EventLayout layout,
+    SettingValues flags,
+    @Nullable SettingsSchedule fallback,
     ScoreContent content,
     WireFormat.@Nullable Format format,
     @Nullable String use)
@@ -33,7 +37,7 @@ public record ScorerConfig(
 
   /** The usual scores, by the swap rule. */
   public static ScorerConfig of(Deployment deployment) {
-    return new ScorerConfig(deployment, EventLayout.PLAIN, ScoreContent.USUAL, null, null);
+    return new ScorerConfig(deployment, SettingValues.NONE, null, ScoreContent.USUAL, null, null);
   }
 
   public Cluster cluster() {
@@ -49,15 +53,19 @@ public record ScorerConfig(
   }
 
   public ScorerConfig with(Deployment other) {
-    return new ScorerConfig(other, layout, content, format, use);
+    return new ScorerConfig(other, flags, fallback, content, format, use);
   }
 
-  public ScorerConfig with(EventLayout other) {
-    return new ScorerConfig(deployment, other, content, format, use);
+  public ScorerConfig with(SettingValues other) {
+    return new ScorerConfig(deployment, other, fallback, content, format, use);
+  }
+
+  public ScorerConfig with(SettingsSchedule other) {
+    return new ScorerConfig(deployment, flags, other, content, format, use);
   }
 
   public ScorerConfig with(ScoreContent other) {
-    return new ScorerConfig(deployment, layout, other, format, use);
+    return new ScorerConfig(deployment, flags, fallback, other, format, use);
   }
 
   /** For streams of decoded records, which need no registry. */
@@ -65,7 +73,7 @@ public record ScorerConfig(
     var kafka = new HashMap<>(cluster().settings());
     kafka.remove(RegistrySettings.URL);
     var withoutRegistry = new Deployment(new Cluster(kafka), null, topics());
-    return new ScorerConfig(withoutRegistry, layout, content, WireFormat.Format.AVRO, use);
+    return new ScorerConfig(withoutRegistry, flags, fallback, content, WireFormat.Format.AVRO, use);
   }
 
   public VersionOverride versionOverride() {

@@ -13,6 +13,7 @@ import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
+import io.leafcast.modeltopic.internal.settings.EventLayouts;
 import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.envelope.RootSuggestion;
 import io.leafcast.schemas.internal.event.BadEventException;
@@ -23,6 +24,8 @@ import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScoreContent.Part;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +42,6 @@ final class EventBlock {
 
   private static final int[] NO_LEAVES = {};
 
-  private final EventLayout layout;
   private final ScoreContent content;
   private final TopicLimits limits;
 
@@ -50,6 +52,9 @@ final class EventBlock {
   private final List<ModelBlock> inUse = new ArrayList<>();
   private boolean isFull;
 
+  /** That of the event which is being added. */
+  private EventLayout layout = new EventLayout(null, false, null);
+
   /** A row in one version's block. */
   record Place(ModelSelection version, ModelBlock block, int index) {}
 
@@ -59,10 +64,11 @@ final class EventBlock {
       @Nullable Enrichment enrichment,
       String id,
       Place answer,
-      @Nullable Place shadow) {}
+      @Nullable Place shadow,
+      @Nullable Header statement) {}
 
-  EventBlock(EventLayout layout, ScoreContent content, TopicLimits limits) {
-    this.layout = layout;
+  EventBlock(ScoreContent content, TopicLimits limits) {
+
     this.content = content;
     this.limits = limits;
   }
@@ -75,7 +81,12 @@ final class EventBlock {
   @SuppressWarnings(
       "ReferenceEquality") // The row is reused only if it was read for this selection.
   Entry add(
-      IncomingEvent incoming, Event event, @Nullable Enrichment enrichment, ModelSelection live) {
+      IncomingEvent incoming,
+      Event event,
+      @Nullable Enrichment enrichment,
+      ModelSelection live,
+      EventLayouts.InEffect settings) {
+    layout = settings.layout();
     ModelSelection selection = live;
     ModelBlock readForItsId = null;
     if (live.canary() != null) {
@@ -99,7 +110,8 @@ final class EventBlock {
         enrichment,
         id,
         place(selection, block),
-        live.shadow() == null ? null : shadow(event, enrichment, live.shadow()));
+        live.shadow() == null ? null : shadow(event, enrichment, live.shadow()),
+        settings.statement());
   }
 
   /** Whether it must be walked before the next event is added. */
@@ -197,7 +209,7 @@ final class EventBlock {
         && limits.rawEvents()
         && selection.model() != null
         && selection.model().definition().features().history() != null) {
-      throw EventHistory.notEnriched(selection.version());
+      throw new NotEnrichedException(selection.version());
     }
     return read(event, enrichment, selection, answering);
   }
@@ -221,7 +233,8 @@ final class EventBlock {
 
   private ModelBlock blockFor(CompiledModel model, List<ModelBlock> newestFirst) {
     for (int i = 0; i < newestFirst.size(); i++) {
-      if (newestFirst.get(i).model == model) {
+      if (newestFirst.get(i).model == model
+          && Objects.equals(newestFirst.get(i).idField, layout.idField())) {
         return newestFirst.get(i);
       }
     }

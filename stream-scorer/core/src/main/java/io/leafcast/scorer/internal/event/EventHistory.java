@@ -1,6 +1,5 @@
 package io.leafcast.scorer.internal.event;
 
-import io.leafcast.LeafcastException;
 import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.schemas.internal.event.FlatFields;
@@ -38,11 +37,5 @@ final class EventHistory {
     FlatFields all = features == null ? new FlatFields() : features;
     history.keys().forEach((column, value) -> all.put(Enrichment.KEY_PREFIX + column, value));
     return all;
-  }
-
-  static LeafcastException notEnriched(int version) {
-    return new LeafcastException(
-        "version %d has history features, and the events have none; run leafcast enrich, and score with --enriched"
-            .formatted(version));
   }
 }

@@ -9,7 +9,8 @@ import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.internal.messages.JavaTerms;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
-import io.leafcast.schemas.internal.envelope.EventRoot;
+import io.leafcast.modeltopic.internal.settings.EventLayouts;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.Event;
@@ -17,12 +18,15 @@ import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.schemas.internal.wire.SchemaId;
+import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,8 +34,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventScorer {
   private final ModelSelector selector;
-  private final @Nullable EventRoot root;
+  private final EventLayouts layouts;
   private final TopicLimits limits;
+  private final boolean statesSettings;
+  private final boolean hasEarlyKeys;
   private final OutcomeListener listener;
   private final Decoding fromBytes;
   private final ScoreWriter writer;
@@ -70,10 +76,14 @@ public final class EventScorer {
             RecordEvents.decode(decoder, incoming.topic(), incoming.value(), incoming.headers());
     this.writer = writer;
     this.selector = selector;
-    root = config.layout().root();
+    layouts =
+        new EventLayouts(
+            Objects.requireNonNullElse(config.fallback(), SettingsSchedule.always(config.flags())));
     this.limits = limits;
+    hasEarlyKeys = config.content().has(ScoreContent.Part.EARLY_KEYS);
+    statesSettings = !limits.equals(TopicLimits.UNKNOWN);
     this.listener = listener;
-    block = new EventBlock(config.layout(), config.content(), limits);
+    block = new EventBlock(config.content(), limits);
     score.model = config.topics().name();
   }
 
@@ -141,11 +151,18 @@ public final class EventScorer {
         enrichment.requireWhole(record.value());
       }
       Event whole = decoding.decode(original);
-      Event event = root == null ? whole : root.rowOf(whole);
+
       ModelSelection selection = selector.choose(original.timestamp(), limits.brokerStamped());
+      if (enrichment != null
+          && !hasEarlyKeys
+          && !selector.hasHadHistory(selection, original.timestamp())) {
+        enrichment = null;
+      }
+      EventLayouts.InEffect layout = layouts.at(original.timestamp(), selector.settings());
       long started = System.nanoTime();
       try {
-        EventBlock.Entry entry = block.add(original, event, enrichment, selection);
+        EventBlock.Entry entry =
+            block.add(original, layout.rowOf(whole), enrichment, selection, layout);
         return new Waiting(record, original, entry, null, System.nanoTime() - started);
       } catch (BadEventException refused) {
         throw block.withSuggestedRoot(refused, whole, selection.model());
@@ -192,10 +209,22 @@ public final class EventScorer {
     score.lagMillis = Math.max(0, now - incoming.timestamp());
     var scored =
         new OutgoingRecord(
-            false, incoming.key(), writer.write(score), keptHeaders(incoming.headers()));
+            false, incoming.key(), writer.write(score), headers(incoming, event.entry()));
     requireFits(scored);
     listener.addScore(score);
     return scored;
+  }
+
+  /** A user's own stream keeps its headers as they are. */
+  private List<Header> headers(IncomingEvent incoming, EventBlock.Entry entry) {
+    List<Header> headers = keptHeaders(incoming.headers());
+    if (statesSettings && entry.statement() != null) {
+      headers.add(entry.statement());
+    }
+    if (statesSettings && score.hasUnusableLabel) {
+      headers.add(new RecordHeader(HeaderNames.UNKNOWN_LABEL, new byte[0]));
+    }
+    return headers;
   }
 
   private void requireFits(OutgoingRecord scored) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class ModelBlock {
   final CompiledModel model;
 
-  private final @Nullable String idField;
+  final @Nullable String idField;
   private final @Nullable HistorySelector history;
   private final BlockScorer scorer;
   private final List<FeatureRow> rows = new ArrayList<>();

@@ -1,9 +1,11 @@
 package io.leafcast.scorer.internal.event;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.kafka.internal.records.WireFormat;
 import io.leafcast.kafka.internal.topics.TopicLimits;
-import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.registry.internal.RegistrySettings;
 import io.leafcast.registry.internal.SchemaRegistry;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
@@ -11,6 +13,7 @@ import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.scorer.internal.config.ScorerConfig;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +26,7 @@ public final class ScorerSession implements AutoCloseable {
   private final ModelFollower follower;
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile byte[] avroPrefix = {};
+  private volatile @Nullable SettingsSchedule fallback;
 
   public ScorerSession(ScorerConfig config, TopicLimits limits, OutcomeListener counts) {
     this.config = config;
@@ -43,18 +47,12 @@ public final class ScorerSession implements AutoCloseable {
               : registry.register(config.wire().topic(), AvroScoreWriter.schema()).prefix();
     }
     follower.awaitFirstRelease();
-  }
-
-  /**
-   * Fails at once where the first event would: if the live version needs history that the events
-   * lack.
-   */
-  public void requireHistoryOfLive() throws InterruptedException {
-    int live = follower.status().liveVersion();
-    CompiledModel model = limits.rawEvents() && live > 0 ? follower.version(live) : null;
-    if (model != null && model.definition().features().history() != null) {
-      throw EventHistory.notEnriched(live);
+    SettingsSchedule stored = follower.awaitFresh().settings();
+    if (limits.equals(TopicLimits.UNKNOWN)) {
+      // A command has checked its flags once, and goes on through a later change of the settings.
+      stored.latest().requireAgreement(config.flags());
     }
+    fallback = Objects.requireNonNullElse(config.fallback(), stored.fallback(config.flags()));
   }
 
   public EventScorer newScorer() {
@@ -63,7 +61,12 @@ public final class ScorerSession implements AutoCloseable {
             ? new AvroScoreWriter(avroPrefix)
             : new JsonScoreWriter();
     return new EventScorer(
-        follower::choose, new EventDecoder(registry), writer, config, limits, counts);
+        new FollowedModels(follower),
+        new EventDecoder(registry),
+        writer,
+        config.with(requireNonNull(fallback)),
+        limits,
+        counts);
   }
 
   public ModelFollower follower() {

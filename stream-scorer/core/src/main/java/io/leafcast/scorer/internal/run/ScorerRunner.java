@@ -2,13 +2,17 @@ package io.leafcast.scorer.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.offsets.ShortenedLog;
+import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.event.EventScorer;
+import io.leafcast.scorer.internal.event.NotEnrichedException;
 import io.leafcast.scorer.internal.event.ScorerCounts;
 import io.leafcast.scorer.internal.event.ScorerSession;
 import io.leafcast.service.internal.run.EngineRunner;
@@ -35,7 +39,10 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   private final ScoreEngine engine;
   private final ScorerCounts counts = new ScorerCounts();
   private volatile @Nullable ScorerSession session;
+  private volatile JobPreparation prepared;
   private @Nullable EndPoint end;
+  private @Nullable ReleaseSchedule lookedAt;
+  private volatile boolean needsHistory;
   private volatile boolean scoring;
   private Progress progress = (done, total) -> {};
   private long expected;
@@ -46,6 +53,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
         stateDir,
         new ProgressWatch(Work.SCORING, job.deployment(), job.applicationId(), Duration.ZERO));
     this.engine = engine;
+    prepared = new JobPreparation(job, TopicLimits.UNKNOWN);
   }
 
   /** Hears how far a job with an end has come, on the thread that runs it. */
@@ -59,9 +67,28 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   }
 
   @Override
-  protected void prepare() {
-    limits = JobPreparation.prepare(job);
-    ScoringStalls.watch(watch, job.deployment(), job.applicationId(), this::status);
+  protected void prepare() throws InterruptedException {
+    adopt(JobPreparation.of(job, this::isStopped, () -> needsHistory = true));
+  }
+
+  /** The job as it is now, which may read the enriched events although the given one did not. */
+  @Override
+  public ScoreJob job() {
+    return prepared.job();
+  }
+
+  /** Whether it reads the enriched events, or waits to. */
+  public boolean needsHistory() {
+    return needsHistory;
+  }
+
+  /** The change to the enriched events is no failure. */
+  @Override
+  protected boolean isPlanned(Throwable failure) {
+    boolean lacksHistory =
+        KafkaFailures.chain(failure).stream().anyMatch(NotEnrichedException.class::isInstance);
+    needsHistory |= lacksHistory;
+    return lacksHistory;
   }
 
   @Override
@@ -134,7 +161,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
     markStarted();
     LOG.info(
         "Scoring {} into {} on {}",
-        job.topics().input(),
+        job().topics().input(),
         job.topics().scores(),
         engine.kind().title);
   }
@@ -155,6 +182,9 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
     long reportedAt = System.nanoTime();
     while (!awaitStop(POLL_INTERVAL) && !ended.holds()) {
       requireNonNull(session).follower().requireFollowing();
+      if (seesHistoryComing()) {
+        return;
+      }
       if (job.until() != null) {
         progress.counted(handled(), expected);
       }
@@ -167,6 +197,33 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
         reportedAt = System.nanoTime();
       }
     }
+  }
+
+  /** Whether the engine is to end its attempt, since the run is stopped or changes its input. */
+  public boolean isEnding() {
+    return isStopped() || (needsHistory && limits.rawEvents());
+  }
+
+  /** The scorer changes over while a release is still pending, so that no event fails first. */
+  @SuppressWarnings("ReferenceEquality") // A schedule stays one object until the topic changes.
+  private boolean seesHistoryComing() throws InterruptedException {
+    ModelFollower models = requireNonNull(session).follower();
+    ReleaseSchedule latest = models.schedule().orElse(null);
+    if (limits.rawEvents() && latest != lookedAt && models.isFresh() && !job.isReplay()) {
+      lookedAt = latest;
+      long now = System.currentTimeMillis();
+      needsHistory |=
+          now <= job.end()
+              && models.withHistory(now, job.end()).isPresent()
+              && EnrichedHandover.isDue(job(), models);
+    }
+    return isEnding();
+  }
+
+  private void adopt(JobPreparation next) {
+    prepared = next;
+    limits = next.limits();
+    ScoringStalls.watch(watch, job().deployment(), job.applicationId(), this::status);
   }
 
   private long handled() {
@@ -182,25 +239,29 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
 
   @Override
   protected Optional<Throwable> attempt() throws InterruptedException {
-    try (var opened = new ScorerSession(job.scoring(), limits, counts);
-        var last = new EndPoint(job)) {
+    try (var opened = new ScorerSession(job().scoring(), limits, counts)) {
       session = opened;
-      end = last;
       if (isStopped()) {
         return Optional.empty();
       }
       opened.awaitReady();
-      if (job.until() == null && job.scoring().use() == null) {
-        opened.requireHistoryOfLive();
+      if (limits.rawEvents()
+          && (needsHistory || EnrichedHandover.isDue(job(), opened.follower()))) {
+        adopt(prepared.enriched(this::isStopped));
+        return Optional.of(new NotEnrichedException());
       }
-      try (var events = new Offsets(job.cluster(), job.topics().input())) {
+      try (var events = new Offsets(job.cluster(), job().topics().input());
+          var last = new EndPoint(job())) {
+        end = last;
         ShortenedLog.check(events, job.applicationId());
         Instant until = job.until();
         expected =
             until == null || until.isAfter(Instant.now()) ? 0 : handled() + left(events, until);
+        scoring = true;
+        Optional<Throwable> failure = isStopped() ? Optional.empty() : engine.attempt(this);
+        return failure.or(
+            () -> isEnding() ? Optional.of(new NotEnrichedException()) : Optional.empty());
       }
-      scoring = true;
-      return isStopped() ? Optional.empty() : engine.attempt(this);
     } finally {
       scoring = false;
     }

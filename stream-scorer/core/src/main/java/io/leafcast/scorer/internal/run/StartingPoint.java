@@ -39,7 +39,7 @@ final class StartingPoint {
             && hasScores(job, job.topics().scores());
     try (var events = new Offsets(job.cluster(), job.topics().input())) {
       if (!events.committed(job.applicationId()).isEmpty()) {
-        checkDiversion(job);
+
         if (from != null && job.until() != null) {
           LOG.warn(
               "{} has run before, so it goes on from its last commit and not from --from. A replay"
@@ -65,27 +65,23 @@ final class StartingPoint {
   }
 
   /** A replay that forgets its own application id would take events away from the live scores. */
-  private static void checkDiversion(ScoreJob job) {
+  static void refuseDiversion(ScoreJob job) {
     String name = job.topics().name();
     String usual = Topics.named(name).scores();
     String named = job.topics().scores();
-    try {
-      if (named.equals(usual)
-          || !job.applicationId().equals(ApplicationIds.ofScorer(name))
-          || hasScores(job, named)
-          || !hasScores(job, usual)) {
-        return;
-      }
-    } catch (UnknownTopicOrPartitionException | AuthorizationException notInUse) {
+    if (named.equals(usual) || !job.applicationId().equals(ApplicationIds.ofScorer(name))) {
       return;
     }
-    String diverted =
-        "%s has been scoring into %s, which would lack the events that now go to %s; a replay needs an --application-id of its own"
-            .formatted(job.applicationId(), usual, named);
-    if (job.from() != null && job.until() != null) {
-      throw new WrongCallException(diverted);
+    try (var live = new Offsets(job.cluster(), usual);
+        var other = new Offsets(job.cluster(), named)) {
+      if (hasScores(job, usual) && live.latestTimestamp() > other.latestTimestamp()) {
+        throw new WrongCallException(
+            "%s has been scoring into %s, which would lack the events that now go to %s; a replay needs an --application-id of its own, and so do scores that move to a new topic"
+                .formatted(job.applicationId(), usual, named));
+      }
+    } catch (UnknownTopicOrPartitionException | AuthorizationException notInUse) {
+      // The usual topic is not this deployment's.
     }
-    LOG.warn("{}", diverted);
   }
 
   private static boolean hasScores(ScoreJob job, String topic) {

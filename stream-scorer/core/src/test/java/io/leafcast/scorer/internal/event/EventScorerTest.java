@@ -14,8 +14,9 @@ import io.leafcast.model.Model;
 import io.leafcast.model.Prediction;
 import io.leafcast.model.internal.definition.RandomModels;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
-import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.Flag;
@@ -49,8 +50,7 @@ class EventScorerTest {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Model FIRST = new Model(RandomModels.small(1));
   private static final Model SECOND = new Model(RandomModels.small(2));
-  private static final ScorerConfig PLAIN =
-      config(new EventLayout(null, false, null), false, false, 0);
+  private static final ScorerConfig PLAIN = config(flags(null, false, null), false, false, 0);
   private static final String EVENT = "{\"n0\":1.5,\"c0\":\"v1\",\"c1\":\"new\",\"id\":77}";
   private static final int LIMIT = 4000;
 
@@ -66,7 +66,7 @@ class EventScorerTest {
   }
 
   private static ScorerConfig config(
-      EventLayout layout, boolean features, boolean oneHot, int reasons) {
+      SettingValues layout, boolean features, boolean oneHot, int reasons) {
     return ScorerConfig.of(Deployment.of(new Cluster(Map.of(Cluster.SERVERS, "unused")), "clicks"))
         .with(layout)
         .with(
@@ -74,6 +74,13 @@ class EventScorerTest {
                 .with(Part.FEATURES, features)
                 .with(Part.ONE_HOT, oneHot)
                 .withReasons(reasons));
+  }
+
+  private static SettingValues flags(String idField, boolean idFromKey, String root) {
+    return SettingValues.NONE
+        .with(PipelineSetting.ID_FIELD, idField)
+        .with(PipelineSetting.ID_FROM_KEY, idFromKey ? "true" : null)
+        .with(PipelineSetting.EVENT_ROOT, root);
   }
 
   private EventScorer scorer(ScorerConfig content) {
@@ -150,7 +157,7 @@ class EventScorerTest {
           ModelSelection shadow = live % 3 == 0 ? null : version.apply(live + live % 3 - 1);
           return new ModelSelection(1, live, models.get(live % 9), 0, canary, 30, shadow);
         };
-    var content = config(new EventLayout("id", false, null), true, true, 2);
+    var content = config(flags("id", false, null), true, true, 2);
     var events = new ArrayList<IncomingEvent>();
     for (long time = 0;
         events.size() < 400;
@@ -200,7 +207,7 @@ class EventScorerTest {
 
   @Test
   void anIdIsReadFromAKeyOfTextJsonOrALongAndNeverFromANullOrARoundedNumber() throws Exception {
-    EventScorer scorer = scorer(config(new EventLayout(null, true, null), false, false, 0));
+    EventScorer scorer = scorer(config(flags(null, true, null), false, false, 0));
     for (byte[] key : List.of(bytes("77"), bytes("\"77\""), new byte[] {0, 0, 0, 0, 0, 0, 0, 77})) {
       var event = new IncomingEvent("clicks.events", 2, 41, 50, key, bytes(EVENT), List.of());
 
@@ -213,7 +220,7 @@ class EventScorerTest {
 
   @Test
   void aScoreWithoutLeavesKeepsEverythingElse() throws Exception {
-    var content = config(new EventLayout(null, false, null), false, true, 2);
+    var content = config(flags(null, false, null), false, true, 2);
     String whole = withoutTimes(scorer(content).score(event(50, null, EVENT)));
 
     assertThat(
@@ -226,7 +233,7 @@ class EventScorerTest {
 
   @Test
   void addsWhatIsAskedForAndTheLossOfALabelledEvent() throws Exception {
-    var content = config(new EventLayout("id", false, null), true, true, 0);
+    var content = config(flags("id", false, null), true, true, 0);
 
     JsonNode score =
         json(
@@ -257,7 +264,7 @@ class EventScorerTest {
 
   @Test
   void theColumnsTheIdAndTheFeaturesAreReadBelowTheRoot() throws Exception {
-    var content = config(new EventLayout("id", false, "payload.after"), true, false, 0);
+    var content = config(flags("id", false, "payload.after"), true, false, 0);
     String change = "{\"id\":1,\"n0\":9,\"payload\":{\"op\":\"c\",\"after\":" + EVENT + "}}";
 
     JsonNode score = json(scorer(content).score(event(50, null, change)));
@@ -286,9 +293,7 @@ class EventScorerTest {
       })
   void anEnvelopeIsRefusedWithWhatItNeeds(String root, String value, String kind, String cure)
       throws Exception {
-    assertThat(reason(PLAIN.with(new EventLayout(null, false, root)), value))
-        .startsWith(kind)
-        .endsWith(cure);
+    assertThat(reason(PLAIN.with(flags(null, false, root)), value)).startsWith(kind).endsWith(cure);
   }
 
   @Test
@@ -325,12 +330,13 @@ class EventScorerTest {
     IncomingEvent event =
         event(50, "user-1", EVENT, trace, header("leafcast.reason", "old"), keySchema);
 
-    OutgoingRecord score =
-        scorer(config(new EventLayout(null, true, null), false, false, 0)).score(event);
+    OutgoingRecord score = scorer(config(flags(null, true, null), false, false, 0)).score(event);
 
     assertThat(json(score).get("eventId").asText()).isEqualTo("user-1");
     assertThat(score.key()).isEqualTo(event.key());
-    assertThat(score.headers()).containsExactly(trace, keySchema);
+    assertThat(score.headers())
+        .containsExactly(
+            trace, keySchema, header(HeaderNames.SETTINGS, "{\"id-from-key\":\"true\"}"));
   }
 
   @ParameterizedTest
@@ -347,7 +353,7 @@ class EventScorerTest {
       })
   void aBadEventIsADeadLetterThatCanBeSentAgain(long time, String value, Kind kind)
       throws Exception {
-    EventScorer scorer = scorer(config(new EventLayout("id", false, null), false, false, 0));
+    EventScorer scorer = scorer(config(flags("id", false, null), false, false, 0));
     IncomingEvent event =
         event(time, "k", value, header("trace", null), header("leafcast.offset", "1"));
 
@@ -379,8 +385,7 @@ class EventScorerTest {
             value,
             header("h", "v".repeat(random.nextInt(LIMIT))));
 
-    OutgoingRecord result =
-        scorer(config(new EventLayout(null, false, null), true, false, 0)).score(event);
+    OutgoingRecord result = scorer(config(flags(null, false, null), true, false, 0)).score(event);
 
     assertThat(result.size()).isLessThanOrEqualTo(LIMIT);
     if (result.isDeadLetter() && !Arrays.equals(result.value(), event.value())) {

@@ -44,7 +44,7 @@ public final class FlinkEngine implements ScoreEngine {
     }
     // A source can only be bounded by offsets that already exist. So if --until is in the future,
     // an unbounded job runs until shortly before it, and a bounded job finishes the rest.
-    while (failure.isEmpty() && !runner.isStopped() && !runner.isDone()) {
+    while (failure.isEmpty() && !runner.isEnding() && !runner.isDone()) {
       failure = score(runner, pipeline, folder);
     }
     return failure;
@@ -67,7 +67,7 @@ public final class FlinkEngine implements ScoreEngine {
       return run(runner, folder, job -> job.run(pipeline, Pipeline.ReadMode.OPEN_ENDED, endIsNear));
     }
     runner.awaitEnd(runner.end()::hasAllInput);
-    return runner.isStopped()
+    return runner.isEnding()
         ? Optional.empty()
         : run(runner, folder, job -> job.run(pipeline, Pipeline.ReadMode.BOUNDED, () -> false));
   }

@@ -86,6 +86,7 @@ public record ImportedTrees(
             new double[0],
             Map.of(),
             Review.NONE,
-            new long[0]));
+            new long[0],
+            null));
   }
 }

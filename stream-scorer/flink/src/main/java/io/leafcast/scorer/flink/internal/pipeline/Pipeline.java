@@ -3,6 +3,7 @@ package io.leafcast.scorer.flink.internal.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.kafka.internal.topics.Topics;
@@ -49,7 +50,8 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     if (job.until() != null && job.until().isAfter(Instant.now())) {
       throw new WrongCallException("a job on a cluster needs an --until that has passed");
     }
-    return new Pipeline(job, JobPreparation.prepare(job));
+    JobPreparation prepared = JobPreparation.of(job, () -> false, () -> {});
+    return new Pipeline(prepared.job(), prepared.limits());
   }
 
   /** How far a job reads. */
@@ -79,7 +81,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
                 BlockSource.TYPE)
             .uid("leafcast-events")
             .process(
-                new ScoreEvents(job.scoring(), transactions(env), limits, runKey, earlier),
+                new ScoreEvents(job.scoring(), transactions(env, runKey), limits, runKey, earlier),
                 KafkaRecord.TYPE)
             .name("Scorer")
             .uid("leafcast-scorer");
@@ -117,14 +119,14 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
     return source.build();
   }
 
-  private ScoreTransactions.Settings transactions(StreamExecutionEnvironment env) {
+  private ScoreTransactions.Settings transactions(StreamExecutionEnvironment env, String runKey) {
     Topics topics = job.topics();
     try (var events = new Offsets(job.cluster(), topics.input())) {
       return new ScoreTransactions.Settings(
           job.applicationId(),
           topics,
           events.topicId(),
-          UUID.randomUUID().toString(),
+          (runKey.isEmpty() ? Lease.ON_A_CLUSTER : "") + UUID.randomUUID(),
           Duration.ofMillis(env.getCheckpointInterval()),
           producer());
     }

@@ -1,10 +1,11 @@
-package io.leafcast.modeltopic.internal.publish;
+package io.leafcast.modeltopic.internal.checks;
 
+import io.leafcast.LeafcastException;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.ModelColumn;
 import io.leafcast.model.internal.definition.Label;
-import io.leafcast.schemas.internal.score.Score;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +22,8 @@ public final class ColumnChanges {
   public static List<String> warnings(Model live, Model next) {
     Map<String, ModelColumn.Kind> before = kinds(live);
     Map<String, ModelColumn.Kind> after = kinds(next);
+    HistoryDefinition history = next.definition().features().history();
+    List<String> inputs = history == null ? List.of() : history.inputs();
     var warnings = new ArrayList<String>();
     BiConsumer<Stream<String>, String> warn =
         (columns, what) -> {
@@ -33,7 +36,7 @@ public final class ColumnChanges {
         after.keySet().stream().filter(name -> !before.containsKey(name)),
         "events may lack columns that the live version does not read: ");
     warn.accept(
-        before.keySet().stream().filter(name -> !after.containsKey(name)),
+        before.keySet().stream().filter(name -> !after.containsKey(name) && !inputs.contains(name)),
         "this model does not read the live version's columns ");
     for (ModelColumn.Kind was : ModelColumn.Kind.values()) {
       for (ModelColumn.Kind is : ModelColumn.Kind.values()) {
@@ -44,22 +47,21 @@ public final class ColumnChanges {
                 .formatted(plural(was), plural(is)));
       }
     }
-    Label label = live.definition().label();
-    if (label != null && label.isOppositeOf(next.definition().label())) {
-      warnings.add(
-          "this model gives the probability of %s, and the live version that of %s"
-              .formatted(UserText.quote(label.negative()), UserText.quote(label.positive())));
-    }
-    Label own = next.definition().label();
-    if (label != null
-        && own != null
-        && Label.meaning(label.positive()) == 0
-        && own.read(label.positive()) == Score.NO_LABEL) {
-      warnings.add(
-          "this model's positive label is %s, so once it is live the monitor cannot read the live version's %s"
-              .formatted(UserText.quote(own.positive()), UserText.quote(label.positive())));
-    }
     return warnings;
+  }
+
+  /** Refuses a model whose probability is that of another outcome than the live version's. */
+  public static void requireSameLabel(Model live, Model next) {
+    Label before = live.definition().label();
+    Label after = next.definition().label();
+    if (before != null && after != null && after.read(before.positive()) != 1) {
+      throw new LeafcastException(
+          "this model gives the probability of %s in the column %s, and the live version that of %s; train it with the same positive label, or pass --force"
+              .formatted(
+                  UserText.quote(after.positive()),
+                  UserText.quote(after.column()),
+                  UserText.quote(before.positive())));
+    }
   }
 
   /** Whether each column is a category. */

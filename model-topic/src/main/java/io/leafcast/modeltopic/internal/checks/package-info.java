@@ -1,0 +1,5 @@
+/** What is checked before a model is released. */
+@NullMarked
+package io.leafcast.modeltopic.internal.checks;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,85 @@
+package io.leafcast.modeltopic.internal.publish;
+
+import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.model.Model;
+import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.file.ModelFile;
+import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.modeltopic.internal.checks.ColumnChanges;
+import io.leafcast.modeltopic.internal.checks.EventTrial;
+import io.leafcast.modeltopic.internal.checks.HistoryReadiness;
+import io.leafcast.modeltopic.internal.checks.LatestEvents;
+import io.leafcast.modeltopic.internal.checks.Overrides;
+import io.leafcast.modeltopic.internal.entries.Entry;
+import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
+import java.time.Instant;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Releases models through a {@link Publisher}, once they are known to suit the pipeline. */
+public record Releases(Publisher publisher, Overrides overrides) {
+  /** Tries the model, stores it, waits for its history, and releases it. */
+  public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
+    int seen = publisher.checkRelease(at, mode);
+    Model live = publisher.live().map(Model::new).orElse(null);
+    if (!overrides.force()) {
+      if (live != null) {
+        ColumnChanges.requireSameLabel(live, model);
+      }
+      SettingValues stored = publisher.history().settings().latest();
+      EventTrial.check(
+          model,
+          live,
+          publisher.explainingFailures(
+              () -> LatestEvents.read(publisher.deployment(), stored, overrides.listener())));
+    }
+    if (live != null) {
+      ColumnChanges.warnings(live, model).forEach(overrides.listener()::warning);
+    }
+    int version =
+        withHistory(
+            model.definition(),
+            live,
+            mode,
+            () -> publisher.store(ModelFile.write(model.definition()), 0));
+    return publisher.release(Entry.Release.PUBLISH, version, at, seen, mode);
+  }
+
+  public Released promote(int version, @Nullable Instant at, RolloutMode mode) {
+    int seen = publisher.checkRelease(at, mode);
+    // A version that scorers cannot load is never released.
+    ModelDefinition model = publisher.model(version);
+    withHistory(model, publisher.live().map(Model::new).orElse(null), mode, () -> version);
+    return publisher.release(Entry.Release.PROMOTE, version, at, seen, mode);
+  }
+
+  /** Has a version stored, and returns its number once the stream has its history features. */
+  private int withHistory(
+      ModelDefinition model, @Nullable Model live, RolloutMode mode, IntSupplier storing) {
+    HistoryDefinition history = model.features().history();
+    if (history == null) {
+      return storing.getAsInt();
+    }
+    return publisher.explainingFailures(
+        () -> {
+          Deployment deployment = publisher.deployment();
+          var readiness = new HistoryReadiness(deployment.cluster(), deployment.topics(), history);
+          readiness.requireFollowers();
+          int version = 0;
+          String cure = "try again";
+          // The very first model keeps nobody waiting, and enrich takes it up when it starts.
+          if (!readiness.isServed() && (live != null || readiness.hasEnricher())) {
+            version = storing.getAsInt();
+            cure = "release the stored version with leafcast models promote " + version;
+            publisher.append(new Entry.Prepare(version, publisher.author()));
+            readiness.await(cure, overrides.listener());
+          }
+          if (live != null && mode.equals(RolloutMode.NONE) && !overrides.allowCold()) {
+            readiness.requireWarm(live.definition().features().history(), cure);
+          }
+          readiness.warn(overrides.listener());
+          return version == 0 ? storing.getAsInt() : version;
+        });
+  }
+}
