@@ -1,5 +1,8 @@
 package io.leafcast.system;
 
+import org.junit.jupiter.api.Tag;
+
+@Tag("slow")
 class EngineContractOnFlinkIT extends EngineContract {
   EngineContractOnFlinkIT() {
     super("flink");

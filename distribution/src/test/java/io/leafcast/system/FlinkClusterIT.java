@@ -123,7 +123,8 @@ class FlinkClusterIT extends OnABroker {
     site.awaitScores();
     String standby = cluster.run("-p", 1, FlinkCluster.JOB_JAR, site.flags());
     Site.patiently()
-        .until(() -> cluster.logs().contains("another process holds leafcast-" + site.name));
+        .until(
+            () -> cluster.logs().contains("leafcast-" + site.name + " is held by another process"));
 
     var savepoint = new AtomicReference<String>();
     site.sendDuring(() -> savepoint.set(cluster.stop(first)));

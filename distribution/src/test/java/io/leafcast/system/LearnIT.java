@@ -22,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The learner, and what else is done with examples and learnt versions, on a real broker. */
 @Timeout(300)
+@Tag("slow")
 class LearnIT extends OnABroker {
   private static final int ROWS = 12_000;
 
@@ -225,7 +226,6 @@ class LearnIT extends OnABroker {
   }
 
   @Test
-  @Tag("slow")
   void aLearnerWithAFreshOrStaleFolderReleasesNothingFromOldExamples() throws Exception {
     sendExamples(0, 1000, true);
     learnAll("stale", 2000);
@@ -269,7 +269,6 @@ class LearnIT extends OnABroker {
   }
 
   @Test
-  @Tag("slow")
   void afterARetrainingWithClassWeightsItLearnsFromFeaturesOrSaysWhyItCannot() throws Exception {
     List<String> lines = Files.readAllLines(files.resolve("before.csv"));
     int label = ClickStream.COLUMNS.indexOf(ClickStream.LABEL);

@@ -27,10 +27,12 @@ import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Frozen, online and retrained models on the same rows. Each row is scored before it is learnt. */
+@Tag("slow")
 class OnlineLearningIT {
   private static final int TRAINED_ON = 20_000;
   private static final int STREAMED = 100_000;

@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The scorer as an operator meets it: a process among others, and outside clients. */
 @Timeout(300)
+@Tag("slow")
 class ProcessesIT extends OnABroker {
 
   private Child scorer() throws IOException {
@@ -126,7 +127,6 @@ class ProcessesIT extends OnABroker {
 
   @ParameterizedTest
   @ValueSource(strings = {"score", "tail"})
-  @Tag("slow")
   void aBrokerThatDoesNotAnswerIsOneMessage(String command) throws IOException {
     try (var silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       String address = "127.0.0.1:" + silent.getLocalPort();

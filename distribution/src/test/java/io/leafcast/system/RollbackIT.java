@@ -9,11 +9,13 @@ import io.leafcast.model.internal.values.ValueRules;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /** Leaving bad trees that a learner has built on, and pruning afterwards. */
 @Timeout(300)
+@Tag("slow")
 class RollbackIT extends OnABroker {
   private List<String> states() throws IOException {
     return Commands.JSON

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.leafcast.model.Model;
 import java.io.IOException;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,6 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each effort may spend, and thresholds that are chosen for a goal. */
+@Tag("slow")
 class EffortIT {
   @TempDir Path folder;
 

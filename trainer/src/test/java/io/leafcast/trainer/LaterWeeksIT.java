@@ -11,10 +11,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Payments whose terminals are risky for a few days each, and whose shops are risky for good. */
+@Tag("slow")
 class LaterWeeksIT {
   private static final Instant START = Instant.parse("2026-01-01T00:00:00Z");
   private static final String BY_TIME = "--label=y --time-column=t --label-delay=7d --depth=3";
