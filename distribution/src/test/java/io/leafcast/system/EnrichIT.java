@@ -107,7 +107,7 @@ class EnrichIT extends OnABroker {
   }
 
   @Test
-  void aTransactionThatAKilledMonitorLeftOpenDoesNotStallIt() throws Exception {
+  void aTransactionThatIsOpenInTheLabelsNeitherStallsItNorIsAborted() throws Exception {
     TopicSetup.prepareFeedback(site.cluster, site.topics);
     try (var monitor =
         site.cluster.producer(
@@ -115,10 +115,11 @@ class EnrichIT extends OnABroker {
                 "transactional.id", site.name + "-monitor", "transaction.timeout.ms", "900000"))) {
       monitor.initTransactions();
       monitor.beginTransaction();
-      monitor.send(new ProducerRecord<>(site.topics.examples(), "{}".getBytes(UTF_8))).get();
+      monitor.send(new ProducerRecord<>(site.topics.labels(), "{}".getBytes(UTF_8))).get();
       history.send(50, event -> event % 4);
 
       history.enrichAll("kafka-streams", HistorySite.TWO_KEYS);
+      monitor.commitTransaction();
     }
 
     history.assertEnrichedOnce(HistorySite.TWO_KEYS);

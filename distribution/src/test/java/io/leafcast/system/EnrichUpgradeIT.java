@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.data.internal.sample.PaymentStream;
+import io.leafcast.enrich.internal.plan.Enrichment;
+import io.leafcast.enrich.internal.state.LabelLog;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicSetup;
@@ -39,6 +41,7 @@ class EnrichUpgradeIT extends OnABroker {
   private static Path model;
 
   private final PaymentStream payments = new PaymentStream(2, CARDS);
+  private final List<ObjectNode> examples = new ArrayList<>();
   private int sent;
 
   @BeforeAll
@@ -51,7 +54,7 @@ class EnrichUpgradeIT extends OnABroker {
             List.of(
                 "train", new PaymentStream(1, CARDS).write(files.resolve("payments.csv"), 6000)),
             List.of("--label=fraud", "--time-column=time", "--history-by=card,terminal"),
-            List.of("--depth=3", "--effort=low", "--out", model))
+            List.of("--label-delay=1d", "--depth=3", "--effort=low", "--out", model))
         .succeed();
   }
 
@@ -75,6 +78,16 @@ class EnrichUpgradeIT extends OnABroker {
       site.awaitCount(site.topics.enriched(), sent);
       pay(1000);
     }
+    // The first payments' labels come only now, as the release's monitor writes them.
+    long written =
+        examples.stream()
+            .map(example -> site.send(site.topics.examples(), null, null, "" + example))
+            .toList()
+            .stream()
+            .mapToLong(pending -> Cluster.await(pending).timestamp())
+            .max()
+            .orElseThrow();
+    Site.patiently().until(() -> System.currentTimeMillis() > written + LabelLog.LAG);
     pay(300);
     released.leafcast(site.folder, "publish", model, site.flags()).succeed();
     Map<String, JsonNode> expected = scoresOfAnUnbrokenRelease();
@@ -148,7 +161,21 @@ class EnrichUpgradeIT extends OnABroker {
       for (int column = 0; column < cells.size(); column++) {
         event.put(PaymentStream.COLUMNS.get(column), cells.get(column));
       }
-      event.remove(PaymentStream.LABEL);
+      if (sent == 0) {
+        ObjectNode example =
+            Commands.JSON
+                .createObjectNode()
+                .put("eventId", cells.get(0))
+                .put("eventTime", System.currentTimeMillis())
+                .put("version", 1)
+                .put("margin", 0)
+                .put("label", event.remove(PaymentStream.LABEL).asInt())
+                .put("weight", 1);
+        ObjectNode keys = example.putObject("features");
+        Stream.of("time", "card", "terminal")
+            .forEach(key -> keys.set(Enrichment.KEY_PREFIX + key, event.get(key)));
+        examples.add(example);
+      }
       pending.add(site.send(site.topics.events(), null, event.get("id").asText(), "" + event));
     }
     pending.forEach(Cluster::await);

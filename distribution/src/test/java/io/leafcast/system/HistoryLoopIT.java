@@ -114,10 +114,9 @@ class HistoryLoopIT extends OnABroker {
         .isEqualTo(scores);
     assertThat(Commands.attempt("doctor", site.flags()).out())
         .contains("is not running, so nothing reaches");
-    assertThat(Commands.attempt("monitor", site.flags(), "--label-wait", "1h", "--port", 0).err())
-        .contains("label delay of 30m");
-    assertThat(Commands.attempt("settings", "set", "--label-wait", "1h", site.flags()).err())
-        .contains("label delay of 30m");
+    assertThat(Commands.run("settings", "set", "--label-wait", "60d", site.flags()))
+        .as("a wait that is longer than the label delay")
+        .contains("60d");
   }
 
   @Test
@@ -159,6 +158,7 @@ class HistoryLoopIT extends OnABroker {
                   site.folder.resolve("monitor"));
           Child scorer =
               site.startScorer("kafka-streams", "scorer", "--enriched", "--id-field", "id")) {
+        TopicSetup.prepareFeedback(site.cluster, site.topics);
         site.awaitCount(site.topics.examples(), 20);
         monitor.terminate().succeed();
       }

@@ -19,14 +19,23 @@ import java.util.Optional;
 public final class BruteForce {
   private final HistoryDefinition history;
   private final List<Map<String, Object>> events = new ArrayList<>();
-  private final List<Map<String, Object>> labels = new ArrayList<>();
 
   public BruteForce(HistoryDefinition history) {
     this.history = history;
   }
 
-  /** Returns the event's features by name, and adds it. Its time is in milliseconds. */
+  /**
+   * Returns the event's features by name, and adds it. A later change of the map's label counts
+   * from then.
+   */
   public Map<String, Object> add(Map<String, Object> event) {
+    Map<String, Object> values = values(event);
+    events.add(event);
+    return values;
+  }
+
+  /** The event's features by name. Its time is in milliseconds. */
+  public Map<String, Object> values(Map<String, Object> event) {
     var values = new LinkedHashMap<String, Object>();
     var byKey = new HashMap<List<?>, List<Map<String, Object>>>();
     for (HistoryFeature feature : history.features()) {
@@ -46,33 +55,34 @@ public final class BruteForce {
                           feature.function().needsLabels()),
                       same -> seen(feature, event))));
     }
-    events.add(event);
-    addLabel(event);
     return values;
   }
 
-  /** Adds only the event's label. */
-  public void addLabel(Map<String, Object> event) {
-    if (event.containsKey("fraud")) {
-      labels.add(event);
-    }
-  }
-
   private List<Map<String, Object>> seen(HistoryFeature feature, Map<String, Object> event) {
-    return (feature.function().needsLabels() ? labels : events)
-        .stream()
-            .filter(earlier -> counts(feature, earlier, event))
-            .sorted(Comparator.comparingLong(BruteForce::time))
-            .toList();
+    return events.stream()
+        .filter(earlier -> counts(feature, earlier, event))
+        .sorted(Comparator.comparingLong(BruteForce::time))
+        .toList();
   }
 
-  private static Object value(
+  /** An event is negative until its label is known, and an unknown one is left out. */
+  private Object label(Map<String, Object> earlier, Map<String, Object> event) {
+    Object label = earlier.getOrDefault("fraud", 0L);
+    boolean isKnown =
+        !(earlier.get(String.valueOf(history.labelTime())) instanceof Long known)
+            || known <= time(event);
+    return label.equals("unknown") ? null : isKnown ? label : 0L;
+  }
+
+  private Object value(
       HistoryFeature feature, Map<String, Object> event, List<Map<String, Object>> seen) {
     List<Object> values =
         seen.stream()
             .map(
                 earlier ->
-                    earlier.get(feature.function().needsLabels() ? "fraud" : feature.column()))
+                    feature.function().needsLabels()
+                        ? label(earlier, event)
+                        : earlier.get(feature.column()))
             .filter(Objects::nonNull)
             .toList();
     DoubleSummaryStatistics numbers =

@@ -26,6 +26,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -99,6 +101,99 @@ class HistoryTest {
     assertAsDefined(events, event -> !event.containsKey("absurd"));
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {12, 120})
+  void manyDifferentTimesFarAheadInARowEraseNothing(int wrong) {
+    List<Map<String, Object>> events = new RandomEvents(6).next(400, 0);
+    for (int year = 0; year < wrong; year++) {
+      events.add(
+          300,
+          new HashMap<>(
+              Map.of(
+                  "card",
+                  "hot",
+                  "channel",
+                  "web",
+                  "time",
+                  RandomEvents.START + 70 * YEAR + year * YEAR / 2)));
+    }
+
+    assertAsDefined(events, event -> true);
+  }
+
+  @Test
+  void threadsThatShareAHistoryLoseNoCount() {
+    HistoryDefinition counts = one(Aggregation.COUNT, null);
+    History history = History.of(RandomEvents.model(counts));
+    IntFunction<Object> count =
+        event ->
+            history
+                .enrich(Map.of("time", RandomEvents.START + event, "card", "c" + event % 7))
+                .get(counts.names().get(0));
+
+    CompletableFuture.allOf(
+            IntStream.range(0, 4)
+                .mapToObj(
+                    thread ->
+                        CompletableFuture.runAsync(
+                            () -> IntStream.range(0, 14_000).forEach(count::apply),
+                            work -> new Thread(work).start()))
+                .toArray(CompletableFuture[]::new))
+        .join();
+
+    assertThat(IntStream.range(0, 7).mapToObj(count)).containsOnly(8000.0);
+  }
+
+  @Test
+  void idleKeysGoByTheRowsOwnTimeAndWrongClocksTakeNoneWithThem() {
+    HistoryDefinition counts = one(Aggregation.COUNT, null);
+    History history = History.of(RandomEvents.model(counts));
+    long time = RandomEvents.START;
+    for (int card = 0; card < 40_000; card++) {
+      time += 1000;
+      history.enrich(Map.of("time", time, "card", "c" + card));
+    }
+    assertThat(history.size()).isBetween(5400, 9000);
+
+    for (int wrong = 0; wrong < 5000; wrong++) {
+      history.enrich(Map.of("time", time + 73 * YEAR, "card", "t" + wrong % 10));
+    }
+    assertThat(history.enrich(Map.of("time", time, "card", "c37000")))
+        .containsEntry(counts.names().get(0), 1.0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3})
+  void aLabelWithATimeOfItsOwnCountsFromThenEvenBesideWrongClocks(long seed) {
+    var random = new Random(seed);
+    List<Map<String, Object>> events = new RandomEvents(seed).next(500, 5 * RandomEvents.HOP);
+    events.removeIf(event -> !event.containsKey("time"));
+    for (Map<String, Object> event : events) {
+      if (random.nextInt(30) == 0) {
+        event.put("time", RandomEvents.START + 70 * YEAR + random.nextLong(YEAR));
+      }
+      if (random.nextBoolean()) {
+        event.put("known", (long) event.get("time") + random.nextLong(6 * Spans.HOUR));
+      }
+    }
+    HistoryDefinition definition = ALL.withLabelTime("known");
+    var oracle = new BruteForce(definition);
+    History history = History.of(Model.fromBytes(RandomEvents.model(definition).toBytes()));
+
+    events.forEach(
+        event -> assertThat(history.enrich(event)).containsAllEntriesOf(oracle.add(event)));
+    assertThat(enriched(definition, events)).isNotEqualTo(enriched(ALL, events));
+  }
+
+  @Test
+  void eventsThatAreAllDatedInTheFutureHaveWholeWindows() {
+    List<Map<String, Object>> events = new RandomEvents(7).next(700, 0);
+    events.forEach(
+        event -> event.computeIfPresent("time", (name, time) -> (long) time + 70 * YEAR));
+
+    assertAsDefined(events, event -> true);
+  }
+
   /** Events in order, of which many share a time. */
   private static List<Map<String, Object>> coarse(long seed) {
     List<Map<String, Object>> events = new RandomEvents(seed).next(500, 0);
@@ -151,7 +246,7 @@ class HistoryTest {
       Observation event =
           reader.read(new MapEvent(Map.of("time", RandomEvents.START + after, "card", "a")));
       seen.add(history.values(event).number(0));
-      history.add(event);
+      history.add(event, RandomEvents.START);
       var stored = new AvroOutput();
       history.write(stored);
       history = KeyHistory.read(layout, new AvroInput(stored.toByteArray()));
@@ -222,7 +317,9 @@ class HistoryTest {
       long time =
           RandomEvents.START
               + (event % 5 == 0 ? random.nextLong(-20 * YEAR, 20 * YEAR) : 1000L * event);
-      history.add(reader.read(new MapEvent(Map.of("time", time, "card", "a"))));
+      history.add(
+          reader.read(new MapEvent(Map.of("time", time, "card", "a"))),
+          RandomEvents.START + 1000L * event);
     }
 
     assertThat(history.bytes()).isLessThan(4000);

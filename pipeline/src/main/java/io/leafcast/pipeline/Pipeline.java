@@ -44,6 +44,7 @@ public final class Pipeline implements AutoCloseable {
             Engine.Kind.KAFKA_STREAMS.word,
             options.learns(),
             null,
+            false,
             kind -> options.stateDir());
     var pipeline = new Pipeline(new PipelineRunner(job));
     try {

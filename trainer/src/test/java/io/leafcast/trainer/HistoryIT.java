@@ -3,6 +3,7 @@ package io.leafcast.trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.binding.AbsentColumns;
@@ -14,7 +15,6 @@ import io.leafcast.data.internal.settings.SettingsFile;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.history.History;
 import io.leafcast.history.internal.files.HistorySettings;
-import io.leafcast.history.internal.files.HistoryWarnings;
 import io.leafcast.history.internal.files.LocalHistory;
 import io.leafcast.model.Model;
 import io.leafcast.model.Scorer;
@@ -194,23 +194,6 @@ class HistoryIT {
     assertThat(String.join("\n", warnings))
         .contains(
             "--past takes earlier rows", "1 of 1 rows lack a key", "no row has the label fraud");
-    Path backwards =
-        Files.writeString(
-            folder.resolve("back.csv"),
-            "time,card,terminal,amount\n2026-03-02,c,t,5\n2026-03-01,c,t,5\n");
-    HistoryWarnings.ofOrder(
-        model.definition().features().history(), Tables.open(today), warnings::add);
-    HistoryWarnings.ofOrder(
-        model.definition().features().history(), Tables.open(backwards), warnings::add);
-    assertThat(warnings)
-        .filteredOn(warning -> warning.contains("is not sorted by time"))
-        .singleElement()
-        .asString()
-        .contains("back.csv");
-    Path keyless =
-        Files.writeString(folder.resolve("keyless.csv"), "time,terminal,amount\n2026-03-01,t,5\n");
-    assertThatThrownBy(() -> predict(model, keyless, warnings))
-        .hasMessageContaining("the model's history reads card");
   }
 
   @Test
@@ -291,5 +274,34 @@ class HistoryIT {
     assertThatThrownBy(() -> Flags.train(today, ("--label=fraud;" + flags).split(";")))
         .isInstanceOf(WrongCallException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aScoresOwnFeaturesAreScoredAsTheyWereServed() throws IOException {
+    History history = History.of(model);
+    rows(past).forEach(history::enrich);
+    List<Map<String, Object>> served = rows(today).map(history::enrich).skip(2990).toList();
+    var json = new ObjectMapper();
+    Path file =
+        Files.write(
+            folder.resolve("served.jsonl"),
+            served.stream().map(row -> json.valueToTree(row).toString()).toList());
+
+    assertThat(predict(model, file, new ArrayList<>()))
+        .isEqualTo(served.stream().map(row -> model.newScorer().score(row).probability()).toList());
+  }
+
+  @Test
+  void aRowThatRepeatsAnIdIsNeitherCountedNorTrainedOn() throws IOException {
+    List<String> lines = Files.readAllLines(today);
+    var retried = new ArrayList<>(lines);
+    retried.addAll(lines.subList(100, 110));
+    Path twice = Files.write(folder.resolve("twice.csv"), retried);
+    Model withIds = Flags.train(twice, (BRIEF + BY_KEYS + " --id-field=id").split(" "));
+
+    List<Double> once = predict(withIds, today, new ArrayList<>(), past);
+    assertThat(predict(withIds, twice, new ArrayList<>(), past))
+        .isEqualTo(Stream.concat(once.stream(), once.subList(99, 109).stream()).toList());
+    assertThat(withIds.definition().provenance().rows()).containsEntry("training", 3000L);
   }
 }

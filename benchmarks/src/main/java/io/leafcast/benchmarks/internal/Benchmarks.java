@@ -8,6 +8,7 @@ import io.leafcast.benchmarks.internal.harness.ChildJvm;
 import io.leafcast.benchmarks.internal.harness.LabelledFile;
 import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.history.HistoryBenchmark;
+import io.leafcast.benchmarks.internal.history.HistoryLatency;
 import io.leafcast.benchmarks.internal.kernels.Kernels;
 import io.leafcast.benchmarks.internal.monitor.MonitorBenchmark;
 import io.leafcast.benchmarks.internal.quality.QualityTable;
@@ -49,6 +50,8 @@ public final class Benchmarks implements Callable<Integer> {
     TRAINING,
     QUALITY,
     HISTORY,
+    HISTORY_LATENCY,
+    HISTORY_MEMORY,
     HISTORY_TRAINING,
     MONITOR
   }
@@ -149,6 +152,8 @@ public final class Benchmarks implements Callable<Integer> {
       case SWAP -> jobs.call().swap(dense(folder, 500, 8));
       case MEMORY -> jobs.call().memory();
       case HISTORY -> new HistoryBenchmark(brokers, folder).print(report);
+      case HISTORY_LATENCY -> new HistoryLatency(brokers, folder).print(release, report);
+      case HISTORY_MEMORY -> new HistoryBenchmark(brokers, folder).printMemory(report);
       default -> new MonitorBenchmark(brokers, folder).print(report);
     }
   }

@@ -14,7 +14,6 @@ import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.kernel.CompiledModel;
-import io.leafcast.modeltopic.internal.checks.HistoryReadiness;
 import io.leafcast.modeltopic.internal.entries.ReleaseSchedule;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
@@ -51,7 +50,7 @@ import org.slf4j.LoggerFactory;
 /** Runs the monitor in this JVM, and restarts it after transient failures. */
 public final class Monitor extends Runner {
   private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
-  private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
   /** The bytes reserved for a record's key and overhead, beside its value. */
   private static final int ROOM_FOR_A_KEY = 8 << 10;
@@ -141,7 +140,7 @@ public final class Monitor extends Runner {
   }
 
   private void adopt(JoinRules next) {
-    HistoryReadiness.requireWaitWithinDelay(job.deployment(), next.labelWait());
+
     long earlier =
         rules()
             .map(old -> old.labelWait().toMillis())

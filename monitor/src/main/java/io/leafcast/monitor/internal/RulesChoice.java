@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the monitor's rules, and guesses none. Each comes from the stored settings, a flag or the
- * monitor's last run, in that order. The wait may also be the label delay of the live version.
+ * monitor's last run, in that order. The wait may also be the one that the live version suggests,
+ * or else its label delay.
  *
  * @param last what the monitor's last Metrics record says
  */
@@ -39,7 +40,7 @@ record RulesChoice(MonitorJob job, Optional<MonitorStatus> last) {
     if (all.get(PipelineSetting.LABEL_WAIT) == null && !schedule.isEmpty()) {
       CompiledModel live = models.version(schedule.at(System.currentTimeMillis()).version());
       all =
-          all.with(PipelineSetting.LABEL_WAIT, live == null ? null : labelDelay(live.definition()));
+          all.with(PipelineSetting.LABEL_WAIT, live == null ? null : suggested(live.definition()));
     }
     return Optional.of(all)
         .filter(found -> found.get(PipelineSetting.LABEL_WAIT) != null)
@@ -54,7 +55,11 @@ record RulesChoice(MonitorJob job, Optional<MonitorStatus> last) {
         .orElse(SettingValues.NONE);
   }
 
-  private static @Nullable String labelDelay(ModelDefinition model) {
+  private static @Nullable String suggested(ModelDefinition model) {
+    String measured = model.provenance().parameters().getOrDefault("labelWait", "");
+    if (Spans.duration(measured).isPresent()) {
+      return measured;
+    }
     HistoryDefinition history = model.historyFamily();
     return history != null && history.labels() != null
         ? Spans.text(history.labels().delay())

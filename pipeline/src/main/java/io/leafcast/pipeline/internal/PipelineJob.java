@@ -7,7 +7,6 @@ import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.learner.internal.Learner;
 import io.leafcast.learner.internal.ftrl.OnlineTrainer;
-import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorJob;
@@ -26,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param flags the pipeline's settings that it was given
  * @param stateDirs gives the folder of each kind of stage, such as "scorers"
  * @param parallelism of the scorer and of enrich; null for the engine's own default
+ * @param allowCold as in {@link EnrichJob}
  */
 public record PipelineJob(
     ScorerConfig scoring,
@@ -34,6 +34,7 @@ public record PipelineJob(
     String engine,
     boolean learns,
     @Nullable Integer parallelism,
+    boolean allowCold,
     Function<String, Path> stateDirs) {
   Deployment deployment() {
     return scoring.deployment();
@@ -55,11 +56,12 @@ public record PipelineJob(
         new EnrichJob(
             deployment(),
             ApplicationIds.ofEnricher(name()),
-            flags.get(PipelineSetting.EVENT_ROOT),
+            flags.ofEvents(),
             List.of(),
             null,
             null,
-            parallelism);
+            parallelism,
+            allowCold);
     return new EnrichRunner(job, EnrichEngine.named(engine), stateDirs.apply("enrichers"));
   }
 

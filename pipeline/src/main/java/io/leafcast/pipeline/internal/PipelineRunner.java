@@ -5,6 +5,7 @@ import io.leafcast.ProgressListener;
 import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.clients.MeterReading;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.learner.internal.Learner;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.file.ModelFile;
@@ -81,6 +82,11 @@ public final class PipelineRunner implements Status, AutoCloseable {
     if (!scorer.awaitBrokers()) {
       return;
     }
+    // With no model yet, the first may well have history.
+    TopicSetup.prepare(
+        job.deployment().cluster(),
+        job.deployment().topics(),
+        first == null || first.definition().features().history() != null);
     try (var publisher = new Publisher(job.deployment())) {
       SettingValues stored =
           new SettingsStore(publisher)

@@ -6,9 +6,10 @@ import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.messages.JavaTerms;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Which history features are computed inside your own application. Each method returns a changed
@@ -35,23 +36,33 @@ public final class EnricherSettings {
                 new EnrichJob(
                     Deployment.of(new Cluster(kafka), name),
                     "",
-                    null,
+                    SettingValues.NONE,
                     EnrichJob.historiesOf(models))));
   }
 
   /** Says that the events come from this topic in place of {@code name.events}. */
   public EnricherSettings withEventsTopic(String topic) {
-    return with(JavaTerms.call(() -> job.deployment().with(Topic.EVENTS, topic)), job.eventRoot());
+    return with(JavaTerms.call(() -> job.deployment().with(Topic.EVENTS, topic)), job.flags());
   }
 
   /** Reads Avro and Protobuf events through this registry. */
   public EnricherSettings withSchemaRegistry(String url) {
-    return with(job.deployment().withRegistry(url), job.eventRoot());
+    return with(job.deployment().withRegistry(url), job.flags());
   }
 
   /** Reads each event below this dotted path, as {@link ScorerSettings#withEventRoot} does. */
   public EnricherSettings withEventRoot(String path) {
-    return with(job.deployment(), path);
+    return with(
+        job.deployment(), JavaTerms.call(() -> job.flags().with(PipelineSetting.EVENT_ROOT, path)));
+  }
+
+  /**
+   * Takes each event's id from this field, where the pipeline has not stored one. Labels and
+   * repeats are known by it.
+   */
+  public EnricherSettings withIdField(String field) {
+    return with(
+        job.deployment(), JavaTerms.call(() -> job.flags().with(PipelineSetting.ID_FIELD, field)));
   }
 
   /**
@@ -63,8 +74,8 @@ public final class EnricherSettings {
     return job;
   }
 
-  private EnricherSettings with(Deployment deployment, @Nullable String eventRoot) {
+  private EnricherSettings with(Deployment deployment, SettingValues flags) {
     return JavaTerms.call(
-        () -> new EnricherSettings(new EnrichJob(deployment, "", eventRoot, job.histories())));
+        () -> new EnricherSettings(new EnrichJob(deployment, "", flags, job.histories())));
   }
 }

@@ -30,7 +30,7 @@ class ScorerSettingsTest {
     assertThat(scoring.wire())
         .isEqualTo(new WireFormat("http://127.0.0.1:9", WireFormat.Format.AVRO, "out"));
     assertThat(scoring.content())
-        .isEqualTo(new ScoreContent(Set.of(Part.LEAVES, Part.EARLY_KEYS, Part.FEATURES), 2));
+        .isEqualTo(new ScoreContent(Set.of(Part.LEAVES, Part.FEATURES), 2));
     assertThat(scoring.flags().layout()).isEqualTo(new EventLayout(null, true, "after"));
   }
 

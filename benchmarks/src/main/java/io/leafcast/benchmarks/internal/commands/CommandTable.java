@@ -49,8 +49,7 @@ public final class CommandTable {
       throws IOException, InterruptedException {
     this.brokers = brokers;
     this.folder = folder;
-    run(ChildJvm.ROOT.resolve("config/released/build"), release);
-    released = Path.of(Files.readString(folder.resolve("out")).strip(), "bin/leafcast");
+    released = ChildJvm.buildRelease(release).resolve("bin/leafcast");
     try (Stream<Path> built = Files.list(ChildJvm.ROOT.resolve("distribution/target"))) {
       Path archive =
           built.filter(file -> file.toString().endsWith(".tar.gz")).findAny().orElseThrow();

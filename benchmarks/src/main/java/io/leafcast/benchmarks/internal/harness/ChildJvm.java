@@ -55,6 +55,17 @@ public final class ChildJvm implements AutoCloseable {
         args);
   }
 
+  /** Starts the command of a release that has been built into a folder. */
+  public static ChildJvm released(Path home, List<String> options, Object... args)
+      throws IOException {
+    return new ChildJvm(home + "/lib/*", options, "io.leafcast.cli.internal.Leafcast", args);
+  }
+
+  /** Builds a released commit if need be, and returns its folder. */
+  public static Path buildRelease(String commit) throws IOException {
+    return Path.of(outputOf(ROOT.resolve("config/released/build").toString(), commit).strip());
+  }
+
   /** Runs the leafcast command to its end, and returns the seconds that it took. */
   public static double timed(List<String> options, Object... args)
       throws IOException, InterruptedException {
@@ -94,6 +105,23 @@ public final class ChildJvm implements AutoCloseable {
     return process.info().totalCpuDuration().orElseThrow();
   }
 
+  /** The MiB of its heap that are in use after a full collection. */
+  public long liveHeap() throws IOException {
+    String histogram =
+        outputOf(
+                Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                Long.toString(process.pid()),
+                "GC.class_histogram")
+            .strip();
+    return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1)) >> 20;
+  }
+
+  /** The MiB of memory that it occupies. */
+  public long resident() throws IOException {
+    return Long.parseLong(outputOf("ps", "-o", "rss=", "-p", Long.toString(process.pid())).strip())
+        >> 10;
+  }
+
   /** Waits for the JVM, and returns whether it ended in time. Throws if it ended with a failure. */
   public boolean endsWithin(Duration time) throws InterruptedException, IOException {
     boolean ended = process.waitFor(time.toMillis(), TimeUnit.MILLISECONDS);
@@ -107,6 +135,16 @@ public final class ChildJvm implements AutoCloseable {
   public void close() throws IOException {
     process.destroyForcibly().onExit().join();
     Files.delete(log);
+  }
+
+  private static String outputOf(String... command) throws IOException {
+    Process process =
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    if (process.onExit().join().exitValue() != 0) {
+      throw new IOException(command[0] + " failed");
+    }
+    return output;
   }
 
   private IOException failure() throws IOException {

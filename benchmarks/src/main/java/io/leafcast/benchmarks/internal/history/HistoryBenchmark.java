@@ -12,7 +12,6 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.history.internal.files.HistorySettings;
-import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.Model;
@@ -31,12 +30,9 @@ import io.leafcast.trainer.internal.inference.Input;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
-import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
@@ -45,8 +41,9 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 public final class HistoryBenchmark {
   private static final int CARDS = 10_000;
+  private static final int MANY_CARDS = 1_000_000;
   private static final int BACKLOG = 2_000_000;
-  private static final int LIVE_EVENTS = 60_000;
+  private static final int HEAP = 512;
   private static final int TRAINING_ROWS = 100_000;
   private static final String TWO_KEYS = "--history-by=card,terminal";
 
@@ -56,6 +53,7 @@ public final class HistoryBenchmark {
   /** How the events' keys are spread. */
   private enum Load {
     BY_CARD("Partitioned by the only key"),
+    ONE_PARTITION("Two keys, with labels, on one partition"),
     EVEN("Two keys, with labels"),
     HOT("Two keys, half of all events on one card"),
     MANY_KEYS("Two keys, 1,000,000 cards");
@@ -75,18 +73,43 @@ public final class HistoryBenchmark {
   public void print(Report report) throws IOException, InterruptedException {
     Path two = defaults("two.model", List.of("card", "terminal"), true);
     Path one = defaults("one.model", List.of("card"), false);
-    long[] delays = delays(two);
-    report.line(
-        "%nMilliseconds added on Kafka Streams, at 1,000 events a second with a partition idle: p50 %d, p99 %d"
-            .formatted(delays[delays.length / 2], delays[delays.length * 99 / 100]));
+
     report.table(
         "History features, exactly once, on one thread",
         List.of("Events", "Engine", "Events a second"));
     for (Load load : Load.values()) {
       for (String engine :
-          load == Load.BY_CARD || load == Load.EVEN ? Jobs.ENGINES : List.of("kafka-streams")) {
+          load == Load.HOT || load == Load.MANY_KEYS ? List.of("kafka-streams") : Jobs.ENGINES) {
         double rate = rate(load == Load.BY_CARD ? one : two, load, engine);
         report.row(List.of(load.title, engine, String.format(Locale.ROOT, "%,.0f", rate)));
+      }
+    }
+  }
+
+  /** The whole heap is resident from the start, so the rest is what lies outside it. */
+  public void printMemory(Report report) throws IOException {
+    Path model = defaults("two.model", List.of("card", "terminal"), true);
+    report.table(
+        "MiB after 1,000,000 events with ids, two keys and labels, on one partition",
+        List.of("Engine", "Cards", "Live heap", "Outside the heap"));
+    for (String engine : Jobs.ENGINES) {
+      for (int cards : List.of(MANY_CARDS / 10, MANY_CARDS)) {
+        Topics topics =
+            fill("memory-" + engine + "-" + cards, Load.ONE_PARTITION, MANY_CARDS, cards);
+        try (ChildJvm enrich = start(model, topics, engine, "--id-field=id");
+            var status = new StatusTopic(brokers.cluster, topics)) {
+          awaitDone(status, MANY_CARDS);
+          long outside = enrich.resident() - HEAP;
+          report.row(
+              List.of(
+                  engine,
+                  String.format(Locale.ROOT, "%,d", cards),
+                  Long.toString(enrich.liveHeap()),
+                  Long.toString(outside)));
+        } finally {
+          brokers.delete(topics.events());
+          brokers.delete(topics.enriched());
+        }
       }
     }
   }
@@ -150,13 +173,10 @@ public final class HistoryBenchmark {
    * compiler takes a core.
    */
   private double rate(Path model, Load load, String engine) throws IOException {
-    Topics topics = prepare(load + "-" + engine);
     int backlog = load == Load.BY_CARD ? 2 * BACKLOG : BACKLOG;
-    try (var producer =
-        brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {
-      send(producer, topics, load, backlog, 0);
-    }
-    try (ChildJvm enrich = start(model, topics, engine);
+    Topics topics =
+        fill(load + "-" + engine, load, backlog, load == Load.MANY_KEYS ? MANY_CARDS : 0);
+    try (ChildJvm enrich = start(model, topics, engine, "--parallelism=1");
         var status = new StatusTopic(brokers.cluster, topics)) {
       long from = awaitDone(status, backlog / 2);
       long start = System.nanoTime();
@@ -167,37 +187,12 @@ public final class HistoryBenchmark {
     }
   }
 
-  /** From the broker's stamp to a reader of committed records, over the second half. */
-  private long[] delays(Path model) throws IOException, InterruptedException {
-    Topics topics = prepare("live");
-    try (ChildJvm enrich = start(model, topics, "kafka-streams");
-        var status = new StatusTopic(brokers.cluster, topics);
-        var producer = brokers.cluster.producer(Map.of("linger.ms", "0"));
-        var reader = new TopicReader(brokers.cluster, topics.enriched(), null, null)) {
-      send(producer, topics, Load.EVEN, 1, 0);
-      awaitDone(status, 1);
-      new Thread(() -> send(producer, topics, Load.EVEN, LIVE_EVENTS, 1_000_000)).start();
-      var delays = new ArrayList<Long>();
-      while (delays.size() <= LIVE_EVENTS) {
-        reader
-            .poll()
-            .forEach(record -> delays.add(System.currentTimeMillis() - record.timestamp()));
-      }
-      return delays.stream().skip(LIVE_EVENTS / 2).mapToLong(delay -> delay).sorted().toArray();
-    }
-  }
-
-  private Topics prepare(String name) {
-    Topics topics = Topics.named(name);
-    TopicSetup.prepare(brokers.cluster, topics).prepareEnriched(brokers.cluster, topics);
-    return topics;
-  }
-
-  private ChildJvm start(Path model, Topics topics, String engine) throws IOException {
+  private ChildJvm start(Path model, Topics topics, String engine, String flag) throws IOException {
     return ChildJvm.leafcast(
-        List.of("-Xmx512m"),
+        List.of("-Xms" + HEAP + "m", "-Xmx" + HEAP + "m", "-XX:+AlwaysPreTouch"),
         "enrich",
         model,
+        flag,
         "--engine",
         engine,
         "--name",
@@ -219,31 +214,38 @@ public final class HistoryBenchmark {
     throw new IllegalStateException("enrich did not reach " + events + " events");
   }
 
-  /** A paced stream leaves one of the four partitions idle. */
+  /**
+   * Makes the topics and sends the events. With {@code cards} above 0, so many cards take turns.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // The readers wait for every event.
-  private static void send(
-      Producer<byte[], byte[]> producer, Topics topics, Load load, int events, long nanosApart) {
+  private Topics fill(String name, Load load, int events, int cards) {
+    Topics topics = Topics.named(name);
+    TopicSetup.prepare(brokers.cluster, topics, load == Load.ONE_PARTITION)
+        .prepareEnriched(brokers.cluster, topics);
     var payments = new PaymentStream(2, CARDS);
-    var json =
-        new JsonEventWriter(
-            PaymentStream.COLUMNS.stream()
-                .map(name -> new EventField(name, EventField.Kind.DOUBLE))
-                .toList());
-    long start = System.nanoTime();
-    for (int event = 0; event < events; event++) {
-      String[] row = payments.next().toArray(String[]::new);
-      String card =
-          load == Load.MANY_KEYS
-              ? "card-" + event % 1_000_000
-              : load == Load.HOT && event % 2 == 0 ? "card-1" : row[2];
-      row[2] = card;
-      LockSupport.parkNanos(start + event * nanosApart - System.nanoTime());
-      producer.send(
-          new ProducerRecord<>(
-              topics.events(),
-              nanosApart > 0 ? (Integer) (event % 3) : null,
-              load == Load.BY_CARD ? card.getBytes(UTF_8) : null,
-              json.write(row)));
+    JsonEventWriter json = paymentWriter();
+    try (var producer =
+        brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {
+      for (int event = 0; event < events; event++) {
+        String[] row = payments.next().toArray(String[]::new);
+        row[2] =
+            cards > 0
+                ? "card-" + event % cards
+                : load == Load.HOT && event % 2 == 0 ? "card-1" : row[2];
+        producer.send(
+            new ProducerRecord<>(
+                topics.events(),
+                load == Load.BY_CARD ? row[2].getBytes(UTF_8) : null,
+                json.write(row)));
+      }
     }
+    return topics;
+  }
+
+  static JsonEventWriter paymentWriter() {
+    return new JsonEventWriter(
+        PaymentStream.COLUMNS.stream()
+            .map(name -> new EventField(name, EventField.Kind.DOUBLE))
+            .toList());
   }
 }

@@ -58,6 +58,7 @@ final class DemoServices implements AutoCloseable {
                 engine.kind().word,
                 false,
                 null,
+                false,
                 kind -> folder.resolve(kind)));
     server = new StatusServer("127.0.0.1", 0, pipeline);
   }

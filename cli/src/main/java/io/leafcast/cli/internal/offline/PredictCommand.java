@@ -48,7 +48,9 @@ public final class PredictCommand implements Runnable {
   @Option(
       names = "--id-field",
       paramLabel = "COL",
-      description = "The column for eventId. Default: the row's number, from 1.")
+      description =
+          "The column for eventId, by which a history also tells repeats. Default: the row's"
+              + " number, from 1.")
   @Nullable String idField;
 
   @Option(names = "--with-features", description = "Copy the row's cells into its score.")
@@ -85,7 +87,7 @@ public final class PredictCommand implements Runnable {
 
   @Override
   public void run() {
-    Settings settings = flags.settings();
+    Settings settings = flags.settings().with(HistorySettings.ID_FIELD, idField);
     Attribution.checkCount(reasons);
     if (data.isEmpty() && !settings.has(SparkSettings.FORMAT)) {
       throw new WrongCallException(

@@ -152,7 +152,7 @@ public final class TrainCommand implements Callable<Integer> {
       throw new WrongCallException("say where the model goes: --out MODEL, --publish, or both");
     }
     if (publish) {
-      TopicSetup.prepare(kafka.cluster(), kafka.topics());
+      TopicSetup.prepareModels(kafka.cluster(), kafka.topics());
     }
     Model model;
     try (var progress = new ProgressPrinter(err)) {

@@ -29,12 +29,12 @@ import picocli.CommandLine.Spec;
     groups = {
       @HelpLayout.Group(
           heading = "Replaying",
-          options = {"--application-id", "--from", "--until"}),
+          options = {"--application-id", "--from", "--until", "--allow-cold"}),
       @HelpLayout.Group(
           heading = "On a Flink cluster",
           options = {"--flink-url", "--from-savepoint", "--checkpoint-dir"})
     },
-    topics = {"models", "events", "enriched", "examples"})
+    topics = {"models", "events", "enriched", "labels", "examples"})
 public final class EnrichCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 

@@ -131,6 +131,11 @@ public final class RunCommand implements Callable<Integer> {
       description = "Threads, for the history and for the scores. Default: 1.")
   @Nullable Integer parallelism;
 
+  @Option(
+      names = "--allow-cold",
+      description = "Rebuild the history even if retention has removed events that it needs.")
+  boolean allowCold;
+
   @Mixin EngineOption engine;
   @Mixin HostOption host;
   @Mixin PipelineSettingOptions settings;
@@ -158,6 +163,7 @@ public final class RunCommand implements Callable<Integer> {
             engine.forScoring().kind().word,
             learns,
             parallelism,
+            allowCold,
             kind -> StateFolder.of(stateDir, kind));
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     var runner = new PipelineRunner(job);

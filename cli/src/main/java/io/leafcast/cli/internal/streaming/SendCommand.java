@@ -6,6 +6,7 @@ import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.SettingFlags;
 import io.leafcast.cli.internal.terminal.ProgressPrinter;
 import io.leafcast.data.internal.binding.AbsentColumns;
+import io.leafcast.data.internal.binding.HistoryRows;
 import io.leafcast.data.internal.binding.SentRows;
 import io.leafcast.data.internal.binding.StreamInputs;
 import io.leafcast.data.internal.file.ReadSettings;
@@ -17,10 +18,9 @@ import io.leafcast.data.internal.table.WithoutFooter;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.status.StatusTopic;
-import io.leafcast.history.internal.files.HistoryWarnings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.clients.Cluster;
-import io.leafcast.kafka.internal.offsets.RecentValues;
+import io.leafcast.kafka.internal.offsets.SentBefore;
 import io.leafcast.kafka.internal.records.EventSender;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.Model;
@@ -29,10 +29,12 @@ import io.leafcast.modeltopic.internal.entries.ModelTopicReader;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
+import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.options.internal.FormatOptions;
 import io.leafcast.options.internal.KafkaOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -83,7 +85,8 @@ public final class SendCommand implements Callable<Integer> {
       names = "--in-order",
       description =
           "Write to partition 0 alone, so that scores keep the rows' order. Without --key, it is"
-              + " the default where history is computed.")
+              + " the default where history is computed. For history, rows are sorted by their"
+              + " time.")
   boolean inOrder;
 
   @Option(
@@ -148,7 +151,8 @@ public final class SendCommand implements Callable<Integer> {
           "--labels needs a column named label, and %s has %s; rename the one with the outcomes"
               .formatted(early.name(), UserText.list(early.columns())));
     }
-    SettingValues stored = storedSettings(cluster);
+    SettingsSchedule schedule = storedSettings(cluster);
+    SettingValues stored = schedule.latest();
     if (labels && key == null) {
       key = stored.get(PipelineSetting.ID_FIELD);
     }
@@ -157,14 +161,8 @@ public final class SendCommand implements Callable<Integer> {
           (labels ? "--labels" : "the stored setting --id-from-key")
               + " needs --key for the column with event ids");
     }
-    if (labels) {
-      TopicSetup.prepareFeedback(cluster, kafka.topics());
-    } else {
-      TopicSetup.prepare(cluster, kafka.topics());
-    }
     Optional<Model> live = labels ? Optional.empty() : liveModel(cluster, progress);
     List<HistoryDefinition> histories = labels ? List.of() : computed(cluster, live);
-    boolean keepsOrder = inOrder || (key == null && (warmUp || !histories.isEmpty()));
     warnOfDisorder(histories, progress);
     SentRows sent =
         labels && early != null
@@ -172,23 +170,34 @@ public final class SendCommand implements Callable<Integer> {
             : SentRows.forStream(
                 new StreamInputs(live, histories, !warmUp), data, settings, key, progress::warning);
     WithoutFooter.leftOut(sent.table()).ifPresent(progress::warning);
-    histories.stream()
-        .limit(1)
-        .forEach(history -> HistoryWarnings.ofOrder(history, sent.table(), progress::warning));
+    Optional<HistoryRows> history =
+        !histories.isEmpty()
+            ? Optional.of(HistoryRows.of(sent.table(), histories))
+            : labels || live.isPresent()
+                ? Optional.empty()
+                : HistoryRows.forAnyModel(sent.table(), !inOrder);
+    boolean keepsOrder = inOrder || (key == null && (warmUp || history.isPresent()));
+    if (labels) {
+      TopicSetup.prepareFeedback(cluster, kafka.topics());
+    } else {
+      TopicSetup.prepare(cluster, kafka.topics(), key == null && history.isPresent());
+    }
     try (var sender =
         new EventSender(cluster, format.wireFormat(kafka, topic), sent.events().fields(), rate)) {
       if (warmUp) {
         sender.onlyWarmUp();
-        refuseRepeats(sent, sender, topic);
+        refuseRepeats(sent, sender, schedule);
       }
       progress.stopCountingRows();
       var count = new AtomicLong();
       sent.encode(
           sender::newWriter,
+          history.orElse(HistoryRows.AS_THEY_ARE),
           row -> {
             progress.count(
                 labels ? "labels" : "events", count.getAndIncrement(), sent.events().rowCount());
-            sender.send(keepsOrder ? (Integer) 0 : null, row.key(), row.value(), row.where());
+            sender.send(
+                keepsOrder ? (Integer) 0 : null, row.key(), row.value(), row.blanks(), row.where());
           });
       progress.close();
       String result =
@@ -199,24 +208,37 @@ public final class SendCommand implements Callable<Integer> {
     }
   }
 
-  /** History cannot tell a repeated row from a new one, and would count it twice. */
-  private void refuseRepeats(SentRows sent, EventSender sender, String topic)
+  /**
+   * History tells a repeated row by its id. Events from before the id's field was stored would
+   * count twice.
+   */
+  private void refuseRepeats(SentRows sent, EventSender sender, SettingsSchedule stored)
       throws InterruptedException {
     if (force) {
       return;
     }
-    var recent = new RecentValues(kafka.cluster(), topic);
-    if (!recent.isEmpty()) {
-      sent.encode(sender::newWriter, row -> recent.offer(row.value()));
+    String topic = kafka.topics().events();
+    String id = stored.latest().get(PipelineSetting.ID_FIELD);
+    long until = System.currentTimeMillis();
+    for (int i = stored.changes().size() - 1;
+        id != null
+            && sent.table().columns().contains(id)
+            && i >= 0
+            && id.equals(stored.changes().get(i).values().get(PipelineSetting.ID_FIELD));
+        i--) {
+      until = stored.changes().get(i).from();
     }
-    if (recent.hasManyRepeats()) {
+    var rows = new SentBefore(sent.events().rowCount());
+    sent.encode(sender::newWriter, HistoryRows.AS_THEY_ARE, row -> rows.offer(row.value()));
+    long repeats = rows.countIn(kafka.cluster(), topic, Instant.ofEpochMilli(until));
+    if (repeats > 0) {
       throw new WrongCallException(
           String.format(
               Locale.ROOT,
               "%s already holds %,d of these rows, and the history would count them twice; nothing"
                   + " was sent. Send only the other rows, or pass --force",
               topic,
-              recent.repeats()));
+              repeats));
     }
   }
 
@@ -241,12 +263,12 @@ public final class SendCommand implements Callable<Integer> {
   }
 
   /** A user who may only write has no right to see them. */
-  private SettingValues storedSettings(Cluster cluster) {
+  private SettingsSchedule storedSettings(Cluster cluster) {
     cluster.checkReachable();
     try (var topic = new ModelTopicReader(cluster, kafka.topics().models())) {
-      return topic.exists() ? topic.readToEnd().settings().latest() : SettingValues.NONE;
+      return topic.exists() ? topic.readToEnd().settings() : SettingsSchedule.NONE;
     } catch (AuthorizationException hidden) {
-      return SettingValues.NONE;
+      return SettingsSchedule.NONE;
     }
   }
 

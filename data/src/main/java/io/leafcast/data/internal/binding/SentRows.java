@@ -13,9 +13,11 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.schemas.internal.event.EventWriter;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -89,24 +91,57 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
     return new SentRows(bound, events, keyColumn);
   }
 
-  /** A row as a record's key and value, and its place for a message. */
-  public record Encoded(@Nullable String key, byte[] value, String where) {}
+  /**
+   * A row as a record's key and value, and its place for a message.
+   *
+   * @param blanks as {@link HistoryRows} names them
+   * @param time NaN unless the rows are sorted by it
+   */
+  public record Encoded(
+      @Nullable String key, byte[] value, @Nullable String blanks, double time, String where) {}
 
   /** Takes each row, on the thread that asked for them. */
   public interface Sink {
     void take(Encoded row) throws InterruptedException;
   }
 
-  /** Encodes the rows with every core, and hands them over in order. */
-  public void encode(Supplier<EventWriter> writers, Sink sink) throws InterruptedException {
+  /**
+   * Encodes the rows with every core, and hands them over in order. Rows that must be sorted for
+   * that are held in memory.
+   */
+  public void encode(Supplier<EventWriter> writers, HistoryRows history, Sink sink)
+      throws InterruptedException {
+    if (history.sortedBy() == null) {
+      encodeInTurn(writers, history, sink);
+      return;
+    }
+    var all = new ArrayList<Encoded>();
+    encodeInTurn(writers, history, all::add);
+    all.sort(Comparator.comparingDouble(Encoded::time));
+    for (Encoded row : all) {
+      sink.take(row);
+    }
+  }
+
+  private void encodeInTurn(Supplier<EventWriter> writers, HistoryRows history, Sink sink)
+      throws InterruptedException {
+    RowOrder order = history.sortedBy();
     var rows =
         new ParallelRows<List<Encoded>>(
             ArrayList::new,
             () -> {
               EventWriter writer = writers.get();
+              ToDoubleFunction<TableRow> times =
+                  order == null ? row -> Double.NaN : order.newReader();
               return (batch, into) -> {
                 for (TableRow row : batch.rows()) {
-                  into.add(new Encoded(key(row), writer.write(events.values(row)), row.where()));
+                  into.add(
+                      new Encoded(
+                          key(row),
+                          writer.write(events.values(row)),
+                          history.blanks(row, table.columns()),
+                          times.applyAsDouble(row),
+                          row.where()));
                 }
               };
             },

@@ -8,12 +8,13 @@ import io.leafcast.model.internal.values.Cells;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A table without the rows whose label is missing. */
+/** A table without the rows whose label is missing, and without repeats. */
 public final class LabelledTable implements ForwardingTable {
   private final Table all;
   private final int column;
   private final Label label;
   private long leftOut;
+  private long blank;
 
   public LabelledTable(Table all, int column, Label label) {
     this.all = all;
@@ -31,19 +32,26 @@ public final class LabelledTable implements ForwardingTable {
     return leftOut;
   }
 
+  /** The count of those among them whose label is missing. */
+  public long blank() {
+    return blank;
+  }
+
   @Override
   public Cursor rows() {
     var passedOver = new AtomicLong();
+    var blanks = new AtomicLong();
     return all.rows()
         .filter(
             Long.MAX_VALUE,
             row -> {
               String cell = row.cell(column);
               boolean isBlank = Cells.isMissing(cell) && label.read(cell) == Score.NO_LABEL;
-              if (isBlank) {
+              if (isBlank || row.isRepeat()) {
                 leftOut = Math.max(leftOut, passedOver.incrementAndGet());
+                blank = Math.max(blank, isBlank ? blanks.incrementAndGet() : 0);
               }
-              return !isBlank;
+              return !isBlank && !row.isRepeat();
             });
   }
 }

@@ -72,4 +72,9 @@ public abstract class DerivedRow implements TableRow {
   public int size() {
     return row.size();
   }
+
+  @Override
+  public boolean isRepeat() {
+    return row.isRepeat();
+  }
 }

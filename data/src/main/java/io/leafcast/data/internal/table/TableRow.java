@@ -61,4 +61,11 @@ public interface TableRow {
     }
     return size;
   }
+
+  /**
+   * Whether the history found an earlier row with the same event id. Such a row makes no example.
+   */
+  default boolean isRepeat() {
+    return false;
+  }
 }

@@ -70,10 +70,10 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
       }
       default -> {
         cells[at]++;
-        if (ignoresOrder && function == Aggregation.MEAN) {
+        if (ignoresOrder) {
           addExactly(cells, at + 1, value);
         } else {
-          cells[at + 1] += function.needsLabels() ? event.label() : value;
+          cells[at + 1] += value;
         }
       }
     }

@@ -12,10 +12,14 @@ import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.KeyRule;
+import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.model.internal.values.Vocabulary;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.score.Score;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,16 +38,25 @@ public final class ObservationReader {
   private final boolean[] isText;
   private final @Nullable KeyRule[] rules;
 
+  private final HistoryDefinition.@Nullable Labels labels;
+  private final long reach;
+
   public ObservationReader(HistoryDefinition history) {
+    this(history, null);
+  }
+
+  /** With an {@code idField}, its {@link #row} also has each event's id. */
+  public ObservationReader(HistoryDefinition history, @Nullable String idField) {
+    reach = history.reach();
     inputs = history.inputs();
-    HistoryDefinition.Labels labels = history.labels();
+    labels = history.labels();
     row =
         new FeatureLayout(
                 new Features(columns(history), false, List.of(), history.rules()),
                 labels == null
                     ? null
                     : new Label(labels.column(), labels.positive(), labels.negative(), null))
-            .newRow(null);
+            .newRow(idField);
     rules = inputs.stream().map(history::keyRule).toArray(KeyRule[]::new);
     isText = new boolean[inputs.size()];
     for (HistoryFeature feature : history.features()) {
@@ -58,13 +71,13 @@ public final class ObservationReader {
     }
   }
 
-  /** The columns that a history reads. */
+  /** The columns that a history reads: its inputs, and then any with the label's time. */
   public static List<Column> columns(HistoryDefinition history) {
-    return history.inputs().stream()
+    return Stream.concat(history.inputs().stream(), Stream.ofNullable(history.labelTime()))
         .<Column>map(
             name -> {
               AmountFormat format = history.numbers().get(name);
-              if (name.equals(history.time())) {
+              if (name.equals(history.time()) || name.equals(history.labelTime())) {
                 return new Column.Time(name, history.timeFormat(), false);
               }
               return format == null
@@ -99,6 +112,18 @@ public final class ObservationReader {
         history.keyRule(filter.column()));
   }
 
+  /**
+   * Returns the field, unless it is a history's key. Many events share such a value, so it tells no
+   * repeat.
+   */
+  public static @Nullable String idField(HistoryDefinition history, @Nullable String field) {
+    return history.keys().stream()
+            .flatMap(List::stream)
+            .anyMatch(column -> column.equalsIgnoreCase(field))
+        ? null
+        : field;
+  }
+
   /** The buffer, for a caller that fills it itself and then calls {@link #observed}. */
   public FeatureRow row() {
     return row;
@@ -110,6 +135,10 @@ public final class ObservationReader {
     return observed();
   }
 
+  /**
+   * An event with no label is assumed to be negative, and one whose label is neither of the two is
+   * left out.
+   */
   public Observation observed() {
     double[] slots = row.slots();
     var numbers = new double[isText.length];
@@ -119,12 +148,35 @@ public final class ObservationReader {
           row.isNumber(input) && Double.isFinite(slots[input]) ? slots[input] : Double.NaN;
       texts[input] = isText[input] ? text(input, numbers[input]) : null;
     }
-    return new Observation(
-        Math.abs(slots[0]) < LATEST ? (long) slots[0] : Observation.NO_TIME,
-        row.label(),
-        false,
-        numbers,
-        texts);
+    long time = Math.abs(slots[0]) < LATEST ? (long) slots[0] : Observation.NO_TIME;
+    return new Observation(time, outcome(slots), null, numbers, texts);
+  }
+
+  /**
+   * A label's own time matters only if that comes after the delay, and before the event has left
+   * every window.
+   */
+  private Outcome outcome(double[] slots) {
+    if (labels == null || row.hasUnusableLabel()) {
+      return Outcome.UNKNOWN;
+    }
+    double wait = labels.timeColumn() == null ? Double.NaN : slots[isText.length] - slots[0];
+    if (row.label() == Score.NO_LABEL || wait > (double) reach) {
+      return Outcome.ASSUMED_NEGATIVE;
+    }
+    return wait > (double) labels.delay()
+        ? new Outcome(row.label(), (long) slots[isText.length], 0)
+        : Outcome.of(row.label());
+  }
+
+  /**
+   * Whether a row with no label counts as negative outside a stream. A model of an earlier edition
+   * leaves it out, and so keeps its scores.
+   */
+  public static boolean assumesNegative(
+      HistoryDefinition history, Map<String, String> trainedWith) {
+    return history.rules().isAtLeast(ValueRules.Edition.THIRD)
+        && !"skip".equals(trainedWith.get("unlabelled"));
   }
 
   private @Nullable String text(int input, double number) {

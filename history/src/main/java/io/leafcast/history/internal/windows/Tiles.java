@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
  * windows of all of them. So a time far ahead wipes nothing, a late event wipes nothing, and an
  * event that is late by fewer hops than that still has its whole window. Absurd times can leave
  * tiles that never get too old, so past a limit the tile farthest from the key's clock goes. The
- * clock follows the events that are near it, and jumps only when it is outvoted.
+ * clock follows the events that are near it, and jumps only when it is outvoted. A hop beyond the
+ * horizon, which lies a day after the real time, is never among the recent ones and has no vote, so
+ * no run of such times wipes anything.
  *
  * <p>The cost of an update is mostly that of cache misses, so all numbers are in one array: the
  * recent hops, the clock and its votes, and then each tile's hop and cells.
@@ -109,7 +111,21 @@ final class Tiles {
     return tile;
   }
 
-  void written(long hop) {
+  void written(long hop, long horizon) {
+    if (hop <= horizon) {
+      remember(hop);
+    }
+    if (end - first > 2 * window.reach + SPARE_TILES) {
+      remove(leastNeeded(horizon));
+    }
+  }
+
+  /** The end of the last hop that has a tile, in milliseconds. */
+  long latest() {
+    return first == end ? Observation.NO_TIME : (hop(end - 1) + 1) * window.hop;
+  }
+
+  private void remember(long hop) {
     int place = 0;
     while (place < recent && numbers[place] != (double) hop) {
       place++;
@@ -124,14 +140,27 @@ final class Tiles {
     boolean isNear = Math.abs((double) hop - numbers[CLOCK]) <= (double) window.reach;
     numbers[VOTES] = Math.max(0, Math.min(RECENT, numbers[VOTES] + (isNear ? 1 : -1)));
     numbers[CLOCK] = isNear || numbers[VOTES] == 0 ? (double) hop : numbers[CLOCK];
-    if (end - first > 2 * window.reach + SPARE_TILES) {
-      long clock = (long) numbers[CLOCK];
-      if (clock - window.reach - hop(first) > hop(end - 1) - clock) {
-        first++;
-      } else {
-        end--;
-      }
+  }
+
+  /** Events that are all dated in the future keep their newest tiles. */
+  private int leastNeeded(long horizon) {
+    int ahead = from(horizon + 1);
+    long clock = (long) numbers[CLOCK];
+    if (end - ahead > window.reach + RECENT) {
+      return ahead;
     }
+    return clock - window.reach - hop(first) > hop(end - 1) - clock ? first : end - 1;
+  }
+
+  private void remove(int tile) {
+    System.arraycopy(numbers, at(tile + 1, -1), numbers, at(tile, -1), (end - tile - 1) * stride);
+    System.arraycopy(
+        objects,
+        (tile + 1) * window.objects,
+        objects,
+        tile * window.objects,
+        (end - tile - 1) * window.objects);
+    end--;
   }
 
   /** An estimate of the heap that it takes. */

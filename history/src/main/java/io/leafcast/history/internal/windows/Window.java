@@ -6,9 +6,11 @@ import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -118,15 +120,47 @@ final class Window {
     }
   }
 
-  void add(Tiles tiles, Observation event) {
-    boolean counts = delay == 0 ? !event.isLabelOnly() : event.label() != Score.NO_LABEL;
-    if (counts && (filterInput < 0 || filterValue.equals(event.texts()[filterInput]))) {
+  /** Adds an event, unless this is a window of labels. */
+  void add(Tiles tiles, Observation event, long horizon) {
+    if (!isOfLabels() && passes(event)) {
       long own = Math.floorDiv(event.time(), hop);
       int tile = tiles.open(own);
       for (Aggregate aggregate : stored) {
         aggregate.add(tiles, tile, event);
       }
-      tiles.written(own);
+      tiles.written(own, Math.floorDiv(horizon, hop));
+    }
+  }
+
+  /**
+   * Changes what an event counts as in a window of labels, whose tiles have one count and one sum.
+   */
+  void relabel(Tiles tiles, long time, int before, int after, long horizon) {
+    long own = Math.floorDiv(time, hop);
+    int tile = tiles.open(own);
+    int count = tiles.at(tile, 0);
+    // A tile that was dropped for its age no longer has the event.
+    if (before != Score.NO_LABEL
+        && tiles.numbers[count] > 0
+        && tiles.numbers[count + 1] >= before) {
+      tiles.numbers[count]--;
+      tiles.numbers[count + 1] -= before;
+    }
+    if (after != Score.NO_LABEL) {
+      tiles.numbers[count]++;
+      tiles.numbers[count + 1] += after;
+    }
+    tiles.written(own, Math.floorDiv(horizon, hop));
+  }
+
+  boolean passes(Observation event) {
+    return filterInput < 0 || filterValue.equals(event.texts()[filterInput]);
+  }
+
+  /** Sets the bits of its features if an event's window does not begin after the other time. */
+  void markCold(long time, long completeAfter, BitSet cold) {
+    if (Math.floorDiv(time - delay - length, hop) * hop <= completeAfter) {
+      IntStream.of(places).forEach(cold::set);
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.leafcast.kafka.internal.topics;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.leafcast.schemas.internal.wire.SchemaId;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +23,12 @@ public final class HeaderNames {
   /** On an event that only feeds the history, and gets no score. */
   public static final String WARM_UP = PREFIX + "warm-up";
 
+  /**
+   * On an event that was sent from a file: the columns whose cells were blank, a line each. A blank
+   * label there is unknown.
+   */
+  public static final String BLANK = PREFIX + "blank";
+
   /** On a score or a Metrics record: settings that it was made by, as a JSON object. */
   public static final String SETTINGS = PREFIX + "settings";
 
@@ -41,5 +49,10 @@ public final class HeaderNames {
       value = header.key().equals(name) ? header.value() : value;
     }
     return value;
+  }
+
+  /** Whether a value of {@link #BLANK} has the column. */
+  public static boolean lists(byte[] blank, String column) {
+    return new String(blank, UTF_8).lines().anyMatch(column::equalsIgnoreCase);
   }
 }

@@ -22,12 +22,15 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.InvalidPartitionsException;
+import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.slf4j.Logger;
@@ -58,27 +61,19 @@ public record TopicSetup(
   private static final Duration TIME_TO_APPEAR = Duration.ofSeconds(30);
 
   public static TopicSetup prepare(Cluster cluster, Topics topics) {
+    return prepare(cluster, topics, false);
+  }
+
+  /** The events of a new pipeline with history get one partition, so that they need no shuffle. */
+  public static TopicSetup prepare(Cluster cluster, Topics topics, boolean hasHistory) {
     cluster.checkReachable();
     try (Admin admin = cluster.admin()) {
-      Map<String, String> modelTopicSettings =
-          Map.of(
-              CLEANUP_POLICY_CONFIG,
-              CLEANUP_POLICY_COMPACT,
-              MESSAGE_TIMESTAMP_TYPE_CONFIG,
-              TopicMetadata.BROKER_TIME);
-      TopicMetadata models = ensure(admin, topics.models(), 1, modelTopicSettings);
-      if (models.settings().isEmpty() && UNCHECKED.add(topics.models())) {
-        LOG.warn(
-            "The settings of {} cannot be read, so they are not checked. It needs"
-                + " cleanup.policy=compact and message.timestamp.type=LogAppendTime.",
-            topics.models());
-      }
-      check(topics.models(), models, modelTopicSettings);
+      TopicMetadata models = models(admin, topics);
       TopicMetadata events =
           ensure(
               admin,
               topics.events(),
-              DEFAULT_PARTITIONS,
+              hasHistory ? 1 : DEFAULT_PARTITIONS,
               Map.of(MESSAGE_TIMESTAMP_TYPE_CONFIG, TopicMetadata.BROKER_TIME));
       int partitions = events.partitions() == 0 ? DEFAULT_PARTITIONS : events.partitions();
       long largest = Math.min(Integer.MAX_VALUE, (long) events.largestRecord() + ROOM_FOR_HEADERS);
@@ -90,6 +85,41 @@ public record TopicSetup(
           events,
           ensure(admin, topics.scores(), partitions, compressed),
           ensure(admin, topics.deadLetters(), partitions, sizeLimit));
+    }
+  }
+
+  /**
+   * Creates only the model topic, so that the first model can still decide on the partitions of the
+   * others.
+   */
+  public static TopicMetadata prepareModels(Cluster cluster, Topics topics) {
+    cluster.checkReachable();
+    try (Admin admin = cluster.admin()) {
+      return models(admin, topics);
+    }
+  }
+
+  public static void prepareLabels(Cluster cluster, Topics topics) {
+    topics.checkBeside(topics.labels());
+    try (Admin admin = cluster.admin()) {
+      ensure(admin, topics.labels(), DEFAULT_PARTITIONS, Map.of());
+    }
+  }
+
+  /** Gives a topic at least so many partitions, if that topic exists. */
+  public static void addPartitions(Cluster cluster, String topic, int partitions) {
+    try (Admin admin = cluster.admin()) {
+      if (describe(admin, topic).partitions() < partitions) {
+        Cluster.await(
+            admin.createPartitions(Map.of(topic, NewPartitions.increaseTo(partitions))).all());
+      }
+    } catch (UnknownTopicOrPartitionException | InvalidPartitionsException absentOrRaced) {
+      LOG.debug("{} needs no more partitions", topic, absentOrRaced);
+    } catch (AuthorizationException | PolicyViolationException refused) {
+      throw new LeafcastException(
+          "%1$s needs as many partitions as its events; add them with: kafka-topics.sh --alter --topic %1$s --partitions %2$d"
+              .formatted(topic, partitions),
+          refused);
     }
   }
 
@@ -164,6 +194,24 @@ public record TopicSetup(
       }
       return enriched;
     }
+  }
+
+  private static TopicMetadata models(Admin admin, Topics topics) {
+    Map<String, String> settings =
+        Map.of(
+            CLEANUP_POLICY_CONFIG,
+            CLEANUP_POLICY_COMPACT,
+            MESSAGE_TIMESTAMP_TYPE_CONFIG,
+            TopicMetadata.BROKER_TIME);
+    TopicMetadata models = ensure(admin, topics.models(), 1, settings);
+    if (models.settings().isEmpty() && UNCHECKED.add(topics.models())) {
+      LOG.warn(
+          "The settings of {} cannot be read, so they are not checked. It needs"
+              + " cleanup.policy=compact and message.timestamp.type=LogAppendTime.",
+          topics.models());
+    }
+    check(topics.models(), models, settings);
+    return models;
   }
 
   private static void check(String topic, TopicMetadata found, Map<String, String> wanted) {

@@ -97,7 +97,7 @@ final class LatestLabels {
     int own = words.read(record.label());
     int label = own == Score.NO_LABEL ? YES_OR_NO.read(record.label()) : own;
     if (EventIds.isUsable(record.id())
-        && (label != Score.NO_LABEL || LabelRecord.isUnknown(record.label()))) {
+        && (label != Score.NO_LABEL || Label.isUnknown(record.label()))) {
       byId.merge(
           EventIds.joined(record.id()),
           new Outcome(record.time(), label, record.weight()),

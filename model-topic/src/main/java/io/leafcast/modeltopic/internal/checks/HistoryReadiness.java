@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
-import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.status.EnrichStatus;
@@ -15,17 +14,20 @@ import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
-import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.HistoryCodec;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.Spans;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -63,15 +65,17 @@ public final class HistoryReadiness {
   }
 
   /**
-   * An example is written when its wait ends, so a longer wait would keep labels from the history.
+   * Refuses a model whose training counted the rows that wait for a label otherwise than the stream
+   * does.
    */
-  public static void requireWaitWithinDelay(Deployment deployment, Duration labelWait) {
-    HistoryPlan plan = StatusTopic.read(deployment.cluster(), deployment.topics()).plan();
-    long delay = plan == null ? Long.MAX_VALUE : plan.shortestDelay().orElse(Long.MAX_VALUE);
-    if (labelWait.toMillis() > delay) {
-      throw new WrongCallException(
-          "--label-wait is longer than the history's label delay of %1$s, so its label features would lack labels that they had in training; wait %1$s at most, or train with a longer --label-delay"
-              .formatted(Spans.text(delay)));
+  public static void requireSameUnlabelled(ModelDefinition model, SettingValues stored) {
+    HistoryDefinition history = model.features().history();
+    String trained = model.provenance().parameters().getOrDefault("unlabelled", "negative");
+    String served = Objects.requireNonNullElse(stored.get(PipelineSetting.UNLABELLED), "negative");
+    if (history != null && history.labelTime() != null && !trained.equals(served)) {
+      throw new LeafcastException(
+          "the model's history was trained with --unlabelled %1$s, and the pipeline has %2$s, so its rates would differ; train with --unlabelled %2$s, run leafcast settings set --unlabelled %1$s, or pass --force"
+              .formatted(trained, served));
     }
   }
 

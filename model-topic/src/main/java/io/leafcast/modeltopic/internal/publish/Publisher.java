@@ -60,7 +60,7 @@ public final class Publisher implements AutoCloseable {
     this.deployment = deployment;
     cluster = deployment.cluster();
     topic = deployment.topics().models();
-    int largestRecord = TopicSetup.prepare(cluster, deployment.topics()).models().largestRecord();
+    int largestRecord = TopicSetup.prepareModels(cluster, deployment.topics()).largestRecord();
     reader = new ModelTopicReader(cluster, topic);
     writer = new ModelTopicWriter(cluster, topic, reader, largestRecord);
   }
@@ -85,6 +85,7 @@ public final class Publisher implements AutoCloseable {
   /** Stores the next version and releases it, with none of the checks of {@link Releases}. */
   public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
     int seen = checkRelease(at, mode);
+    prepareTopics(model.definition());
     return release(Release.PUBLISH, store(ModelFile.write(model.definition()), 0), at, seen, mode);
   }
 
@@ -159,7 +160,8 @@ public final class Publisher implements AutoCloseable {
    * It fails if any release has followed, since the trial may then be over already.
    */
   public Released endTrial(Release trial, int winner) {
-    requireHistory(winner);
+    // A version that scorers cannot load is never released.
+    requireHistory(winner, Optional.of(model(winner)));
     writable();
     Release ending =
         winner == trial.live()
@@ -234,10 +236,18 @@ public final class Publisher implements AutoCloseable {
     explainingFailures(() -> writer.appendAll(List.of(entry)));
   }
 
-  private void requireHistory(int version) {
-    readable(version)
-        .map(model -> model.features().history())
-        .map(history -> new HistoryReadiness(cluster, deployment.topics(), history))
+  /** The first model decides on the partitions of a new pipeline. */
+  void prepareTopics(ModelDefinition model) {
+    TopicSetup.prepare(cluster, deployment.topics(), model.features().history() != null);
+  }
+
+  private void requireHistory(int version, Optional<ModelDefinition> model) {
+    model
+        .map(found -> found.features().history())
+        .map(
+            history ->
+                explainingFailures(
+                    () -> new HistoryReadiness(cluster, deployment.topics(), history)))
         .ifPresent(
             readiness ->
                 readiness.requireServed(
@@ -253,7 +263,7 @@ public final class Publisher implements AutoCloseable {
     int from = history.inEffect(Rollback.effectiveAt(history)).live();
     int target = steps.get(0).live();
     if (target != history.inEffect(System.currentTimeMillis()).live()) {
-      requireHistory(target);
+      requireHistory(target, readable(target));
     }
     // The first step stops the learner, so the rest need not wait for each other.
     if (explainingFailures(() -> writer.append(steps.get(0))).isEmpty()) {

@@ -22,12 +22,14 @@ public record Releases(Publisher publisher, Overrides overrides) {
   /** Tries the model, stores it, waits for its history, and releases it. */
   public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
     int seen = publisher.checkRelease(at, mode);
+    publisher.prepareTopics(model.definition());
     Model live = publisher.live().map(Model::new).orElse(null);
     if (!overrides.force()) {
       if (live != null) {
         ColumnChanges.requireSameLabel(live, model);
       }
       SettingValues stored = publisher.history().settings().latest();
+      HistoryReadiness.requireSameUnlabelled(model.definition(), stored);
       EventTrial.check(
           model,
           live,

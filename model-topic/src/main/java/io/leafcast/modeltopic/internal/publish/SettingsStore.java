@@ -3,8 +3,8 @@ package io.leafcast.modeltopic.internal.publish;
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Retention;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
-import io.leafcast.modeltopic.internal.checks.HistoryReadiness;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
@@ -31,10 +31,7 @@ public record SettingsStore(Publisher publisher) {
         }
         return next;
       }
-      Optional<Duration> wait = next.duration(PipelineSetting.LABEL_WAIT);
-      if (wait.isPresent() && !wait.equals(stored.latest().duration(PipelineSetting.LABEL_WAIT))) {
-        HistoryReadiness.requireWaitWithinDelay(publisher.deployment(), wait.get());
-      }
+
       Optional<Duration> keep = next.duration(PipelineSetting.KEEP);
       if (keep.isPresent() && !keep.equals(stored.latest().duration(PipelineSetting.KEEP))) {
         keepFor(keep.get());
@@ -48,6 +45,7 @@ public record SettingsStore(Publisher publisher) {
   private void keepFor(Duration time) {
     Deployment deployment = publisher.deployment();
     Topics topics = deployment.topics();
+    TopicSetup.prepare(deployment.cluster(), topics, true);
     try (Admin admin = deployment.cluster().admin()) {
       for (String topic :
           List.of(topics.events(), topics.enriched(), topics.scores(), topics.deadLetters())) {

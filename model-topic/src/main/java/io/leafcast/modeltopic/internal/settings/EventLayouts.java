@@ -30,12 +30,16 @@ public final class EventLayouts {
       @Nullable EventRoot root,
       @Nullable Header statement) {
     private static InEffect of(SettingValues stored, SettingValues fallback) {
-      SettingValues all = stored.ofEvents().over(fallback);
+      SettingValues all = stored.over(fallback).ofEvents();
       Header statement =
           all.equals(stored.ofEvents())
               ? null
               : new RecordHeader(HeaderNames.SETTINGS, all.statement().getBytes(UTF_8));
       return new InEffect(stored, fallback, all.layout(), all.layout().root(), statement);
+    }
+
+    public @Nullable String get(PipelineSetting setting) {
+      return stored.get(setting) == null ? fallback.get(setting) : stored.get(setting);
     }
 
     /** The row inside an event. */

@@ -99,6 +99,13 @@ public record SettingValues(Map<PipelineSetting, String> values) implements Seri
     return new SettingValues(some);
   }
 
+  /** All the others. */
+  SettingValues ofLabels() {
+    var some = new HashMap<>(values);
+    some.keySet().removeAll(ofEvents().values.keySet());
+    return new SettingValues(some);
+  }
+
   public EventLayout layout() {
     return new EventLayout(
         get(PipelineSetting.ID_FIELD),

@@ -42,11 +42,23 @@ public record SettingsSchedule(List<Change> changes) implements Serializable {
 
   /**
    * What a reader with these stored settings goes by where they are silent: its flags. With no
-   * flags, the latest settings stand for the events that are older than all of them.
+   * flags, the latest settings stand for the events that are older than all of them. The first
+   * settings say how their labels are joined.
    */
   public SettingsSchedule fallback(SettingValues flags) {
-    return !flags.isEmpty() || changes.isEmpty()
-        ? always(flags)
-        : always(latest().ofEvents()).then(changes.get(0).from(), SettingValues.NONE);
+    if (changes.isEmpty()) {
+      return always(flags);
+    }
+    SettingValues ofOlder =
+        (flags.isEmpty() ? latest().ofEvents() : flags).over(changes.get(0).values().ofLabels());
+    return always(ofOlder).then(changes.get(0).from(), flags);
+  }
+
+  /** The same, with the other values wherever these are silent. */
+  public SettingsSchedule over(SettingValues others) {
+    return new SettingsSchedule(
+        changes.stream()
+            .map(change -> new Change(change.from(), change.values().over(others)))
+            .toList());
   }
 }

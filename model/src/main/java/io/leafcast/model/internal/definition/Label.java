@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** Where an event carries its outcome and its weight, and how the outcome is spelled. */
 public record Label(String column, String positive, String negative, @Nullable String weightColumn)
     implements Serializable {
+  public static final String UNKNOWN = "unknown";
+
   private static final Set<String> YES = Set.of("1", "+1", "true", "t", "yes", "y");
   private static final Set<String> NO = Set.of("0", "-1", "false", "f", "no", "n");
 
@@ -33,6 +35,19 @@ public record Label(String column, String positive, String negative, @Nullable S
       return Score.NO_LABEL;
     }
     return meaning == meaning(one) ? 1 : 0;
+  }
+
+  /**
+   * Whether the text is the label of an event that can have no outcome, such as a declined payment.
+   */
+  public static boolean isUnknown(String text) {
+    return text.strip().equalsIgnoreCase(UNKNOWN);
+  }
+
+  /** Parses a label that was sent by id, which may also be a plain yes or no. */
+  public int readOrYesOrNo(String text) {
+    int own = read(text);
+    return own != Score.NO_LABEL || meaning(text) == 0 ? own : Math.max(0, meaning(text));
   }
 
   /** Returns 1 for a spelling of yes, −1 for a spelling of no, and 0 otherwise. */

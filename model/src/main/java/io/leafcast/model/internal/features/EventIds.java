@@ -2,13 +2,17 @@ package io.leafcast.model.internal.features;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.values.KeyRule;
 import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.schemas.internal.bytes.Bytes;
+import io.leafcast.schemas.internal.envelope.EventLayout;
+import io.leafcast.schemas.internal.event.BadEventException;
 import java.math.BigInteger;
 import java.util.HexFormat;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads event ids by the {@link KeyRule}. Training never sees them, so letter case always tells two
@@ -38,6 +42,33 @@ public final class EventIds {
   /** The id that a record's key holds: as text, as a JSON string, or as Kafka's int or long. */
   public static String ofKey(byte[] key) {
     return isBinaryNumber(key) ? new BigInteger(key).toString() : KeyRule.unquoted(Bytes.text(key));
+  }
+
+  /**
+   * Returns an event's own id, or null where the layout names none.
+   *
+   * @param row the event, as it was read with the layout's field
+   * @throws BadEventException if it lacks that id
+   */
+  public static @Nullable String of(EventLayout layout, byte @Nullable [] key, FeatureRow row) {
+    if (layout.idFromKey()) {
+      String id = key == null ? "" : ofKey(key);
+      if (isMissing(id)) {
+        throw new BadEventException(
+            BadEventException.Kind.NO_ID, "the event has no key, which --id-from-key needs");
+      }
+      if (RoundedNumbers.isRounded(id)) {
+        throw new BadEventException(
+            BadEventException.Kind.NO_ID, RoundedNumbers.refusal("the key " + UserText.quote(id)));
+      }
+      return id;
+    }
+    if (layout.idField() != null && row.id() == null) {
+      throw new BadEventException(
+          BadEventException.Kind.NO_ID,
+          "the event has no value in " + layout.idField() + ", its --id-field");
+    }
+    return row.id();
   }
 
   /** The spelling under which a score and its labels are joined. */

@@ -44,17 +44,25 @@ public final class HistoryCodec {
           ColumnCodec.AMOUNTS.map(),
           TEXT.list(),
           ColumnCodec.RULES,
-          record(HistoryDefinition.Labels.class, TEXT, TEXT, TEXT, LONG).optional(),
+          record(HistoryDefinition.Labels.class, TEXT, TEXT, TEXT, LONG, always(null))
+              .<HistoryDefinition.Labels>as(labels -> labels.withTimeColumn(null), labels -> labels)
+              .optional(),
           FEATURE.list(),
           always(false),
           always(Map.of()));
 
   private static final int WITH_RULES = 7;
+  private static final int WITH_LABEL_TIME = 9;
 
   private HistoryCodec() {}
 
   public static void write(HistoryDefinition history, AvroOutput out) {
-    if (needsRules(history)) {
+    String labelTime = history.labelTime();
+    if (labelTime != null) {
+      FEATURES.write(out.writeLong(-WITH_LABEL_TIME), history);
+      writeRules(history, out);
+      out.writeString(labelTime);
+    } else if (needsRules(history)) {
       FEATURES.write(out.writeLong(-WITH_RULES), history);
       writeRules(history, out);
     } else {
@@ -67,10 +75,11 @@ public final class HistoryCodec {
     if (first >= 0) {
       return FEATURES.read(in);
     }
-    if (in.readLong() != -WITH_RULES) {
+    if (in.readLong() != -WITH_RULES && first != -WITH_LABEL_TIME) {
       throw in.malformed("its history is in model format " + -first);
     }
-    return readRules(FEATURES.read(in), in);
+    HistoryDefinition history = readRules(FEATURES.read(in), in);
+    return first == -WITH_RULES ? history : history.withLabelTime(in.readString());
   }
 
   /** Whether the definition is one that format 6 cannot hold. */

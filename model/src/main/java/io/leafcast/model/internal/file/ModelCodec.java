@@ -126,7 +126,9 @@ final class ModelCodec {
           HistoryCodec.FEATURES.write(out, family);
           HistoryCodec.writeRules(family, out);
         });
-    return out.toByteArray();
+    HistoryDefinition family = model.historyFamily();
+    return out.writeOptional(family == null ? null : family.labelTime(), out::writeString)
+        .toByteArray();
   }
 
   static ModelDefinition decode(byte[] record) {
@@ -153,12 +155,13 @@ final class ModelCodec {
       }
       history = HistoryCodec.readRules(history, in);
     }
+    provenance = provenance.withFittedRows(in.readLongs());
+    HistoryDefinition family =
+        in.readOptional(each -> HistoryCodec.readRules(HistoryCodec.FEATURES.read(each), each));
+    String labelTime = in.readOptional(AvroInput::readString);
     provenance =
-        provenance
-            .withFittedRows(in.readLongs())
-            .withHistoryFamily(
-                in.readOptional(
-                    each -> HistoryCodec.readRules(HistoryCodec.FEATURES.read(each), each)));
+        provenance.withHistoryFamily(family == null ? null : family.withLabelTime(labelTime));
+    history = history == null ? null : history.withLabelTime(labelTime);
     in.expectEnd();
     var features = new Features(columns, absentIsZero, transforms, rules, history);
     var linear = new LinearLayer(bias, leafWeights, terms, termMeans);

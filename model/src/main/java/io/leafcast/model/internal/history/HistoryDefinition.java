@@ -52,9 +52,22 @@ public record HistoryDefinition(
   /** The most characters in a value that is read as text, such as a key. */
   public static final int LONGEST_TEXT = 256;
 
-  /** The column with an event's own label, its two values, and the delay in milliseconds. */
-  public record Labels(String column, String positive, String negative, long delay)
-      implements Serializable {}
+  /**
+   * The column with an event's own label, its two values, and the delay in milliseconds.
+   *
+   * @param timeColumn says when a row's label became known, as the time column writes times
+   */
+  public record Labels(
+      String column, String positive, String negative, long delay, @Nullable String timeColumn)
+      implements Serializable {
+    public Labels(String column, String positive, String negative, long delay) {
+      this(column, positive, negative, delay, null);
+    }
+
+    public Labels withTimeColumn(@Nullable String other) {
+      return new Labels(column, positive, negative, delay, other);
+    }
+  }
 
   public HistoryDefinition {
     features = List.copyOf(features);
@@ -127,6 +140,23 @@ public record HistoryDefinition(
   /** How long before an event a feature's window ends. */
   public long delay(HistoryFeature feature) {
     return feature.function().needsLabels() ? requireNonNull(labels).delay() : 0;
+  }
+
+  /** How far before an event its longest window begins, in milliseconds. */
+  public long reach() {
+    return features.stream()
+        .mapToLong(each -> each.window() + delay(each) + each.hop())
+        .max()
+        .orElseThrow();
+  }
+
+  /** The column that says when a row's label became known, if there is one. */
+  public @Nullable String labelTime() {
+    return labels == null ? null : labels.timeColumn();
+  }
+
+  public HistoryDefinition withLabelTime(@Nullable String column) {
+    return labels == null ? this : withLabels(labels.withTimeColumn(column));
   }
 
   /** Whether a feature's value is a category, where all others are numbers. */

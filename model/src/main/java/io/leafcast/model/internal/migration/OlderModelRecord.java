@@ -3,7 +3,7 @@ package io.leafcast.model.internal.migration;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 
 /**
- * The record of a model file in formats 1 to 7. Each format only added fields at the record's end
+ * The record of a model file in formats 1 to 8. Each format only added fields at the record's end
  * and branches at a union's end, so an older record lacks nothing but its last fields.
  */
 public final class OlderModelRecord {
@@ -13,8 +13,8 @@ public final class OlderModelRecord {
   private OlderModelRecord() {}
 
   /** Appends the defaults that {@code model.avsc} gives the fields which the format lacks. */
-  public static byte[] toFormat8(byte[] record, int format) {
-    if (format >= 8) {
+  public static byte[] toFormat9(byte[] record, int format) {
+    if (format >= 9) {
       return record;
     }
     var out = new AvroOutput().writeFixed(record);
@@ -35,6 +35,9 @@ public final class OlderModelRecord {
           .writeLong(NULL) // historyRules
           .writeInts(new int[0]); // fittedRows
     }
-    return out.writeLong(NULL).toByteArray(); // historyFamily
+    if (format < 8) {
+      out.writeLong(NULL); // historyFamily
+    }
+    return out.writeLong(NULL).toByteArray(); // labelTimeColumn
   }
 }

@@ -64,6 +64,21 @@ class HistoryCodecTest {
   }
 
   @Test
+  void aFileOfFormat9KeepsTheTimeOfItsLabelsWhichOnlyLabelFeaturesHaveInTheirIds()
+      throws IOException {
+    HistoryDefinition history =
+        ModelFile.read(getClass().getResourceAsStream("/formats/model-9.avro"), 0, "fixture")
+            .historyFamily();
+    var out = new AvroOutput();
+    HistoryCodec.write(history, out);
+
+    assertThat(HistoryCodec.read(new AvroInput(out.toByteArray()))).isEqualTo(history);
+    assertThat(history.labelTime()).isEqualTo("known");
+    long[] without = HistoryCodec.ids(history.withLabelTime(null));
+    assertThat(HistoryCodec.ids(history)).doesNotContain(without[0]).contains(without[1]);
+  }
+
+  @Test
   void otherRulesGiveOtherIds() {
     assertThat(editions.stream().flatMapToLong(each -> LongStream.of(HistoryCodec.ids(each))))
         .doesNotHaveDuplicates();

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import io.leafcast.kafka.internal.records.LabelRecord;
 import io.leafcast.kafka.internal.topics.HeaderNames;
+import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.monitor.internal.context.LabelAges;
@@ -14,6 +15,7 @@ import io.leafcast.monitor.internal.state.MessageFormat;
 import io.leafcast.monitor.internal.state.PackedScores;
 import io.leafcast.monitor.internal.windows.PartialWindows;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
+import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.score.Score;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -92,6 +94,9 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
         continue;
       }
       monitorContext.counts().scores.increment();
+      if ((score.flags & Flag.REPEAT.bit()) != 0) {
+        continue;
+      }
       windows.count(score);
       byte[] id = score.eventId.getBytes(UTF_8);
       byte[] row = writer.write(score);
@@ -109,7 +114,7 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
               ages.slot(score.eventTime),
               score.label != Score.NO_LABEL);
       if (HeaderNames.last(record.headers(), HeaderNames.UNKNOWN_LABEL) != null) {
-        var unknown = new Message.Labelled(score.eventId, score.eventTime, LabelRecord.UNKNOWN, 1);
+        var unknown = new Message.Labelled(score.eventId, score.eventTime, Label.UNKNOWN, 1);
         send(to.partition(), new Message.Labels(List.of(unknown)));
       }
       PackedScores rows = messages.computeIfAbsent(to, first -> new PackedScores(first.hasLabel()));

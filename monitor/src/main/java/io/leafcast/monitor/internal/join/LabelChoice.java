@@ -1,6 +1,6 @@
 package io.leafcast.monitor.internal.join;
 
-import io.leafcast.kafka.internal.records.LabelRecord;
+import io.leafcast.model.internal.definition.Label;
 import io.leafcast.monitor.internal.context.JoinRules;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.state.Message.Labelled;
@@ -29,7 +29,7 @@ record LabelChoice(JoinRules rules, long labelAge, long heldFrom) {
                   && label.time() >= chosen.time());
       if (isPreferred && isInTime(label, score)) {
         int outcome = windows.outcome(score, label.label());
-        if (outcome != Score.NO_LABEL || LabelRecord.isUnknown(label.label())) {
+        if (outcome != Score.NO_LABEL || Label.isUnknown(label.label())) {
           chosen = label;
           score.label = outcome;
           score.weight = label.weight();

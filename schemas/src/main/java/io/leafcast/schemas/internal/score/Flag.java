@@ -4,7 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** Marks a score that did not come from the live version by the plain swap rule. */
+/**
+ * Marks a score that did not come from the live version by the plain swap rule, or whose history is
+ * unusual.
+ */
 public enum Flag {
   /** The event fell in a canary's share. */
   CANARY,
@@ -17,7 +20,13 @@ public enum Flag {
   /** The release became visible after it had taken effect. */
   LATE_RELEASE,
   /** The rule named a version that cannot be loaded, and the last good one scored. */
-  FALLBACK;
+  FALLBACK,
+  /** An earlier event had the same id, so this one fed no history and makes no example. */
+  REPEAT,
+  /**
+   * A window of the version's history begins before the events do, or lacks some that were lost.
+   */
+  COLD_HISTORY;
 
   private static final Flag[] ALL = values();
 

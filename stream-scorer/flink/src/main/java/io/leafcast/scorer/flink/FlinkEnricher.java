@@ -29,8 +29,9 @@ public final class FlinkEnricher {
   }
 
   /**
-   * The same, with labels also from the monitor's examples. Their timestamps must be on the events'
-   * clock, and their watermark must allow for idleness.
+   * The same, with labels also from a stream of the monitor's examples, or of labels with an {@code
+   * eventId}. The events need an id field. The timestamps must be on the events' clock, and their
+   * watermark must allow for idleness.
    */
   public static DataStream<Tuple2<byte[], byte[]>> enrich(
       DataStream<byte[]> events, DataStream<byte[]> examples, EnricherSettings settings) {

@@ -20,7 +20,7 @@ public final class KafkaStreamsEnricher {
    *
    * <p>The stream must come from the settings' events topic and keep its records' timestamps. It
    * may be filtered and mapped on the way, but not repartitioned or merged. Label features also
-   * read the topic {@code name.examples}. This call connects to the brokers.
+   * read the topic {@code name.labels}. This call connects to the brokers.
    *
    * @param keys the serde of the stream's keys
    */

@@ -22,11 +22,7 @@ public final class EnrichOptions {
       description = "Model files whose history to compute, besides that of the published versions.")
   List<String> models = List.of();
 
-  @Option(
-      names = "--event-root",
-      paramLabel = "PATH",
-      description = "Read each event below this path, as score does.")
-  @Nullable String eventRoot;
+  @Mixin EventOptions events;
 
   @Option(
       names = "--application-id",
@@ -53,6 +49,11 @@ public final class EnrichOptions {
       description = "Threads, or Flink subtasks. Default: 1, or the Flink cluster's own.")
   @Nullable Integer parallelism;
 
+  @Option(
+      names = "--allow-cold",
+      description = "Rebuild the history even if retention has removed events that it needs.")
+  boolean allowCold;
+
   @Mixin KafkaOptions kafka;
 
   public EnrichJob job(Function<String, Model> loader) {
@@ -63,6 +64,7 @@ public final class EnrichOptions {
     String id = applicationId == null ? ApplicationIds.ofEnricher(kafka.name) : applicationId;
     Deployment deployment = kafka.deployment();
     ApplicationIds.check(id);
-    return new EnrichJob(deployment, id, eventRoot, histories, from, until, parallelism);
+    return new EnrichJob(
+        deployment, id, events.values(), histories, from, until, parallelism, allowCold);
   }
 }

@@ -73,6 +73,8 @@ record ColumnRoles(
       throw new WrongCallException(
           "--tags names a column that is also to be a category; leave one out");
     }
+    claimLabelTime(claims, ignored, kept);
+    int id = claims.find(HistorySettings.ID_FIELD);
     int group = claims.find(ColumnSettings.GROUP);
     int time = claims.find(SplitSettings.TIME_COLUMN);
     int query =
@@ -85,7 +87,7 @@ record ColumnRoles(
             served ->
                 served.names().forEach(name -> candidates.clear(table.columns().indexOf(name))));
     ArrayColumns.rawVectorParts(table).forEach(candidates::clear);
-    IntStream.of(group, time, query)
+    IntStream.of(group, time, query, id)
         .filter(column -> column != ColumnNames.ABSENT && !kept.get(column))
         .forEach(candidates::clear);
     return new ColumnRoles(
@@ -121,6 +123,19 @@ record ColumnRoles(
       }
     }
     return given;
+  }
+
+  private static void claimLabelTime(Claims claims, BitSet ignored, BitSet kept) {
+    int column = claims.find(HistorySettings.LABEL_TIME);
+    if (column == ColumnNames.ABSENT || ignored.get(column)) {
+      return;
+    }
+    claims.one(HistorySettings.LABEL_TIME);
+    if (kept.get(column) || column == claims.find(SplitSettings.TIME_COLUMN)) {
+      throw new WrongCallException(
+          "the --label-time is not known yet when an event is scored, so it cannot be kept, or be"
+              + " the --time-column");
+    }
   }
 
   /** Ensures that no column is given two roles. */

@@ -21,18 +21,21 @@ import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.Spans;
 import io.leafcast.report.internal.evaluation.RowHashes;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
 import io.leafcast.trainer.internal.inference.HistoryChoice;
 import io.leafcast.trainer.internal.inference.KeySurvey;
+import io.leafcast.trainer.internal.maturity.LabelMaturity;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Surveys a table and computes its history once, and then reads it as a {@link Dataset}. */
@@ -48,6 +51,11 @@ public final class DatasetReader {
   private final @Nullable HistoryDefinition history;
   private final Splitter splitter;
 
+  /** The settings, with the label delay that the folds keep. */
+  private final Settings rehearsal;
+
+  private final @Nullable LabelMaturity maturity;
+
   /** If features are given, as for imported trees, only the label is inferred. */
   public DatasetReader(
       TrainingInput rows, @Nullable Features given, Settings settings, ProgressListener listener) {
@@ -60,6 +68,11 @@ public final class DatasetReader {
     var choice = new HistoryChoice(schema, settings, settings.has(SplitSettings.TIME_COLUMN));
     roles = ColumnRoles.of(schema, settings, choice);
     TableSurvey found = TableSurvey.of(rows.data(), roles, given == null, settings, listener);
+    maturity =
+        settings.has(HistorySettings.LABEL_TIME)
+            ? LabelMaturity.of(rows.data(), found.rows(), found.label(), found.time(), settings)
+            : null;
+    TrainingInput all;
     if (choice.isWanted()) {
       listener.progress("Computing history", 0);
       HistoryDefinition chosen =
@@ -74,10 +87,21 @@ public final class DatasetReader {
             "Ties: rows often share a key and a time, so such events do not see each other in their"
                 + " history");
       }
-      input = rows.with(history, settings, listener::warning);
+      all = rows.with(history, settings, listener::warning);
     } else {
       history = HistorySettings.served(settings).orElse(null);
-      input = rows;
+      all = rows;
+    }
+    if (maturity == null) {
+      input = all;
+      rehearsal = settings;
+    } else {
+      input = new TrainingInput(maturity.thinned(all.data()), all.test(), all.history());
+      long delay = Math.max(maturity.usualDelay(), SplitSettings.labelDelay(settings));
+      rehearsal = settings.with(HistorySettings.LABEL_DELAY, Spans.text(delay));
+      listener.note(
+          "Labels: half of the positives are known within %s, and 99%% within %s, which is the model's label wait. Where some are still to come, as large a share of the negatives is left out."
+              .formatted(Spans.text(maturity.usualDelay()), labelWait().orElseThrow()));
     }
     survey = history == null ? found : found.with(history, input.data().schema());
     splitter =
@@ -86,7 +110,12 @@ public final class DatasetReader {
             roles,
             survey,
             SplitUnits.of(input.data(), roles, survey, given, listener),
-            settings);
+            rehearsal);
+  }
+
+  /** The label wait that the labels' own times suggest. */
+  public Optional<String> labelWait() {
+    return Optional.ofNullable(maturity).map(found -> Spans.text(found.suggestedWait()));
   }
 
   public Dataset read() {
@@ -156,7 +185,7 @@ public final class DatasetReader {
 
     double share = validationShare(training);
     Timeline timeline =
-        splitter.isByTime() ? Timeline.of(training, splitter, share, settings) : null;
+        splitter.isByTime() ? Timeline.of(training, splitter, share, rehearsal) : null;
     List<String> inputs = survey.inputs().stream().map(each -> each.column().name()).toList();
     return new Dataset(
         input.data().schema(),

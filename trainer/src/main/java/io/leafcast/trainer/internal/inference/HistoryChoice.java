@@ -48,10 +48,12 @@ public final class HistoryChoice {
     this.settings = settings;
     names = new ColumnNames(table);
     if (!hasTime) {
-      settings.refuse(List.of(HistorySettings.LABEL_DELAY), "needs --time-column");
+      settings.refuse(
+          List.of(HistorySettings.LABEL_DELAY, HistorySettings.LABEL_TIME), "needs --time-column");
     }
     if (!isWanted()) {
-      settings.refuse(List.of(HistorySettings.PAST), "needs --history-by");
+      settings.refuse(
+          List.of(HistorySettings.PAST, HistorySettings.UNLABELLED), "needs --history-by");
       return;
     }
     List<Setting<?>> own = List.of(HistorySettings.BY, HistorySettings.FEATURES);
@@ -94,12 +96,19 @@ public final class HistoryChoice {
         numbers.put(column.name(), settled(column.format()));
       }
     }
+    String labelTime =
+        settings
+            .find(HistorySettings.LABEL_TIME)
+            .map(name -> inTable(name, HistorySettings.LABEL_TIME))
+            .orElse(null);
     var features = new LinkedHashSet<HistoryFeature>();
     List<String> main = mainNumbers(numbers);
     keys().forEach(key -> addDefaults(key, main, features));
     features.addAll(listed());
     for (HistoryFeature feature : features) {
-      if (feature.inputs().anyMatch(label.column()::equals)) {
+      if (feature
+          .inputs()
+          .anyMatch(input -> input.equals(label.column()) || input.equals(labelTime))) {
         throw new WrongCallException(
             UserText.quote(feature.name())
                 + " reads the label, which is not known yet when an event is scored; use positives"
@@ -118,12 +127,11 @@ public final class HistoryChoice {
           numbers,
           inputs.stream().filter(Input::keepsNa).map(input -> input.column().name()).toList(),
           rules,
-          settings
-              .find(HistorySettings.LABEL_DELAY)
+          HistorySettings.labelDelay(settings)
               .map(
                   delay ->
                       new HistoryDefinition.Labels(
-                          label.column(), label.positive(), label.negative(), delay))
+                          label.column(), label.positive(), label.negative(), delay, labelTime))
               .orElse(null),
           List.copyOf(features),
           false,
@@ -169,8 +177,7 @@ public final class HistoryChoice {
           .map(function -> new HistoryFeature(function, null, key, window, null))
           .filter(
               feature ->
-                  settings
-                      .find(HistorySettings.LABEL_DELAY)
+                  HistorySettings.labelDelay(settings)
                       .filter(delay -> HistoryDefinition.fits(feature, delay))
                       .isPresent())
           .forEach(features::add);

@@ -36,6 +36,11 @@ public final class RowTimes implements Serializable {
   }
 
   public double of(TableRow row) {
+    return of(row, "--time-column");
+  }
+
+  /** {@code flag} names the column in a refusal. */
+  public double of(TableRow row, String flag) {
     if (reader == null) {
       reader = new TimeReader(format, zone);
     }
@@ -47,7 +52,9 @@ public final class RowTimes implements Serializable {
           row.where()
               + ": "
               + UserText.quote(cell)
-              + " in the --time-column is not a number, or a time like 2026-01-31 09:00:00"
+              + " in the "
+              + flag
+              + " is not a number, or a time like 2026-01-31 09:00:00"
               + (cell.isEmpty() ? "" : "; say how it is written with --time-format"));
     }
     return time;

@@ -45,7 +45,11 @@ public record InheritedSettings(
       inherited =
           inherited.withAll(
               role,
-              columns(role)
+              (role.equals(ColumnSettings.IGNORE)
+                      ? Stream.of(role, HistorySettings.LABEL_TIME, HistorySettings.ID_FIELD)
+                      : Stream.of(role))
+                  .flatMap(this::columns)
+                  .distinct()
                   .filter(name -> named.stream().noneMatch(name::equalsIgnoreCase))
                   .toList());
     }

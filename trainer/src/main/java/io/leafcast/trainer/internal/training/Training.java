@@ -139,6 +139,8 @@ public final class Training {
                 settings)
             : measured;
     describe(saved.parts().forest(), ensemble, blend);
+    Map<String, String> parameters = parameters(data, ensemble, saved, baseline, blend);
+    reader.labelWait().ifPresent(wait -> parameters.put("labelWait", wait));
     ModelDefinition model =
         new ModelFinisher(data, measured, saved, settings)
             .model(
@@ -147,7 +149,7 @@ public final class Training {
                     .limit(ensemble.foldCount())
                     .mapToLong(fold -> fold.validation().rows())
                     .sum(),
-                parameters(data, ensemble, saved, baseline, blend));
+                parameters);
     data.release();
     HistoryDefinition tried = model.features().history();
     if (tried == null) {

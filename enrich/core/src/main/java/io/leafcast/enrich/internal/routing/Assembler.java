@@ -13,13 +13,18 @@ import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +43,16 @@ public final class Assembler {
     void progress(Progress progress);
   }
 
-  private record Waiting(long offset, byte[] payload, Map<String, String> keys) {}
+  /** An event, with the keys of an {@link Enrichment}. */
+  record Waiting(long offset, byte[] payload, Map<String, String> keys) {
+    static Waiting read(AvroInput in) {
+      return new Waiting(in.readLong(), in.readBytes(), in.readMap(AvroInput::readString));
+    }
+
+    void write(AvroOutput out) {
+      out.writeLong(offset).writeBytes(payload).writeMap(keys, out::writeString);
+    }
+  }
 
   /** A group's answers by their senders, and where its values go among all. */
   private record Answers(List<StoredQueue<KeyValues>> queues, int[][] places, int first, int end) {}
@@ -46,7 +60,7 @@ public final class Assembler {
   private final OperatorContext context;
   private final int partition;
   private final StateStore store;
-  private final StateSpace space;
+
   private final Output out;
   private final StoredQueue<Waiting> events;
   private final Map<Long, Answers> groups = new LinkedHashMap<>();
@@ -60,7 +74,10 @@ public final class Assembler {
 
   private long[] ids = {};
   private byte[] idBytes = {};
-  private Map<Long, Long> spans;
+
+  /** By group, the span of each sender of its answers. */
+  private final Map<Long, long[]> spans = new TreeMap<>();
+
   private @Nullable Progress reported;
 
   public Assembler(OperatorContext context, int partition, StateStore store, Output out) {
@@ -70,13 +87,7 @@ public final class Assembler {
     this.out = out;
     plan = context.plan();
     leftovers = new LeftoverState(plan, store);
-    space = StateSpace.of(store, plan.origin().id()).child("assembler");
-    events =
-        new StoredQueue<>(
-            space.child("events"),
-            in -> new Waiting(in.readLong(), in.readBytes(), in.readMap(AvroInput::readString)));
-    byte[] stored = space.get(SPANS);
-    spans = stored == null ? Map.of() : Progress.readSpans(new AvroInput(stored));
+    events = new StoredQueue<>(spaceOf(plan.origin().id()).child("events"), Waiting::read);
     openGroups();
   }
 
@@ -92,12 +103,46 @@ public final class Assembler {
       queue.add(message.entries());
       queue.advance(message.nextOffset(), 0);
     }
-    if (queue == events && !message.spans().equals(spans)) {
-      spans = message.spans();
-      buffer.reset();
-      Progress.writeSpans(spans, buffer);
-      space.put(SPANS, buffer.toByteArray());
+    Long span = message.spans().get(message.group());
+    long[] known = spans.get(message.group());
+    if (span != null && known != null && known[message.from()] != span) {
+      known[message.from()] = span;
+      spaceOf(message.group()).putLongs(SPANS, known);
     }
+  }
+
+  /**
+   * Sends on all that waits here, for an engine whose assemblers get other stores with a shuffle.
+   */
+  public void handOver(Consumer<OperatorMessage> successor) {
+    groups.forEach(
+        (id, group) ->
+            handOver(
+                group.queues().get(0),
+                KeyValues::write,
+                new Outbox(OperatorMessage.Kind.ANSWERS, plan, id, 0, partition, successor)));
+    handOver(
+        events,
+        Waiting::write,
+        new Outbox(
+            OperatorMessage.Kind.EVENTS,
+            plan,
+            plan.origin().id(),
+            partition,
+            partition,
+            successor));
+  }
+
+  private static <T> void handOver(
+      StoredQueue<T> queue, BiConsumer<T, AvroOutput> writer, Outbox outbox) {
+    for (T entry = queue.peek(); entry != null; entry = queue.peek()) {
+      writer.accept(entry, outbox.entries);
+      queue.remove();
+      if (outbox.isFull() || queue.peek() == null) {
+        outbox.send(0, 0, Map.of(), false);
+      }
+    }
+    queue.save();
   }
 
   /**
@@ -133,7 +178,7 @@ public final class Assembler {
             plan.epoch(),
             known,
             answered < known,
-            spans,
+            longestSpans(),
             Math.min(known, answered(groups.values())));
     if (!progress.equals(reported)) {
       reported = progress;
@@ -156,6 +201,7 @@ public final class Assembler {
   private void openGroups() {
     var before = new HashMap<>(groups);
     groups.clear();
+    spans.clear();
     int first = 0;
     for (FeatureGroup group : plan.groups()) {
       Answers open = before.get(group.id());
@@ -163,9 +209,10 @@ public final class Assembler {
           first + (plan.filling().contains(group.id()) ? 0 : group.history().features().size());
       int[][] places =
           KeyLayout.of(group.history()).stream().map(KeyLayout::features).toArray(int[][]::new);
-      groups.put(
-          group.id(),
-          new Answers(open == null ? queuesOf(group) : open.queues(), places, first, end));
+      List<StoredQueue<KeyValues>> queues =
+          queuesOf(group, open == null ? List.of() : open.queues());
+      groups.put(group.id(), new Answers(queues, places, first, end));
+      spans.put(group.id(), Arrays.copyOf(spaceOf(group.id()).longs(SPANS), queues.size()));
       first = end;
     }
     served = plan.served().stream().map(group -> requireNonNull(groups.get(group.id()))).toList();
@@ -173,11 +220,26 @@ public final class Assembler {
     idBytes = Enrichment.bytesOf(ids);
   }
 
-  private List<StoredQueue<KeyValues>> queuesOf(FeatureGroup group) {
-    StateSpace own = StateSpace.of(store, group.id()).child("assembler");
-    return IntStream.range(0, group.isShuffled() ? plan.partitions() : 1)
-        .mapToObj(from -> new StoredQueue<>(own.child("q" + from), KeyValues::read))
+  private List<StoredQueue<KeyValues>> queuesOf(
+      FeatureGroup group, List<StoredQueue<KeyValues>> open) {
+    return IntStream.range(0, group.isShuffled() ? plan.shards() : 1)
+        .mapToObj(
+            from ->
+                from < open.size()
+                    ? open.get(from)
+                    : new StoredQueue<>(spaceOf(group.id()).child("q" + from), KeyValues::read))
         .toList();
+  }
+
+  private StateSpace spaceOf(long id) {
+    return StateSpace.of(store, id).child(plan.stateName("assembler", partition));
+  }
+
+  /** A shard with few keys may have begun late, or not at all. */
+  private Map<Long, Long> longestSpans() {
+    var longest = new TreeMap<Long, Long>();
+    spans.forEach((group, own) -> longest.put(group, LongStream.of(own).max().orElse(0)));
+    return longest;
   }
 
   /** The offset below which these groups have answered every event. */
@@ -200,6 +262,8 @@ public final class Assembler {
   private void write(Waiting event) {
     var values = new HistoryValues(ids.length);
     var unknown = new BitSet(0);
+    var cold = new BitSet(0);
+    boolean isRepeat = false;
     String problem = "";
     for (Answers group : served) {
       for (StoredQueue<KeyValues> queue : group.queues()) {
@@ -207,11 +271,20 @@ public final class Assembler {
             answer != null && answer.offset() == event.offset();
             answer = queue.peek()) {
           queue.remove();
-          if (answer.values() == null) {
+          HistoryValues own = answer.answer().values();
+          isRepeat |= answer.answer().isRepeat();
+          if (!answer.problem().isEmpty()) {
             problem = answer.problem();
             unknown.set(group.first(), group.end());
-          } else {
-            values.copyAll(answer.values(), group.first(), group.places()[answer.key()]);
+          } else if (own != null) {
+            int[] places = group.places()[answer.key()];
+            values.copyAll(own, group.first(), places);
+            BitSet marked = answer.answer().cold();
+            for (int place = marked.nextSetBit(0);
+                place >= 0;
+                place = marked.nextSetBit(place + 1)) {
+              cold.set(group.first() + places[place]);
+            }
           }
         }
       }
@@ -234,8 +307,16 @@ public final class Assembler {
                 known,
                 values,
                 event.keys(),
-                problem)
+                problem,
+                isRepeat,
+                cold)
             .toBytes(buffer));
     context.counts().add(EnrichCounts.Count.ENRICHED);
+    if (isRepeat) {
+      context.counts().add(EnrichCounts.Count.REPEAT);
+    }
+    if (!cold.isEmpty()) {
+      context.counts().add(EnrichCounts.Count.COLD);
+    }
   }
 }

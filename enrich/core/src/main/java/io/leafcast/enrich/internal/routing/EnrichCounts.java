@@ -15,11 +15,14 @@ public final class EnrichCounts {
   public enum Count {
     ENRICHED("Events that were written with their history."),
     WARM_UP("Events that only fed the history."),
-    LABELS("Examples whose labels fed the history."),
+    REPEAT("Events whose id an earlier one had, and that fed no history."),
+    COLD("Events with a window that is incomplete."),
+    LABELS("Labels that were read for the history."),
+    UNUSABLE_LABELS("Labels that could not be read, or could reach no event."),
     WITHOUT_KEY("Events that lacked a key, so that its features are missing."),
     WITHOUT_TIME("Events that lacked a usable time, so that their features are missing."),
     UNREADABLE("Events that could not be read, and that the scorer will make dead letters."),
-    LATE("Records that appeared behind the watermark, so that a replay may differ.");
+    LATE("Events and labels that appeared after their turn, so that a replay may differ.");
 
     private final String help;
 

@@ -3,53 +3,61 @@ package io.leafcast.enrich.internal.routing;
 import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
-import io.leafcast.enrich.internal.state.KeyStore;
+import io.leafcast.enrich.internal.state.Arrival;
+import io.leafcast.enrich.internal.state.GroupState;
 import io.leafcast.enrich.internal.state.KeyUpdate;
+import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.enrich.internal.state.StateSpace;
 import io.leafcast.enrich.internal.state.StateStore;
+import io.leafcast.enrich.internal.state.StateTransfer;
 import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.history.internal.windows.Observation;
-import io.leafcast.history.internal.windows.ObservationReader;
-import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
-import io.leafcast.schemas.internal.score.Score;
-import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Routes one source's records for one group, from that group's own position. */
 final class GroupRouter {
   private static final String POSITION = "position";
-  private static final String SPAN = "span";
-  private static final Pattern THREE_DECIMALS = Pattern.compile(".*\\.\\d{3}");
 
   final FeatureGroup group;
-  final TimeSpan span;
 
   /** The offset of the first record that it has not seen. */
   long next;
 
   private final OperatorContext context;
+  private final int source;
   private final StateSpace space;
-  private final boolean isExamples;
-  private final ObservationReader reader;
   private final List<KeyLayout> layouts;
-  private final List<String> inputs;
-  private final int[] inputsOfLabels;
   private final List<Outbox> outboxes;
-  private @Nullable KeyStore localKeys;
+  private final ArrivalReader reader;
 
-  /** The place in the order of its last record, or the watermark if that is later. */
+  /**
+   * The state of its own partition's keys: for good with no shuffle, and otherwise while it moves
+   * to the shards.
+   */
+  private @Nullable GroupState local;
+
+  private boolean isMoving;
+
+  /**
+   * The place in the order of its last record, or with a shuffle the watermark if that is later.
+   */
   private long order;
 
   private long watermark;
+
+  /** Whether records were lost whose place in the order is not known yet. */
+  private boolean hasGap;
+
+  private Map<Long, Long> span = Map.of();
   private boolean changed;
 
   GroupRouter(
@@ -60,73 +68,90 @@ final class GroupRouter {
       Consumer<OperatorMessage> out) {
     this.context = context;
     this.group = group;
+    this.source = source;
     HistoryPlan plan = context.plan();
-    isExamples = source >= plan.partitions();
-    space = StateSpace.of(store, group.id()).child("router");
-    reader = new ObservationReader(group.history());
+    space = StateSpace.of(store, group.id()).child(plan.stateName("router", source));
+    reader = new ArrivalReader(group.history(), plan.origin().eventsTopic() + "-" + source + "-");
     layouts = KeyLayout.of(group.history());
-    inputs = group.history().inputs();
-    inputsOfLabels =
-        group.history().features().stream()
-            .filter(each -> each.function().needsLabels())
-            .flatMap(HistoryFeature::inputs)
-            .distinct()
-            .mapToInt(inputs::indexOf)
-            .toArray();
-    long[] stored = space.longs(POSITION, group.start(source), 0, 0);
+    long start = group.start(source);
+    long[] stored = Arrays.copyOf(space.longs(POSITION, start, 0, 0, start > 0 ? 1 : 0), 4);
     next = stored[0];
     order = stored[1];
     watermark = stored[2];
-    span = new TimeSpan(space.longs(SPAN));
+    hasGap = stored[3] == 1;
+    isMoving = group.isShuffled() && StateTransfer.isDue(space.child("keys"));
     outboxes =
         group.isShuffled()
-            ? IntStream.range(0, plan.partitions())
+            ? IntStream.range(0, plan.shards())
                 .mapToObj(
                     shard ->
                         new Outbox(
-                            OperatorMessage.Kind.UPDATES, plan, group.id(), source, shard, out))
+                            OperatorMessage.Kind.REQUESTS, plan, group.id(), source, shard, out))
                 .toList()
             : List.of(new Outbox(OperatorMessage.Kind.ANSWERS, plan, group.id(), 0, source, out));
   }
 
   /**
-   * Routes a record, and returns what is worth counting about it, if anything.
-   *
-   * @param keys gains what a later label of this event will need
+   * Whether it can take the record in this call. If not, it falls behind, and gets the record again
+   * later.
    */
+  boolean isReadyFor(SourceRecord record) {
+    return !isMoving
+        && (group.isShuffled() || local().catchUp(Math.max(order, record.timestamp())));
+  }
+
+  /** Routes a record, and returns what is worth counting about it, if anything. */
   EnrichCounts.@Nullable Count route(
-      SourceRecord record, Supplier<Event> event, boolean wantsAnswer, Map<String, String> keys) {
-    if (record.timestamp() < watermark) {
-      context.counts().add(EnrichCounts.Count.LATE);
-    }
-    order = Math.max(order, record.timestamp());
-    next = record.offset() + 1;
-    changed = true;
+      SourceRecord record, Supplier<Event> event, boolean wantsAnswer) {
+    moveTo(record.offset(), record.timestamp());
     try {
-      Observation seen = reader.read(event.get());
-      if (isExamples) {
-        // An event that had its own label gave it when it came.
-        boolean counts =
-            seen.label() == Score.NO_LABEL
-                && record.label() != Score.NO_LABEL
-                && send(record, seen.asLabel(record.label()), false) > 0;
-        return counts ? EnrichCounts.Count.LABELS : null;
+      Observation seen = reader.read(record, event.get());
+      int sent = 0;
+      for (int key = 0; key < layouts.size(); key++) {
+        String value = layouts.get(key).key(seen);
+        if (value != null) {
+          requirePlaced(record, value);
+          send(record, new KeyUpdate(order, key, value, seen), value, wantsAnswer);
+          sent++;
+        }
       }
-      if (!seen.hasTime()) {
-        return EnrichCounts.Count.WITHOUT_TIME;
+      if (sent == 0 && reader.mayRepeat()) {
+        send(record, null, reader.id(), wantsAnswer);
       }
-      int sent = send(record, seen, wantsAnswer);
-      span.add(seen.time());
-      if (wantsAnswer && seen.label() == Score.NO_LABEL && inputsOfLabels.length > 0) {
-        addKeys(seen, keys);
-      }
-      return sent < layouts.size() ? EnrichCounts.Count.WITHOUT_KEY : null;
+      return !seen.hasTime()
+          ? EnrichCounts.Count.WITHOUT_TIME
+          : sent < layouts.size() ? EnrichCounts.Count.WITHOUT_KEY : null;
     } catch (BadEventException refusal) {
       if (wantsAnswer) {
         deliver(
-            new KeyRequest(order, record.offset(), true, null, Enrichment.problemOf(refusal)), 0);
+            new KeyRequest(
+                order,
+                record.offset(),
+                true,
+                new KeyRequest.Problem(Enrichment.problemOf(refusal))),
+            "");
       }
-      return isExamples ? null : EnrichCounts.Count.UNREADABLE;
+      return EnrichCounts.Count.UNREADABLE;
+    }
+  }
+
+  /** Routes a label of a source that holds labels. */
+  void route(long offset, LabelUpdate label) {
+    moveTo(offset, label.time());
+    deliver(new KeyRequest(order, offset, false, new KeyRequest.OfLabel(label)), null);
+  }
+
+  /**
+   * Looks whether retention has removed records between its position and the offset, which it is
+   * about to pass over.
+   */
+  void noteGapTo(long offset) {
+    OperatorContext.Logs logs = context.logs();
+    if (offset > next && !isMoving && logs != null && logs.hasRemoved(source, next, offset)) {
+      // The other partitions' events are affected from now on, and this one's tell until when.
+      announceLoss();
+      hasGap = true;
+      changed = true;
     }
   }
 
@@ -136,10 +161,22 @@ final class GroupRouter {
   }
 
   void advance(long offset, long time) {
-    changed |= offset > next || time > watermark;
+    if (isMoving) {
+      return;
+    }
+    noteGapTo(offset);
+    changed |= offset > next;
     next = Math.max(next, offset);
-    watermark = Math.max(watermark, time);
-    order = Math.max(order, time);
+    if (group.isShuffled() && time > watermark) {
+      boolean hadRecords = order > 0;
+      changed = true;
+      watermark = time;
+      order = Math.max(order, time);
+      if (hasGap && hadRecords) {
+        announceLoss();
+      }
+      hasGap = false;
+    }
   }
 
   boolean isFull() {
@@ -151,79 +188,90 @@ final class GroupRouter {
     return false;
   }
 
+  /** Does what needs no record. The engine calls it many times a second. */
+  void tick() {
+    if (isMoving) {
+      isMoving = !StateTransfer.sendSome(space.child("keys"), local(), this::sendPiece);
+      local = isMoving ? local : null;
+    } else if (!group.isShuffled()) {
+      span = Map.of(group.id(), local().span());
+    }
+  }
+
   /**
    * Sends its entries, and with {@code always} tells the receivers that get none how far it has
    * come.
    */
   void flush(boolean always) {
-    outboxes.forEach(
-        outbox ->
-            outbox.send(
-                next, group.isShuffled() ? order : 0, Map.of(), always || !group.isShuffled()));
+    long reached = group.isShuffled() && !isMoving ? order : 0;
+    outboxes.forEach(outbox -> outbox.send(next, reached, span, always || !group.isShuffled()));
     if (changed) {
-      space.putLongs(POSITION, next, order, watermark);
-      space.putLongs(SPAN, span.state);
+      space.putLongs(POSITION, next, order, watermark, hasGap ? 1 : 0);
       changed = false;
     }
-    if (localKeys != null) {
-      localKeys.save();
+    if (local != null) {
+      local.save();
     }
   }
 
-  /** Returns the count of keys that the record has. */
-  private int send(SourceRecord record, Observation seen, boolean wantsAnswer) {
-    int sent = 0;
-    for (int key = 0; key < layouts.size(); key++) {
-      String value =
-          isExamples && !layouts.get(key).needsLabels() ? null : layouts.get(key).key(seen);
-      if (value != null) {
-        requirePlaced(record, value);
-        deliver(
-            new KeyRequest(
-                order, record.offset(), wantsAnswer, new KeyUpdate(order, key, value, seen), ""),
-            (int) Long.remainderUnsigned(Hashes.of(value), outboxes.size()));
-        sent++;
-      }
-    }
-    return sent;
+  /** The shard of a key's value. Stored keys lie where this put them, so it must never change. */
+  static int shardOf(String value, int shards) {
+    return (int) Long.remainderUnsigned(Hashes.of(value), shards);
   }
 
-  private void deliver(KeyRequest request, int shard) {
-    if (group.isShuffled()) {
-      request.write(layouts, outboxes.get(shard).entries);
-      return;
+  private void moveTo(long offset, long timestamp) {
+    if (group.isShuffled() && timestamp < watermark) {
+      context.counts().add(EnrichCounts.Count.LATE);
     }
-    if (localKeys == null) {
-      localKeys = new KeyStore(space.child("keys"), layouts, context::cacheBytesOfAGroup);
+    order = Math.max(order, timestamp);
+    if (hasGap) {
+      announceLoss();
+      hasGap = false;
     }
-    request.applyTo(localKeys, outboxes.get(0).entries);
+    next = offset + 1;
+    changed = true;
+  }
+
+  private void announceLoss() {
+    deliver(new KeyRequest(order, next, false, new KeyRequest.Loss()), null);
+  }
+
+  private void send(
+      SourceRecord record, @Nullable KeyUpdate update, String value, boolean wantsAnswer) {
+    var arrival = new Arrival(update, reader.id(), reader.mayRepeat(), record.payload() == null);
+    deliver(
+        new KeyRequest(order, record.offset(), wantsAnswer, new KeyRequest.OfEvent(arrival)),
+        value);
+  }
+
+  /** A piece comes before every event, and may be large. */
+  private void sendPiece(@Nullable String value, byte[] piece) {
+    deliver(new KeyRequest(0, next, false, new KeyRequest.Piece(piece)), value);
+    outboxes.stream().filter(Outbox::isFull).forEach(outbox -> outbox.send(next, 0, span, false));
+  }
+
+  /** Delivers to the holder of a key's value, or with null to every holder. */
+  private void deliver(KeyRequest request, @Nullable String value) {
+    if (!group.isShuffled()) {
+      request.applyTo(local(), outboxes.get(0).entries);
+    } else if (value == null) {
+      outboxes.forEach(outbox -> request.write(layouts, outbox.entries));
+    } else {
+      request.write(layouts, outboxes.get(shardOf(value, outboxes.size())).entries);
+    }
+  }
+
+  /** Opening it may write to the store, which an engine allows only once the operator runs. */
+  private GroupState local() {
+    if (local == null) {
+      local = context.open(space.child("keys"), group, source == 0);
+    }
+    return local;
   }
 
   private void requirePlaced(SourceRecord record, String key) {
-    if (group.isShuffled() || context.plan().partitions() == 1 || record.isPlacedBy().test(key)) {
-      return;
-    }
-    if (group.mode() == FeatureGroup.Mode.LOCAL) {
+    if (!group.isShuffled() && context.plan().partitions() > 1 && !record.isPlacedBy().test(key)) {
       throw new PlanChangedException(group.id());
-    }
-    throw new BadEventException(
-        BadEventException.Kind.NO_HISTORY,
-        "the other events are partitioned by %s, and this one is not; send it with that value as its key"
-            .formatted(group.history().keys().get(0).get(0)));
-  }
-
-  private void addKeys(Observation seen, Map<String, String> keys) {
-    keys.putIfAbsent(inputs.get(0), Instant.ofEpochMilli(seen.time()).toString());
-    for (int input : inputsOfLabels) {
-      String text = seen.texts()[input];
-      if (text != null) {
-        // With a closing zero, 1.234 is not taken for a thousand where commas are the decimal mark.
-        keys.putIfAbsent(
-            inputs.get(input),
-            !Double.isNaN(seen.numbers()[input]) && THREE_DECIMALS.matcher(text).matches()
-                ? text + "0"
-                : text);
-      }
     }
   }
 }

@@ -14,7 +14,7 @@ import java.util.Map;
  * @param group the id of the group, or for events that of the plan's origin
  * @param nextOffset no later entry from this sender has a lower offset
  * @param nextTime nor an earlier place in the order
- * @param spans with events, as in {@link Progress}
+ * @param spans with answers, the sender's own of those in {@link Progress}
  */
 public record OperatorMessage(
     Kind kind,
@@ -32,11 +32,21 @@ public record OperatorMessage(
   private static final int FORMAT = 1;
   private static final List<Kind> KINDS = List.of(Kind.values());
 
-  /** Updates go to a shard, and the others to an assembler. Messages store their order. */
+  /** Messages store their order. */
   public enum Kind {
+    /**
+     * The requests of an earlier release, which numbered the examples' partitions after the
+     * events'.
+     */
     UPDATES,
     ANSWERS,
-    EVENTS
+    EVENTS,
+    REQUESTS;
+
+    /** The others go to an assembler. */
+    public boolean isForAShard() {
+      return this == REQUESTS || this == UPDATES;
+    }
   }
 
   public static OperatorMessage read(byte[] bytes) {

@@ -14,7 +14,7 @@ public final class PlanChangedException extends RuntimeException {
   public PlanChangedException(@Nullable Long misplaced) {
     super(
         misplaced == null
-            ? "the history features have changed"
+            ? "the history features or the partitions have changed"
             : "the events are not partitioned by their history key");
     this.misplaced = misplaced;
   }

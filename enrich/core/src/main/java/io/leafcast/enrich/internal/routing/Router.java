@@ -3,22 +3,22 @@ package io.leafcast.enrich.internal.routing;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.enrich.internal.plan.HistoryPlan;
+import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.enrich.internal.state.StateSpace;
 import io.leafcast.enrich.internal.state.StateStore;
 import io.leafcast.schemas.internal.event.Event;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
-import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first operator: it reads one partition of the events or of the examples. A group that is
- * behind the engine's consumer gets old records through {@link #fill}, until it has caught up.
+ * The first operator: it reads one partition of the events, or the labels of a user's Flink job. A
+ * group that is behind the engine's consumer gets old records through {@link #fill}, until it has
+ * caught up.
  */
 public final class Router {
   private static final String FORWARDED = "forwarded";
@@ -28,7 +28,7 @@ public final class Router {
   private final Consumer<OperatorMessage> out;
   private final StateSpace space;
 
-  /** Takes the events to their assembler; null for the examples. */
+  /** Takes the events to their assembler; null for labels. */
   private final @Nullable Outbox events;
 
   private HistoryPlan plan;
@@ -50,7 +50,7 @@ public final class Router {
     plan = context.plan();
     leftovers = new LeftoverState(plan, store);
     boolean isEvents = source < plan.partitions();
-    space = StateSpace.of(store, plan.origin().id()).child("router");
+    space = StateSpace.of(store, plan.origin().id()).child(plan.stateName("router", source));
     events =
         isEvents
             ? new Outbox(OperatorMessage.Kind.EVENTS, plan, plan.origin().id(), source, source, out)
@@ -81,15 +81,31 @@ public final class Router {
   }
 
   /** Takes records in the order of their offsets. */
-  public void accept(Iterable<SourceRecord> records) {
+  public void accept(List<SourceRecord> records) {
     followPlan();
     long firstUnwritten = firstUnwritten();
+    if (!records.isEmpty()) {
+      groups.stream()
+          .filter(group -> group.next >= read)
+          .forEach(group -> group.noteGapTo(records.get(0).offset()));
+    }
     for (SourceRecord record : records) {
       if (route(record, record.payload() != null && record.offset() >= firstUnwritten)) {
         flush(true);
       }
     }
     flush(false);
+  }
+
+  /** Takes the next record of a source that holds labels. The next {@link #tick} sends it. */
+  public void accept(LabelUpdate label) {
+    for (GroupRouter group : groups) {
+      group.route(forwarded, label);
+      if (group.isFull()) {
+        group.flush(true);
+      }
+    }
+    read = ++forwarded;
   }
 
   /** The offset from which some group needs records that the engine's consumer has passed. */
@@ -99,20 +115,7 @@ public final class Router {
 
   /** Takes all the records from {@link #behind} up to an offset. */
   public void fill(List<SourceRecord> records, long end) {
-    long firstUnwritten = firstUnwritten();
-    var keys = new HashMap<String, String>();
-    for (GroupRouter group : groups) {
-      for (SourceRecord record : records) {
-        if (record.offset() >= group.next && record.offset() < read) {
-          boolean isWritten = record.payload() != null && record.offset() >= firstUnwritten;
-          group.route(record, record.event(), isWritten, keys);
-          if (group.isFull()) {
-            group.flush(true);
-          }
-        }
-      }
-      group.skipTo(Math.min(end, read));
-    }
+    groups.forEach(group -> fill(group, records, end));
     flush(false);
   }
 
@@ -131,7 +134,28 @@ public final class Router {
   /** Tells every receiver how far it has come. The engine calls it many times a second. */
   public void tick() {
     followPlan();
+    groups.forEach(GroupRouter::tick);
     flush(true);
+  }
+
+  private void fill(GroupRouter group, List<SourceRecord> records, long end) {
+    long firstUnwritten = firstUnwritten();
+    if (!records.isEmpty() && group.next < read) {
+      group.noteGapTo(Math.min(read, records.get(0).offset()));
+    }
+    for (SourceRecord record : records) {
+      if (record.offset() >= group.next && record.offset() < read) {
+        if (!group.isReadyFor(record)) {
+          return;
+        }
+        group.route(
+            record, record.event(), record.payload() != null && record.offset() >= firstUnwritten);
+        if (group.isFull()) {
+          group.flush(true);
+        }
+      }
+    }
+    group.skipTo(Math.min(end, read));
   }
 
   private void followPlan() {
@@ -166,12 +190,12 @@ public final class Router {
   /** Returns whether a chunk is full. */
   private boolean route(SourceRecord record, boolean isWritten) {
     Supplier<Event> event = decodedOnce(record.event());
-    var keys = new LinkedHashMap<String, String>();
+
     EnrichCounts.Count count = null;
     boolean isFull = false;
     for (GroupRouter group : groups) {
-      if (group.next >= read && record.offset() >= group.next) {
-        EnrichCounts.Count own = group.route(record, event, isWritten, keys);
+      if (group.next >= read && record.offset() >= group.next && group.isReadyFor(record)) {
+        EnrichCounts.Count own = group.route(record, event, isWritten);
         count = count == null ? own : count;
         isFull |= group.isFull();
       }
@@ -185,11 +209,8 @@ public final class Router {
       if (events != null && record.payload() == null) {
         context.counts().add(EnrichCounts.Count.WARM_UP);
       } else if (events != null && isWritten) {
-        events
-            .entries
-            .writeLong(record.offset())
-            .writeBytes(requireNonNull(record.payload()))
-            .writeMap(keys, events.entries::writeString);
+        new Assembler.Waiting(record.offset(), requireNonNull(record.payload()), Map.of())
+            .write(events.entries);
         isFull |= events.isFull();
       }
     }
@@ -197,13 +218,9 @@ public final class Router {
   }
 
   private void flush(boolean always) {
-    var spans = new TreeMap<Long, Long>();
-    for (GroupRouter group : groups) {
-      group.flush(always);
-      spans.put(group.group.id(), group.span.millis());
-    }
+    groups.forEach(group -> group.flush(always));
     if (events != null) {
-      events.send(forwarded, 0, spans, always);
+      events.send(forwarded, 0, Map.of(), always);
     }
     if (forwarded != savedForwarded) {
       space.putLongs(FORWARDED, forwarded);

@@ -2,10 +2,11 @@ package io.leafcast.enrich.internal.routing;
 
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
-import io.leafcast.enrich.internal.state.KeyStore;
+import io.leafcast.enrich.internal.state.GroupState;
 import io.leafcast.enrich.internal.state.StateSpace;
 import io.leafcast.enrich.internal.state.StateStore;
 import io.leafcast.enrich.internal.state.StoredQueue;
+import io.leafcast.enrich.internal.state.migration.EarlierExamples;
 import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.LinkedHashMap;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The second operator: it holds a share of the keys, and applies their updates in the order of
@@ -43,7 +45,12 @@ public final class Shard {
   public void accept(OperatorMessage message) {
     follow(context.planFor(message));
     GroupShard group = groups.get(message.group());
-    if (group != null) {
+    boolean isOfExamples =
+        message.kind() == OperatorMessage.Kind.UPDATES
+            && message.from() >= context.plan().shards()
+            && context.logs() != null;
+    // The shard reads the examples that such a message holds by itself.
+    if (group != null && !isOfExamples) {
       StoredQueue<KeyRequest> queue = group.queues.get(message.from());
       queue.add(message.entries());
       queue.advance(message.nextOffset(), message.nextTime());
@@ -81,19 +88,27 @@ public final class Shard {
   private final class GroupShard {
     final List<StoredQueue<KeyRequest>> queues;
     private final List<Outbox> answers;
-    private final KeyStore keys;
+    private final FeatureGroup group;
+    private final StateSpace space;
+    private final List<KeyLayout> layouts;
+    private final GroupState state;
+    private final @Nullable EarlierExamples earlier;
     private final AvroOutput unwanted = new AvroOutput();
+    private Map<Long, Long> span = Map.of();
 
     GroupShard(FeatureGroup group) {
+      this.group = group;
       HistoryPlan plan = context.plan();
-      StateSpace space = StateSpace.of(store, group.id()).child("shard");
-      List<KeyLayout> layouts = KeyLayout.of(group.history());
+      space = StateSpace.of(store, group.id()).child("shard");
+      layouts = KeyLayout.of(group.history());
+      int sources = plan.partitions() + (group.needsLabels() && context.logs() == null ? 1 : 0);
       queues =
-          IntStream.range(0, group.needsLabels() ? plan.sources() : plan.partitions())
+          IntStream.range(0, sources)
               .mapToObj(
                   source ->
-                      new StoredQueue<>(
-                          space.child("q" + source), in -> KeyRequest.read(layouts, in)))
+                      queue(
+                          (source >= plan.shards() && source < plan.partitions() ? "p" : "q")
+                              + source))
               .toList();
       answers =
           IntStream.range(0, plan.partitions())
@@ -102,7 +117,15 @@ public final class Shard {
                       new Outbox(
                           OperatorMessage.Kind.ANSWERS, plan, group.id(), shard, partition, out))
               .toList();
-      keys = new KeyStore(space.child("keys"), layouts, context::cacheBytesOfAGroup);
+      state = context.open(space.child("keys"), group, shard == 0);
+      earlier =
+          group.exampleStart().isEmpty()
+              ? null
+              : new EarlierExamples(
+                  space.child("examples"),
+                  group,
+                  state,
+                  value -> GroupRouter.shardOf(value, plan.shards()) == shard);
     }
 
     void release(boolean always) {
@@ -110,18 +133,29 @@ public final class Shard {
       for (int left = MOST_IN_A_CALL; left > 0; left--) {
         int source = earliest();
         KeyRequest request = queues.get(source).peek();
-        if (request == null) {
+        if (request == null
+            || (request.body() instanceof KeyRequest.OfEvent && !catchUp(request.order()))) {
           break;
         }
         queues.get(source).remove();
-        request.applyTo(keys, source < answers.size() ? answers.get(source).entries : unwanted);
+        if (earlier != null
+            && request.body() instanceof KeyRequest.OfLabel example
+            && !example.label().keys().isEmpty()) {
+          earlier.add(request.order(), example.label());
+        } else {
+          request.applyTo(state, source < answers.size() ? answers.get(source).entries : unwanted);
+        }
         if (source < answers.size() && answers.get(source).isFull()) {
           answer(source, false);
         }
       }
+      span = always ? Map.of(group.id(), state.span()) : span;
       IntStream.range(0, answers.size()).forEach(partition -> answer(partition, always));
       queues.forEach(StoredQueue::save);
-      keys.save();
+      state.save();
+      if (earlier != null) {
+        earlier.save();
+      }
     }
 
     /** The source whose next update comes first, even if that update has not arrived yet. */
@@ -139,15 +173,37 @@ public final class Shard {
       return earliest;
     }
 
+    private StoredQueue<KeyRequest> queue(String name) {
+      return new StoredQueue<>(space.child(name), in -> KeyRequest.read(layouts, in));
+    }
+
+    private boolean catchUp(long order) {
+      OperatorContext.Logs logs = context.logs();
+      return state.catchUp(order)
+          && (earlier == null
+              || logs == null
+              || earlier.catchUp(order, logs.examples(), this::examplesRead));
+    }
+
+    /** An earlier release queued the examples after the partitions of the events. */
+    private long[] examplesRead() {
+      return IntStream.range(0, group.exampleStart().size())
+          .mapToLong(
+              partition -> {
+                StoredQueue<KeyRequest> queue = queue("q" + (context.plan().shards() + partition));
+                KeyRequest head = queue.peek();
+                return Math.max(
+                    group.exampleStart().get(partition),
+                    head == null ? queue.nextOffset() : head.offset());
+              })
+          .toArray();
+    }
+
     private void answer(int partition, boolean always) {
       KeyRequest head = queues.get(partition).peek();
       answers
           .get(partition)
-          .send(
-              head == null ? queues.get(partition).nextOffset() : head.offset(),
-              0,
-              Map.of(),
-              always);
+          .send(head == null ? queues.get(partition).nextOffset() : head.offset(), 0, span, always);
     }
   }
 }

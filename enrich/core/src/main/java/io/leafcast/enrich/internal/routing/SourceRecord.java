@@ -1,18 +1,18 @@
 package io.leafcast.enrich.internal.routing;
 
+import io.leafcast.schemas.internal.envelope.EventLayout;
+import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record of the events or of the examples, as a router takes it.
+ * A record as a router takes it.
  *
- * @param event decodes it, or throws {@link BadEventException}; for an example it gives the
- *     features
- * @param payload what is to be handed back with the event's history; null if nothing is to be
- *     written
- * @param label an example's label, and otherwise {@link Score#NO_LABEL}
+ * @param event decodes it, or throws {@link BadEventException}
+ * @param payload what is to be handed back with the event's history; null if it only warms the
+ *     history up
  * @param isPlacedBy whether every event with this key must be in the same partition
  */
 public record SourceRecord(
@@ -20,5 +20,18 @@ public record SourceRecord(
     long timestamp,
     Supplier<Event> event,
     byte @Nullable [] payload,
-    int label,
-    Predicate<String> isPlacedBy) {}
+    Reading reading,
+    Predicate<String> isPlacedBy) {
+  /**
+   * How the event is to be read, by the settings of its time.
+   *
+   * @param key the record's key
+   * @param assumesNegative whether it counts as negative until it has a label
+   * @param isBlank whether the row that it was sent from had a blank cell in a column
+   */
+  public record Reading(
+      EventLayout layout,
+      byte @Nullable [] key,
+      boolean assumesNegative,
+      Predicate<String> isBlank) {}
+}

@@ -51,10 +51,9 @@ final class Backfill {
   /**
    * Gives the router some old records, if it needs any.
    *
-   * @param filled how far the assembler has seen every group; empty for a source that has none
+   * @param filled how far the assembler has seen every group
    */
-  synchronized void step(
-      Router router, OptionalLong filled, Function<byte[], List<SourceRecord>> unpack) {
+  synchronized void step(Router router, long filled, Function<byte[], List<SourceRecord>> unpack) {
     OptionalLong from = router.behind();
     if (from.isEmpty() || isClosed) {
       release();
@@ -66,7 +65,7 @@ final class Backfill {
       sampledEnd = router.end();
       sampledAt = started;
     }
-    long limit = filled.orElse(from.getAsLong()) + window + 2 * newRecords;
+    long limit = filled + window + 2 * newRecords;
     while (from.orElse(limit) < limit && System.nanoTime() - started < LONGEST_STEP.toNanos()) {
       KafkaConsumer<byte[], byte[]> reader = readerAt(from.getAsLong());
       List<ConsumerRecord<byte[], byte[]>> records = reader.poll(POLL).records(partition);

@@ -1,13 +1,10 @@
 package io.leafcast.enrich.internal.run;
 
 import io.leafcast.WrongCallException;
-import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
-import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
-import io.leafcast.schemas.internal.envelope.EventRoot;
 import io.leafcast.service.internal.run.Job;
 import java.io.Serializable;
 import java.time.Instant;
@@ -20,25 +17,24 @@ import org.jspecify.annotations.Nullable;
  * The settings of one run of enrich, in a form that Flink can ship to its workers.
  *
  * @param applicationId empty inside a user's own application
- * @param eventRoot the path below which each event is read; null for events with no envelope
+ * @param flags the pipeline's settings that it was given
  * @param histories what it computes besides the features of the published versions
  * @param from where new features start; null for the earliest event
  * @param until the run ends once every event before it is written; null for never
+ * @param allowCold whether it may rebuild a history from fewer events than the windows need
  */
 public record EnrichJob(
     Deployment deployment,
     String applicationId,
-    @Nullable String eventRoot,
+    SettingValues flags,
     List<HistoryDefinition> histories,
     @Nullable Instant from,
     @Nullable Instant until,
-    @Nullable Integer parallelism)
+    @Nullable Integer parallelism,
+    boolean allowCold)
     implements Job, Serializable {
   public EnrichJob {
-    if (eventRoot != null) {
-      // This call validates the path before anything starts.
-      EventRoot.parse(eventRoot);
-    }
+
     Job.check(from, until, parallelism);
   }
 
@@ -46,9 +42,9 @@ public record EnrichJob(
   public EnrichJob(
       Deployment deployment,
       String applicationId,
-      @Nullable String eventRoot,
+      SettingValues flags,
       List<HistoryDefinition> histories) {
-    this(deployment, applicationId, eventRoot, histories, null, null, null);
+    this(deployment, applicationId, flags, histories, null, null, null, false);
   }
 
   public static List<HistoryDefinition> historiesOf(List<Model> models) {
@@ -64,16 +60,8 @@ public record EnrichJob(
     return histories;
   }
 
-  /** The settings that it was given. */
-  public SettingValues flags() {
-    return SettingValues.NONE.with(PipelineSetting.EVENT_ROOT, eventRoot);
-  }
-
-  /** The partition that is one of a plan's sources. */
-  public TopicPartition partition(HistoryPlan plan, int source) {
-    return source < plan.partitions()
-        ? new TopicPartition(topics().events(), source)
-        : new TopicPartition(topics().examples(), source - plan.partitions());
+  public TopicPartition partition(int number) {
+    return new TopicPartition(topics().events(), number);
   }
 
   /** Leaves out the settings, which may hold secrets. */

@@ -13,22 +13,17 @@ import io.leafcast.enrich.internal.state.StateStore;
 import io.leafcast.enrich.internal.status.EnrichStatus;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.kafka.internal.clients.PackedRecord;
-import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,13 +41,13 @@ public final class EnrichSession implements AutoCloseable {
   private final StatusTopic status;
   private final OperatorContext context;
   private final SourceRecords records;
-  private final CountDownLatch closing = new CountDownLatch(1);
+  private final BackgroundWork background = new BackgroundWork();
+  private final SideLogs logs;
   private final AtomicBoolean warnedOfLate = new AtomicBoolean();
   private final Map<Integer, Backfill> backfills = new ConcurrentHashMap<>();
   private final AtomicBoolean isPlanning = new AtomicBoolean();
   private volatile HistoryPlan plan;
   private @Nullable SourceWatermarks watermarks;
-  private volatile @Nullable RuntimeException failure;
 
   /** {@code settles} waits until all that an earlier owner wrote is known. */
   public EnrichSession(EnrichJob job, TopicLimits limits, EnrichCounts counts, boolean settles) {
@@ -70,11 +65,12 @@ public final class EnrichSession implements AutoCloseable {
       status.close();
       throw unusable;
     }
+    records = new SourceRecords(job, this::plan, limits.largestDeadLetter());
+    logs = new SideLogs(job, records, background);
     context =
         OperatorContext.of(
-            this::awaitPlan, partition -> plan.isAttached() ? 0 : done(partition), counts);
-    records = new SourceRecords(job, this::plan, limits.largestDeadLetter());
-    repeat("status", status::poll, Duration.ZERO, status::close);
+            this::awaitPlan, partition -> plan.isAttached() ? 0 : done(partition), counts, logs);
+    background.repeat("status", status::poll, Duration.ZERO, status::close);
   }
 
   public EnrichJob job() {
@@ -98,32 +94,26 @@ public final class EnrichSession implements AutoCloseable {
     return status.state();
   }
 
-  /** Opens a source's router, and warns if retention has taken records that it needs. */
+  /**
+   * Opens a partition's router. It fails if its state lacks events that can no longer be read
+   * again.
+   */
   public Router router(int source, StateStore store, Consumer<OperatorMessage> out) {
     var router = new Router(context, source, store, out);
-    TopicPartition partition = job.partition(plan(), source);
+
     if (!plan().isAttached()) {
       if (source == 0 && !isPlanning.getAndSet(true)) {
         var planner = new Planner(job);
-        repeat("planner", planner::follow, BETWEEN_LOOKS_AT_THE_MODELS, planner::close);
+        background.repeat("planner", planner::follow, BETWEEN_LOOKS_AT_THE_MODELS, planner::close);
       }
-      try (var offsets = new Offsets(job.cluster(), partition.topic())) {
-        long lost = offsets.earliest().getOrDefault(partition, 0L) - router.position();
-        if (lost > 0) {
-          LOG.warn(
-              "Retention removed up to {} records from {} before the history had read them; send"
-                  + " --warm-up can make up for them",
-              lost,
-              partition);
-        }
-      }
+      PlanFit.requireRebuild(job, plan().reach(), source, router.position(), done(source));
     }
     return router;
   }
 
   /** Gives a router a {@link PackedRecord#batch}. */
   public void route(int source, Router router, byte[] batch) {
-    replanningIfMisplaced(() -> router.accept(records.of(source, batch)));
+    replanning(() -> router.accept(records.of(source, batch)));
   }
 
   /** Gives a router its watermark. The engine calls it every {@link #TICK}. */
@@ -140,8 +130,8 @@ public final class EnrichSession implements AutoCloseable {
     router.tick();
     if (context.counts().get(EnrichCounts.Count.LATE) > 0 && !warnedOfLate.getAndSet(true)) {
       LOG.warn(
-          "A record appeared more than 0.5 s after its timestamp, so it counts from then, and a"
-              + " replay may differ. Check the brokers' clocks and replicas.");
+          "An event appeared more than 0.5 s after its timestamp, or a label more than 2 s, so it"
+              + " counts from then, and a replay may differ. Check the clocks and the replicas.");
     }
   }
 
@@ -152,10 +142,7 @@ public final class EnrichSession implements AutoCloseable {
 
   /** Throws if the plan has another shape now, or the topics can no longer be followed. */
   public void requireCurrent() {
-    RuntimeException cause = failure;
-    if (cause != null) {
-      throw cause;
-    }
+    background.throwAnyFailure();
     if (requireNonNull(status.state().plan()).epoch() > plan().epoch()) {
       throw new PlanChangedException(null);
     }
@@ -163,7 +150,8 @@ public final class EnrichSession implements AutoCloseable {
 
   @Override
   public void close() {
-    closing.countDown();
+    background.close();
+    logs.close();
     records.close();
     backfills.values().forEach(Backfill::close);
   }
@@ -176,9 +164,8 @@ public final class EnrichSession implements AutoCloseable {
 
   /** Another operator may have read a plan a moment before this one does. */
   private HistoryPlan awaitPlan(long epoch) {
-    while (plan().epoch() < epoch
-        && closing.getCount() > 0
-        && !Thread.currentThread().isInterrupted()) {
+    while (plan().epoch() < epoch) {
+      background.requireRunning();
       requireCurrent();
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
     }
@@ -189,18 +176,21 @@ public final class EnrichSession implements AutoCloseable {
     int partitions = plan.partitions();
     Backfill backfill =
         backfills.computeIfAbsent(
-            source, first -> new Backfill(job.cluster(), job.partition(plan, source), partitions));
-    OptionalLong filled =
-        source < partitions ? OptionalLong.of(status().filled(source)) : OptionalLong.empty();
-    replanningIfMisplaced(() -> backfill.step(router, filled, batch -> records.of(source, batch)));
+            source, first -> new Backfill(job.cluster(), job.partition(source), partitions));
+    long filled = status().filled(source);
+    replanning(() -> backfill.step(router, filled, batch -> records.of(source, batch)));
   }
 
-  private void replanningIfMisplaced(Runnable routing) {
+  /**
+   * Where the work finds that the plan does not fit the events, that is changed before the engine
+   * starts again.
+   */
+  private void replanning(Runnable routing) {
     try {
       routing.run();
     } catch (PlanChangedException changed) {
       try (var planner = new Planner(job)) {
-        changed.misplaced().ifPresent(planner::misplaced);
+        changed.misplaced().ifPresentOrElse(planner::misplaced, planner::fitPartitions);
       }
       throw changed;
     }
@@ -217,47 +207,17 @@ public final class EnrichSession implements AutoCloseable {
 
   private synchronized SourceWatermarks watermarks() {
     if (watermarks == null) {
-      var logs = new SourceLogs(job, plan());
+      var events = new SourceLogs(job, plan());
       List<TopicPartition> sources =
-          IntStream.range(0, plan().sources())
-              .mapToObj(source -> job.partition(plan(), source))
-              .toList();
-      watermarks = new SourceWatermarks(sources, logs, System::nanoTime);
-      repeat(
+          IntStream.range(0, plan().partitions()).mapToObj(job::partition).toList();
+      var opened = new SourceWatermarks(sources, events, System::nanoTime);
+      watermarks = opened;
+      background.repeat(
           "watermarks",
-          watermarks::update,
-          plan().wasShuffled() ? TICK.multipliedBy(2) : Duration.ofSeconds(1),
-          logs::close);
+          () -> replanning(opened::update),
+          TICK.multipliedBy(plan().wasShuffled() ? 2 : 5),
+          events::close);
     }
     return watermarks;
-  }
-
-  private void repeat(String name, Runnable step, Duration pause, Runnable last) {
-    var thread =
-        new Thread(
-            () -> {
-              try {
-                do {
-                  tryOnce(step);
-                } while (!closing.await(pause.toMillis(), TimeUnit.MILLISECONDS));
-              } catch (InterruptedException interrupted) {
-                failure = new InterruptException(interrupted);
-              } catch (RuntimeException thrown) {
-                failure = thrown;
-              } finally {
-                last.run();
-              }
-            },
-            "leafcast-history-" + name);
-    thread.setDaemon(true);
-    thread.start();
-  }
-
-  private static void tryOnce(Runnable step) {
-    try {
-      step.run();
-    } catch (RetriableException brokerAway) {
-      LOG.debug("The brokers cannot be asked now", brokerAway);
-    }
   }
 }

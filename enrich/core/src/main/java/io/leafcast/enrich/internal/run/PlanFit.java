@@ -3,50 +3,88 @@ package io.leafcast.enrich.internal.run;
 import io.leafcast.LeafcastException;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
+import io.leafcast.kafka.internal.offsets.Backlog;
+import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.Retention;
 import io.leafcast.kafka.internal.topics.TopicMetadata;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.model.internal.history.Spans;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongUnaryOperator;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.TopicPartition;
 
-/** Refuses a plan that the topics cannot carry. */
+/** Makes the topics fit a plan, and refuses a plan that they cannot carry. */
 final class PlanFit {
   private PlanFit() {}
 
   static void require(
       HistoryPlan plan, Deployment deployment, TopicMetadata events, TopicMetadata enriched) {
     Topics topics = deployment.topics();
-    requirePartitions(topics.events(), events, plan.partitions());
-    if (!plan.isAttached() && enriched.partitions() < plan.partitions()) {
+    if (plan.groups().stream().anyMatch(FeatureGroup::isShuffled) && !events.isBrokerStamped()) {
       throw new LeafcastException(
-          "%1$s needs as many partitions as its events; add them with: kafka-topics.sh --alter --topic %1$s --partitions %2$d"
-              .formatted(topics.enriched(), plan.partitions()));
+          "history orders records by the brokers' timestamps, and %1$s is not known to have them; mend it with: kafka-configs.sh --alter --topic %1$s --add-config message.timestamp.type=LogAppendTime"
+              .formatted(topics.events()));
     }
-    if (plan.groups().stream().anyMatch(FeatureGroup::isShuffled)) {
-      requireBrokerTime(topics.events(), events);
+    if (plan.needsLabels()) {
+      TopicSetup.prepareLabels(deployment.cluster(), topics);
     }
-    if (plan.labelPartitions() > 0) {
-      TopicMetadata examples = deployment.prepare();
-      requireBrokerTime(topics.examples(), examples);
-      requirePartitions(topics.examples(), examples, plan.labelPartitions());
-      if (plan.labelPartitions() > plan.partitions()) {
-        throw new LeafcastException(
-            topics.examples() + " has more partitions than the events; make it anew with one");
+    if (!plan.isAttached() && enriched.partitions() < plan.partitions()) {
+      TopicSetup.addPartitions(deployment.cluster(), topics.enriched(), plan.partitions());
+    }
+  }
+
+  /** Keeps the events and the labels for long enough that the longest window can be rebuilt. */
+  static void retain(HistoryPlan plan, Deployment deployment) {
+    Topics topics = deployment.topics();
+    Duration least = Duration.ofDays(plan.reach() / Spans.DAY + 2);
+    try (Admin admin = deployment.cluster().admin()) {
+      for (String topic :
+          plan.needsLabels()
+              ? List.of(topics.events(), topics.labels())
+              : List.of(topics.events())) {
+        Retention.atLeast(admin, topic, least, "a rebuild of the history's longest window");
       }
     }
   }
 
-  private static void requirePartitions(String topic, TopicMetadata found, int planned) {
-    if (found.partitions() != planned) {
-      throw new LeafcastException(
-          "%s has %d partitions, and its history was begun on %d; start anew with another --application-id, which rebuilds the history from the retained events"
-              .formatted(topic, found.partitions(), planned));
+  /**
+   * Refuses to build a history again that had events which retention has since removed, unless all
+   * of those lie before its longest window.
+   *
+   * @param from the offset from which the partition would have to be read
+   * @param done the offset up to which its events were counted before
+   */
+  static void requireRebuild(EnrichJob job, long reach, int partition, long from, long done) {
+    if (from >= done || job.allowCold() || job.from() != null) {
+      return;
     }
-  }
-
-  private static void requireBrokerTime(String topic, TopicMetadata found) {
-    if (!found.isBrokerStamped()) {
-      throw new LeafcastException(
-          "history orders records by the brokers' timestamps, and %1$s is not known to have them; mend it with: kafka-configs.sh --alter --topic %1$s --add-config message.timestamp.type=LogAppendTime"
-              .formatted(topic));
+    TopicPartition source = job.partition(partition);
+    try (var offsets = new Offsets(job.cluster(), source.topic());
+        var log = new Backlog(job.cluster())) {
+      long earliest = offsets.earliest().getOrDefault(source, 0L);
+      if (earliest <= from) {
+        return;
+      }
+      Map<TopicPartition, Long> end = Map.of(source, offsets.latest().getOrDefault(source, 0L));
+      long now = System.currentTimeMillis();
+      LongUnaryOperator timeAt =
+          offset ->
+              log.heads(Map.of(source, offset), end)
+                  .filter(head -> !head.equals(Backlog.UNKNOWN))
+                  .mapToLong(Backlog.Head::timestamp)
+                  .findAny()
+                  .orElse(now);
+      long oldest = timeAt.applyAsLong(earliest);
+      if (timeAt.applyAsLong(Math.max(earliest, done)) - oldest < reach) {
+        throw new LeafcastException(
+            "the history would have to be rebuilt, and retention has removed up to %d events of %s that its windows need; start enrich with the --application-id, --engine and --state-dir that hold its state, or pass --allow-cold, and scores have the flag cold-history until the windows are full"
+                .formatted(Math.min(earliest, done) - from, source));
+      }
     }
   }
 }

@@ -16,6 +16,7 @@ import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -23,8 +24,10 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -46,13 +49,15 @@ public final class Planner implements AutoCloseable {
   private final Offsets events;
   private final Publisher publisher;
   private final SecureRandom random = new SecureRandom();
+  private final StatedFlags flags;
   private @Nullable WantedFeatures wanted;
   private String lastRefusal = "";
 
   public Planner(EnrichJob job) {
     this.job = job;
     cluster = job.cluster();
-    setup = TopicSetup.prepare(cluster, job.topics());
+    setup = TopicSetup.prepare(cluster, job.topics(), true);
+    flags = new StatedFlags(job);
     enriched = setup.prepareEnriched(cluster, job.topics());
     status = new StatusTopic(cluster, job.topics());
     events = new Offsets(cluster, job.topics().events());
@@ -79,7 +84,12 @@ public final class Planner implements AutoCloseable {
   /** Returns a plan for the job's histories and for those of the published versions. */
   public HistoryPlan plan() {
     publisher.history().settings().latest().requireAgreement(job.flags());
-    return replan(job.histories());
+    fitPartitions();
+    HistoryPlan plan = replan(job.histories());
+    if (!plan.isAttached()) {
+      PlanFit.retain(plan, job.deployment());
+    }
+    return takeUpFlags(plan);
   }
 
   /**
@@ -89,11 +99,15 @@ public final class Planner implements AutoCloseable {
   void follow() {
     try {
       HistoryPlan last = status.catchUp().plan();
-      if (last != null
-          && last.origin().applicationId().equals(job.applicationId())
-          && (wanted == null || wanted.isStale(publisher) || !last.filling().isEmpty())
-          && last.origin().eventsTopicId().equals(events.topicId())) {
-        replan(List.of());
+      if (last != null && isOwn(last)) {
+        HistoryPlan plan =
+            wanted == null || wanted.isStale(publisher) || !last.filling().isEmpty()
+                ? replan(List.of())
+                : last;
+        if (plan.reach() > last.reach() || (plan.needsLabels() && !last.needsLabels())) {
+          PlanFit.retain(plan, job.deployment());
+        }
+        takeUpFlags(plan);
       }
     } catch (LeafcastException failure) {
       // The features that are served now must go on.
@@ -110,7 +124,7 @@ public final class Planner implements AutoCloseable {
       EnrichStatus now = status.catchUp();
       HistoryPlan last = continued(now.plan());
       HistoryPlan.Origin origin = last == null ? origin(now, job.from()) : last.origin();
-      var begun = new EnrichStatus(new HistoryPlan(0, origin, 0, false, List.of()), now.progress());
+      var begun = new EnrichStatus(new HistoryPlan(0, origin, 0, List.of()), now.progress());
       if (wanted == null || wanted.isStale(publisher)) {
         wanted = WantedFeatures.read(job, publisher, begun.done());
       }
@@ -181,49 +195,142 @@ public final class Planner implements AutoCloseable {
    */
   public boolean isCurrent() {
     HistoryPlan last = continued(status.catchUp().plan());
-    return Optional.ofNullable(last).map(this::checked).isPresent();
+    return Optional.ofNullable(last)
+        .filter(plan -> plan.partitions() == setup.events().partitions())
+        .map(this::checked)
+        .isPresent();
   }
 
-  /** Changes a group whose events have turned out not to be partitioned by its key. */
-  public void misplaced(long id) {
-    for (HistoryPlan last = status.catchUp().plan(); last != null; last = status.catchUp().plan()) {
-      FeatureGroup group =
-          last.groups().stream()
-              .filter(each -> each.id() == id && each.mode() == FeatureGroup.Mode.LOCAL)
-              .findAny()
-              .orElse(null);
-      if (group == null) {
-        return;
+  /**
+   * Shuffles a group whose events have turned out not to be partitioned by its key. It is built
+   * again if all its events are retained, and otherwise its state moves.
+   */
+  void misplaced(long id) {
+    if (change(
+        plan ->
+            with(
+                plan,
+                plan.origin(),
+                group ->
+                    group.id() != id || group.isShuffled()
+                        ? group
+                        : isRetained(group)
+                            ? group.shuffled().rebuilt(random.nextLong())
+                            : group.shuffled()))) {
+      LOG.info("The events are not all partitioned by their history key, so they are shuffled");
+    }
+  }
+
+  /**
+   * Takes up partitions that were added to the events. A key may now lie in any, so every group is
+   * shuffled.
+   */
+  void fitPartitions() {
+    int partitions = events.latest().size();
+    boolean isChanged =
+        change(
+            plan -> {
+              if (plan.partitions() >= partitions) {
+                return plan;
+              }
+              if (plan.isAttached()) {
+                throw new LeafcastException(
+                    "%s has %d partitions, and the history inside your application was begun on %d; reset the application and delete %s, or run leafcast enrich in its place"
+                        .formatted(
+                            job.topics().events(),
+                            partitions,
+                            plan.partitions(),
+                            job.topics().enrichedStatus()));
+              }
+              return with(plan, plan.origin().with(partitions), FeatureGroup::shuffled);
+            });
+    if (isChanged) {
+      LOG.info(
+          "{} now has {} partitions, so the history goes on with a shuffle",
+          job.topics().events(),
+          partitions);
+    }
+  }
+
+  /**
+   * Labels that were read under other settings may have missed their events, so such groups are
+   * built again where they can be.
+   */
+  private HistoryPlan takeUpFlags(HistoryPlan plan) {
+    SettingValues stated =
+        flags.addTo(
+            SettingValues.of(plan.stated()),
+            publisher.history().settings().latest(),
+            plan.needsLabels());
+    if (stated.byWord().equals(plan.stated())) {
+      return plan;
+    }
+    change(
+        last -> {
+          if (!last.stated().equals(plan.stated())) {
+            return last;
+          }
+          HistoryPlan next =
+              with(
+                  last,
+                  last.origin(),
+                  group ->
+                      group.needsLabels() && group.exampleStart().isEmpty() && isRetained(group)
+                          ? group.rebuilt(random.nextLong())
+                          : group);
+          return new HistoryPlan(
+              next.epoch(),
+              next.origin(),
+              next.shards(),
+              next.groups(),
+              next.filling(),
+              stated.byWord());
+        });
+    LOG.info("The other stages have the flags {}, so the history goes by those too", stated);
+    return requireNonNull(status.state().plan());
+  }
+
+  /**
+   * Offers what a function makes of this application's plan until that is taken, and returns
+   * whether it differed.
+   */
+  private boolean change(UnaryOperator<HistoryPlan> change) {
+    for (HistoryPlan last = status.catchUp().plan();
+        last != null && isOwn(last);
+        last = status.catchUp().plan()) {
+      HistoryPlan next = change.apply(last);
+      if (next.origin().equals(last.origin())
+          && next.groups().equals(last.groups())
+          && next.stated().equals(last.stated())) {
+        return false;
       }
-      boolean isRetained =
-          events.earliest().entrySet().stream()
-              .allMatch(first -> first.getValue() <= group.start(first.getKey().partition()));
-      HistoryPlan before = last;
-      var groups = new ArrayList<>(last.groups());
-      groups.set(
-          groups.indexOf(group),
-          isRetained
-              ? new FeatureGroup(
-                  random.nextLong(), group.history(), FeatureGroup.Mode.SHUFFLED, group.start())
-              : new FeatureGroup(
-                  id, group.history(), FeatureGroup.Mode.LOCAL_STRICT, group.start()));
-      List<Long> filling =
-          IntStream.range(0, groups.size())
-              .filter(place -> before.filling().contains(before.groups().get(place).id()))
-              .mapToObj(place -> groups.get(place).id())
-              .toList();
-      if (status.offer(checked(following(last, last.origin(), groups).withFilling(filling)))) {
-        String key = group.history().keys().get(0).get(0);
-        if (isRetained) {
-          LOG.info("The events are not all partitioned by {}, so they are shuffled", key);
-        } else {
-          LOG.warn(
-              "An event is not partitioned by {}, as all before it were. Such events become dead"
-                  + " letters. To shuffle them instead, start anew with another --application-id.",
-              key);
-        }
+      if (status.offer(checked(next))) {
+        return true;
       }
     }
+    return false;
+  }
+
+  private boolean isOwn(HistoryPlan plan) {
+    return plan.origin().applicationId().equals(job.applicationId())
+        && plan.origin().eventsTopicId().equals(events.topicId());
+  }
+
+  /** The plan that follows another, with each group changed. One that was filling still is. */
+  private HistoryPlan with(
+      HistoryPlan last, HistoryPlan.Origin origin, UnaryOperator<FeatureGroup> change) {
+    List<FeatureGroup> groups = last.groups().stream().map(change).toList();
+    return following(last, origin, groups)
+        .withFilling(
+            IntStream.range(0, groups.size())
+                .filter(place -> last.filling().contains(last.groups().get(place).id()))
+                .mapToObj(place -> groups.get(place).id())
+                .toList());
+  }
+
+  private boolean isRetained(FeatureGroup group) {
+    return events.earliest().entrySet().stream()
+        .allMatch(first -> first.getValue() <= group.start(first.getKey().partition()));
   }
 
   @Override
@@ -268,9 +375,12 @@ public final class Planner implements AutoCloseable {
             && !job.applicationId().isEmpty()
             && last.origin().eventsTopicId().equals(events.topicId());
     var first = new ArrayList<>(start(events, from));
-    if (goesOn) {
-      IntStream.range(0, first.size())
-          .forEach(partition -> first.set(partition, now.done(partition)));
+    for (int partition = 0; goesOn && partition < first.size(); partition++) {
+      first.set(partition, now.done(partition));
+      for (FeatureGroup group : requireNonNull(last).served()) {
+        PlanFit.requireRebuild(
+            job, group.history().reach(), partition, group.start(partition), now.done(partition));
+      }
     }
     return new HistoryPlan.Origin(
         random.nextLong(),
@@ -283,28 +393,19 @@ public final class Planner implements AutoCloseable {
   /** A new group starts no later than the first event that is still to be written. */
   private FeatureGroup group(HistoryDefinition history, EnrichStatus now, boolean isShuffling) {
     Instant from = job.from();
-    var start = new ArrayList<>(start(events, from));
-    IntStream.range(0, start.size())
-        .forEach(
-            partition -> start.set(partition, Math.min(start.get(partition), now.done(partition))));
+    int partitions = requireNonNull(now.plan()).partitions();
+    List<Long> first = start(events, from);
+    List<Long> start =
+        IntStream.range(0, partitions)
+            .mapToObj(partition -> Math.min(first.get(partition), now.done(partition)))
+            .toList();
     boolean isLocal =
-        history.labels() == null
-            && !job.applicationId().isEmpty()
-            && (start.size() == 1
+        !job.applicationId().isEmpty()
+            && (partitions == 1
                 || (!isShuffling
                     && history.keys().size() == 1
                     && history.keys().get(0).size() == 1));
-    if (history.labels() != null) {
-      job.deployment().prepare();
-      try (var examples = new Offsets(cluster, job.topics().examples())) {
-        start.addAll(start(examples, from));
-      }
-    }
-    return new FeatureGroup(
-        random.nextLong(),
-        history,
-        isLocal ? FeatureGroup.Mode.LOCAL : FeatureGroup.Mode.SHUFFLED,
-        start);
+    return new FeatureGroup(random.nextLong(), history, !isLocal, start);
   }
 
   private List<Long> start(Offsets topic, @Nullable Instant from) {
@@ -318,18 +419,17 @@ public final class Planner implements AutoCloseable {
   private HistoryPlan following(
       @Nullable HistoryPlan last, HistoryPlan.Origin origin, List<FeatureGroup> groups) {
     HistoryPlan any = status.state().plan();
-    int labelPartitions =
-        last != null && last.labelPartitions() > 0
-            ? last.labelPartitions()
-            : groups.stream().anyMatch(FeatureGroup::needsLabels)
-                ? job.deployment().prepare().partitions()
-                : 0;
+    int shards =
+        last != null && last.wasShuffled()
+            ? last.shards()
+            : groups.stream().anyMatch(FeatureGroup::isShuffled) ? origin.firstOffsets().size() : 0;
     return new HistoryPlan(
         Math.max(System.currentTimeMillis(), any == null ? 0 : any.epoch() + 1),
         origin,
-        labelPartitions,
-        (last != null && last.wasShuffled()) || groups.stream().anyMatch(FeatureGroup::isShuffled),
-        groups);
+        shards,
+        groups,
+        Set.of(),
+        last == null ? Map.of() : last.stated());
   }
 
   private HistoryPlan checked(HistoryPlan plan) {

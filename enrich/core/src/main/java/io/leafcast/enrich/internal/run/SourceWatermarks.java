@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SourceWatermarks {
   /** Allows for the brokers' clocks to differ, and for a record to be replicated. */
-  private static final long SLACK_MILLIS = 500;
+  static final long SLACK_MILLIS = 500;
 
   /** After the last record, the watermark rises for this long and then rests. */
   private static final long RISES_FOR_MILLIS = 3000;
@@ -55,8 +55,8 @@ final class SourceWatermarks {
     /** Returns {@link Backlog#UNKNOWN} where an open transaction may hide a record. */
     Optional<Backlog.Head> firstRecord(TopicPartition partition, long from, long end);
 
-    /** Deals with a transaction that has been open for too long. */
-    void unblock(TopicPartition partition);
+    /** Tells of a transaction that has been open for too long. */
+    void reportBlocked(TopicPartition partition);
   }
 
   private final List<TopicPartition> sources;
@@ -162,7 +162,7 @@ final class SourceWatermarks {
       flowingAt[source] = now;
     } else if (now - flowingAt[source] > STUCK_MILLIS) {
       flowingAt[source] = now;
-      logs.unblock(partition);
+      logs.reportBlocked(partition);
     }
   }
 }

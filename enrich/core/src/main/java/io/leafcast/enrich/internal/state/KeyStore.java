@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.history.internal.windows.KeyHistory;
 import io.leafcast.history.internal.windows.KeyLayout;
+import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.schemas.internal.avro.AvroInput;
@@ -15,8 +16,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,22 +29,21 @@ import org.jspecify.annotations.Nullable;
  * restart plays it again. Each stored key has the number of its last update, so none is applied
  * twice.
  *
- * <p>A key is forgotten once it has been idle, by the brokers' timestamps, for an hour longer than
- * its longest window. That is decided when its next event comes, so it does not matter when the
- * sweep deletes it.
+ * <p>A key is forgotten once the stream's clock, which goes by the events' own times, has left it
+ * behind, and it has had no update for an hour of the brokers' time.
  */
-public final class KeyStore {
+final class KeyStore {
   private static final long IDLE_MARGIN = Spans.HOUR;
   private static final int LONGEST_JOURNAL = 300_000;
   private static final int MOST_CHUNKS = 20_000;
   private static final int CHUNK_BYTES = 256 << 10;
-  private static final int SWEPT_AT_ONCE = 500;
+
   private static final int BYTES_OF_AN_ENTRY = 200;
   private static final long CLEAN = -1;
 
   private static final class Entry {
     final String name;
-    KeyHistory history;
+    final KeyHistory history;
     long order;
     long lastUpdate = -1;
     long changedSince = CLEAN;
@@ -56,37 +56,34 @@ public final class KeyStore {
     }
   }
 
-  /** A stored key, to be looked at once it may have been idle since the time. */
-  private record Due(long order, String name) {}
-
   private final List<KeyLayout> layouts;
-  private final long[] idleLimits;
+  private final long lifetime;
   private final StateSpace keys;
   private final StateSpace journal;
-  private final StoredQueue<Due> due;
+  private final ExpiryQueue due;
   private final LongSupplier budgets;
   private long budget;
   private final Map<String, Entry> cache = new LinkedHashMap<>(16, 0.75f, true);
   private final Set<Entry> changed = new LinkedHashSet<>();
   private final Deque<Long> chunkStarts = new ArrayDeque<>();
   private final AvroOutput pending = new AvroOutput();
-  private final AvroOutput pendingDue = new AvroOutput();
+
   private final AvroOutput buffer = new AvroOutput();
   private long pendingFrom;
   private long updates;
   private long cachedBytes;
   private long now;
-  private int unswept;
+  private long clock = Observation.NO_TIME;
 
   /** Opens what the space holds. {@code budgets} gives the heap for the cache, in bytes. */
-  public KeyStore(StateSpace space, List<KeyLayout> layouts, LongSupplier budgets) {
+  KeyStore(StateSpace space, List<KeyLayout> layouts, LongSupplier budgets) {
     this.layouts = layouts;
     this.budgets = budgets;
     budget = budgets.getAsLong();
-    idleLimits = layouts.stream().mapToLong(layout -> layout.reach() + IDLE_MARGIN).toArray();
+    lifetime = layouts.stream().mapToLong(KeyLayout::lifetime).max().orElseThrow();
     keys = space.child("k");
     journal = space.child("j");
-    due = new StoredQueue<>(space.child("d"), in -> new Due(in.readLong(), in.readString()));
+    due = new ExpiryQueue(space.child("d"));
     updates = journal.longs("first", 0)[0];
     for (byte[] chunk = journal.get(Long.toString(updates));
         chunk != null;
@@ -94,18 +91,31 @@ public final class KeyStore {
       chunkStarts.add(updates);
       for (var in = new AvroInput(chunk); in.remaining() > 0; ) {
         KeyUpdate update = KeyUpdate.read(layouts, in);
-        change(entry(update), update);
+        change(entry(update.name()), update);
       }
     }
     pendingFrom = updates;
-    queueDue();
     due.save();
   }
 
+  /** Whether the space has ever had an update. */
+  static boolean exists(StateSpace space) {
+    return space.child("j").get("first") != null || space.child("j").get("0") != null;
+  }
+
+  /** An event's values, with nothing added. */
+  HistoryValues values(KeyUpdate update) {
+    Entry entry = entry(update.name());
+    HistoryValues values = entry.history.values(update.event());
+    account(entry);
+    return values;
+  }
+
   /** Adds an update. It returns the event's values from before that, if they are wanted. */
-  public @Nullable HistoryValues apply(KeyUpdate update, boolean wantsValues) {
-    Entry entry = entry(update);
+  @Nullable HistoryValues apply(KeyUpdate update, long streamClock, boolean wantsValues) {
+    Entry entry = entry(update.name());
     HistoryValues values = wantsValues ? entry.history.values(update.event()) : null;
+    clock = streamClock;
     update.write(layouts, pending);
     change(entry, update);
     if (pending.size() >= CHUNK_BYTES) {
@@ -114,17 +124,46 @@ public final class KeyStore {
     return values;
   }
 
+  /**
+   * Hands some keys over with their stored bytes, and deletes them. Returns whether none is left.
+   */
+  boolean moveOut(int most, BiConsumer<String, byte[]> receiver) {
+    if (!cache.isEmpty()) {
+      List.copyOf(cache.values()).forEach(this::evict);
+      trimJournal();
+    }
+    return due.drain(
+        most,
+        name -> {
+          receiver.accept(name, requireNonNull(keys.get(name)));
+          keys.delete(name);
+        });
+  }
+
+  /** Takes a key that another store has handed over, before any update of it. */
+  void moveIn(String name, byte[] stored) {
+    Entry entry = read(name, stored);
+    entry.lastUpdate = -1;
+    writeBack(entry);
+  }
+
   /** Makes the store hold every update so far. */
-  public void save() {
+  void save() {
     budget = budgets.getAsLong();
     if (pendingFrom == updates) {
+      due.save();
       return;
     }
     journal.put(Long.toString(pendingFrom), pending.toByteArray());
     chunkStarts.add(pendingFrom);
     pending.reset();
     pendingFrom = updates;
-    long first = chunkStarts.element();
+    trimJournal();
+    due.sweep(clock, lifetime / 2, this::expires);
+  }
+
+  private void trimJournal() {
+    long first = chunkStarts.isEmpty() ? updates : chunkStarts.element();
     while (!chunkStarts.isEmpty()) {
       long start = chunkStarts.remove();
       long end = chunkStarts.isEmpty() ? updates : chunkStarts.element();
@@ -141,45 +180,49 @@ public final class KeyStore {
     if (chunkStarts.isEmpty() || chunkStarts.element() != first) {
       journal.putLongs("first", chunkStarts.isEmpty() ? updates : chunkStarts.element());
     }
-    sweep();
   }
 
   private long oldestChange() {
     return changed.isEmpty() ? updates : changed.iterator().next().changedSince;
   }
 
-  private Entry entry(KeyUpdate update) {
-    String name = update.key() + "/" + update.value();
+  private Entry entry(String name) {
     Entry entry = cache.get(name);
     if (entry == null) {
-      entry = load(name, layouts.get(update.key()));
+      entry = load(name);
       cache.put(name, entry);
-    }
-    if (entry.lastUpdate >= 0 && update.order() - entry.order > idleLimits[update.key()]) {
-      entry.history = new KeyHistory(layouts.get(update.key()));
     }
     return entry;
   }
 
-  private Entry load(String name, KeyLayout layout) {
+  private Entry load(String name) {
     byte[] stored = keys.get(name);
     if (stored == null) {
-      return new Entry(name, new KeyHistory(layout));
+      return new Entry(name, new KeyHistory(layoutOf(name)));
     }
+    Entry entry = read(name, stored);
+    entry.isStored = true;
+    return entry;
+  }
+
+  private Entry read(String name, byte[] stored) {
     var in = new AvroInput(stored);
     long order = in.readLong();
     long lastUpdate = in.readLong();
-    var entry = new Entry(name, KeyHistory.read(layout, in));
+    var entry = new Entry(name, KeyHistory.read(layoutOf(name), in));
     entry.order = order;
     entry.lastUpdate = lastUpdate;
-    entry.isStored = true;
     return entry;
+  }
+
+  private KeyLayout layoutOf(String name) {
+    return layouts.get(Integer.parseInt(name, 0, name.indexOf('/'), 10));
   }
 
   private void change(Entry entry, KeyUpdate update) {
     now = update.order();
     if (entry.lastUpdate < updates) {
-      entry.history.add(update.event());
+      entry.history.add(update.event(), now);
       entry.order = now;
       entry.lastUpdate = updates;
       if (entry.changedSince == CLEAN) {
@@ -188,6 +231,10 @@ public final class KeyStore {
       }
     }
     updates++;
+    account(entry);
+  }
+
+  private void account(Entry entry) {
     int bytes = BYTES_OF_AN_ENTRY + entry.name.length() + entry.history.bytes();
     cachedBytes += bytes - entry.bytes;
     entry.bytes = bytes;
@@ -209,51 +256,23 @@ public final class KeyStore {
     entry.history.write(buffer.writeLong(entry.order).writeLong(entry.lastUpdate));
     keys.put(entry.name, buffer.toByteArray());
     if (!entry.isStored) {
-      lookAgain(entry.name);
-      unswept++;
+      due.add(clock, entry.name);
     }
     entry.isStored = true;
     entry.changedSince = CLEAN;
     changed.remove(entry);
   }
 
-  private void lookAgain(String name) {
-    pendingDue.writeLong(now).writeString(name);
-    if (pendingDue.size() >= CHUNK_BYTES) {
-      queueDue();
+  private boolean expires(String name) {
+    Entry cached = cache.get(name);
+    Entry entry = cached == null ? load(name) : cached;
+    if (now - entry.order <= IDLE_MARGIN || !entry.history.isExpiredAt(clock)) {
+      return false;
     }
-  }
-
-  private void queueDue() {
-    due.add(pendingDue.toByteArray());
-    pendingDue.reset();
-  }
-
-  /** Looks at more keys than were stored since the last time, so that it keeps up. */
-  private void sweep() {
-    long longest = LongStream.of(idleLimits).max().orElseThrow();
-    for (int left = SWEPT_AT_ONCE + 2 * unswept; left > 0; left--) {
-      Due next = due.peek();
-      if (next == null || now - next.order() <= longest) {
-        break;
-      }
-      due.remove();
-      Entry cached = cache.get(next.name());
-      long order =
-          cached != null
-              ? cached.order
-              : new AvroInput(requireNonNull(keys.get(next.name()))).readLong();
-      if (now - order <= longest) {
-        lookAgain(next.name());
-      } else {
-        if (cached != null) {
-          evict(cached);
-        }
-        keys.delete(next.name());
-      }
+    if (cached != null) {
+      evict(cached);
     }
-    unswept = 0;
-    queueDue();
-    due.save();
+    keys.delete(name);
+    return true;
   }
 }

@@ -22,4 +22,9 @@ public record KeyUpdate(long order, int key, String value, Observation event) {
   public void write(List<KeyLayout> layouts, AvroOutput out) {
     layouts.get(key).write(event, out.writeLong(order).writeLong(key).writeString(value));
   }
+
+  /** The name under which the key is stored. */
+  String name() {
+    return key + "/" + value;
+  }
 }

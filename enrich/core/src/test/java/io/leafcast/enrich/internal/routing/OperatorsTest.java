@@ -3,37 +3,35 @@ package io.leafcast.enrich.internal.routing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.leafcast.enrich.internal.migration.EarlierStatus;
 import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.plan.HistorySelector;
 import io.leafcast.enrich.internal.plan.Progress;
-import io.leafcast.enrich.internal.state.KeyStore;
-import io.leafcast.enrich.internal.state.KeyUpdate;
+import io.leafcast.enrich.internal.state.LabelLog;
+import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.enrich.internal.state.StateSpace;
 import io.leafcast.history.History;
 import io.leafcast.history.RandomEvents;
-import io.leafcast.history.internal.windows.KeyLayout;
-import io.leafcast.history.internal.windows.Observation;
-import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.model.internal.values.KeyRule;
 import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.schemas.internal.avro.AvroInput;
-import io.leafcast.schemas.internal.event.MapEvent;
-import io.leafcast.schemas.internal.score.Score;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -51,16 +49,18 @@ class OperatorsTest {
     return new HistoryPlan(
         epoch,
         new HistoryPlan.Origin(99, "id", "events", "topic id", Collections.nCopies(PARTITIONS, 0L)),
-        1,
-        true,
+        PARTITIONS,
         List.of(groups));
   }
 
   static FeatureGroup shuffled(long id, HistoryDefinition history) {
-    return new FeatureGroup(id, history, FeatureGroup.Mode.SHUFFLED, List.of());
+    return new FeatureGroup(id, history, true, List.of());
   }
 
-  /** The last partition is idle, timestamps tie and step back, and most labels come as examples. */
+  /**
+   * The last partition is idle, timestamps tie and step back, and most labels come by id, in a
+   * further log.
+   */
   static List<List<SimulatedEngine.Logged>> logs(long seed, boolean byCard) {
     var random = new Random(seed);
     List<List<SimulatedEngine.Logged>> logs =
@@ -75,16 +75,12 @@ class OperatorsTest {
               ? Math.floorMod(Objects.hashCode(event.get("card")), PARTITIONS - 1)
               : random.nextInt(PARTITIONS - 1);
       Object label = random.nextInt(3) == 0 ? null : event.remove("fraud");
-      // An event that has its own label becomes an example too.
+      // An event that has its own label gets it by id too.
       Object ofExample = label == null ? event.get("fraud") : label;
       logs.get(source)
           .add(
               new SimulatedEngine.Logged(
-                  source,
-                  logs.get(source).size(),
-                  timestamp - random.nextInt(10) / 9,
-                  event,
-                  Score.NO_LABEL));
+                  source, logs.get(source).size(), timestamp - random.nextInt(10) / 9, event));
       if (ofExample != null) {
         logs.get(PARTITIONS)
             .add(
@@ -92,11 +88,29 @@ class OperatorsTest {
                     PARTITIONS,
                     logs.get(PARTITIONS).size(),
                     timestamp + 5 * random.nextInt(20),
-                    event,
-                    ((Long) ofExample).intValue()));
+                    Map.of("event", event, "label", ofExample)));
       }
     }
     return logs;
+  }
+
+  @SuppressWarnings("unchecked")
+  private static Map<String, Object> eventOf(SimulatedEngine.Logged label) {
+    return (Map<String, Object>) label.fields().get("event");
+  }
+
+  /** Each label counts just after its place in the order. */
+  private static SimulatedEngine engine(long seed, List<List<SimulatedEngine.Logged>> logs) {
+    var engine = new SimulatedEngine(seed, logs);
+    long order = 0;
+    for (SimulatedEngine.Logged label : logs.get(PARTITIONS)) {
+      order = Math.max(order, label.timestamp());
+      engine.labels.add(
+          eventOf(label).get("id").toString(),
+          order + 1 - LabelLog.LAG,
+          label.fields().get("label").toString());
+    }
+    return engine;
   }
 
   /** The values that one thread gives the events in the order of the logs, by id. */
@@ -108,8 +122,7 @@ class OperatorsTest {
       for (SimulatedEngine.Logged record : log) {
         order = Math.max(order, record.timestamp());
         merged.add(
-            new SimulatedEngine.Logged(
-                record.source(), record.offset(), order, record.fields(), record.label()));
+            new SimulatedEngine.Logged(record.source(), record.offset(), order, record.fields()));
       }
     }
     merged.sort(Comparator.comparingLong(SimulatedEngine.Logged::timestamp));
@@ -117,12 +130,12 @@ class OperatorsTest {
     var values = new TreeMap<Long, List<Object>>();
     List<String> names = definition.names();
     for (SimulatedEngine.Logged record : merged) {
-      if (record.label() == Score.NO_LABEL) {
+      if (record.source() < PARTITIONS) {
         values.put(
             (Long) record.fields().get("id"),
             names.stream().map(history.enrich(record.fields())::get).toList());
-      } else if (!record.fields().containsKey("fraud")) {
-        history.addLabel(record.fields(), record.label() == 1);
+      } else {
+        history.addLabel(eventOf(record), record.fields().get("label").equals(1L));
       }
     }
     return values;
@@ -149,7 +162,7 @@ class OperatorsTest {
   @ValueSource(longs = {1, 2, 3, 4})
   void anyOrderOfArrivalAndAnyRestartGiveTheValuesOfTheLogsOrder(long seed) {
     var logs = logs(seed, false);
-    var engine = new SimulatedEngine(seed, logs);
+    var engine = engine(seed, logs);
     engine.start(plan(1, shuffled(1, TWO_KEYS)));
     engine.runUntil(EVENTS);
 
@@ -170,7 +183,7 @@ class OperatorsTest {
                     .fields()
                     .computeIfPresent("time", (name, time) -> (long) time / step * step));
     HistoryDefinition simultaneous = TWO_KEYS.withSimultaneous(true);
-    var engine = new SimulatedEngine(seed, logs);
+    var engine = engine(seed, logs);
     engine.start(plan(1, shuffled(1, simultaneous)));
     engine.runUntil(EVENTS);
 
@@ -184,8 +197,8 @@ class OperatorsTest {
     var logs = logs(seed, true);
     HistoryDefinition byCard = RandomEvents.definition(false, "card");
     HistoryDefinition byShop = RandomEvents.definition(true, "shop");
-    var local = new FeatureGroup(1, byCard, FeatureGroup.Mode.LOCAL, List.of());
-    var engine = new SimulatedEngine(seed, logs);
+    var local = new FeatureGroup(1, byCard, false, List.of());
+    var engine = engine(seed, logs);
     engine.start(plan(1, local, shuffled(2, RandomEvents.definition(false, "country"))));
     engine.runUntil(EVENTS / 4);
     var early = new HashSet<>(engine.written.keySet());
@@ -207,7 +220,7 @@ class OperatorsTest {
     var logs = logs(seed, false);
     HistoryDefinition byCard = RandomEvents.definition(true, "card");
     HistoryDefinition byShop = RandomEvents.definition(true, "shop");
-    var engine = new SimulatedEngine(seed, logs);
+    var engine = engine(seed, logs);
     engine.start(plan(1, shuffled(1, byCard)));
     engine.runUntil(EVENTS / 4);
 
@@ -238,7 +251,7 @@ class OperatorsTest {
           .fields()
           .computeIfPresent("card", (name, card) -> card.toString().toUpperCase(Locale.ROOT));
     }
-    var engine = new SimulatedEngine(5, logs);
+    var engine = engine(5, logs);
     engine.start(plan(1, shuffled(1, older), shuffled(2, newer)));
     engine.runUntil(EVENTS);
 
@@ -256,7 +269,7 @@ class OperatorsTest {
   @Test
   void anEnricherThatLostItsStateWritesNothingTwice() {
     var logs = logs(7, false);
-    var engine = new SimulatedEngine(7, logs);
+    var engine = engine(7, logs);
     engine.start(plan(1, shuffled(1, TWO_KEYS)));
     engine.runUntil(EVENTS / 2);
 
@@ -273,7 +286,7 @@ class OperatorsTest {
     var logs = logs(8, false);
     Map<String, Object> bad = logs.get(0).get(5).fields();
     bad.put("amount", "much");
-    var engine = new SimulatedEngine(8, logs);
+    var engine = engine(8, logs);
     engine.start(plan(1, shuffled(1, TWO_KEYS)));
     engine.runUntil(EVENTS);
 
@@ -284,27 +297,6 @@ class OperatorsTest {
     assertWritten(engine.written, TWO_KEYS, logs);
   }
 
-  @Test
-  void idleKeysAreForgottenAndTheJournalStaysShort() {
-    HistoryDefinition counts =
-        RandomEvents.definition(false, "card")
-            .only(feature -> feature.name().equals("count by card over 24m"));
-    var reader = new ObservationReader(counts);
-    var store = new MapStore();
-    var keys = new KeyStore(StateSpace.of(store, 1), KeyLayout.of(counts), () -> 5_000);
-    Observation event = reader.read(new MapEvent(Map.of("time", RandomEvents.START, "card", "a")));
-    for (int minute = 0; minute < 3000; minute++) {
-      keys.apply(new KeyUpdate(minute * RandomEvents.MINUTE, 0, "card" + minute, event), false);
-      keys.save();
-    }
-    long now = 3000 * RandomEvents.MINUTE;
-
-    assertThat(store.keys("1/k/", 3000)).hasSizeBetween(60, 200);
-    assertThat(store.entries()).hasSizeLessThan(400);
-    assertThat(keys.apply(new KeyUpdate(now, 0, "card2915", event), true).number(0)).isOne();
-    assertThat(keys.apply(new KeyUpdate(now, 0, "card2914", event), true).number(0)).isZero();
-  }
-
   /** The fixture is a run of seed 1, stopped with events in every queue. */
   @Test
   void goesOnFromThePlanStateAndMessagesOfFormat1() throws IOException {
@@ -313,8 +305,8 @@ class OperatorsTest {
             new GZIPInputStream(getClass().getResourceAsStream("/formats/stage-1.gz"))
                 .readAllBytes());
     var logs = logs(1, false);
-    var engine = new SimulatedEngine(2, logs);
-    HistoryPlan plan = HistoryPlan.read(in);
+    var engine = engine(2, logs);
+    HistoryPlan plan = EarlierStatus.plan(in);
     engine.stores.putAll(
         in.readMap(each -> new MapStore(new TreeMap<>(each.readMap(AvroInput::readBytes)))));
     engine.channels.putAll(
@@ -323,6 +315,29 @@ class OperatorsTest {
     in.readList(each -> Progress.read(each, 0)).forEach(engine::progress);
     assertThat(engine.written).hasSizeBetween(1, EVENTS / 2);
 
+    engine.assumesNegative = false;
+    Set<Object> routed = new HashSet<>();
+    for (int source = 0; source < PARTITIONS; source++) {
+      long position =
+          StateSpace.of(engine.stores.get("router" + source), 1)
+              .child("router")
+              .longs("position", 0)[0];
+      logs.get(source).stream()
+          .limit(position)
+          .forEach(event -> routed.add(event.fields().get("id")));
+    }
+    long order = 0;
+    for (SimulatedEngine.Logged label : logs.get(PARTITIONS)) {
+      order = Math.max(order, label.timestamp());
+      var keys = new HashMap<String, String>();
+      if (routed.contains(eventOf(label).get("id")) && !eventOf(label).containsKey("fraud")) {
+        eventOf(label).forEach((name, value) -> keys.put(name, value.toString()));
+      }
+      engine.examples.add(
+          0,
+          new LabelUpdate(
+              "0", order + 1 - LabelLog.LAG, label.fields().get("label").toString(), false, keys));
+    }
     engine.start(plan);
     engine.runUntil(EVENTS);
 

@@ -20,7 +20,7 @@ class SourceWatermarksTest implements SourceWatermarks.Logs {
   private static final TopicPartition IDLE = new TopicPartition("events", 1);
 
   private final Map<TopicPartition, Long> ends = new HashMap<>(Map.of(BUSY, 10L, IDLE, 0L));
-  private final List<TopicPartition> unblocked = new ArrayList<>();
+  private final List<TopicPartition> reported = new ArrayList<>();
   private long millis = -7_000_000;
   private final SourceWatermarks watermarks =
       new SourceWatermarks(List.of(BUSY, IDLE), this, () -> millis * 1_000_000);
@@ -48,8 +48,8 @@ class SourceWatermarksTest implements SourceWatermarks.Logs {
   }
 
   @Override
-  public void unblock(TopicPartition partition) {
-    unblocked.add(partition);
+  public void reportBlocked(TopicPartition partition) {
+    reported.add(partition);
   }
 
   /** Lets time pass, takes a look, and returns the watermark of a router at the position. */
@@ -99,14 +99,14 @@ class SourceWatermarksTest implements SourceWatermarks.Logs {
   }
 
   @Test
-  void anOpenTransactionIsDealtWithAfterTenSecondsAndNotAgainAtOnce() {
+  void anOpenTransactionIsReportedAfterTenSecondsAndNotAgainAtOnce() {
     unread = Optional.of(Backlog.UNKNOWN);
     after(0, 0, 4);
     after(10_000, 0, 4);
-    assertThat(unblocked).isEmpty();
+    assertThat(reported).isEmpty();
     after(1, 0, 4);
     assertThat(after(1000, 0, 4)).isEmpty();
-    assertThat(unblocked).containsExactly(BUSY);
+    assertThat(reported).containsExactly(BUSY);
   }
 
   @Test

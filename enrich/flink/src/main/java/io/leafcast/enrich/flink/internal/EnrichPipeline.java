@@ -17,6 +17,8 @@ import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ConfigOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.StateBackendOptions;
@@ -34,6 +36,9 @@ public final class EnrichPipeline {
   private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(10);
   private static final TypeInformation<Tuple2<byte[], byte[]>> ENRICHED =
       Types.TUPLE(Types.PRIMITIVE_ARRAY(Types.BYTE), Types.PRIMITIVE_ARRAY(Types.BYTE));
+
+  private static final ConfigOption<Boolean> BLOOM_FILTER =
+      ConfigOptions.key("state.backend.forst.use-bloom-filter").booleanType().defaultValue(false);
 
   private EnrichPipeline() {}
 
@@ -67,7 +72,7 @@ public final class EnrichPipeline {
                     SlotOperator.keyOf((int) Long.remainderUnsigned(Hashes.of(value), partitions)),
                     value),
             SlotOperator.MESSAGES);
-    if (examples != null && plan.labelPartitions() > 0) {
+    if (examples != null && plan.needsLabels()) {
       input =
           input.union(
               examples.map(
@@ -84,12 +89,17 @@ public final class EnrichPipeline {
         env, settings, CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL);
     JobSettings.unlessSet(env, settings, CheckpointingOptions.INCREMENTAL_CHECKPOINTS, true);
     JobSettings.unlessSet(env, settings, StateBackendOptions.STATE_BACKEND, "forst");
+    // Most ids that are looked up are new.
+    JobSettings.unlessSet(env, settings, BLOOM_FILTER, true);
     JobSettings.configure(
         env,
         settings.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10)),
         job.parallelism());
     var producer = new HashMap<>(setup.limits().tuning());
     producer.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
+    if (!plan.wasShuffled()) {
+      producer.put(ProducerConfig.LINGER_MS_CONFIG, "0");
+    }
     producer.putAll(job.cluster().settings());
     producer.putAll(setup.limits().required());
     producer.remove(ProducerConfig.CLIENT_ID_CONFIG);

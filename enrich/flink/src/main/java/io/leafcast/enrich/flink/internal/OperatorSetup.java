@@ -43,6 +43,7 @@ record OperatorSetup(
 
   /** The context of an enricher in a user's job, which needs no session. */
   OperatorContext attachedContext(MetricGroup metrics) {
-    return OperatorContext.of(epoch -> requireNonNull(attached), partition -> 0, counts(metrics));
+    return OperatorContext.of(
+        epoch -> requireNonNull(attached), partition -> 0, counts(metrics), null);
   }
 }

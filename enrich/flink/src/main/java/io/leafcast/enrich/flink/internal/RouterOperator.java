@@ -34,9 +34,9 @@ final class RouterOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
     this.setup = setup;
   }
 
-  /** Updates go to the main output, which leads to the shards. */
+  /** Requests go to the main output, which leads to the shards. */
   static void send(Output<StreamRecord<Tuple2<Integer, byte[]>>> output, OperatorMessage message) {
-    if (message.kind() == OperatorMessage.Kind.UPDATES) {
+    if (message.kind().isForAShard()) {
       output.collect(element(message));
     } else {
       output.collect(TO_ASSEMBLERS, element(message));
@@ -48,15 +48,13 @@ final class RouterOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
     EnrichSession opened = owned(setup.open(getMetricGroup(), false));
     Map<Integer, Router> routers =
         ownSlots(
-            opened.plan().sources(),
+            opened.plan().partitions(),
             source -> opened.router(source, store(source), message -> send(output, message)));
     if (routers.isEmpty()) {
       return;
     }
     var sources = new HashMap<TopicPartition, Integer>();
-    routers
-        .keySet()
-        .forEach(source -> sources.put(setup.job().partition(opened.plan(), source), source));
+    routers.keySet().forEach(source -> sources.put(setup.job().partition(source), source));
     KafkaConsumer<byte[], byte[]> reader =
         setup.job().cluster().committedReader(Map.of("max.poll.records", "2000"));
     owned(() -> reader.close(CloseOptions.timeout(Duration.ZERO)));

@@ -7,6 +7,7 @@ import io.leafcast.enrich.internal.routing.OperatorContext;
 import io.leafcast.enrich.internal.routing.Router;
 import io.leafcast.enrich.internal.routing.SourceRecord;
 import io.leafcast.enrich.internal.run.SourceRecords;
+import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,7 +54,7 @@ final class SequenceOperator extends SlotOperator<Tuple2<Integer, byte[]>>
     records = new SourceRecords(setup.job(), context::plan, Integer.MAX_VALUE);
     sources =
         ownSlots(
-                context.plan().sources(),
+                context.plan().partitions() + 1,
                 slot ->
                     new Source(
                         slot,
@@ -89,6 +90,14 @@ final class SequenceOperator extends SlotOperator<Tuple2<Integer, byte[]>>
     waiting.clear();
     values.sort(Arrays::compare);
     for (byte[] value : values) {
+      if (source.number() == requireNonNull(setup.attached()).partitions()) {
+        var record = new PackedRecord(timer.getTimestamp(), null, value, List.of());
+        LabelUpdate example = requireNonNull(records).example(record);
+        source
+            .router()
+            .accept(example.keys().isEmpty() ? requireNonNull(records).label(record) : example);
+        continue;
+      }
       source
           .due()
           .addAll(

@@ -31,7 +31,7 @@ final class ShardOperator extends SlotOperator<Tuple2<Integer, byte[]>> {
         session == null ? setup.attachedContext(getMetricGroup()) : session.context();
     Map<Integer, Shard> own =
         ownSlots(
-            context.plan().partitions(),
+            context.plan().shards(),
             slot ->
                 new Shard(context, slot, store(slot), message -> output.collect(element(message))));
     shards = own;

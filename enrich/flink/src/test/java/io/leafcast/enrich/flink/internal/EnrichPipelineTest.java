@@ -35,7 +35,7 @@ class EnrichPipelineTest {
   void theOperatorsKeepTheIdsThatCheckpointsHold() {
     var env = new StreamExecutionEnvironment();
     var origin = new HistoryPlan.Origin(1, "app", "a.events", "id", List.of(0L));
-    EnrichPipeline.add(env, setup, new HistoryPlan(1, origin, 0, true, List.of()));
+    EnrichPipeline.add(env, setup, new HistoryPlan(1, origin, 1, List.of()));
 
     assertThat(
             env.getTransformations().stream()

@@ -113,8 +113,8 @@ abstract class EnrichProcessor
     forward(
         new byte[0],
         new Output(
-            message.kind() == OperatorMessage.Kind.UPDATES ? Target.SHARD : Target.ASSEMBLER,
-            message.to(),
+            message.kind().isForAShard() ? Target.SHARD : Target.ASSEMBLER,
+            message.to() % requireNonNull(session).plan().shards(),
             message.toBytes()));
   }
 

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -34,6 +35,8 @@ public final class EnrichTopology {
   private static final Serde<byte[]> BYTES = Serdes.ByteArray();
   private static final String PREFIX = "leafcast-history-";
 
+  private static final String ROUTER = "router";
+  private static final String SHARD = "shard";
   private static final Serde<EnrichProcessor.Output> OUTPUT =
       Serdes.serdeFrom(
           (topic, output) -> output.value(),
@@ -68,7 +71,7 @@ public final class EnrichTopology {
     var builder = new StreamsBuilder();
     Topics topics = session.job().topics();
     new EnrichTopology(builder, session.plan(), context -> session, positions)
-        .add(builder.stream(topics.events(), plain("events")), session.job().topics().examples())
+        .add(builder.stream(topics.events(), plain("events")))
         .to(
             (key, output, context) ->
                 output.target() == EnrichProcessor.Target.STATUS
@@ -76,6 +79,15 @@ public final class EnrichTopology {
                     : topics.enriched(),
             Produced.with(BYTES, OUTPUT, AS_ADDRESSED));
     return builder.build();
+  }
+
+  /**
+   * The internal topics that have a partition for each of the events'. Routers and shards share
+   * their tasks.
+   */
+  static Stream<String> changelogsByPartition(String applicationId) {
+    return Stream.of(ROUTER, SHARD)
+        .map(store -> applicationId + "-" + PREFIX + store + "-changelog");
   }
 
   /** Adds the enricher to a user's topology, and returns the enriched events. */
@@ -87,31 +99,24 @@ public final class EnrichTopology {
     }
     return new EnrichTopology(
             builder, plan, new SharedSession(job, plan), new ConcurrentHashMap<>())
-        .add(events, job.topics().examples())
+        .add(events)
         .filter((key, output) -> output.target() == EnrichProcessor.Target.ENRICHED)
         .mapValues(EnrichProcessor.Output::value);
   }
 
-  KStream<byte[], EnrichProcessor.Output> add(KStream<byte[], byte[]> events, String examples) {
+  KStream<byte[], EnrichProcessor.Output> add(KStream<byte[], byte[]> events) {
     KStream<byte[], EnrichProcessor.Output> routed =
-        process(events, "router", store -> new RouterProcessor(store, sessions, false, positions));
+        process(events, ROUTER, store -> new RouterProcessor(store, sessions, positions));
     if (!plan.wasShuffled()) {
       return routed;
     }
     KStream<byte[], EnrichProcessor.Output> updates =
         routed.filter((key, output) -> output.target() == EnrichProcessor.Target.SHARD);
-    if (plan.labelPartitions() > 0) {
-      updates =
-          updates.merge(
-              process(
-                  builder.stream(examples, plain("examples")),
-                  "labels",
-                  store -> new RouterProcessor(store, sessions, true, positions)));
-    }
+
     KStream<byte[], EnrichProcessor.Output> answers =
         process(
             repartition(updates, "updates"),
-            "shard",
+            SHARD,
             store -> new MessageProcessor(store, sessions, true));
     return process(
         repartition(
@@ -137,7 +142,7 @@ public final class EnrichTopology {
         .repartition(
             Repartitioned.with(BYTES, OUTPUT)
                 .withName(PREFIX + name)
-                .withNumberOfPartitions(plan.partitions())
+                .withNumberOfPartitions(plan.shards())
                 .withStreamPartitioner(AS_ADDRESSED))
         .mapValues(EnrichProcessor.Output::value);
   }

@@ -7,6 +7,7 @@ import io.leafcast.enrich.internal.routing.Router;
 import io.leafcast.enrich.internal.run.EnrichSession;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.api.Record;
@@ -17,43 +18,48 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
  * assembler.
  */
 final class RouterProcessor extends EnrichProcessor {
-  private final boolean isExamples;
+
   private final Map<TopicPartition, Long> positions;
   private Consumer<Record<byte[], byte[]>> route = record -> {};
 
   RouterProcessor(
-      String store,
-      EnrichTopology.Sessions sessions,
-      boolean isExamples,
-      Map<TopicPartition, Long> positions) {
+      String store, EnrichTopology.Sessions sessions, Map<TopicPartition, Long> positions) {
     super(store, sessions);
-    this.isExamples = isExamples;
+
     this.positions = positions;
   }
 
   @Override
   Runnable open(EnrichSession session, int partition) {
     HistoryPlan plan = session.plan();
-    int source = isExamples ? plan.partitions() + partition : partition;
-    if (partition >= (isExamples ? plan.labelPartitions() : plan.partitions())) {
+    if (partition >= plan.partitions()) {
       return () -> {};
     }
-    Assembler assembler =
-        plan.wasShuffled() ? null : new Assembler(session.context(), partition, this, this);
-    Router router = session.router(source, this, assembler == null ? this::send : assembler::add);
-    Runnable release = assembler == null ? () -> {} : assembler::release;
-    TopicPartition own = session.job().partition(plan, source);
+    var assembler = new Assembler(session.context(), partition, this, this);
+    Router router =
+        session.router(partition, this, plan.wasShuffled() ? this::send : assembler::add);
+    var isHandedOver = new AtomicBoolean(!plan.wasShuffled());
+    Consumer<Runnable> working =
+        work -> {
+          if (!isHandedOver.getAndSet(true)) {
+            assembler.handOver(this::send);
+          }
+          work.run();
+          if (!plan.wasShuffled()) {
+            assembler.release();
+          }
+        };
+    TopicPartition own = session.job().partition(partition);
     positions.put(own, router.position());
     route =
-        record -> {
-          session.route(
-              source, router, plan.isAttached() ? packed(record, own, router) : record.value());
-          release.run();
-        };
-    return () -> {
-      session.tick(source, router);
-      release.run();
-    };
+        record ->
+            working.accept(
+                () ->
+                    session.route(
+                        partition,
+                        router,
+                        plan.isAttached() ? packed(record, own, router) : record.value()));
+    return () -> working.accept(() -> session.tick(partition, router));
   }
 
   @Override

@@ -4,6 +4,7 @@ import io.leafcast.enrich.internal.run.EnrichEngine;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.enrich.internal.run.EnrichSession;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
 import java.util.HashMap;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.StreamsConfig;
 
@@ -44,13 +46,16 @@ public final class StreamsEnrichEngine implements EnrichEngine {
                 "20",
                 "fetch.max.wait.ms",
                 "50"));
-    // Each commit stops the thread for a moment. A shuffled event waits for three, so they must be
-    // frequent.
-    kafka.put(
-        StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, session.plan().wasShuffled() ? "100" : "400");
+    kafka.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "100");
+    if (!session.plan().wasShuffled()) {
+      kafka.put(ProducerConfig.LINGER_MS_CONFIG, "0");
+    }
+    EnrichTopology.changelogsByPartition(id)
+        .forEach(
+            topic -> TopicSetup.addPartitions(job.cluster(), topic, session.plan().partitions()));
     kafka.putAll(job.cluster().settings());
     var positions = new ConcurrentHashMap<TopicPartition, Long>();
-    Set<String> sources = Set.of(job.topics().events(), job.topics().examples());
+    Set<String> sources = Set.of(job.topics().events());
     var application =
         new StreamsInstance.Application(
             id,

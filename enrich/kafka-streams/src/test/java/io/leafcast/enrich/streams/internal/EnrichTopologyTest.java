@@ -11,10 +11,10 @@ import org.junit.jupiter.api.Test;
 
 /** Kafka Streams finds stored state by these names. */
 class EnrichTopologyTest {
-  private static List<String> storesAndTopics(boolean isShuffled, int labelPartitions) {
+  private static List<String> storesAndTopics(int shards) {
     var builder = new StreamsBuilder();
     var origin = new HistoryPlan.Origin(1, "app", "events", "id", List.of(0L, 0L));
-    var plan = new HistoryPlan(1, origin, labelPartitions, isShuffled, List.of());
+    var plan = new HistoryPlan(1, origin, shards, List.of());
     new EnrichTopology(
             builder,
             plan,
@@ -22,7 +22,7 @@ class EnrichTopologyTest {
               throw new AssertionError("no processor runs");
             },
             Map.of())
-        .add(builder.stream("events"), "examples");
+        .add(builder.stream("events"));
     return Pattern.compile("(stores|topics): \\[([^]]+)]")
         .matcher(builder.build().describe().toString())
         .results()
@@ -32,18 +32,15 @@ class EnrichTopologyTest {
 
   @Test
   void aPlanWithNoShuffleHasOneStoreAndNoTopicOfItsOwn() {
-    assertThat(storesAndTopics(false, 0))
-        .containsExactlyInAnyOrder("events", "leafcast-history-router");
+    assertThat(storesAndTopics(0)).containsExactlyInAnyOrder("events", "leafcast-history-router");
   }
 
   @Test
-  void aShuffledPlanWithLabelsKeepsTheReleasedNames() {
-    assertThat(storesAndTopics(true, 1))
+  void aShuffledPlanKeepsTheReleasedNames() {
+    assertThat(storesAndTopics(2))
         .containsExactlyInAnyOrder(
             "events",
-            "examples",
             "leafcast-history-router",
-            "leafcast-history-labels",
             "leafcast-history-updates-repartition",
             "leafcast-history-shard",
             "leafcast-history-answers-repartition",

@@ -9,6 +9,7 @@ import io.leafcast.schemas.internal.bytes.MalformedException;
 import io.leafcast.schemas.internal.event.BadEventException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.BitSet;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +18,13 @@ import org.jspecify.annotations.Nullable;
  * and then these parts in Avro's binary encoding.
  *
  * @param ids each value's feature id, as 8 bytes with the lowest first
- * @param keys what a label needs to reach this event's history: its keys, its time and the columns
- *     of filters. It is empty if the event has its own label, or no feature needs one.
+ * @param keys what the event's example needs to reach its history. Only an earlier release wrote
+ *     any, and the scorer passes them on.
  * @param problem why some features are not among the ids, as a kind's name, a space and a message;
  *     or empty
+ * @param isRepeat whether an earlier event had its id. This and the next part are written only
+ *     where one is set, and an earlier release reads past them.
+ * @param cold the places of the values whose windows are incomplete
  */
 public record Enrichment(
     String topic,
@@ -29,7 +33,9 @@ public record Enrichment(
     byte[] ids,
     HistoryValues values,
     Map<String, String> keys,
-    String problem) {
+    String problem,
+    boolean isRepeat,
+    BitSet cold) {
   /** In a score's features, the start of the names of those keys. */
   public static final String KEY_PREFIX = "leafcast.history.";
 
@@ -53,7 +59,9 @@ public record Enrichment(
               in.readBytes(),
               HistoryValues.read(in),
               in.readMap(AvroInput::readString),
-              in.readString());
+              in.readString(),
+              in.remaining() > 0 && in.readBoolean(),
+              in.remaining() > 0 ? BitSet.valueOf(in.readBytes()) : new BitSet(0));
       if (found.ids.length != Long.BYTES * found.values.size()) {
         throw in.malformed("its ids do not fit its values");
       }
@@ -84,7 +92,11 @@ public record Enrichment(
             .writeLong(partition)
             .writeLong(offset)
             .writeBytes(ids));
-    return out.writeMap(keys, out::writeString).writeString(problem).toByteArray();
+    out.writeMap(keys, out::writeString).writeString(problem);
+    if (isRepeat || !cold.isEmpty()) {
+      out.writeBoolean(isRepeat).writeBytes(cold.toByteArray());
+    }
+    return out.toByteArray();
   }
 
   public long id(int feature) {

@@ -9,28 +9,26 @@ import java.util.List;
  * in the topics. A new group can read old events while the earlier groups keep their state.
  *
  * @param id a random number, which names its state
- * @param start for each of the plan's sources, the offset at which it began
+ * @param isShuffled whether each key's events are sent to its shard. Otherwise each key lies in one
+ *     partition, until an event shows that it does not.
+ * @param start for each partition of the events, the offset at which it began
+ * @param exampleStart the same for the examples, if an earlier release began the group and took its
+ *     labels from those; otherwise empty
  */
-public record FeatureGroup(long id, HistoryDefinition history, Mode mode, List<Long> start)
+public record FeatureGroup(
+    long id,
+    HistoryDefinition history,
+    boolean isShuffled,
+    List<Long> start,
+    List<Long> exampleStart)
     implements Serializable {
-  /** Where a group's keys are kept. The status topic stores their order. */
-  public enum Mode {
-    /** Each key's events are sent to its shard, and applied there in order. */
-    SHUFFLED,
-    /** Each key lies in one partition. An event that shows otherwise ends this mode. */
-    LOCAL,
-    /**
-     * The same, but the events that would rebuild the state are gone, so such an event is refused.
-     */
-    LOCAL_STRICT
-  }
-
   public FeatureGroup {
     start = List.copyOf(start);
+    exampleStart = List.copyOf(exampleStart);
   }
 
-  public boolean isShuffled() {
-    return mode == Mode.SHUFFLED;
+  public FeatureGroup(long id, HistoryDefinition history, boolean isShuffled, List<Long> start) {
+    this(id, history, isShuffled, start, List.of());
   }
 
   public boolean needsLabels() {
@@ -39,5 +37,15 @@ public record FeatureGroup(long id, HistoryDefinition history, Mode mode, List<L
 
   public long start(int source) {
     return source < start.size() ? start.get(source) : 0;
+  }
+
+  /** The group with a shuffle. Its state moves from the partitions to the shards. */
+  public FeatureGroup shuffled() {
+    return new FeatureGroup(id, history, true, start, exampleStart);
+  }
+
+  /** The group with no state, which reads its events again. */
+  public FeatureGroup rebuilt(long newId) {
+    return new FeatureGroup(newId, history, isShuffled, start);
   }
 }

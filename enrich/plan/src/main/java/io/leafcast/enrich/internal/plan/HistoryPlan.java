@@ -5,39 +5,38 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that the instances of one enricher must agree on. Its sources are numbered: first the
- * partitions of the events, and then those of the examples.
+ * All that the instances of one enricher must agree on.
  *
  * @param epoch rises with each change of the plan
- * @param labelPartitions the partitions of the examples; 0 until a group needs labels
+ * @param shards the count of shards, which is that of the partitions when a group was first
+ *     shuffled; 0 until then
  * @param filling the ids of the groups that are reading old events, for which no event waits
- * @param wasShuffled whether this or an earlier plan had a shuffled group, whose events may still
- *     be on their way
+ * @param stated the settings that are not stored, and that the scorer and the monitor were seen to
+ *     have as flags
  */
 public record HistoryPlan(
     long epoch,
     Origin origin,
-    int labelPartitions,
-    boolean wasShuffled,
+    int shards,
     List<FeatureGroup> groups,
-    Set<Long> filling)
+    Set<Long> filling,
+    Map<String, String> stated)
     implements Serializable {
-  private static final List<FeatureGroup.Mode> MODES = List.of(FeatureGroup.Mode.values());
 
   /**
-   * What stays the same from plan to plan.
+   * What stays the same from plan to plan, but for partitions that are added.
    *
    * @param id a random number, which names the state that belongs to no group
    * @param applicationId empty for an enricher inside a user's own application
@@ -49,24 +48,36 @@ public record HistoryPlan(
       String eventsTopic,
       String eventsTopicId,
       List<Long> firstOffsets)
-      implements Serializable {}
+      implements Serializable {
+    public static Origin read(AvroInput in) {
+      return new Origin(
+          in.readLong(),
+          in.readString(),
+          in.readString(),
+          in.readString(),
+          in.readList(AvroInput::readLong));
+    }
+
+    /** The same with at least so many partitions. */
+    public Origin with(int partitions) {
+      var first = new ArrayList<>(firstOffsets);
+      first.addAll(Collections.nCopies(Math.max(0, partitions - first.size()), 0L));
+      return new Origin(id, applicationId, eventsTopic, eventsTopicId, List.copyOf(first));
+    }
+  }
 
   public HistoryPlan {
     groups = List.copyOf(groups);
     filling = Set.copyOf(filling);
+    stated = Map.copyOf(stated);
   }
 
-  public HistoryPlan(
-      long epoch,
-      Origin origin,
-      int labelPartitions,
-      boolean wasShuffled,
-      List<FeatureGroup> groups) {
-    this(epoch, origin, labelPartitions, wasShuffled, groups, Set.of());
+  public HistoryPlan(long epoch, Origin origin, int shards, List<FeatureGroup> groups) {
+    this(epoch, origin, shards, groups, Set.of(), Map.of());
   }
 
   public HistoryPlan withFilling(Collection<Long> ids) {
-    return new HistoryPlan(epoch, origin, labelPartitions, wasShuffled, groups, Set.copyOf(ids));
+    return new HistoryPlan(epoch, origin, shards, groups, Set.copyOf(ids), stated);
   }
 
   /** The groups whose values the enriched events get. */
@@ -76,32 +87,26 @@ public record HistoryPlan(
 
   /** Whether the same operators, on the same sources, can run under the other plan. */
   public boolean hasShapeOf(HistoryPlan other) {
-    return origin.equals(other.origin)
-        && labelPartitions == other.labelPartitions
-        && wasShuffled == other.wasShuffled;
+    return origin.equals(other.origin) && shards == other.shards;
   }
 
   public static HistoryPlan read(AvroInput in) {
     return new HistoryPlan(
         in.readLong(),
-        new Origin(
-            in.readLong(),
-            in.readString(),
-            in.readString(),
-            in.readString(),
-            in.readList(AvroInput::readLong)),
+        Origin.read(in),
         in.readInt(),
-        in.readBoolean(),
         in.readList(
             each ->
                 new FeatureGroup(
                     each.readLong(),
                     HistoryCodec.read(each),
-                    MODES.get(each.readChoice(MODES.size())),
-                    each.readList(AvroInput::readLong))));
+                    each.readBoolean(),
+                    each.readList(AvroInput::readLong),
+                    each.readList(AvroInput::readLong))),
+        Set.copyOf(in.readList(AvroInput::readLong)),
+        in.readMap(AvroInput::readString));
   }
 
-  /** Writes all but {@link #filling}, which the status topic puts before it. */
   public void write(AvroOutput out) {
     out.writeLong(epoch)
         .writeLong(origin.id())
@@ -109,23 +114,46 @@ public record HistoryPlan(
         .writeString(origin.eventsTopic())
         .writeString(origin.eventsTopicId())
         .writeList(origin.firstOffsets(), out::writeLong)
-        .writeLong(labelPartitions)
-        .writeBoolean(wasShuffled)
+        .writeLong(shards)
         .writeList(
             groups,
             group -> {
               HistoryCodec.write(group.history(), out.writeLong(group.id()));
-              out.writeLong(MODES.indexOf(group.mode())).writeList(group.start(), out::writeLong);
-            });
+              out.writeBoolean(group.isShuffled())
+                  .writeList(group.start(), out::writeLong)
+                  .writeList(group.exampleStart(), out::writeLong);
+            })
+        .writeList(List.copyOf(filling), out::writeLong)
+        .writeMap(stated, out::writeString);
   }
 
-  /** The partitions of the events. There are as many shards of keys. */
+  /** The partitions of the events. */
   public int partitions() {
     return origin.firstOffsets().size();
   }
 
-  public int sources() {
-    return partitions() + labelPartitions;
+  /**
+   * Whether this or an earlier plan had a shuffled group, whose events may still be on their way.
+   */
+  public boolean wasShuffled() {
+    return shards > 0;
+  }
+
+  public boolean needsLabels() {
+    return groups.stream().anyMatch(FeatureGroup::needsLabels);
+  }
+
+  /** How far before an event the longest window begins, in milliseconds. */
+  public long reach() {
+    return groups.stream().mapToLong(group -> group.history().reach()).max().orElse(0);
+  }
+
+  /**
+   * The name of an operator's state for a partition. One that came after the shards may share its
+   * store with another.
+   */
+  public String stateName(String operator, int partition) {
+    return wasShuffled() && partition >= shards ? operator + partition : operator;
   }
 
   public boolean isAttached() {
@@ -153,15 +181,6 @@ public record HistoryPlan(
     Set<Long> computed = LongStream.of(idsOf(groups)).boxed().collect(Collectors.toSet());
     long[] ids = HistoryCodec.ids(wanted);
     return wanted.only(feature -> !computed.contains(ids[wanted.features().indexOf(feature)]));
-  }
-
-  /** The shortest delay that a group gives its labels, if any needs them. */
-  public OptionalLong shortestDelay() {
-    return groups.stream()
-        .map(group -> group.history().labels())
-        .filter(Objects::nonNull)
-        .mapToLong(HistoryDefinition.Labels::delay)
-        .min();
   }
 
   private static long[] idsOf(List<FeatureGroup> groups) {

@@ -3,6 +3,7 @@ package io.leafcast.enrich.internal.plan;
 import io.leafcast.model.internal.file.HistoryCodec;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
+import io.leafcast.schemas.internal.event.BadEventException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -27,6 +28,24 @@ public final class HistorySelector {
 
   /** Throws {@link BadEventException} if one of them is not there. */
   public HistoryValues select(Enrichment enrichment) {
+    locate(enrichment);
+    var values = new HistoryValues(places.length);
+    for (int feature = 0; feature < places.length; feature++) {
+      values.copy(feature, enrichment.values(), places[feature]);
+    }
+    return values;
+  }
+
+  /** Whether a window of one of them is incomplete. */
+  public boolean isCold(Enrichment enrichment) {
+    if (enrichment.cold().isEmpty()) {
+      return false;
+    }
+    locate(enrichment);
+    return IntStream.of(places).anyMatch(enrichment.cold()::get);
+  }
+
+  private void locate(Enrichment enrichment) {
     if (!Arrays.equals(known, enrichment.ids())) {
       known = null;
       List<Long> offered =
@@ -39,10 +58,5 @@ public final class HistorySelector {
       }
       known = enrichment.ids();
     }
-    var values = new HistoryValues(places.length);
-    for (int feature = 0; feature < places.length; feature++) {
-      values.copy(feature, enrichment.values(), places[feature]);
-    }
-    return values;
   }
 }

@@ -13,7 +13,8 @@ import java.util.TreeMap;
  * @param done every event below this offset has been written, or needs no record
  * @param isWarming whether a group is still reading the events before that offset
  * @param filled the offset to which all groups have read, those that are filling included
- * @param spans by group, the milliseconds from its earliest event's own time to its latest
+ * @param spans by group, for how long its history has been complete, in milliseconds of the events'
+ *     own time
  */
 public record Progress(
     int partition,

@@ -39,6 +39,9 @@ public final class EnrichedView {
       IntStream.range(0, history.values().size())
           .filter(i -> history.id(i) != 0)
           .forEach(i -> features.putPOJO(name(history.id(i)), history.values().get(i)));
+      if (history.isRepeat()) {
+        shown.put("repeat", true);
+      }
       if (!history.problem().isEmpty()) {
         shown.put("problem", history.problem().substring(history.problem().indexOf(' ') + 1));
       }

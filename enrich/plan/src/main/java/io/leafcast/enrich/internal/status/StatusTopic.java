@@ -3,7 +3,7 @@ package io.leafcast.enrich.internal.status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.LeafcastException;
-import io.leafcast.enrich.internal.migration.Format1Status;
+import io.leafcast.enrich.internal.migration.EarlierStatus;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.plan.Progress;
 import io.leafcast.kafka.internal.clients.Cluster;
@@ -38,7 +38,7 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 public final class StatusTopic implements AutoCloseable {
   public static final int PROGRESS = 1;
   private static final int PLANS = 0;
-  private static final int FORMAT = 2;
+  private static final int FORMAT = 3;
   private static final Duration POLL = Duration.ofMillis(50);
 
   private final Cluster cluster;
@@ -123,7 +123,7 @@ public final class StatusTopic implements AutoCloseable {
     if (format < 1 || format > FORMAT) {
       throw in.malformed("its format is " + format);
     }
-    in = format == 1 ? Format1Status.toFormat2(in) : in;
+    in = format < FORMAT ? EarlierStatus.converted(in, format, isProgress) : in;
     HistoryPlan plan = before.plan();
     if (isProgress) {
       Progress next = Progress.read(in, in.readLong());
@@ -131,15 +131,15 @@ public final class StatusTopic implements AutoCloseable {
       progress.put(next.partition(), next);
       return new EnrichStatus(plan, progress);
     }
-    List<Long> filling = in.readList(AvroInput::readLong);
+
     return in.readLong() == (plan == null ? 0 : plan.epoch())
-        ? new EnrichStatus(HistoryPlan.read(in).withFilling(filling), before.progress())
+        ? new EnrichStatus(HistoryPlan.read(in), before.progress())
         : before;
   }
 
   static byte[] value(HistoryPlan next, long follows) {
     var out = new AvroOutput().writeLong(FORMAT);
-    next.write(out.writeList(List.copyOf(next.filling()), out::writeLong).writeLong(follows));
+    next.write(out.writeLong(follows));
     return out.toByteArray();
   }
 

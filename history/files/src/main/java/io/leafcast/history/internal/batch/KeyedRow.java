@@ -2,6 +2,7 @@ package io.leafcast.history.internal.batch;
 
 import io.leafcast.history.internal.windows.Observation;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A row of a file under one of its keys.
@@ -10,10 +11,17 @@ import java.io.Serializable;
  * @param table up to 0 for the tables of earlier rows that only feed the history, and from 1 for
  *     the others
  * @param row its index in its table
+ * @param id its event id, or null if it has none
  * @param identity what shows that another table has the same row
  */
 public record KeyedRow(
-    int key, String value, int table, long row, Observation event, Identity identity)
+    int key,
+    String value,
+    int table,
+    long row,
+    Observation event,
+    @Nullable String id,
+    Identity identity)
     implements Comparable<KeyedRow>, Serializable {
   /** The number of the last table of earlier rows. */
   public static final int PAST = 0;
@@ -40,9 +48,8 @@ public record KeyedRow(
   }
 
   KeyedRow withLabelOf(KeyedRow copy) {
-    var labelled =
-        new Observation(event.time(), copy.event.label(), false, event.numbers(), event.texts());
-    return new KeyedRow(key, value, table, row, labelled, copy.identity);
+    return new KeyedRow(
+        key, value, table, row, event.with(copy.event.outcome()), id, copy.identity);
   }
 
   /** Sorts each key's rows together, by time and then by their place in the files. */

@@ -5,6 +5,7 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,8 @@ public final class RowHistories implements Serializable {
   private final HistoryValues missing;
   private final long firstRow;
   private final ArrayList<@Nullable HistoryValues> rows = new ArrayList<>();
+
+  private final BitSet repeats = new BitSet();
 
   public RowHistories(HistoryDefinition definition, long firstRow) {
     places = KeyLayout.of(definition).stream().map(KeyLayout::features).toArray(int[][]::new);
@@ -32,6 +35,14 @@ public final class RowHistories implements Serializable {
       rows.set(index, values);
     }
     values.copyAll(part.values(), 0, places[part.key()]);
+    if (part.isRepeat()) {
+      repeats.set(index);
+    }
+  }
+
+  /** Whether an earlier row of the same table has the row's id. */
+  public boolean isRepeat(int index) {
+    return repeats.get(index);
   }
 
   /** The values of a row, counted from the first of the run. Callers must not modify them. */

@@ -2,14 +2,18 @@ package io.leafcast.history.internal.batch;
 
 import io.leafcast.history.internal.windows.KeyHistory;
 import io.leafcast.history.internal.windows.KeyLayout;
+import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
+import io.leafcast.model.internal.history.Spans;
 import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +29,17 @@ public final class SortedHistory implements Iterator<SortedHistory.Part> {
   private @Nullable KeyedRow last;
   private @Nullable KeyHistory history;
 
-  /** One key's features of one row. A row that only feeds the history has none. */
-  public record Part(int key, int table, long row, HistoryValues values) implements Serializable {}
+  /** The values of the first row of each id of the current key, oldest first. */
+  private final Map<String, First> firsts = new LinkedHashMap<>();
+
+  private record First(long time, int table, HistoryValues values) {}
+
+  /**
+   * One key's features of one row. A row that only feeds the history has none. A repeat has the id
+   * of an earlier row of its own table.
+   */
+  public record Part(int key, int table, long row, HistoryValues values, boolean isRepeat)
+      implements Serializable {}
 
   public SortedHistory(HistoryDefinition definition, Iterator<KeyedRow> sorted) {
     layouts = KeyLayout.of(definition);
@@ -68,11 +81,37 @@ public final class SortedHistory implements Iterator<SortedHistory.Part> {
   private void add(KeyedRow row) {
     if (history == null || last == null || !last.hasKeyOf(row)) {
       history = new KeyHistory(layouts.get(row.key()));
+      firsts.clear();
     }
     last = row;
-    if (!row.isPast()) {
-      ready.add(new Part(row.key(), row.table(), row.row(), history.values(row.event())));
+    Observation event = row.event();
+    forgetIdsBefore(event.time() - Math.max(Spans.HOUR, layouts.get(row.key()).lifetime()));
+    First first = row.id() == null ? null : firsts.get(row.id());
+    if (!row.isPast() || row.id() != null) {
+      HistoryValues values = first == null ? history.values(event) : first.values();
+      if (!row.isPast()) {
+        ready.add(
+            new Part(
+                row.key(),
+                row.table(),
+                row.row(),
+                values,
+                first != null && first.table() == row.table()));
+      }
+      if (row.id() != null) {
+        firsts.put(
+            row.id(), new First(first == null ? event.time() : first.time(), row.table(), values));
+      }
     }
-    history.add(row.event());
+    if (first == null) {
+      history.add(event, event.time());
+    }
+  }
+
+  private void forgetIdsBefore(long time) {
+    for (Iterator<First> ids = firsts.values().iterator();
+        ids.hasNext() && ids.next().time() < time; ) {
+      ids.remove();
+    }
   }
 }

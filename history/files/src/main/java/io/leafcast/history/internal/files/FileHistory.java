@@ -10,11 +10,14 @@ import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.shards.Shards;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.batch.KeyedRow;
+import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,15 +26,36 @@ import org.jspecify.annotations.Nullable;
  * are opened, and where the rows are sorted. An instance serves one call.
  */
 public abstract class FileHistory {
+  /**
+   * What a pipeline's settings would say of the rows.
+   *
+   * @param idField the column with event ids; rows with none are all distinct
+   * @param assumesNegative whether a row counts as negative until its label is known
+   */
+  public record Rules(@Nullable String idField, boolean assumesNegative) implements Serializable {
+    public static final Rules NO_IDS = new Rules(null, true);
+
+    /** The settings stand before the parameters that a model was trained with. */
+    static Rules of(HistoryDefinition history, Settings settings, Map<String, String> trainedWith) {
+      var all = new HashMap<>(trainedWith);
+      settings.find(HistorySettings.UNLABELLED).ifPresent(rule -> all.put("unlabelled", rule));
+      return new Rules(
+          ObservationReader.idField(
+              history, settings.find(HistorySettings.ID_FIELD).orElse(all.get("idField"))),
+          ObservationReader.assumesNegative(history, all));
+    }
+  }
+
   /** How one table's rows are read. {@code table} is its number, as in {@link KeyedRow}. */
   public record Reading(
       HistoryDefinition history,
+      Rules rules,
       int table,
       @Nullable SharedColumns shared,
       HistorySurvey.@Nullable Scope scope)
       implements Serializable {
     public KeyedRows open(ShardedTable.Slice slice) {
-      return new KeyedRows(history, slice.table(), table, slice.firstRow(), shared);
+      return new KeyedRows(this, slice.table(), slice.firstRow());
     }
 
     /** Surveys a slice, and passes on each row under its keys. */
@@ -69,6 +93,10 @@ public abstract class FileHistory {
       return table;
     }
     if (!settings.has(HistorySettings.PAST)) {
+      if (table.schema().columns().containsAll(history.names())) {
+        // These are the features of scores or examples, which hold their history as it was served.
+        return table;
+      }
       warnings.accept(
           "history begins with the first row of "
               + table.schema().name()
@@ -83,14 +111,19 @@ public abstract class FileHistory {
       history =
           history.withLabels(
               new HistoryDefinition.Labels(
-                  given.column(), given.positive(), given.negative(), labels.delay()));
+                  given.column(),
+                  given.positive(),
+                  given.negative(),
+                  labels.delay(),
+                  labels.timeColumn()));
     }
     // The label is named, since a row need not have it to be recognised in the past.
     Settings labelled =
         own == null || settings.has(ColumnSettings.LABEL)
             ? settings
             : settings.with(ColumnSettings.LABEL, own.column());
-    return add(history, List.of(table), labelled, warnings).get(0);
+    Rules rules = Rules.of(history, settings, model.definition().provenance().parameters());
+    return add(history, rules, List.of(table), labelled, warnings).get(0);
   }
 
   /**
@@ -99,6 +132,15 @@ public abstract class FileHistory {
    */
   public List<ShardedTable> add(
       HistoryDefinition history,
+      List<ShardedTable> given,
+      Settings settings,
+      Consumer<String> warnings) {
+    return add(history, Rules.of(history, settings, Map.of()), given, settings, warnings);
+  }
+
+  private List<ShardedTable> add(
+      HistoryDefinition history,
+      Rules rules,
       List<ShardedTable> given,
       Settings settings,
       Consumer<String> warnings) {
@@ -113,12 +155,12 @@ public abstract class FileHistory {
         given.stream().map(table -> RepeatedHour.resolved(history, table)).toList();
     var own = new HistorySurvey(history, null);
     for (int table = 0; table < tables.size(); table++) {
-      own.merge(take(tables.get(table), new Reading(history, table + 1, shared, null)));
+      own.merge(take(tables.get(table), new Reading(history, rules, table + 1, shared, null)));
     }
     // The earlier rows are read last, since the others decide what is sampled of them.
     var past = new HistorySurvey(history, own.scope());
     for (int table = 0; table < earlier.size(); table++) {
-      var reading = new Reading(history, table + 1 - earlier.size(), shared, own.scope());
+      var reading = new Reading(history, rules, table + 1 - earlier.size(), shared, own.scope());
       past.merge(take(RepeatedHour.resolved(history, earlier.get(table)), reading));
     }
     if (shared != null) {

@@ -47,11 +47,30 @@ public final class HistorySettings {
           "How long a label takes to be known, such as 7d. History uses only older labels, and"
               + " validation and test rows lie that long after the rows that are fitted.");
 
+  public static final Setting<String> LABEL_TIME =
+      Setting.column(
+          "label-time",
+          "When each label became known, such as the date of a chargeback. Training then sees only"
+              + " what was known, and allows for the labels that are still to come.");
+
+  public static final Setting<String> UNLABELLED =
+      Setting.of(
+          "unlabelled",
+          "negative|skip",
+          HistorySettings::unlabelled,
+          "What a row counts as in the history until its label is known, as in the pipeline's"
+              + " settings. Default: negative.");
+
+  public static final Setting<String> ID_FIELD =
+      Setting.column(
+          "id-field",
+          "The column with event ids. It is no input, and in the history an id counts once.");
+
   public static final Setting<String> PAST =
       Setting.text("past", "DATA", "Earlier rows that only feed the history.")
           .as(Setting.Form.REPEATED);
   public static final SettingGroup FOR_TRAINING =
-      SettingGroup.of("History", BY, LABEL_DELAY, FEATURES, PAST);
+      SettingGroup.of("History", BY, LABEL_DELAY, LABEL_TIME, UNLABELLED, ID_FIELD, FEATURES, PAST);
   public static final SettingGroup FOR_SCORING = SettingGroup.of("History", PAST);
 
   /** The definition of features that the rows hold already, in Base64. No flag sets it. */
@@ -92,9 +111,22 @@ public final class HistorySettings {
         .map(text -> HistoryCodec.read(new AvroInput(Base64.getDecoder().decode(text))));
   }
 
+  /**
+   * The label delay in milliseconds. Where the labels have times of their own, it is a day unless
+   * it is given.
+   */
+  public static Optional<Long> labelDelay(Settings settings) {
+    return settings.find(LABEL_DELAY).or(() -> settings.find(LABEL_TIME).map(column -> Spans.DAY));
+  }
+
   /** The columns of a key such as ip+app. */
   public static List<String> keyColumns(String key) {
     return Stream.of(key.split("\\+", -1)).map(String::strip).toList();
+  }
+
+  private static String unlabelled(String text) {
+    Parsers.require(text.equals("negative") || text.equals("skip"), "negative or skip");
+    return text;
   }
 
   private static HistoryFeature feature(String text) {

@@ -80,6 +80,11 @@ public final class HistoryTable implements ForwardingTable {
     }
 
     @Override
+    public boolean isRepeat() {
+      return histories.isRepeat(index);
+    }
+
+    @Override
     public double binary(int column) {
       return column < first ? row.binary(column) : histories.of(index).number(column - first);
     }

@@ -1,46 +1,14 @@
 package io.leafcast.history.internal.files;
 
-import io.leafcast.LeafcastException;
-import io.leafcast.data.internal.table.Table;
-import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.HistoryDefinition;
-import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 
 /** Says what deserves a second look in the rows that history was computed from. */
 public final class HistoryWarnings {
-  private static final int ROWS_LOOKED_AT = 20_000;
 
   private HistoryWarnings() {}
-
-  /**
-   * Warns if rows that are to be sent go back in time, since a stream takes them in the order in
-   * which they come.
-   */
-  public static void ofOrder(HistoryDefinition history, Table table, Consumer<String> warnings) {
-    long latest = Long.MIN_VALUE;
-    try (var rows = new KeyedRows(history, table)) {
-      for (int number = 1; number <= ROWS_LOOKED_AT; number++) {
-        List<KeyedRow> row = rows.next();
-        if (row == null) {
-          return;
-        }
-        long time = row.isEmpty() ? latest : row.get(0).event().time();
-        if (time < latest) {
-          warnings.accept(
-              "%s is not sorted by %s, as row %d shows, so its history will differ from what predict gives it; sort it first"
-                  .formatted(table.name(), history.time(), number));
-          return;
-        }
-        latest = time;
-      }
-
-    } catch (LeafcastException unreadable) {
-      // Such rows are still sent, and enrich counts them.
-    }
-  }
 
   static void report(
       HistoryDefinition history, HistorySurvey past, HistorySurvey own, Consumer<String> warnings) {

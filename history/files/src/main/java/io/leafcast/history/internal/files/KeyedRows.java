@@ -12,7 +12,10 @@ import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.history.internal.windows.KeyLayout;
 import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.history.internal.windows.ObservationReader;
+import io.leafcast.history.internal.windows.Outcome;
 import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.schemas.internal.event.BadEventException;
@@ -32,30 +35,23 @@ public final class KeyedRows implements AutoCloseable {
   private final BiFunction<TableRow, Observation, KeyedRow.Identity> identities;
   private final HistoryDefinition.@Nullable Labels labels;
 
+  private final boolean assumesNegative;
   private long row;
   private @Nullable Observation event;
 
-  /** {@code table} is the table's number, as in {@link KeyedRow}. */
-  KeyedRows(
-      HistoryDefinition history,
-      Table rows,
-      int table,
-      long firstRow,
-      @Nullable SharedColumns shared) {
+  KeyedRows(FileHistory.Reading reading, Table rows, long firstRow) {
+    HistoryDefinition history = reading.history();
+    SharedColumns shared = reading.shared();
     identities =
         shared == null ? (cells, event) -> KeyedRow.Identity.UNUSED : shared.readerOf(rows);
     layouts = KeyLayout.of(history);
     labels = history.labels();
-    reader = new ObservationReader(history);
+    assumesNegative = reading.rules().assumesNegative();
+    reader = new ObservationReader(history, reading.rules().idField());
     binding = new RowBinding(rows, reader.row());
     cursor = rows.rows();
-    this.table = table;
+    table = reading.table();
     row = firstRow;
-  }
-
-  /** For rows that are only looked at. */
-  KeyedRows(HistoryDefinition history, Table rows) {
-    this(history, rows, KeyedRow.PAST, 0, null);
   }
 
   /** Returns the next row under each key that it has, or null after the last row. */
@@ -69,15 +65,22 @@ public final class KeyedRows implements AutoCloseable {
     } catch (BadEventException tooLong) {
       throw new LeafcastException(cursor.row().where() + ": " + tooLong.getMessage(), tooLong);
     }
-    if (labels != null && event.label() == Score.NO_LABEL) {
+    if (labels != null
+        && reader.row().label() == Score.NO_LABEL
+        && binding.labelColumn() != ColumnNames.ABSENT) {
       requireNoLabel(labels);
+      event = event.with(Outcome.UNKNOWN);
+    } else if (!assumesNegative) {
+      event = event.with(event.outcome().assumingNothing());
     }
+    String id =
+        reader.row().id() == null ? null : EventIds.joined(requireNonNull(reader.row().id()));
     KeyedRow.Identity identity = identities.apply(cursor.row(), event);
     var keyed = new ArrayList<KeyedRow>(layouts.size());
     for (int key = 0; key < layouts.size(); key++) {
       String value = layouts.get(key).key(event);
       if (value != null) {
-        keyed.add(new KeyedRow(key, value, table, row, event, identity));
+        keyed.add(new KeyedRow(key, value, table, row, event, id, identity));
       }
     }
     row++;
@@ -101,14 +104,14 @@ public final class KeyedRows implements AutoCloseable {
 
   /** A label that was passed over would silently lower every later rate of its keys. */
   private void requireNoLabel(HistoryDefinition.Labels known) {
-    int column = binding.labelColumn();
-    if (column != ColumnNames.ABSENT && !Cells.isMissing(cursor.row().cell(column))) {
+    String cell = cursor.row().cell(binding.labelColumn());
+    if (!Cells.isMissing(cell) && !Label.isUnknown(cell)) {
       throw new LeafcastException(
           "%s: the label %s is %s, and not %s or %s, so the history cannot count it; correct it, or leave it blank"
               .formatted(
                   cursor.row().where(),
                   known.column(),
-                  UserText.quote(cursor.row().cell(column)),
+                  UserText.quote(cell),
                   UserText.quote(known.positive()),
                   UserText.quote(known.negative())));
     }

@@ -39,7 +39,11 @@ public record TiedTimes(HistoryDefinition history, Label label, double share)
     int column = new ColumnNames(table).find(label.column());
     List<LongStream.Builder> byKey =
         history.keys().stream().map(key -> LongStream.builder()).toList();
-    try (var rows = new KeyedRows(history, table)) {
+    try (var rows =
+        new KeyedRows(
+            new FileHistory.Reading(history, FileHistory.Rules.NO_IDS, KeyedRow.PAST, null, null),
+            table,
+            0)) {
       for (List<KeyedRow> row = rows.next(); row != null; row = rows.next()) {
         int outcome = label.read(rows.cell(column));
         for (KeyedRow keyed : row) {

@@ -76,12 +76,20 @@ public final class EventSender implements AutoCloseable {
   public void send(
       @Nullable Integer partition, @Nullable String key, EventValues values, String where)
       throws InterruptedException {
-    send(partition, key, writer.write(values), where);
+    send(partition, key, writer.write(values), null, where);
   }
 
-  /** Sends a value that a {@link #newWriter} has encoded. */
+  /**
+   * Sends a value that a {@link #newWriter} has encoded, with any value of {@link
+   * HeaderNames#BLANK}.
+   */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback receives each outcome.
-  public void send(@Nullable Integer partition, @Nullable String key, byte[] value, String where)
+  public void send(
+      @Nullable Integer partition,
+      @Nullable String key,
+      byte[] value,
+      @Nullable String blanks,
+      String where)
       throws InterruptedException {
     if (Thread.interrupted()) {
       throw new InterruptedException();
@@ -95,6 +103,9 @@ public final class EventSender implements AutoCloseable {
     var record =
         new ProducerRecord<>(
             topic, partition, key == null ? null : key.getBytes(UTF_8), value, headers);
+    if (blanks != null) {
+      record.headers().add(HeaderNames.BLANK, blanks.getBytes(UTF_8));
+    }
 
     producer.send(
         record,

@@ -11,8 +11,6 @@ import io.leafcast.schemas.internal.bytes.Bytes;
  * @param label as it was spelled; empty where the record cannot be used
  */
 public record LabelRecord(String id, long time, String label, double weight) {
-  /** The label of an event that can have no outcome, such as a declined payment. */
-  public static final String UNKNOWN = "unknown";
 
   private static final int LONGEST_LABEL = 1000;
 
@@ -34,9 +32,5 @@ public record LabelRecord(String id, long time, String label, double weight) {
             && Double.isFinite(weight)
             && (json != null || !label.startsWith("{"));
     return new LabelRecord(id, record.timestamp(), usable ? label : "", weight);
-  }
-
-  public static boolean isUnknown(String label) {
-    return label.strip().equalsIgnoreCase(UNKNOWN);
   }
 }

@@ -151,6 +151,9 @@ public final class StreamsInstance implements AutoCloseable {
     settings.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
     settings.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, slot.id());
 
+    // Partitions that are added are noticed within this time.
+    settings.put(StreamsConfig.mainConsumerPrefix(ConsumerConfig.METADATA_MAX_AGE_CONFIG), 3000);
+    settings.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedRocksDb.class);
     settings.putAll(application.kafka());
 
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, application.id());

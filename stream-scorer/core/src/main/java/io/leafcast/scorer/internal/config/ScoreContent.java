@@ -11,20 +11,13 @@ import java.util.Set;
  * @param reasons how many columns to name; 0 for none
  */
 public record ScoreContent(Set<Part> parts, int reasons) implements Serializable {
-  public static final ScoreContent USUAL =
-      new ScoreContent(Set.of(Part.LEAVES, Part.EARLY_KEYS), 0);
+  public static final ScoreContent USUAL = new ScoreContent(Set.of(Part.LEAVES), 0);
 
   /** What a score may have or lack. */
   public enum Part {
     LEAVES,
     ONE_HOT,
-    FEATURES,
-
-    /**
-     * The keys by which a label reaches the history, also before any version has had history.
-     * Without it, a score is the same whether its scorer had changed to the enriched events or not.
-     */
-    EARLY_KEYS
+    FEATURES
   }
 
   public ScoreContent {

@@ -57,8 +57,7 @@ public record ScoreJob(
     }
     var enriched =
         new Deployment(cluster(), deployment().registry(), topics().scoringEnriched(true));
-    return with(
-        scoring.with(enriched).with(scoring.content().with(ScoreContent.Part.EARLY_KEYS, false)));
+    return with(scoring.with(enriched));
   }
 
   @Override

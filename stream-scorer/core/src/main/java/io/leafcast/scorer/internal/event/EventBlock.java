@@ -3,7 +3,6 @@ package io.leafcast.scorer.internal.event;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.enrich.internal.plan.Enrichment;
-import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
@@ -11,7 +10,6 @@ import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
-import io.leafcast.model.internal.values.RoundedNumbers;
 import io.leafcast.modeltopic.internal.follow.ModelSelection;
 import io.leafcast.modeltopic.internal.settings.EventLayouts;
 import io.leafcast.schemas.internal.envelope.EventLayout;
@@ -134,7 +132,7 @@ final class EventBlock {
     score.eventId = entry.id();
     score.version = answer.version().version();
     score.release = answer.version().release();
-    score.flags = answer.version().flags();
+    score.flags = answer.version().flags() | answer.block().flags(entry.enrichment());
     score.features =
         EventHistory.withKeys(
             content.has(Part.FEATURES)
@@ -246,26 +244,7 @@ final class EventBlock {
   }
 
   private String id(IncomingEvent incoming, FeatureRow row) {
-    if (layout.idFromKey()) {
-      byte[] key = incoming.key();
-      String id = key == null ? "" : EventIds.ofKey(key);
-      if (EventIds.isMissing(id)) {
-        throw new BadEventException(Kind.NO_ID, "the event has no key, which --id-from-key needs");
-      }
-      if (RoundedNumbers.isRounded(id)) {
-        throw new BadEventException(
-            Kind.NO_ID, RoundedNumbers.refusal("the key " + UserText.quote(id)));
-      }
-      return id;
-    }
-    if (layout.idField() == null) {
-      return incoming.position();
-    }
-    String id = row.id();
-    if (id == null) {
-      throw new BadEventException(
-          Kind.NO_ID, "the event has no value in " + layout.idField() + ", its --id-field");
-    }
-    return id;
+    String own = EventIds.of(layout, incoming.key(), row);
+    return own == null ? incoming.position() : own;
   }
 }

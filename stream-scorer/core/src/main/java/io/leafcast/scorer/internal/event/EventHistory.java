@@ -2,6 +2,7 @@ package io.leafcast.scorer.internal.event;
 
 import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.kafka.internal.topics.HeaderNames;
+import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.event.FlatFields;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,8 @@ final class EventHistory {
   }
 
   /**
-   * Returns a score's features with the keys that its label will need, which the monitor passes on.
+   * Returns a score's features with the keys that its label will need, if an earlier release
+   * enriched the event.
    */
   static @Nullable FlatFields withKeys(
       @Nullable FlatFields features, @Nullable Enrichment history) {
@@ -37,5 +39,18 @@ final class EventHistory {
     FlatFields all = features == null ? new FlatFields() : features;
     history.keys().forEach((column, value) -> all.put(Enrichment.KEY_PREFIX + column, value));
     return all;
+  }
+
+  /**
+   * Whether the event was sent from a file in which its label is blank. To a history of labels that
+   * means unknown.
+   */
+  static boolean hasBlankLabel(IncomingEvent incoming, EventBlock.Entry entry) {
+    byte[] blank =
+        entry.enrichment() == null ? null : HeaderNames.last(incoming.headers(), HeaderNames.BLANK);
+    HistoryDefinition history =
+        blank == null ? null : entry.answer().block().model.definition().historyFamily();
+    HistoryDefinition.Labels labels = history == null ? null : history.labels();
+    return blank != null && labels != null && HeaderNames.lists(blank, labels.column());
   }
 }

@@ -18,7 +18,6 @@ import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.schemas.internal.wire.SchemaId;
-import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +36,7 @@ public final class EventScorer {
   private final EventLayouts layouts;
   private final TopicLimits limits;
   private final boolean statesSettings;
-  private final boolean hasEarlyKeys;
+
   private final OutcomeListener listener;
   private final Decoding fromBytes;
   private final ScoreWriter writer;
@@ -80,7 +79,7 @@ public final class EventScorer {
         new EventLayouts(
             Objects.requireNonNullElse(config.fallback(), SettingsSchedule.always(config.flags())));
     this.limits = limits;
-    hasEarlyKeys = config.content().has(ScoreContent.Part.EARLY_KEYS);
+
     statesSettings = !limits.equals(TopicLimits.UNKNOWN);
     this.listener = listener;
     block = new EventBlock(config.content(), limits);
@@ -153,9 +152,9 @@ public final class EventScorer {
       Event whole = decoding.decode(original);
 
       ModelSelection selection = selector.choose(original.timestamp(), limits.brokerStamped());
-      if (enrichment != null
-          && !hasEarlyKeys
-          && !selector.hasHadHistory(selection, original.timestamp())) {
+      // Until then, a score is the same whether its scorer had changed to the enriched events or
+      // not.
+      if (enrichment != null && !selector.hasHadHistory(selection, original.timestamp())) {
         enrichment = null;
       }
       EventLayouts.InEffect layout = layouts.at(original.timestamp(), selector.settings());
@@ -221,7 +220,7 @@ public final class EventScorer {
     if (statesSettings && entry.statement() != null) {
       headers.add(entry.statement());
     }
-    if (statesSettings && score.hasUnusableLabel) {
+    if (statesSettings && (score.hasUnusableLabel || EventHistory.hasBlankLabel(incoming, entry))) {
       headers.add(new RecordHeader(HeaderNames.UNKNOWN_LABEL, new byte[0]));
     }
     return headers;

@@ -10,6 +10,7 @@ import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.event.FlatFields;
+import io.leafcast.schemas.internal.score.Flag;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -84,6 +85,15 @@ final class ModelBlock {
       fields.put(history.names().get(i), values.get(i));
     }
     return fields;
+  }
+
+  /** The flags that an event's history gives its score. */
+  int flags(@Nullable Enrichment enrichment) {
+    if (enrichment == null) {
+      return 0;
+    }
+    return (enrichment.isRepeat() ? Flag.REPEAT.bit() : 0)
+        | (history != null && history.isCold(enrichment) ? Flag.COLD_HISTORY.bit() : 0);
   }
 
   void clear() {

@@ -41,6 +41,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   private volatile @Nullable ScorerSession session;
   private volatile JobPreparation prepared;
   private @Nullable EndPoint end;
+  private volatile @Nullable UpstreamWatch upstream;
   private @Nullable ReleaseSchedule lookedAt;
   private volatile boolean needsHistory;
   private volatile boolean scoring;
@@ -104,11 +105,14 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
     }
   }
 
-  /** Whether the engine runs and is not stalled, and the model topic is being read. */
+  /**
+   * Whether the engine runs, neither it nor enrich is stalled, and the model topic is being read.
+   */
   @Override
   public boolean isReady() {
     return scoring
         && super.isReady()
+        && Optional.ofNullable(upstream).filter(UpstreamWatch::isStalled).isEmpty()
         && status()
             .filter(status -> status.readAge().compareTo(ScoringStalls.STALE) < 0)
             .isPresent();
@@ -251,8 +255,10 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
         return Optional.of(new NotEnrichedException());
       }
       try (var events = new Offsets(job.cluster(), job().topics().input());
-          var last = new EndPoint(job())) {
+          var last = new EndPoint(job());
+          var enricher = new UpstreamWatch(job())) {
         end = last;
+        upstream = enricher;
         ShortenedLog.check(events, job.applicationId());
         Instant until = job.until();
         expected =

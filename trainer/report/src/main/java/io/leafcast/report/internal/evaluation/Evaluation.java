@@ -110,7 +110,7 @@ public record Evaluation(
     QualityAccumulator trees = sums.trees();
     QualityAccumulator combined = sums.combined();
     scored.warnings().forEach(warnings);
-    LabelSurvey.leftOut(labelled.leftOut(), label.column()).ifPresent(warnings);
+    LabelSurvey.leftOut(labelled.blank(), label.column()).ifPresent(warnings);
     RankedRows ranking = combined.ranking();
     if (ranking.margins().length == 0) {
       throw new LeafcastException(table.name() + " has no rows to measure on");

@@ -20,6 +20,7 @@ import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.json.JsonScoreWriter;
+import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.score.Score;
 import java.io.PrintWriter;
 import java.io.Serializable;
@@ -121,7 +122,8 @@ public record Predictions(Model model, Content content, AbsentColumns absent) {
   }
 
   /** What a score takes from its row's cells. */
-  private record Extras(@Nullable String id, @Nullable FlatFields fields, List<String> cells) {}
+  private record Extras(
+      @Nullable String id, @Nullable FlatFields fields, List<String> cells, boolean isRepeat) {}
 
   /** One pass over the rows. The score is reused, so it is valid only until the next row. */
   public final class Scores implements AutoCloseable {
@@ -139,7 +141,8 @@ public record Predictions(Model model, Content content, AbsentColumns absent) {
                   new Extras(
                       idColumn == null ? null : id(idColumn, row, cells),
                       content.withFeatures ? fields(table, cells) : null,
-                      kept.isEmpty() ? List.of() : kept.stream().map(cells::cell).toList()));
+                      kept.isEmpty() ? List.of() : kept.stream().map(cells::cell).toList(),
+                      cells.isRepeat()));
     }
 
     public boolean next() {
@@ -155,6 +158,7 @@ public record Predictions(Model model, Content content, AbsentColumns absent) {
       scorer.explain(rows.row(), content.reasons, score);
       score.eventId = rows.kept().id() == null ? Long.toString(number) : rows.kept().id();
       score.features = rows.kept().fields();
+      score.flags = rows.kept().isRepeat() ? Flag.REPEAT.bit() : 0;
       return true;
     }
 

@@ -96,7 +96,7 @@ public record Pipeline(ScoreJob job, TopicLimits limits) {
   private KafkaSource<KafkaRecord> source(boolean bounded) throws InterruptedException {
     var consumer = new Properties();
     consumer.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "2000");
-    consumer.put(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "30000");
+    consumer.put(KafkaSourceOptions.PARTITION_DISCOVERY_INTERVAL_MS.key(), "3000");
     consumer.putAll(job.cluster().settings());
     consumer.remove(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
     consumer.put(ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed");

@@ -1,0 +1,91 @@
+package io.leafcast.enrich.internal.run;
+
+import io.leafcast.enrich.internal.routing.OperatorContext;
+import io.leafcast.enrich.internal.state.LabelLog;
+import io.leafcast.enrich.internal.state.LabelUpdate;
+import io.leafcast.kafka.internal.clients.PackedRecord;
+import io.leafcast.kafka.internal.offsets.Offsets;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The topics that the operators of one session read beside their engine. Each is opened when it is
+ * first needed.
+ */
+final class SideLogs implements OperatorContext.Logs {
+  private static final Logger LOG = LoggerFactory.getLogger(SideLogs.class);
+
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(250);
+  private static final long TRUSTED_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private final EnrichJob job;
+  private final SourceRecords records;
+  private final BackgroundWork background;
+  private final Map<String, LabelTopic> topics = new ConcurrentHashMap<>();
+  private @Nullable Offsets events;
+  private Map<TopicPartition, Long> earliest = Map.of();
+  private long askedAt;
+
+  SideLogs(EnrichJob job, SourceRecords records, BackgroundWork background) {
+    this.job = job;
+    this.records = records;
+    this.background = background;
+  }
+
+  @Override
+  public LabelLog labels() {
+    return topic(job.topics().labels(), records::label);
+  }
+
+  @Override
+  public LabelLog examples() {
+    return topic(job.topics().examples(), records::example);
+  }
+
+  /**
+   * A single offset is nearly always a transaction's marker, which is not worth a request each
+   * time. An application may leave events out.
+   */
+  @Override
+  public synchronized boolean hasRemoved(int partition, long from, long to) {
+    if (job.applicationId().isEmpty()) {
+      return false;
+    }
+    if (events == null || to - from > 1 || System.nanoTime() - askedAt > TRUSTED_NANOS) {
+      events = events == null ? new Offsets(job.cluster(), job.topics().events()) : events;
+      askedAt = System.nanoTime();
+      earliest = events.earliest();
+    }
+    long removed = Math.min(to, earliest.getOrDefault(job.partition(partition), 0L)) - from;
+    if (removed > 0) {
+      LOG.warn(
+          "Retention removed up to {} records from {} before the history had read them, so scores"
+              + " have the flag cold-history for a window's length",
+          removed,
+          job.partition(partition));
+    }
+    return removed > 0;
+  }
+
+  synchronized void close() {
+    Optional.ofNullable(events).ifPresent(Offsets::close);
+  }
+
+  private LabelTopic topic(String name, Function<PackedRecord, LabelUpdate> decoder) {
+    return topics.computeIfAbsent(
+        name,
+        first -> {
+          var topic = new LabelTopic(job.cluster(), name, decoder, background::requireRunning);
+          background.repeat("labels", topic::follow, BETWEEN_LOOKS, topic::close);
+          return topic;
+        });
+  }
+}
