@@ -10,6 +10,7 @@ import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.schemas.internal.json.JsonEventWriter;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -94,7 +95,13 @@ public final class HistoryLatency {
       var delays = new ArrayList<Long>();
       while (delays.size() < EVENTS) {
         requireRunning(enrich, scorer);
-        scores.poll().forEach(score -> delays.add(System.currentTimeMillis() - score.timestamp()));
+        scores
+            .poll()
+            .forEach(
+                score ->
+                    delays.add(
+                        System.currentTimeMillis()
+                            - JsonScoreReader.read(score.value()).orElseThrow().eventTime));
       }
       List<Long> sorted = delays.stream().skip(EVENTS / 2).sorted().toList();
       return Stream.of(
