@@ -8,17 +8,21 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.history.RandomEvents;
 import io.leafcast.history.RandomTraffic;
+import io.leafcast.kafka.internal.topics.Retention;
+import io.leafcast.kafka.internal.topics.Topic;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Tag;
@@ -132,6 +136,19 @@ class HistoryMishapsIT extends OnASetClock {
       long known = rows.stream().skip(1).filter(row -> !row.endsWith(",")).count();
       site.awaitCount(topics.examples(), (int) known);
       run.terminate().succeed();
+      assertThat(Commands.attempt("settings", "set", "--keep=7d", flags).err())
+          .contains("keep 34d at least");
+      try (Admin admin = site.cluster.admin()) {
+        Retention.atLeast(admin, topics.labels(), Duration.ofDays(90), "a longer label wait");
+      }
+      Site.patiently()
+          .until(
+              () ->
+                  TopicSetup.prepare(site.cluster, topics.with(Topic.EVENTS, topics.labels()))
+                      .events()
+                      .settings()
+                      .get("retention.ms")
+                      .equals("7776000001"));
       assertThat(site.read(topics.examples())).hasSize((int) known);
     }
 

@@ -3,6 +3,9 @@ package io.leafcast.trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.leafcast.data.internal.open.Tables;
+import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.history.internal.files.LocalHistory;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.Spans;
 import java.io.IOException;
@@ -71,5 +74,27 @@ class LabelTimeTest {
         .hasMessageContaining("be the --time-column");
     assertThatThrownBy(() -> Flags.train(export, "--label=fraud", "--label-time=charged_back"))
         .hasMessageContaining("needs --time-column");
+  }
+
+  @Test
+  void aFileWithLabelsAndWithoutTheirTimesIsNotMeasured() throws IOException {
+    Path export = export(1);
+    Model model =
+        Flags.train(
+            export,
+            "--label=fraud",
+            "--time-column=time",
+            "--rounds=5",
+            "--effort=low",
+            "--label-time=charged_back",
+            "--history=positive-rate by risky over 7d");
+    Path without =
+        Files.writeString(
+            folder.resolve("without.csv"),
+            Files.readString(export).replaceAll("(?m),[^,\\n]*$", ""));
+
+    assertThatThrownBy(
+            () -> LocalHistory.toScore(model, Tables.open(without), Settings.NONE, warning -> {}))
+        .hasMessageContainingAll("without.csv", "charged_back", "--absent-columns");
   }
 }

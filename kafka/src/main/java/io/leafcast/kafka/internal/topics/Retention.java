@@ -24,11 +24,17 @@ public final class Retention {
 
   private static final Duration STOCK = Duration.ofDays(7);
 
+  /**
+   * A retention that Leafcast has raised is one millisecond over whole seconds, so that another
+   * stage may raise it further.
+   */
+  private static final long RAISED = 1;
+
   private Retention() {}
 
   /**
-   * Raises a topic's retention if it only has the broker's default. A setting of the topic's own is
-   * somebody's choice, so that gets a warning.
+   * Raises a topic's retention if it only has the broker's default, or one that was raised here. A
+   * setting of the topic's own is somebody's choice, so that gets a warning.
    *
    * @param need completes the sentence "That is too short for ..."
    */
@@ -57,8 +63,8 @@ public final class Retention {
       return;
     }
     long days = Duration.ofMillis(millis).toDays();
-    if (found.source() != ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG
-        && raise(admin, resource, least)) {
+    if ((found.source() != ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG || millis % 1000 == RAISED)
+        && raise(admin, resource, Duration.ofSeconds(least.toSeconds()).plusMillis(RAISED))) {
       LOG.info(
           "Raised the retention of {} from {} to {} days, for {}",
           topic,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
+import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.status.EnrichStatus;
@@ -14,6 +15,7 @@ import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.HistoryCodec;
@@ -76,6 +78,16 @@ public final class HistoryReadiness {
       throw new LeafcastException(
           "the model's history was trained with --unlabelled %1$s, and the pipeline has %2$s, so its rates would differ; train with --unlabelled %2$s, run leafcast settings set --unlabelled %1$s, or pass --force"
               .formatted(trained, served));
+    }
+  }
+
+  /** Refuses a retention of the events that would leave too few to rebuild the history from. */
+  public static void requireKeptForWindows(Deployment deployment, Duration keep) {
+    HistoryPlan plan = StatusTopic.read(deployment.cluster(), deployment.topics()).plan();
+    if (plan != null && !plan.isAttached() && keep.toMillis() < plan.reach()) {
+      throw new WrongCallException(
+          "--keep is shorter than the history's longest window and delay, so it could not be rebuilt; keep %dd at least"
+              .formatted(plan.retention().toDays()));
     }
   }
 

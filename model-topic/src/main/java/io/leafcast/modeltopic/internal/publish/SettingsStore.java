@@ -5,6 +5,7 @@ import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.Retention;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
+import io.leafcast.modeltopic.internal.checks.HistoryReadiness;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
@@ -45,6 +46,7 @@ public record SettingsStore(Publisher publisher) {
   private void keepFor(Duration time) {
     Deployment deployment = publisher.deployment();
     Topics topics = deployment.topics();
+    HistoryReadiness.requireKeptForWindows(deployment, time);
     TopicSetup.prepare(deployment.cluster(), topics, true);
     try (Admin admin = deployment.cluster().admin()) {
       for (String topic :

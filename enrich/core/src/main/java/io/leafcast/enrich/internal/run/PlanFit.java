@@ -10,8 +10,6 @@ import io.leafcast.kafka.internal.topics.Retention;
 import io.leafcast.kafka.internal.topics.TopicMetadata;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
-import io.leafcast.model.internal.history.Spans;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongUnaryOperator;
@@ -41,13 +39,14 @@ final class PlanFit {
   /** Keeps the events and the labels for long enough that the longest window can be rebuilt. */
   static void retain(HistoryPlan plan, Deployment deployment) {
     Topics topics = deployment.topics();
-    Duration least = Duration.ofDays(plan.reach() / Spans.DAY + 2);
+
     try (Admin admin = deployment.cluster().admin()) {
       for (String topic :
           plan.needsLabels()
               ? List.of(topics.events(), topics.labels())
               : List.of(topics.events())) {
-        Retention.atLeast(admin, topic, least, "a rebuild of the history's longest window");
+        Retention.atLeast(
+            admin, topic, plan.retention(), "a rebuild of the history's longest window");
       }
     }
   }

@@ -90,12 +90,13 @@ public final class SourceRecords implements AutoCloseable {
     if (!EventIds.isUsable(read.id()) || read.id().length() > LONGEST_ID) {
       return new LabelUpdate("none", read.time(), "", false, Map.of());
     }
+    String id = EventIds.joined(read.id());
     EventLayouts.InEffect settings = settingsAt(read.time());
     EventLayout layout = settings.layout();
     if (layout.idField() == null
         && !layout.idFromKey()
         && !read.label().isEmpty()
-        && !place.matcher(read.id()).matches()) {
+        && !place.matcher(id).matches()) {
       if (!warnedOfIds.getAndSet(true)) {
         LOG.warn(
             "A label has the id {}, and it is not known where events have such ids. So the history"
@@ -106,7 +107,7 @@ public final class SourceRecords implements AutoCloseable {
       return LabelUpdate.lost(read.time());
     }
     return new LabelUpdate(
-        EventIds.joined(read.id()),
+        id,
         read.time(),
         read.label(),
         !"ignore".equals(settings.get(PipelineSetting.SECOND_LABEL)),

@@ -2,9 +2,11 @@ package io.leafcast.enrich.internal.plan;
 
 import io.leafcast.model.internal.file.HistoryCodec;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.model.internal.history.Spans;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.io.Serializable;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -154,6 +156,13 @@ public record HistoryPlan(
    */
   public String stateName(String operator, int partition) {
     return wasShuffled() && partition >= shards ? operator + partition : operator;
+  }
+
+  /**
+   * For how long its topics should keep their records, so that the longest window can be rebuilt.
+   */
+  public Duration retention() {
+    return Duration.ofDays(reach() / Spans.DAY + 2);
   }
 
   public boolean isAttached() {

@@ -8,6 +8,7 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.shards.Shards;
+import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.history.internal.batch.KeyedRow;
 import io.leafcast.history.internal.windows.ObservationReader;
@@ -19,6 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -181,6 +183,12 @@ public abstract class FileHistory {
     HistoryDefinition.Labels labels = history.labels();
     if (labels != null) {
       past.forEach(table -> absent.checkForHistory(table, List.of(labels.column())));
+      // Without their times, labels would count sooner than they could have.
+      Shards.joined(own, past).stream()
+          .filter(table -> new ColumnNames(table).find(labels.column()) != ColumnNames.ABSENT)
+          .forEach(
+              table ->
+                  absent.checkForHistory(table, Stream.ofNullable(labels.timeColumn()).toList()));
     }
   }
 
