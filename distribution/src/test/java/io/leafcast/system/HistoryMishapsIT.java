@@ -118,7 +118,6 @@ class HistoryMishapsIT extends OnASetClock {
             "run",
             model,
             flags,
-            "--id-field=id",
             "--label-wait=1s",
             "--port=0",
             "--state-dir",

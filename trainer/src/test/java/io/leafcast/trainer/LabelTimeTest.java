@@ -70,6 +70,13 @@ class LabelTimeTest {
 
     assertThatThrownBy(() -> Flags.train(garbled, (BRIEF + "--label-time=charged_back").split(" ")))
         .hasMessageContainingAll("garbled.csv line", "\"soon\" in the --label-time");
+    Path halfBlank =
+        Files.writeString(
+            folder.resolve("half.csv"),
+            Files.readString(export).replaceAll(",1,2026-0[13]\\S+", ",1,"));
+    assertThatThrownBy(
+            () -> Flags.train(halfBlank, (BRIEF + "--label-time=charged_back").split(" ")))
+        .hasMessageContainingAll("positive rows have no time", "--label-delay");
     assertThatThrownBy(() -> Flags.train(export, (BRIEF + "--label-time=time").split(" ")))
         .hasMessageContaining("be the --time-column");
     assertThatThrownBy(() -> Flags.train(export, "--label=fraud", "--label-time=charged_back"))

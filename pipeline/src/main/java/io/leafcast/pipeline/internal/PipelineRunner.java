@@ -69,6 +69,7 @@ public final class PipelineRunner implements Status, AutoCloseable {
   public PipelineRunner(PipelineJob job) {
     this.job = job;
     scorer = job.scorer();
+    scorer.leaveEnricherUnwatched();
     enricher = job.enricher();
     monitor = job.monitor();
     monitor.outliveFailures();
@@ -88,17 +89,17 @@ public final class PipelineRunner implements Status, AutoCloseable {
         job.deployment().topics(),
         first == null || first.definition().features().history() != null);
     try (var publisher = new Publisher(job.deployment())) {
-      SettingValues stored =
-          new SettingsStore(publisher)
-              .change(
-                  old -> {
-                    old.requireAgreement(job.flags());
-                    return old.over(job.flags());
-                  });
-      listener.note(stored.isEmpty() ? "No settings are stored" : "The settings are " + stored);
+      new SettingsStore(publisher)
+          .change(
+              old -> {
+                old.requireAgreement(job.flags());
+                return old.over(job.flags());
+              });
       if (first != null) {
         publish(first, publisher, listener);
       }
+      SettingValues stored = publisher.history().settings().latest();
+      listener.note(stored.isEmpty() ? "No settings are stored" : "The settings are " + stored);
     }
     start("scorer", scorer::run);
     start("enrich", this::enrichOnceNeeded);

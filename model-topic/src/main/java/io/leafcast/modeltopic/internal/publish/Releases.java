@@ -12,6 +12,7 @@ import io.leafcast.modeltopic.internal.checks.LatestEvents;
 import io.leafcast.modeltopic.internal.checks.Overrides;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory.Released;
+import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
 import java.time.Instant;
 import java.util.function.IntSupplier;
@@ -19,16 +20,26 @@ import org.jspecify.annotations.Nullable;
 
 /** Releases models through a {@link Publisher}, once they are known to suit the pipeline. */
 public record Releases(Publisher publisher, Overrides overrides) {
-  /** Tries the model, stores it, waits for its history, and releases it. */
+  /**
+   * The first model gives a pipeline its ids, if it has none. This tries the model, stores it,
+   * waits for its history, and releases it.
+   */
   public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
     int seen = publisher.checkRelease(at, mode);
     publisher.prepareTopics(model.definition());
     Model live = publisher.live().map(Model::new).orElse(null);
+    String id = model.definition().provenance().parameters().get("idField");
+    SettingValues before = publisher.history().settings().latest();
+    boolean lacksIds =
+        id != null
+            && before.get(PipelineSetting.ID_FIELD) == null
+            && before.get(PipelineSetting.ID_FROM_KEY) == null;
+    SettingValues stored =
+        lacksIds && seen == 0 ? before.with(PipelineSetting.ID_FIELD, id) : before;
     if (!overrides.force()) {
       if (live != null) {
         ColumnChanges.requireSameLabel(live, model);
       }
-      SettingValues stored = publisher.history().settings().latest();
       HistoryReadiness.requireSameUnlabelled(model.definition(), stored);
       EventTrial.check(
           model,
@@ -38,6 +49,17 @@ public record Releases(Publisher publisher, Overrides overrides) {
     }
     if (live != null) {
       ColumnChanges.warnings(live, model).forEach(overrides.listener()::warning);
+    }
+    if (lacksIds && seen == 0) {
+      new SettingsStore(publisher)
+          .change(now -> now.over(SettingValues.NONE.with(PipelineSetting.ID_FIELD, id)));
+      overrides.listener().note("The model's --id-field " + id + " is stored as the pipeline's");
+    } else if (lacksIds) {
+      overrides
+          .listener()
+          .warning(
+              "the model was trained with --id-field %1$s, and the pipeline has stored no ids; unless its scorer has that flag, run: leafcast settings set --id-field %1$s"
+                  .formatted(id));
     }
     int version =
         withHistory(

@@ -54,7 +54,7 @@ public record LabelMaturity(
 
   private static final double SHARE_TO_WAIT_FOR = 0.99;
 
-  /** A labelled row's times. With no time of its own, its label counts as known at once. */
+  /** A labelled row's times. A label with no time of its own says nothing of the delays. */
   private record Timed(double time, double knownAt, boolean isPositive) implements Serializable {
     boolean hasTime() {
       return !Double.isNaN(knownAt);
@@ -121,7 +121,8 @@ public record LabelMaturity(
         label,
         end,
         delays,
-        2 * negative.stream().filter(row -> row.knownAt() <= end).count() > negative.size()
+        2 * negative.stream().filter(row -> row.time() <= end && row.knownAt() <= end).count()
+                > negative.size()
             ? delays(negative, end)
             : null,
         Math.min(0.99, all / (positive.size() + negative.size() / share)));
@@ -161,11 +162,9 @@ public record LabelMaturity(
 
   private static LabelDelays delays(List<Timed> rows, double end) {
     List<Timed> seen =
-        rows.stream().filter(row -> row.time() <= end && !(row.knownAt() > end)).toList();
+        rows.stream().filter(row -> row.time() <= end && row.knownAt() <= end).toList();
     return LabelDelays.of(
-        seen.stream()
-            .mapToDouble(row -> row.hasTime() ? Math.max(0, row.knownAt() - row.time()) : 0)
-            .toArray(),
+        seen.stream().mapToDouble(row -> Math.max(0, row.knownAt() - row.time())).toArray(),
         seen.stream().mapToDouble(row -> end - row.time()).toArray());
   }
 

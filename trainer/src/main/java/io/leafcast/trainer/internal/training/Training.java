@@ -72,13 +72,12 @@ public final class Training {
 
   /** Trains with the engine's booster, or on the trees that the settings name. */
   public static Model train(
-      TrainingInput input,
-      Settings settings,
-      Supplier<TreeFitter> engine,
-      ProgressListener listener) {
+      TrainingInput input, Settings given, Supplier<TreeFitter> engine, ProgressListener listener) {
     Table data = input.data().schema();
     ShardedTable test = input.test();
-    checkValidation(settings);
+    checkValidation(given);
+    // The model remembers the column by its name, however it was given.
+    Settings settings = given.with(HistorySettings.ID_FIELD, HistorySettings.idField(given, data));
     if (test != null
         && data.shape() == Table.Shape.NO_HEADER
         && test.schema().columns().size() != data.columns().size()) {

@@ -6,6 +6,7 @@ import io.leafcast.history.internal.windows.Observation;
 import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.history.internal.windows.Outcome;
 import io.leafcast.model.internal.features.EventIds;
+import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.event.BadEventException;
@@ -37,8 +38,20 @@ final class ArrivalReader {
       layout = reading.layout();
       reader = new ObservationReader(history, layout.idField());
     }
-    Observation seen = reader.read(event);
-    readId(record);
+    Observation seen;
+    try {
+      seen = reader.read(event);
+      readId(record, reader.row());
+    } catch (BadEventException refused) {
+      if (history.labelTime() == null) {
+        throw refused;
+      }
+      // An outcome never decides whether an event is scored, so a label whose time cannot be read
+      // is unknown.
+      var lenient = new ObservationReader(history.withLabelTime(null), layout.idField());
+      seen = lenient.read(event).with(Outcome.UNKNOWN);
+      readId(record, lenient.row());
+    }
     HistoryDefinition.Labels labels = history.labels();
     if (labels != null && reading.isBlank().test(labels.column())) {
       return seen.with(Outcome.UNKNOWN);
@@ -57,11 +70,11 @@ final class ArrivalReader {
   }
 
   /** A row that only warms the history up needs no id. */
-  private void readId(SourceRecord record) {
+  private void readId(SourceRecord record, FeatureRow row) {
     boolean isWarmUp = record.payload() == null;
     byte[] key = record.reading().key();
-    boolean hasOwn = layout.idFromKey() ? key != null : reader.row().id() != null;
-    String own = isWarmUp && !hasOwn ? null : EventIds.of(layout, key, reader.row());
+    boolean hasOwn = layout.idFromKey() ? key != null : row.id() != null;
+    String own = isWarmUp && !hasOwn ? null : EventIds.of(layout, key, row);
     mayRepeat =
         own != null
             && (layout.idFromKey() || ObservationReader.idField(history, layout.idField()) != null);

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
@@ -118,10 +119,24 @@ public final class EnrichRunner extends EngineRunner<EnrichJob> {
     }
   }
 
-  /** A change of plan is no failure, and needs no warning. */
+  /**
+   * A change of plan is no failure, and needs no warning. The engine may be the first to trip over
+   * new partitions.
+   */
   @Override
   protected boolean isPlanned(Throwable failure) {
-    return KafkaFailures.chain(failure).stream().anyMatch(PlanChangedException.class::isInstance);
+    if (KafkaFailures.chain(failure).stream().anyMatch(PlanChangedException.class::isInstance)) {
+      return true;
+    }
+    EnrichSession failed = session;
+    if (failed == null || !KafkaFailures.describe(failure).contains("has invalid partitions")) {
+      return false;
+    }
+    try (var events = new Offsets(job.cluster(), job.topics().events())) {
+      return events.latest().size() > failed.plan().partitions();
+    } catch (KafkaException brokerAway) {
+      return false;
+    }
   }
 
   @Override
@@ -149,7 +164,9 @@ public final class EnrichRunner extends EngineRunner<EnrichJob> {
       watch.follow(
           job.topics().events(),
           events -> session().status().done(),
-          () -> "new features may be reading old events; otherwise run: leafcast doctor");
+          () ->
+              "new features may be reading old events, or the state may be moving to new"
+                  + " partitions; otherwise run: leafcast doctor");
       return engine.attempt(this);
     }
   }

@@ -14,6 +14,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -118,6 +119,11 @@ public final class GroupState {
       RecentAnswers.Place place = first.answer();
       values = place == null || at - entry.order > Spans.HOUR ? null : answers.get(place);
       values = values == null ? keys.values(update) : values;
+      if (arrival.isWarmUp() && entry.label == null && event.label() != Score.NO_LABEL) {
+        // A later export knows more labels, but none that is newer than one sent by id.
+        entry.parts.set(
+            entry.parts.indexOf(first), relabel(first, before -> update.event().outcome()));
+      }
     } else {
       if (!event.isLabelOnly()) {
         coverage.add(event.time(), at, arrival.isWarmUp());
@@ -167,7 +173,7 @@ public final class GroupState {
             && (label.replaces() || before.label() == Score.NO_LABEL))) {
       var sent = new IdTable.SentLabel(label.time(), outcome, label.replaces());
       entry.label = sent;
-      entry.parts.replaceAll(part -> relabel(part, sent));
+      entry.parts.replaceAll(part -> relabel(part, outcomeBefore -> after(sent, outcomeBefore)));
     }
     return true;
   }
@@ -222,12 +228,12 @@ public final class GroupState {
     entry.parts.add(part);
   }
 
-  private IdTable.Part relabel(IdTable.Part part, IdTable.SentLabel label) {
+  private IdTable.Part relabel(IdTable.Part part, UnaryOperator<Outcome> change) {
     Observation event = part.event();
-    if (event == null || after(label, event.outcome()).equals(event.outcome())) {
+    if (event == null || change.apply(event.outcome()).equals(event.outcome())) {
       return part;
     }
-    Outcome next = after(label, event.outcome());
+    Outcome next = change.apply(event.outcome());
     keys.apply(
         new KeyUpdate(order, part.key(), part.value(), event.relabelled(next)),
         coverage.now(order),

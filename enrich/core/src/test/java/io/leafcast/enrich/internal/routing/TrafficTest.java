@@ -254,6 +254,53 @@ class TrafficTest {
   }
 
   @Test
+  void aLaterExportWarmsUpOnlyItsNewLabelsAndAnUnreadableLabelTimeStopsNoEvent() {
+    appendMinutes(0, 60, 1);
+    long now = logs.get(0).get(59).timestamp();
+    var engine = new SimulatedEngine(1, logs);
+    engine.labels.add("-12", now - 5000, "0");
+    for (long minute = 10; minute < 12; minute++) {
+      append(
+          0,
+          now,
+          Map.of(
+              "id",
+              -1 - minute,
+              "card",
+              "a",
+              "time",
+              RandomEvents.START + minute * RandomEvents.MINUTE,
+              "fraud",
+              1,
+              "warm-up",
+              true));
+    }
+    append(
+        0,
+        now,
+        Map.of(
+            "card",
+            "a",
+            "time",
+            RandomEvents.START + 60 * RandomEvents.MINUTE,
+            "known",
+            "pending"));
+    HistoryDefinition rate =
+        BY_CARD
+            .only(feature -> feature.name().equals("positive-rate by card over 24m"))
+            .withLabelTime("known");
+
+    engine.start(plan(1, 1, 0, rate));
+    engine.runUntil(61);
+
+    assertThat(
+            new HistorySelector(rate)
+                .select(Enrichment.read(engine.written.get(rows - 1)))
+                .number(0))
+        .isEqualTo(1 / 24.0);
+  }
+
+  @Test
   void idleKeysTheirIdsAndTheirAnswersAreForgottenByTheEventsOwnTime() {
     for (int minute = 0; minute < 3000; minute++) {
       long time = RandomEvents.START + minute * RandomEvents.MINUTE;

@@ -124,7 +124,9 @@ public abstract class FileHistory {
         own == null || settings.has(ColumnSettings.LABEL)
             ? settings
             : settings.with(ColumnSettings.LABEL, own.column());
-    Rules rules = Rules.of(history, settings, model.definition().provenance().parameters());
+    Settings named =
+        settings.with(HistorySettings.ID_FIELD, HistorySettings.idField(settings, table.schema()));
+    Rules rules = Rules.of(history, named, model.definition().provenance().parameters());
     return add(history, rules, List.of(table), labelled, warnings).get(0);
   }
 

@@ -4,6 +4,8 @@ import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.ColumnNames;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.file.HistoryCodec;
 import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.model.internal.history.HistoryDefinition;
@@ -117,6 +119,14 @@ public final class HistorySettings {
    */
   public static Optional<Long> labelDelay(Settings settings) {
     return settings.find(LABEL_DELAY).or(() -> settings.find(LABEL_TIME).map(column -> Spans.DAY));
+  }
+
+  /** The name that a table has for the column with event ids, or null if none was given. */
+  public static @Nullable String idField(Settings settings, Table table) {
+    return settings
+        .find(ID_FIELD)
+        .map(name -> table.columns().get(new ColumnNames(table).require(name, ID_FIELD.flag())))
+        .orElse(null);
   }
 
   /** The columns of a key such as ip+app. */

@@ -47,6 +47,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   private volatile boolean scoring;
   private Progress progress = (done, total) -> {};
   private long expected;
+  private boolean watchesEnricher = true;
 
   public ScorerRunner(ScoreJob job, ScoreEngine engine, Path stateDir) {
     super(
@@ -61,6 +62,11 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   public interface Progress {
     /** {@code total} is an estimate, and 0 while the end lies in the future. */
     void counted(long done, long total);
+  }
+
+  /** For a scorer whose process also runs enrich, which watches itself. */
+  public void leaveEnricherUnwatched() {
+    watchesEnricher = false;
   }
 
   public void reportTo(Progress listener) {
@@ -256,7 +262,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
       }
       try (var events = new Offsets(job.cluster(), job().topics().input());
           var last = new EndPoint(job());
-          var enricher = new UpstreamWatch(job())) {
+          var enricher = watchesEnricher ? new UpstreamWatch(job()) : null) {
         end = last;
         upstream = enricher;
         ShortenedLog.check(events, job.applicationId());
