@@ -24,6 +24,7 @@ import io.leafcast.trainer.internal.inference.RowTimes;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -95,10 +96,17 @@ public record LabelMaturity(
             Shards::joined);
     List<Timed> positive = rows.stream().filter(Timed::isPositive).toList();
     List<Timed> negative = rows.stream().filter(row -> !row.isPositive()).toList();
-    if (positive.stream().noneMatch(Timed::hasTime)) {
+    long untimed = positive.stream().filter(row -> !row.hasTime()).count();
+    if (untimed == positive.size()
+        || (10 * untimed > positive.size() && !settings.has(HistorySettings.LABEL_DELAY))) {
       throw new LeafcastException(
-          "no positive row has a time in the --label-time; fill it in, or pass --label-delay in its"
-              + " place");
+          String.format(
+              Locale.ROOT,
+              "%,d of the %,d positive rows have no time in the --label-time; fill those in, or say"
+                  + " how long such labels take with --label-delay%s",
+              untimed,
+              positive.size(),
+              untimed == positive.size() ? " in its place" : ""));
     }
     if (2 * positive.stream().filter(row -> row.knownAt() < row.time() - Spans.DAY).count()
         > positive.size()) {
