@@ -135,19 +135,7 @@ class HistoryMishapsIT extends OnASetClock {
       long known = rows.stream().skip(1).filter(row -> !row.endsWith(",")).count();
       site.awaitCount(topics.examples(), (int) known);
       run.terminate().succeed();
-      assertThat(Commands.attempt("settings", "set", "--keep=7d", flags).err())
-          .contains("keep 34d at least");
-      try (Admin admin = site.cluster.admin()) {
-        Retention.atLeast(admin, topics.labels(), Duration.ofDays(90), "a longer label wait");
-      }
-      Site.patiently()
-          .until(
-              () ->
-                  TopicSetup.prepare(site.cluster, topics.with(Topic.EVENTS, topics.labels()))
-                      .events()
-                      .settings()
-                      .get("retention.ms")
-                      .equals("7776000001"));
+      assertRetentionOnlyRises(topics, flags);
       assertThat(site.read(topics.examples())).hasSize((int) known);
     }
 
@@ -196,5 +184,21 @@ class HistoryMishapsIT extends OnASetClock {
         + score.get("probability")
         + " "
         + score.get("flags").toString().contains("repeat");
+  }
+
+  private void assertRetentionOnlyRises(Topics topics, List<String> flags) {
+    assertThat(Commands.attempt("settings", "set", "--keep=7d", flags).err())
+        .contains("keep 34d at least");
+    try (Admin admin = site.cluster.admin()) {
+      Retention.atLeast(admin, topics.labels(), Duration.ofDays(90), "a longer label wait");
+    }
+    Site.patiently()
+        .until(
+            () ->
+                TopicSetup.prepare(site.cluster, topics.with(Topic.EVENTS, topics.labels()))
+                    .events()
+                    .settings()
+                    .get("retention.ms")
+                    .equals("7776000001"));
   }
 }

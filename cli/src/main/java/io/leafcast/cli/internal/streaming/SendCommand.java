@@ -146,10 +146,8 @@ public final class SendCommand implements Callable<Integer> {
             : null;
     Cluster cluster = kafka.cluster();
     String topic = labels ? kafka.topics().labels() : kafka.topics().events();
-    if (labels && early != null && !early.columns().contains("label")) {
-      throw new WrongCallException(
-          "--labels needs a column named label, and %s has %s; rename the one with the outcomes"
-              .formatted(early.name(), UserText.list(early.columns())));
+    if (labels && early != null) {
+      requireLabels(early);
     }
     SettingsSchedule schedule = storedSettings(cluster);
     SettingValues stored = schedule.latest();
@@ -239,6 +237,14 @@ public final class SendCommand implements Callable<Integer> {
                   + " was sent. Send only the other rows, or pass --force",
               topic,
               repeats));
+    }
+  }
+
+  private static void requireLabels(Table table) {
+    if (!table.columns().contains("label")) {
+      throw new WrongCallException(
+          "--labels needs a column named label, and %s has %s; rename the one with the outcomes"
+              .formatted(table.name(), UserText.list(table.columns())));
     }
   }
 

@@ -97,16 +97,19 @@ public record LabelMaturity(
     List<Timed> positive = rows.stream().filter(Timed::isPositive).toList();
     List<Timed> negative = rows.stream().filter(row -> !row.isPositive()).toList();
     long untimed = positive.stream().filter(row -> !row.hasTime()).count();
-    if (untimed == positive.size()
-        || (10 * untimed > positive.size() && !settings.has(HistorySettings.LABEL_DELAY))) {
+    if (untimed == positive.size()) {
+      throw new LeafcastException(
+          "no positive row has a time in the --label-time; fill it in, or pass --label-delay in its"
+              + " place");
+    }
+    if (10 * untimed > positive.size() && !settings.has(HistorySettings.LABEL_DELAY)) {
       throw new LeafcastException(
           String.format(
               Locale.ROOT,
-              "%,d of the %,d positive rows have no time in the --label-time; fill those in, or say"
-                  + " how long such labels take with --label-delay%s",
+              "%,d of the %,d positive rows have no time in the --label-time; fill those in, or"
+                  + " pass --label-delay for them",
               untimed,
-              positive.size(),
-              untimed == positive.size() ? " in its place" : ""));
+              positive.size()));
     }
     if (2 * positive.stream().filter(row -> row.knownAt() < row.time() - Spans.DAY).count()
         > positive.size()) {

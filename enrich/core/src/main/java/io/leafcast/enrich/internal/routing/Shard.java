@@ -182,7 +182,7 @@ public final class Shard {
       return state.catchUp(order)
           && (earlier == null
               || logs == null
-              || earlier.catchUp(order, logs.examples(), this::examplesRead));
+              || earlier.catchUp(order, logs::examples, this::examplesRead));
     }
 
     /** An earlier release queued the examples after the partitions of the events. */

@@ -59,12 +59,12 @@ public final class EarlierExamples {
    *
    * @param start gives the offsets up to which that release had added the examples to this shard
    */
-  public boolean catchUp(long order, LabelLog examples, Supplier<long[]> start) {
+  public boolean catchUp(long order, Supplier<LabelLog> examples, Supplier<long[]> start) {
     if (until == OVER) {
       return true;
     }
     if (cursor == null) {
-      cursor = new LabelCursor(space, examples, start);
+      cursor = new LabelCursor(space, examples.get(), start);
       space.putLongs(UNTIL, until);
     }
     return cursor.catchUp(
