@@ -107,7 +107,14 @@ class MetricsIT extends OnABroker {
       assertReleasedBounds(text);
       assertThat(find("leafcast_flagged_total\\{flag=\"(.*)\"} 0", text))
           .containsExactlyInAnyOrder(
-              "canary", "revoked", "override", "future", "late-release", "fallback");
+              "canary",
+              "revoked",
+              "override",
+              "future",
+              "late-release",
+              "fallback",
+              "repeat",
+              "cold-history");
       assertThat(find("leafcast_dead_letters_total\\{reason=\"(.*)\"} 0", text))
           .containsExactlyInAnyOrder(
               "empty",

@@ -3,6 +3,7 @@ package io.leafcast.kafka.internal.leases;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.clients.Threads;
 import java.time.Duration;
 import java.util.Collection;
@@ -189,8 +190,14 @@ public final class Lease implements AutoCloseable {
     } catch (RuntimeException thrown) {
       failure = thrown;
     } finally {
-      if (failure != null && membership != null && closing.getCount() > 0) {
-        LOG.warn("This process no longer holds {}, and another may have taken over", group);
+      // After a pause, its owner may have failed on a request and be closing it already.
+      noteAnyPause();
+      RuntimeException cause = failure;
+      if (cause != null && membership != null) {
+        LOG.warn(
+            "This process no longer holds {}, and another may have taken over: {}",
+            group,
+            KafkaFailures.describe(cause));
       }
       if (consumer != null) {
         consumer.close(CloseOptions.timeout(Duration.ofSeconds(3)));
