@@ -116,6 +116,7 @@ class ComposeIT extends OnABroker {
       assertThat(Commands.attempt(publish).err()).contains("submit it again with --enriched");
       flink.stop(job);
       try (Child enrich = start(command, "enrich", here)) {
+        enrich.awaitText("Enriching");
         Commands.run(publish);
         site.send("{\"card\":\"hot\",\"time\":1}".getBytes(UTF_8));
         site.awaitCount(site.topics.enriched(), 1);
