@@ -10,6 +10,7 @@ x-leafcast: &leafcast
   environment:
     LEAFCAST_NAME: ${LEAFCAST_NAME:-default}
     LEAFCAST_ENRICHED: "${LEAFCAST_ENRICHED:-false}"
+    LEAFCAST_TOKEN: ${LEAFCAST_TOKEN:-}
     LEAFCAST_BOOTSTRAP_SERVERS: kafka:19092
     LEAFCAST_SCHEMA_REGISTRY: http://schema-registry:8081
 

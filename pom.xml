@@ -44,6 +44,7 @@
     <module>stream-scorer/kafka-streams</module>
     <module>stream-scorer/options</module>
     <module>stream-scorer/flink</module>
+    <module>serve</module>
     <module>monitor</module>
     <module>learner</module>
     <module>pipeline</module>
@@ -231,6 +232,11 @@
       <dependency>
         <groupId>io.leafcast</groupId>
         <artifactId>leafcast-learner</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.leafcast</groupId>
+        <artifactId>leafcast-serve</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -32,6 +32,10 @@
       <artifactId>leafcast-flink</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-serve</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-streaming-java</artifactId>
     </dependency>

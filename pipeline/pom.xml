@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>leafcast-pipeline</artifactId>
-  <description>Runs enrich, the scorer, the monitor and the learner in one process.</description>
+  <description>Runs enrich, the scorer, its HTTP routes, the monitor and the learner in one process.</description>
 
   <properties>
     <leafcast.module>io.leafcast.pipeline</leafcast.module>
@@ -30,14 +30,8 @@
       <artifactId>leafcast-learner</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-registry-prometheus</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.eclipse.jetty</groupId>
-      <artifactId>jetty-server</artifactId>
-      <scope>runtime</scope>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-serve</artifactId>
     </dependency>
   </dependencies>
 

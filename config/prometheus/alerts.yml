@@ -15,6 +15,22 @@ groups:
       - alert: LeafcastHistoryStalled
         expr: leafcast_history_stalled == 1
         annotations: {summary: "Events wait for their history and none is written. See: leafcast doctor"}
+      - alert: LeafcastRequestsFail
+        expr: >-
+          sum by (instance) (rate(leafcast_serve_responses_total{status=~"5.."}[5m]))
+          > 0.01 * sum by (instance) (rate(leafcast_serve_responses_total[5m]))
+        for: 2m
+        annotations: {summary: "More than 1% of the requests to {{ $labels.instance }} get no score. Each answer says why."}
+      - alert: LeafcastRequestsRefused
+        expr: >-
+          sum by (instance) (rate(leafcast_serve_responses_total{status=~"4.."}[5m]))
+          > 0.01 * sum by (instance) (rate(leafcast_serve_responses_total[5m]))
+        for: 5m
+        annotations: {summary: "More than 1% of the requests to {{ $labels.instance }} are bad or lack the token, and are not logged."}
+      - alert: LeafcastRequestsSlow
+        expr: histogram_quantile(0.99, rate(leafcast_serve_request_seconds_bucket[5m])) > 0.1
+        for: 5m
+        annotations: {summary: "1% of requests take over 100 ms. The other leafcast_serve_ histograms show the step."}
       - alert: LeafcastEventsLost
         expr: leafcast_lost_events_total > 0 unless leafcast_lost_events_total == leafcast_lost_events_total offset 15m
         annotations: {summary: "Retention removed events before they were scored."}

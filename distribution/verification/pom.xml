@@ -292,6 +292,16 @@
     </dependency>
     <dependency>
       <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-serve</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
       <artifactId>leafcast-pipeline</artifactId>
       <exclusions>
         <exclusion>

@@ -124,6 +124,7 @@ class DemoIT {
             withHistory -> assertThat(withHistory).isGreaterThan(0.3));
     assertThat(out + demo.err())
         .contains("Its reasons", " over ")
+        .containsPattern("(?s)holds\\.\\R[^\\n]*approved.*declined")
         .doesNotContain("WARN", "INFO", "Exception");
   }
 

@@ -19,7 +19,7 @@ import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.scorer.streams.KafkaStreamsScorer;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.WebServer;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -99,7 +99,7 @@ class MetricsIT extends OnABroker {
 
   @Test
   void aScorerKeepsTheReleasedNamesLabelsAndBounds() throws Exception {
-    try (var server = new StatusServer("127.0.0.1", 0, idleScorer())) {
+    try (var server = new WebServer("127.0.0.1", 0, idleScorer())) {
       String text = scrape(server.address());
       assertThat(types(text))
           .containsExactlyInAnyOrderElementsOf(
@@ -133,7 +133,7 @@ class MetricsIT extends OnABroker {
   @Test
   void aReplayOfOldEventsIsCountedAndSummedExactly() throws Exception {
     ScorerRunner runner = idleScorer();
-    try (var server = new StatusServer("127.0.0.1", 0, runner)) {
+    try (var server = new WebServer("127.0.0.1", 0, runner)) {
       var score = new Score();
       score.scoringNanos = 600;
       score.lagMillis = Duration.ofDays(365).toMillis();
@@ -166,7 +166,7 @@ class MetricsIT extends OnABroker {
                 1),
             site.folder);
     try (var dashboard = new Dashboard(monitor);
-        var server = new StatusServer("127.0.0.1", 0, dashboard)) {
+        var server = new WebServer("127.0.0.1", 0, dashboard)) {
       assertThat(types(scrape(server.address())))
           .containsExactlyInAnyOrder(
               "monitor_backlog_events gauge",

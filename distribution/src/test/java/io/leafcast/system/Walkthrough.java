@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 /**
  * Follows a page as its reader would, with bash and the unpacked tar.gz. The text before a shell
  * block names its terminal, and a text block after it shows its output. Terminal 1 takes commands,
- * and each of the others runs one service until the text says to press Ctrl-C. Only the ports
- * differ from the page's.
+ * and each of the others runs one service until the text says to press Ctrl-C. Only the timeout and
+ * the ports differ from the page's.
  */
 final class Walkthrough implements AutoCloseable {
   private static final Pattern BLOCK =
@@ -37,6 +37,7 @@ final class Walkthrough implements AutoCloseable {
   private final Path folder;
   private final Map<String, String> environment;
   private final Map<String, Child> services = new LinkedHashMap<>();
+  private final String httpPort = Integer.toString(Commands.freePort());
   private String setup = "exec 2>&1\n";
 
   Walkthrough(Path folder, Path launcher) throws IOException {
@@ -56,7 +57,9 @@ final class Walkthrough implements AutoCloseable {
             "LEAFCAST_BOOTSTRAP_SERVERS",
             "127.0.0.1:" + port,
             "LEAFCAST_PORT",
-            "0",
+            httpPort,
+            "LEAFCAST_TIMEOUT",
+            "10s",
             "LEAFCAST_JAVA_OPTS",
             Child.QUICK_JVM,
             "XDG_STATE_HOME",
@@ -114,7 +117,10 @@ final class Walkthrough implements AutoCloseable {
   }
 
   private Child bash(String commands) throws IOException {
-    return new Child(folder, environment, List.of("bash", "-ec", setup + commands));
+    return new Child(
+        folder,
+        environment,
+        List.of("bash", "-ec", setup + commands.replace(":8080", ":" + httpPort)));
   }
 
   /** Returns the first of the shown lines that was not printed in its turn, or else "". */

@@ -161,7 +161,7 @@ public final class LiveModel implements AutoCloseable {
   private ModelSelection await(long time, Duration timeout) {
     ModelSelection selection;
     try {
-      selection = follower.choose(time, timeout);
+      selection = follower.choose(time, false, timeout);
     } catch (InterruptedException interrupted) {
       // The follower also ends a wait in this way when it is closed.
       if (!closed) {

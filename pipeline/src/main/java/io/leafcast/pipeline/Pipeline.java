@@ -8,8 +8,9 @@ import io.leafcast.pipeline.internal.PipelineJob;
 import io.leafcast.pipeline.internal.PipelineRunner;
 import io.leafcast.scorer.ScorerSettings;
 import io.leafcast.scorer.internal.config.ScorerConfig;
+import io.leafcast.serve.ServeOptions;
 import io.leafcast.service.internal.run.Engine;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.WebServer;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pipeline implements AutoCloseable {
   private final PipelineRunner runner;
-  private @Nullable StatusServer server;
+  private @Nullable WebServer server;
 
   private Pipeline(PipelineRunner runner) {
     this.runner = runner;
@@ -36,6 +37,7 @@ public final class Pipeline implements AutoCloseable {
       throws InterruptedException {
     ScorerConfig config = scoring.scoring();
     JavaTerms.run(config.cluster()::checkReachable);
+    ServeOptions serving = options.serving();
     var job =
         new PipelineJob(
             config,
@@ -45,11 +47,12 @@ public final class Pipeline implements AutoCloseable {
             options.learns(),
             null,
             false,
-            kind -> options.stateDir());
+            kind -> options.stateDir(),
+            serving == null ? null : serving.timeout());
     var pipeline = new Pipeline(new PipelineRunner(job));
     try {
-      Integer port = options.port();
-      pipeline.server = port == null ? null : new StatusServer("127.0.0.1", port, pipeline.runner);
+      pipeline.server =
+          serving == null ? null : new WebServer(serving.listening(), pipeline.runner);
       pipeline.runner.start(options.model(), ProgressListener.SILENT);
       return pipeline;
     } catch (InterruptedException | RuntimeException failure) {
@@ -66,9 +69,9 @@ public final class Pipeline implements AutoCloseable {
     return runner.isReady();
   }
 
-  /** Returns the dashboard's URL, if the options gave a port. */
+  /** Returns the URL of the dashboard and of the routes that score, if the options gave a port. */
   public Optional<String> address() {
-    return Optional.ofNullable(server).map(StatusServer::address);
+    return Optional.ofNullable(server).map(WebServer::address);
   }
 
   /**
@@ -84,10 +87,11 @@ public final class Pipeline implements AutoCloseable {
     }
   }
 
-  /** Commits what has been done, and stops. */
+  /** Finishes the requests in flight, commits what has been done, and stops. */
   @Override
   public void close() {
-    try (StatusServer open = server) {
+    try (WebServer open = server) {
+      Optional.ofNullable(open).ifPresent(WebServer::drain);
       runner.close();
     }
   }

@@ -3,6 +3,7 @@ package io.leafcast.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.model.Model;
+import io.leafcast.serve.ServeOptions;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -10,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 public final class PipelineOptions {
   private final Path stateDir;
   private final @Nullable Model model;
-  private final @Nullable Integer port;
+  private final @Nullable ServeOptions serving;
   private final boolean learns;
 
   private PipelineOptions(
-      Path stateDir, @Nullable Model model, @Nullable Integer port, boolean learns) {
+      Path stateDir, @Nullable Model model, @Nullable ServeOptions serving, boolean learns) {
     this.stateDir = stateDir;
     this.model = model;
-    this.port = port;
+    this.serving = serving;
     this.learns = learns;
   }
 
@@ -28,17 +29,27 @@ public final class PipelineOptions {
 
   /** Publishes this model if nothing is live. */
   public PipelineOptions firstModel(Model first) {
-    return new PipelineOptions(stateDir, requireNonNull(first, "first"), port, learns);
+    return new PipelineOptions(stateDir, requireNonNull(first, "first"), serving, learns);
   }
 
-  /** Serves the dashboard, the metrics and the health on this port of loopback; 0 for any. */
+  /**
+   * Serves scores, the dashboard, the metrics and the health on this port of loopback; 0 for any.
+   */
   public PipelineOptions port(int number) {
-    return new PipelineOptions(stateDir, model, number, learns);
+    return serve(ServeOptions.onPort(number));
+  }
+
+  /**
+   * The same with any address, token, TLS or timeout. Beyond loopback, scores are served only with
+   * a token.
+   */
+  public PipelineOptions serve(ServeOptions options) {
+    return new PipelineOptions(stateDir, model, requireNonNull(options, "options"), learns);
   }
 
   /** Runs the online learner too. */
   public PipelineOptions learn() {
-    return new PipelineOptions(stateDir, model, port, true);
+    return new PipelineOptions(stateDir, model, serving, true);
   }
 
   Path stateDir() {
@@ -49,8 +60,8 @@ public final class PipelineOptions {
     return model;
   }
 
-  @Nullable Integer port() {
-    return port;
+  @Nullable ServeOptions serving() {
+    return serving;
   }
 
   boolean learns() {

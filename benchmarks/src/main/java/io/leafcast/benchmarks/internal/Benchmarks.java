@@ -12,6 +12,7 @@ import io.leafcast.benchmarks.internal.history.HistoryLatency;
 import io.leafcast.benchmarks.internal.kernels.Kernels;
 import io.leafcast.benchmarks.internal.monitor.MonitorBenchmark;
 import io.leafcast.benchmarks.internal.quality.QualityTable;
+import io.leafcast.benchmarks.internal.serve.ServeBenchmark;
 import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
 import io.leafcast.benchmarks.internal.streams.JobTables;
 import io.leafcast.benchmarks.internal.streams.Jobs;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -53,7 +55,8 @@ public final class Benchmarks implements Callable<Integer> {
     HISTORY_LATENCY,
     HISTORY_MEMORY,
     HISTORY_TRAINING,
-    MONITOR
+    MONITOR,
+    SERVE
   }
 
   @Option(names = "--quick", description = "Only the kernels on dense rows, and the jobs on Avro.")
@@ -89,6 +92,12 @@ public final class Benchmarks implements Callable<Integer> {
       defaultValue = "${sys:leafcast.released}",
       description = "The commit whose commands this build's are timed against.")
   String release;
+
+  @Option(
+      names = "--python",
+      paramLabel = "FILE",
+      description = "A Python with FastAPI, Uvicorn and LightGBM, for the peer of serve.")
+  @Nullable Path python;
 
   private final Report report = new Report(line -> (json ? System.err : System.out).println(line));
 
@@ -153,6 +162,8 @@ public final class Benchmarks implements Callable<Integer> {
       case MEMORY -> jobs.call().memory();
       case HISTORY -> new HistoryBenchmark(brokers, folder).print(report);
       case HISTORY_LATENCY -> new HistoryLatency(brokers, folder).print(release, report);
+      case SERVE ->
+          new ServeBenchmark(brokers, folder, report).print(dense(folder, 100, 6), python);
       case HISTORY_MEMORY -> new HistoryBenchmark(brokers, folder).printMemory(report);
       default -> new MonitorBenchmark(brokers, folder).print(report);
     }

@@ -22,6 +22,7 @@ import io.leafcast.cli.internal.streaming.MonitorCommand;
 import io.leafcast.cli.internal.streaming.RunCommand;
 import io.leafcast.cli.internal.streaming.ScoreCommand;
 import io.leafcast.cli.internal.streaming.SendCommand;
+import io.leafcast.cli.internal.streaming.ServeCommand;
 import io.leafcast.cli.internal.streaming.TailCommand;
 import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.data.internal.file.StandardOutput;
@@ -65,6 +66,7 @@ public final class Leafcast {
           RunCommand.class,
           EnrichCommand.class,
           ScoreCommand.class,
+          ServeCommand.class,
           MonitorCommand.class,
           LearnCommand.class,
           SendCommand.class,

@@ -122,6 +122,8 @@ class ArchitectureTest {
             "scorer.ScorerSettings",
             "scorer.flink.FlinkScorer",
             "scorer.streams.KafkaStreamsScorer",
+            "serve.ScoreServer",
+            "serve.ServeOptions",
             "spark.LeafcastTransformer",
             "testkit.TestBroker",
             "testkit.TestModels",

@@ -16,7 +16,8 @@ import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.service.internal.run.ProgressWatch;
 import io.leafcast.service.internal.run.Runner;
 import io.leafcast.service.internal.run.Work;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.Page;
+import io.leafcast.service.internal.status.WebServer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -116,8 +117,8 @@ public final class Learner extends Runner {
   }
 
   @Override
-  public Map<String, StatusServer.Route> routes() {
-    return Map.of("/api/state", query -> StatusServer.Page.json(state()));
+  public Map<String, WebServer.Route> routes() {
+    return Map.of("/api/state", query -> Page.json(state()));
   }
 
   @Override

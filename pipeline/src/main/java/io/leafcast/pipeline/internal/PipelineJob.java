@@ -14,7 +14,9 @@ import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
+import io.leafcast.serve.internal.ServeRunner;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param stateDirs gives the folder of each kind of stage, such as "scorers"
  * @param parallelism of the scorer and of enrich; null for the engine's own default
  * @param allowCold as in {@link EnrichJob}
+ * @param timeout of a request for a score; null where none are taken
  */
 public record PipelineJob(
     ScorerConfig scoring,
@@ -35,7 +38,8 @@ public record PipelineJob(
     boolean learns,
     @Nullable Integer parallelism,
     boolean allowCold,
-    Function<String, Path> stateDirs) {
+    Function<String, Path> stateDirs,
+    @Nullable Duration timeout) {
   Deployment deployment() {
     return scoring.deployment();
   }
@@ -63,6 +67,10 @@ public record PipelineJob(
             parallelism,
             allowCold);
     return new EnrichRunner(job, EnrichEngine.named(engine), stateDirs.apply("enrichers"));
+  }
+
+  @Nullable ServeRunner server() {
+    return timeout == null ? null : new ServeRunner(scoring.with(flags.ofEvents()), timeout);
   }
 
   Monitor monitor() {

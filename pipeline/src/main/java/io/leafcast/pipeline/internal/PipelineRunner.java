@@ -22,16 +22,19 @@ import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.dashboard.Dashboard;
 import io.leafcast.scorer.internal.event.ScorerCounts;
 import io.leafcast.scorer.internal.run.ScorerRunner;
+import io.leafcast.serve.internal.ServeRunner;
 import io.leafcast.service.internal.run.Runner;
+import io.leafcast.service.internal.status.Api;
 import io.leafcast.service.internal.status.ServiceMetrics;
 import io.leafcast.service.internal.status.Status;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.WebServer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -44,8 +47,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Runs the stages side by side, each on a thread of its own. Enrich starts once a version needs it.
- * A fatal failure of enrich or of the scorer ends the run, while the monitor and the learner only
- * report theirs and try again.
+ * A fatal failure of enrich or of the scorer ends the run, while the other stages only report
+ * theirs and try again.
  */
 public final class PipelineRunner implements Status, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PipelineRunner.class);
@@ -54,6 +57,7 @@ public final class PipelineRunner implements Status, AutoCloseable {
   private final PipelineJob job;
   private final ScorerRunner scorer;
   private final EnrichRunner enricher;
+  private final @Nullable ServeRunner server;
   private final Monitor monitor;
   private final @Nullable Learner learner;
   private final Dashboard dashboard;
@@ -71,6 +75,8 @@ public final class PipelineRunner implements Status, AutoCloseable {
     scorer = job.scorer();
     scorer.leaveEnricherUnwatched();
     enricher = job.enricher();
+    server = job.server();
+    Optional.ofNullable(server).ifPresent(Runner::outliveFailures);
     monitor = job.monitor();
     monitor.outliveFailures();
     learner = job.learns() ? job.learner() : null;
@@ -103,6 +109,9 @@ public final class PipelineRunner implements Status, AutoCloseable {
     }
     start("scorer", scorer::run);
     start("enrich", this::enrichOnceNeeded);
+    if (server != null) {
+      start("serve", server::run);
+    }
     start("monitor", monitor::run);
     if (learner != null) {
       start("learner", learner::run);
@@ -124,7 +133,8 @@ public final class PipelineRunner implements Status, AutoCloseable {
   /** Has every stage commit what it has done and end. Any thread may call it. */
   public void stop() {
     ended.countDown();
-    Stream.concat(Stream.of(scorer, enricher, monitor), Stream.ofNullable(learner))
+    Stream.of(scorer, enricher, server, monitor, learner)
+        .filter(Objects::nonNull)
         .forEach(Runner::stop);
   }
 
@@ -136,21 +146,48 @@ public final class PipelineRunner implements Status, AutoCloseable {
     return dashboard;
   }
 
-  /** Whether events are being scored, whatever has become of the monitor. */
+  /**
+   * Whether events are being scored and requests answered, whatever has become of the monitor.
+   * Requests that cannot be answered until the user acts do not count, since the topic may be all
+   * that is wanted.
+   */
   @Override
   public boolean isReady() {
-    return scorer.isReady() && (!scorer.job().topics().scoresEnriched() || enricher.isReady());
+    return scorer.isReady()
+        && (!scorer.job().topics().scoresEnriched() || enricher.isReady())
+        && (server == null || server.isReady() || server.problem().isPresent());
+  }
+
+  /** Waits until a request would get its score, and returns false if the run ends first. */
+  public boolean awaitServing() throws InterruptedException {
+    while (server == null || !server.isReady() || !isReady()) {
+      if (await(BETWEEN_LOOKS.dividedBy(3))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public @Nullable Api api() {
+    return server == null ? null : server.api();
   }
 
   @Override
   public void register(ServiceMetrics metrics) {
     scorer.register(metrics);
+    if (server != null) {
+      server.register(metrics);
+    }
   }
 
   @Override
   public void sample(List<MeterReading> samples) {
     dashboard.sample(samples);
     scorer.sample(samples);
+    if (server != null) {
+      server.sample(samples);
+    }
     if (enriches) {
       enricher.sample(samples);
     }
@@ -160,7 +197,7 @@ public final class PipelineRunner implements Status, AutoCloseable {
   }
 
   @Override
-  public Map<String, StatusServer.Route> routes() {
+  public Map<String, WebServer.Route> routes() {
     var routes = new HashMap<>(dashboard.routes());
     if (learner != null) {
       learner.routes().values().forEach(state -> routes.put("/api/learner", state));
@@ -216,6 +253,7 @@ public final class PipelineRunner implements Status, AutoCloseable {
           ReleaseHistory history = publisher.history();
           enriches =
               scorer.needsHistory()
+                  || (server != null && server.needsHistory())
                   || history.prepared().findAny().isPresent()
                   || (history.releases().size() != seen
                       && !ReleasedHistories.read(publisher, System.currentTimeMillis())

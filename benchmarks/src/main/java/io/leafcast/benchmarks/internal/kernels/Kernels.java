@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
 import io.leafcast.benchmarks.internal.harness.Microbenchmark;
 import io.leafcast.benchmarks.internal.harness.Report;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,6 +53,16 @@ public final class Kernels {
     }
     double bestPeer = Contender.NAMES.stream().skip(2).mapToDouble(of).min().orElseThrow();
     report.ratio("rowVsBestPeer" + suffix, bestPeer / of.applyAsDouble("row"));
+  }
+
+  /**
+   * Writes XGBoost's trees for dense rows in LightGBM's format, and returns the base margin that it
+   * lacks.
+   */
+  public static double writeForLightGbm(Path model, Path file) throws IOException {
+    SourceTrees source = SourceTrees.read(model);
+    Files.writeString(file, LightGbmContender.text(source, BenchmarkRows.DENSE_WIDTH));
+    return source.baseMargin();
   }
 
   /** Creates the contender, and checks that it gives every row the same probability as Leafcast. */

@@ -25,7 +25,12 @@ final class LightGbmContender implements Contender {
     this.source = source;
     this.rows = rows;
     cells = rows.flat();
-    List<Integer> features = IntStream.range(0, rows.width()).boxed().toList();
+    booster = LGBMBooster.loadModelFromString(text(source, rows.width()));
+  }
+
+  /** The trees in LightGBM's own format, without the base margin. */
+  static String text(SourceTrees source, int width) {
+    List<Integer> features = IntStream.range(0, width).boxed().toList();
     var text =
         new StringBuilder(
             "tree\n"
@@ -34,14 +39,14 @@ final class LightGbmContender implements Contender {
                 + "label_index=0\n"
                 + "objective=binary sigmoid:1\n"
                 + "max_feature_idx="
-                + (rows.width() - 1)
+                + (width - 1)
                 + "\n"
                 + line("feature_names", features, feature -> "f" + feature)
                 + line("feature_infos", features, feature -> "[-1:1]"));
     for (int tree = 0; tree < source.trees().size(); tree++) {
       text.append("\nTree=" + tree + "\n" + tree(source.trees().get(tree)));
     }
-    booster = LGBMBooster.loadModelFromString(text + "\nend of trees\n");
+    return text + "\nend of trees\n";
   }
 
   @Override

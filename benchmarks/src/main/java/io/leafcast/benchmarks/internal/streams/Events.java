@@ -19,14 +19,14 @@ import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.EncoderFactory;
 
 /** The dense rows as events: forty numbers and two texts that the model does not read. */
-final class Events {
+public final class Events {
   static final int SCHEMA_ID = 1;
   static final Schema SCHEMA = schema();
   private static final int DISTINCT = 50_000;
 
   private Events() {}
 
-  static List<byte[]> sample(WireFormat.Format format) throws IOException {
+  public static List<byte[]> sample(WireFormat.Format format) throws IOException {
     var events = new ArrayList<byte[]>();
     var mapper = new ObjectMapper();
     for (float[] row : BenchmarkRows.dense(4, DISTINCT).cells()) {

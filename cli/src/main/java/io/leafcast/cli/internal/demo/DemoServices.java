@@ -12,7 +12,7 @@ import io.leafcast.pipeline.internal.PipelineRunner;
 import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import io.leafcast.scorer.internal.run.ScoreEngine;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.WebServer;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,6 +28,9 @@ final class DemoServices implements AutoCloseable {
 
   private static final Duration WINDOW = Duration.ofSeconds(2);
 
+  /** The demo trains and streams on the same cores. */
+  private static final Duration TIMEOUT = Duration.ofSeconds(5);
+
   /** Every event carries its final label, so nothing has to wait for one. */
   private static final SettingValues SETTINGS =
       SettingValues.NONE
@@ -39,7 +42,7 @@ final class DemoServices implements AutoCloseable {
   final PipelineRunner pipeline;
 
   private final EmbeddedBroker broker;
-  private final StatusServer server;
+  private final WebServer server;
 
   DemoServices(Path folder, ScoreEngine engine, int reasons, PrintWriter out) {
     broker = EmbeddedBroker.start(folder.resolve("broker"), 0);
@@ -59,8 +62,9 @@ final class DemoServices implements AutoCloseable {
                 false,
                 null,
                 false,
-                kind -> folder.resolve(kind)));
-    server = new StatusServer("127.0.0.1", 0, pipeline);
+                kind -> folder.resolve(kind),
+                TIMEOUT));
+    server = new WebServer("127.0.0.1", 0, pipeline);
   }
 
   static <T> Future<T> inBackground(Callable<T> work) {

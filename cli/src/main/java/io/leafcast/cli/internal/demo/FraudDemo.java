@@ -107,6 +107,7 @@ final class FraudDemo {
           "5. Swapped to version 2, with no restart. It scores the next %,d:%n",
           ROWS_OF_A_VERSION);
       explain(score(services, scores, "second"));
+      BurstDemo.run(services, payments.next(), out);
       if (keepRunning) {
         streamForEver(services);
       }

@@ -13,7 +13,7 @@ import io.leafcast.monitor.internal.context.MonitorJob;
 import io.leafcast.monitor.internal.dashboard.Dashboard;
 import io.leafcast.options.internal.FormatOptions;
 import io.leafcast.options.internal.KafkaOptions;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.WebServer;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -112,7 +112,7 @@ public final class MonitorCommand implements Callable<Integer> {
             threads);
     var monitor = new Monitor(job, StateFolder.of(stateDir, "monitors"));
     try (var dashboard = new Dashboard(monitor);
-        var server = new StatusServer(host.address, port, dashboard);
+        var server = new WebServer(host.address, port, dashboard);
         var signalHandler = Signals.onStop(monitor::stop)) {
       spec.commandLine().getErr().println("The dashboard is at " + server.address());
       monitor.run();

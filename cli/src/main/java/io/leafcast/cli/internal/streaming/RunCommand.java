@@ -5,7 +5,6 @@ import io.leafcast.WrongCallException;
 import io.leafcast.broker.internal.EmbeddedBroker;
 import io.leafcast.cli.internal.help.HelpLayout;
 import io.leafcast.cli.internal.options.EngineOption;
-import io.leafcast.cli.internal.options.HostOption;
 import io.leafcast.cli.internal.options.ModelLocation;
 import io.leafcast.cli.internal.options.PipelineSettingOptions;
 import io.leafcast.cli.internal.options.StateFolder;
@@ -15,6 +14,7 @@ import io.leafcast.cli.internal.terminal.Signals;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.Model;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.options.internal.ContentOptions;
@@ -23,7 +23,8 @@ import io.leafcast.options.internal.KafkaOptions;
 import io.leafcast.pipeline.internal.PipelineJob;
 import io.leafcast.pipeline.internal.PipelineRunner;
 import io.leafcast.scorer.internal.config.ScorerConfig;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.serve.ServeOptions;
+import io.leafcast.service.internal.status.WebServer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -40,7 +41,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "run",
     description =
-        "Run the whole pipeline in one process: history, scores, the monitor and its dashboard.",
+        "Run the whole pipeline in one process: history, scores, HTTP, the monitor and its"
+            + " dashboard.",
     footer = {
       "",
       "Examples:",
@@ -58,6 +60,9 @@ import picocli.CommandLine.Spec;
       "--state-dir"
     },
     groups = {
+      @HelpLayout.Group(
+          heading = "Scoring over HTTP",
+          options = {"--host", "--timeout", "--token-file", "--keystore"}),
       @HelpLayout.Group(
           heading = "Settings, which are stored where the pipeline has none",
           options = {
@@ -114,7 +119,8 @@ public final class RunCommand implements Callable<Integer> {
       names = "--port",
       paramLabel = "PORT",
       defaultValue = "${env:LEAFCAST_PORT:-8080}",
-      description = "For the dashboard, /metrics, /health and /ready; 0 for any. Default: 8080.")
+      description =
+          "For scores, the dashboard, /metrics, /health and /ready; 0 for any. Default: 8080.")
   int port;
 
   @Option(
@@ -137,7 +143,7 @@ public final class RunCommand implements Callable<Integer> {
   boolean allowCold;
 
   @Mixin EngineOption engine;
-  @Mixin HostOption host;
+  @Mixin ServingOptions serving;
   @Mixin PipelineSettingOptions settings;
   @Mixin ContentOptions content;
   @Mixin WindowOptions windows;
@@ -148,6 +154,7 @@ public final class RunCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Model model = file == null ? null : new ModelLocation(file).load();
     Deployment deployment = kafka.deployment();
+    ServeOptions options = serving.on(port);
     // Every mistake in the call is reported before a broker is started.
     PipelineJob job =
         new PipelineJob(
@@ -164,15 +171,33 @@ public final class RunCommand implements Callable<Integer> {
             learns,
             parallelism,
             allowCold,
-            kind -> StateFolder.of(stateDir, kind));
+            kind -> StateFolder.of(stateDir, kind),
+            options.timeout());
     var progress = new ProgressPrinter(spec.commandLine().getErr());
     var runner = new PipelineRunner(job);
-    try (var signalHandler = Signals.onStop(runner::stop);
-        var server = new StatusServer(host.address, port, runner);
+    try (var server = new WebServer(options.listening(), runner);
+        var signalHandler =
+            Signals.onStop(
+                () -> {
+                  server.drain();
+                  runner.stop();
+                });
         var broker = embedded ? startBroker(deployment.cluster(), progress) : null;
         runner) {
+      if (embedded && parallelism == null) {
+        // One thread needs no more than one partition, and with one no later history needs a
+        // shuffle.
+        TopicSetup.prepare(deployment.cluster(), deployment.topics(), true);
+      }
       runner.start(model, progress);
       progress.note("The dashboard is at " + server.address());
+      if (options.listening().isOpenToAll()) {
+        progress.note(
+            "Beyond loopback, scoring over HTTP is off until LEAFCAST_TOKEN or --token-file gives a"
+                + " token");
+      } else if (runner.awaitServing()) {
+        progress.note("Ready to score at " + server.address() + "/v1/score");
+      }
       runner.await(Duration.ofMillis(Long.MAX_VALUE));
     }
     progress.note("Stopped: " + runner.counts().summary());

@@ -29,6 +29,9 @@ public final class HeaderNames {
    */
   public static final String BLANK = PREFIX + "blank";
 
+  /** On an event that came over HTTP: a mark by which its server knows the enriched record. */
+  public static final String REQUEST = PREFIX + "request";
+
   /** On a score or a Metrics record: settings that it was made by, as a JSON object. */
   public static final String SETTINGS = PREFIX + "settings";
 

@@ -29,7 +29,6 @@ import org.slf4j.LoggerFactory;
 /** The label that stands for each id in the labels topic, however late it came. */
 final class LatestLabels {
   private static final Logger LOG = LoggerFactory.getLogger(LatestLabels.class);
-  private static final Label YES_OR_NO = new Label("label", "1", "0", null);
 
   private final Map<String, Outcome> byId = new HashMap<>();
   private final long wait;
@@ -94,8 +93,7 @@ final class LatestLabels {
   }
 
   private void add(LabelRecord record, Label words, boolean firstStands) {
-    int own = words.read(record.label());
-    int label = own == Score.NO_LABEL ? YES_OR_NO.read(record.label()) : own;
+    int label = words.readOrYesOrNo(record.label());
     if (EventIds.isUsable(record.id())
         && (label != Score.NO_LABEL || Label.isUnknown(record.label()))) {
       byId.merge(

@@ -14,8 +14,10 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.leases.Lease;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.offsets.Backlog;
+import io.leafcast.kafka.internal.offsets.LastRecord;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.Deployment;
+import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.file.HistoryCodec;
@@ -30,12 +32,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
@@ -131,6 +135,39 @@ public final class HistoryReadiness {
       }
     } catch (AuthorizationException hidden) {
       // A user who only publishes need not see the scorer's group.
+    }
+  }
+
+  /**
+   * Refuses to bring a shuffle to a pipeline that answers requests, which could not wait for it.
+   */
+  public void requireQuickAnswers() {
+    HistoryPlan plan = status.plan();
+    if (isServed() || (plan != null && plan.wasShuffled())) {
+      return;
+    }
+    try (var events = new Offsets(cluster, topics.events())) {
+      int partitions = events.latest().size();
+      Optional<ConsumerRecord<byte[], byte[]>> request =
+          partitions == 1
+              ? Optional.empty()
+              : LastRecord.of(cluster, topics.events())
+                  .filter(last -> HeaderNames.last(last.headers(), HeaderNames.REQUEST) != null);
+      List<HistoryDefinition> all =
+          Stream.concat(
+                  Stream.of(history),
+                  Stream.ofNullable(plan)
+                      .flatMap(some -> some.groups().stream())
+                      .map(FeatureGroup::history))
+              .toList();
+      if (request.isPresent()
+          && (request.get().key() == null || HistoryPlan.needsShuffle(all, partitions))) {
+        throw new LeafcastException(
+            "requests are answered over HTTP, and the model's history would need a shuffle of the %d partitions of %s, which takes a second; publish it under a new --name, whose events get one partition, or give the servers a --timeout of 3s and pass --force"
+                .formatted(partitions, topics.events()));
+      }
+    } catch (AuthorizationException hidden) {
+      // A user who only publishes need not read the events.
     }
   }
 

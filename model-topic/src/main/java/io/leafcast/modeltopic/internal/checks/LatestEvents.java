@@ -1,7 +1,6 @@
 package io.leafcast.modeltopic.internal.checks;
 
 import io.leafcast.ProgressListener;
-import io.leafcast.kafka.internal.offsets.LastRecord;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.kafka.internal.topics.HeaderNames;
@@ -43,7 +42,13 @@ public final class LatestEvents {
     String topic = deployment.topics().events();
     try (WriterSchema.Source registry = registry(deployment)) {
       Collection<ConsumerRecord<byte[], byte[]>> records = records(deployment);
-      EventRoot root = records.isEmpty() ? null : stored.over(stated(deployment)).layout().root();
+      EventRoot root =
+          records.isEmpty()
+              ? null
+              : stored
+                  .over(SettingValues.statedIn(deployment.cluster(), deployment.topics().scores()))
+                  .layout()
+                  .root();
       var decoder = new EventDecoder(registry);
       var events = new ArrayList<Event>();
       String refusal = "";
@@ -93,17 +98,6 @@ public final class LatestEvents {
       }
     }
     return newest;
-  }
-
-  private static SettingValues stated(Deployment deployment) {
-    try {
-      return SettingValues.ofStatement(
-          LastRecord.of(deployment.cluster(), deployment.topics().scores())
-              .map(score -> HeaderNames.last(score.headers(), HeaderNames.SETTINGS))
-              .orElse(null));
-    } catch (AuthorizationException hidden) {
-      return SettingValues.NONE;
-    }
   }
 
   private static WriterSchema.@Nullable Source registry(Deployment deployment) {

@@ -137,11 +137,12 @@ public final class ModelFollower implements AutoCloseable {
   }
 
   /** Selects the model for a caller that cannot wait long, or returns null after the timeout. */
-  public @Nullable ModelSelection choose(long eventTime, Duration timeout)
+  public @Nullable ModelSelection choose(long eventTime, boolean brokerStamped, Duration timeout)
       throws InterruptedException {
     for (long asked = System.nanoTime(); ; ) {
       Reading reading = poller.reading;
-      ModelSelection selection = reading == null ? null : tryChoose(reading, eventTime, false);
+      ModelSelection selection =
+          reading == null ? null : tryChoose(reading, eventTime, brokerStamped);
       Duration left = timeout.minusNanos(System.nanoTime() - asked);
       if (selection != null || left.isNegative()) {
         return selection;

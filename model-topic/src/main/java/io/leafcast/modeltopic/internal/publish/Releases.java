@@ -1,5 +1,6 @@
 package io.leafcast.modeltopic.internal.publish;
 
+import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.topics.Deployment;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.ModelDefinition;
@@ -30,10 +31,7 @@ public record Releases(Publisher publisher, Overrides overrides) {
     Model live = publisher.live().map(Model::new).orElse(null);
     String id = model.definition().provenance().parameters().get("idField");
     SettingValues before = publisher.history().settings().latest();
-    boolean lacksIds =
-        id != null
-            && before.get(PipelineSetting.ID_FIELD) == null
-            && before.get(PipelineSetting.ID_FROM_KEY) == null;
+    boolean lacksIds = id != null && !before.hasIds();
     SettingValues stored =
         lacksIds && seen == 0 ? before.with(PipelineSetting.ID_FIELD, id) : before;
     if (!overrides.force()) {
@@ -41,6 +39,9 @@ public record Releases(Publisher publisher, Overrides overrides) {
         ColumnChanges.requireSameLabel(live, model);
       }
       HistoryReadiness.requireSameUnlabelled(model.definition(), stored);
+      if (id != null && lacksIds && seen > 0) {
+        requireScorersIds(id);
+      }
       EventTrial.check(
           model,
           live,
@@ -54,12 +55,6 @@ public record Releases(Publisher publisher, Overrides overrides) {
       new SettingsStore(publisher)
           .change(now -> now.over(SettingValues.NONE.with(PipelineSetting.ID_FIELD, id)));
       overrides.listener().note("The model's --id-field " + id + " is stored as the pipeline's");
-    } else if (lacksIds) {
-      overrides
-          .listener()
-          .warning(
-              "the model was trained with --id-field %1$s, and the pipeline has stored no ids; unless its scorer has that flag, run: leafcast settings set --id-field %1$s"
-                  .formatted(id));
     }
     int version =
         withHistory(
@@ -78,6 +73,19 @@ public record Releases(Publisher publisher, Overrides overrides) {
     return publisher.release(Entry.Release.PROMOTE, version, at, seen, mode);
   }
 
+  /** Training counted a repeated id once, which the stream can do only where it knows the ids. */
+  private void requireScorersIds(String field) {
+    Deployment deployment = publisher.deployment();
+    if (!publisher
+        .explainingFailures(
+            () -> SettingValues.statedIn(deployment.cluster(), deployment.topics().scores()))
+        .hasIds()) {
+      throw new LeafcastException(
+          "the model was trained with --id-field %1$s, and the pipeline has no ids, so a retry would count twice; run leafcast settings set --id-field %1$s, or pass --force"
+              .formatted(field));
+    }
+  }
+
   /** Has a version stored, and returns its number once the stream has its history features. */
   private int withHistory(
       ModelDefinition model, @Nullable Model live, RolloutMode mode, IntSupplier storing) {
@@ -90,6 +98,9 @@ public record Releases(Publisher publisher, Overrides overrides) {
           Deployment deployment = publisher.deployment();
           var readiness = new HistoryReadiness(deployment.cluster(), deployment.topics(), history);
           readiness.requireFollowers();
+          if (!overrides.force()) {
+            readiness.requireQuickAnswers();
+          }
           int version = 0;
           String cure = "try again";
           // The very first model keeps nobody waiting, and enrich takes it up when it starts.

@@ -3,6 +3,9 @@ package io.leafcast.modeltopic.internal.settings;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.WrongCallException;
+import io.leafcast.kafka.internal.clients.Cluster;
+import io.leafcast.kafka.internal.offsets.LastRecord;
+import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.schemas.internal.envelope.EventLayout;
 import java.io.IOException;
@@ -15,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.jspecify.annotations.Nullable;
 
 /** Values for some of a pipeline's settings, whether they are stored or were given as flags. */
@@ -49,6 +53,18 @@ public record SettingValues(Map<PipelineSetting, String> values) implements Seri
     }
   }
 
+  /** What the last record of a topic states. It is nothing where this user may not read that. */
+  public static SettingValues statedIn(Cluster cluster, String topic) {
+    try {
+      return ofStatement(
+          LastRecord.of(cluster, topic)
+              .map(record -> HeaderNames.last(record.headers(), HeaderNames.SETTINGS))
+              .orElse(null));
+    } catch (AuthorizationException hidden) {
+      return NONE;
+    }
+  }
+
   /** The values as a JSON object, for a record's header. */
   public String statement() {
     return JSON.valueToTree(byWord()).toString();
@@ -62,6 +78,12 @@ public record SettingValues(Map<PipelineSetting, String> values) implements Seri
 
   public boolean isEmpty() {
     return values.isEmpty();
+  }
+
+  /** Whether they say where an event's own id is. */
+  public boolean hasIds() {
+    return values.containsKey(PipelineSetting.ID_FIELD)
+        || values.containsKey(PipelineSetting.ID_FROM_KEY);
   }
 
   public @Nullable String get(PipelineSetting setting) {

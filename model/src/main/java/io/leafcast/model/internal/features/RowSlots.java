@@ -185,7 +185,7 @@ public abstract sealed class RowSlots permits FeatureRow {
             BadEventException.Kind.NO_HISTORY,
             "the row lacks the model's history feature "
                 + UserText.quote(layout.features.columns().get(column).name())
-                + "; add a row's history with History.enrich before it is scored");
+                + "; give each such value, or in Java add them with History.enrich");
       }
     }
   }

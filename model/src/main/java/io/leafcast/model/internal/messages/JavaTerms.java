@@ -35,6 +35,8 @@ public final class JavaTerms {
           entry("leafcast models rollback --trees", "ModelTopic.rollBackTrees"),
           entry("LEAFCAST_JAVA_OPTS=", "the JVM option "),
           entry("leafcast run", "Pipeline"),
+          entry("LEAFCAST_TOKEN or with --token-file", "ServeOptions.token"),
+          entry("--timeout", "the timeout"),
           entry("leafcast settings set", "ModelTopic.changeSettings"),
           entry("leafcast doctor", "the command doctor"),
           entry("leafcast learn resume", "the command learn resume"),

@@ -8,8 +8,9 @@ import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorCounts;
+import io.leafcast.service.internal.status.Page;
 import io.leafcast.service.internal.status.Status;
-import io.leafcast.service.internal.status.StatusServer;
+import io.leafcast.service.internal.status.WebServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -51,8 +52,8 @@ public final class Dashboard implements Status, AutoCloseable {
   }
 
   @Override
-  public Map<String, StatusServer.Route> routes() {
-    var routes = new HashMap<String, StatusServer.Route>();
+  public Map<String, WebServer.Route> routes() {
+    var routes = new HashMap<String, WebServer.Route>();
     FILES.forEach((route, file) -> routes.put(route, query -> file(file)));
     routes.put("/api/state", query -> withTotals(data.state()));
     routes.put("/api/pooled", this::pooled);
@@ -69,17 +70,16 @@ public final class Dashboard implements Status, AutoCloseable {
     data.close();
   }
 
-  private StatusServer.Page pooled(Map<String, String> query) {
+  private Page pooled(Map<String, String> query) {
     try {
       return withTotals(data.pooled(query));
     } catch (IllegalArgumentException wrong) {
-      return StatusServer.Page.text(
-          400, "the range, by or labelAge is wrong; it must be " + wrong.getMessage());
+      return Page.text(400, "the range, by or labelAge is wrong; it must be " + wrong.getMessage());
     }
   }
 
   /** The instance that merges the windows has later totals than its last record. */
-  private StatusServer.Page withTotals(ObjectNode json) {
+  private Page withTotals(ObjectNode json) {
     monitor
         .counts()
         .totals(MonitorCounts.STRAY_KINDS)
@@ -88,7 +88,7 @@ public final class Dashboard implements Status, AutoCloseable {
         .counts()
         .totals(MonitorCounts.UNUSUAL_KINDS)
         .forEach(json.withObjectProperty("unusualScores")::put);
-    return StatusServer.Page.json(json);
+    return Page.json(json);
   }
 
   @Override
@@ -167,9 +167,9 @@ public final class Dashboard implements Status, AutoCloseable {
     }
   }
 
-  private static StatusServer.Page file(String name) {
+  private static Page file(String name) {
     try (InputStream in = requireNonNull(Dashboard.class.getResourceAsStream(name), name)) {
-      return new StatusServer.Page(
+      return new Page(
           200,
           TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8",
           in.readAllBytes());

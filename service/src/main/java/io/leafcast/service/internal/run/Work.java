@@ -4,6 +4,7 @@ package io.leafcast.service.internal.run;
 public enum Work {
   SCORING("Scoring", "scored", ""),
   ENRICHING("Enriching", "enriched", "history_"),
+  SERVING("Serving", "served", "serve_"),
   MONITORING("Monitoring", "monitored", "monitor_"),
   LEARNING("Learning", "learnt", "learner_");
 

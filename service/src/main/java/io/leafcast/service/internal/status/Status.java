@@ -3,8 +3,9 @@ package io.leafcast.service.internal.status;
 import io.leafcast.kafka.internal.clients.MeterReading;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** What a service tells a {@link StatusServer}. Any thread may ask. */
+/** What a service tells a {@link WebServer}. Any thread may ask. */
 public interface Status {
   boolean isReady();
 
@@ -15,7 +16,11 @@ public interface Status {
   default void register(ServiceMetrics metrics) {}
 
   /** The service's own routes, by their paths. */
-  default Map<String, StatusServer.Route> routes() {
+  default Map<String, WebServer.Route> routes() {
     return Map.of();
+  }
+
+  default @Nullable Api api() {
+    return null;
   }
 }

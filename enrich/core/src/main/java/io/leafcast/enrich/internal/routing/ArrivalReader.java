@@ -11,6 +11,7 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads what a group needs of an event, by the settings of the event's time. It is a scratch
@@ -21,6 +22,8 @@ final class ArrivalReader {
   private final String beforeOffset;
   private ObservationReader reader;
   private EventLayout layout = new EventLayout(null, false, null);
+  private boolean idsMayRepeat;
+  private @Nullable ObservationReader lenient;
   private boolean mayRepeat;
   private String id = "";
 
@@ -29,6 +32,8 @@ final class ArrivalReader {
     this.history = history;
     this.beforeOffset = beforeOffset;
     reader = new ObservationReader(history);
+    lenient =
+        history.labelTime() == null ? null : new ObservationReader(history.withLabelTime(null));
   }
 
   /** Throws {@link BadEventException} for an event that the scorer cannot read either. */
@@ -37,18 +42,24 @@ final class ArrivalReader {
     if (!reading.layout().equals(layout)) {
       layout = reading.layout();
       reader = new ObservationReader(history, layout.idField());
+      lenient =
+          history.labelTime() == null
+              ? null
+              : new ObservationReader(history.withLabelTime(null), layout.idField());
+      idsMayRepeat =
+          layout.idFromKey() || ObservationReader.idField(history, layout.idField()) != null;
     }
     Observation seen;
     try {
       seen = reader.read(event);
       readId(record, reader.row());
     } catch (BadEventException refused) {
-      if (history.labelTime() == null) {
+      if (lenient == null) {
         throw refused;
       }
       // An outcome never decides whether an event is scored, so a label whose time cannot be read
       // is unknown.
-      var lenient = new ObservationReader(history.withLabelTime(null), layout.idField());
+
       seen = lenient.read(event).with(Outcome.UNKNOWN);
       readId(record, lenient.row());
     }
@@ -75,9 +86,7 @@ final class ArrivalReader {
     byte[] key = record.reading().key();
     boolean hasOwn = layout.idFromKey() ? key != null : row.id() != null;
     String own = isWarmUp && !hasOwn ? null : EventIds.of(layout, key, row);
-    mayRepeat =
-        own != null
-            && (layout.idFromKey() || ObservationReader.idField(history, layout.idField()) != null);
+    mayRepeat = own != null && idsMayRepeat;
     if (mayRepeat) {
       id = EventIds.joined(requireNonNull(own));
     } else {

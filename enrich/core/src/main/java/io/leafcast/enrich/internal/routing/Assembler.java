@@ -20,6 +20,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -66,6 +68,13 @@ public final class Assembler {
   private final Map<Long, Answers> groups = new LinkedHashMap<>();
 
   private final AvroOutput buffer = new AvroOutput();
+
+  /**
+   * What was written before a crash, and never committed. A request may have been answered from it,
+   * and a label that has come late since then would change it. So those values stand.
+   */
+  private final NavigableMap<Long, byte[]> written;
+
   private HistoryPlan plan;
   private LeftoverState leftovers;
 
@@ -88,6 +97,9 @@ public final class Assembler {
     plan = context.plan();
     leftovers = new LeftoverState(plan, store);
     events = new StoredQueue<>(spaceOf(plan.origin().id()).child("events"), Waiting::read);
+    OperatorContext.Logs logs = context.logs();
+    written =
+        logs == null ? new TreeMap<>() : logs.written(partition, context.firstUnwritten(partition));
     openGroups();
   }
 
@@ -297,20 +309,24 @@ public final class Assembler {
                 IntStream.range(0, ids.length)
                     .mapToLong(i -> unknown.get(i) ? 0 : ids[i])
                     .toArray());
-    out.event(
-        partition,
-        event.payload(),
+    var enrichment =
         new Enrichment(
-                plan.origin().eventsTopic(),
-                partition,
-                event.offset(),
-                known,
-                values,
-                event.keys(),
-                problem,
-                isRepeat,
-                cold)
-            .toBytes(buffer));
+            plan.origin().eventsTopic(),
+            partition,
+            event.offset(),
+            known,
+            values,
+            event.keys(),
+            problem,
+            isRepeat,
+            cold);
+    if (!written.isEmpty()) {
+      Optional.ofNullable(written.get(event.offset()))
+          .map(Enrichment::read)
+          .ifPresent(enrichment::takeValuesOf);
+      written.headMap(event.offset(), true).clear();
+    }
+    out.event(partition, event.payload(), enrichment.toBytes(buffer));
     context.counts().add(EnrichCounts.Count.ENRICHED);
     if (isRepeat) {
       context.counts().add(EnrichCounts.Count.REPEAT);

@@ -1,10 +1,12 @@
 package io.leafcast.enrich.internal.routing;
 
+import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.enrich.internal.plan.FeatureGroup;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.state.GroupState;
 import io.leafcast.enrich.internal.state.LabelLog;
 import io.leafcast.enrich.internal.state.StateSpace;
+import java.util.NavigableMap;
 import java.util.function.IntToLongFunction;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,12 @@ public record OperatorContext(
 
     /** Whether retention has removed any of a partition's events from one offset up to another. */
     boolean hasRemoved(int partition, long from, long to);
+
+    /**
+     * By the events' offsets from one on, the first {@link Enrichment} that was written for each,
+     * committed or not.
+     */
+    NavigableMap<Long, byte[]> written(int partition, long from);
   }
 
   /**

@@ -14,6 +14,7 @@ import io.leafcast.enrich.internal.status.EnrichStatus;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import io.leafcast.kafka.internal.topics.TopicLimits;
+import io.leafcast.service.internal.run.BackgroundWork;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -66,11 +67,19 @@ public final class EnrichSession implements AutoCloseable {
       throw unusable;
     }
     records = new SourceRecords(job, this::plan, limits.largestDeadLetter());
-    logs = new SideLogs(job, records, background);
+    logs =
+        new SideLogs(
+            job,
+            records,
+            background,
+            partition ->
+                limits.brokerStamped()
+                    && !plan.isAttached()
+                    && new EnrichStatus(plan, status().progress()).hasBegun(partition));
     context =
         OperatorContext.of(
             this::awaitPlan, partition -> plan.isAttached() ? 0 : done(partition), counts, logs);
-    background.repeat("status", status::poll, Duration.ZERO, status::close);
+    background.repeat("history-status", status::poll, Duration.ZERO, status::close);
   }
 
   public EnrichJob job() {
@@ -104,7 +113,8 @@ public final class EnrichSession implements AutoCloseable {
     if (!plan().isAttached()) {
       if (source == 0 && !isPlanning.getAndSet(true)) {
         var planner = new Planner(job);
-        background.repeat("planner", planner::follow, BETWEEN_LOOKS_AT_THE_MODELS, planner::close);
+        background.repeat(
+            "history-planner", planner::follow, BETWEEN_LOOKS_AT_THE_MODELS, planner::close);
       }
       PlanFit.requireRebuild(job, plan().reach(), source, router.position(), done(source));
     }
@@ -190,7 +200,9 @@ public final class EnrichSession implements AutoCloseable {
       routing.run();
     } catch (PlanChangedException changed) {
       try (var planner = new Planner(job)) {
-        changed.misplaced().ifPresentOrElse(planner::misplaced, planner::fitPartitions);
+        changed
+            .misplaced()
+            .ifPresentOrElse(planner.changes()::misplaced, planner.changes()::fitPartitions);
       }
       throw changed;
     }
@@ -213,7 +225,7 @@ public final class EnrichSession implements AutoCloseable {
       var opened = new SourceWatermarks(sources, events, System::nanoTime);
       watermarks = opened;
       background.repeat(
-          "watermarks",
+          "history-watermarks",
           () -> replanning(opened::update),
           TICK.multipliedBy(plan().wasShuffled() ? 2 : 5),
           events::close);

@@ -16,7 +16,6 @@ import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.publish.Publisher;
-import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import java.security.SecureRandom;
 import java.time.Instant;
@@ -24,10 +23,8 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +46,7 @@ public final class Planner implements AutoCloseable {
   private final Offsets events;
   private final Publisher publisher;
   private final SecureRandom random = new SecureRandom();
-  private final StatedFlags flags;
+  private final PlanChanges changes;
   private @Nullable WantedFeatures wanted;
   private String lastRefusal = "";
 
@@ -57,11 +54,11 @@ public final class Planner implements AutoCloseable {
     this.job = job;
     cluster = job.cluster();
     setup = TopicSetup.prepare(cluster, job.topics(), true);
-    flags = new StatedFlags(job);
     enriched = setup.prepareEnriched(cluster, job.topics());
     status = new StatusTopic(cluster, job.topics());
     events = new Offsets(cluster, job.topics().events());
     publisher = new Publisher(job.deployment());
+    changes = new PlanChanges(job, status, events, this::checked);
   }
 
   /**
@@ -71,6 +68,10 @@ public final class Planner implements AutoCloseable {
   public TopicLimits limits() {
     int largest = Math.min(2 * EventDecoder.LARGEST_EVENT, enriched.largestRecord());
     return new TopicLimits(setup.events().isBrokerStamped(), largest + (4 << 20), largest);
+  }
+
+  PlanChanges changes() {
+    return changes;
   }
 
   /** Whether there is anything to go by: a model that was named, a release, or a request. */
@@ -84,12 +85,12 @@ public final class Planner implements AutoCloseable {
   /** Returns a plan for the job's histories and for those of the published versions. */
   public HistoryPlan plan() {
     publisher.history().settings().latest().requireAgreement(job.flags());
-    fitPartitions();
+    changes.fitPartitions();
     HistoryPlan plan = replan(job.histories());
     if (!plan.isAttached()) {
       PlanFit.retain(plan, job.deployment());
     }
-    return takeUpFlags(plan);
+    return changes.takeUpFlags(plan, publisher.history().settings().latest());
   }
 
   /**
@@ -99,7 +100,7 @@ public final class Planner implements AutoCloseable {
   void follow() {
     try {
       HistoryPlan last = status.catchUp().plan();
-      if (last != null && isOwn(last)) {
+      if (last != null && changes.isOwn(last)) {
         HistoryPlan plan =
             wanted == null || wanted.isStale(publisher) || !last.filling().isEmpty()
                 ? replan(List.of())
@@ -107,7 +108,7 @@ public final class Planner implements AutoCloseable {
         if (plan.reach() > last.reach() || (plan.needsLabels() && !last.needsLabels())) {
           PlanFit.retain(plan, job.deployment());
         }
-        takeUpFlags(plan);
+        changes.takeUpFlags(plan, publisher.history().settings().latest());
       }
     } catch (LeafcastException failure) {
       // The features that are served now must go on.
@@ -165,7 +166,8 @@ public final class Planner implements AutoCloseable {
         }
       }
     }
-    return following(last, requireNonNull(begun.plan()).origin(), groups)
+    return changes
+        .following(last, requireNonNull(begun.plan()).origin(), groups)
         .withFilling(
             groups.stream()
                 .filter(group -> filling.contains(group.id()))
@@ -199,138 +201,6 @@ public final class Planner implements AutoCloseable {
         .filter(plan -> plan.partitions() == setup.events().partitions())
         .map(this::checked)
         .isPresent();
-  }
-
-  /**
-   * Shuffles a group whose events have turned out not to be partitioned by its key. It is built
-   * again if all its events are retained, and otherwise its state moves.
-   */
-  void misplaced(long id) {
-    if (change(
-        plan ->
-            with(
-                plan,
-                plan.origin(),
-                group ->
-                    group.id() != id || group.isShuffled()
-                        ? group
-                        : isRetained(group)
-                            ? group.shuffled().rebuilt(random.nextLong())
-                            : group.shuffled()))) {
-      LOG.info("The events are not all partitioned by their history key, so they are shuffled");
-    }
-  }
-
-  /**
-   * Takes up partitions that were added to the events. A key may now lie in any, so every group is
-   * shuffled.
-   */
-  void fitPartitions() {
-    int partitions = events.latest().size();
-    boolean isChanged =
-        change(
-            plan -> {
-              if (plan.partitions() >= partitions) {
-                return plan;
-              }
-              if (plan.isAttached()) {
-                throw new LeafcastException(
-                    "%s has %d partitions, and the history inside your application was begun on %d; reset the application and delete %s, or run leafcast enrich in its place"
-                        .formatted(
-                            job.topics().events(),
-                            partitions,
-                            plan.partitions(),
-                            job.topics().enrichedStatus()));
-              }
-              return with(plan, plan.origin().with(partitions), FeatureGroup::shuffled);
-            });
-    if (isChanged) {
-      LOG.info(
-          "{} now has {} partitions, so the history goes on with a shuffle",
-          job.topics().events(),
-          partitions);
-    }
-  }
-
-  /**
-   * Labels that were read under other settings may have missed their events, so such groups are
-   * built again where they can be.
-   */
-  private HistoryPlan takeUpFlags(HistoryPlan plan) {
-    SettingValues stated =
-        flags.addTo(
-            SettingValues.of(plan.stated()),
-            publisher.history().settings().latest(),
-            plan.needsLabels());
-    if (stated.byWord().equals(plan.stated())) {
-      return plan;
-    }
-    change(
-        last -> {
-          if (!last.stated().equals(plan.stated())) {
-            return last;
-          }
-          HistoryPlan next =
-              with(
-                  last,
-                  last.origin(),
-                  group ->
-                      group.needsLabels() && group.exampleStart().isEmpty() && isRetained(group)
-                          ? group.rebuilt(random.nextLong())
-                          : group);
-          return new HistoryPlan(
-              next.epoch(),
-              next.origin(),
-              next.shards(),
-              next.groups(),
-              next.filling(),
-              stated.byWord());
-        });
-    LOG.info("The other stages have the flags {}, so the history goes by those too", stated);
-    return requireNonNull(status.state().plan());
-  }
-
-  /**
-   * Offers what a function makes of this application's plan until that is taken, and returns
-   * whether it differed.
-   */
-  private boolean change(UnaryOperator<HistoryPlan> change) {
-    for (HistoryPlan last = status.catchUp().plan();
-        last != null && isOwn(last);
-        last = status.catchUp().plan()) {
-      HistoryPlan next = change.apply(last);
-      if (next.origin().equals(last.origin())
-          && next.groups().equals(last.groups())
-          && next.stated().equals(last.stated())) {
-        return false;
-      }
-      if (status.offer(checked(next))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private boolean isOwn(HistoryPlan plan) {
-    return plan.origin().applicationId().equals(job.applicationId())
-        && plan.origin().eventsTopicId().equals(events.topicId());
-  }
-
-  /** The plan that follows another, with each group changed. One that was filling still is. */
-  private HistoryPlan with(
-      HistoryPlan last, HistoryPlan.Origin origin, UnaryOperator<FeatureGroup> change) {
-    List<FeatureGroup> groups = last.groups().stream().map(change).toList();
-    return following(last, origin, groups)
-        .withFilling(
-            IntStream.range(0, groups.size())
-                .filter(place -> last.filling().contains(last.groups().get(place).id()))
-                .mapToObj(place -> groups.get(place).id())
-                .toList());
-  }
-
-  private boolean isRetained(FeatureGroup group) {
-    return events.earliest().entrySet().stream()
-        .allMatch(first -> first.getValue() <= group.start(first.getKey().partition()));
   }
 
   @Override
@@ -402,9 +272,7 @@ public final class Planner implements AutoCloseable {
     boolean isLocal =
         !job.applicationId().isEmpty()
             && (partitions == 1
-                || (!isShuffling
-                    && history.keys().size() == 1
-                    && history.keys().get(0).size() == 1));
+                || (!isShuffling && !HistoryPlan.needsShuffle(List.of(history), partitions)));
     return new FeatureGroup(random.nextLong(), history, !isLocal, start);
   }
 
@@ -414,22 +282,6 @@ public final class Planner implements AutoCloseable {
             .sorted(Comparator.comparingInt(offset -> offset.getKey().partition()))
             .map(offset -> job.applicationId().isEmpty() ? 0 : offset.getValue())
             .toList();
-  }
-
-  private HistoryPlan following(
-      @Nullable HistoryPlan last, HistoryPlan.Origin origin, List<FeatureGroup> groups) {
-    HistoryPlan any = status.state().plan();
-    int shards =
-        last != null && last.wasShuffled()
-            ? last.shards()
-            : groups.stream().anyMatch(FeatureGroup::isShuffled) ? origin.firstOffsets().size() : 0;
-    return new HistoryPlan(
-        Math.max(System.currentTimeMillis(), any == null ? 0 : any.epoch() + 1),
-        origin,
-        shards,
-        groups,
-        Set.of(),
-        last == null ? Map.of() : last.stated());
   }
 
   private HistoryPlan checked(HistoryPlan plan) {

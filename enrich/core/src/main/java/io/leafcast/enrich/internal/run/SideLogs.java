@@ -5,12 +5,16 @@ import io.leafcast.enrich.internal.state.LabelLog;
 import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.service.internal.run.BackgroundWork;
 import java.time.Duration;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -29,12 +33,17 @@ final class SideLogs implements OperatorContext.Logs {
   private final EnrichJob job;
   private final SourceRecords records;
   private final BackgroundWork background;
+  private final IntPredicate resumes;
   private final Map<String, LabelTopic> topics = new ConcurrentHashMap<>();
   private @Nullable Offsets events;
   private Map<TopicPartition, Long> earliest = Map.of();
   private long askedAt;
 
-  SideLogs(EnrichJob job, SourceRecords records, BackgroundWork background) {
+  /**
+   * {@code resumes} tells whether an earlier run of this history may have written to a partition.
+   */
+  SideLogs(EnrichJob job, SourceRecords records, BackgroundWork background, IntPredicate resumes) {
+    this.resumes = resumes;
     this.job = job;
     this.records = records;
     this.background = background;
@@ -75,6 +84,13 @@ final class SideLogs implements OperatorContext.Logs {
     return removed > 0;
   }
 
+  @Override
+  public NavigableMap<Long, byte[]> written(int partition, long from) {
+    return resumes.test(partition)
+        ? UncommittedRecords.read(job, partition, from, background::requireRunning)
+        : new TreeMap<>();
+  }
+
   synchronized void close() {
     Optional.ofNullable(events).ifPresent(Offsets::close);
   }
@@ -84,7 +100,7 @@ final class SideLogs implements OperatorContext.Logs {
         name,
         first -> {
           var topic = new LabelTopic(job.cluster(), name, decoder, background::requireRunning);
-          background.repeat("labels", topic::follow, BETWEEN_LOOKS, topic::close);
+          background.repeat("history-labels", topic::follow, BETWEEN_LOOKS, topic::close);
           return topic;
         });
   }

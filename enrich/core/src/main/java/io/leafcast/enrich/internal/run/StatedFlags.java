@@ -1,22 +1,16 @@
 package io.leafcast.enrich.internal.run;
 
-import io.leafcast.kafka.internal.offsets.LastRecord;
-import io.leafcast.kafka.internal.topics.HeaderNames;
 import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
-import org.apache.kafka.common.errors.AuthorizationException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Finds the settings that a pipeline has not stored, and has given to its scorer and its monitor as
  * flags. Both state them in their records.
  */
 final class StatedFlags {
-  private static final Logger LOG = LoggerFactory.getLogger(StatedFlags.class);
 
   /** The other stages usually start at about the same time, so at first it looks more often. */
   private static final Duration AT_FIRST = Duration.ofMinutes(2);
@@ -38,15 +32,14 @@ final class StatedFlags {
     due = now.plusSeconds(now.isBefore(opened.plus(AT_FIRST)) ? 1 : 20);
     SettingValues given = stored.over(job.flags()).over(known);
     SettingValues all = known;
-    if (given.get(PipelineSetting.ID_FIELD) == null
-        && given.get(PipelineSetting.ID_FROM_KEY) == null) {
-      SettingValues scorer = of(job.topics().scores());
+    if (!given.hasIds()) {
+      SettingValues scorer = SettingValues.statedIn(job.cluster(), job.topics().scores());
       for (PipelineSetting setting : scorer.ofEvents().values().keySet()) {
         all = given.get(setting) == null ? all.with(setting, scorer.get(setting)) : all;
       }
     }
     if (needsLabels && given.get(PipelineSetting.UNLABELLED) == null) {
-      SettingValues monitor = of(job.topics().metrics());
+      SettingValues monitor = SettingValues.statedIn(job.cluster(), job.topics().metrics());
       for (Map.Entry<PipelineSetting, String> unusual :
           Map.of(PipelineSetting.UNLABELLED, "skip", PipelineSetting.SECOND_LABEL, "ignore")
               .entrySet()) {
@@ -57,17 +50,5 @@ final class StatedFlags {
       }
     }
     return all;
-  }
-
-  private SettingValues of(String topic) {
-    try {
-      return SettingValues.ofStatement(
-          LastRecord.of(job.cluster(), topic)
-              .map(record -> HeaderNames.last(record.headers(), HeaderNames.SETTINGS))
-              .orElse(null));
-    } catch (AuthorizationException hidden) {
-      LOG.debug("This user may not read {}", topic, hidden);
-      return SettingValues.NONE;
-    }
   }
 }

@@ -13,6 +13,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.LongPredicate;
@@ -133,6 +134,11 @@ final class SimulatedEngine implements Assembler.Output, OperatorContext.Logs {
   @Override
   public boolean hasRemoved(int partition, long from, long to) {
     return LongStream.range(from, to).anyMatch(removed.getOrDefault(partition, offset -> false));
+  }
+
+  @Override
+  public NavigableMap<Long, byte[]> written(int partition, long from) {
+    return new TreeMap<>();
   }
 
   @Override

@@ -10,7 +10,9 @@ import io.leafcast.schemas.internal.event.BadEventException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -101,6 +103,18 @@ public record Enrichment(
 
   public long id(int feature) {
     return (long) LittleEndian.LONGS.get(ids, Long.BYTES * feature);
+  }
+
+  /** Overwrites each value that another has too, and whether it is cold. */
+  public void takeValuesOf(Enrichment other) {
+    List<Long> offered = IntStream.range(0, other.values.size()).mapToObj(other::id).toList();
+    for (int feature = 0; feature < values.size(); feature++) {
+      int there = offered.indexOf(id(feature));
+      if (there >= 0) {
+        values.copy(feature, other.values, there);
+        cold.set(feature, other.cold.get(there));
+      }
+    }
   }
 
   /** Refuses an event whose value was too large to be written with its history. */

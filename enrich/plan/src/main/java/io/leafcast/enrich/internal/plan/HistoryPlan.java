@@ -141,6 +141,17 @@ public record HistoryPlan(
     return shards > 0;
   }
 
+  /** Whether no keying of the records could keep all of these histories within their partitions. */
+  public static boolean needsShuffle(List<HistoryDefinition> histories, int partitions) {
+    return partitions > 1
+        && histories.stream()
+                .flatMap(history -> history.keys().stream())
+                .distinct()
+                .mapToInt(List::size)
+                .sum()
+            > 1;
+  }
+
   public boolean needsLabels() {
     return groups.stream().anyMatch(FeatureGroup::needsLabels);
   }

@@ -49,6 +49,11 @@ public record EnrichStatus(@Nullable HistoryPlan plan, Map<Integer, Progress> pr
         .orElse(0L);
   }
 
+  /** Whether an enricher has committed anything for a partition of these events. */
+  public boolean hasBegun(int partition) {
+    return of(partition).isPresent();
+  }
+
   /** Whether the plan's application has a member. One that this user may not see is taken to. */
   public boolean isRunning(Cluster cluster) {
     try (Admin admin = cluster.admin()) {

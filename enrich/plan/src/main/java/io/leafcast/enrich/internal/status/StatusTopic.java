@@ -49,11 +49,20 @@ public final class StatusTopic implements AutoCloseable {
 
   /** The topic must exist. Only one thread may read, but any may ask for the {@link #state}. */
   public StatusTopic(Cluster cluster, Topics topics) {
+    this(cluster, topics, List.of(PLANS, PROGRESS));
+  }
+
+  private StatusTopic(Cluster cluster, Topics topics, List<Integer> read) {
     this.cluster = cluster;
     topic = topics.enrichedStatus();
-    partitions = List.of(new TopicPartition(topic, PLANS), new TopicPartition(topic, PROGRESS));
+    partitions = read.stream().map(number -> new TopicPartition(topic, number)).toList();
     consumer = cluster.committedReader();
     consumer.assign(partitions);
+  }
+
+  /** Reads the plans alone, so its state has no progress. */
+  public static StatusTopic ofPlans(Cluster cluster, Topics topics) {
+    return new StatusTopic(cluster, topics, List.of(PLANS));
   }
 
   /** Reads the topic once. A topic that is absent, or hidden from this user, has no plan. */

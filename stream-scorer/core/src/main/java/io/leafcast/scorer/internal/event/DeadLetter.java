@@ -56,7 +56,7 @@ public final class DeadLetter {
         new RecordHeaders(deadLetter.headers()).lastHeader(HeaderNames.REASON).value(), UTF_8);
   }
 
-  static String reason(BadEventException cause) {
+  public static String reason(BadEventException cause) {
     return UserText.printable(cause.kind().code() + ": " + cause.getMessage(), LONGEST_REASON);
   }
 

@@ -40,7 +40,7 @@ final class EventBlock {
 
   private static final int[] NO_LEAVES = {};
 
-  private final ScoreContent content;
+  ScoreContent content;
   private final TopicLimits limits;
 
   /** A shadow has blocks of its own, since its version may answer the same event. */

@@ -14,10 +14,12 @@ import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
 import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.json.JsonScoreWriter;
 import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.schemas.internal.score.ScoreWriter;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.schemas.internal.wire.SchemaId;
+import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
 import java.util.ArrayList;
 import java.util.List;
@@ -84,6 +86,32 @@ public final class EventScorer {
     this.listener = listener;
     block = new EventBlock(config.content(), limits);
     score.model = config.topics().name();
+  }
+
+  /** A scorer of JSON events into JSON scores, which counts nothing. */
+  public static EventScorer ofJson(
+      ModelSelector selector, ScorerConfig config, TopicLimits limits) {
+    return new EventScorer(
+        selector,
+        new EventDecoder(null),
+        new JsonScoreWriter(),
+        config,
+        limits,
+        OutcomeListener.NONE);
+  }
+
+  /** Changes what the scores that follow hold. */
+  public void setContent(ScoreContent content) {
+    block.content = content;
+  }
+
+  /** Reads an event without scoring it, and returns why it would become a dead letter. */
+  public @Nullable BadEventException refusal(IncomingEvent incoming) throws InterruptedException {
+    try {
+      return read(incoming, fromBytes).refusal();
+    } finally {
+      block.clear();
+    }
   }
 
   /**

@@ -1,4 +1,4 @@
-package io.leafcast.enrich.internal.run;
+package io.leafcast.service.internal.run;
 
 import io.leafcast.kafka.internal.clients.Threads;
 import java.time.Duration;
@@ -12,10 +12,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The threads of one session, which end together. The first failure of any is kept for the
- * operators.
+ * The threads of one session, which end together. The first failure of any is kept for the session
+ * to throw.
  */
-final class BackgroundWork {
+public final class BackgroundWork {
   private static final Logger LOG = LoggerFactory.getLogger(BackgroundWork.class);
 
   private final CountDownLatch closing = new CountDownLatch(1);
@@ -24,9 +24,9 @@ final class BackgroundWork {
   /**
    * Runs the step again and again, and then {@code last}. It goes on while the brokers are away.
    */
-  void repeat(String name, Runnable step, Duration pause, Runnable last) {
+  public void repeat(String name, Runnable step, Duration pause, Runnable last) {
     Threads.daemon(
-            "history-" + name,
+            name,
             () -> {
               try {
                 do {
@@ -43,7 +43,7 @@ final class BackgroundWork {
         .start();
   }
 
-  void throwAnyFailure() {
+  public void throwAnyFailure() {
     RuntimeException cause = failure.get();
     if (cause != null) {
       throw cause;
@@ -54,14 +54,14 @@ final class BackgroundWork {
    * Ends a wait for one of the threads, with an exception, if that thread or the waiting one is to
    * end.
    */
-  void requireRunning() {
+  public void requireRunning() {
     throwAnyFailure();
     if (closing.getCount() == 0 || Thread.currentThread().isInterrupted()) {
-      throw new InterruptException("enrich is stopping");
+      throw new InterruptException("the service is stopping");
     }
   }
 
-  void close() {
+  public void close() {
     closing.countDown();
   }
 

@@ -26,11 +26,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
-class StatusServerTest {
+class WebServerTest {
   private final List<MeterReading> samples = new CopyOnWriteArrayList<>();
   private final List<Socket> sockets = new ArrayList<>();
-  private final StatusServer server =
-      new StatusServer(
+  private final WebServer server =
+      new WebServer(
           "127.0.0.1",
           0,
           new Status() {
@@ -45,8 +45,8 @@ class StatusServerTest {
             }
 
             @Override
-            public Map<String, StatusServer.Route> routes() {
-              return Map.of("/echo", query -> StatusServer.Page.json(new TreeMap<>(query)));
+            public Map<String, WebServer.Route> routes() {
+              return Map.of("/echo", query -> Page.json(new TreeMap<>(query)));
             }
           });
 
@@ -123,7 +123,7 @@ class StatusServerTest {
   @Test
   void aPortThatIsTakenIsRefusedWithTheCure() {
     int port = URI.create(server.address()).getPort();
-    assertThatThrownBy(() -> new StatusServer("127.0.0.1", port, () -> true))
+    assertThatThrownBy(() -> new WebServer("127.0.0.1", port, () -> true))
         .hasMessageStartingWith("cannot listen on 127.0.0.1:" + port + " (Address already in use")
         .hasMessageEndingWith("give another --port or --host");
   }
