@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
 /** The one thread in a JVM that keeps reading a model topic, and what it has found. */
 final class TopicPoller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicPoller.class);
-  private static final long BETWEEN_READS_MILLIS = 100;
+  private static final long BETWEEN_READS_MILLIS = 200;
   private static final long LOAD_AHEAD_MILLIS = 30_000;
 
   /**

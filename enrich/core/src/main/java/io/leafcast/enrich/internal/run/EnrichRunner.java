@@ -6,6 +6,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.routing.EnrichCounts;
 import io.leafcast.enrich.internal.routing.PlanChangedException;
+import io.leafcast.enrich.internal.routing.WarmUp;
 import io.leafcast.enrich.internal.status.EnrichStatus;
 import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.clients.MeterReading;
@@ -161,6 +162,9 @@ public final class EnrichRunner extends EngineRunner<EnrichJob> {
     }
     try (var opened = new EnrichSession(job, limits, counts, false)) {
       session = opened;
+      if (!opened.plan().wasShuffled() && job.until() == null) {
+        WarmUp.run(opened.plan());
+      }
       watch.follow(
           job.topics().events(),
           events -> session().status().done(),

@@ -21,6 +21,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -97,6 +98,10 @@ final class LabelTopic implements LabelLog, AutoCloseable {
 
   @Override
   public long[] offsetsAt(long time) {
+    // The first event of a new pipeline would otherwise wait for a new client.
+    if (LongStream.of(ends()).allMatch(end -> end == 0)) {
+      return new long[ends().length];
+    }
     try (var offsets = new Offsets(cluster, topic)) {
       Map<TopicPartition, Long> earliest = offsets.earliest();
       Map<TopicPartition, Long> found = offsets.at(Instant.ofEpochMilli(time));

@@ -49,6 +49,8 @@ public final class StreamsEnrichEngine implements EnrichEngine {
     kafka.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "100");
     if (!session.plan().wasShuffled()) {
       kafka.put(ProducerConfig.LINGER_MS_CONFIG, "0");
+      // A transaction is often refused at first, while the one before it ends.
+      kafka.put(StreamsConfig.producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG), "5");
     }
     EnrichTopology.changelogsByPartition(id)
         .forEach(

@@ -2,14 +2,18 @@ package io.leafcast.kafka.streams.internal;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -37,17 +41,32 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Application a
     return new KafkaProducer<>(stable, new ByteArraySerializer(), new ByteArraySerializer()) {
       private Map<TopicPartition, OffsetAndMetadata> offsets = Map.of();
 
+      /** Whether those offsets are committed, and nothing has been sent since. */
+      private boolean isIdle;
+
+      @Override
+      public Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record, Callback callback) {
+        isIdle = false;
+        return super.send(record, callback);
+      }
+
       @Override
       public void sendOffsetsToTransaction(
           Map<TopicPartition, OffsetAndMetadata> next, ConsumerGroupMetadata group) {
         application.commits().before(next);
-        offsets = Map.copyOf(next);
-        super.sendOffsetsToTransaction(next, group);
+        // Kafka Streams commits after every tick. An empty transaction needs no broker, and so
+        // holds no event up.
+        if (!isIdle || !next.equals(offsets)) {
+          isIdle = false;
+          offsets = Map.copyOf(next);
+          super.sendOffsetsToTransaction(next, group);
+        }
       }
 
       @Override
       public void commitTransaction() {
         super.commitTransaction();
+        isIdle = true;
         application.commits().after(offsets);
       }
     };

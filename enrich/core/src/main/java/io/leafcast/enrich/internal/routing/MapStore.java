@@ -3,6 +3,7 @@ package io.leafcast.enrich.internal.routing;
 import io.leafcast.enrich.internal.state.StateStore;
 import java.util.List;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** A store in memory. */
 record MapStore(TreeMap<String, byte[]> entries) implements StateStore {
@@ -11,7 +12,7 @@ record MapStore(TreeMap<String, byte[]> entries) implements StateStore {
   }
 
   @Override
-  public byte[] get(String key) {
+  public byte @Nullable [] get(String key) {
     return entries.get(key);
   }
 
