@@ -160,10 +160,10 @@ class DashboardIT extends OnABroker {
   private static void checkAlertsNames(String names, Path alerts) throws Exception {
     Site.patiently().until(() -> Commands.get(names).body().contains("last_label_age"));
     String known = Commands.get(names).body();
-    // No enrich or learner runs here. Their own tests find their alerts' names among their
+    // No enrich, learner or server runs here. Their own tests find their alerts' names among their
     // metrics.
     assertThat(
-            Pattern.compile("leafcast_(?!history_stalled|learner_)\\w+")
+            Pattern.compile("leafcast_(?!history_stalled|learner_|serve_)\\w+")
                 .matcher(Files.readString(alerts))
                 .results()
                 .map(MatchResult::group))

@@ -40,6 +40,7 @@ class ServeIT extends Serving {
               boolean isLast = releases.isDone();
               answers.add(
                   client.post("/v1/score?key=k" + answers.size(), RandomModels.event(random)).ok());
+              client.post("/v1/score?log=false&reasons=1", RandomModels.event(random)).ok();
               client
                   .score(List.of(RandomModels.event(random), RandomModels.event(random)))
                   .forEach(answers::add);
@@ -105,6 +106,9 @@ class ServeIT extends Serving {
     String event = "{\"after\":{\"n0\":0.5,\"n1\":2}}";
     JsonNode whatIf = client.post("/v1/score?log=false&reasons=2", event).ok();
     assertThat(whatIf.get("reasons")).hasSize(2);
+    assertThat(client.post("/v1/score?log=false", event).ok().has("reasons"))
+        .as("those of the request before")
+        .isFalse();
     assertThat(client.post("/v1/score", event).refused(400, false)).startsWith("no-id: ");
     JsonNode logged = client.score("\uFEFF\r\n" + event.replace("}}", ",\"id\":17}}"));
     assertThat(logged.get("probability")).isEqualTo(whatIf.get("probability"));
@@ -150,7 +154,8 @@ class ServeIT extends Serving {
         .containsExactlyInAnyOrder("17", "18");
     assertThat(Commands.get(client.address() + "/metrics").body())
         .contains(
-            "leafcast_serve_responses_total{status=\"200\"} 4\n",
+            "leafcast_serve_responses_total{status=\"200\"} 5\n",
+            "leafcast_serve_request_seconds_bucket{",
             "leafcast_serve_append_seconds_count 2\n");
   }
 

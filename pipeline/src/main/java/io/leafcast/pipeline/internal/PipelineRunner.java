@@ -240,8 +240,8 @@ public final class PipelineRunner implements Status, AutoCloseable {
         .filter(live -> Arrays.equals(ModelFile.write(live), ModelFile.write(model.definition())))
         .isEmpty()) {
       listener.warning(
-          "another model is live, so this one is not published; to release it: leafcast publish"
-              + " MODEL");
+          "another model is live, and stays so; only if this one is to replace it, run: leafcast"
+              + " publish MODEL");
     }
   }
 

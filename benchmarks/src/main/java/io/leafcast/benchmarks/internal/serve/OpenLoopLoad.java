@@ -140,7 +140,9 @@ final class OpenLoopLoad implements AutoCloseable {
     if (connection.channel.read(answer) < 0) {
       throw new IOException("the server has hung up");
     }
-    String text = new String(answer.array(), 0, answer.position(), StandardCharsets.ISO_8859_1);
+    String text =
+        new String(
+            answer.array(), answer.arrayOffset(), answer.position(), StandardCharsets.ISO_8859_1);
     int end = text.indexOf("\r\n\r\n");
     Matcher length = LENGTH.matcher(text);
     if (end < 0 || !length.find() || text.length() < end + 4 + Integer.parseInt(length.group(1))) {

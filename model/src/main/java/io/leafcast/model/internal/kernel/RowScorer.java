@@ -72,13 +72,12 @@ public final class RowScorer {
   }
 
   /**
-   * Adds to a score the columns that moved the row's margin most. Call it after scoring the row.
+   * Sets a score's reasons, which are the columns that moved the row's margin most. Call it after
+   * scoring the row.
    */
   public void explain(FeatureRow row, int reasons, Score into) {
-    if (reasons > 0) {
-      into.reasons = model.attribution().largest(row.slots(), leaves, reasons);
-      into.reasonsBase = model.attribution().base();
-    }
+    into.reasons = reasons > 0 ? model.attribution().largest(row, leaves, reasons) : null;
+    into.reasonsBase = reasons > 0 ? model.attribution().base() : 0;
   }
 
   public double margin() {

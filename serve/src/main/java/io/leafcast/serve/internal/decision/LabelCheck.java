@@ -59,7 +59,7 @@ final class LabelCheck {
     Label known = Objects.requireNonNullElse(words, YES_OR_NO);
     if (known.readOrYesOrNo(read.label()) == Score.NO_LABEL && !Label.isUnknown(read.label())) {
       throw Refusal.bad(
-          "label must be %s, %s or \"unknown\", and any weight a number of 0 or more"
+          "the field \"label\" must be %s, %s or \"unknown\", and any weight a number of 0 or more"
               .formatted(UserText.quote(known.positive()), UserText.quote(known.negative())));
     }
     return new ProducerRecord<>(topics.labels(), read.id().getBytes(UTF_8), json);

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.Socket;
+import java.net.SocketException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -194,18 +196,26 @@ class GuardedApiTest implements Status, Api {
     for (int i = 0; i < ApiExchange.MOST_AT_WORK + 100; i++) {
       begin("POST /api/a", "x", "Content-Length: 2");
     }
-    String large = "x".repeat(ApiExchange.LARGEST_BODY - 1);
+    byte[] large = new byte[ApiExchange.LARGEST_BODY - 1];
     var stalled = new ArrayList<Socket>();
     for (int i = 0; i < 40; i++) {
-      stalled.add(begin("POST /api/a", large, "Content-Length: " + ApiExchange.LARGEST_BODY));
+      Socket socket = begin("POST /api/a", "", "Content-Length: " + ApiExchange.LARGEST_BODY);
+      stalled.add(socket);
+      try {
+        socket.getOutputStream().write(large);
+      } catch (SocketException refused) {
+        // The server has answered, and hung up on the rest.
+      }
     }
     await()
         .atMost(Duration.ofMinutes(1))
         .until(
             () -> {
               for (Socket socket : stalled) {
-                if (socket.getInputStream().available() > 0) {
-                  return answerOf(socket).contains("too many large bodies");
+                InputStream in = socket.getInputStream();
+                if (new String(in.readNBytes(in.available()), UTF_8)
+                    .contains("too many large bodies")) {
+                  return true;
                 }
               }
               return false;
