@@ -82,6 +82,11 @@
       <artifactId>leafcast-testkit</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.github.metarank</groupId>
+      <artifactId>lightgbm4j</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -34,6 +34,15 @@
       <groupId>ml.dmlc</groupId>
       <artifactId>xgboost4j_2.12</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.jsqlparser</groupId>
+      <artifactId>jsqlparser</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <scope>test</scope>
+    </dependency>
     <!-- Spark and Flink bring the same release. -->
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -376,6 +376,12 @@
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <!-- The list of train's settings loads it. -->
+      <groupId>com.github.jsqlparser</groupId>
+      <artifactId>jsqlparser</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -162,6 +162,7 @@ class RunIT extends OnABroker {
         null,
         List.of(count),
         false,
-        Map.of());
+        Map.of(),
+        List.of());
   }
 }

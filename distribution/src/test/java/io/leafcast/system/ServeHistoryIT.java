@@ -70,6 +70,16 @@ class ServeHistoryIT extends Serving {
       BY_CARD.names().forEach(name -> given.put(name, given.isEmpty() ? 20 : null));
       assertThat(early.post("/v1/score?log=false", given).ok().get("margin").asDouble())
           .isEqualTo(1);
+      given.putAll(
+          Map.of(
+              "amount",
+              900,
+              "mean(amount) by card over 24m",
+              5,
+              "ratio(amount) by card over 24m",
+              1));
+      assertThat(early.post("/v1/score?log=false", given).refused(400, false))
+          .contains("amount is 900", "is that of 5.00");
       enrich.terminate().succeed();
       assertThat(enrich.err())
           .as("the servers have kept the four partitions by card")
@@ -133,6 +143,24 @@ class ServeHistoryIT extends Serving {
     assertThat(down.status()).isEqualTo(503);
     assertThat(down.json().get("logged").toString()).isNotEqualTo("false");
     Site.patiently().until(() -> Commands.get(client.address() + "/ready").statusCode() == 503);
+  }
+
+  @Test
+  void anIdThatComesAgainWithAnotherAmountGetsNoScoreFromTheFirstOnesHistory() throws Exception {
+    useOnePartition();
+    Commands.run("settings", "set", "--id-field", "id", site.flags());
+    var history = new HistorySite(site);
+    site.publish(RandomEvents.model(BY_CARD).definition());
+    try (Child enrich = Child.leafcast(site.folder, history.enrich("kafka-streams", "state"))) {
+      enrich.awaitText("Enriching");
+      ScoreClient client = serve();
+      client.score(List.of(payment(0, "a"), payment(1, "a"), payment(1, "a")));
+      var changed = new HashMap<>(payment(1, "a"));
+      changed.put("amount", 900);
+
+      assertThat(client.post("/v1/score", changed).refused(409, true))
+          .contains("amount is 900", "a new id");
+    }
   }
 
   @Test

@@ -50,6 +50,15 @@ class TutorialIT {
   }
 
   @Test
+  @Tag("slow")
+  void theFraudPageRunsAsTyped() throws Exception {
+    try (var reader = new Walkthrough(folder, launcher)) {
+      assertThat(reader.follow("docs/fraud.md"))
+          .anyMatch(step -> step.printed().contains("gives the same bits"));
+    }
+  }
+
+  @Test
   void anOutputThatDiffersIsNoticed() {
     String shown = "Sent 1,000 events\n...\nVersion 2 took 0.5 s, ...\n";
 

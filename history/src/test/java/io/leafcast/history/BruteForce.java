@@ -91,8 +91,16 @@ public final class BruteForce {
             .mapToDouble(value -> ((Number) value).doubleValue())
             .summaryStatistics();
     double mean = numbers.getSum() / numbers.getCount();
+    double deviation = deviation(values, numbers);
     Object value =
         switch (feature.function()) {
+          case STD -> deviation;
+          case ZSCORE ->
+              event.get(feature.column()) instanceof Number own
+                  ? (own.doubleValue() - mean) / deviation
+                  : Double.NaN;
+          case SINCE_FIRST ->
+              seen.isEmpty() ? Double.NaN : Math.max(0, time(event) - time(seen.get(0))) / 1000.0;
           case COUNT -> (double) seen.size();
           case SUM, POSITIVES -> numbers.getSum();
           case MEAN, POSITIVE_RATE -> mean;
@@ -110,6 +118,18 @@ public final class BruteForce {
                   : Math.max(0, time(event) - time(seen.get(seen.size() - 1))) / 1000.0;
         };
     return value instanceof Double number && !Double.isFinite(number) ? null : value;
+  }
+
+  /** Each distance from the mean is multiplied by the count, which keeps it exact for quarters. */
+  private static double deviation(List<Object> values, DoubleSummaryStatistics numbers) {
+    double count = numbers.getCount();
+    double squares =
+        values.stream()
+            .filter(Number.class::isInstance)
+            .mapToDouble(value -> count * ((Number) value).doubleValue() - numbers.getSum())
+            .map(distance -> distance * distance)
+            .sum();
+    return Math.sqrt(squares / count / (count * (count - 1)));
   }
 
   private boolean counts(

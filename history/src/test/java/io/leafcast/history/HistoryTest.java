@@ -13,11 +13,13 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.times.TimeFormat;
+import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.event.MapEvent;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -32,6 +34,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -66,13 +69,14 @@ class HistoryTest {
     return new HistoryDefinition(
         "time",
         TimeFormat.INFERRED,
-        Map.of(),
+        Map.of("amount", AmountFormat.PLAIN),
         List.of("shop"),
         ValueRules.DEFAULT,
         null,
         List.of(new HistoryFeature(function, column, List.of("card"), Spans.HOUR, null)),
         false,
-        Map.of());
+        Map.of(),
+        List.of());
   }
 
   @ParameterizedTest
@@ -354,6 +358,36 @@ class HistoryTest {
     assertThat(counts.get(3000))
         .isBetween(2400.0, 3600.0)
         .isEqualTo(enriched(distinct, events).get(3000).get(distinct.names().get(0)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1, 1e-2})
+  void aDeviationIsRightEvenWhereItIsTinyBesideTheMean(double spread) {
+    HistoryDefinition deviation = one(Aggregation.STD, "amount");
+    double[] amounts = new Random(1).doubles(300).map(share -> 1e9 / 3 + spread * share).toArray();
+    List<Map<String, Object>> events =
+        IntStream.rangeClosed(0, amounts.length)
+            .mapToObj(
+                i ->
+                    Map.<String, Object>of(
+                        "time",
+                        RandomEvents.START + 9000L * i,
+                        "card",
+                        "a",
+                        "amount",
+                        amounts[i % amounts.length]))
+            .toList();
+    // These differences are exact.
+    double[] shifted = Arrays.stream(amounts).map(amount -> amount - amounts[0]).toArray();
+    double mean = Arrays.stream(shifted).average().orElseThrow();
+    double expected =
+        Math.sqrt(
+            Arrays.stream(shifted).map(each -> (each - mean) * (each - mean)).sum()
+                / (amounts.length - 1));
+
+    assertThat(
+            (Double) enriched(deviation, events).get(amounts.length).get(deviation.names().get(0)))
+        .isCloseTo(expected, Offset.offset(1e-6 * expected));
   }
 
   @Test

@@ -74,7 +74,8 @@ public final class RandomEvents {
         new HistoryDefinition.Labels("fraud", "1", "0", DELAY),
         features,
         false,
-        Map.of());
+        Map.of(),
+        List.of());
   }
 
   /**

@@ -18,8 +18,8 @@ public final class Explanation {
     prediction = new Prediction(row, scored);
     base = model.attribution().base();
     reasons =
-        model.attribution().largest(row.slots(), scored.leaves(), count).stream()
-            .map(reason -> new Reason(reason.column(), reason.contribution()))
+        model.attribution().largest(row, scored.leaves(), count).stream()
+            .map(reason -> new Reason(reason.column(), reason.contribution(), reason.value()))
             .toList();
   }
 

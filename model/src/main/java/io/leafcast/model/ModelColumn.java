@@ -33,7 +33,7 @@ public final class ModelColumn {
     if (column instanceof Column.Time || column instanceof Column.Tags) {
       return column instanceof Column.Time ? Kind.TIME : Kind.TAGS;
     }
-    return column.cardinality() > 0 ? Kind.CATEGORY : Kind.NUMBER;
+    return column.cardinality() > 0 || column instanceof Column.Text ? Kind.CATEGORY : Kind.NUMBER;
   }
 
   /** Returns the categories that the model knows. Hashed categories and other kinds have none. */

@@ -11,12 +11,14 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.messages.JavaTerms;
 import io.leafcast.trainer.internal.dataset.Effort;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
+import io.leafcast.trainer.internal.derive.SqlSource;
 import io.leafcast.trainer.internal.training.TrainingSettings;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What to train, and how. Only the label has no default. Setters return this object. */
@@ -51,6 +53,17 @@ public final class TrainingOptions {
   /** Columns that are categories even if they look like numbers. */
   public TrainingOptions categorical(List<String> columns) {
     return putAll(ColumnSettings.CATEGORICAL, columns);
+  }
+
+  /**
+   * Adds a field that is computed by an expression in SQL's syntax, such as "amount /
+   * credit_limit".
+   */
+  public TrainingOptions derive(String name, String expression) {
+    return putAll(
+        SqlSource.SETTING,
+        Stream.concat(settings.all(SqlSource.SETTING).stream(), Stream.of(name + "=" + expression))
+            .toList());
   }
 
   /** Columns to leave out. */

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -70,9 +71,13 @@ class ConstraintsTest {
       value = {
         "--param=monotone_constraints=kind:1 | kind is not a column of numbers",
         "--param=monotone_constraints=cost:1 | the model has no input \"cost\"",
+        "--monotone=price=up --derive=half=price/2 | the derived field half reads price",
+        "--monotone=price=up,price=down | both up and down",
+        "--monotone=half=up --derive=half=price/2 | pass --ignore price",
+        "--monotone=kind=up | kind is not a column of numbers",
         "--param=monotone_constraints=(2) | give 1, 0 or -1",
         "--param=monotone_constraints=(1) --buckets=price=5 | lose the order of price",
-        "--param=monotone_constraints=(1) --tree-factor=0 | would undo monotone_constraints",
+        "--param=monotone_constraints=(1) --tree-factor=0 | would undo the monotone constraints",
         "--param=interaction_constraints=price | give lists of columns",
         "--param=monotone_constraint=(1) | did you mean monotone_constraints"
       })
@@ -80,5 +85,14 @@ class ConstraintsTest {
     assertThatThrownBy(() -> train(flags))
         .isInstanceOf(WrongCallException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void aDerivedFieldCanBeMonotone() {
+    List<Double> probabilities =
+        sweep(train("--monotone=half=up --derive=half=price/2 --ignore=price"), 30);
+
+    assertThat(probabilities).isSorted();
+    assertThat(probabilities.get(400)).isGreaterThan(probabilities.get(0) + 0.1);
   }
 }

@@ -243,7 +243,8 @@ class HistoryIT {
                             new HistoryFeature.Filter("terminal", value)))
                 .toList(),
             false,
-            Map.of());
+            Map.of(),
+            List.of());
 
     new LocalHistory()
         .add(history, List.of(ShardedTable.of(Tables.open(today))), Settings.NONE, warnings::add);

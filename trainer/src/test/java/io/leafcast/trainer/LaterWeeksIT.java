@@ -3,6 +3,7 @@ package io.leafcast.trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.leafcast.model.Model;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.inspection.Inspection;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -65,7 +66,7 @@ class LaterWeeksIT {
   void theFiguresNameTheirOwnThresholdBesideTheSavedOne() throws IOException {
     Model model = payments().judge(BY_TIME + " --rounds=10 --threshold=precision=0.5").model();
     String measuredAt =
-        model.definition().provenance().parameters().get(Inspection.MEASURED_THRESHOLD);
+        model.definition().provenance().parameters().get(Evaluation.MEASURED_THRESHOLD);
 
     assertThat(new Inspection(model).figures())
         .contains(

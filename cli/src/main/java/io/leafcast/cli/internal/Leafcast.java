@@ -6,7 +6,9 @@ import io.leafcast.cli.internal.demo.DemoCommand;
 import io.leafcast.cli.internal.doctor.DoctorCommand;
 import io.leafcast.cli.internal.help.HelpPage;
 import io.leafcast.cli.internal.help.ParserMessages;
+import io.leafcast.cli.internal.offline.BacktestCommand;
 import io.leafcast.cli.internal.offline.EvaluateCommand;
+import io.leafcast.cli.internal.offline.FeaturesCommand;
 import io.leafcast.cli.internal.offline.ImportCommand;
 import io.leafcast.cli.internal.offline.InspectCommand;
 import io.leafcast.cli.internal.offline.PredictCommand;
@@ -17,6 +19,7 @@ import io.leafcast.cli.internal.releases.PublishCommand;
 import io.leafcast.cli.internal.releases.SettingsCommand;
 import io.leafcast.cli.internal.streaming.BrokerCommand;
 import io.leafcast.cli.internal.streaming.EnrichCommand;
+import io.leafcast.cli.internal.streaming.ExplainCommand;
 import io.leafcast.cli.internal.streaming.LearnCommand;
 import io.leafcast.cli.internal.streaming.MonitorCommand;
 import io.leafcast.cli.internal.streaming.RunCommand;
@@ -59,6 +62,8 @@ public final class Leafcast {
           ImportCommand.class,
           PredictCommand.class,
           EvaluateCommand.class,
+          BacktestCommand.class,
+          FeaturesCommand.class,
           InspectCommand.class,
           PublishCommand.class,
           ModelsCommand.class,
@@ -71,6 +76,7 @@ public final class Leafcast {
           LearnCommand.class,
           SendCommand.class,
           TailCommand.class,
+          ExplainCommand.class,
           DoctorCommand.class,
           BrokerCommand.class,
           CompletionCommand.class);
@@ -201,8 +207,8 @@ public final class Leafcast {
   /** Leafcast's own log lines are plain sentences for the user; other libraries stay silent. */
   static void configureLogging(List<String> args) {
     boolean verbose = args.contains("--verbose");
-    // The demo prints its own narration, so the scorer's info lines would repeat it.
-    String own = args.indexOf("demo") == 0 ? "warn" : "info";
+    // These two say themselves what the scorer's info lines would.
+    String own = args.indexOf("demo") == 0 || args.indexOf("explain") == 0 ? "warn" : "info";
     String prefix = "org.slf4j.simpleLogger.";
     System.setProperty(prefix + "defaultLogLevel", verbose ? "info" : "off");
     System.setProperty(prefix + "log.io.leafcast", verbose ? "debug" : own);

@@ -57,7 +57,8 @@ class HistoryOfFilesTest extends FileCommands {
                         new HistoryFeature(function, null, List.of("card"), Spans.DAY, null))
                 .toList(),
             false,
-            Map.of());
+            Map.of(),
+            List.of());
     var noTrees = new Forest(0, List.of());
     List<Column> columns = history.names().stream().<Column>map(Column.Numeric::new).toList();
     new Model(

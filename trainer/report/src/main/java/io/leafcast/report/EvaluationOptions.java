@@ -7,6 +7,7 @@ import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.messages.JavaTerms;
 import io.leafcast.report.internal.evaluation.Evaluation;
+import io.leafcast.report.internal.evaluation.ThresholdSettings;
 import java.util.Arrays;
 import java.util.List;
 
@@ -39,6 +40,19 @@ public final class EvaluationOptions {
     return set(ColumnSettings.WEIGHT.name(), column);
   }
 
+  /**
+   * Tries a threshold in the place of the model's own: a probability, or a goal such as
+   * "alerts=50/day" or "cost=5".
+   */
+  public EvaluationOptions threshold(String goal) {
+    return set(ThresholdSettings.THRESHOLD.name(), goal);
+  }
+
+  /** Names the column with the money that a positive row loses unless it raises an alert. */
+  public EvaluationOptions lossColumn(String column) {
+    return set(ThresholdSettings.LOSS_COLUMN.name(), column);
+  }
+
   /** Names columns of the model that the rows really lack. Any other that they lack is refused. */
   public EvaluationOptions absentColumns(List<String> columns) {
     return set(AbsentColumns.SETTING.name(), columns);
@@ -55,7 +69,7 @@ public final class EvaluationOptions {
         JavaTerms.call(
             () ->
                 settings.withAll(
-                    SettingGroup.find(Evaluation.SETTINGS, name), Arrays.asList(values)));
+                    SettingGroup.find(Evaluation.ALL_SETTINGS, name), Arrays.asList(values)));
     return this;
   }
 

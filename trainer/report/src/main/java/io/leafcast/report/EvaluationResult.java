@@ -2,7 +2,9 @@ package io.leafcast.report;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.model.Model;
 import io.leafcast.model.ModelQuality;
+import io.leafcast.model.internal.messages.JavaTerms;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.html.HtmlReport;
@@ -13,7 +15,12 @@ public final class EvaluationResult {
   private final Evaluation evaluation;
   private final List<String> warnings;
 
-  EvaluationResult(Evaluation evaluation, List<String> warnings) {
+  /**
+   * For Leafcast's own modules.
+   *
+   * @hidden
+   */
+  public EvaluationResult(Evaluation evaluation, List<String> warnings) {
     this.evaluation = evaluation;
     this.warnings = List.copyOf(warnings);
   }
@@ -78,5 +85,24 @@ public final class EvaluationResult {
   @Override
   public String toString() {
     return evaluation.text();
+  }
+
+  /**
+   * Returns the model with the threshold that was tried.
+   *
+   * @throws LeafcastException if the rows were among its training rows
+   */
+  public Model model() {
+    return JavaTerms.call(evaluation::chosen);
+  }
+
+  /** Returns the count of rows that raise an alert, or their weight. */
+  public double alerts() {
+    return evaluation.outcome().alerts();
+  }
+
+  /** Returns the loss of the positives that raise no alert, or NaN with no loss column. */
+  public double missedLoss() {
+    return evaluation.outcome().missed();
   }
 }

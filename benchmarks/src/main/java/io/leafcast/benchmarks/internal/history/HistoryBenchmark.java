@@ -153,6 +153,7 @@ public final class HistoryBenchmark {
         new HistoryChoice(table, settings, true)
             .definition(
                 List.of(new Input(new Column.Numeric("amount"))),
+                List.of(),
                 new Column.Time("time", TimeFormat.INFERRED, false),
                 ValueRules.DEFAULT,
                 new Label(PaymentStream.LABEL, "1", "0", null));

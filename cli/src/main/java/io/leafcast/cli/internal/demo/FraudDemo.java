@@ -6,7 +6,6 @@ import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.ColumnSettings;
-import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.table.Cursor;
 import io.leafcast.data.internal.table.Table;
@@ -21,6 +20,7 @@ import io.leafcast.modeltopic.internal.checks.Overrides;
 import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.modeltopic.internal.publish.Releases;
 import io.leafcast.modeltopic.internal.publish.RolloutMode;
+import io.leafcast.schemas.internal.score.Score;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.training.LocalTraining;
@@ -156,15 +156,13 @@ final class FraudDemo {
                   fields.path("terminal").asText(),
                   DemoScores.decimal(score.path("probability").asDouble()));
               for (JsonNode reason : score.path("reasons")) {
-                JsonNode value = fields.path(reason.path("column").asText());
-                out.format(
-                    Locale.ROOT,
-                    "  %+5.2f  %s is %s%n",
-                    reason.path("contribution").asDouble(),
-                    reason.path("column").asText(),
-                    value.isNumber()
-                        ? Parsers.plain(Math.round(100 * value.asDouble()) / 100.0)
-                        : value.asText("missing"));
+                JsonNode value = reason.path("value");
+                var read =
+                    new Score.Reason(
+                        reason.path("column").asText(),
+                        value.isNumber() ? (Object) value.asDouble() : value.textValue(),
+                        reason.path("contribution").asDouble());
+                out.format(Locale.ROOT, "  %+5.2f  %s%n", read.contribution(), read.text());
               }
             });
   }

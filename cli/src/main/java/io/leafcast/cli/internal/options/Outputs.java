@@ -21,6 +21,18 @@ public final class Outputs {
   private Outputs() {}
 
   public static void check(String flag, Path file, Stream<Path> inputs) {
+    checkForData(flag, file, inputs);
+    if (holdsData(file)) {
+      throw new WrongCallException(
+          flag
+              + " would overwrite "
+              + file
+              + ", which holds data; name another file, or remove it");
+    }
+  }
+
+  /** For a command that writes rows, and so decides for itself which rows it may replace. */
+  public static void checkForData(String flag, Path file, Stream<Path> inputs) {
     inputs
         .filter(input -> isSameFile(file, input))
         .findAny()
@@ -29,13 +41,6 @@ public final class Outputs {
               throw new WrongCallException(
                   flag + " would overwrite " + input + ", which is to be read; name another file");
             });
-    if (holdsData(file)) {
-      throw new WrongCallException(
-          flag
-              + " would overwrite "
-              + file
-              + ", which holds data; name another file, or remove it");
-    }
     AtomicFile.checkWritable(file);
   }
 

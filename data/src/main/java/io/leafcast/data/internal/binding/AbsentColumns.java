@@ -117,7 +117,7 @@ public record AbsentColumns(List<String> allowed) {
   }
 
   /** Fails unless the table has the columns. {@code use} is the words before a column's name. */
-  void require(Table table, List<String> columns, String use) {
+  public void require(Table table, List<String> columns, String use) {
     var names = new ColumnNames(table);
     for (String column : columns) {
       if (names.find(column) == ColumnNames.ABSENT && !among(allowed).test(column)) {

@@ -43,11 +43,11 @@ public final class LabelledRows {
   }
 
   /** Returns a scorer of such rows, for one thread. */
-  public static ScoredRows<FeatureRow> scored(ScoredTable table, Label label) {
+  public static ScoredRows<TableRow> scored(ScoredTable table, Label label) {
     return table.newRows(
         (cursor, row) -> {
           require(table.binding, cursor, row, label);
-          return row;
+          return cursor;
         });
   }
 

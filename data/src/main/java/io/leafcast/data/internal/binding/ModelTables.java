@@ -98,7 +98,7 @@ public final class ModelTables {
     Label label = model.definition().label();
     var expected = new ArrayList<>(model.columns());
     Optional.ofNullable(model.definition().features().history())
-        .ifPresent(history -> expected.addAll(history.inputs()));
+        .ifPresent(history -> expected.addAll(history.fields()));
     if (label != null) {
       expected.add(label.column());
       Optional.ofNullable(label.weightColumn()).ifPresent(expected::add);

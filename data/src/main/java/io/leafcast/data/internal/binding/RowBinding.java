@@ -160,7 +160,11 @@ public final class RowBinding {
                 + " makes its array longer than the model's; give the model's own items");
       }
     }
-    row.finish();
+    try {
+      row.finish();
+    } catch (BadEventException bad) {
+      throw new LeafcastException(cells.where() + ": " + bad.getMessage(), bad);
+    }
     return row;
   }
 

@@ -64,9 +64,9 @@ public record StreamInputs(
   void check(Table table, Model named, AbsentColumns absent) {
     if (areScored && live.isPresent()) {
       absent.check(table, (histories().isEmpty() ? named : live.orElseThrow()).definition());
-      liveHistory().ifPresent(history -> absent.checkForHistory(table, history.inputs()));
+      liveHistory().ifPresent(history -> absent.checkForHistory(table, history.fields()));
     } else {
-      histories().forEach(history -> absent.checkForHistory(table, history.inputs()));
+      histories().forEach(history -> absent.checkForHistory(table, history.fields()));
     }
     Percentages.of(named.definition()).check(ShardedTable.of(table));
   }

@@ -28,6 +28,11 @@ public interface ForwardingTable extends Table {
   }
 
   @Override
+  default int columnsInFiles() {
+    return all().columnsInFiles();
+  }
+
+  @Override
   default long expectedRows() {
     return all().expectedRows();
   }

@@ -25,6 +25,7 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
     return switch (function) {
       case SUM, RATIO -> Aggregation.MEAN;
       case POSITIVES -> Aggregation.POSITIVE_RATE;
+      case ZSCORE -> Aggregation.STD;
       default -> function;
     };
   }
@@ -34,7 +35,8 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
     return switch (function) {
       case MEAN -> new double[ignoresOrder ? 3 : 2];
       case COUNT -> new double[1];
-      case MIN, MAX, SINCE_LAST -> new double[] {Double.NaN};
+      case STD -> new double[Moments.CELLS];
+      case MIN, MAX, SINCE_LAST, SINCE_FIRST -> new double[] {Double.NaN};
       case PREVIOUS -> new double[] {Double.NaN, Double.NaN};
       case DISTINCT -> new double[0];
       default -> new double[2];
@@ -55,6 +57,9 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
       case MAX -> cells[at] = cells[at] >= value ? cells[at] : value;
       case SINCE_LAST ->
           cells[at] = cells[at] >= (double) event.time() ? cells[at] : (double) event.time();
+      case SINCE_FIRST ->
+          cells[at] = cells[at] <= (double) event.time() ? cells[at] : (double) event.time();
+      case STD -> Moments.add(cells, at, value);
       case DISTINCT ->
           tiles.setObject(
               tile, object, DistinctSketch.with(sketch(tiles, tile), requireNonNull(text)));
@@ -71,7 +76,7 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
       default -> {
         cells[at]++;
         if (ignoresOrder) {
-          addExactly(cells, at + 1, value);
+          Moments.addExactly(cells, at + 1, value);
         } else {
           cells[at + 1] += value;
         }
@@ -84,22 +89,6 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
     return text == null
         ? Double.compare(value, tiles.numbers[tiles.at(tile, cell + 1)]) > 0
         : text.compareTo((String) requireNonNull(tiles.object(tile, object))) > 0;
-  }
-
-  /**
-   * Keeps a sum as two doubles, by Knuth's TwoSum. The second holds what the first has rounded
-   * away, so the first is the same in any order unless the values differ by a factor of about 2^50.
-   */
-  private static void addExactly(double[] cells, int at, double value) {
-    double sum = cells[at] + value;
-    double rest = roundingError(cells[at], value, sum) + cells[at + 1];
-    cells[at] = sum + rest;
-    cells[at + 1] = roundingError(sum, rest, cells[at]);
-  }
-
-  private static double roundingError(double one, double other, double sum) {
-    double part = sum - one;
-    return (one - (sum - part)) + (other - part);
   }
 
   /**
@@ -117,9 +106,41 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
           case SUM, POSITIVES -> tiles.sum(cell + 1, from, to);
           case MEAN, POSITIVE_RATE -> mean(tiles, from, to);
           case RATIO -> event.numbers()[input] / mean(tiles, from, to);
+          case STD -> new Moments(tiles, cell, from, to).deviation();
+          case ZSCORE -> {
+            var moments = new Moments(tiles, cell, from, to);
+            yield (event.numbers()[input] - moments.mean()) / moments.deviation();
+          }
+          case SINCE_FIRST -> Math.max(0, (double) event.time() - extreme(tiles, from, to)) / 1000;
           case DISTINCT -> distinct(tiles, from, to);
           default -> extreme(tiles, from, to);
         });
+  }
+
+  /**
+   * Sets what {@link #readShared} needs for any event of the same time. A z-score's mean goes into
+   * its text.
+   */
+  void readToShare(
+      Tiles tiles, int from, int to, Observation event, HistoryValues shared, int feature) {
+    as(function == Aggregation.RATIO
+            ? Aggregation.MEAN
+            : function == Aggregation.ZSCORE ? Aggregation.STD : function)
+        .read(tiles, from, to, event, shared, feature);
+    if (function == Aggregation.ZSCORE) {
+      shared.setText(feature, Double.toHexString(new Moments(tiles, cell, from, to).mean()));
+    }
+  }
+
+  void readShared(HistoryValues shared, Observation event, HistoryValues values, int feature) {
+    if (function.readsOwnValue()) {
+      String mean = shared.text(feature);
+      double own = event.numbers()[input];
+      values.setNumber(
+          feature, (mean == null ? own : own - Double.parseDouble(mean)) / shared.number(feature));
+    } else {
+      values.copy(feature, shared, feature);
+    }
   }
 
   private double mean(Tiles tiles, int from, int to) {
@@ -131,7 +152,7 @@ record Aggregate(Aggregation function, int input, int cell, int object, boolean 
     for (int tile = from; tile < to; tile++) {
       double value = tiles.numbers[tiles.at(tile, cell)];
       found =
-          Double.isNaN(found) || (function == Aggregation.MIN ? value < found : value > found)
+          Double.isNaN(found) || (function == Aggregation.MAX ? value > found : value < found)
               ? value
               : found;
     }

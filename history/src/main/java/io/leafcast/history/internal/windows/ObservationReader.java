@@ -52,7 +52,7 @@ public final class ObservationReader {
     labels = history.labels();
     row =
         new FeatureLayout(
-                new Features(columns(history), false, List.of(), history.rules()),
+                features(history),
                 labels == null
                     ? null
                     : new Label(labels.column(), labels.positive(), labels.negative(), null))
@@ -73,6 +73,15 @@ public final class ObservationReader {
 
   /** The columns that a history reads: its inputs, and then any with the label's time. */
   public static List<Column> columns(HistoryDefinition history) {
+    return features(history).fields();
+  }
+
+  private static Features features(HistoryDefinition history) {
+    return new Features(inputColumns(history), false, List.of(), history.rules())
+        .withFormulas(history.formulas());
+  }
+
+  private static List<Column> inputColumns(HistoryDefinition history) {
     return Stream.concat(history.inputs().stream(), Stream.ofNullable(history.labelTime()))
         .<Column>map(
             name -> {
@@ -132,6 +141,7 @@ public final class ObservationReader {
   /** Throws {@link BadEventException} for an event that cannot be read. */
   public Observation read(Event event) {
     row.readFields(event);
+    row.applyFormulas();
     return observed();
   }
 

@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The features of one key that share their tiles, since they have the same length, delay and
@@ -33,9 +32,6 @@ final class Window {
   private final String filterValue;
   private final Aggregate[] stored;
   private final Aggregate[] results;
-
-  /** The results that do not depend on the event itself: a mean in place of a ratio. */
-  private final Aggregate[] sharedResults;
 
   private final int[] places;
 
@@ -74,10 +70,6 @@ final class Window {
       }
       results[i] = shared.as(feature.function());
     }
-    sharedResults =
-        Stream.of(results)
-            .map(each -> each.function() == Aggregation.RATIO ? each.as(Aggregation.MEAN) : each)
-            .toArray(Aggregate[]::new);
     stored = kept.values().toArray(Aggregate[]::new);
     emptyTile = cells.stream().mapToDouble(cell -> cell).toArray();
     objects = objectCount;
@@ -89,34 +81,33 @@ final class Window {
   }
 
   void read(Tiles tiles, Observation event, HistoryValues values) {
-    read(results, tiles, event, values);
+    read(false, tiles, event, values);
   }
 
   /** Reads what every event of the same time can be given, by {@link #readShared}. */
   void readToShare(Tiles tiles, Observation event, HistoryValues shared) {
-    read(sharedResults, tiles, event, shared);
+    read(true, tiles, event, shared);
   }
 
   void readShared(HistoryValues shared, Observation event, HistoryValues values) {
     for (int i = 0; i < results.length; i++) {
-      int place = places[i];
-      if (results[i].function() == Aggregation.RATIO) {
-        values.setNumber(place, event.numbers()[results[i].input()] / shared.number(place));
-      } else {
-        values.copy(place, shared, place);
-      }
+      results[i].readShared(shared, event, values, places[i]);
     }
   }
 
   /**
    * A label window leaves out the hop in which it ends, which may hold labels that are too young.
    */
-  private void read(Aggregate[] wanted, Tiles tiles, Observation event, HistoryValues values) {
+  private void read(boolean isToShare, Tiles tiles, Observation event, HistoryValues values) {
     long end = event.time() - delay;
     int from = tiles.from(Math.floorDiv(end - length, hop));
     int to = tiles.from(Math.floorDiv(end, hop) + (delay == 0 ? 1 : 0));
     for (int i = 0; i < results.length; i++) {
-      wanted[i].read(tiles, from, to, event, values, places[i]);
+      if (isToShare) {
+        results[i].readToShare(tiles, from, to, event, values, places[i]);
+      } else {
+        results[i].read(tiles, from, to, event, values, places[i]);
+      }
     }
   }
 

@@ -1,9 +1,13 @@
 package io.leafcast.learner.internal.ftrl;
 
+import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Term;
+import io.leafcast.model.internal.definition.Tree;
 import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +26,9 @@ final class Coordinates {
   private final int[] leafOffsets;
   private final int[] termStarts;
 
+  /** The trees that split on a monotone column. Any change of their leaves could turn it round. */
+  private final BitSet frozen = new BitSet();
+
   Coordinates(ModelDefinition model) {
     base = model.linear();
     leafOffsets = model.forest().leafOffsets();
@@ -36,6 +43,16 @@ final class Coordinates {
                   : 1);
     }
     size = termStarts[base.terms().size()];
+    List<Column> columns = model.features().columns();
+    int[][] sources = model.features().sources();
+    for (int index = 0; index < leafOffsets.length; index++) {
+      Tree tree = model.forest().trees().get(index);
+      frozen.set(
+          index,
+          tree.splits()
+              .flatMap(node -> IntStream.of(sources[tree.slot(node)]))
+              .anyMatch(column -> model.provenance().isMonotone(columns.get(column).name())));
+    }
     active = new int[leafOffsets.length + 1 + base.terms().size()];
     values = new double[active.length];
   }
@@ -69,7 +86,9 @@ final class Coordinates {
   void set(int[] leaves, double @Nullable [] slots) {
     count = 0;
     for (int tree = 0; tree < leaves.length; tree++) {
-      add(leafOffsets[tree] + leaves[tree], 1);
+      if (!frozen.get(tree)) {
+        add(leafOffsets[tree] + leaves[tree], 1);
+      }
     }
     add(bias(), 1);
     for (int term = 0; slots != null && term < base.terms().size(); term++) {

@@ -23,7 +23,7 @@ public final class ColumnChanges {
     Map<String, ModelColumn.Kind> before = kinds(live);
     Map<String, ModelColumn.Kind> after = kinds(next);
     HistoryDefinition history = next.definition().features().history();
-    List<String> inputs = history == null ? List.of() : history.inputs();
+    List<String> inputs = history == null ? List.of() : history.fields();
     var warnings = new ArrayList<String>();
     BiConsumer<Stream<String>, String> warn =
         (columns, what) -> {

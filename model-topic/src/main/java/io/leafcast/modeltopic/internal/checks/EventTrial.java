@@ -8,6 +8,7 @@ import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.definition.UnusedTransforms;
+import io.leafcast.model.internal.expression.Formula;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
@@ -65,7 +66,20 @@ public final class EventTrial {
     noHistory = history == null ? null : new HistoryValues(history.features().size());
     List<Column> columns = model.features().columns();
     Set<Column> own = Set.copyOf(model.features().ownFields());
-    watched = used.stream().filter(column -> own.contains(columns.get(column))).toArray();
+    List<String> derived =
+        Formula.namesOf(
+            model.features().formulas().stream()
+                .filter(
+                    formula ->
+                        history == null || history.names().stream().noneMatch(formula::reads))
+                .toList());
+    watched =
+        used.stream()
+            .filter(
+                column ->
+                    own.contains(columns.get(column))
+                        || derived.contains(columns.get(column).name()))
+            .toArray();
     missing = new long[watched.length];
     unseen = new long[watched.length];
   }
@@ -79,6 +93,7 @@ public final class EventTrial {
           readerOf(
               Stream.concat(
                       Stream.of(history.time()), history.keys().stream().flatMap(List::stream))
+                  .filter(history.fields()::contains)
                   .toList(),
               history.rules());
       var all = new BitSet();

@@ -26,6 +26,11 @@ public record Releases(Publisher publisher, Overrides overrides) {
    * waits for its history, and releases it.
    */
   public Released publish(Model model, @Nullable Instant at, RolloutMode mode) {
+    if (model.definition().provenance().parameters().containsKey("exported")) {
+      throw new LeafcastException(
+          "this file holds the definitions of features, and no model; give it to leafcast import,"
+              + " and publish what that writes");
+    }
     int seen = publisher.checkRelease(at, mode);
     publisher.prepareTopics(model.definition());
     Model live = publisher.live().map(Model::new).orElse(null);

@@ -1,6 +1,7 @@
 package io.leafcast.model.internal.definition;
 
 import io.leafcast.internal.records.RecordType;
+import io.leafcast.model.internal.expression.Operand;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.values.AmountFormat;
@@ -17,6 +18,15 @@ import org.jspecify.annotations.Nullable;
  */
 public sealed interface Column extends Serializable {
   String name();
+
+  /** The column that reads an operand, for a row that has none of its name. */
+  static Column of(Operand operand) {
+    return switch (operand.type()) {
+      case TEXT -> new Text(operand.name(), operand.keepsNa(), null);
+      case TIME -> new Time(operand.name(), operand.times(), false);
+      default -> new Numeric(operand.name(), true, operand.amounts());
+    };
+  }
 
   /** Returns how many codes its slot can hold, or 0 if the slot holds a number. */
   default int cardinality() {
@@ -62,7 +72,7 @@ public sealed interface Column extends Serializable {
   record Tags(String name, char separator) implements Column {}
 
   /**
-   * A field that is kept as text, as a history's key is. No model has one. Its slot holds 0.
+   * A field that is kept as text, as a history's key or a formula's operand is. Its slot holds 0.
    *
    * @param rule null before the third edition of the value rules
    */

@@ -1,6 +1,8 @@
 package io.leafcast.model.internal.definition;
 
 import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.expression.Formula;
+import io.leafcast.model.internal.expression.Operand;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.ValueRules;
@@ -8,6 +10,7 @@ import java.io.Serializable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,13 +19,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param absentIsZero whether a field that the row does not have is 0, as in LibSVM, or missing
  * @param history the features that fill the columns of their names; null for a model with none
+ * @param formulas each fills the column that bears its name
+ * @param operandsOnly how many of the last columns are there only for the formulas to read
  */
 public record Features(
     List<Column> columns,
     boolean absentIsZero,
     List<Transform> transforms,
     ValueRules rules,
-    @Nullable HistoryDefinition history)
+    @Nullable HistoryDefinition history,
+    List<Formula> formulas,
+    int operandsOnly)
     implements Serializable {
   public static final int MAX_SLOTS = 2_000_000;
 
@@ -44,6 +51,17 @@ public record Features(
     }
     ModelChecks.require(
         history == null || names.containsAll(history.names()), "a history feature has no column");
+    formulas = List.copyOf(formulas);
+    ModelChecks.atMost(formulas.size(), Formula.MOST, "derived fields");
+    List<String> derived = Formula.namesOf(formulas);
+    ModelChecks.require(
+        names.containsAll(derived)
+            && operandsOnly >= 0
+            && operandsOnly <= columns.size()
+            && Formula.operandsOf(formulas).stream()
+                .map(Operand::name)
+                .allMatch(name -> names.contains(name) && !derived.contains(name)),
+        "a derived field or its operand has no column");
     checkNewKinds(columns, rules);
     int[] cardinalities = cardinalities(columns, transforms);
     for (int i = 0; i < transforms.size(); i++) {
@@ -53,25 +71,63 @@ public record Features(
 
   /** Makes features with no history. */
   public Features(
+      List<Column> columns,
+      boolean absentIsZero,
+      List<Transform> transforms,
+      ValueRules rules,
+      @Nullable HistoryDefinition history) {
+    this(columns, absentIsZero, transforms, rules, history, List.of(), 0);
+  }
+
+  public Features(
       List<Column> columns, boolean absentIsZero, List<Transform> transforms, ValueRules rules) {
     this(columns, absentIsZero, transforms, rules, null);
   }
 
   /** The columns that a row's fields fill. */
   public List<Column> fields() {
-    return columns.stream().filter(column -> !(column instanceof Column.Derived)).toList();
+    return columns.stream().filter(this::isField).toList();
+  }
+
+  /** Whether a row gives the column, which is otherwise made of others. */
+  public boolean isField(Column column) {
+    return !(column instanceof Column.Derived)
+        && formulas.stream().map(Formula::name).noneMatch(column.name()::equals);
+  }
+
+  /**
+   * The same with formulas for some columns. It gains a last column for each operand that has none.
+   */
+  public Features withFormulas(List<Formula> all) {
+    List<String> names = columns.stream().map(Column::name).toList();
+    List<Formula> own = all.stream().filter(formula -> names.contains(formula.name())).toList();
+    List<Column> added =
+        Formula.operandsOf(own).stream()
+            .filter(operand -> !names.contains(operand.name()))
+            .map(Column::of)
+            .toList();
+    return new Features(
+        Stream.concat(columns.stream(), added.stream()).toList(),
+        absentIsZero,
+        transforms.stream()
+            .map(each -> each.moved(slot -> slot < columns.size() ? slot : slot + added.size()))
+            .toList(),
+        rules,
+        history,
+        own,
+        operandsOnly + added.size());
   }
 
   public Features withTransforms(List<Transform> others) {
-    return new Features(columns, absentIsZero, others, rules, history);
+    return new Features(columns, absentIsZero, others, rules, history, formulas, operandsOnly);
   }
 
   public Features withRules(ValueRules others) {
-    return new Features(columns, absentIsZero, transforms, others, history);
+    return new Features(columns, absentIsZero, transforms, others, history, formulas, operandsOnly);
   }
 
   public Features withHistory(@Nullable HistoryDefinition other) {
-    return new Features(columns, absentIsZero, transforms, rules, other);
+    return new Features(columns, absentIsZero, transforms, rules, other, formulas, operandsOnly);
   }
 
   /** For each history feature, the index of its column. */
@@ -99,7 +155,7 @@ public record Features(
 
   /** Returns a copy that reads other columns, which must be of the same kinds. */
   public Features with(List<Column> others) {
-    return new Features(others, absentIsZero, transforms, rules, history);
+    return new Features(others, absentIsZero, transforms, rules, history, formulas, operandsOnly);
   }
 
   /** For each slot, the columns of the fields that it is made of. */

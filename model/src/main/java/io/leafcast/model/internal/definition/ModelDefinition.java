@@ -1,9 +1,11 @@
 package io.leafcast.model.internal.definition;
 
+import io.leafcast.model.internal.expression.Formula;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.schemas.internal.bytes.MalformedException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,5 +49,29 @@ public record ModelDefinition(
     return features.history() == null || provenance.historyFamily() == null
         ? features.history()
         : provenance.historyFamily();
+  }
+
+  /** The same model, which computes some of its columns itself. */
+  public ModelDefinition withFormulas(List<Formula> formulas) {
+    Features next = features.withFormulas(formulas);
+    int columns = features.columns().size();
+    IntUnaryOperator place = slot -> slot < columns ? slot : slot + next.columns().size() - columns;
+    return new ModelDefinition(
+        next,
+        new Forest(
+            forest.baseMargin(),
+            forest.trees().stream().map(tree -> tree.moved(place, 1)).toList()),
+        new LinearLayer(
+            linear.bias(),
+            linear.leafWeights(),
+            linear.terms().stream().map(term -> term.on(place.applyAsInt(term.slot()))).toList(),
+            linear.termMeans()),
+        label,
+        threshold,
+        provenance);
+  }
+
+  public ModelDefinition with(double otherThreshold, Provenance other) {
+    return new ModelDefinition(features, forest, linear, label, otherThreshold, other);
   }
 }

@@ -33,6 +33,9 @@ public record Provenance(
     long[] fittedRows,
     @Nullable HistoryDefinition historyFamily)
     implements Serializable {
+  /** The parameter that lists the columns with a direction, a line each. */
+  public static final String MONOTONE_COLUMNS = "monotoneColumns";
+
   public static final Provenance UNKNOWN =
       new Provenance(
           Map.of(),
@@ -53,6 +56,35 @@ public record Provenance(
     rows = Collections.unmodifiableMap(new TreeMap<>(rows));
     figures = Collections.unmodifiableMap(new TreeMap<>(figures));
     columns = Collections.unmodifiableMap(new TreeMap<>(columns));
+  }
+
+  /**
+   * Whether a column has a direction that learning must keep. With XGBoost's constraints and no
+   * list, any may.
+   */
+  public boolean isMonotone(String column) {
+    String listed = parameters.get(MONOTONE_COLUMNS);
+    return listed == null
+        ? parameters.getOrDefault("param", "").contains("monotone_constraints")
+        : listed.lines().anyMatch(column::equals);
+  }
+
+  /** The same with further parameters, or other values for some. */
+  public Provenance withParameters(Map<String, String> more) {
+    var all = new TreeMap<>(parameters);
+    all.putAll(more);
+    return new Provenance(
+        all,
+        dataFingerprint,
+        rows,
+        baseRate,
+        figures,
+        scores,
+        leafShares,
+        columns,
+        review,
+        fittedRows,
+        historyFamily);
   }
 
   public Provenance withFittedRows(long[] hashes) {

@@ -57,7 +57,14 @@ public final class UnusedTransforms {
     LinearLayer linear = model.linear();
     List<Term> terms = linear.terms().stream().map(term -> term.on(place[term.slot()])).toList();
     return new ModelDefinition(
-        new Features(keptColumns, features.absentIsZero(), kept, features.rules(), history),
+        new Features(
+            keptColumns,
+            features.absentIsZero(),
+            kept,
+            features.rules(),
+            history,
+            features.formulas(),
+            features.operandsOnly()),
         new Forest(model.forest().baseMargin(), trees),
         new LinearLayer(linear.bias(), linear.leafWeights(), terms, linear.termMeans()),
         model.label(),
@@ -80,6 +87,12 @@ public final class UnusedTransforms {
     int columns = model.features().columns().size();
     for (int slot = used.length() - 1; slot >= columns; slot = used.previousSetBit(slot - 1)) {
       IntStream.of(model.features().transforms().get(slot - columns).inputs()).forEach(used::set);
+    }
+    for (int column = 0; column < columns; column++) {
+      String name = model.features().columns().get(column).name();
+      if (model.features().formulas().stream().anyMatch(formula -> formula.reads(name))) {
+        used.set(column);
+      }
     }
     return used;
   }

@@ -6,6 +6,11 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.expression.Expression;
+import io.leafcast.model.internal.expression.ExpressionCompiler;
+import io.leafcast.model.internal.expression.Formula;
+import io.leafcast.model.internal.expression.Operand;
+import io.leafcast.model.internal.expression.Operator;
 import io.leafcast.model.internal.values.MissingValues;
 import io.leafcast.model.internal.values.Vocabulary;
 import io.leafcast.schemas.internal.event.BadEventException;
@@ -15,8 +20,10 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +51,12 @@ public final class FeatureLayout {
   final int[] timeColumns;
 
   final int[] durationColumns;
+
+  /** Each fills one column of a row from its others. */
+  final List<Consumer<FeatureRow>> formulas;
+
+  /** By column, how the formulas read it, if any does. */
+  final @Nullable Operand[] operands;
 
   /** For each history feature, its column. */
   final int[] historyColumns;
@@ -96,6 +109,8 @@ public final class FeatureLayout {
     IntStream.of(timeColumns).forEach(column -> absent[column] = Double.NaN);
     durationColumns = IntStream.range(0, columns).filter(numbers::isDuration).toArray();
     historyColumns = features.historyColumns();
+    formulas = features.formulas().stream().map(this::compiled).toList();
+    operands = operandsOf(features);
     hasOwnFields = !features.ownFields().isEmpty();
     tagColumns = new int[columns][];
     IntStream.of(columnsOf(Column.Tags.class::isInstance)).forEach(this::layOutTags);
@@ -111,7 +126,7 @@ public final class FeatureLayout {
     List<@Nullable String> names = new ArrayList<>();
     features
         .columns()
-        .forEach(column -> names.add(column instanceof Column.Derived ? null : column.name()));
+        .forEach(column -> names.add(features.isField(column) ? column.name() : null));
     names.add(label == null ? null : label.column());
     names.add(label == null ? null : label.weightColumn());
     names.add(idField);
@@ -182,6 +197,31 @@ public final class FeatureLayout {
             features.rules());
     absent[column] = 0;
     IntStream.of(words).forEach(word -> absent[word] = 0);
+  }
+
+  private static @Nullable Operand[] operandsOf(Features features) {
+    List<String> names = features.columns().stream().map(Column::name).toList();
+    var operands = new Operand[names.size()];
+    Formula.operandsOf(features.formulas())
+        .forEach(operand -> operands[names.indexOf(operand.name())] = operand);
+    return operands;
+  }
+
+  private Consumer<FeatureRow> compiled(Formula formula) {
+    List<String> names = features.columns().stream().map(Column::name).toList();
+    var compiler = new ExpressionCompiler(names::indexOf, features.rules().zone());
+    int column = names.indexOf(formula.name());
+    if (isNumber[column] && !formula.givesText()) {
+      ExpressionCompiler.Numbers number = compiler.numbers(formula.expression());
+      return row -> row.setDouble(column, number.of(row));
+    }
+    // As a category or a key, a condition is 1 or 0 too.
+    ExpressionCompiler.Texts text =
+        compiler.texts(
+            formula.givesText()
+                ? formula.expression()
+                : Expression.of(Operator.ADD, formula.expression(), Expression.number(0)));
+    return row -> row.setText(column, Objects.requireNonNullElse(text.of(row), ""));
   }
 
   private int[] columnsOf(Predicate<Column> kind) {

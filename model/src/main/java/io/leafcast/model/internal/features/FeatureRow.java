@@ -121,6 +121,13 @@ public final class FeatureRow extends RowSlots implements FieldSink {
     }
   }
 
+  @Override
+  public void applyFormulas() {
+    for (int i = 0; i < layout.formulas.size(); i++) {
+      layout.formulas.get(i).accept(this);
+    }
+  }
+
   public void clear() {
     clearSlots();
     outcome.clear();
@@ -181,6 +188,7 @@ public final class FeatureRow extends RowSlots implements FieldSink {
     if (itemField(field) >= 0) {
       clearTags(field);
     } else if (field < columns) {
+      texts[field] = null;
       set(field, Double.NaN);
     }
     sawNearName |= field == layout.nearField();
@@ -205,6 +213,7 @@ public final class FeatureRow extends RowSlots implements FieldSink {
     if (column instanceof Column.Numeric numbers) {
       setAmount(field, text, numbers.format().mark());
     } else if (column instanceof Column.Hashed hashed) {
+      texts[field] = text;
       set(field, layout.keys.hashed(hashed, text));
     } else if (column instanceof Column.Time time) {
       setTime(field, text, time.format().order());
@@ -246,6 +255,7 @@ public final class FeatureRow extends RowSlots implements FieldSink {
     Vocabulary vocabulary = listedCategories(field);
     int code = vocabulary == null ? ByteTable.ABSENT : vocabulary.exactCode(bytes, from, length);
     if (code != ByteTable.ABSENT) {
+      texts[field] = null;
       set(field, code);
     } else {
       setText(field, new String(bytes, from, length, UTF_8));
@@ -334,6 +344,7 @@ public final class FeatureRow extends RowSlots implements FieldSink {
   }
 
   private void setCode(int column, int code, String text) {
+    texts[column] = text;
     if (code != Vocabulary.UNSEEN) {
       set(column, FeatureLayout.slot(code));
       return;

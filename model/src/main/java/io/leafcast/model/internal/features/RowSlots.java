@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
+import io.leafcast.model.internal.expression.ExpressionCompiler;
+import io.leafcast.model.internal.expression.Operand;
 import io.leafcast.model.internal.math.NanMasks;
+import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.Vocabulary;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
@@ -13,10 +16,13 @@ import io.leafcast.schemas.internal.event.FlatFields;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link FeatureRow} has been given so far: its slots, and the columns that it has. */
-public abstract sealed class RowSlots permits FeatureRow {
+public abstract sealed class RowSlots implements ExpressionCompiler.Row permits FeatureRow {
   private final double[] slots;
 
   /** The columns that the row has, so that the cost of a sparse row depends only on their count. */
@@ -29,7 +35,9 @@ public abstract sealed class RowSlots permits FeatureRow {
   final FeatureLayout layout;
   private final boolean[] isUnseen;
   private final boolean[] isSet;
-  private @Nullable String[] texts = {};
+
+  /** The text that a column was given, unless it is a listed category in its own spelling. */
+  final @Nullable String[] texts;
 
   RowSlots(FeatureLayout layout) {
     this.layout = layout;
@@ -38,6 +46,7 @@ public abstract sealed class RowSlots permits FeatureRow {
     isUnseen = new boolean[columns];
     isSet = new boolean[columns];
     present = new int[columns];
+    texts = new String[columns];
   }
 
   public double[] slots() {
@@ -116,9 +125,7 @@ public abstract sealed class RowSlots permits FeatureRow {
   }
 
   void keepText(int column, @Nullable String text) {
-    if (texts.length == 0) {
-      texts = new String[isSet.length];
-    }
+
     texts[column] = text;
     set(column, text == null ? Double.NaN : 0);
   }
@@ -126,6 +133,57 @@ public abstract sealed class RowSlots permits FeatureRow {
   /** The value of a column of {@link Column.Text}, or null where it is missing. */
   public @Nullable String text(int column) {
     return isSet[column] && slots[column] == 0 ? texts[column] : null;
+  }
+
+  @Override
+  public double number(int column) {
+    return layout.isNumber[column] || layout.numbers.isTime(column)
+        ? slots[column]
+        : Cells.number(Objects.requireNonNullElse(operandText(column), ""));
+  }
+
+  /** A category has the same text here whether the model lists it, hashes it or only reads it. */
+  @Override
+  public @Nullable String operandText(int column) {
+    if (layout.isNumber[column]) {
+      return ExpressionCompiler.spelled(slots[column]);
+    }
+    if (!isSet[column]) {
+      return null;
+    }
+    String text = texts[column];
+    if (text == null
+        && !Double.isNaN(slots[column])
+        && layout.features.columns().get(column) instanceof Column.Categorical listed) {
+      text = listed.values().get((int) slots[column]);
+    }
+    // An imported model may list a word for missing, or leave NA out, where the formula's own
+    // reading does not.
+    Operand operand = layout.operands[column];
+    boolean isMissing =
+        text != null
+            && (operand != null && layout.missing.has(text)
+                ? !(operand.keepsNa() && text.strip().equals("NA"))
+                : Double.isNaN(slots[column]) && !isUnseen[column]);
+    return isMissing || text == null ? null : Vocabulary.listed(text);
+  }
+
+  /** A column's value as a reason shows it: a Double, a String, or null where it is missing. */
+  public @Nullable Object shown(int column) {
+    Column kind = layout.features.columns().get(column);
+    double slot = slots[column];
+    if (kind instanceof Column.Tags) {
+      return IntStream.of(requireNonNull(layout.tagColumns[column]))
+          .filter(word -> slots[word] == 1)
+          .mapToObj(word -> ((Column.Tag) layout.features.columns().get(word)).word())
+          .collect(Collectors.joining(", "));
+    }
+    if (kind instanceof Column.Time) {
+      return Double.isNaN(slot) ? null : Instant.ofEpochMilli((long) slot).toString();
+    }
+    return !layout.isNumber[column]
+        ? operandText(column)
+        : Double.isFinite(slot) ? (Object) slot : Double.isNaN(slot) ? null : Double.toString(slot);
   }
 
   /** Whether a column's value is a category, or holds a tag, that training did not see. */
@@ -157,6 +215,7 @@ public abstract sealed class RowSlots permits FeatureRow {
   /** Fills the derived columns, counts what is missing or unseen, and runs the transforms. */
   public void finish() {
     requireHistory();
+    applyFormulas();
     for (int column : layout.timeColumns) {
       deriveFromTimes(column);
     }
@@ -177,6 +236,9 @@ public abstract sealed class RowSlots permits FeatureRow {
     unseen = unknown;
     layout.transforms.derive(slots);
   }
+
+  /** Fills the derived fields, once the others are set. */
+  public abstract void applyFormulas();
 
   private void requireHistory() {
     for (int column : layout.historyColumns) {

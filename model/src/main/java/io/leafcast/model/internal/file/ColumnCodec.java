@@ -60,7 +60,8 @@ final class ColumnCodec {
               record(Column.Tag.class, TEXT, INT, TEXT),
               record(Column.TimePart.class, TEXT, INT, symbol(Column.Part.class)),
               record(Column.Interval.class, TEXT, INT, INT),
-              record(Column.Hashed.class, TEXT, INT, KEY_RULE)));
+              record(Column.Hashed.class, TEXT, INT, KEY_RULE),
+              record(Column.Text.class, TEXT, BOOLEAN, always(null))));
 
   private ColumnCodec() {}
 

@@ -15,6 +15,7 @@ import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.schemas.internal.avro.AvroCodec;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -49,16 +50,21 @@ public final class HistoryCodec {
               .optional(),
           FEATURE.list(),
           always(false),
-          always(Map.of()));
+          always(Map.of()),
+          always(List.of()));
 
   private static final int WITH_RULES = 7;
   private static final int WITH_LABEL_TIME = 9;
+  private static final int WITH_FORMULAS = 10;
 
   private HistoryCodec() {}
 
   public static void write(HistoryDefinition history, AvroOutput out) {
     String labelTime = history.labelTime();
-    if (labelTime != null) {
+    if (!history.formulas().isEmpty()) {
+      write(history.withFormulas(List.of()), out.writeLong(-WITH_FORMULAS));
+      FormulaCodec.FORMULAS.write(out, history.formulas());
+    } else if (labelTime != null) {
       FEATURES.write(out.writeLong(-WITH_LABEL_TIME), history);
       writeRules(history, out);
       out.writeString(labelTime);
@@ -71,6 +77,14 @@ public final class HistoryCodec {
   }
 
   public static HistoryDefinition read(AvroInput in) {
+    if (in.peekLong() != -WITH_FORMULAS) {
+      return readWithoutFormulas(in);
+    }
+    in.readLong();
+    return readWithoutFormulas(in).withFormulas(FormulaCodec.FORMULAS.read(in));
+  }
+
+  private static HistoryDefinition readWithoutFormulas(AvroInput in) {
     long first = in.peekLong();
     if (first >= 0) {
       return FEATURES.read(in);

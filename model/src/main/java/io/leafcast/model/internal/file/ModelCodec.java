@@ -24,6 +24,7 @@ import io.leafcast.model.internal.definition.Review;
 import io.leafcast.model.internal.definition.Term;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.model.internal.expression.Formula;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.ValueRules;
 import io.leafcast.schemas.internal.avro.AvroCodec;
@@ -127,8 +128,11 @@ final class ModelCodec {
           HistoryCodec.writeRules(family, out);
         });
     HistoryDefinition family = model.historyFamily();
-    return out.writeOptional(family == null ? null : family.labelTime(), out::writeString)
-        .toByteArray();
+    out.writeOptional(family == null ? null : family.labelTime(), out::writeString);
+    FormulaCodec.FORMULAS.write(out, features.formulas());
+    FormulaCodec.FORMULAS.write(
+        out.writeLong(features.operandsOnly()), family == null ? List.of() : family.formulas());
+    return out.toByteArray();
   }
 
   static ModelDefinition decode(byte[] record) {
@@ -159,11 +163,16 @@ final class ModelCodec {
     HistoryDefinition family =
         in.readOptional(each -> HistoryCodec.readRules(HistoryCodec.FEATURES.read(each), each));
     String labelTime = in.readOptional(AvroInput::readString);
+    List<Formula> formulas = FormulaCodec.FORMULAS.read(in);
+    int operandsOnly = in.readInt();
+    List<Formula> ofHistory = FormulaCodec.FORMULAS.read(in);
     provenance =
-        provenance.withHistoryFamily(family == null ? null : family.withLabelTime(labelTime));
-    history = history == null ? null : history.withLabelTime(labelTime);
+        provenance.withHistoryFamily(
+            family == null ? null : family.withLabelTime(labelTime).withFormulas(ofHistory));
+    history = history == null ? null : history.withLabelTime(labelTime).withFormulas(ofHistory);
     in.expectEnd();
-    var features = new Features(columns, absentIsZero, transforms, rules, history);
+    var features =
+        new Features(columns, absentIsZero, transforms, rules, history, formulas, operandsOnly);
     var linear = new LinearLayer(bias, leafWeights, terms, termMeans);
     return new ModelDefinition(
         features,

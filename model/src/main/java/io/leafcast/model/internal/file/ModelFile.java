@@ -37,7 +37,7 @@ import java.util.zip.InflaterInputStream;
  */
 public final class ModelFile {
   /** The format that is written. Every earlier one is still read. */
-  public static final int FORMAT = 9;
+  public static final int FORMAT = 10;
 
   /** The largest file, and the largest record once inflated. */
   public static final int MAX_BYTES = 512 << 20;
@@ -111,7 +111,7 @@ public final class ModelFile {
       }
       int size = number(header, SIZE_KEY);
       requireRoom(size, where);
-      return ModelCodec.decode(OlderModelRecord.toFormat9(readRecord(in, header, size), format));
+      return ModelCodec.decode(OlderModelRecord.toFormat10(readRecord(in, header, size), format));
     } catch (MalformedException damage) {
       throw new LeafcastException(
           where + " is damaged: " + damage.getMessage() + "; copy it again, or train it again",

@@ -17,11 +17,25 @@ public enum Aggregation {
   /** The seconds since the latest event. */
   SINCE_LAST,
   POSITIVES,
-  POSITIVE_RATE;
+  POSITIVE_RATE,
+
+  /** The sample standard deviation. */
+  STD,
+
+  /** The event's own value less the mean, in standard deviations. */
+  ZSCORE,
+
+  /** The seconds since the earliest event in the window. */
+  SINCE_FIRST;
 
   /** Its name in a feature's name and in settings. */
   public String code() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** Whether it also depends on the event's own value. */
+  public boolean readsOwnValue() {
+    return this == RATIO || this == ZSCORE;
   }
 
   public boolean needsLabels() {
@@ -29,7 +43,7 @@ public enum Aggregation {
   }
 
   public boolean needsColumn() {
-    return this != COUNT && this != SINCE_LAST && !needsLabels();
+    return this != COUNT && this != SINCE_LAST && this != SINCE_FIRST && !needsLabels();
   }
 
   public boolean needsNumbers() {

@@ -3,6 +3,8 @@ package io.leafcast.model.internal.history;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.internal.messages.UserText;
+import io.leafcast.model.internal.expression.Formula;
+import io.leafcast.model.internal.expression.Operand;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.values.AmountFormat;
 import io.leafcast.model.internal.values.KeyRule;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param labels null unless a feature needs them
  * @param simultaneous whether the events of a key that share a time do not see each other
  * @param keyRules by column, how the values that are read as text are spelled
+ * @param formulas those of its inputs that are derived fields
  */
 public record HistoryDefinition(
     String time,
@@ -36,7 +39,8 @@ public record HistoryDefinition(
     @Nullable Labels labels,
     List<HistoryFeature> features,
     boolean simultaneous,
-    Map<String, KeyRule> keyRules)
+    Map<String, KeyRule> keyRules,
+    List<Formula> formulas)
     implements Serializable {
   public static final int MOST_FEATURES = 200;
 
@@ -80,6 +84,7 @@ public record HistoryDefinition(
     var used = new TreeMap<>(numbers);
     List<String> read = features.stream().flatMap(HistoryFeature::inputs).toList();
     used.keySet().retainAll(read);
+    formulas = formulas.stream().filter(formula -> read.contains(formula.name())).toList();
     keepsNa = keepsNa.stream().filter(read::contains).sorted().toList();
     var spelled = new TreeMap<>(keyRules);
     spelled.keySet().retainAll(rules.isAtLeast(ValueRules.Edition.THIRD) ? read : List.of());
@@ -170,32 +175,68 @@ public record HistoryDefinition(
     return kept.isEmpty()
         ? null
         : new HistoryDefinition(
-            time, timeFormat, numbers, keepsNa, rules, labels, kept, simultaneous, keyRules);
+            time,
+            timeFormat,
+            numbers,
+            keepsNa,
+            rules,
+            labels,
+            kept,
+            simultaneous,
+            keyRules,
+            formulas);
   }
 
   public HistoryDefinition withTimeFormat(TimeFormat other) {
     return new HistoryDefinition(
-        time, other, numbers, keepsNa, rules, labels, features, simultaneous, keyRules);
+        time, other, numbers, keepsNa, rules, labels, features, simultaneous, keyRules, formulas);
   }
 
   public HistoryDefinition withRules(ValueRules others) {
     return new HistoryDefinition(
-        time, timeFormat, numbers, keepsNa, others, labels, features, simultaneous, keyRules);
+        time,
+        timeFormat,
+        numbers,
+        keepsNa,
+        others,
+        labels,
+        features,
+        simultaneous,
+        keyRules,
+        formulas);
   }
 
   public HistoryDefinition withLabels(Labels others) {
     return new HistoryDefinition(
-        time, timeFormat, numbers, keepsNa, rules, others, features, simultaneous, keyRules);
+        time,
+        timeFormat,
+        numbers,
+        keepsNa,
+        rules,
+        others,
+        features,
+        simultaneous,
+        keyRules,
+        formulas);
   }
 
   public HistoryDefinition withSimultaneous(boolean other) {
     return new HistoryDefinition(
-        time, timeFormat, numbers, keepsNa, rules, labels, features, other, keyRules);
+        time, timeFormat, numbers, keepsNa, rules, labels, features, other, keyRules, formulas);
   }
 
   public HistoryDefinition withKeyRules(Map<String, KeyRule> others) {
     return new HistoryDefinition(
-        time, timeFormat, numbers, keepsNa, rules, labels, features, simultaneous, others);
+        time,
+        timeFormat,
+        numbers,
+        keepsNa,
+        rules,
+        labels,
+        features,
+        simultaneous,
+        others,
+        formulas);
   }
 
   /** The rule of a column that is read as text, or null before the third edition. */
@@ -213,5 +254,29 @@ public record HistoryDefinition(
     if (!holds) {
       throw new IllegalArgumentException(otherwise);
     }
+  }
+
+  /** The fields that an event needs: the inputs, with each derived one's operands in its place. */
+  public List<String> fields() {
+    List<String> derived = Formula.namesOf(formulas);
+    return Stream.concat(
+            inputs().stream().filter(name -> !derived.contains(name)),
+            Formula.operandsOf(formulas).stream().map(Operand::name))
+        .distinct()
+        .toList();
+  }
+
+  public HistoryDefinition withFormulas(List<Formula> others) {
+    return new HistoryDefinition(
+        time,
+        timeFormat,
+        numbers,
+        keepsNa,
+        rules,
+        labels,
+        features,
+        simultaneous,
+        keyRules,
+        others);
   }
 }

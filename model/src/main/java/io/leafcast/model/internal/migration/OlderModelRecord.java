@@ -3,7 +3,7 @@ package io.leafcast.model.internal.migration;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 
 /**
- * The record of a model file in formats 1 to 8. Each format only added fields at the record's end
+ * The record of a model file in formats 1 to 9. Each format only added fields at the record's end
  * and branches at a union's end, so an older record lacks nothing but its last fields.
  */
 public final class OlderModelRecord {
@@ -13,8 +13,8 @@ public final class OlderModelRecord {
   private OlderModelRecord() {}
 
   /** Appends the defaults that {@code model.avsc} gives the fields which the format lacks. */
-  public static byte[] toFormat9(byte[] record, int format) {
-    if (format >= 9) {
+  public static byte[] toFormat10(byte[] record, int format) {
+    if (format >= 10) {
       return record;
     }
     var out = new AvroOutput().writeFixed(record);
@@ -38,6 +38,10 @@ public final class OlderModelRecord {
     if (format < 8) {
       out.writeLong(NULL); // historyFamily
     }
-    return out.writeLong(NULL).toByteArray(); // labelTimeColumn
+    if (format < 9) {
+      out.writeLong(NULL); // labelTimeColumn
+    }
+    // formulas, operandsOnly and historyFormulas
+    return out.writeInts(new int[0]).writeLong(0).writeInts(new int[0]).toByteArray();
   }
 }

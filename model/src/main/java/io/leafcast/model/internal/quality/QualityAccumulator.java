@@ -15,6 +15,12 @@ public final class QualityAccumulator implements Serializable {
   /** Each row's weight, negated if its label is negative. */
   private double[] weights = new double[16];
 
+  /**
+   * For each row, its weight times what missing it would lose. It is empty until some row has a
+   * loss.
+   */
+  private double[] losses = {};
+
   private int size;
   private long rows;
   private long positiveRows;
@@ -26,7 +32,12 @@ public final class QualityAccumulator implements Serializable {
   private double loss;
 
   public void add(double margin, boolean isPositive, double weight) {
-    rank(margin, isPositive ? weight : -weight);
+    add(margin, isPositive, weight, 0);
+  }
+
+  /** {@code amount} is what is lost if the row is positive and raises no alert. */
+  public void add(double margin, boolean isPositive, double weight, double amount) {
+    rank(margin, isPositive ? weight : -weight, isPositive ? weight * amount : 0);
     rows++;
     positiveRows += isPositive ? 1 : 0;
     total += weight;
@@ -39,7 +50,7 @@ public final class QualityAccumulator implements Serializable {
 
   public QualityAccumulator merge(QualityAccumulator other) {
     for (int i = 0; i < other.size; i++) {
-      rank(other.margins[i], other.weights[i]);
+      rank(other.margins[i], other.weights[i], i < other.losses.length ? other.losses[i] : 0);
     }
     rows += other.rows;
     positiveRows += other.positiveRows;
@@ -57,11 +68,12 @@ public final class QualityAccumulator implements Serializable {
     Arrays.setAll(margins, i -> Math.rint(margins[i] * STEPS_PER_UNIT) / STEPS_PER_UNIT + 0.0);
     RankedRows ranking = ranking();
     size = 0;
+    losses = new double[0];
     margins = new double[2 * ranking.margins().length + 2];
     weights = new double[margins.length];
     for (int i = 0; i < ranking.margins().length; i++) {
-      rank(ranking.margins()[i], ranking.positives()[i]);
-      rank(ranking.margins()[i], -ranking.negatives()[i]);
+      rank(ranking.margins()[i], ranking.positives()[i], ranking.losses()[i]);
+      rank(ranking.margins()[i], -ranking.negatives()[i], 0);
     }
     return this;
   }
@@ -114,14 +126,19 @@ public final class QualityAccumulator implements Serializable {
       ranking.margins()[rank] = margins[i];
       double[] side = weights[i] > 0 ? ranking.positives() : ranking.negatives();
       side[rank] += Math.abs(weights[i]);
+      ranking.losses()[rank] += i < losses.length ? losses[i] : 0;
     }
     return ranking;
   }
 
-  private void rank(double margin, double signedWeight) {
+  private void rank(double margin, double signedWeight, double lost) {
     if (size == margins.length) {
       margins = Arrays.copyOf(margins, size + size / 2);
       weights = Arrays.copyOf(weights, margins.length);
+    }
+    if (lost != 0) {
+      losses = size < losses.length ? losses : Arrays.copyOf(losses, margins.length);
+      losses[size] = lost;
     }
     margins[size] = margin + 0.0;
     weights[size++] = signedWeight;

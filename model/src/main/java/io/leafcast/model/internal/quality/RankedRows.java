@@ -7,8 +7,14 @@ import java.util.Arrays;
  * Labelled rows sorted by margin, highest first. Rows of equal margin are merged.
  *
  * @param positives the weight of the positive rows at each margin
+ * @param losses the money that those rows lose unless they raise an alert
  */
-public record RankedRows(double[] margins, double[] positives, double[] negatives) {
+public record RankedRows(
+    double[] margins, double[] positives, double[] negatives, double[] losses) {
+  public RankedRows(double[] margins, double[] positives, double[] negatives) {
+    this(margins, positives, negatives, new double[margins.length]);
+  }
+
   /** The weights of the four outcomes at one threshold. A measure with no rows to go by is NaN. */
   public record Confusion(
       double truePositives, double falsePositives, double falseNegatives, double trueNegatives) {
@@ -80,14 +86,20 @@ public record RankedRows(double[] margins, double[] positives, double[] negative
    * Returns the confusion matrix, where a probability above the threshold is a positive prediction.
    */
   public Confusion confusion(double threshold) {
-    int cut = 0;
-    while (cut < margins.length && Logistic.probability(margins[cut]) > threshold) {
-      cut++;
-    }
+    int cut = alerts(threshold);
     return new Confusion(
         Arrays.stream(positives, 0, cut).sum(),
         Arrays.stream(negatives, 0, cut).sum(),
         Arrays.stream(positives, cut, margins.length).sum(),
         Arrays.stream(negatives, cut, margins.length).sum());
+  }
+
+  /** The count of ranks whose probability is above the threshold. */
+  public int alerts(double threshold) {
+    int cut = 0;
+    while (cut < margins.length && Logistic.probability(margins[cut]) > threshold) {
+      cut++;
+    }
+    return cut;
   }
 }

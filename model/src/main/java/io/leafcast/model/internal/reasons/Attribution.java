@@ -5,6 +5,7 @@ import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.definition.Term;
 import io.leafcast.model.internal.definition.Tree;
+import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -56,15 +57,17 @@ public final class Attribution {
   }
 
   /** The columns that moved the margin furthest, either way, with the furthest first. */
-  public List<Score.Reason> largest(double[] slots, int[] leaves, int count) {
-    double[] moved = contributions(slots, leaves);
+  public List<Score.Reason> largest(FeatureRow row, int[] leaves, int count) {
+    double[] moved = contributions(row.slots(), leaves);
     List<Column> columns = model.features().columns();
-    return IntStream.range(0, moved.length)
+    return IntStream.range(0, moved.length - model.features().operandsOnly())
         .filter(column -> !(columns.get(column) instanceof Column.Derived))
         .boxed()
         .sorted(Comparator.comparingDouble(column -> -Math.abs(moved[column])))
         .limit(count)
-        .map(column -> new Score.Reason(columns.get(column).name(), moved[column]))
+        .map(
+            column ->
+                new Score.Reason(columns.get(column).name(), row.shown(column), moved[column]))
         .toList();
   }
 

@@ -37,7 +37,8 @@ class ModelCodecTest {
           new Column.Tag("h", 6, "x"),
           new Column.TimePart("i", 5, Column.Part.DAY),
           new Column.Interval("j", 5, 5),
-          new Column.Hashed("k", 8, KeyRule.AS_WRITTEN));
+          new Column.Hashed("k", 8, KeyRule.AS_WRITTEN),
+          new Column.Text("l", true, null));
 
   private static final List<Transform> TRANSFORMS =
       List.of(

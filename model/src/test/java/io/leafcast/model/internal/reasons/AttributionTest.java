@@ -82,7 +82,7 @@ class AttributionTest {
     scorer.explain(row, 1, score);
 
     assertThat(score.reasonsBase).isEqualTo(2);
-    assertThat(score.reasons).containsExactly(new Score.Reason("x", 6));
+    assertThat(score.reasons).containsExactly(new Score.Reason("x", 1.0, 6));
   }
 
   @Property(tries = 100, seed = "2")

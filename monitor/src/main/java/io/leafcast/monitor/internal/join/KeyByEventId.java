@@ -49,7 +49,7 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
 
   private final MonitorContext monitorContext;
   private final LabelAges ages;
-  private final AvroScoreWriter writer = new AvroScoreWriter(new byte[0]);
+  private final AvroScoreWriter writer = AvroScoreWriter.forState();
   private Message.@Nullable Watermark sent;
 
   public KeyByEventId(MonitorContext monitorContext) {

@@ -4,6 +4,7 @@ import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.avro.AvroScoreReader;
+import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +34,7 @@ public final class PackedScores {
   }
 
   public static List<Row> read(Message.Scores scores) {
-    return read(scores, AvroScoreReader::read);
+    return read(scores, AvroScoreReader::readStored);
   }
 
   /** Reads what is enough to measure the scores, though not to write their examples. */
@@ -50,7 +51,7 @@ public final class PackedScores {
     return all;
   }
 
-  /** {@code avro} is what an {@link AvroScoreWriter} with no prefix made of the score. */
+  /** {@code avro} is what {@link AvroScoreWriter#forState} made of the score. */
   public PackedScores add(long eventTime, int keyGroup, byte[] avro) {
     latest = Math.max(latest, eventTime);
     rows.writeLong(keyGroup).writeFixed(avro);

@@ -64,9 +64,7 @@ class MessageTest {
     List<Message.Labelled> labels = List.of(new Message.Labelled("id", 8, "yes", 0.5));
     List<Message> oneOfEach =
         List.of(
-            new PackedScores(false)
-                .add(7, 63, new AvroScoreWriter(new byte[0]).write(score))
-                .message(),
+            new PackedScores(false).add(7, 63, AvroScoreWriter.forState().write(score)).message(),
             new Message.Labels(labels),
             new Message.LabelsOfId(9, Message.Fate.USED, labels),
             new Message.Ids(List.of("a"), List.of("b", "c")),

@@ -1,5 +1,6 @@
 package io.leafcast.schemas.internal.avro;
 
+import io.leafcast.schemas.internal.bytes.MalformedException;
 import io.leafcast.schemas.internal.event.FlatFields;
 import io.leafcast.schemas.internal.score.Flag;
 import io.leafcast.schemas.internal.score.Score;
@@ -13,15 +14,20 @@ public final class AvroScoreReader {
 
   /** Reads the next score, and throws {@link MalformedException} on other bytes. */
   public static Score read(AvroInput in) {
-    return read(in, true);
+    return read(in, true, 1);
+  }
+
+  /** Reads a score of a monitor's state. */
+  public static Score readStored(AvroInput in) {
+    return read(in, true, AvroScoreWriter.STORED_REASONS);
   }
 
   /** The same, but it passes over the leaves and the features, which are most of the work. */
   public static Score readWithoutLeavesAndFeatures(AvroInput in) {
-    return read(in, false);
+    return read(in, false, AvroScoreWriter.STORED_REASONS);
   }
 
-  private static Score read(AvroInput in, boolean whole) {
+  private static Score read(AvroInput in, boolean whole, int withValues) {
     var score = new Score();
     score.eventId = in.readString();
     score.eventTime = in.readLong();
@@ -47,9 +53,8 @@ public final class AvroScoreReader {
       in.readItems(() -> skipFeature(in));
     }
     score.oneHot = in.readOptional(AvroInput::readInts);
-    score.reasons =
-        in.readOptional(
-            list -> list.readList(each -> new Score.Reason(each.readString(), each.readDouble())));
+    int branch = in.readChoice(withValues + 1);
+    score.reasons = branch == 0 ? null : in.readList(each -> reason(each, branch == withValues));
     score.reasonsBase = doubleOr(in, 0);
     score.shadow =
         in.readOptional(
@@ -61,6 +66,16 @@ public final class AvroScoreReader {
                     each.readInt(),
                     leaves(each, whole)));
     return score;
+  }
+
+  private static Score.Reason reason(AvroInput in, boolean hasValue) {
+    String column = in.readString();
+    double contribution = in.readDouble();
+    int kind = hasValue ? in.readChoice(3) : 0;
+    return new Score.Reason(
+        column,
+        kind == 0 ? null : kind == 1 ? (Object) in.readDouble() : in.readString(),
+        contribution);
   }
 
   private static int[] leaves(AvroInput in, boolean areWanted) {

@@ -15,12 +15,29 @@ import org.jspecify.annotations.Nullable;
 public final class AvroScoreWriter implements ScoreWriter {
   private static final byte[] SINGLE_OBJECT = {(byte) 0xc3, 1};
 
+  /**
+   * In a monitor's state, the branch of the reasons that have values. Those of the branch before it
+   * have none.
+   */
+  static final int STORED_REASONS = 2;
+
   private final byte[] prefix;
+  private final int reasonsBranch;
   private final AvroOutput out = new AvroOutput();
 
   /** The prefix is a registry's schema id, {@link #singleObjectPrefix}, or empty. */
   public AvroScoreWriter(byte[] prefix) {
+    this(prefix, 1);
+  }
+
+  private AvroScoreWriter(byte[] prefix, int reasonsBranch) {
     this.prefix = prefix;
+    this.reasonsBranch = reasonsBranch;
+  }
+
+  /** Writes what {@link AvroScoreReader#readStored} reads, where no schema goes with the bytes. */
+  public static AvroScoreWriter forState() {
+    return new AvroScoreWriter(new byte[0], STORED_REASONS);
   }
 
   public static Schema schema() {
@@ -65,13 +82,21 @@ public final class AvroScoreWriter implements ScoreWriter {
     if (score.reasons == null) {
       out.writeLong(0).writeLong(0);
     } else {
-      out.writeLong(1)
-          .writeList(
-              score.reasons,
-              reason -> out.writeString(reason.column()).writeDouble(reason.contribution()));
+      out.writeLong(reasonsBranch).writeList(score.reasons, this::reason);
       out.writeLong(1).writeDouble(score.reasonsBase);
     }
     return out.writeOptional(score.shadow, this::shadow).toByteArray();
+  }
+
+  private void reason(Score.Reason reason) {
+    out.writeString(reason.column()).writeDouble(reason.contribution());
+    if (reason.value() instanceof Double number) {
+      out.writeLong(1).writeDouble(number);
+    } else if (reason.value() instanceof String text) {
+      out.writeLong(2).writeString(text);
+    } else {
+      out.writeLong(0);
+    }
   }
 
   private void shadow(Score.Shadow shadow) {

@@ -152,6 +152,9 @@ public final class JsonScoreReader {
           reasons.add(
               new Score.Reason(
                   Objects.toString(reason.get("column"), ""),
+                  reason.get("value") instanceof Number number
+                      ? (Object) number.doubleValue()
+                      : reason.get("value"),
                   reason.get("contribution") instanceof Number number ? number.doubleValue() : 0));
         });
     return reasons;

@@ -115,6 +115,8 @@ public final class JsonScoreWriter implements ScoreWriter {
               reason ->
                   plain("{\"column\":")
                       .text(reason.column())
+                      .plain(",\"value\":")
+                      .value(reason.value())
                       .plain(",\"contribution\":")
                       .number(reason.contribution())
                       .plain("}"));
@@ -145,14 +147,10 @@ public final class JsonScoreWriter implements ScoreWriter {
     return this;
   }
 
-  private void value(@Nullable Object value) {
-    if (value instanceof String words) {
-      text(words);
-    } else if (value instanceof Double fraction) {
-      number(fraction);
-    } else {
-      plain(String.valueOf(value));
-    }
+  private JsonScoreWriter value(@Nullable Object value) {
+    return value instanceof String words
+        ? text(words)
+        : value instanceof Double fraction ? number(fraction) : plain(String.valueOf(value));
   }
 
   /** Text that is all ASCII, and needs no escape. */

@@ -1,7 +1,12 @@
 package io.leafcast.schemas.internal.score;
 
+import io.leafcast.internal.messages.UserText;
 import io.leafcast.schemas.internal.event.FlatFields;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -63,6 +68,30 @@ public final class Score {
   public record Shadow(
       int version, double probability, double margin, int prediction, int[] leaves) {}
 
-  /** How far one column moved the margin. */
-  public record Reason(String column, double contribution) {}
+  /**
+   * How far one column moved the margin.
+   *
+   * @param value a Double, a String, or null where it is missing
+   */
+  public record Reason(String column, @Nullable Object value, double contribution) {
+    /** As in "amount 412.50" or "count by card over 1h: 9". */
+    public String text() {
+      String shown =
+          value instanceof Double number
+              ? rounded(number)
+              : UserText.printable(Objects.toString(value, "missing"), 80);
+      return UserText.printable(column, 200) + (column.contains(" ") ? ": " : " ") + shown;
+    }
+
+    /** A whole number has no decimals, a small one three digits, and any other two decimals. */
+    private static String rounded(double number) {
+      BigDecimal exact = BigDecimal.valueOf(number);
+      return (number == Math.rint(number)
+              ? exact.stripTrailingZeros()
+              : Math.abs(number) < 1
+                  ? exact.round(new MathContext(3))
+                  : exact.setScale(2, RoundingMode.HALF_UP))
+          .toPlainString();
+    }
+  }
 }

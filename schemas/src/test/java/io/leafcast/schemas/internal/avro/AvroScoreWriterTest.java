@@ -42,7 +42,11 @@ class AvroScoreWriterTest {
   @Test
   void bothReadersGiveBackAllThatWasWritten() {
     Score full = JsonScoreWriterTest.full();
-    full.reasons = List.of(new Score.Reason("a", -0.5));
+    full.reasons =
+        List.of(
+            new Score.Reason("a", 2.5, -0.5),
+            new Score.Reason("b", "é", 1),
+            new Score.Reason("c", null, 0.5));
     full.reasonsBase = 2;
     full.shadow = new Score.Shadow(3, 0.25, -1.1, 1, IntStream.range(0, 700).toArray());
     var json = new JsonScoreWriter();

@@ -8,6 +8,7 @@ import java.util.OptionalInt;
 /** Why a request gets no score. It is an answer, not a fault, so it has no stack trace. */
 public final class Refusal extends RuntimeException {
   public static final int UNAVAILABLE = 503;
+  static final int CONFLICT = 409;
 
   /** Whether the request's records are in their topic. */
   public enum Logged {

@@ -3,6 +3,7 @@ package io.leafcast.serve.internal.decision;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.enrich.internal.plan.Enrichment;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.topics.HeaderNames;
@@ -17,6 +18,8 @@ import io.leafcast.modeltopic.internal.settings.SettingsSchedule;
 import io.leafcast.schemas.internal.envelope.EventLayout;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.Event;
+import io.leafcast.schemas.internal.event.FlatFields;
+import io.leafcast.schemas.internal.json.JsonScoreReader;
 import io.leafcast.schemas.internal.wire.EventDecoder;
 import io.leafcast.scorer.internal.config.ScoreContent;
 import io.leafcast.scorer.internal.config.ScorerConfig;
@@ -39,6 +42,8 @@ import org.jspecify.annotations.Nullable;
  * deadline.
  */
 final class RequestScorer {
+  private static final EventDecoder JSON = new EventDecoder(null);
+
   private final ModelFollower models;
   private final HistoryStart history;
   private final ScorerConfig config;
@@ -63,7 +68,7 @@ final class RequestScorer {
     this.config = config;
     this.limits = limits;
     layouts = new EventLayouts(requireNonNull(config.fallback()));
-    scorer = EventScorer.ofJson(new Selector(models::settings), config, limits);
+    scorer = EventScorer.ofJson(new Selector(models::settings), JSON, config, limits);
   }
 
   ScorerConfig config() {
@@ -160,6 +165,22 @@ final class RequestScorer {
     }
     var scores = new ArrayList<byte[]>(records.size());
     scorer.scoreAll(records, (record, result) -> scores.add(valueOf(result, scores.size())));
+    for (int index = 0; index < records.size(); index++) {
+      byte[] header = HeaderNames.last(records.get(index).headers(), HeaderNames.HISTORY);
+      Optional<String> changed =
+          header != null && Enrichment.read(header).isRepeat()
+              ? contradiction(scorer, records.get(index))
+              : Optional.empty();
+      if (changed.isPresent()) {
+        throw new Refusal(
+                Refusal.CONFLICT,
+                "an earlier event had this id and other values, and a repeat gets that one's"
+                    + " history: "
+                    + changed.get()
+                    + "; give a changed event a new id")
+            .at(index);
+      }
+    }
     return scores;
   }
 
@@ -167,6 +188,12 @@ final class RequestScorer {
   byte[] whatIf(IncomingEvent event, ModelSelection selection) throws InterruptedException {
     EventLayouts.InEffect settings = layouts.at(event.timestamp(), models.settings());
     BadEventException refused = refusal(event, selection);
+    if (refused != null && refused.kind() == BadEventException.Kind.NO_HISTORY) {
+      throw Refusal.bad(
+          DeadLetter.reason(refused).replaceFirst(";[^;]*$", "")
+              + "; give a what-if every history value as a field, such as those of an earlier"
+              + " score's explanation");
+    }
     boolean lacksId = refused != null && refused.kind() == BadEventException.Kind.NO_ID;
     EventScorer chosen = lacksId ? withoutIds(settings) : scorer;
     assumed =
@@ -174,6 +201,11 @@ final class RequestScorer {
             ? alone(selection)
             : selection;
     try {
+      Optional<String> stale = contradiction(chosen, event);
+      if (stale.isPresent()) {
+        throw Refusal.bad(
+            stale.get() + "; change each ratio and z-score of that column along with it");
+      }
       return valueOf(chosen.score(event), 0);
     } finally {
       assumed = null;
@@ -189,6 +221,30 @@ final class RequestScorer {
           .ifPresent(all::add);
     }
     return all;
+  }
+
+  /** Scores the event with all its fields, and says where its history does not fit them. */
+  private Optional<String> contradiction(EventScorer reader, IncomingEvent event)
+      throws InterruptedException {
+    List<HistoryDefinition> withRatios =
+        histories(new Selector(models::settings).choose(event.timestamp(), limits.brokerStamped()))
+            .stream()
+            .filter(RatioCheck::applies)
+            .toList();
+    if (withRatios.isEmpty()) {
+      return Optional.empty();
+    }
+    reader.setContent(ScoreContent.USUAL.with(ScoreContent.Part.FEATURES, true));
+    try {
+      FlatFields fields =
+          requireNonNull(
+              JsonScoreReader.read(valueOf(reader.score(event), 0)).orElseThrow().features);
+      return withRatios.stream()
+          .flatMap(each -> RatioCheck.contradiction(each, fields.values()).stream())
+          .findFirst();
+    } finally {
+      reader.setContent(content);
+    }
   }
 
   private @Nullable BadEventException refusal(IncomingEvent event, ModelSelection answering)
@@ -208,7 +264,7 @@ final class RequestScorer {
     if (withoutIds == null) {
       withoutIds =
           EventScorer.ofJson(
-              new Selector(() -> rootAlone), config.with(SettingsSchedule.NONE), limits);
+              new Selector(() -> rootAlone), JSON, config.with(SettingsSchedule.NONE), limits);
     }
     withoutIds.setContent(content);
     return withoutIds;
@@ -225,7 +281,7 @@ final class RequestScorer {
 
   private static Event row(IncomingEvent event, EventLayouts.InEffect settings)
       throws InterruptedException {
-    return settings.rowOf(new EventDecoder(null).decode("", event.value(), null));
+    return settings.rowOf(JSON.decode("", event.value(), null));
   }
 
   private static ModelSelection alone(ModelSelection live) {

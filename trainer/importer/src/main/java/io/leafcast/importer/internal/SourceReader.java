@@ -36,14 +36,20 @@ public final class SourceReader {
 
   /** The model that scores as the source does. */
   public static Model model(String source, Settings settings, ProgressListener listener) {
-    return new Model(read(source, settings, listener).model(source, settings));
+    return new Model(
+        FeatureDefinitions.attach(
+            read(source, settings, listener).model(source, settings), source, settings));
   }
 
   /** The same for a path on any of Java's file systems, such as one inside a jar. */
   public static Model model(Path source, Settings settings, ProgressListener listener) {
     String name = source.toString();
     return new Model(
-        explainingFailures(name, () -> readPath(source, settings, listener)).model(name, settings));
+        FeatureDefinitions.attach(
+            explainingFailures(name, () -> readPath(source, settings, listener))
+                .model(name, settings),
+            name,
+            settings));
   }
 
   /** Reads a path or a URI. Fails if the source cannot be reproduced exactly, or is damaged. */

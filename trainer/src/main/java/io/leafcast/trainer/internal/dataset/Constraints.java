@@ -4,10 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Features;
-import io.leafcast.model.internal.history.Aggregation;
+import io.leafcast.model.internal.expression.Formula;
 import io.leafcast.report.internal.evaluation.RowHashes;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -37,7 +38,8 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
   private static final Pattern DIRECTION = Pattern.compile("(?:(.+):)?\\s*([+-]?[01])");
   private static final Pattern INNER_LIST = Pattern.compile("\\[([^\\[\\]]*)]");
 
-  static Constraints of(List<String> inputs, Features features, Settings settings) {
+  static Constraints of(
+      List<String> inputs, Features features, List<Formula> formulas, Settings settings) {
     var monotone = new LinkedHashMap<String, Integer>();
     List<String> items = items(parameter(settings, MONOTONE).replaceAll("^[(\\[{]|[)\\]}]$", ""));
     for (int position = 0; position < items.size(); position++) {
@@ -52,6 +54,24 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
         monotone.put(name, Integer.valueOf(item.group(2)));
       }
     }
+    for (Map.Entry<String, String> wish : settings.all(FeatureSettings.MONOTONE)) {
+      String name =
+          features.columns().stream()
+              .map(Column::name)
+              .filter(wish.getKey()::equalsIgnoreCase)
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      notMonotone(
+                          "the model has no input %s; name one of %s"
+                              .formatted(UserText.quote(wish.getKey()), UserText.list(inputs))));
+      requireNumber(features, name);
+      int direction = wish.getValue().equals("up") ? 1 : -1;
+      if (monotone.merge(name, direction, (one, other) -> one.equals(other) ? one : 0) == 0) {
+        throw notMonotone(name + " is to go both up and down; leave one out");
+      }
+    }
+    requireKeepable(monotone, features, formulas, settings);
     String lists = parameter(settings, INTERACTION);
     List<Set<String>> interactions =
         INNER_LIST
@@ -89,21 +109,24 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
   /** The direction in which a column may move the probability, or 0 if it is free. */
   public int direction(Features features, int column) {
     String name = features.columns().get(column).name();
-    return monotone.getOrDefault(ratioOf(features, name).orElse(name), 0);
+    return monotone.getOrDefault(
+        name, monotone.getOrDefault(ratioOf(features, name).orElse(name), 0));
   }
 
-  /** The column that a history feature divides by its mean, and so follows. */
+  /** The column that a history feature compares with its mean, and so follows. */
   public static Optional<String> ratioOf(Features features, String name) {
     return Stream.ofNullable(features.history())
         .flatMap(history -> history.features().stream())
-        .filter(each -> each.function() == Aggregation.RATIO && each.name().equals(name))
+        .filter(each -> each.function().readsOwnValue() && each.name().equals(name))
         .map(each -> requireNonNull(each.column()))
         .findAny();
   }
 
   /** Returns the settings with the constraints as positions among the inputs of some trees. */
   public Settings translate(Settings settings, Features features, int[] slots) {
-    if (parameter(settings, MONOTONE).isEmpty() && parameter(settings, INTERACTION).isEmpty()) {
+    if (isEmpty()
+        && parameter(settings, MONOTONE).isEmpty()
+        && parameter(settings, INTERACTION).isEmpty()) {
       return settings;
     }
 
@@ -129,14 +152,63 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
             .filter(each -> !each.isEmpty())
             .toList();
     var parameters =
-        new ArrayList<>(requireNonNull(settings.given().get(FeatureSettings.PARAM.name())));
+        new ArrayList<>(settings.given().getOrDefault(FeatureSettings.PARAM.name(), List.of()));
     parameters.add(MONOTONE + "=" + directions);
     parameters.add(INTERACTION + "=" + (inputs.isEmpty() ? List.of(all) : inputs));
     return settings.withAll(FeatureSettings.PARAM, parameters);
   }
 
   public static WrongCallException notMonotone(String why) {
-    return refusal(MONOTONE, why);
+    return new WrongCallException("--monotone: " + why);
+  }
+
+  /** Refuses where a constrained column reaches the probability by a way that has no direction. */
+  private static void requireKeepable(
+      Map<String, Integer> monotone, Features features, List<Formula> formulas, Settings settings) {
+    if (!monotone.isEmpty() && settings.has(ImportSettings.TREES)) {
+      throw notMonotone("the given --trees were fitted without it; leave one out");
+    }
+    for (Column column : features.columns()) {
+      String cause =
+          ratioOf(features, column.name()).filter(monotone::containsKey).orElse(column.name());
+      if (!Objects.equals(
+          monotone.getOrDefault(column.name(), monotone.get(cause)), monotone.get(cause))) {
+        throw notMonotone(
+            "%s rises with %s, so they cannot have opposite directions; leave one out"
+                .formatted(UserText.quote(column.name()), cause));
+      }
+    }
+    for (Formula formula : formulas) {
+      List<String> inputs =
+          features.ownFields().stream()
+              .map(Column::name)
+              .filter(formula::reads)
+              .filter(name -> !Formula.namesOf(formulas).contains(name))
+              .toList();
+      if (monotone.containsKey(formula.name()) && !inputs.isEmpty()) {
+        throw notMonotone(
+            "%s is made of columns that the model also reads, and through which the probability could move the other way; pass --ignore %s"
+                .formatted(formula.name(), String.join(",", inputs)));
+      }
+    }
+    Stream<String> following =
+        features.columns().stream()
+            .map(Column::name)
+            .filter(
+                name ->
+                    monotone.containsKey(name)
+                        || ratioOf(features, name).filter(monotone::containsKey).isPresent());
+    following.forEach(
+        name ->
+            formulas.stream()
+                .filter(formula -> formula.reads(name))
+                .findAny()
+                .ifPresent(
+                    formula -> {
+                      throw notMonotone(
+                          "the derived field %s reads %s, and could move the other way; constrain %1$s in its place, or leave that field out"
+                              .formatted(formula.name(), name));
+                    }));
   }
 
   private static void requireNumber(Features features, String name) {
@@ -148,7 +220,7 @@ public record Constraints(Map<String, Integer> monotone, List<Set<String>> inter
             column ->
                 column.name().equals(name)
                     && (column instanceof Column.Numeric || column instanceof Column.Interval))) {
-      throw notMonotone(name + " is not a column of numbers; name one, as in amount:1");
+      throw notMonotone(name + " is not a column of numbers; name one");
     }
   }
 

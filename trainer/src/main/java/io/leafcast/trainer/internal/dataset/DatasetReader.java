@@ -9,25 +9,29 @@ import io.leafcast.data.internal.labels.LabelledTable;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.shards.Shards;
+import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.WithoutFooter;
 import io.leafcast.history.internal.files.HistorySettings;
-import io.leafcast.history.internal.files.TiedTimes;
 import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.Provenance;
+import io.leafcast.model.internal.expression.Formula;
 import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.report.internal.evaluation.RowHashes;
+import io.leafcast.report.internal.evaluation.RowLosses;
+import io.leafcast.report.internal.evaluation.ThresholdGoal;
+import io.leafcast.report.internal.evaluation.ThresholdSettings;
+import io.leafcast.report.internal.evaluation.Traffic;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
-import io.leafcast.trainer.internal.inference.HistoryChoice;
-import io.leafcast.trainer.internal.inference.KeySurvey;
+import io.leafcast.trainer.internal.inference.ColumnNotes;
 import io.leafcast.trainer.internal.maturity.LabelMaturity;
 import io.leafcast.trainer.internal.spark.SparkSettings;
 import java.util.ArrayList;
@@ -49,6 +53,7 @@ public final class DatasetReader {
   private final ColumnRoles roles;
   private final TableSurvey survey;
   private final @Nullable HistoryDefinition history;
+  private final List<Formula> formulas;
   private final Splitter splitter;
 
   /** The settings, with the label delay that the folds keep. */
@@ -58,40 +63,30 @@ public final class DatasetReader {
 
   /** If features are given, as for imported trees, only the label is inferred. */
   public DatasetReader(
-      TrainingInput rows, @Nullable Features given, Settings settings, ProgressListener listener) {
+      TrainingInput rows, @Nullable Features given, Settings asked, ProgressListener listener) {
     this.given = given;
-    this.settings = settings;
     this.listener = listener;
-    settings.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
-    settings.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
-    Table schema = rows.data().schema();
-    var choice = new HistoryChoice(schema, settings, settings.has(SplitSettings.TIME_COLUMN));
-    roles = ColumnRoles.of(schema, settings, choice);
-    TableSurvey found = TableSurvey.of(rows.data(), roles, given == null, settings, listener);
+    asked.refuseBoth(SplitSettings.TEST, SplitSettings.TEST_SHARE);
+    asked.refuseBoth(SplitSettings.VALIDATION_COLUMN, SplitSettings.VALIDATION_SHARE);
+    ThresholdSettings.requireLosses(
+        asked.get(ThresholdSettings.THRESHOLD), asked.has(ThresholdSettings.LOSS_COLUMN));
+    asked
+        .find(ThresholdSettings.LOSS_COLUMN)
+        .ifPresent(
+            name ->
+                new ColumnNames(rows.data().schema())
+                    .require(name, ThresholdSettings.LOSS_COLUMN.flag()));
+    var prepared = new PreparedRows(rows, given == null, asked, listener);
+    settings = prepared.settings;
+    roles = prepared.roles;
+    survey = prepared.survey();
+    history = prepared.history();
+    formulas = prepared.formulas();
     maturity =
         settings.has(HistorySettings.LABEL_TIME)
-            ? LabelMaturity.of(rows.data(), found.rows(), found.label(), found.time(), settings)
+            ? LabelMaturity.of(rows.data(), survey.rows(), survey.label(), survey.time(), settings)
             : null;
-    TrainingInput all;
-    if (choice.isWanted()) {
-      listener.progress("Computing history", 0);
-      HistoryDefinition chosen =
-          KeySurvey.withRules(
-              choice.definition(found.inputs(), found.time(), found.rules(), found.label()),
-              rows.data());
-      history =
-          chosen.withSimultaneous(
-              TiedTimes.areCommon(chosen, rows.data(), found.label(), found.rows()));
-      if (history.simultaneous()) {
-        listener.note(
-            "Ties: rows often share a key and a time, so such events do not see each other in their"
-                + " history");
-      }
-      all = rows.with(history, settings, listener::warning);
-    } else {
-      history = HistorySettings.served(settings).orElse(null);
-      all = rows;
-    }
+    TrainingInput all = prepared.input();
     if (maturity == null) {
       input = all;
       rehearsal = settings;
@@ -103,7 +98,7 @@ public final class DatasetReader {
           "Labels: half of the positives are known within %s, and 99%% within %s, which is the model's label wait. Where some are still to come, as large a share of the negatives is left out."
               .formatted(Spans.text(maturity.usualDelay()), labelWait().orElseThrow()));
     }
-    survey = history == null ? found : found.with(history, input.data().schema());
+
     splitter =
         Splitter.of(
             input,
@@ -111,6 +106,24 @@ public final class DatasetReader {
             survey,
             SplitUnits.of(input.data(), roles, survey, given, listener),
             rehearsal);
+  }
+
+  /** Training reads their values as columns, and the finished model computes them itself. */
+  public List<Formula> formulas() {
+    return formulas;
+  }
+
+  /** The threshold's goal, with a count of alerts turned into a share of the rows. */
+  public ThresholdGoal thresholdGoal() {
+    ThresholdGoal goal = settings.get(ThresholdSettings.THRESHOLD);
+    if (goal.kind() != ThresholdGoal.Kind.ALERTS_A_DAY || survey.time() == null) {
+      return goal.forTraffic(Double.NaN);
+    }
+    double[] times =
+        splitter
+            .times()
+            .sample(input.data(), roles.time(), Splitter.TIMES_SAMPLED / (double) survey.rows());
+    return goal.forTraffic((double) survey.rows() / Traffic.days(times));
   }
 
   /** The label wait that the labels' own times suggest. */
@@ -161,11 +174,19 @@ public final class DatasetReader {
 
   private Dataset read(Features features, Map<Integer, Integer> common) {
     ShardedTable testData = input.test();
-    Examples all = Examples.of(examples(input.data(), features, survey.label(), splitter).cached());
+    Examples all =
+        Examples.of(
+            examples(
+                    input.data(),
+                    features,
+                    survey.label(),
+                    splitter,
+                    settings.find(ThresholdSettings.LOSS_COLUMN).orElse(null))
+                .cached());
     Shards<List<Example>> testRows =
         testData == null
             ? all.where(row -> row.foldPosition() == Example.TEST).shards()
-            : examples(testData, features, survey.label(), null);
+            : examples(testData, features, survey.label(), null, null);
     Examples test = Examples.of(testRows.cached());
     Dataset.FittingRows sample = sample(all, row -> row.foldPosition() != Example.TEST);
     Examples training = sample.rows();
@@ -202,22 +223,32 @@ public final class DatasetReader {
         splitter.units().joinsRows(),
         timeline,
         survey.leftOut(),
-        Constraints.of(inputs, features, settings));
+        Constraints.of(inputs, features, formulas, settings));
   }
 
   /** Reads rows with the code that reads them for scoring. With no splitter, all are test rows. */
   private static Shards<List<Example>> examples(
-      ShardedTable data, Features features, Label label, @Nullable Splitter splitter) {
-    return data.slices().map(slice -> examples(slice, features, label, splitter));
+      ShardedTable data,
+      Features features,
+      Label label,
+      @Nullable Splitter splitter,
+      @Nullable String lossColumn) {
+    return data.slices().map(slice -> examples(slice, features, label, splitter, lossColumn));
   }
 
   private static List<Example> examples(
-      ShardedTable.Slice slice, Features features, Label label, @Nullable Splitter splitter) {
+      ShardedTable.Slice slice,
+      Features features,
+      Label label,
+      @Nullable Splitter splitter,
+      @Nullable String lossColumn) {
     var examples = new ArrayList<Example>();
     var hashes = new RowHashes(features);
     FeatureRow buffer = new FeatureLayout(features, label).newRow(null);
     int labels = new RowBinding(slice.table(), buffer).labelColumn();
     var labelled = new LabelledTable(slice.table(), labels, label);
+    RowLosses losses =
+        lossColumn == null ? null : new RowLosses(slice.table(), lossColumn, features);
     LabelledRows.read(
         labelled,
         buffer,
@@ -225,10 +256,12 @@ public final class DatasetReader {
         (cursor, row) -> {
           long index = slice.firstRow() + examples.size() + labelled.leftOut();
           RowHashes.Row copy = hashes.copy(row);
-          examples.add(
+          Example example =
               splitter == null
                   ? Example.toTest(index, copy, row.weight())
-                  : splitter.place(cursor, index, copy, row.weight()));
+                  : splitter.place(cursor, index, copy, row.weight());
+          examples.add(
+              losses == null ? example : example.withLoss(losses.of(cursor, example.positive())));
         });
     return examples;
   }

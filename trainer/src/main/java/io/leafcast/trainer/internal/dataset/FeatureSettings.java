@@ -6,6 +6,7 @@ import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.values.Cells;
+import io.leafcast.trainer.internal.derive.SqlSource;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -70,9 +71,19 @@ public final class FeatureSettings {
               "A parameter to pass on to XGBoost.")
           .as(Setting.Form.REPEATED);
 
+  public static final Setting<Map.Entry<String, String>> MONOTONE =
+      Setting.of(
+              "monotone",
+              "COL=up|down",
+              Parsers.named(Parsers.oneOf("up", "down"), null),
+              "Numbers with which the probability never falls, or never rises.")
+          .as(Setting.Form.LIST);
+
   public static final SettingGroup ALL =
       SettingGroup.of(
           "Features",
+          SqlSource.SETTING,
+          MONOTONE,
           ScoringSettings.UNSEEN,
           ScoringSettings.MISSING,
           MIN_COUNT,

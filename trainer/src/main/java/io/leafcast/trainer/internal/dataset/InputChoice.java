@@ -20,6 +20,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -64,15 +65,48 @@ final class InputChoice {
 
   /** The columns to survey, each with the format that the user gives its times. */
   Map<Integer, TimeFormat> watched() {
-    TimeFormat general = ValueSettings.generalFormat(settings).orElse(TimeFormat.INFERRED);
+
     var watched = new HashMap<Integer, TimeFormat>();
     IntStream.concat(
             candidates.stream()
                 .filter(column -> table.shape() != Table.Shape.SPARSE || isPartitionKey(column)),
             IntStream.of(roles.time()))
         .filter(column -> column != ColumnNames.ABSENT)
-        .forEach(column -> watched.put(column, ownFormats.getOrDefault(column, general)));
+        .forEach(column -> watched.put(column, formatOf(column)));
     return watched;
+  }
+
+  TimeFormat formatOf(int column) {
+    return ownFormats.getOrDefault(
+        column, ValueSettings.generalFormat(settings).orElse(TimeFormat.INFERRED));
+  }
+
+  /**
+   * How a derived field reads a column that is no input. Long numbers of an id are text, which
+   * keeps their digits.
+   */
+  Optional<Input> asOperand(ColumnSurvey survey, int column) {
+    var inference =
+        new ColumnInference(
+            List.of(survey),
+            !settings.has(ValueSettings.MISSING_WORDS),
+            true,
+            ProgressListener.SILENT);
+    ColumnInference.Wishes own = wishes(column);
+    Optional<Input> found =
+        inference.input(
+            survey,
+            column,
+            new ColumnInference.Wishes(own.isCategory(), false, false, own.isTime()));
+    boolean isText =
+        found.isEmpty() ? !inference.ids().isEmpty() : found.get().column() instanceof Column.Tags;
+    inference.requireAnswers();
+    return isText
+        ? Optional.of(
+            new Input(
+                new Column.Categorical(table.columns().get(column), List.of(), Column.Unseen.KEEP),
+                column))
+        : found;
   }
 
   Chosen choose(Map<Integer, ColumnSurvey> surveys, ProgressListener listener) {

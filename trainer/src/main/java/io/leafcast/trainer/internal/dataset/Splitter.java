@@ -127,7 +127,8 @@ record Splitter(
         period,
         position,
         values.values(),
-        values.columns());
+        values.columns(),
+        0);
   }
 
   private boolean isMarkedForValidation(TableRow row) {

@@ -29,7 +29,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -153,6 +155,33 @@ record TableSurvey(
         chosen.leftOut(),
         rules.withArrayLengths(chosen.arrayLengths()),
         chosen.time());
+  }
+
+  /**
+   * Infers how one column is written, even if it is an id or is ignored. It is empty if it has no
+   * values.
+   */
+  static Optional<Input> ofOne(
+      ShardedTable data, ColumnRoles roles, int column, Settings settings) {
+    var choice = new InputChoice(data.schema(), roles, false, settings);
+    Map<Integer, TimeFormat> watched = Map.of(column, choice.formatOf(column));
+    ValueRules rules = ValueSettings.rules(settings);
+    Pass pass =
+        data.slices()
+            .reduce(
+                slice -> Pass.over(slice, roles, watched, roles.categorical(), rules), Pass::merge);
+    return choice.asOperand(requireNonNull(pass.columns.get(column)), column);
+  }
+
+  TableSurvey with(Input more) {
+    return new TableSurvey(
+        rows,
+        label,
+        strata,
+        Stream.concat(inputs.stream(), Stream.of(more)).toList(),
+        leftOut,
+        rules,
+        time);
   }
 
   TableSurvey without(Collection<String> columns) {

@@ -6,6 +6,7 @@ import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.definition.Transform;
+import io.leafcast.report.internal.evaluation.ThresholdSettings;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Effort;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
@@ -198,7 +199,7 @@ public final class Ensemble {
   /** A threshold for a goal rests on the few rows near it, so it takes all folds. */
   private int foldsToWeighOn() {
     int wanted =
-        settings.get(LinearSettings.THRESHOLD).isGoal() ? Integer.MAX_VALUE : budget.folds();
+        settings.get(ThresholdSettings.THRESHOLD).isGoal() ? Integer.MAX_VALUE : budget.folds();
     return Math.max(data.searchFolds().size(), Math.min(data.folds().size(), wanted));
   }
 

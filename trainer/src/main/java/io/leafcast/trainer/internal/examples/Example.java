@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param foldPosition a number from 0 to 1 that decides which {@link Fold} validates on the row, or
  *     {@link #TEST}
  * @param columns the column of each value, or null where there is a value for every column
+ * @param loss the money that it loses if it is positive and raises no alert
  */
 public record Example(
     long index,
@@ -26,7 +27,8 @@ public record Example(
     int period,
     double foldPosition,
     double[] values,
-    int @Nullable [] columns)
+    int @Nullable [] columns,
+    double loss)
     implements Serializable {
   /** A time column divides the rows into this many periods of about equal size. */
   public static final int PERIODS = 12;
@@ -36,7 +38,7 @@ public record Example(
 
   public static Example toTest(long index, RowHashes.Row row, double weight) {
     return new Example(
-        index, row.positive(), weight, index, 0, 0, TEST, row.values(), row.columns());
+        index, row.positive(), weight, index, 0, 0, TEST, row.values(), row.columns(), 0);
   }
 
   /** The label as 1 or 0. */
@@ -50,7 +52,13 @@ public record Example(
   }
 
   public Example withWeight(double other) {
-    return new Example(index, positive, other, group, time, period, foldPosition, values, columns);
+    return new Example(
+        index, positive, other, group, time, period, foldPosition, values, columns, loss);
+  }
+
+  public Example withLoss(double other) {
+    return new Example(
+        index, positive, weight, group, time, period, foldPosition, values, columns, other);
   }
 
   /**

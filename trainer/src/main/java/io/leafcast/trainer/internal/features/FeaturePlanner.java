@@ -12,6 +12,7 @@ import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Transform;
 import io.leafcast.model.internal.features.FeatureLayout;
+import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.schemas.internal.event.NameMatcher;
 import io.leafcast.trainer.internal.dataset.Constraints;
 import io.leafcast.trainer.internal.dataset.Dataset;
@@ -249,7 +250,9 @@ public final class FeaturePlanner {
       throw Constraints.notMonotone(
           "--buckets and --cross lose the order of " + name + "; leave it out of them");
     }
-    if (values.min() >= 0 || Constraints.ratioOf(data.features(), name).isEmpty()) {
+    if (values.min() >= 0
+        || !name.startsWith(Aggregation.RATIO.code() + "(")
+        || Constraints.ratioOf(data.features(), name).isEmpty()) {
       addToTrees(column);
     }
   }

@@ -12,6 +12,8 @@ import io.leafcast.importer.internal.booster.ImportSettings;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.definition.Label;
+import io.leafcast.model.internal.expression.Formula;
+import io.leafcast.model.internal.expression.ValueType;
 import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryFeature;
@@ -86,7 +88,11 @@ public final class HistoryChoice {
 
   /** {@code time} is the column to split by, or null if that holds plain numbers. */
   public HistoryDefinition definition(
-      List<Input> inputs, Column.@Nullable Time time, ValueRules rules, Label label) {
+      List<Input> inputs,
+      List<Formula> formulas,
+      Column.@Nullable Time time,
+      ValueRules rules,
+      Label label) {
     if (time == null) {
       throw RowTimes.needsUnit("history");
     }
@@ -102,7 +108,7 @@ public final class HistoryChoice {
             .map(name -> inTable(name, HistorySettings.LABEL_TIME))
             .orElse(null);
     var features = new LinkedHashSet<HistoryFeature>();
-    List<String> main = mainNumbers(numbers);
+    List<String> main = mainNumbers(numbers, Formula.namesOf(formulas));
     keys().forEach(key -> addDefaults(key, main, features));
     features.addAll(listed());
     for (HistoryFeature feature : features) {
@@ -114,6 +120,7 @@ public final class HistoryChoice {
                 + " reads the label, which is not known yet when an event is scored; use positives"
                 + " or positive-rate, with --label-delay");
       }
+      formulas.forEach(formula -> requireSuited(feature, formula));
       // A column that the model itself leaves out has not been surveyed.
       if (feature.function().needsNumbers()
           && inputs.stream().noneMatch(input -> input.column().name().equals(feature.column()))) {
@@ -135,7 +142,8 @@ public final class HistoryChoice {
               .orElse(null),
           List.copyOf(features),
           false,
-          Map.of());
+          Map.of(),
+          formulas);
     } catch (IllegalArgumentException unusable) {
       throw new WrongCallException(String.valueOf(unusable.getMessage()));
     }
@@ -144,16 +152,16 @@ public final class HistoryChoice {
   /**
    * Whether a file happened to prove its decimal point must not make two models' features differ.
    */
-  private static AmountFormat settled(AmountFormat format) {
+  public static AmountFormat settled(AmountFormat format) {
     return format.mark() == DecimalMark.UNKNOWN
         ? new AmountFormat(DecimalMark.POINT, format.units())
         : format;
   }
 
   /** Those that look like money come first, and then the others in the table's order. */
-  private static List<String> mainNumbers(Map<String, AmountFormat> numbers) {
+  private static List<String> mainNumbers(Map<String, AmountFormat> numbers, List<String> derived) {
     return numbers.keySet().stream()
-        .filter(name -> !ColumnInference.isNamedLikeAnId(name))
+        .filter(name -> !derived.contains(name) && !ColumnInference.isNamedLikeAnId(name))
         .sorted(
             Comparator.comparing(
                 name ->
@@ -213,5 +221,23 @@ public final class HistoryChoice {
 
   private String inTable(String name, Setting<?> setting) {
     return table.columns().get(names.require(name, setting.flag()));
+  }
+
+  private static void requireSuited(HistoryFeature feature, Formula formula) {
+    if (formula.name().equals(feature.column())
+        && formula.givesText()
+        && feature.function().needsNumbers()) {
+      throw new WrongCallException(
+          UserText.quote(feature.name()) + " needs numbers, and that derived field is text");
+    }
+    HistoryFeature.Filter filter = feature.filter();
+    if (filter != null
+        && filter.column().equals(formula.name())
+        && formula.expression().type() == ValueType.BOOLEAN
+        && !filter.value().matches("[01]")) {
+      throw new WrongCallException(
+          "%s filters by a condition, which is 1 or 0; end it with %s=1"
+              .formatted(UserText.quote(feature.name()), formula.name()));
+    }
   }
 }

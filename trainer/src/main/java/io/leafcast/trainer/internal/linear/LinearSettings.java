@@ -4,6 +4,7 @@ import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.SettingGroup;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.report.internal.evaluation.ThresholdSettings;
 import io.leafcast.trainer.internal.dataset.Constraints;
 import io.leafcast.trainer.internal.solver.Lbfgs;
 import java.util.List;
@@ -47,15 +48,6 @@ public final class LinearSettings {
       Setting.toggle("standardization", "Penalise features as if each had deviation 1.")
           .byDefault(true);
 
-  public static final Setting<ThresholdGoal> THRESHOLD =
-      Setting.of(
-              "threshold",
-              "X",
-              ThresholdGoal::parse,
-              "A probability above it is a positive prediction. It is chosen for a goal such as"
-                  + " precision=0.9, recall=0.8 or alerts=0.01.")
-          .byDefault(0.5);
-
   public static final SettingGroup ALL =
       SettingGroup.of(
           "Linear layer (tuned unless given)",
@@ -67,7 +59,8 @@ public final class LinearSettings {
           TOLERANCE,
           INTERCEPT,
           STANDARDIZATION,
-          THRESHOLD);
+          ThresholdSettings.THRESHOLD,
+          ThresholdSettings.LOSS_COLUMN);
 
   private LinearSettings() {}
 
@@ -85,7 +78,8 @@ public final class LinearSettings {
     if (!constraints.monotone().isEmpty() && !blendsRegression(settings)) {
       settings.refuse(
           List.of(TREE_FACTOR, REGULARIZATION, INPUTS),
-          "fits free weights for the leaves, which would undo monotone_constraints; leave one out");
+          "fits free weights for the leaves, which would undo the monotone constraints; leave one"
+              + " out");
     }
   }
 

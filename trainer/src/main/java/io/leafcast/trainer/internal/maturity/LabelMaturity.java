@@ -193,10 +193,6 @@ public record LabelMaturity(
 
   private record Thinned(Table all, long firstRow, LabelMaturity maturity)
       implements ForwardingTable {
-    @Override
-    public int columnsInFiles() {
-      return all.columnsInFiles();
-    }
 
     @Override
     public Cursor rows() {

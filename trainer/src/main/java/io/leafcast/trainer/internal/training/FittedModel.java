@@ -75,7 +75,8 @@ record FittedModel(BaseModels parts, LinearLayer layer, double negativeRate) {
                       quality.add(
                           scorer.margin(),
                           row.positive(),
-                          row.positive() ? row.weight() : row.weight() / negativesKept));
+                          row.positive() ? row.weight() : row.weight() / negativesKept,
+                          row.loss()));
               return coarse ? quality.coarsen() : quality;
             },
             QualityAccumulator::merge);

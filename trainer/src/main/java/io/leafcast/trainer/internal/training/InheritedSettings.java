@@ -5,8 +5,10 @@ import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Setting;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.history.internal.files.HistorySettings;
+import io.leafcast.report.internal.evaluation.ThresholdSettings;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
-import io.leafcast.trainer.internal.linear.LinearSettings;
+import io.leafcast.trainer.internal.derive.SqlSource;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -63,9 +65,17 @@ public record InheritedSettings(
                   .toList());
     }
     boolean isByTime = inherited.overriddenBy(given).has(SplitSettings.TIME_COLUMN);
-    for (Setting<?> setting : List.of(LinearSettings.THRESHOLD, HistorySettings.LABEL_DELAY)) {
-      if (!given.has(setting) && (isByTime || setting.equals(LinearSettings.THRESHOLD))) {
+    for (Setting<?> setting : List.of(ThresholdSettings.THRESHOLD, HistorySettings.LABEL_DELAY)) {
+      if (!given.has(setting) && (isByTime || setting.equals(ThresholdSettings.THRESHOLD))) {
         inherited = inherited.with(setting, parameters.get(parameterOf(setting)));
+      }
+    }
+    for (Setting<?> setting :
+        List.of(SqlSource.SETTING, FeatureSettings.MONOTONE, ThresholdSettings.LOSS_COLUMN)) {
+      if (!given.has(setting)) {
+        inherited =
+            inherited.withAll(
+                setting, parameters.getOrDefault(parameterOf(setting), "").lines().toList());
       }
     }
     if (!inherited.given().isEmpty()) {

@@ -11,16 +11,15 @@ import io.leafcast.model.internal.definition.Review.Estimate;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.evaluation.FigureWarnings;
 import io.leafcast.report.internal.evaluation.FittedRows;
 import io.leafcast.report.internal.evaluation.Intervals;
 import io.leafcast.report.internal.evaluation.RowHashes;
-import io.leafcast.report.internal.inspection.Inspection;
+import io.leafcast.report.internal.evaluation.ThresholdGoal;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Timeline;
 import io.leafcast.trainer.internal.examples.Examples;
-import io.leafcast.trainer.internal.linear.LinearSettings;
-import io.leafcast.trainer.internal.linear.ThresholdGoal;
 import io.leafcast.trainer.internal.review.DataWarnings;
 import io.leafcast.trainer.internal.review.DesignEffect;
 import java.util.ArrayList;
@@ -61,14 +60,14 @@ record ModelFinisher(Dataset data, FittedModel measured, FittedModel saved, Sett
       ThresholdGoal.Chosen ofMeasured =
           data.savesNewerRows() ? thresholds.ofMeasured(measured) : threshold;
       if (ofMeasured.threshold() != threshold.threshold()) {
-        recorded.put(Inspection.MEASURED_THRESHOLD, Double.toString(ofMeasured.threshold()));
+        recorded.put(Evaluation.MEASURED_THRESHOLD, Double.toString(ofMeasured.threshold()));
       }
       estimates = Intervals.of(scored, data.baseRate(), ofMeasured.threshold(), designEffect);
       warnings.addAll(FigureWarnings.of(whole, estimates, "test"));
     }
     warnings.addAll(threshold.warnings());
     if (!threshold.isInATie()) {
-      settings.get(LinearSettings.THRESHOLD).missedIn(estimates).ifPresent(warnings::add);
+      thresholds.goal.missedIn(estimates).ifPresent(warnings::add);
     }
     ModelDefinition model = saved.model(ModelVariant.COMBINED);
     TrainingDistributions distributions =

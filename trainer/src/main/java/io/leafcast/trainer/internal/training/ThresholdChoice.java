@@ -3,13 +3,12 @@ package io.leafcast.trainer.internal.training;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.quality.ModelVariant;
 import io.leafcast.model.internal.quality.QualityAccumulator;
+import io.leafcast.report.internal.evaluation.ThresholdGoal;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.ensemble.Ensemble;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.linear.Blend;
-import io.leafcast.trainer.internal.linear.LinearSettings;
-import io.leafcast.trainer.internal.linear.ThresholdGoal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -25,12 +24,13 @@ final class ThresholdChoice {
   }
 
   private final Dataset data;
-  private final ThresholdGoal goal;
+  final ThresholdGoal goal;
   private final List<Scored> folds;
 
-  ThresholdChoice(Dataset data, Ensemble ensemble, Blend blend, Settings settings) {
+  ThresholdChoice(
+      Dataset data, Ensemble ensemble, Blend blend, ThresholdGoal goal, Settings settings) {
     this.data = data;
-    goal = settings.get(LinearSettings.THRESHOLD);
+    this.goal = goal;
     folds =
         IntStream.range(0, goal.isGoal() ? ensemble.foldCount() : 0)
             .mapToObj(

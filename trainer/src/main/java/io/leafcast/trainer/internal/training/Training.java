@@ -19,13 +19,18 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.ModelDefinition;
+import io.leafcast.model.internal.definition.Provenance;
 import io.leafcast.model.internal.definition.UnusedTransforms;
 import io.leafcast.model.internal.history.HistoryDefinition;
+import io.leafcast.report.internal.evaluation.ThresholdGoal;
+import io.leafcast.report.internal.evaluation.ThresholdSettings;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.DatasetReader;
 import io.leafcast.trainer.internal.dataset.Effort;
+import io.leafcast.trainer.internal.dataset.FeatureSettings;
 import io.leafcast.trainer.internal.dataset.SplitSettings;
 import io.leafcast.trainer.internal.dataset.TrainingInput;
+import io.leafcast.trainer.internal.derive.SqlSource;
 import io.leafcast.trainer.internal.ensemble.Ensemble;
 import io.leafcast.trainer.internal.ensemble.IdSelection;
 import io.leafcast.trainer.internal.examples.Examples;
@@ -48,6 +53,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -107,6 +113,7 @@ public final class Training {
   private ModelDefinition run(TrainingInput input, @Nullable Features given) {
     listener.progress("Reading", 0);
     var reader = new DatasetReader(input, given, settings, listener);
+    ThresholdGoal goal = reader.thresholdGoal();
     Dataset data = reader.read();
     LinearSettings.check(settings, data.constraints());
     data = withoutUselessIds(data, reader);
@@ -143,13 +150,18 @@ public final class Training {
     ModelDefinition model =
         new ModelFinisher(data, measured, saved, settings)
             .model(
-                new ThresholdChoice(data, ensemble, blend, settings),
+                new ThresholdChoice(data, ensemble, blend, goal, settings),
                 data.folds().stream()
                     .limit(ensemble.foldCount())
                     .mapToLong(fold -> fold.validation().rows())
                     .sum(),
                 parameters);
     data.release();
+    return withoutUnusedHistory(
+        reader.formulas().isEmpty() ? model : model.withFormulas(reader.formulas()));
+  }
+
+  private ModelDefinition withoutUnusedHistory(ModelDefinition model) {
     HistoryDefinition tried = model.features().history();
     if (tried == null) {
       return model;
@@ -187,8 +199,8 @@ public final class Training {
     if (settings.get(Effort.SETTING) == Effort.HIGH) {
       settings.refuse(List.of(Effort.SETTING), "high " + reason);
     }
-    if (settings.get(LinearSettings.THRESHOLD).isGoal()) {
-      settings.refuse(List.of(LinearSettings.THRESHOLD), "with a goal " + reason);
+    if (settings.get(ThresholdSettings.THRESHOLD).isGoal()) {
+      settings.refuse(List.of(ThresholdSettings.THRESHOLD), "with a goal " + reason);
     }
   }
 
@@ -277,7 +289,11 @@ public final class Training {
             && !List.of(SplitSettings.TEST, HistorySettings.PAST, HistorySettings.FEATURES)
                 .contains(setting)
             && !setting.equals(ColumnSettings.LABEL)) {
-          parameters.put(InheritedSettings.parameterOf(setting), String.join(" ", values));
+          parameters.put(
+              InheritedSettings.parameterOf(setting),
+              setting.equals(SqlSource.SETTING)
+                  ? String.join("\n", settings.all(SqlSource.SETTING))
+                  : String.join(setting.equals(FeatureSettings.MONOTONE) ? "\n" : " ", values));
         }
       }
     }
@@ -285,6 +301,14 @@ public final class Training {
       parameters.put(ImportedTrees.ORIGIN, given.source().origin());
     } else {
       ensemble.addParameters(saved.parts().rows(), parameters);
+    }
+    if (!data.constraints().monotone().isEmpty()) {
+      parameters.put(
+          Provenance.MONOTONE_COLUMNS,
+          IntStream.range(0, data.features().columns().size())
+              .filter(column -> data.constraints().direction(data.features(), column) != 0)
+              .mapToObj(column -> data.features().columns().get(column).name())
+              .collect(Collectors.joining("\n")));
     }
     parameters.put("seed", settings.get(SplitSettings.SEED).toString());
     parameters.put("treeFactor", Parsers.plain(blend.treeFactor()));

@@ -97,7 +97,8 @@ class TargetEncodingTest {
                     row.period(),
                     row.foldPosition(),
                     row.values(),
-                    null)
+                    null,
+                    0)
                 : row;
     FeaturePlan encoded =
         TargetEncoding.add(

@@ -55,7 +55,7 @@ public final class WarmUp {
       var fields = new HashMap<String, Object>(Map.of("leafcast-id", offset));
       long time = START + offset * Spans.HOUR;
       for (FeatureGroup group : plan.groups()) {
-        for (String input : group.history().inputs()) {
+        for (String input : group.history().fields()) {
           fields.put(input, input.equals(group.history().time()) ? time : offset % KEYS);
         }
       }

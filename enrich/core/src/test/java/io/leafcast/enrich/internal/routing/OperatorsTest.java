@@ -14,6 +14,7 @@ import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.enrich.internal.state.StateSpace;
 import io.leafcast.history.History;
 import io.leafcast.history.RandomEvents;
+import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryValues;
 import io.leafcast.model.internal.values.KeyRule;
@@ -344,6 +345,7 @@ class OperatorsTest {
     assertWritten(
         engine.written,
         TWO_KEYS
+            .only(feature -> feature.function().compareTo(Aggregation.STD) < 0)
             .withRules(ValueRules.DEFAULT.withEdition(ValueRules.Edition.SECOND))
             .withSimultaneous(false),
         logs);

@@ -151,7 +151,7 @@ public abstract class FileHistory {
     Settings unfiltered = settings.with(ReadSettings.PARTITION, null);
     List<ShardedTable> earlier =
         settings.all(HistorySettings.PAST).stream()
-            .map(place -> open(place, unfiltered, history.inputs()))
+            .map(place -> open(place, unfiltered, history.fields()))
             .toList();
     requireInputs(history, schemas(earlier), schemas(given), settings);
     SharedColumns shared = SharedColumns.of(history, schemas(earlier), schemas(given), settings);
@@ -181,7 +181,7 @@ public abstract class FileHistory {
   private static void requireInputs(
       HistoryDefinition history, List<Table> past, List<Table> own, Settings settings) {
     AbsentColumns absent = AbsentColumns.of(settings);
-    Shards.joined(own, past).forEach(table -> absent.checkForHistory(table, history.inputs()));
+    Shards.joined(own, past).forEach(table -> absent.checkForHistory(table, history.fields()));
     HistoryDefinition.Labels labels = history.labels();
     if (labels != null) {
       past.forEach(table -> absent.checkForHistory(table, List.of(labels.column())));

@@ -139,7 +139,8 @@ public final class HistorySettings {
     return text;
   }
 
-  private static HistoryFeature feature(String text) {
+  /** Parses a feature's name, or throws {@link IllegalArgumentException} with what it must be. */
+  public static HistoryFeature feature(String text) {
     Matcher parts = FEATURE.matcher(text.strip());
     Parsers.require(
         parts.matches(), "like 'mean(amount) by card over 7d', and may end with 'where COL=VALUE'");

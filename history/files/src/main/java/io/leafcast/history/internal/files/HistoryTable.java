@@ -12,6 +12,7 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.values.Vocabulary;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -21,13 +22,19 @@ import java.util.stream.Stream;
 public final class HistoryTable implements ForwardingTable {
   private final Table all;
   private final RowHistories histories;
+  private final IntUnaryOperator places;
   private final List<String> columns;
   private final int first;
 
   public HistoryTable(Table all, HistoryDefinition definition, RowHistories histories) {
+    this(all, definition.names(), histories, IntUnaryOperator.identity());
+  }
+
+  private HistoryTable(
+      Table all, List<String> names, RowHistories histories, IntUnaryOperator places) {
     this.all = all;
     this.histories = histories;
-    List<String> names = definition.names();
+    this.places = places;
     first = all.columns().size();
     columns =
         Stream.concat(
@@ -35,6 +42,15 @@ public final class HistoryTable implements ForwardingTable {
                     .map(name -> names.contains(name) ? name + " (as given)" : name),
                 names.stream())
             .toList();
+  }
+
+  /**
+   * Gives the same features to some of its rows. {@code placesAmongAll} maps each one's index to
+   * that among all.
+   */
+  public HistoryTable ofSome(Table some, IntUnaryOperator placesAmongAll) {
+    return new HistoryTable(
+        some, columns.subList(first, columns.size()), histories, placesAmongAll);
   }
 
   @Override
@@ -48,14 +64,9 @@ public final class HistoryTable implements ForwardingTable {
   }
 
   @Override
-  public int columnsInFiles() {
-    return all.columnsInFiles();
-  }
-
-  @Override
   public Cursor rows() {
     Cursor rows = all.rows();
-    return rows.map(row -> new WithHistory(row, (int) rows.count() - 1));
+    return rows.map(row -> new WithHistory(row, places.applyAsInt((int) rows.count() - 1)));
   }
 
   private final class WithHistory extends DerivedRow {

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Computes the history of tables in this JVM. It holds every row's keys and features in memory. */
-public final class LocalHistory extends FileHistory {
+public class LocalHistory extends FileHistory {
   private final List<KeyedRow> rows = new ArrayList<>();
 
   /** Returns the table with the model's history features, or as it is if the model has none. */

@@ -57,7 +57,7 @@ public record SharedColumns(List<String> others, @Nullable String label) impleme
                 .orElse(null);
     var others = new ArrayList<>(first.columns());
     Set<Integer> read =
-        Stream.concat(history.inputs().stream(), Stream.ofNullable(label))
+        Stream.concat(history.fields().stream(), Stream.ofNullable(label))
             .map(names::find)
             .collect(Collectors.toSet());
     others.removeIf(name -> read.contains(names.find(name)) || ROW_NUMBERS.matcher(name).matches());

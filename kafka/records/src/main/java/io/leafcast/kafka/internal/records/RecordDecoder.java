@@ -53,7 +53,7 @@ public final class RecordDecoder implements AutoCloseable {
   private final @Nullable SchemaRegistry registry;
   private final EventDecoder decoder;
   private final Map<Schema, byte[]> singleObjects =
-      Stream.of("score", "metrics", "metrics-1", "label")
+      Stream.of("score", "score-1", "metrics", "metrics-1", "label")
           .map(BundledSchemas::load)
           .collect(Collectors.toMap(schema -> schema, AvroScoreWriter::singleObjectPrefix));
   private volatile Schema scoreSchema = AvroScoreWriter.schema();
@@ -74,6 +74,11 @@ public final class RecordDecoder implements AutoCloseable {
   /** Returns a decoder for a service, which retries for as long as the registry is down. */
   public static RecordDecoder retryingForever(@Nullable String registryUrl, Cluster cluster) {
     return new RecordDecoder(client(registryUrl, cluster, SchemaRegistry::retryingForever));
+  }
+
+  /** The decoder of events, which has the same registry. */
+  public EventDecoder events() {
+    return decoder;
   }
 
   /** Parses a record's value, or returns null where it cannot be read. */

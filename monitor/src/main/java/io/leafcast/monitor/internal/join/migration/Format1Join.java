@@ -69,8 +69,7 @@ public final class Format1Join extends LabelJoin {
     var rows = new PackedScores(in.readBoolean());
     Score score = JsonScoreReader.read(in.readBytes()).orElseThrow();
     windows.count(score);
-    return rows.add(score.eventTime, group, new AvroScoreWriter(new byte[0]).write(score))
-        .message();
+    return rows.add(score.eventTime, group, AvroScoreWriter.forState().write(score)).message();
   }
 
   /** In format 1 an entry is named by its one id, and its value is one byte. */

@@ -88,16 +88,11 @@ public final class EventScorer {
     score.model = config.topics().name();
   }
 
-  /** A scorer of JSON events into JSON scores, which counts nothing. */
+  /** A scorer of events into JSON scores, which counts nothing. */
   public static EventScorer ofJson(
-      ModelSelector selector, ScorerConfig config, TopicLimits limits) {
+      ModelSelector selector, EventDecoder decoder, ScorerConfig config, TopicLimits limits) {
     return new EventScorer(
-        selector,
-        new EventDecoder(null),
-        new JsonScoreWriter(),
-        config,
-        limits,
-        OutcomeListener.NONE);
+        selector, decoder, new JsonScoreWriter(), config, limits, OutcomeListener.NONE);
   }
 
   /** Changes what the scores that follow hold. */

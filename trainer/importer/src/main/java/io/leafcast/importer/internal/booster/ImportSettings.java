@@ -82,6 +82,14 @@ public final class ImportSettings {
           "X",
           Parsers.between(-1000, 1000),
           "The constant base_margin or init_score that the source was trained with.");
+  public static final Setting<Path> FEATURES =
+      Setting.of(
+          "features",
+          "DEFINITIONS",
+          Path::of,
+          "The definitions that were written beside the source's data, or a model with the same"
+              + " history. The model then computes those columns itself.");
+
   public static final Setting<String> NEGATIVE =
       Setting.text("negative", "VALUE", "The label's other value. Default: 0.");
   public static final Setting<String> SOURCE_POSITIVE =
@@ -118,7 +126,8 @@ public final class ImportSettings {
           new SettingGroup(
               "What the source does not say",
               Stream.concat(
-                      OF_SOURCE.stream(), Stream.of(ScoringSettings.MISSING, ReadSettings.ENCODING))
+                      OF_SOURCE.stream(),
+                      Stream.of(FEATURES, ScoringSettings.MISSING, ReadSettings.ENCODING))
                   .toList()),
           SettingGroup.of(
               "Scoring",
@@ -150,7 +159,7 @@ public final class ImportSettings {
   public static Stream<Path> files(Settings settings) {
     return Stream.concat(
         settings.all(TREES).stream().map(Path::of),
-        Stream.of(FEATURE_MAP, CATEGORIES, CATEGORIES_FROM)
+        Stream.of(FEATURE_MAP, CATEGORIES, CATEGORIES_FROM, FEATURES)
             .flatMap(setting -> settings.all(setting).stream()));
   }
 }

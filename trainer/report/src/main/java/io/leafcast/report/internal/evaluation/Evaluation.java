@@ -37,6 +37,7 @@ import io.leafcast.model.internal.quality.RankedRows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Formatter;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -61,7 +62,11 @@ public record Evaluation(
     MetricsTable metrics,
     RankedRows ranking,
     double[] lossAfterEachTree,
-    double trainingShare) {
+    double trainingShare,
+    Stakes stakes) {
+  /** The parameter with the threshold of the figures, where it is not the saved model's. */
+  public static final String MEASURED_THRESHOLD = "measuredThreshold";
+
   /** The settings that an evaluation takes. */
   public static final List<SettingGroup> SETTINGS =
       List.of(
@@ -70,6 +75,10 @@ public record Evaluation(
           AbsentColumns.GROUP,
           ValueSettings.FOR_SCORING,
           HistorySettings.FOR_SCORING);
+
+  /** With those for trying a threshold, which a gate does not take. */
+  public static final List<SettingGroup> ALL_SETTINGS =
+      Stream.concat(SETTINGS.stream(), Stream.of(ThresholdSettings.FOR_EVALUATING)).toList();
 
   private static final double MOSTLY = 0.5;
   private static final int LOSSES_SHOWN = 5;
@@ -106,7 +115,9 @@ public record Evaluation(
     var labelled =
         new LabelledTable(table, new RowBinding(table, layout.newRow(null)).labelColumn(), label);
     var scored = new ScoredTable(labelled, model.compiled(), () -> layout.newRow(null));
-    QualitySums sums = QualitySums.of(labelled, scored, definition, label);
+    SideColumns side = SideColumns.of(table, definition, settings);
+    ThresholdSettings.requireLosses(settings.get(ThresholdSettings.THRESHOLD), side.loss() != null);
+    QualitySums sums = QualitySums.of(labelled, scored, definition, label, side);
     QualityAccumulator trees = sums.trees();
     QualityAccumulator combined = sums.combined();
     scored.warnings().forEach(warnings);
@@ -116,6 +127,17 @@ public record Evaluation(
       throw new LeafcastException(table.name() + " has no rows to measure on");
     }
     double weight = ranking.weight();
+    long rows = combined.figures(Double.NaN).rows();
+    double[] times = sums.times().build().toArray();
+    // Rows with no label raise alerts too. Times that cannot be read would leave days out.
+    double rowsADay =
+        times.length < 0.99 * (double) rows
+            ? Double.NaN
+            : (double) (rows + labelled.blank()) / Traffic.days(times);
+    if (settings.has(ThresholdSettings.THRESHOLD)) {
+      definition = withThreshold(definition, settings, ranking, rowsADay);
+    }
+
     var figures = new LinkedHashMap<String, QualityMetrics>();
     figures.put(ModelVariant.TREES.key(), trees.figures(definition.provenance().baseRate()));
     figures.put(ModelVariant.COMBINED.key(), combined.figures(definition.provenance().baseRate()));
@@ -128,7 +150,69 @@ public record Evaluation(
             Intervals.of(combined, definition.provenance().baseRate(), definition.threshold(), 1)),
         ranking,
         Arrays.stream(sums.lossAfterEachTree()).map(loss -> loss / weight).toArray(),
-        sums.overlap().share());
+        sums.overlap().share(),
+        new Stakes(
+            side.loss(),
+            reviewCost(definition).or(() -> reviewCost(model.definition())).orElse(0.0),
+            rowsADay));
+  }
+
+  /** The model with the threshold that meets the settings' goal on these rows. */
+  private static ModelDefinition withThreshold(
+      ModelDefinition model, Settings settings, RankedRows rows, double rowsADay) {
+    ThresholdGoal goal = settings.get(ThresholdSettings.THRESHOLD);
+    double threshold =
+        goal.forTraffic(rowsADay)
+            .on(rows)
+            .orElseThrow(
+                () ->
+                    new LeafcastException(
+                        "no threshold gives %s on these rows; ask for another --threshold"
+                            .formatted(goal.text())));
+    var parameters = new HashMap<String, String>();
+    parameters.put(
+        "threshold",
+        requireNonNull(settings.given().get(ThresholdSettings.THRESHOLD.name())).get(0));
+    settings
+        .find(ThresholdSettings.LOSS_COLUMN)
+        .ifPresent(column -> parameters.put("lossColumn", column));
+    // The figures from training stay those of the threshold that they were measured at.
+    parameters.put(
+        MEASURED_THRESHOLD,
+        model
+            .provenance()
+            .parameters()
+            .getOrDefault(MEASURED_THRESHOLD, Double.toString(model.threshold())));
+    return model.with(threshold, model.provenance().withParameters(parameters));
+  }
+
+  private static Optional<Double> reviewCost(ModelDefinition model) {
+    return Optional.ofNullable(model.provenance().parameters().get("threshold"))
+        .map(ThresholdGoal::parse)
+        .filter(goal -> goal.kind() == ThresholdGoal.Kind.COST)
+        .map(ThresholdGoal::value);
+  }
+
+  /**
+   * The model to save with its threshold. One that was chosen on training rows would not hold on
+   * others.
+   */
+  public Model chosen() {
+    if (overlap().isPresent()) {
+      throw new LeafcastException(
+          overlap().get() + ", so a threshold from them would not hold; choose it on later rows");
+    }
+    return new Model(model);
+  }
+
+  /** What the model's threshold does. */
+  public Stakes.Outcome outcome() {
+    return stakes.at(model.threshold(), ranking);
+  }
+
+  /** What that and other thresholds would do. */
+  public List<Stakes.Outcome> choices() {
+    return stakes.choices(model.threshold(), ranking);
   }
 
   public QualityMetrics figures() {
@@ -211,6 +295,9 @@ public record Evaluation(
 
     outcomes(value -> UserText.printable(value, LONGEST_LABEL))
         .forEach(cells -> text.format("%-20s %12s %12s %10s %7s\n", cells.toArray()));
+    if (stakes.lossColumn() != null || Double.isFinite(stakes.rowsADay())) {
+      text.format("\n%s", MetricsTable.aligned(stakes.table(List.of(outcome()))));
+    }
     int trees = lossAfterEachTree.length;
     if (trees > 0) {
       text.format(
@@ -241,6 +328,8 @@ public record Evaluation(
                     .putObject(value)
                     .put("precision", MetricsTable.defined(outcomes.precision()))
                     .put("recall", MetricsTable.defined(outcomes.recall())));
+    json.set("atThreshold", outcome().json());
+    json.putArray("thresholds").addAll(choices().stream().map(Stakes.Outcome::json).toList());
     json.set("intervals", metrics.intervalsJson());
     warnings().forEach(json.putArray("warnings")::add);
     trainingWarnings().forEach(json.putArray("trainingWarnings")::add);

@@ -8,6 +8,7 @@ import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.definition.Review.Estimate;
 import io.leafcast.model.internal.quality.ModelVariant;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -148,5 +149,24 @@ public record MetricsTable(Map<String, QualityMetrics> figures, Map<String, Esti
         of.apply(Intervals.LOG_LOSS),
         of.apply(Intervals.ENTROPY),
         of.apply(Intervals.CALIBRATION));
+  }
+
+  /** Rows of cells as text, with the first column flush left and the others flush right. */
+  public static String aligned(List<List<String>> rows) {
+    var text = new StringBuilder();
+    for (List<String> row : rows) {
+      var line = new StringBuilder();
+      for (int column = 0; column < row.size(); column++) {
+        int own = column;
+        String padding =
+            " "
+                .repeat(
+                    rows.stream().mapToInt(each -> each.get(own).length()).max().orElse(0)
+                        - row.get(column).length());
+        line.append(column == 0 ? row.get(0) + padding : "  " + padding + row.get(column));
+      }
+      text.append(line.toString().stripTrailing()).append('\n');
+    }
+    return text.toString();
   }
 }

@@ -19,7 +19,7 @@ public final class RowHashes implements Serializable {
   private static final int MOST_DENSE_COLUMNS = 300;
 
   private final long[] salts;
-  private final boolean[] isHistory;
+  private final boolean[] isLeftOut;
   private final boolean[] isNumber;
   private final boolean isSparse;
 
@@ -33,8 +33,10 @@ public final class RowHashes implements Serializable {
                         column.name()
                             + (column instanceof Column.Categorical each ? each.values() : "")))
             .toArray();
-    isHistory = new boolean[salts.length];
-    IntStream.of(features.historyColumns()).forEach(column -> isHistory[column] = true);
+    isLeftOut = new boolean[salts.length];
+    IntStream.of(features.historyColumns()).forEach(column -> isLeftOut[column] = true);
+    // A formula's own operands were no columns yet when the training rows were hashed.
+    Arrays.fill(isLeftOut, salts.length - features.operandsOnly(), salts.length, true);
     isNumber = new boolean[salts.length];
     IntStream.range(0, salts.length)
         .forEach(column -> isNumber[column] = columns.get(column) instanceof Column.Numeric);
@@ -92,7 +94,7 @@ public final class RowHashes implements Serializable {
    * It is 0 for a value that does not count, as a zero does not, which a sparse row may leave out.
    */
   long of(int column, double value) {
-    return isHistory[column] || value == 0
+    return isLeftOut[column] || value == 0
         ? 0
         : Hashes.mix(
             salts[column] + Double.doubleToLongBits(isNumber[column] ? (float) value : value));

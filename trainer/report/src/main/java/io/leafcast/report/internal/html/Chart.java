@@ -1,6 +1,9 @@
 package io.leafcast.report.internal.html;
 
 import io.leafcast.data.internal.settings.Parsers;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.Formatter;
 import java.util.List;
 import java.util.Locale;
@@ -47,6 +50,7 @@ final class Chart {
 
   private final Axis x;
   private final Axis y;
+  private final List<double[]> labels = new ArrayList<>();
   private final Formatter svg = new Formatter(Locale.ROOT);
 
   Chart(Axis x, Axis y) {
@@ -91,6 +95,40 @@ final class Chart {
                 "<circle r='3.5' cx='%.1f' cy='%.1f'/>",
                 x.place(point[0], LEFT, RIGHT), y.place(point[1], BOTTOM, TOP)));
     return this;
+  }
+
+  /** Marks a threshold on a curve, and writes it beside the mark where there is room. */
+  Chart mark(double[] point, double threshold, boolean isOwn) {
+    double across = x.place(point[0], LEFT, RIGHT);
+    double down = y.place(point[1], BOTTOM, TOP);
+    if (Double.isFinite(across + down)) {
+      String text =
+          BigDecimal.valueOf(threshold)
+              .round(new MathContext(3))
+              .stripTrailingZeros()
+              .toPlainString();
+      svg.format(
+          "<circle%s r='3.5' cx='%.1f' cy='%.1f'><title>%s</title></circle>",
+          isOwn ? " class='own'" : "", across, down, text);
+      if (labels.stream()
+          .noneMatch(other -> Math.abs(other[0] - across) < 42 && Math.abs(other[1] - down) < 13)) {
+        labels.add(new double[] {across, down});
+        // Both curves leave room below them, and toward the middle.
+        boolean isAtLeft = across < LEFT + 50;
+        svg.format(
+            "<text x='%.1f' y='%.1f' text-anchor='%s'>%s</text>",
+            across + (isAtLeft ? 8 : -6),
+            down + (down > BOTTOM - 20 ? -8 : 18),
+            isAtLeft ? "start" : "end",
+            text);
+      }
+    }
+    return this;
+  }
+
+  /** A second line, in another colour. */
+  Chart otherLine(List<double[]> points) {
+    return polyline("other", points);
   }
 
   String svg() {

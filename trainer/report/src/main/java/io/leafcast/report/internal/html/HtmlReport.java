@@ -1,99 +1,128 @@
 package io.leafcast.report.internal.html;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
+import static io.leafcast.report.internal.html.Html.escaped;
+import static io.leafcast.report.internal.html.Html.row;
 
+import io.leafcast.data.internal.settings.Parsers;
 import io.leafcast.model.internal.definition.QualityMetrics;
 import io.leafcast.model.internal.definition.Review.Estimate;
 import io.leafcast.model.internal.quality.RankedRows;
 import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.evaluation.Intervals;
 import io.leafcast.report.internal.evaluation.MetricsTable;
+import io.leafcast.report.internal.evaluation.Stakes;
 import io.leafcast.report.internal.inspection.Importances;
 import io.leafcast.report.internal.inspection.Inspection;
 import io.leafcast.report.internal.inspection.RuleText;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.PriorityQueue;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** An evaluation as one self-contained web page, with no scripts and no external resources. */
 public record HtmlReport(Evaluation evaluation, String modelName) {
   private static final int ROWS_SHOWN = 15;
-  private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
 
   public String page() {
     QualityMetrics figures = evaluation.figures();
     RankedRows ranking = evaluation.ranking();
     double rate = ranking.positiveWeight() / ranking.weight();
-    Map<String, String> parts =
-        Map.of(
-            "model",
-            escaped(modelName),
-            "summary",
-            escaped(
-                String.format(
-                    Locale.ROOT,
-                    "%,d %srows of %s, %,d of them with %s = %s",
-                    figures.rows(),
-                    evaluation.overlap().isPresent() ? evaluation.kindOfRows() + " " : "",
-                    evaluation.dataName(),
-                    figures.positives(),
-                    evaluation.label().column(),
-                    evaluation.label().positive())),
-            "figures",
-            "<dl>"
-                + tile("AUC", Intervals.AUC)
-                + tile("PR-AUC", Intervals.PR_AUC)
-                + tile("Log loss", Intervals.LOG_LOSS)
-                + tile("NE", Intervals.ENTROPY)
-                + tile("Calibration", Intervals.CALIBRATION)
-                + tile(
-                    "Accuracy",
-                    MetricsTable.cell(evaluation.confusion().accuracy()),
-                    "at the threshold")
-                + "</dl>"
-                + warnings("On these rows", evaluation.warnings())
-                + warnings("From training", evaluation.trainingWarnings()),
-            "roc",
-            square("False positive rate", "True positive rate", 1)
-                .reference(0, 0, 1, 1)
-                .line(Curves.roc(ranking))
-                .svg(),
-            "precision",
-            square("Recall", "Precision", 1)
-                .reference(0, rate, 1, rate)
-                .line(Curves.precisionRecall(ranking))
-                .svg(),
-            "calibration",
-            calibration(),
-            "learning",
-            learning(),
-            "confusion",
-            confusion(),
-            "importances",
-            importances(),
-            "leaves",
-            leaves());
-    try (InputStream template =
-        requireNonNull(HtmlReport.class.getResourceAsStream("report.html"))) {
-      return PLACEHOLDER
-          .matcher(new String(template.readAllBytes(), UTF_8))
-          .replaceAll(placeholder -> Matcher.quoteReplacement(parts.get(placeholder.group(1))));
-    } catch (IOException unreadable) {
-      throw new UncheckedIOException(unreadable);
+    List<Stakes.Outcome> choices = evaluation.choices();
+    var parts =
+        new HashMap<>(
+            Map.of(
+                "model",
+                escaped(modelName),
+                "summary",
+                escaped(
+                    String.format(
+                        Locale.ROOT,
+                        "%,d %srows of %s, %,d of them with %s = %s",
+                        figures.rows(),
+                        evaluation.overlap().isPresent() ? evaluation.kindOfRows() + " " : "",
+                        evaluation.dataName(),
+                        figures.positives(),
+                        evaluation.label().column(),
+                        evaluation.label().positive())),
+                "figures",
+                "<dl>"
+                    + tile("AUC", Intervals.AUC)
+                    + tile("PR-AUC", Intervals.PR_AUC)
+                    + tile("Log loss", Intervals.LOG_LOSS)
+                    + tile("NE", Intervals.ENTROPY)
+                    + tile("Calibration", Intervals.CALIBRATION)
+                    + tile(
+                        "Accuracy",
+                        MetricsTable.cell(evaluation.confusion().accuracy()),
+                        "at the threshold")
+                    + "</dl>"
+                    + warnings("On these rows", evaluation.warnings())
+                    + warnings("From training", evaluation.trainingWarnings()),
+                "roc",
+                marked(
+                    square("False positive rate", "True positive rate", 1)
+                        .reference(0, 0, 1, 1)
+                        .line(Curves.roc(ranking)),
+                    choices,
+                    each ->
+                        new double[] {
+                          1 - ranking.confusion(each.threshold()).mirrored().recall(), each.recall()
+                        }),
+                "precision",
+                marked(
+                    square("Recall", "Precision", 1)
+                        .reference(0, rate, 1, rate)
+                        .line(Curves.precisionRecall(ranking)),
+                    choices,
+                    each -> new double[] {each.recall(), each.precision()}),
+                "calibration",
+                calibration(),
+                "learning",
+                learning(),
+                "confusion",
+                confusion(),
+                "importances",
+                importances(),
+                "leaves",
+                leaves()));
+    Stakes stakes = evaluation.stakes();
+    parts.put(
+        "thresholds", Html.rows(stakes.table(choices), 1 + choices.indexOf(evaluation.outcome())));
+    parts.put(
+        "stakes",
+        escaped(
+            "The model's own is in bold. The others reach each tenth of recall." + money(stakes)));
+    return Html.page(modelName + " · Leafcast evaluation", "report.html", parts);
+  }
+
+  private static String money(Stakes stakes) {
+    if (stakes.lossColumn() == null) {
+      return "";
     }
+    String sums = " Caught and missed are sums of " + stakes.lossColumn() + " over the positives.";
+    return stakes.reviewCost() > 0
+        ? sums
+            + " The total cost adds %s for each alert to what is missed, and its cheapest threshold is listed too."
+                .formatted(Parsers.plain(stakes.reviewCost()))
+        : sums;
+  }
+
+  private String marked(
+      Chart chart, List<Stakes.Outcome> choices, Function<Stakes.Outcome, double[]> place) {
+    choices.forEach(
+        each ->
+            chart.mark(
+                place.apply(each),
+                each.threshold(),
+                each.threshold() == evaluation.model().threshold()));
+    return chart.svg();
   }
 
   private String tile(String title, String name) {
@@ -165,11 +194,7 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
     return "<caption>At threshold "
         + evaluation.model().threshold()
         + "</caption>"
-        + row("th", rows.get(0).toArray(String[]::new))
-        + rows.stream()
-            .skip(1)
-            .map(cells -> row("td", cells.toArray(String[]::new)))
-            .collect(Collectors.joining());
+        + Html.rows(rows, -1);
   }
 
   private String importances() {
@@ -219,19 +244,5 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
                         Integer.toString(leaf.tree()),
                         Integer.toString(leaf.leaf())))
             .collect(Collectors.joining());
-  }
-
-  private static String row(String tag, String... cells) {
-    return Stream.of(cells)
-        .map(cell -> "<" + tag + ">" + escaped(cell) + "</" + tag + ">")
-        .collect(Collectors.joining("", "<tr>", "</tr>\n"));
-  }
-
-  private static String escaped(String text) {
-    return text.replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;")
-        .replace("'", "&#39;");
   }
 }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Column;
+import io.leafcast.model.internal.definition.Features;
 import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.definition.ModelDefinition;
@@ -15,20 +16,21 @@ import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.Spans;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.DecimalMark;
+import io.leafcast.report.internal.evaluation.Evaluation;
 import io.leafcast.report.internal.evaluation.MetricsTable;
 import java.util.ArrayList;
 import java.util.Formatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** What a model holds and where it came from, as text or as JSON. */
 public record Inspection(Model model) {
-  /** The parameter with the threshold of the figures, where it is not the saved model's. */
-  public static final String MEASURED_THRESHOLD = "measuredThreshold";
 
   private static final int VALUES_SHOWN = 5;
   private static final int LONGEST_NAME = 100;
@@ -67,9 +69,14 @@ public record Inspection(Model model) {
       line(text, "Base rate", "%.4f", provenance.baseRate());
       line(text, "Data", "fingerprint %s", name(provenance.dataFingerprint()));
     }
-    if (!provenance.parameters().isEmpty()) {
-      line(text, "Parameters", "%s", pairs(provenance.parameters()));
+    var parameters = new TreeMap<>(provenance.parameters());
+    String derived = Objects.toString(parameters.remove("derive"), "");
+    if (!parameters.isEmpty()) {
+      line(text, "Parameters", "%s", pairs(parameters));
     }
+    derived
+        .lines()
+        .forEach(each -> line(text, "Derived", "%s", UserText.printable(each, Integer.MAX_VALUE)));
     text.append('\n').append(columns());
     String figures = figures();
     text.append(figures.isEmpty() ? "" : "\n" + figures);
@@ -88,7 +95,11 @@ public record Inspection(Model model) {
     double threshold = model.definition().threshold();
     double measuredAt =
         Cells.number(
-            model.definition().provenance().parameters().getOrDefault(MEASURED_THRESHOLD, ""));
+            model
+                .definition()
+                .provenance()
+                .parameters()
+                .getOrDefault(Evaluation.MEASURED_THRESHOLD, ""));
     String notes =
         (Double.isNaN(measuredAt)
                 ? metrics.decisions(threshold)
@@ -188,7 +199,7 @@ public record Inspection(Model model) {
     List<Column> columns = model.definition().features().columns();
     double[] importances = Importances.of(model.definition());
     int[] shown = Importances.rankedFields(model.definition()).limit(COLUMNS_SHOWN).toArray();
-    int fields = model.columns().size();
+    int fields = (int) Importances.rankedFields(model.definition()).count();
     int width =
         IntStream.of(shown).map(each -> name(columns.get(each).name()).length()).max().orElse(0);
     String format = "%-" + Math.max(width, "Column".length()) + "s  %-8s  %10s  %7s  %s";
@@ -221,6 +232,11 @@ public record Inspection(Model model) {
       long delay = history.delay(history.features().get(feature));
       return delay == 0 ? "history" : "history of labels older than " + Spans.text(delay);
     }
+    Features features = model.definition().features();
+    if (!features.isField(columns.get(index))
+        || index >= columns.size() - features.operandsOnly()) {
+      return features.isField(columns.get(index)) ? "only for derived fields" : "derived";
+    }
     if (columns.get(index) instanceof Column.Categorical categories) {
       return UserText.list(categories.values(), VALUES_SHOWN);
     }
@@ -251,7 +267,9 @@ public record Inspection(Model model) {
     if (column instanceof Column.Time || column instanceof Column.Tags) {
       return column instanceof Column.Time ? "time" : "tags";
     }
-    return column.cardinality() > 0 ? "category" : "number";
+    return column instanceof Column.Text
+        ? "text"
+        : column.cardinality() > 0 ? "category" : "number";
   }
 
   private static String name(String name) {

@@ -1,4 +1,4 @@
-package io.leafcast.trainer.internal.dataset;
+package io.leafcast.trainer.internal.inference;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,12 +13,12 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 
 /** Tells the user what kind each of the model's columns was taken for. */
-final class ColumnNotes {
+public final class ColumnNotes {
   private static final int NAMES_SHOWN = 50;
 
   private ColumnNotes() {}
 
-  static void write(Features features, Set<String> leftOut, ProgressListener listener) {
+  public static void write(Features features, Set<String> leftOut, ProgressListener listener) {
     List<Column> columns = features.columns();
     List<String> ofHistory = features.history() == null ? List.of() : features.history().names();
     var byKind = new LinkedHashMap<String, List<String>>();
