@@ -124,7 +124,7 @@ public final class Backtest {
         RowTimeline.Part known = timeline.knownAt(from);
         Model model = train(known, from);
         Evaluation own = evaluate(model, period);
-        for (String warning : model.provenance().warnings()) {
+        for (String warning : model.definition().provenance().review().warnings()) {
           // One of each kind, whatever its figures.
           if (warned.add(warning.replaceAll("[\\d.,%]+", ""))) {
             listener.warning(
