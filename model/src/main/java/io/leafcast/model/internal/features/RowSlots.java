@@ -157,15 +157,16 @@ public abstract sealed class RowSlots implements ExpressionCompiler.Row permits 
         && layout.features.columns().get(column) instanceof Column.Categorical listed) {
       text = listed.values().get((int) slots[column]);
     }
+    if (text == null) {
+      return null;
+    }
     // An imported model may list a word for missing, or leave NA out, where the formula's own
     // reading does not.
     Operand operand = layout.operands[column];
-    boolean isMissing =
-        text != null
-            && (operand != null && layout.missing.has(text)
-                ? !(operand.keepsNa() && text.strip().equals("NA"))
-                : Double.isNaN(slots[column]) && !isUnseen[column]);
-    return isMissing || text == null ? null : Vocabulary.listed(text);
+    if (operand != null && layout.missing.has(text)) {
+      return operand.keepsNa() && text.strip().equals("NA") ? "NA" : null;
+    }
+    return Double.isNaN(slots[column]) && !isUnseen[column] ? null : Vocabulary.listed(text);
   }
 
   /** A column's value as a reason shows it: a Double, a String, or null where it is missing. */
