@@ -95,18 +95,17 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
     Stakes stakes = evaluation.stakes();
     parts.put(
         "thresholds", Html.rows(stakes.table(choices), 1 + choices.indexOf(evaluation.outcome())));
-    parts.put(
-        "stakes",
-        escaped(
-            "The model's own is in bold. The others reach each tenth of recall." + money(stakes)));
+    parts.put("stakes", escaped(caption(stakes)));
     return Html.page(modelName + " · Leafcast evaluation", "report.html", parts);
   }
 
-  private static String money(Stakes stakes) {
+  private static String caption(Stakes stakes) {
+    String rows = "The model's own is in bold. The others reach each tenth of recall.";
     if (stakes.lossColumn() == null) {
-      return "";
+      return rows;
     }
-    String sums = " Caught and missed are sums of " + stakes.lossColumn() + " over the positives.";
+    String sums =
+        rows + " Caught and missed are sums of " + stakes.lossColumn() + " over the positives.";
     return stakes.reviewCost() > 0
         ? sums
             + " The total cost adds %s for each alert to what is missed, and its cheapest threshold is listed too."
