@@ -28,6 +28,12 @@
       <version>4.36.2</version>
     </dependency>
     <dependency>
+      <!-- Only its .proto files of google/type are used. -->
+      <groupId>com.google.api.grpc</groupId>
+      <artifactId>proto-google-common-protos</artifactId>
+      <version>2.63.0</version>
+    </dependency>
+    <dependency>
       <!-- Only its parser of .proto text is used, and not its linker or its code generators. -->
       <groupId>com.squareup.wire</groupId>
       <artifactId>wire-schema-jvm</artifactId>

@@ -23,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
@@ -112,9 +113,7 @@ public final class SchemaRegistry implements WriterSchema.Source {
         if (missedAt != null) {
           lag.restore();
         }
-        if (!(found instanceof WriterSchema.Unusable)) {
-          recent.put(key, found);
-        }
+        recent.put(key, found);
         return found;
       } catch (MissingSchemaException miss) {
         missedAt = missedAt == null ? System.nanoTime() : missedAt;
@@ -193,10 +192,11 @@ public final class SchemaRegistry implements WriterSchema.Source {
               + "; is the event bare Avro, or for another registry?");
     }
     String type = found.path("schemaType").asText("AVRO");
-    if (type.equals("JSON")) {
+    boolean encrypts = EncryptionRules.exist(found);
+    if (type.equals("JSON") && !encrypts) {
       return new WriterSchema.Json();
     }
-    if (!type.equals("AVRO") && !type.equals("PROTOBUF")) {
+    if (!type.matches("AVRO|PROTOBUF|JSON")) {
       return new WriterSchema.Unusable(
           "the schema with %s is %s; send Avro, JSON or Protobuf"
               .formatted(id, UserText.quote(type)));
@@ -205,12 +205,21 @@ public final class SchemaRegistry implements WriterSchema.Source {
       var referred = new LinkedHashMap<String, String>();
       fetchReferences(found, found.path("subject").asText(), new HashSet<>(), referred);
       String text = found.path("schema").asText();
-      if (type.equals("PROTOBUF")) {
-        return ProtobufSchema.parse(text, referred);
-      }
-      var parser = new Schema.Parser(NameValidator.NO_VALIDATION).setValidateDefaults(false);
-      referred.values().forEach(parser::parse);
-      return new WriterSchema.Avro(parser.parse(text));
+      WriterSchema schema =
+          switch (type) {
+            case "PROTOBUF" -> ProtobufSchema.parse(text, referred);
+            case "JSON" -> new WriterSchema.Json();
+            default -> {
+              var parser =
+                  new Schema.Parser(NameValidator.NO_VALIDATION).setValidateDefaults(false);
+              referred.values().forEach(parser::parse);
+              yield new WriterSchema.Avro(parser.parse(text));
+            }
+          };
+      return encrypts
+          ? EncryptionRules.over(
+              schema, found, Stream.concat(Stream.of(text), referred.values().stream()))
+          : schema;
     } catch (MissingSchemaException reference) {
       throw new MissingSchemaException(
           "the schema with " + id + " cannot be used: " + reference.getMessage());

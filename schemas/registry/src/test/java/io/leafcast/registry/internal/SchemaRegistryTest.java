@@ -108,6 +108,16 @@ class SchemaRegistryTest {
   }
 
   @Test
+  void aSchemaThatCannotBeUsedIsAskedForOnce() throws InterruptedException {
+    server.replies.put("/schemas/ids/1", schema("'no such type'"));
+    SchemaRegistry registry = impatient();
+    for (int event = 0; event < 50; event++) {
+      assertThat(registry.find(ONE, "t")).isInstanceOf(WriterSchema.Unusable.class);
+    }
+    assertThat(server.requests).hasSize(1);
+  }
+
+  @Test
   void aMissingSchemaIsDefiniteButNotRemembered() throws InterruptedException {
     SchemaRegistry registry = impatient();
     var two = new SchemaId.Serial(2);

@@ -3,6 +3,7 @@ package io.leafcast.schemas.internal.envelope;
 import io.leafcast.WrongCallException;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.schemas.internal.avro.AvroEvent;
+import io.leafcast.schemas.internal.event.EncryptedEvent;
 import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.event.FieldPaths;
 import io.leafcast.schemas.internal.event.FieldSelector;
@@ -38,6 +39,9 @@ public final class EventRoot {
 
   /** Returns the row inside the event. Reading it is refused where the event holds no row. */
   public Event rowOf(Event envelope) {
+    if (envelope instanceof EncryptedEvent encrypted) {
+      return new EncryptedEvent(rowOf(encrypted.event()), encrypted.isEncrypted());
+    }
     return new Event() {
       private @Nullable Event row;
 

@@ -6,6 +6,7 @@ import io.leafcast.schemas.internal.avro.AvroEvent;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.schemas.internal.event.BadEventException;
 import io.leafcast.schemas.internal.event.BadEventException.Kind;
+import io.leafcast.schemas.internal.event.EncryptedEvent;
 import io.leafcast.schemas.internal.event.Event;
 import io.leafcast.schemas.internal.json.JsonEvent;
 import java.util.Arrays;
@@ -81,9 +82,8 @@ public final class EventDecoder {
 
   private Event registered(String topic, SchemaId id, byte[] value, byte @Nullable [] idHeader)
       throws InterruptedException {
-    int start = idHeader == null ? id.length() : 0;
     if (registry == null) {
-      UnreadableFramings.refuseLongId(id, value, start);
+      UnreadableFramings.refuseLongId(id, value, idHeader == null ? id.length() : 0);
       throw new BadEventException(
           Kind.UNKNOWN_SCHEMA,
           "the event is in Confluent's wire format, with schema "
@@ -98,6 +98,14 @@ public final class EventDecoder {
       found = registry.find(id, topic);
       last = found instanceof WriterSchema.Unusable ? null : new Resolved(topic, id, found);
     }
+    return found instanceof WriterSchema.Encrypting rules
+        ? new EncryptedEvent(event(rules.schema(), id, value, idHeader), rules.isEncrypted())
+        : event(found, id, value, idHeader);
+  }
+
+  private static Event event(
+      WriterSchema found, SchemaId id, byte[] value, byte @Nullable [] idHeader) {
+    int start = idHeader == null ? id.length() : 0;
     if (found instanceof WriterSchema.Avro avro) {
       return new AvroEvent(avro.schema(), value, start);
     }

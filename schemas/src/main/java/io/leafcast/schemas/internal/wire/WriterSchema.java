@@ -3,6 +3,7 @@ package io.leafcast.schemas.internal.wire;
 import io.leafcast.schemas.internal.event.Event;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,9 @@ public sealed interface WriterSchema {
      */
     Event event(List<Integer> indexes, byte[] value, int start);
   }
+
+  /** A schema whose rules encrypt the fields of some names. */
+  record Encrypting(WriterSchema schema, Predicate<String> isEncrypted) implements WriterSchema {}
 
   /** No such schema, or one that cannot be used. */
   record Unusable(String why) implements WriterSchema {}

@@ -11,14 +11,18 @@ import com.squareup.wire.schema.internal.parser.EnumElement;
 import com.squareup.wire.schema.internal.parser.FieldElement;
 import com.squareup.wire.schema.internal.parser.MessageElement;
 import com.squareup.wire.schema.internal.parser.OneOfElement;
+import com.squareup.wire.schema.internal.parser.OptionElement;
 import com.squareup.wire.schema.internal.parser.ProtoFileElement;
 import com.squareup.wire.schema.internal.parser.ProtoParser;
 import com.squareup.wire.schema.internal.parser.TypeElement;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the text of a {@code .proto} file into its descriptor. Wire parses the text, and
@@ -45,15 +49,38 @@ final class ProtoText {
           "string",
           "bytes");
 
+  /** Wire knows no editions, so one is read as proto3, less the words that only editions have. */
+  private static final Pattern EDITION =
+      Pattern.compile("(?m)^\\s*edition\\s*=\\s*[\"']20\\d\\d[\"']");
+
+  private static final Pattern OF_EDITIONS =
+      Pattern.compile(
+          "\\b(?:(?:export|local)\\s+(?=(?:message|enum)\\s+\\w+\\s*\\{)|import\\s+option\\s+\"[^\"]*\"\\s*;|reserved\\s+[A-Za-z_][\\w,"
+              + " ]*;)");
+
   private final boolean isProto3;
 
-  private ProtoText(boolean isProto3) {
-    this.isProto3 = isProto3;
+  /**
+   * Whether a field with no label tells its absence from its default. It is null outside an
+   * edition.
+   */
+  private final @Nullable Boolean hasPresence;
+
+  private ProtoText(ProtoFileElement file, boolean isEdition) {
+    isProto3 = file.getSyntax() == Syntax.PROTO_3;
+    hasPresence = isEdition ? hasPresence(file.getOptions(), true) : null;
   }
 
   static FileDescriptorProto parse(String name, String text) {
-    ProtoFileElement parsed = ProtoParser.Companion.parse(Location.get(name), text);
-    var converter = new ProtoText(parsed.getSyntax() == Syntax.PROTO_3);
+    Matcher edition = EDITION.matcher(text);
+    boolean isEdition = edition.find();
+    ProtoFileElement parsed =
+        ProtoParser.Companion.parse(
+            Location.get(name),
+            isEdition
+                ? OF_EDITIONS.matcher(edition.replaceFirst("syntax = \"proto3\"")).replaceAll("")
+                : text);
+    var converter = new ProtoText(parsed, isEdition);
     FileDescriptorProto.Builder file =
         FileDescriptorProto.newBuilder()
             .setSyntax(converter.isProto3 ? "proto3" : "proto2")
@@ -121,12 +148,28 @@ final class ProtoText {
     FieldDescriptorProto.Builder field = field(parsed.getName(), parsed.getTag(), type);
     if (map.matches() || parsed.getLabel() == Field.Label.REPEATED) {
       field.setLabel(FieldDescriptorProto.Label.LABEL_REPEATED);
-    } else if (isProto3 && parsed.getLabel() == Field.Label.OPTIONAL) {
+    } else if (hasPresence != null
+        ? hasPresence(parsed.getOptions(), hasPresence)
+        : isProto3 && parsed.getLabel() == Field.Label.OPTIONAL) {
       // As protoc does, this gives the field presence by putting it alone in a oneof.
       field.setProto3Optional(true).setOneofIndex(message.getOneofDeclCount());
       message.addOneofDeclBuilder().setName("_" + parsed.getName());
     }
     message.addField(field);
+  }
+
+  /** Reads the features among a file's or a field's options. */
+  private static boolean hasPresence(List<OptionElement> options, boolean inherited) {
+    String features =
+        options.stream()
+            .filter(option -> option.getName().startsWith("features"))
+            .map(OptionElement::toSchema)
+            .collect(Collectors.joining(" "));
+    if (features.contains("DELIMITED")) {
+      throw new IllegalArgumentException(
+          "it has a message that is encoded as a group; make it LENGTH_PREFIXED");
+    }
+    return features.contains("field_presence") ? !features.contains("IMPLICIT") : inherited;
   }
 
   private static FieldDescriptorProto.Builder field(String name, int number, String type) {

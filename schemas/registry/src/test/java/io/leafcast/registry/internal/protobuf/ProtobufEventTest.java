@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(60)
 class ProtobufEventTest {
@@ -256,5 +257,71 @@ class ProtobufEventTest {
       }
     }
     assertThat(read).isBetween(40, 560);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "calendar_period CalendarPeriod",
+        "color Color",
+        "date Date",
+        "datetime DateTime",
+        "dayofweek DayOfWeek",
+        "decimal Decimal",
+        "expr Expr",
+        "fraction Fraction",
+        "interval Interval",
+        "latlng LatLng",
+        "localized_text LocalizedText",
+        "money Money",
+        "month Month",
+        "phone_number PhoneNumber",
+        "postal_address PostalAddress",
+        "quaternion Quaternion",
+        "timeofday TimeOfDay"
+      })
+  void everyFileOfGoogleTypeNeedsNoReference(String fileAndType) {
+    ProtobufSchema schema =
+        ProtobufSchema.parse(
+            "syntax = \"proto3\"; import \"google/type/%s.proto\"; message E { google.type.%s a = 1; int32 n = 2; }"
+                .formatted((Object[]) fileAndType.split(" ")),
+            Map.of());
+
+    assertThat(schema.event(List.of(0), new byte[] {16, 7}, 0).fields().values())
+        .containsEntry("n", 7L);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"2023 | | false", "2024 | option features.field_presence = IMPLICIT; | true"})
+  void anEditionsFieldIsMissingOrItsDefaultByItsPresence(
+      int year, String option, boolean isImplicit) {
+    String text =
+        """
+        // The events.
+        edition = "%d";
+        %s
+        export message E {
+          reserved old, older;
+          int32 plain = 1;
+          int32 implicit = 2 [features.field_presence = IMPLICIT];
+          int32 explicit = 3 [features = {field_presence: EXPLICIT}, default = 5];
+          repeated int32 sizes = 4;
+          oneof pay { int32 card = 5; }
+        }
+        """
+            .formatted(year, option == null ? "" : option);
+
+    assertThat(
+            ProtobufSchema.parse(text, Map.of())
+                .event(List.of(0), new byte[] {34, 1, 9}, 0)
+                .fields()
+                .values())
+        .containsEntry("plain", isImplicit ? 0L : null)
+        .containsEntry("implicit", 0L)
+        .containsEntry("explicit", null)
+        .containsEntry("sizes.0", 9L)
+        .containsEntry("card", null);
   }
 }
