@@ -14,7 +14,7 @@ FROM eclipse-temurin:17.0.15_6-jre-jammy AS leafcast
 RUN apt-get update \
  && apt-get install -y --no-install-recommends libgomp1 \
  && rm -rf /var/lib/apt/lists/* \
- && useradd --create-home leafcast \
+ && useradd --create-home --uid 1000 leafcast \
  && install -d -o leafcast /var/lib/leafcast
 COPY --from=build /opt/leafcast /opt/leafcast
 ENV PATH=/opt/leafcast/bin:$PATH LEAFCAST_STATE_DIR=/var/lib/leafcast

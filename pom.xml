@@ -620,6 +620,7 @@
     <profile>
       <id>coverage</id>
       <activation>
+        <jdk>[17,18)</jdk>
         <property>
           <name>!quick</name>
         </property>
@@ -651,6 +652,7 @@
     <profile>
       <id>documentation</id>
       <activation>
+        <jdk>[17,18)</jdk>
         <property>
           <name>!quick</name>
         </property>
@@ -695,6 +697,7 @@
     <profile>
       <id>checks</id>
       <activation>
+        <jdk>[17,18)</jdk>
         <property>
           <name>!quick</name>
         </property>

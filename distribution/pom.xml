@@ -13,6 +13,9 @@
   <description>The command with both engines, as a tar.gz, and the tests of the whole.</description>
 
   <properties>
+    <!-- A pattern in the paths of the native libraries that are kept, and the start of what "uname -sm" prints there. -->
+    <leafcast.natives>.</leafcast.natives>
+    <leafcast.uname/>
     <leafcast.module>io.leafcast.distribution</leafcast.module>
     <!-- A system test waits for more than half of its time, for commits, leases and releases. -->
     <leafcast.forks>4</leafcast.forks>
@@ -95,6 +98,20 @@
         <artifactId>maven-assembly-plugin</artifactId>
         <executions>
           <execution>
+            <id>natives</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <attach>false</attach>
+              <finalName>bundled</finalName>
+              <descriptors>
+                <descriptor>src/assembly/natives.xml</descriptor>
+              </descriptors>
+            </configuration>
+          </execution>
+          <execution>
             <phase>package</phase>
             <goals>
               <goal>single</goal>
@@ -162,6 +179,54 @@
   </build>
 
   <profiles>
+    <!-- The tar.gz has the native libraries of the machine that builds it, or with -DallPlatforms those of all. -->
+    <profile>
+      <id>linux-x86_64</id>
+      <activation>
+        <os>
+          <name>linux</name>
+          <arch>amd64</arch>
+        </os>
+        <property>
+          <name>!allPlatforms</name>
+        </property>
+      </activation>
+      <properties>
+        <leafcast.natives>linux64[.]so|[Ll]inux/(x86_64|amd64)/</leafcast.natives>
+        <leafcast.uname>Linux x86_64</leafcast.uname>
+      </properties>
+    </profile>
+    <profile>
+      <id>linux-aarch64</id>
+      <activation>
+        <os>
+          <name>linux</name>
+          <arch>aarch64</arch>
+        </os>
+        <property>
+          <name>!allPlatforms</name>
+        </property>
+      </activation>
+      <properties>
+        <leafcast.natives>linux-aarch64[.]so|[Ll]inux/aarch64/</leafcast.natives>
+        <leafcast.uname>Linux aarch64</leafcast.uname>
+      </properties>
+    </profile>
+    <profile>
+      <id>macos</id>
+      <activation>
+        <os>
+          <family>mac</family>
+        </os>
+        <property>
+          <name>!allPlatforms</name>
+        </property>
+      </activation>
+      <properties>
+        <leafcast.natives>osx|macos/|darwin/|Mac/</leafcast.natives>
+        <leafcast.uname>Darwin</leafcast.uname>
+      </properties>
+    </profile>
     <profile>
       <id>slow</id>
       <properties>

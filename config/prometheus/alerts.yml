@@ -5,6 +5,13 @@ groups:
         expr: up{job="leafcast"} == 0
         for: 2m
         annotations: {summary: "{{ $labels.instance }} does not answer."}
+      # Discovery drops a stopped target, which then has no "up" at all. The label "service" tells the services apart.
+      - alert: LeafcastDown
+        expr: >-
+          count by (job, service) (last_over_time(up{job="leafcast"}[1d]))
+          unless count by (job, service) (up{job="leafcast"})
+        for: 2m
+        annotations: {summary: "No instance of {{ or $labels.service $labels.job }} is left."}
       - alert: LeafcastScoringLags
         expr: rate(leafcast_lag_seconds_sum[5m]) / rate(leafcast_lag_seconds_count[5m]) > 60
         for: 5m

@@ -8,3 +8,5 @@ scrape_configs:
     # Enrich is there only under its profile, and may have several instances.
     dns_sd_configs:
       - {names: [enrich], type: A, port: 9464}
+    relabel_configs:
+      - {source_labels: [__meta_dns_name], target_label: service}

@@ -10,6 +10,11 @@
       <source>src/main/sh/leafcast</source>
       <outputDirectory>bin</outputDirectory>
       <fileMode>0755</fileMode>
+      <filtered>true</filtered>
+    </file>
+    <file>
+      <source>target/bundled-natives.jar</source>
+      <outputDirectory>lib</outputDirectory>
     </file>
     <file>
       <source>../cli/src/main/sh/java.sh</source>
@@ -32,6 +37,7 @@
         <include>docs/**</include>
         <!-- The manual links to these. -->
         <include>config/prometheus/alerts.yml</include>
+        <include>config/kubernetes/**</include>
         <include>schemas/src/main/resources/**/*.avsc</include>
       </includes>
     </fileSet>
@@ -40,6 +46,13 @@
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
+      <excludes>
+        <exclude>org.rocksdb:rocksdbjni</exclude>
+        <exclude>com.ververica:forstjni</exclude>
+        <exclude>ml.dmlc:xgboost4j_2.12</exclude>
+        <exclude>com.github.luben:zstd-jni</exclude>
+        <exclude>org.xerial.snappy:snappy-java</exclude>
+      </excludes>
     </dependencySet>
   </dependencySets>
 </assembly>

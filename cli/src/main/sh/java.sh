@@ -38,6 +38,11 @@ needs_spark() {
 
 # run_on_spark OPTIONS_FILE JOB_JAR SPARK_JARS ARGUMENT...
 run_on_spark() {
+  # Hadoop's login calls a method that Java has refused since 23.
+  version=$("$java" -XshowSettings:properties -version 2>&1 | sed -n 's/.*java.specification.version = //p')
+  case $version in
+    2[3-9] | [3-9]?) fail "Spark 3.5 does not run on Java $version; set JAVA_HOME to a JDK 17 for this command" ;;
+  esac
   options=$1
   jars="$2:${HADOOP_CONF_DIR:+$HADOOP_CONF_DIR:}${SPARK_CONF_DIR:+$SPARK_CONF_DIR:}$3/*"
   shift 3
@@ -99,8 +104,11 @@ start_java() {
   [ ! -t 2 ] || [ "${TERM:-dumb}" = dumb ] || terminal=true
   set -f
   # A JVM that cannot use the archive would say so on stdout, among the results.
+  # From Java 24, native libraries and sun.misc.Unsafe bring warnings unless they are allowed. Java 17 knows no flag for
+  # the latter, so the flag's property is set.
   # shellcheck disable=SC2086 # LEAFCAST_JAVA_OPTS holds several words.
   exec "$java" -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED \
+    --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow \
     -Dleafcast.terminal="$terminal" ${archive:+"-XX:SharedArchiveFile=$archive" "-Xlog:cds*=off"} \
     $jit ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} \
     -cp "$jars${LEAFCAST_CLASSPATH:+:$LEAFCAST_CLASSPATH}" "$main" "$@"

@@ -193,3 +193,16 @@ tests:
         exp_alerts:
           - exp_labels: {}
             exp_annotations: {summary: "A learner ran within the last day, and none runs now."}
+  - name: a service whose last target vanishes is down, and one whose target is replaced is not
+    interval: 1m
+    input_series:
+      - {series: 'up{job="leafcast",service="enrich",instance="a"}', values: 1 1 stale}
+      - {series: 'up{job="leafcast",service="serve",instance="b"}', values: 1 1 stale}
+      - {series: 'up{job="leafcast",service="serve",instance="c"}', values: _ _ 1 1 1 1}
+    alert_rule_test:
+      - {eval_time: 3m, alertname: LeafcastDown}
+      - eval_time: 5m
+        alertname: LeafcastDown
+        exp_alerts:
+          - exp_labels: {job: leafcast, service: enrich}
+            exp_annotations: {summary: "No instance of enrich is left."}
