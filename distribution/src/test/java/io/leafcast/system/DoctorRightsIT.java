@@ -7,9 +7,12 @@ import static io.leafcast.service.internal.diagnosis.Finding.Status.WARNING;
 import static io.leafcast.system.DoctorIT.examine;
 import static io.leafcast.system.DoctorIT.having;
 import static io.leafcast.system.DoctorIT.only;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.leafcast.broker.internal.EmbeddedBroker;
+import io.leafcast.history.RandomEvents;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.ApplicationIds;
 import io.leafcast.kafka.internal.topics.TopicSetup;
@@ -27,6 +30,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -133,6 +137,63 @@ class DoctorRightsIT {
         assertThat(monitor.terminate().exitCode()).isZero();
         assertThat(monitor.err()).doesNotContainIgnoringCase("authoriz");
       }
+    }
+  }
+
+  @Test
+  void thePrintedRightsAreEnoughToEnrichAndServeAndWithTheOthersToRun(@TempDir Path folder)
+      throws Exception {
+    Cluster root = admin(broker);
+    try (var site =
+        new Site(root.settings(), folder, topics -> TopicSetup.prepare(root, topics, true))) {
+      TopicSetup.prepareFeedback(root, site.topics);
+      new HistorySite(site);
+      Commands.run("settings", "set", "--id-field", "id", "--label-wait", "1s", site.flags());
+      site.publish(RandomEvents.model(HistorySite.TWO_KEYS).definition());
+      List<String> asUser =
+          Child.words(
+              "--name", site.name, "--kafka-config", file(user(broker), folder), "--port=0");
+      Cures.apply(cureFor("enrich", site), root, folder);
+      try (Child enrich =
+          Child.leafcast(folder, "enrich", asUser, "--state-dir", folder.resolve("state"))) {
+        enrich.awaitText("Enriching");
+        site.send("{\"id\":0,\"card\":\"a\"}".getBytes(UTF_8));
+        site.awaitCount(site.topics.enriched(), 1);
+        Cures.apply(cureFor("serve", site), root, folder);
+        assertAnswers(Child.leafcast(folder, "serve", asUser, "--timeout=10s"), 1, () -> {});
+        enrich.terminate().succeed();
+        assertThat(enrich.err()).doesNotContainIgnoringCase("authoriz");
+      }
+      Cures.apply(
+          only(examine(user(broker), site.name), "rights", FAILED).cure()
+              + "\n"
+              + cureFor("monitor", site)
+              + "\n"
+              + cureFor("publish", site),
+          root,
+          folder);
+      assertAnswers(
+          Child.leafcast(
+              folder, "run", asUser, "--timeout=10s", "--state-dir", folder.resolve("state")),
+          2,
+          () -> site.awaitCount(site.topics.examples(), 3));
+    }
+  }
+
+  private static void assertAnswers(Child server, int id, ThrowingCallable meanwhile)
+      throws Exception {
+    try (server) {
+      ScoreClient client = new ScoreClient(server.address()).awaitReady();
+      assertThat(
+              client
+                  .score(Map.of("id", id, "time", RandomEvents.START + id, "card", "a"))
+                  .get("margin")
+                  .asDouble())
+          .isEqualTo(-1 + 0.1 * (id - 1));
+      client.post("/v1/labels", Map.of("eventId", id, "label", 1)).ok();
+      assertThatCode(meanwhile).doesNotThrowAnyException();
+      server.terminate().succeed();
+      assertThat(server.err()).doesNotContainIgnoringCase("authoriz");
     }
   }
 

@@ -37,6 +37,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.record.TimestampType;
 
 /**
  * Sends events with keys and times to a site, and holds what enrich wrote against the offline
@@ -144,7 +145,15 @@ final class HistorySite {
     List<ConsumerRecord<byte[], byte[]>> records = site.read(site.topics.events());
     records.forEach(
         record ->
-            order.put(record, latest.merge(record.partition(), record.timestamp(), Math::max)));
+            order.put(
+                record,
+                latest.merge(
+                    record.partition(),
+                    record.timestampType() == TimestampType.CREATE_TIME
+                            && record.timestamp() > System.currentTimeMillis()
+                        ? 0
+                        : record.timestamp(),
+                    Math::max)));
     records.sort(
         Comparator.<ConsumerRecord<byte[], byte[]>, Long>comparing(order::get)
             .thenComparing(ConsumerRecord::partition)

@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
@@ -86,6 +87,39 @@ class TopicMishapsIT extends OnABroker {
         assertThat(scorer.err())
             .contains("partition 0 of " + there.topics.events(), "--reset-offsets");
       }
+      assertThat(there.scores(there.topics.scores())).hasSize(40);
+    } finally {
+      own.close();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kafka-streams", "flink"})
+  void aLogThatLosesItsEndAndRefillsWhileTheScorerIsStoppedIsNoticed(String engine)
+      throws Exception {
+    Path data = site.folder.resolve("broker");
+    int port = Commands.freePort();
+    EmbeddedBroker own = EmbeddedBroker.start(data, port);
+    try (var there = new Site(own.bootstrapServers(), site.folder)) {
+      there.publish();
+      Path log = data.resolve("data/" + there.topics.events() + "-0/00000000000000000000.log");
+      there.send(20);
+      long kept = Files.size(log);
+      there.send(20);
+      there.scoreAll(engine);
+      own.close();
+      try (var file = FileChannel.open(log, StandardOpenOption.WRITE)) {
+        file.truncate(kept);
+      }
+      Files.delete(data.resolve("data/.kafka_cleanshutdown"));
+      own = EmbeddedBroker.start(data, port);
+      there.sendInOneBatch(Collections.nCopies(12, EVENT.getBytes(UTF_8)).toArray(byte[][]::new));
+
+      Commands.Result result = Commands.attempt(there.score(engine, "--until=now"));
+
+      assertThat(result.code() + result.err())
+          .startsWith("1")
+          .contains("partition 0 of " + there.topics.events(), "--reset-offsets");
       assertThat(there.scores(there.topics.scores())).hasSize(40);
     } finally {
       own.close();

@@ -192,7 +192,8 @@ public final class Learner extends Runner {
         return Optional.empty();
       }
       Path file = folder.resolve("checkpoint");
-      var loop = new LearnerLoop(publisher, job.settings(), file, offsets.topicId(), counts);
+      var loop =
+          new LearnerLoop(publisher, job.settings(), file, offsets.topicId(), counts, requireLease);
       loop.resume(
               examples.positions(), job.from() != null, offsets::at, acceptsRate.getAndSet(false))
           .forEach(examples::seek);
@@ -207,7 +208,6 @@ public final class Learner extends Runner {
           continue;
         }
         for (ConsumerRecord<byte[], byte[]> record : examples.poll()) {
-          requireLease.run();
           loop.process(decoder.score(record), record);
         }
       }

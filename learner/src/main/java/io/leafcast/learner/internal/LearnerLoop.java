@@ -57,6 +57,7 @@ public final class LearnerLoop {
   private final Path file;
   private final String topicId;
   private final Counts counts;
+  private final Runnable requireLease;
   private final Map<Integer, Long> offsets = new HashMap<>();
   private final Map<Integer, LinearLayer> layers = new LinkedHashMap<>(LAYERS_KEPT, 0.75f, true);
   private ReleaseState releaseState;
@@ -76,7 +77,9 @@ public final class LearnerLoop {
       OnlineTrainer.Settings settings,
       Path file,
       String topicId,
-      Counts counts) {
+      Counts counts,
+      Runnable requireLease) {
+    this.requireLease = requireLease;
     this.publisher = publisher;
     this.settings = settings;
     this.file = file;
@@ -270,6 +273,9 @@ public final class LearnerLoop {
   @SuppressWarnings("ReferenceEquality") // A new trainer means that learning has started over.
   private void consider(GateResult verdict, OnlineTrainer current) {
     refreshReleases();
+    // After every wait, and so just before the write. The write itself fails if another has
+    // released since that read.
+    requireLease.run();
     lastRefusal = Hold.of(verdict).orElse(null);
     String holdReason =
         releaseState

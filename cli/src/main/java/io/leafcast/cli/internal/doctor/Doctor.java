@@ -53,6 +53,8 @@ public final class Doctor {
         var topics = new ArrayList<>(Blockers.scorerTopics(deployment.topics()));
         topics.addAll(
             List.of(
+                deployment.topics().enriched(),
+                deployment.topics().enrichedStatus(),
                 deployment.topics().labels(),
                 deployment.topics().examples(),
                 deployment.topics().metrics()));
@@ -64,6 +66,7 @@ public final class Doctor {
               "transaction timeout",
               () -> List.of(TransactionProbe.checkTimeout(view, applicationId)));
           checks.put("topics", () -> TopicSettings.check(view, deployment.topics()));
+          checks.put("service", () -> ManagedService.check(view, deployment.topics()));
           checks.put("rights", () -> Rights.check(view, deployment, applicationId));
           checks.put(
               "clock", () -> List.of(ClockSkew.check(view, deployment.topics().events(), clock)));

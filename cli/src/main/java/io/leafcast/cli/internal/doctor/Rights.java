@@ -25,6 +25,7 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.TopicAuthorizationException;
@@ -68,7 +69,6 @@ final class Rights {
   private static Map<String, List<Right>> needs(Deployment deployment, String applicationId) {
     Topics topics = deployment.topics();
 
-    String monitor = ApplicationIds.ofMonitor(topics.name());
     var needs = new LinkedHashMap<String, List<Right>>();
     needs.put(
         "score",
@@ -90,25 +90,50 @@ final class Rights {
             read(topics.models()),
             write(topics.models()),
             new Right(READ, Right.Resource.GROUP, ApplicationIds.ofLearner(topics.name()))));
-    var ofMonitor =
-        new ArrayList<>(
-            List.of(
-                read(topics.models()),
-                read(topics.events()),
-                read(topics.scores()),
-                read(topics.deadLetters()),
-                read(topics.labels()),
-                write(topics.examples()),
-                read(topics.metrics()),
-                write(topics.metrics()),
-                new Right(DESCRIBE, Right.Resource.GROUP, applicationId),
-                new Right(READ, Right.Resource.GROUP, monitor),
-                new Right(WRITE, Right.Resource.TRANSACTIONAL_PREFIX, monitor)));
-    Stream.of(CREATE, READ, WRITE, DELETE)
-        .forEach(
-            operation -> ofMonitor.add(new Right(operation, Right.Resource.TOPIC_PREFIX, monitor)));
-    needs.put("monitor", ofMonitor);
+    needs.put(
+        "serve",
+        List.of(
+            read(topics.models()),
+            read(topics.enriched()),
+            read(topics.enrichedStatus()),
+            write(topics.events()),
+            write(topics.labels())));
+    needs.put(
+        "enrich",
+        withState(
+            ApplicationIds.ofEnricher(topics.name()),
+            read(topics.models()),
+            read(topics.events()),
+            Right.onTopic(AclOperation.DESCRIBE_CONFIGS, topics.events()),
+            read(topics.labels()),
+            read(topics.enriched()),
+            write(topics.enriched()),
+            read(topics.enrichedStatus()),
+            write(topics.enrichedStatus())));
+    needs.put(
+        "monitor",
+        withState(
+            ApplicationIds.ofMonitor(topics.name()),
+            read(topics.models()),
+            read(topics.events()),
+            read(topics.scores()),
+            read(topics.deadLetters()),
+            read(topics.labels()),
+            write(topics.examples()),
+            read(topics.metrics()),
+            write(topics.metrics()),
+            new Right(DESCRIBE, Right.Resource.GROUP, applicationId)));
     return needs;
+  }
+
+  /** Adds the rights of a Kafka Streams application that has topics of its own. */
+  private static List<Right> withState(String id, Right... others) {
+    var all = new ArrayList<>(List.of(others));
+    all.add(new Right(READ, Right.Resource.GROUP, id));
+    all.add(new Right(WRITE, Right.Resource.TRANSACTIONAL_PREFIX, id));
+    Stream.of(CREATE, READ, WRITE, DELETE)
+        .forEach(operation -> all.add(new Right(operation, Right.Resource.TOPIC_PREFIX, id)));
+    return all;
   }
 
   private static Right read(String topic) {

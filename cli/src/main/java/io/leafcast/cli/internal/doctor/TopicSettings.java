@@ -1,6 +1,7 @@
 package io.leafcast.cli.internal.doctor;
 
 import io.leafcast.kafka.internal.clients.KafkaFailures;
+import io.leafcast.kafka.internal.topics.OptionalSettings;
 import io.leafcast.kafka.internal.topics.TopicMetadata;
 import io.leafcast.kafka.internal.topics.Topics;
 import io.leafcast.service.internal.diagnosis.ClusterView;
@@ -46,7 +47,7 @@ final class TopicSettings {
       String name = wanted.name();
       ClusterView.Topic topic = view.topic(name);
       if (topic instanceof ClusterView.Absent) {
-        findings.add(ofAbsent(view, wanted));
+        findings.add(ofAbsent(view, OptionalSettings.accepted(view.admin, wanted)));
       } else if (!(topic instanceof ClusterView.Present present)) {
         String why =
             topic instanceof ClusterView.Unanswered none

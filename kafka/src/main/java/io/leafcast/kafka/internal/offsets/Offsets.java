@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.ListOffsetsResult;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.LogTruncationException;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
@@ -42,12 +42,16 @@ public final class Offsets implements AutoCloseable {
     return list(OffsetSpec.latest());
   }
 
-  /** The latest timestamp in the topic, or a negative number if it is empty. */
+  /**
+   * The latest timestamp among the partitions' last records, or a negative number if there is none.
+   */
   public long latestTimestamp() {
-    return ask(OffsetSpec.maxTimestamp()).values().stream()
-        .mapToLong(ListOffsetsResult.ListOffsetsResultInfo::timestamp)
-        .max()
-        .orElse(-1);
+    try (var last = new LastRecord(cluster)) {
+      return last.between(earliest(), latest())
+          .mapToLong(ConsumerRecord::timestamp)
+          .max()
+          .orElse(-1);
+    }
   }
 
   /** For each partition, the first record stamped at the time or later, or else its end. */
@@ -69,6 +73,38 @@ public final class Offsets implements AutoCloseable {
   public Map<TopicPartition, Long> committed(String group) {
     return ownOffsets(
         Cluster.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
+  }
+
+  /**
+   * The group's commits whose last record is gone, as the leader tells by where that record's epoch
+   * ends.
+   */
+  Map<TopicPartition, Long> diverged(String group) {
+    Map<TopicPartition, Long> starts = earliest();
+    var commits =
+        new HashMap<>(
+            Cluster.await(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
+    commits
+        .entrySet()
+        .removeIf(
+            commit ->
+                commit.getValue() == null
+                    || commit.getValue().leaderEpoch().isEmpty()
+                    || commit.getValue().offset()
+                        <= starts.getOrDefault(commit.getKey(), Long.MAX_VALUE));
+    if (commits.isEmpty()) {
+      return Map.of();
+    }
+    try (var consumer = cluster.committedReader(Map.of("auto.offset.reset", "none"))) {
+      consumer.assign(commits.keySet());
+      // A consumer checks a position only where it already knows the leader.
+      consumer.endOffsets(commits.keySet());
+      commits.forEach(consumer::seek);
+      commits.keySet().forEach(consumer::position);
+      return Map.of();
+    } catch (LogTruncationException cut) {
+      return cut.offsetOutOfRangePartitions();
+    }
   }
 
   /** Returns the topic's id, which distinguishes it from an earlier topic of the same name. */
@@ -144,16 +180,14 @@ public final class Offsets implements AutoCloseable {
 
   private Map<TopicPartition, Long> list(OffsetSpec spec) {
     var offsets = new HashMap<TopicPartition, Long>();
-    ask(spec).forEach((partition, found) -> offsets.put(partition, found.offset()));
-    return offsets;
-  }
 
-  private Map<TopicPartition, ListOffsetsResult.ListOffsetsResultInfo> ask(OffsetSpec spec) {
     var questions = new HashMap<TopicPartition, OffsetSpec>();
     describe()
         .partitions()
         .forEach(info -> questions.put(new TopicPartition(topic, info.partition()), spec));
-    return Cluster.await(admin.listOffsets(questions).all());
+    Cluster.await(admin.listOffsets(questions).all())
+        .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    return offsets;
   }
 
   private TopicDescription describe() {

@@ -12,7 +12,10 @@ import org.apache.kafka.common.TopicPartition;
 public final class ShortenedLog {
   private ShortenedLog() {}
 
-  /** Fails if the group has committed an offset that its partition has not reached. */
+  /**
+   * Fails if the group has committed an offset that its partition has not reached, or has lost and
+   * then grown past again.
+   */
   public static void check(Offsets topic, String group) {
     // In this order, a commit that is made meanwhile cannot be ahead.
     Map<TopicPartition, Long> committed = topic.committed(group);
@@ -27,6 +30,12 @@ public final class ShortenedLog {
                     partition,
                     "ends at offset %d, but %s has committed %d".formatted(end, group, offset));
               }
+            });
+    topic
+        .diverged(group)
+        .forEach(
+            (partition, offset) -> {
+              throw wentBack(group, partition, offset);
             });
   }
 

@@ -82,9 +82,9 @@ public record TopicSetup(
       compressed.put(TopicConfig.COMPRESSION_TYPE_CONFIG, SCORE_CODEC);
       return new TopicSetup(
           models,
-          events,
-          ensure(admin, topics.scores(), partitions, compressed),
-          ensure(admin, topics.deadLetters(), partitions, sizeLimit));
+          events.within(cluster),
+          ensure(admin, topics.scores(), partitions, compressed).within(cluster),
+          ensure(admin, topics.deadLetters(), partitions, sizeLimit).within(cluster));
     }
   }
 
@@ -139,7 +139,7 @@ public record TopicSetup(
       ensure(admin, topics.metrics(), 1, sizeLimit);
       var stamped = new HashMap<>(sizeLimit);
       stamped.put(MESSAGE_TIMESTAMP_TYPE_CONFIG, TopicMetadata.BROKER_TIME);
-      return ensure(admin, topics.examples(), 1, stamped);
+      return ensure(admin, topics.examples(), 1, stamped).within(cluster);
     }
   }
 
@@ -192,7 +192,7 @@ public record TopicSetup(
                 + " needs 2 partitions and cleanup.policy=compact; mend it with kafka-topics.sh and"
                 + " kafka-configs.sh");
       }
-      return enriched;
+      return enriched.within(cluster);
     }
   }
 
@@ -250,7 +250,10 @@ public record TopicSetup(
         if (!created) {
           create(
               admin,
-              new NewTopic(topic, Optional.of(partitions), Optional.empty()).configs(settings));
+              OptionalSettings.accepted(
+                  admin,
+                  new NewTopic(topic, Optional.of(partitions), Optional.empty())
+                      .configs(settings)));
         } else if (System.nanoTime() - started > TIME_TO_APPEAR.toNanos()) {
           throw new LeafcastException(
               "the topic " + topic + " was created, but has not appeared", absent);

@@ -89,6 +89,11 @@ public final class ModelTopicReader implements AutoCloseable {
     return changes;
   }
 
+  /** The offset up to which it has read. */
+  public long end() {
+    return next;
+  }
+
   public boolean hasRead(long offset) {
     return offset < next;
   }

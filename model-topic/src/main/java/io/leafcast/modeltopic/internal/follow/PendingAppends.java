@@ -12,16 +12,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Tells whether the model topic's leader holds a record that readers cannot see yet. That happens
- * when a replica dies: the leader stamps and appends a release, but shows it only once that replica
- * has left the in-sync set, many seconds later. The leader's record of its producers is updated on
- * the append, so a producer's last timestamp gives the hidden record away.
+ * Asks the model topic's leader for its producers. When a replica dies, the leader stamps and
+ * appends a release, but shows it only once that replica has left the in-sync set, many seconds
+ * later. Its record of the producers is updated on the append, and so tells of {@link
+ * HiddenAppends}.
  */
 final class PendingAppends implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PendingAppends.class);
-
-  /** A producer is remembered for a day, by when compaction may have removed its last record. */
-  private static final Duration LONGEST_HIDDEN = Duration.ofHours(1);
 
   private final Admin admin;
   private final TopicPartition partition;
@@ -32,29 +29,23 @@ final class PendingAppends implements AutoCloseable {
     partition = new TopicPartition(topic, 0);
   }
 
-  /** The timestamp of the leader's latest recent append, visible or not; 0 where there is none. */
-  long latestTimestamp(int leader) {
+  List<ProducerState> producers(int leader) {
     if (unsupported) {
-      return 0;
+      return List.of();
     }
     try {
       var options = new DescribeProducersOptions().brokerId(leader);
-      long oldest = System.currentTimeMillis() - LONGEST_HIDDEN.toMillis();
+
       return Cluster.await(
               admin.describeProducers(List.of(partition), options).partitionResult(partition))
-          .activeProducers()
-          .stream()
-          .mapToLong(ProducerState::lastTimestamp)
-          .filter(time -> time > oldest)
-          .max()
-          .orElse(0);
+          .activeProducers();
     } catch (UnsupportedVersionException tooOld) {
       unsupported = true;
       LOG.warn(
           "These brokers cannot describe their producers, so a release may be seen late if a"
               + " replica of {} dies",
           partition.topic());
-      return 0;
+      return List.of();
     }
   }
 

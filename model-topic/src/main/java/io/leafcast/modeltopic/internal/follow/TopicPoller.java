@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.clients.admin.ProducerState;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -22,6 +23,7 @@ import org.slf4j.LoggerFactory;
 final class TopicPoller implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicPoller.class);
   private static final long BETWEEN_READS_MILLIS = 200;
+  private static final long SILENT_WAIT_MILLIS = 30_000;
   private static final long LOAD_AHEAD_MILLIS = 30_000;
 
   /**
@@ -52,6 +54,8 @@ final class TopicPoller implements AutoCloseable {
   private volatile @Nullable RuntimeException failure;
   private int liveRelease;
   private boolean unreachable;
+  private final HiddenAppends hidden = new HiddenAppends();
+  private long warnAt = Long.MAX_VALUE;
 
   private TopicPoller(Cluster cluster, String topic) {
     this.cluster = cluster;
@@ -126,11 +130,11 @@ final class TopicPoller implements AutoCloseable {
   }
 
   private boolean readToEnd(ModelTopicReader log, PendingAppends pending, TopicIdentity identity) {
-    long appended = 0;
+    List<ProducerState> producers = List.of();
     try {
       if (log.changes() > 0 || log.exists()) {
         identity.check();
-        appended = pending.latestTimestamp(log.leader());
+        producers = pending.producers(log.leader());
         log.readToEnd();
       }
       if (unreachable) {
@@ -148,7 +152,20 @@ final class TopicPoller implements AutoCloseable {
       }
       unreachable = true;
     }
-    return !unreachable && appended <= log.latestTimestamp();
+    if (unreachable) {
+      return false;
+    }
+    long now = System.currentTimeMillis();
+    boolean waits = hidden.exist(producers, log.end(), log.latestTimestamp(), now);
+    warnAt = waits ? Math.min(warnAt, now + SILENT_WAIT_MILLIS) : Long.MAX_VALUE;
+    if (now >= warnAt) {
+      warnAt = Long.MAX_VALUE;
+      LOG.warn(
+          "The leader of {} has a record that it does not show yet, as when a replica is down. Work"
+              + " that needs it waits.",
+          topic);
+    }
+    return !waits;
   }
 
   private int noteLateReleases(List<ReleaseHistory.Released> releases, int known) {

@@ -38,6 +38,20 @@ import org.apache.kafka.common.utils.Utils;
 final class BrokerProbe {
   private static final int POLL_MILLIS = 100;
 
+  /** Kafka has had these for long, but a service that only speaks its protocol may lack some. */
+  private static final List<ApiKeys> NEEDED =
+      List.of(
+          ApiKeys.LIST_OFFSETS,
+          ApiKeys.OFFSET_COMMIT,
+          ApiKeys.OFFSET_FETCH,
+          ApiKeys.JOIN_GROUP,
+          ApiKeys.DESCRIBE_GROUPS,
+          ApiKeys.CREATE_TOPICS,
+          ApiKeys.DESCRIBE_CONFIGS,
+          ApiKeys.INIT_PRODUCER_ID,
+          ApiKeys.ADD_OFFSETS_TO_TXN,
+          ApiKeys.END_TXN);
+
   /** The latest Kafka release, of those that matter here, whose requests a broker supports. */
   enum Version {
     BEFORE_2_5("older than 2.5"),
@@ -79,7 +93,9 @@ final class BrokerProbe {
   /** What came of asking an address. */
   sealed interface Result {}
 
-  record Reached(String clusterId, List<Node> brokers, Version version) implements Result {}
+  /** {@code lacking} names the needed requests that the broker does not know. */
+  record Reached(String clusterId, List<Node> brokers, Version version, List<String> lacking)
+      implements Result {}
 
   /** {@code ofSettings} is true where the fault lies in the client's settings or its login. */
   record NoAnswer(String reason, boolean ofSettings) implements Result {}
@@ -150,7 +166,11 @@ final class BrokerProbe {
           return new Reached(
               String.valueOf(metadata.clusterId()),
               List.copyOf(metadata.brokers()),
-              Version.of(versions.get(node.idString())));
+              Version.of(versions.get(node.idString())),
+              NEEDED.stream()
+                  .filter(request -> versions.get(node.idString()).apiVersion(request) == null)
+                  .map(request -> request.name)
+                  .toList());
         }
       }
       AuthenticationException refused = client.authenticationException(node);

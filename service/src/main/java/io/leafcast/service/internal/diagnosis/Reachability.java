@@ -19,9 +19,14 @@ import org.apache.kafka.common.utils.Utils;
  * @param answering the advertised brokers that answer; if there is none, no further check can run
  * @param brokers how many brokers the cluster advertises
  * @param oldest the oldest version among those that answer
+ * @param lacking the needed requests that the first of them does not know
  */
 public record Reachability(
-    List<Finding> findings, List<Node> answering, int brokers, BrokerProbe.Version oldest) {
+    List<Finding> findings,
+    List<Node> answering,
+    int brokers,
+    BrokerProbe.Version oldest,
+    List<String> lacking) {
   private static final String CHECK = "brokers";
   private static final int LONGEST_ADDRESS = 300;
 
@@ -87,6 +92,12 @@ public record Reachability(
 
   /** Judges the oldest broker's version. */
   public Finding version() {
+    if (!lacking.isEmpty()) {
+      return Finding.failed(
+          "version",
+          "the brokers lack the requests " + String.join(", ", lacking),
+          "use a service or a tier that has Kafka's transactions and its admin requests");
+    }
     String found =
         (brokers == 1 ? "the broker is Kafka " : "the oldest broker that answers is Kafka ")
             + oldest.range;
@@ -102,7 +113,7 @@ public record Reachability(
   }
 
   private static Reachability none(List<Finding> findings) {
-    return new Reachability(findings, List.of(), 0, BrokerProbe.Version.BEFORE_2_5);
+    return new Reachability(findings, List.of(), 0, BrokerProbe.Version.BEFORE_2_5, List.of());
   }
 
   private static Reachability ofAdvertised(
@@ -132,7 +143,7 @@ public record Reachability(
                     .formatted(broker.id())));
       }
     }
-    return new Reachability(findings, answering, first.brokers().size(), oldest);
+    return new Reachability(findings, answering, first.brokers().size(), oldest, first.lacking());
   }
 
   private static Finding ofBootstrap(

@@ -85,7 +85,7 @@ class ReplicationTest {
             BROKERS.subList(0, inSync));
     return Replication.judge(
         new ClusterView.Present(new TopicDescription("t", false, List.of(partition)), settings),
-        new Reachability(List.of(), BROKERS, BROKERS.size(), version),
+        new Reachability(List.of(), BROKERS, BROKERS.size(), version, List.of()),
         new KafkaTools(new Cluster(Map.of(Cluster.SERVERS, "a:9092"))));
   }
 }

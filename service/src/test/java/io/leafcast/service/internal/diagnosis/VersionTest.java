@@ -33,7 +33,7 @@ class VersionTest {
     }
 
     var version = BrokerProbe.Version.of(new NodeApiVersions(requests, List.of()));
-    Finding finding = new Reachability(List.of(), List.of(), 1, version).version();
+    Finding finding = new Reachability(List.of(), List.of(), 1, version, List.of()).version();
 
     assertThat(finding.status()).isEqualTo(status);
     assertThat(finding.problem()).contains(range);

@@ -223,7 +223,10 @@ final class GroupRouter {
     if (group.isShuffled() && timestamp < watermark) {
       context.counts().add(EnrichCounts.Count.LATE);
     }
-    order = Math.max(order, timestamp);
+    if (!group.isShuffled()
+        || timestamp - System.currentTimeMillis() < SourceRecord.FAR_AHEAD_MILLIS) {
+      order = Math.max(order, timestamp);
+    }
     if (hasGap) {
       announceLoss();
       hasGap = false;

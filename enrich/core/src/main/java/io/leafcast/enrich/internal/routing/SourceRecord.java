@@ -34,4 +34,10 @@ public record SourceRecord(
       byte @Nullable [] key,
       boolean assumesNegative,
       Predicate<String> isBlank) {}
+
+  /**
+   * A timestamp this far in the future is a producer's, from before the brokers stamped the topic.
+   * In a shuffle it would hold its partition back until then.
+   */
+  public static final long FAR_AHEAD_MILLIS = 60_000;
 }

@@ -1,13 +1,19 @@
 package io.leafcast.enrich.internal.run;
 
+import io.leafcast.LeafcastException;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
+import io.leafcast.enrich.internal.routing.SourceRecord;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.Backlog;
+import io.leafcast.kafka.internal.offsets.LastRecord;
 import io.leafcast.kafka.internal.offsets.Offsets;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.record.TimestampType;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,20 +24,42 @@ final class SourceLogs implements SourceWatermarks.Logs {
   private final Offsets events;
   private final TopicIdentity identity;
   private final Backlog backlog;
-  private final boolean needsTime;
+  private final @Nullable LastRecord last;
+  private Map<TopicPartition, Long> seen = Map.of();
+  private long latestTimestamp = -1;
 
   SourceLogs(EnrichJob job, HistoryPlan plan) {
     Cluster cluster = job.cluster();
     events = new Offsets(cluster, job.topics().events());
     identity = new TopicIdentity(cluster, job.topics().events(), plan.origin().eventsTopicId());
     backlog = new Backlog(cluster);
-    needsTime = plan.wasShuffled();
+    last = plan.wasShuffled() ? new LastRecord(cluster) : null;
   }
 
   @Override
   public long latestTimestamp() {
     identity.check();
-    return needsTime ? events.latestTimestamp() : -1;
+    if (last != null) {
+      Map<TopicPartition, Long> from = seen.isEmpty() ? events.earliest() : seen;
+      Map<TopicPartition, Long> ends = events.latest();
+      last.between(from, ends).forEach(this::note);
+      seen = ends;
+    }
+    return latestTimestamp;
+  }
+
+  /** A record from before the topic was given the brokers' timestamps may have any. */
+  private void note(ConsumerRecord<byte[], byte[]> record) {
+    long ahead = record.timestamp() - System.currentTimeMillis();
+    if (record.timestampType() == TimestampType.LOG_APPEND_TIME
+        && ahead > SourceRecord.FAR_AHEAD_MILLIS / 2) {
+      throw new LeafcastException(
+          "this machine's clock is %d s behind the brokers'; synchronise both with NTP"
+              .formatted(ahead / 1000));
+    }
+    if (record.timestampType() == TimestampType.LOG_APPEND_TIME || ahead <= 0) {
+      latestTimestamp = Math.max(latestTimestamp, record.timestamp());
+    }
   }
 
   @Override
@@ -59,7 +87,8 @@ final class SourceLogs implements SourceWatermarks.Logs {
 
   void close() {
     try (identity;
-        events) {
+        events;
+        last) {
       backlog.close();
     }
   }

@@ -22,10 +22,9 @@ import org.jspecify.annotations.Nullable;
  * backlog reorders nothing.
  *
  * <p>The latest timestamp in the topics, and the time that has passed since it was seen, give a
- * time that the brokers' clocks have passed. No clock of this machine is compared with theirs. A
- * record beyond the end offsets that are read next is stamped later than that, less {@link
- * #SLACK_MILLIS}. So once a router has taken every record before its end offset, that time is its
- * watermark.
+ * time that the brokers' clocks have passed. A record beyond the end offsets that are read next is
+ * stamped later than that, less {@link #SLACK_MILLIS}. So once a router has taken every record
+ * before its end offset, that time is its watermark.
  */
 final class SourceWatermarks {
   /** Allows for the brokers' clocks to differ, and for a record to be replicated. */

@@ -1,9 +1,17 @@
 package io.leafcast.kafka.streams.internal;
 
+import static java.util.Objects.requireNonNull;
+
+import io.leafcast.kafka.internal.topics.OptionalSettings;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.Future;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -27,9 +35,27 @@ import org.apache.kafka.streams.KafkaClientSupplier;
  */
 record InstanceClients(String transactionalPrefix, StreamsInstance.Application application)
     implements KafkaClientSupplier {
+  /** Kafka Streams has no setting that keeps it from tuning its own topics. */
   @Override
   public Admin getAdmin(Map<String, Object> settings) {
-    return Admin.create(settings);
+    Admin admin = Admin.create(settings);
+    InvocationHandler handler =
+        (proxy, method, arguments) -> {
+          if (method.getName().equals("createTopics")) {
+            arguments[0] =
+                ((Collection<?>) arguments[0])
+                    .stream()
+                        .map(topic -> OptionalSettings.accepted(admin, (NewTopic) topic))
+                        .toList();
+          }
+          try {
+            return method.invoke(admin, arguments);
+          } catch (InvocationTargetException thrown) {
+            throw requireNonNull(thrown.getCause());
+          }
+        };
+    return (Admin)
+        Proxy.newProxyInstance(Admin.class.getClassLoader(), new Class<?>[] {Admin.class}, handler);
   }
 
   @Override

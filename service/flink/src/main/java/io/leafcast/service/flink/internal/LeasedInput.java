@@ -46,6 +46,7 @@ final class LeasedInput implements ScoreTransactions.Input {
     }
     try (var offsets = new Offsets(cluster, topic)) {
       ShortenedLog.check(offsets, applicationId);
+
       return offsets.settled(applicationId);
     }
   }

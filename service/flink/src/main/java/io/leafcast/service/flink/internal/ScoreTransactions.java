@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -77,6 +78,12 @@ public final class ScoreTransactions implements AutoCloseable {
   /** By partition, the offset after the last event that the source has handed over. */
   private long[] read = {};
 
+  /**
+   * By partition, the leader epoch of the last event. A later start can tell by it that the log has
+   * lost that event.
+   */
+  private int[] epochs = {};
+
   private final BitSet advanced = new BitSet();
   private final Map<String, Integer> partitionCounts = new HashMap<>();
 
@@ -112,6 +119,15 @@ public final class ScoreTransactions implements AutoCloseable {
           ShortenedLog.wentBack(settings.applicationId(), source, read[partition]));
     }
     read[partition] = offset + 1;
+  }
+
+  public void noteEpoch(int partition, int epoch) {
+    if (partition >= epochs.length) {
+      int known = epochs.length;
+      epochs = Arrays.copyOf(epochs, partition + 1);
+      Arrays.fill(epochs, known, partition, -1);
+    }
+    epochs[partition] = epoch;
   }
 
   public boolean isScored(int partition, long offset) {
@@ -154,7 +170,12 @@ public final class ScoreTransactions implements AutoCloseable {
             partition ->
                 offsets.put(
                     new TopicPartition(settings.topics().input(), partition),
-                    new OffsetAndMetadata(next[partition])));
+                    new OffsetAndMetadata(
+                        next[partition],
+                        partition < epochs.length && epochs[partition] >= 0
+                            ? Optional.of(epochs[partition])
+                            : Optional.empty(),
+                        "")));
     producer.sendOffsetsToTransaction(offsets, input.proof());
     producer.commitTransaction();
     advanced.clear();

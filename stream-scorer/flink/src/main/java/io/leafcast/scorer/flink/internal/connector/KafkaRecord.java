@@ -25,6 +25,8 @@ public final class KafkaRecord {
               Types.INT,
               "offset",
               Types.LONG,
+              "leaderEpoch",
+              Types.INT,
               "timestamp",
               Types.LONG,
               "key",
@@ -38,6 +40,10 @@ public final class KafkaRecord {
 
   public int partition;
   public long offset;
+
+  /** It is negative where it is not known. */
+  public int leaderEpoch = -1;
+
   public long timestamp;
   public byte @Nullable [] key;
   public byte @Nullable [] value;
@@ -49,6 +55,7 @@ public final class KafkaRecord {
     var record = new KafkaRecord();
     record.partition = read.partition();
     record.offset = read.offset();
+    record.leaderEpoch = read.leaderEpoch().orElse(-1);
     record.timestamp = Math.max(0, read.timestamp());
     record.key = read.key();
     record.value = read.value();

@@ -103,6 +103,7 @@ final class ScoreEvents extends ScoringFunction<KafkaRecord[], KafkaRecord>
     for (KafkaRecord event : block) {
       open.requireInOrder(event.partition, event.offset);
       if (!open.isScored(event.partition, event.offset)) {
+        open.noteEpoch(event.partition, event.leaderEpoch);
         events.add(
             new IncomingEvent(
                 settings.topics().input(),
