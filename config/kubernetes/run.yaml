@@ -5,6 +5,7 @@ metadata:
   name: leafcast-run
 spec:
   serviceName: leafcast-run
+  # While it restarts, events wait in their topic, and a request for a model with history gets 503.
   replicas: 1
   selector:
     matchLabels: {app: leafcast-run}
@@ -30,6 +31,9 @@ spec:
           env:
             - {name: LEAFCAST_KAFKA_CONFIG, value: /etc/leafcast/client.properties}
             - {name: LEAFCAST_JAVA_OPTS, value: -Xmx1g}
+            - {name: LEAFCAST_STATE_DIR, value: /var/lib/leafcast}
+            # RocksDB then replaces the library that a killed container has left.
+            - {name: ROCKSDB_SHAREDLIB_DIR, value: /tmp}
             - name: LEAFCAST_TOKEN
               valueFrom:
                 secretKeyRef: {name: leafcast, key: token}

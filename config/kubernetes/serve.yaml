@@ -20,6 +20,12 @@ spec:
         runAsGroup: 1000
         fsGroup: 1000
         seccompProfile: {type: RuntimeDefault}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {app: leafcast-serve}
       containers:
         - name: leafcast
           image: leafcast
@@ -34,16 +40,19 @@ spec:
                 secretKeyRef: {name: leafcast, key: token}
           ports:
             - {name: http, containerPort: 8080}
+          # It gets requests once its code is warm, for which a model must have been published.
           startupProbe:
-            httpGet: {path: /health, port: http}
+            httpGet: {path: /ready, port: http}
             periodSeconds: 2
-            failureThreshold: 150
+            failureThreshold: 1800
           livenessProbe:
             httpGet: {path: /health, port: http}
             timeoutSeconds: 5
             failureThreshold: 6
+          # With /ready here, every pod would leave the service while enrich restarts. They should stay, log the
+          # events and the labels, and answer 503.
           readinessProbe:
-            httpGet: {path: /ready, port: http}
+            httpGet: {path: /health, port: http}
             periodSeconds: 2
             timeoutSeconds: 2
           # Requests go on arriving for a moment after a pod is told to stop.

@@ -91,15 +91,13 @@ class KubernetesIT extends Serving {
             "/etc/leafcast/client.properties",
             site.flags().get(3),
             "",
-            TOKEN);
+            TOKEN,
+            "/var/lib/leafcast",
+            site.folder.resolve("state").toString(),
+            "/tmp",
+            site.folder.toString());
     UnaryOperator<String> local = word -> here.getOrDefault(word, word);
-    var environment =
-        new HashMap<>(
-            Map.of(
-                "LEAFCAST_NAME",
-                site.name,
-                "LEAFCAST_STATE_DIR",
-                site.folder.resolve("state").toString()));
+    var environment = new HashMap<>(Map.of("LEAFCAST_NAME", site.name, "LEAFCAST_TIMEOUT", "10s"));
     container
         .get("env")
         .forEach(

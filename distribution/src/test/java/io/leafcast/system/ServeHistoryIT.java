@@ -164,6 +164,42 @@ class ServeHistoryIT extends Serving {
   }
 
   @Test
+  void aKilledEnrichEndsReadinessThoughItsGroupStillListsIt() throws Exception {
+    useOnePartition();
+    site.publish(RandomEvents.model(BY_CARD).definition());
+    Path slow =
+        Files.writeString(
+            site.folder.resolve("slow.properties"),
+            "bootstrap.servers=" + site.cluster + "\nsession.timeout.ms=290000");
+    List<String> enrich =
+        Child.words(
+            "enrich",
+            "--name",
+            site.name,
+            "--kafka-config",
+            slow,
+            "--state-dir",
+            site.folder.resolve("state"));
+    ScoreClient client;
+    try (Child killed = Child.leafcast(site.folder, enrich)) {
+      killed.awaitText("Enriching");
+      client =
+          new ScoreClient(start(ServeOptions.onPort(0).timeout(Duration.ofSeconds(1))).address())
+              .awaitReady();
+    }
+
+    Site.patiently()
+        .until(
+            () ->
+                client.post("/v1/score", payment(0, "a")).status() == 503
+                    && Commands.get(client.address() + "/ready").statusCode() == 503);
+    try (Child again = Child.leafcast(site.folder, enrich)) {
+      again.awaitText("Enriching");
+      client.awaitReady();
+    }
+  }
+
+  @Test
   void aShuffleIsRefusedWithItsCureUnlessTheTimeoutAllowsForIt() throws Exception {
     var history = new HistorySite(site);
     site.publish(HistorySite.withoutHistory());

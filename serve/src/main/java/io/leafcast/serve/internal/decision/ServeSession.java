@@ -140,7 +140,10 @@ public final class ServeSession implements AutoCloseable {
     return models.isFresh()
         && layout.partitions() > 0
         && (!history.isNeededAt(System.currentTimeMillis())
-            || (obstacle().isEmpty() && enrich.isReading() && enrich.isRunning()));
+            || (obstacle().isEmpty()
+                && enrich.isReading()
+                && enrich.isRunning()
+                && !log.isStarved()));
   }
 
   /** By the last read of the model topic, however old that is. */
