@@ -39,7 +39,7 @@ public final class ServeOptions {
   /**
    * Answers only requests that bear this token, apart from those for health and metrics.
    *
-   * @throws LeafcastException unless it is one word of 16 to 1,000 ASCII characters
+   * @throws io.leafcast.LeafcastException unless it is one word of 16 to 1,000 ASCII characters
    */
   public ServeOptions token(String token) {
     return new ServeOptions(
@@ -62,7 +62,7 @@ public final class ServeOptions {
   /**
    * Answers 503 where a score takes longer than this.
    *
-   * @throws LeafcastException unless it is from 1 ms to 10 s
+   * @throws io.leafcast.LeafcastException unless it is from 1 ms to 10 s
    */
   public ServeOptions timeout(Duration time) {
     if (time.toMillis() < 1 || time.compareTo(LONGEST_TIMEOUT) > 0) {

@@ -90,7 +90,7 @@ public final class EvaluationResult {
   /**
    * Returns the model with the threshold that was tried.
    *
-   * @throws LeafcastException if the rows were among its training rows
+   * @throws io.leafcast.LeafcastException if the rows were among its training rows
    */
   public Model model() {
     return JavaTerms.call(evaluation::chosen);
