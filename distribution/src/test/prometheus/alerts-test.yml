@@ -206,3 +206,33 @@ tests:
         exp_alerts:
           - exp_labels: {job: leafcast, service: enrich}
             exp_annotations: {summary: "No instance of enrich is left."}
+  - name: requests that fail, are refused or are slow fire on that server alone
+    interval: 1m
+    input_series:
+      - {series: 'leafcast_serve_responses_total{instance="a",status="200"}', values: 0+100x15}
+      - {series: 'leafcast_serve_responses_total{instance="a",status="400"}', values: 0+5x15}
+      - {series: 'leafcast_serve_responses_total{instance="a",status="503"}', values: 0+5x15}
+      - {series: 'leafcast_serve_responses_total{instance="b",status="200"}', values: 0+1000x15}
+      - {series: 'leafcast_serve_responses_total{instance="b",status="400"}', values: 0+1x15}
+      - {series: 'leafcast_serve_responses_total{instance="b",status="503"}', values: 0+1x15}
+      - {series: 'leafcast_serve_request_seconds_bucket{instance="a",le="0.1"}', values: 0+90x15}
+      - {series: 'leafcast_serve_request_seconds_bucket{instance="a",le="1"}', values: 0+100x15}
+      - {series: 'leafcast_serve_request_seconds_bucket{instance="a",le="+Inf"}', values: 0+100x15}
+      - {series: 'leafcast_serve_request_seconds_bucket{instance="b",le="0.1"}', values: 0+100x15}
+      - {series: 'leafcast_serve_request_seconds_bucket{instance="b",le="+Inf"}', values: 0+100x15}
+    alert_rule_test:
+      - eval_time: 15m
+        alertname: LeafcastRequestsFail
+        exp_alerts:
+          - exp_labels: {instance: a}
+            exp_annotations: {summary: "More than 1% of the requests to a get no score. Each answer says why."}
+      - eval_time: 15m
+        alertname: LeafcastRequestsRefused
+        exp_alerts:
+          - exp_labels: {instance: a}
+            exp_annotations: {summary: "More than 1% of the requests to a are bad or lack the token, and are not logged."}
+      - eval_time: 15m
+        alertname: LeafcastRequestsSlow
+        exp_alerts:
+          - exp_labels: {instance: a}
+            exp_annotations: {summary: "1% of requests take over 100 ms. The other leafcast_serve_ histograms show the step."}
