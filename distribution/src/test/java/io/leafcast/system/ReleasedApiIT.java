@@ -85,7 +85,9 @@ class ReleasedApiIT {
             "io.leafcast.trainer.TrainingResult.model",
             "io.leafcast.spark.LeafcastTransformer")
         .doesNotContain("io.leafcast.modeltopic.ModelTopic.publishAt");
-    assertThat(breaks).isEmpty();
+    assertThat(breaks)
+        .as("the breaks that CHANGELOG.md gives a step for")
+        .containsExactly("io.leafcast.model.Reason.Reason: CONSTRUCTOR_REMOVED");
   }
 
   /** Every word that the user's pages set as code. */

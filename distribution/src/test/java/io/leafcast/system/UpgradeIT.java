@@ -58,7 +58,18 @@ class UpgradeIT extends OnABroker {
 
     List<JsonNode> then = withoutTimings(released.leafcast(files, predict).succeed());
 
-    assertThat(withoutTimings(Commands.run(predict))).hasSize(4000).isEqualTo(then);
+    List<JsonNode> now = withoutTimings(Commands.run(predict));
+    for (JsonNode score : now) {
+      score
+          .get("reasons")
+          .forEach(
+              reason ->
+                  assertThat(((ObjectNode) reason).remove("value"))
+                      .as("what a reason has gained")
+                      .isNotNull());
+    }
+
+    assertThat(now).hasSize(4000).isEqualTo(then);
   }
 
   @ParameterizedTest
