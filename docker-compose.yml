@@ -1,9 +1,13 @@
-# Kafka, Schema Registry, the pipeline and Prometheus, for one machine. See docs/operations.md.
+# Kafka, Schema Registry, the pipeline and Prometheus, for one machine. See docs/production.md.
 # Every service goes by the settings that leafcast settings set has stored.
 #   docker compose up -d --build                            scores on Flink
 #   docker compose --profile kafka-streams up -d --build    runs the whole pipeline on Kafka Streams instead
 #   LEAFCAST_ENRICHED=true docker compose --profile flink --profile history up -d --build
 #                                                           adds history features on Flink
+# Before you change profiles, stop them all:
+#   docker compose --profile flink --profile kafka-streams --profile history down
+# On Flink, the monitor starts once a label wait is known. The cluster has no high availability, so
+# submit the job again after its job manager restarts. It goes on from its committed offsets.
 
 x-leafcast: &leafcast
   build: {context: ., target: leafcast}

@@ -1,4 +1,4 @@
-# See docs/operations.md. The secret "leafcast" is made by hand, so that it is in no repository.
+# See docs/production.md. The secret "leafcast" is made by hand, so that it is in no repository.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources: [run.yaml, serve.yaml]

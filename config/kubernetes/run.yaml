@@ -56,6 +56,8 @@ spec:
             preStop:
               exec: {command: [sleep, "5"]}
           # With a limit on the CPU, the kernel's pauses would pass the timeout of a request.
+          # A burst of 150,000 events with mostly new keys took 1,037 MiB here and 382 MiB in serve, on
+          # Java 25. That says nothing of the state after weeks.
           resources:
             requests: {cpu: "1", memory: 2Gi}
             limits: {memory: 2Gi}

@@ -11,7 +11,7 @@ import java.util.Map;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.flink.streaming.api.datastream.DataStream;
 
-/** The examples of docs/flink.md. */
+/** Scoring in a Flink job, as docs/java-api.md shows it. */
 public final class FlinkExample {
   private FlinkExample() {}
 

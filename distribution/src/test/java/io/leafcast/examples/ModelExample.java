@@ -10,7 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 
-/** The example of docs/training.md. */
+/** Examples of docs/java-api.md. */
 public final class ModelExample {
   private ModelExample() {}
 

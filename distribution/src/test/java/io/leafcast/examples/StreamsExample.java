@@ -16,7 +16,7 @@ import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Produced;
 
-/** The examples of docs/kafka-streams.md. */
+/** Scoring in a topology, as docs/java-api.md shows it. */
 public final class StreamsExample {
   private StreamsExample() {}
 

@@ -37,6 +37,10 @@ class DocsTest {
     }
   }
 
+  static List<Path> changelog() {
+    return List.of(Commands.ROOT.resolve("CHANGELOG.md"));
+  }
+
   @ParameterizedTest
   @MethodSource("pages")
   void everyJavaExampleIsCodeThatTheTestsCompileAndRun(Path page) throws IOException {
@@ -58,7 +62,7 @@ class DocsTest {
   }
 
   @ParameterizedTest
-  @MethodSource("pages")
+  @MethodSource({"pages", "changelog"})
   void everyLinkLeadsToAFileAndItsHeading(Path page) throws IOException {
     for (MatchResult link : LINK.matcher(Files.readString(page)).results().toList()) {
       Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
@@ -82,9 +86,30 @@ class DocsTest {
 
   @ParameterizedTest
   @MethodSource("pages")
-  void theReadmeListsEveryPage(Path page) throws IOException {
-    assertThat(Files.readString(Commands.ROOT.resolve("README.md")) + "README.md)")
-        .contains(Commands.ROOT.relativize(page) + ")");
+  void theIndexListsEveryPage(Path page) throws IOException {
+    Path index = Commands.ROOT.resolve("docs/README.md");
+    Path listing = page.equals(index) ? Commands.ROOT.resolve("README.md") : index;
+    assertThat(Files.readString(listing))
+        .contains("(" + listing.getParent().relativize(page) + ")");
+  }
+
+  /** Spark's commands have tests of their own, and those on its page are only parsed. */
+  @ParameterizedTest
+  @MethodSource("pages")
+  void aTestRunsEveryPageThatHasCommands(Path page) throws IOException {
+    String name = Commands.ROOT.relativize(page).toString();
+    if (!Manual.commands(page).isEmpty() && !name.equals("docs/spark.md")) {
+      assertThat(Stream.concat(TutorialIT.PAGES.stream(), ManualIT.PAGES.stream())).contains(name);
+    }
+  }
+
+  @Test
+  void theManualStaysShort() throws IOException {
+    int words = 0;
+    for (Path page : pages()) {
+      words += Files.readString(page).split("\\s+", -1).length;
+    }
+    assertThat(words).isLessThanOrEqualTo(18_000);
   }
 
   @ParameterizedTest

@@ -24,6 +24,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * A real broker that is made to behave as Redpanda, MSK Serverless, Confluent Cloud and Event Hubs
  * do together.
+ *
+ * <p>What Redpanda does was read in its source and its maintainers' report, and what MSK Serverless
+ * and Event Hubs take in their makers' lists of settings. That a topic cannot name its compression
+ * on Confluent Cloud was not confirmed, and the admin requests of Event Hubs are not imitated.
  */
 @Tag("slow")
 @Timeout(600)

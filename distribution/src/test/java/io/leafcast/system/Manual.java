@@ -13,13 +13,13 @@ final class Manual {
 
   private Manual() {}
 
+  static List<String> shellBlocks(Path page) throws IOException {
+    return SHELL.matcher(Files.readString(page)).results().map(block -> block.group(1)).toList();
+  }
+
   /** Each command's arguments. */
   static List<List<String>> commands(Path page) throws IOException {
-    return SHELL
-        .matcher(Files.readString(page))
-        .results()
-        .flatMap(block -> commands(block.group(1)).stream())
-        .toList();
+    return shellBlocks(page).stream().flatMap(block -> commands(block).stream()).toList();
   }
 
   static List<List<String>> commands(String text) {

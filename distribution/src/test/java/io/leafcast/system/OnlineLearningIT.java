@@ -31,7 +31,12 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Frozen, online and retrained models on the same rows. Each row is scored before it is learnt. */
+/**
+ * Frozen, online and retrained models on the same rows. Each row is scored before it is learnt.
+ *
+ * <p>On the bank's calls (Moro, Cortez, Rita and Laureano) the rate of positives really does jump.
+ * The learner cannot tell that from a broken feed, so with its defaults it releases nothing there.
+ */
 @Tag("slow")
 class OnlineLearningIT {
   private static final int TRAINED_ON = 20_000;

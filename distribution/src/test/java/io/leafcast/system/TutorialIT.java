@@ -11,9 +11,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Follows the README and the tutorial, from their text. */
+/** Follows the README, the tutorial and the guide to fraud, from their text. */
 @Timeout(900)
 class TutorialIT {
+  static final List<String> PAGES = List.of("README.md", "docs/tutorial.md", "docs/fraud.md");
+
+  private static final String PROBABILITY = "\"probability\":(\\d[\\d.E-]*)";
+
   private static Path launcher;
 
   @TempDir Path folder;
@@ -23,38 +27,26 @@ class TutorialIT {
     launcher = Distribution.command();
   }
 
+  /** The tutorial goes on from the README's model. */
   @Test
-  void theReadmeRunsAsTyped() throws Exception {
+  void theReadmeAndTheTutorialPrintWhatTheyShow() throws Exception {
     try (var reader = new Walkthrough(folder, launcher)) {
-      assertThat(reader.follow("README.md")).anyMatch(step -> step.printed().contains("labels to"));
+      assertThat(figures(reader.follow("README.md"), PROBABILITY)).hasSize(1);
+      assertScoresAlikeOfflineAndOnline(follow(reader, "docs/tutorial.md"));
     }
   }
 
   @Test
   @Tag("slow")
-  void theTutorialPrintsWhatItShows() throws Exception {
+  void theGuideToFraudPrintsWhatItShows() throws Exception {
     try (var reader = new Walkthrough(folder, launcher)) {
-      List<Walkthrough.Step> steps = reader.follow("docs/tutorial.md");
-
-      assertThat(steps).allMatch(step -> !step.terminal().isEmpty() && !step.shown().isBlank());
-      assertThat(figures(steps, "\"probability\":([\\d.]+)"))
-          .as("offline and online, without history and then with it")
-          .hasSize(4)
-          .satisfies(
-              all -> assertThat(all.get(1)).isEqualTo(all.get(0)),
-              all -> assertThat(all.get(3)).isEqualTo(all.get(2)));
-      assertThat(figures(steps, "PR-AUC ([\\d.]+)"))
+      List<Walkthrough.Step> steps = follow(reader, "docs/fraud.md");
+      assertScoresAlikeOfflineAndOnline(steps);
+      assertThat(figures(steps, "PR-AUC (\\d\\.\\d+)"))
+          .as("without history and then with it")
           .hasSize(2)
           .satisfies(both -> assertThat(both.get(1)).isGreaterThan(3 * both.get(0)));
-    }
-  }
-
-  @Test
-  @Tag("slow")
-  void theFraudPageRunsAsTyped() throws Exception {
-    try (var reader = new Walkthrough(folder, launcher)) {
-      assertThat(reader.follow("docs/fraud.md"))
-          .anyMatch(step -> step.printed().contains("gives the same bits"));
+      assertThat(steps).anyMatch(step -> step.printed().contains("gives the same bits"));
     }
   }
 
@@ -70,6 +62,19 @@ class TutorialIT {
         .startsWith("Version");
     assertThat(Walkthrough.missingLine(shown, "Version 2 took 1 s, x\nSent 1,000 events"))
         .startsWith("Version");
+  }
+
+  /** Follows a page on which every step names its terminal and shows its output. */
+  private static List<Walkthrough.Step> follow(Walkthrough reader, String page) throws Exception {
+    List<Walkthrough.Step> steps = reader.follow(page);
+    assertThat(steps).allMatch(step -> !step.terminal().isEmpty() && !step.shown().isBlank());
+    return steps;
+  }
+
+  private static void assertScoresAlikeOfflineAndOnline(List<Walkthrough.Step> steps) {
+    assertThat(figures(steps, PROBABILITY))
+        .hasSize(2)
+        .satisfies(both -> assertThat(both.get(1)).isEqualTo(both.get(0)));
   }
 
   /** The first such figure that was printed, for each step whose output on the page has one. */

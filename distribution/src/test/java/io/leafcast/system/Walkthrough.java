@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 /**
  * Follows a page as its reader would, with bash and the unpacked tar.gz. The text before a shell
  * block names its terminal, and a text block after it shows its output. Terminal 1 takes commands,
- * and each of the others runs one service until the text says to press Ctrl-C. Only the timeout and
- * the ports differ from the page's.
+ * and each of the others runs one service until the page ends, where it must stop cleanly. Only the
+ * timeout and the ports differ from the page's.
  */
 final class Walkthrough implements AutoCloseable {
   private static final Pattern BLOCK =
@@ -66,7 +66,6 @@ final class Walkthrough implements AutoCloseable {
             folder.resolve("home").toString());
   }
 
-  /** Leaves out the block with the demo and the build, which have tests of their own. */
   List<Step> follow(String page) throws Exception {
     var steps = new ArrayList<Step>();
     Matcher block = BLOCK.matcher(Files.readString(Commands.ROOT.resolve(page)));
@@ -82,17 +81,19 @@ final class Walkthrough implements AutoCloseable {
               .reduce("", (earlier, later) -> later);
       if (terminal.equals("each")) {
         setup += commands;
-      } else if (!commands.contains("mvn ")) {
+      } else {
         String printed =
-            terminal.matches("1?")
-                ? bash(commands).succeed()
-                : serve(terminal, text, commands, shown);
+            terminal.matches("1?") ? bash(commands).succeed() : serve(terminal, commands, shown);
         System.out.print(commands + printed.replaceAll("(\\d+,){20,}", "...,"));
         assertThat(missingLine(shown, printed)).as("%s%s", commands, printed).isEmpty();
         steps.add(new Step(terminal, commands, shown, printed));
       }
       block.region(block.end(), block.regionEnd());
     }
+    for (Child service : services.values()) {
+      service.terminate().succeed();
+    }
+    services.clear();
     return steps;
   }
 
@@ -101,12 +102,8 @@ final class Walkthrough implements AutoCloseable {
     services.values().forEach(Child::close);
   }
 
-  private String serve(String terminal, String text, String command, String shown)
-      throws Exception {
-    if (services.containsKey(terminal)) {
-      assertThat(text).as("terminal %s is busy", terminal).contains("Ctrl-C");
-      services.get(terminal).terminate().succeed();
-    }
+  private String serve(String terminal, String command, String shown) throws Exception {
+    assertThat(services).as("the busy terminals").doesNotContainKey(terminal);
     assertThat(shown).as("a service shows that it has started").isNotBlank();
     Child service = bash("exec " + command);
     services.put(terminal, service);

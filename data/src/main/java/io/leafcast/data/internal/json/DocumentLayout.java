@@ -18,6 +18,9 @@ import java.util.stream.Collectors;
 /**
  * How a file that is one JSON object holds a whole table.
  *
+ * <p>A wrapped array is the one whose objects have the expected names. With none to go by, it is
+ * the only field, one with a usual name such as "data", or one of many items.
+ *
  * @param field the field that has the rows, or empty where no single one has
  */
 record DocumentLayout(Kind kind, String field) {

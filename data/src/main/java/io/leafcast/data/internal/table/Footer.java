@@ -10,6 +10,11 @@ import java.util.stream.IntStream;
 /**
  * Tells the totals and notes at a table's end from its last rows. How a row looks is never enough,
  * since Total is also the name of a merchant: the rows above must show that it is none of them.
+ *
+ * <p>A row with a word such as Total is a footer if the word stands in a column of numbers, if one
+ * of its numbers is its column's sum, or if no row above looks like it and no number could be a
+ * label. Numbers with no word must each be a sum. One cell of text must begin like "Source:", or be
+ * a sentence in a column of numbers.
  */
 final class Footer {
   private static final Pattern TOTAL =

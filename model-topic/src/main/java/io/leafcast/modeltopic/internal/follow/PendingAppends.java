@@ -16,6 +16,10 @@ import org.slf4j.LoggerFactory;
  * appends a release, but shows it only once that replica has left the in-sync set, many seconds
  * later. Its record of the producers is updated on the append, and so tells of {@link
  * HiddenAppends}.
+ *
+ * <p>A release can still be seen late if the scorer starts while it is hidden, if the brokers'
+ * clocks differ by over 0.5 s, if a frozen leader answers before it learns that it was replaced, or
+ * if the release has the same timestamp as the last readable record.
  */
 final class PendingAppends implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PendingAppends.class);

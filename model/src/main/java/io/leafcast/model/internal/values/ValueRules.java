@@ -11,6 +11,9 @@ import java.util.TreeMap;
 /**
  * The rules for reading values that hold for all of a model's columns.
  *
+ * <p>Before the third edition, letter case and JSON's quotes make another category or key, and
+ * leading zeros another key. So a newer model shares no history feature with such a one.
+ *
  * @param missingWords the text that is a missing value in any column, besides a blank
  * @param placeholders further text that is missing in a column of numbers or of times
  * @param zone where a time that names no zone is, and whose clock gives the hour of the day

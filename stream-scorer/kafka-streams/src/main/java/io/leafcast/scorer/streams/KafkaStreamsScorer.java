@@ -14,6 +14,11 @@ import org.jspecify.annotations.Nullable;
  * Scores a {@link KStream}. Each record's timestamp chooses its model by the swap rule. Records
  * keep their keys, timestamps and headers. The guarantee is your application's: set {@code
  * processing.guarantee} to {@code exactly_once_v2} for one score an event.
+ *
+ * <p>Publish a model first: the stream thread waits for one, and Kafka removes a thread that waits
+ * longer than {@code max.poll.interval.ms}. Micrometer's Prometheus registry sums a timer in
+ * nanoseconds, which overflows at 292 years. So if you replay old events, use the buckets of {@code
+ * leafcast.lag} and not its sum.
  */
 public final class KafkaStreamsScorer {
   private KafkaStreamsScorer() {}

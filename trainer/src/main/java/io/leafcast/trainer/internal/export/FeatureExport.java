@@ -49,6 +49,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a table with its derived fields and its history features, and their definitions beside it.
+ *
+ * <p>Names keep only letters, digits, underscores and dots. The column of {@code --label-time} is
+ * left out, since it would give the label away. In CSV, text that a spreadsheet would run as a
+ * formula gets an apostrophe before it, which the import takes off again.
  */
 public final class FeatureExport {
   public static final List<SettingGroup> SETTINGS =

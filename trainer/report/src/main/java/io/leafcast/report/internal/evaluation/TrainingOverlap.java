@@ -9,7 +9,12 @@ import java.util.HexFormat;
 import java.util.Set;
 import java.util.stream.LongStream;
 
-/** Finds how many of the rows that a model is measured on are those that it was fitted on. */
+/**
+ * Finds how many of the rows that a model is measured on are those that it was fitted on.
+ *
+ * <p>The share is estimated from a sample, so a very small part of a large training file can go
+ * unnoticed. Where fresh rows repeat the training rows anyway, only the whole file is recognised.
+ */
 final class TrainingOverlap {
   /** A smaller share of training rows hardly flatters a model. */
   private static final double SUBSTANTIAL = 0.1;
