@@ -77,6 +77,25 @@ public record Dataset(
     return saved.rows().rows() > measured.rows();
   }
 
+  public Dataset withFolds(List<Fold> others) {
+    return new Dataset(
+        schema,
+        inputs,
+        features,
+        common,
+        label,
+        baseRate,
+        training,
+        others,
+        test,
+        measured,
+        saved,
+        hasGroups,
+        timeline,
+        leftOut,
+        constraints);
+  }
+
   /** Frees all rows. */
   public void release() {
     Stream.of(training, saved.rows(), test).forEach(rows -> rows.shards().release());

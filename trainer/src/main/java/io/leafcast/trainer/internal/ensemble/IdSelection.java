@@ -59,6 +59,8 @@ public final class IdSelection {
   private static final int BINS_OF_A_NUMBER = 256;
   private static final int DEPTH = 4;
   private static final int MOST_ROUNDS = 200;
+  private static final int FEWEST_NEGATIVES = 40_000;
+  private static final int NEGATIVES_FOR_A_POSITIVE = 20;
 
   /**
    * One id.
@@ -214,12 +216,17 @@ public final class IdSelection {
       Settings settings,
       TreeFitter fitter,
       Runnable progress) {
+    Dataset sampled =
+        data.withFolds(
+            data.folds().stream()
+                .map(fold -> new Fold(withFewerNegatives(fold.fit()), fold.validation()))
+                .toList());
     var folds =
         new CrossValidation(
-            data,
+            sampled,
             new LinearBaseline(plan, Penalties.NONE),
             settings,
-            new ForestFits(fitter, data, plan));
+            new ForestFits(fitter, sampled, plan));
     int rounds = Math.min(MOST_ROUNDS, settings.get(TreeSettings.ROUNDS));
     Candidate trees =
         folds.tryOut(List.of(Recipe.of(settings).withDepth(DEPTH)), rounds, progress).get(0);
@@ -244,6 +251,24 @@ public final class IdSelection {
         .filter(id -> helps(ids.get(id), trials.get(id)))
         .mapToObj(ids::get)
         .toList();
+  }
+
+  /** Where positives are rare, a weighted sample of the negatives gives nearly the same trees. */
+  private static Examples withFewerNegatives(Examples rows) {
+    double wanted =
+        Math.max(FEWEST_NEGATIVES, NEGATIVES_FOR_A_POSITIVE * (double) rows.positives());
+    double share = wanted / (double) (rows.rows() - rows.positives());
+    return share >= 1
+        ? rows
+        : Examples.of(
+            rows.shards()
+                .map(
+                    shard ->
+                        shard.stream()
+                            .filter(
+                                row -> row.positive() || row.uniformHash(FEWEST_NEGATIVES) < share)
+                            .map(row -> row.positive() ? row : row.withWeight(row.weight() / share))
+                            .toList()));
   }
 
   /** Returns each id's errors, on the rows that lie at least its window before the end. */

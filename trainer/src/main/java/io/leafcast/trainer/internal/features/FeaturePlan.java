@@ -13,12 +13,12 @@ import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.model.internal.kernel.RowScorer;
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
+import io.leafcast.trainer.internal.examples.RowRanges;
 import io.leafcast.trainer.internal.examples.SlotBuffer;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -81,9 +81,19 @@ public record FeaturePlan(
     return rows.shards()
         .reduce(
             shard -> {
-              DoubleStream.Builder found = DoubleStream.builder();
-              score(model, shard, false, (row, slots, scorer) -> found.add(figure.of(row, scorer)));
-              return found.build().toArray();
+              var compiled = new CompiledModel(model);
+              var found = new double[shard.size()];
+              RowRanges.forEach(
+                  shard.size(),
+                  (from, to) -> {
+                    var next = new int[] {from};
+                    score(
+                        compiled,
+                        shard.subList(from, to),
+                        false,
+                        (row, slots, scorer) -> found[next[0]++] = figure.of(row, scorer));
+                  });
+              return found;
             },
             Shards::joined);
   }

@@ -6,6 +6,7 @@ import io.leafcast.model.internal.definition.Forest;
 import io.leafcast.model.internal.definition.LinearLayer;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.trainer.internal.examples.Example;
+import io.leafcast.trainer.internal.examples.RowRanges;
 import io.leafcast.trainer.internal.examples.SlotBuffer;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import io.leafcast.trainer.internal.features.LinearInput;
@@ -16,7 +17,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -29,10 +29,16 @@ record LinearRows(
     implements Serializable {
   /** Builds a block for each of the plan's linear inputs. */
   static LinearRows of(List<Example> rows, FeaturePlan plan) {
+    List<FeatureBlock> blocks = plan.linear().stream().map(input -> newBlock(input, rows)).toList();
+    RowRanges.forEach(rows.size(), (from, to) -> fill(blocks, rows, plan, from, to));
+    return new LinearRows(rows, blocks, new double[rows.size()], new double[rows.size()]);
+  }
+
+  private static void fill(
+      List<FeatureBlock> blocks, List<Example> rows, FeaturePlan plan, int from, int to) {
     List<LinearInput> inputs = plan.linear();
-    List<FeatureBlock> blocks = inputs.stream().map(input -> newBlock(input, rows)).toList();
     SlotBuffer buffer = plan.newBuffer();
-    for (int row = 0; row < rows.size(); row++) {
+    for (int row = from; row < to; row++) {
       double[] slots = plan.slots(rows.get(row), false, buffer);
       for (int i = 0; i < inputs.size(); i++) {
         if (inputs.get(i) instanceof LinearInput.Numeric numeric) {
@@ -45,7 +51,6 @@ record LinearRows(
         }
       }
     }
-    return new LinearRows(rows, blocks, new double[rows.size()], new double[rows.size()]);
   }
 
   /**
@@ -58,25 +63,23 @@ record LinearRows(
             .toArray(FeatureBlock.OneHot[]::new);
     var margins = new double[rows.size()];
     var trees = new CompiledModel(plan.withAllSlots(forest, LinearLayer.of(forest)));
-    int parts = Runtime.getRuntime().availableProcessors();
-    IntStream.range(0, parts)
-        .parallel()
-        .forEach(
-            part -> {
-              var next = new int[] {(int) ((long) part * margins.length / parts)};
-              plan.score(
-                  trees,
-                  rows.subList(next[0], (int) ((part + 1L) * margins.length / parts)),
-                  fittedOn,
-                  (example, slots, scorer) -> {
-                    int row = next[0]++;
-                    int[] found = scorer.leaves();
-                    for (int tree = 0; tree < found.length; tree++) {
-                      leaves[tree].set(row, found[tree]);
-                    }
-                    margins[row] = scorer.margin();
-                  });
-            });
+    RowRanges.forEach(
+        rows.size(),
+        (from, to) -> {
+          var next = new int[] {from};
+          plan.score(
+              trees,
+              rows.subList(from, to),
+              fittedOn,
+              (example, slots, scorer) -> {
+                int row = next[0]++;
+                int[] found = scorer.leaves();
+                for (int tree = 0; tree < found.length; tree++) {
+                  leaves[tree].set(row, found[tree]);
+                }
+                margins[row] = scorer.margin();
+              });
+        });
     return new LinearRows(
         rows,
         Stream.<FeatureBlock>concat(blocks.stream(), Stream.of(leaves)).toList(),

@@ -18,7 +18,7 @@ public final class RowLikelihood implements Likelihood {
   /** The margins of this many rows stay in the processor's cache while all blocks pass. */
   private static final int CHUNK = 4096;
 
-  private static final long CELLS_FOR_THREADS = 1_000_000;
+  private static final long CELLS_FOR_THREADS = 100_000;
 
   /** Each row's label, its weight, and the part of its margin that is not fitted. */
   public record Targets(

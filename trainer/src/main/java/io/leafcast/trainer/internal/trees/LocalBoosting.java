@@ -18,9 +18,17 @@ public record LocalBoosting(Settings settings) implements TreeFitter {
 
   private static final int FEATURES_THAT_COUNT = 128;
 
+  /** A second fit of this size takes about 300 MiB outside the heap. */
+  private static final long MOST_CELLS_FOR_TWO = 20_000_000;
+
   public LocalBoosting {
     XgboostParameters.check(settings);
-    NativeLibrary.load(XgboostParameters.device(settings));
+    String device = XgboostParameters.device(settings);
+    if (device.equals("cpu")) {
+      NativeLibrary.startLoading();
+    } else {
+      NativeLibrary.load(device);
+    }
   }
 
   @Override
@@ -28,13 +36,15 @@ public record LocalBoosting(Settings settings) implements TreeFitter {
     return true;
   }
 
+  /** Fits are unequal and partly serial, so more run than would just fill the cores. */
   @Override
   public int fitsAtOnce(long rows, int features) {
-    boolean isSingleThreaded =
-        !gainsFromThreads(rows, features)
-            && !XgboostParameters.passedOn(settings).containsKey("nthread")
-            && !XgboostParameters.isGiven(settings, TreeSettings.DEVICE);
-    return isSingleThreaded ? Runtime.getRuntime().availableProcessors() : 1;
+    if (XgboostParameters.passedOn(settings).containsKey("nthread")
+        || XgboostParameters.isGiven(settings, TreeSettings.DEVICE)
+        || rows * features > MOST_CELLS_FOR_TWO) {
+      return 1;
+    }
+    return gainsFromThreads(rows, features) ? 2 : 2 * Runtime.getRuntime().availableProcessors();
   }
 
   @Override
@@ -53,6 +63,7 @@ public record LocalBoosting(Settings settings) implements TreeFitter {
 
   /** XGBoost's own model, as JSON. */
   byte[] boost(Task task) {
+    NativeLibrary.load("cpu");
     int features = task.plan().treeSlots().length;
     Map<String, Object> parameters = XgboostParameters.of(task.settings(), features);
     parameters.putIfAbsent(

@@ -1,22 +1,37 @@
 package io.leafcast.trainer.internal.trees;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.LeafcastException;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import ml.dmlc.xgboost4j.java.ConfigContext;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
+import org.jspecify.annotations.Nullable;
 
 /** XGBoost's native code, which needs the system's OpenMP library. */
 public final class NativeLibrary {
+  private static volatile @Nullable CompletableFuture<Void> loading;
+
   private NativeLibrary() {}
+
+  /** Begins to unpack and load it, which takes about as long as reading a small file. */
+  static synchronized void startLoading() {
+    if (loading == null) {
+      loading = CompletableFuture.runAsync(NativeLibrary::silence);
+    }
+  }
 
   /** Loads it and silences it for this thread, or says what to install. */
   public static void load(String device) {
 
     try {
-      new ConfigContext().setConfig("verbosity", 0);
-    } catch (LinkageError | XGBoostError failure) {
+      startLoading();
+      requireNonNull(loading).join();
+    } catch (CompletionException failure) {
       Throwable cause = failure;
       while (cause.getCause() != null) {
         cause = cause.getCause();
@@ -28,8 +43,17 @@ public final class NativeLibrary {
               + " libomp) and a java.io.tmpdir that it can be unpacked to and run from",
           failure);
     }
+    silence();
     if (!device.equals("cpu")) {
       requireGpu(device);
+    }
+  }
+
+  private static void silence() {
+    try {
+      new ConfigContext().setConfig("verbosity", 0);
+    } catch (XGBoostError failure) {
+      throw LocalBoosting.explained(failure);
     }
   }
 

@@ -2,11 +2,13 @@ package io.leafcast.trainer.internal.trees;
 
 import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
+import io.leafcast.trainer.internal.examples.RowRanges;
 import io.leafcast.trainer.internal.features.FeaturePlan;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoostError;
@@ -22,9 +24,9 @@ final class NativeMatrix implements AutoCloseable {
     if (ranked) {
       rows = rows.stream().sorted(Comparator.comparingLong(Example::group)).toList();
     }
-    var inputs = new TreeInputs(plan, fittedOn);
     int width = plan.treeSlots().length;
-    data = plan.sparse() ? sparse(rows, inputs, width) : dense(rows, inputs, width);
+    Supplier<TreeInputs> inputs = () -> new TreeInputs(plan, fittedOn);
+    data = plan.sparse() ? sparse(rows, inputs.get(), width) : dense(rows, inputs, width);
     var labels = new float[rows.size()];
     var weights = new float[rows.size()];
     for (int row = 0; row < labels.length; row++) {
@@ -51,16 +53,21 @@ final class NativeMatrix implements AutoCloseable {
     data.dispose();
   }
 
-  private static DMatrix dense(List<Example> rows, TreeInputs inputs, int width)
+  private static DMatrix dense(List<Example> rows, Supplier<TreeInputs> inputs, int width)
       throws XGBoostError {
     var cells = new BigDenseMatrix(rows.size(), width);
     try {
-      for (int row = 0; row < rows.size(); row++) {
-        float[] values = inputs.of(rows.get(row));
-        for (int input = 0; input < width; input++) {
-          cells.set(row, input, values[input]);
-        }
-      }
+      RowRanges.forEach(
+          rows.size(),
+          (from, to) -> {
+            TreeInputs own = inputs.get();
+            for (int row = from; row < to; row++) {
+              float[] values = own.of(rows.get(row));
+              for (int input = 0; input < width; input++) {
+                cells.set(row, input, values[input]);
+              }
+            }
+          });
       return new DMatrix(cells, Float.NaN);
     } finally {
       cells.dispose();

@@ -43,7 +43,7 @@ public record KeyedRow(
     return table <= PAST;
   }
 
-  boolean hasKeyOf(KeyedRow other) {
+  public boolean hasKeyOf(KeyedRow other) {
     return key == other.key && value.equals(other.value);
   }
 

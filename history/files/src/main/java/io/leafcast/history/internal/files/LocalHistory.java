@@ -12,12 +12,14 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 
 /** Computes the history of tables in this JVM. It holds every row's keys and features in memory. */
 public class LocalHistory extends FileHistory {
+  private static final int ROWS_IN_A_RUN = 4096;
+
   private final List<KeyedRow> rows = new ArrayList<>();
 
   /** Returns the table with the model's history features, or as it is if the model has none. */
@@ -41,11 +43,19 @@ public class LocalHistory extends FileHistory {
 
   @Override
   protected List<ShardedTable> join(HistoryDefinition history, List<ShardedTable> tables) {
-    Collections.sort(rows);
-    List<RowHistories> found = tables.stream().map(table -> new RowHistories(history, 0)).toList();
-    new SortedHistory(history, rows.iterator())
-        .forEachRemaining(part -> found.get(part.table() - 1).add(part));
+    KeyedRow[] sorted = rows.toArray(KeyedRow[]::new);
     rows.clear();
+    Arrays.parallelSort(sorted);
+    List<RowHistories> found = tables.stream().map(table -> new RowHistories(history, 0)).toList();
+    ofWholeKeys(Arrays.asList(sorted)).parallelStream()
+        .forEach(
+            run -> {
+              var parts = new ArrayList<SortedHistory.Part>();
+              new SortedHistory(history, run.iterator()).forEachRemaining(parts::add);
+              synchronized (found) {
+                parts.forEach(part -> found.get(part.table() - 1).add(part));
+              }
+            });
     var joined = new ArrayList<ShardedTable>();
     for (ShardedTable table : tables) {
 
@@ -53,5 +63,18 @@ public class LocalHistory extends FileHistory {
           ShardedTable.of(new HistoryTable(table.whole(), history, found.get(joined.size()))));
     }
     return joined;
+  }
+
+  /** Cuts sorted rows into runs that share no key, and so can be computed at once. */
+  private static List<List<KeyedRow>> ofWholeKeys(List<KeyedRow> sorted) {
+    var runs = new ArrayList<List<KeyedRow>>();
+    for (int from = 0, to = 1; to <= sorted.size(); to++) {
+      if (to == sorted.size()
+          || (to - from >= ROWS_IN_A_RUN && !sorted.get(to).hasKeyOf(sorted.get(to - 1)))) {
+        runs.add(sorted.subList(from, to));
+        from = to;
+      }
+    }
+    return runs;
   }
 }
