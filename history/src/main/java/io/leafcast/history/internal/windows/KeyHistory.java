@@ -20,6 +20,10 @@ public final class KeyHistory {
   /** A day after the last event came. A later time is taken for a wrong clock's. */
   private long horizon = Long.MAX_VALUE / 2;
 
+  /** Keeps the compiler from removing the loads of {@link Tiles#prefetch}. */
+  @SuppressWarnings("UnusedVariable")
+  private double prefetched;
+
   public KeyHistory(KeyLayout layout) {
     this.layout = layout;
     shared = layout.simultaneous ? new SharedValues() : null;
@@ -58,6 +62,9 @@ public final class KeyHistory {
 
   /** The key's features for the event that will be added next. */
   public HistoryValues values(Observation event) {
+    for (Tiles each : tiles) {
+      prefetched += each.prefetch();
+    }
     var values = new HistoryValues(layout.features().length);
     HistoryValues before = before(event);
     if (deferred != null) {

@@ -27,6 +27,7 @@ final class Tiles {
   private static final int HEADER = RECENT + 2;
   private static final int SPARE_TILES = 64;
   private static final int SEARCHED_IN_TURN = 48;
+  private static final int NUMBERS_IN_A_CACHE_LINE = 8;
   private static final double[] NO_NUMBERS = {};
   private static final Object[] NO_OBJECTS = {};
 
@@ -67,6 +68,18 @@ final class Tiles {
       high--;
     }
     return high;
+  }
+
+  /**
+   * Reads a number of each cache line that is in use. The loads do not depend on each other, so the
+   * processor fetches them together, where a search would wait for each in turn.
+   */
+  double prefetch() {
+    double sum = end == 0 ? 0 : numbers[0] + numbers[VOTES];
+    for (int at = at(first, -1); at < at(end, -1); at += NUMBERS_IN_A_CACHE_LINE) {
+      sum += numbers[at];
+    }
+    return sum;
   }
 
   double sum(int cell, int from, int to) {

@@ -62,6 +62,10 @@ final class ExpiryQueue {
     return queue.peek() == null;
   }
 
+  boolean isEmpty() {
+    return pending.size() == 0 && queue.peek() == null;
+  }
+
   void save() {
     queuePending();
     queue.save();

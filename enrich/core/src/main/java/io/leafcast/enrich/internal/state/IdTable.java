@@ -1,5 +1,6 @@
 package io.leafcast.enrich.internal.state;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.leafcast.history.internal.windows.KeyLayout;
@@ -8,6 +9,8 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +27,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class IdTable {
   static final long LIFE_OF_A_LONE_LABEL = Spans.DAY;
+  private static final String GREATEST = "greatest";
+
+  /** Numbers sort by their value. Ids are compared as they are stored, in UTF-8. */
+  private static final Comparator<byte[]> ORDER =
+      Comparator.<byte[]>comparingInt(id -> id.length).thenComparing(Arrays::compareUnsigned);
 
   /**
    * An event under one of its keys.
@@ -70,6 +78,13 @@ final class IdTable {
   private final ExpiryQueue loneLabels;
   private final Map<String, Entry> changed = new LinkedHashMap<>();
   private final AvroOutput buffer = new AvroOutput();
+  private final StateSpace bounds;
+
+  /**
+   * No stored id sorts after this one. Offsets, serial numbers and time-based ids keep rising, so
+   * most of those need no lookup. It is null for a table that was begun without it.
+   */
+  private byte @Nullable [] greatest;
 
   IdTable(StateSpace space, List<KeyLayout> layouts) {
     this.layouts = layouts;
@@ -77,12 +92,16 @@ final class IdTable {
     ids = space.child("i");
     events = new ExpiryQueue(space.child("e"));
     loneLabels = new ExpiryQueue(space.child("l"));
+    bounds = space.child("g");
+    byte[] stored = bounds.get(GREATEST);
+    greatest = stored == null && events.isEmpty() && loneLabels.isEmpty() ? new byte[0] : stored;
   }
 
   /** Returns the id's entry, which may be empty. It is stored again at the next {@link #save}. */
   Entry open(String id) {
     return changed.computeIfAbsent(
-        id, first -> Objects.requireNonNullElseGet(load(id), Entry::new));
+        id,
+        first -> Objects.requireNonNullElseGet(raisesGreatest(id) ? null : load(id), Entry::new));
   }
 
   /** {@code now} is the stream's clock, and {@code order} the brokers'. */
@@ -102,6 +121,9 @@ final class IdTable {
           ids.put(id, buffer.toByteArray());
         });
     changed.clear();
+    if (greatest != null) {
+      bounds.put(GREATEST, greatest);
+    }
     events.sweep(now, lifetime, id -> expires(id, now, order));
     loneLabels.sweep(order, LIFE_OF_A_LONE_LABEL + Spans.HOUR, id -> expiresAlone(id, order));
   }
@@ -156,6 +178,13 @@ final class IdTable {
         });
     entry.isQueued = !entry.parts.isEmpty();
     return entry;
+  }
+
+  private boolean raisesGreatest(String id) {
+    byte[] bytes = id.getBytes(UTF_8);
+    boolean raises = greatest != null && ORDER.compare(bytes, greatest) > 0;
+    greatest = raises ? bytes : greatest;
+    return raises;
   }
 
   private @Nullable Entry load(String id) {

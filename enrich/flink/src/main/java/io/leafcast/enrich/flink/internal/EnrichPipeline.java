@@ -40,6 +40,9 @@ public final class EnrichPipeline {
   private static final ConfigOption<Boolean> BLOOM_FILTER =
       ConfigOptions.key("state.backend.forst.use-bloom-filter").booleanType().defaultValue(false);
 
+  private static final ConfigOption<String> COMPRESSION =
+      ConfigOptions.key("state.backend.forst.compression.per.level").stringType().noDefaultValue();
+
   private EnrichPipeline() {}
 
   /** Brings the plan up to date, and adds the job to a cluster's environment. */
@@ -91,6 +94,9 @@ public final class EnrichPipeline {
     JobSettings.unlessSet(env, settings, StateBackendOptions.STATE_BACKEND, "forst");
     // Most ids that are looked up are new.
     JobSettings.unlessSet(env, settings, BLOOM_FILTER, true);
+    // The first levels are soon rewritten, and compressing them would take a fifth of the CPU time.
+    JobSettings.unlessSet(
+        env, settings, COMPRESSION, "NO_COMPRESSION;NO_COMPRESSION;SNAPPY_COMPRESSION");
     JobSettings.configure(
         env,
         settings.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10)),
