@@ -85,20 +85,28 @@ share_classes() {
   [ -f "$archive" ] || archive=
 }
 
+# is_small_data COMMAND ARGUMENT...
+# Whether the only word before the options is a text file of under 8 MB.
+is_small_data() {
+  case ${2:-}/${3:--} in
+    -*) return 1 ;;
+    *.csv/-* | *.tsv/-* | *.txt/-*) [ -f "$2" ] && [ -n "$(find -H "$2" -prune -size -16000)" ] ;;
+    *) return 1 ;;
+  esac
+}
+
 # start_java ARGUMENT...
 start_java() {
   # In the C locale Java 17 garbles names that are not ASCII, of files and of columns alike.
   case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in
     C | POSIX) export LC_ALL=C.UTF-8 ;;
   esac
-  # Help is over before the optimizing compiler could pay. A file's rows are soon over too, so that
-  # compiler inlines less for them, and is done sooner.
+  # With its own limits on inlining, the optimizing compiler takes a third of a command's first minute, and the code is
+  # no faster. Help and the training on a small file are over before that compiler could pay at all.
+  jit='-XX:FreqInlineSize=80 -XX:MaxInlineLevel=5 -XX:InlineSmallCode=600'
   case "${1:-help} $* " in
     'help '* | *' --help '* | *' --help-all '*) jit=-XX:TieredStopAtLevel=1 ;;
-    'predict '* | 'evaluate '* | 'send '*)
-      jit='-XX:FreqInlineSize=80 -XX:MaxInlineLevel=5 -XX:InlineSmallCode=600'
-      ;;
-    *) jit= ;;
+    'train '*) if is_small_data "$@"; then jit=-XX:TieredStopAtLevel=1; fi ;;
   esac
   terminal=false
   [ ! -t 2 ] || [ "${TERM:-dumb}" = dumb ] || terminal=true

@@ -3,6 +3,9 @@ package io.leafcast.schemas.internal.score;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Marks a score that did not come from the live version by the plain swap rule, or whose history is
@@ -28,7 +31,19 @@ public enum Flag {
    */
   COLD_HISTORY;
 
-  private static final Flag[] ALL = values();
+  private static final Map<String, Integer> BITS =
+      Arrays.stream(values()).collect(Collectors.toUnmodifiableMap(Flag::code, Flag::bit));
+
+  /** The names of the flags of every mask. */
+  private static final List<List<String>> CODES =
+      IntStream.range(0, 1 << values().length)
+          .mapToObj(
+              mask ->
+                  Arrays.stream(values())
+                      .filter(flag -> (mask & flag.bit()) != 0)
+                      .map(Flag::code)
+                      .toList())
+          .toList();
 
   @SuppressWarnings("EnumOrdinal") // Masks live in memory only; records carry the names.
   public int bit() {
@@ -42,13 +57,11 @@ public enum Flag {
 
   /** The bit of a name; 0 for one that a later release may have added. */
   public static int bitOf(String code) {
-    return Arrays.stream(ALL).filter(flag -> flag.code().equals(code)).mapToInt(Flag::bit).sum();
+    return BITS.getOrDefault(code, 0);
   }
 
   /** The names of the flags in a mask. */
   public static List<String> codes(int mask) {
-    return mask == 0
-        ? List.of()
-        : Arrays.stream(ALL).filter(flag -> (mask & flag.bit()) != 0).map(Flag::code).toList();
+    return CODES.get(mask);
   }
 }
