@@ -134,7 +134,9 @@ public final class RunCommand implements Callable<Integer> {
       names = "--parallelism",
       paramLabel = "N",
       defaultValue = "${env:LEAFCAST_PARALLELISM}",
-      description = "Threads, for the history and for the scores. Default: 1.")
+      description =
+          "Threads, for the history and for the scores. Default: 1 for the history, and for the scores"
+              + " one for each partition, up to the cores.")
   @Nullable Integer parallelism;
 
   @Option(

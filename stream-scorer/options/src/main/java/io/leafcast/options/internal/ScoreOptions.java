@@ -48,7 +48,9 @@ public final class ScoreOptions {
       names = "--parallelism",
       paramLabel = "N",
       defaultValue = "${env:LEAFCAST_PARALLELISM}",
-      description = "Scoring threads, or Flink subtasks. Default: 1, or the Flink cluster's own.")
+      description =
+          "Scoring threads, or Flink subtasks. Default: one for each partition, up to the cores; or the"
+              + " Flink cluster's own.")
   @Nullable Integer parallelism;
 
   @Mixin EventOptions events;

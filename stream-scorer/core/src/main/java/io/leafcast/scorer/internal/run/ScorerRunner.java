@@ -24,6 +24,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,9 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
   private static final Duration BETWEEN_REPORTS = Duration.ofSeconds(30);
 
+  /** What a thread's clients and blocks of events may hold. */
+  private static final long HEAP_OF_A_THREAD = 256 << 20;
+
   private final ScoreEngine engine;
   private final ScorerCounts counts = new ScorerCounts();
   private volatile @Nullable ScorerSession session;
@@ -47,6 +51,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
   private volatile boolean scoring;
   private Progress progress = (done, total) -> {};
   private long expected;
+  private int threads = 1;
   private boolean watchesEnricher = true;
 
   public ScorerRunner(ScoreJob job, ScoreEngine engine, Path stateDir) {
@@ -176,6 +181,11 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
         engine.kind().title);
   }
 
+  /** The threads of the attempt that is running. */
+  public int threads() {
+    return threads;
+  }
+
   /** The end of the attempt that is running. */
   public EndPoint end() {
     return requireNonNull(end);
@@ -236,6 +246,16 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
     ScoringStalls.watch(watch, job().deployment(), job.applicationId(), this::status);
   }
 
+  /**
+   * Unless they are given, each partition gets a thread, as far as the cores and the heap allow.
+   */
+  private int threadsFor(int partitions) {
+    Runtime machine = Runtime.getRuntime();
+    long possible = Math.min(machine.availableProcessors(), machine.maxMemory() / HEAP_OF_A_THREAD);
+    return Objects.requireNonNullElse(
+        job.parallelism(), (int) Math.max(1, Math.min(partitions, possible)));
+  }
+
   private long handled() {
     return counts.scored() + counts.deadLetters();
   }
@@ -267,6 +287,7 @@ public final class ScorerRunner extends EngineRunner<ScoreJob> {
         upstream = enricher;
         ShortenedLog.check(events, job.applicationId());
         Instant until = job.until();
+        threads = threadsFor(events.latest().size());
         expected =
             until == null || until.isAfter(Instant.now()) ? 0 : handled() + left(events, until);
         scoring = true;

@@ -17,6 +17,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.apache.flink.api.common.JobID;
+import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.MemorySize;
 import org.apache.flink.configuration.StateRecoveryOptions;
@@ -31,6 +32,11 @@ import org.apache.flink.runtime.jobmaster.JobResult;
 final class EmbeddedJob implements AutoCloseable {
 
   private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(10);
+
+  /**
+   * Each checkpoint commits the scores. In memory one costs so little that they can be frequent.
+   */
+  private static final Duration CHECKPOINT_INTERVAL = Duration.ofMillis(150);
 
   private final ScorerRunner runner;
 
@@ -47,7 +53,11 @@ final class EmbeddedJob implements AutoCloseable {
     // The job is one chain with no keyed state, so it needs almost no network or managed memory.
     cluster =
         new LocalCluster(
-            folder, runner.job().threads(), MemorySize.ofMebiBytes(4), new Configuration());
+            folder,
+            runner.threads(),
+            MemorySize.ofMebiBytes(4),
+            new Configuration()
+                .set(CheckpointingOptions.CHECKPOINTING_INTERVAL, CHECKPOINT_INTERVAL));
     ScoringFunction.COUNTS_BY_RUN.put(key, runner.counts());
   }
 

@@ -54,7 +54,7 @@ public final class StreamsEngine implements ScoreEngine {
               ScoringTopology.of(job.topics(), runner::newScorer),
               kafka,
               runner.limits(),
-              job.threads(),
+              runner.threads(),
               settings ->
                   new BoundedConsumer(
                       settings,
