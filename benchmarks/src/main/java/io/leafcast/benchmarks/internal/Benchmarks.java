@@ -4,14 +4,18 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.leafcast.benchmarks.internal.api.ApiTable;
 import io.leafcast.benchmarks.internal.commands.CommandTable;
 import io.leafcast.benchmarks.internal.harness.BenchmarkRows;
+import io.leafcast.benchmarks.internal.harness.Builds;
 import io.leafcast.benchmarks.internal.harness.ChildJvm;
 import io.leafcast.benchmarks.internal.harness.LabelledFile;
 import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.history.HistoryBenchmark;
 import io.leafcast.benchmarks.internal.history.HistoryLatency;
+import io.leafcast.benchmarks.internal.history.HistoryPeers;
+import io.leafcast.benchmarks.internal.history.PipelineTable;
 import io.leafcast.benchmarks.internal.kernels.Kernels;
 import io.leafcast.benchmarks.internal.monitor.MonitorBenchmark;
 import io.leafcast.benchmarks.internal.quality.QualityTable;
+import io.leafcast.benchmarks.internal.quality.TrainTable;
 import io.leafcast.benchmarks.internal.serve.ServeBenchmark;
 import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
 import io.leafcast.benchmarks.internal.streams.JobTables;
@@ -40,10 +44,26 @@ public final class Benchmarks implements Callable<Integer> {
   private static final int[][] SHAPES = {{100, 6}, {500, 4}, {500, 8}};
   private static final int ROWS_TO_LEARN_FROM = 50_000;
 
+  private static final List<Part> QUICK =
+      List.of(
+          Part.KERNELS,
+          Part.STREAMS,
+          Part.SCORE,
+          Part.ENRICH,
+          Part.RUN,
+          Part.TRAIN,
+          Part.PEERS,
+          Part.LATENCY);
+
   enum Part {
     KERNELS,
     API,
     COMMANDS,
+    SCORE,
+    ENRICH,
+    RUN,
+    TRAIN,
+    PEERS,
     COMPRESSION,
     STREAMS,
     LATENCY,
@@ -59,7 +79,9 @@ public final class Benchmarks implements Callable<Integer> {
     SERVE
   }
 
-  @Option(names = "--quick", description = "Only the kernels on dense rows, and the jobs on Avro.")
+  @Option(
+      names = "--quick",
+      description = "Only the main ratios, with the kernels on dense rows and the jobs on Avro.")
   boolean quick;
 
   @Option(
@@ -108,10 +130,7 @@ public final class Benchmarks implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    List<Part> parts =
-        !only.isEmpty()
-            ? only
-            : quick ? List.of(Part.KERNELS, Part.STREAMS) : List.of(Part.values());
+    List<Part> parts = !only.isEmpty() ? only : quick ? QUICK : List.of(Part.values());
     Path folder = Files.createTempDirectory("leafcast-benchmarks-");
     try {
       for (Part part : EnumSet.copyOf(parts)) {
@@ -133,7 +152,9 @@ public final class Benchmarks implements Callable<Integer> {
       case KERNELS -> kernels(folder);
       case API -> ApiTable.print(trainingFiles(folder), folder, report);
       case TRAINING -> TrainingTimes.print(folder, report);
-      case QUALITY -> QualityTable.print(data, folder, report);
+      case TRAIN -> TrainTable.print(Builds.of(release, folder), data, folder, report);
+      case QUALITY ->
+          QualityTable.print(Builds.of(release, folder).current(), data, folder, report);
       case HISTORY_TRAINING -> HistoryBenchmark.training(folder, report);
       default -> {
         try (var brokers = new BenchmarkCluster(folder)) {
@@ -145,11 +166,20 @@ public final class Benchmarks implements Callable<Integer> {
 
   private void measureOn(BenchmarkCluster brokers, Part part, Path folder) throws Exception {
     Callable<CommandTable> commands =
-        () -> new CommandTable(brokers, folder, trainingFiles(folder).get(0), release);
+        () ->
+            new CommandTable(
+                brokers, folder, trainingFiles(folder).get(0), Builds.of(release, folder));
+    Callable<PipelineTable> pipeline =
+        () -> new PipelineTable(brokers, folder, Builds.of(release, folder));
     Callable<JobTables> jobs =
         () -> new JobTables(new Jobs(brokers, dense(folder, 100, 6)), report);
     switch (part) {
       case COMMANDS -> commands.call().printAgainstRelease(report);
+      case SCORE -> commands.call().printScoring(report);
+      case ENRICH -> pipeline.call().printEnrich(report);
+      case RUN -> pipeline.call().printRun(report);
+      case PEERS ->
+          new HistoryPeers(brokers, folder, Builds.of(release, folder).current()).print(report);
       case COMPRESSION -> commands.call().printCompression(report);
       case STREAMS ->
           jobs.call()

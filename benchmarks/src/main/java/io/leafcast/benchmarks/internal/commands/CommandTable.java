@@ -2,7 +2,7 @@ package io.leafcast.benchmarks.internal.commands;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.leafcast.benchmarks.internal.harness.ChildJvm;
+import io.leafcast.benchmarks.internal.harness.Builds;
 import io.leafcast.benchmarks.internal.harness.LabelledFile;
 import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.harness.Spread;
@@ -33,46 +33,37 @@ public final class CommandTable {
   private final Path folder;
   private final Path model;
   private final Path rows;
-  private final Path released;
-  private final Path current;
+  private final Builds builds;
   private int runs;
   private long bytesOfAScore;
 
   private record Output(String codec, boolean hasLeaves) {}
 
-  private interface Timed {
-    double seconds(Path launcher) throws IOException, InterruptedException;
-  }
-
-  /** Builds the release, trains the model, and fills the events topic. */
-  public CommandTable(BenchmarkCluster brokers, Path folder, LabelledFile data, String release)
+  /** Trains the model, and fills the events topic. */
+  public CommandTable(BenchmarkCluster brokers, Path folder, LabelledFile data, Builds builds)
       throws IOException, InterruptedException {
     this.brokers = brokers;
     this.folder = folder;
-    released = ChildJvm.buildRelease(release).resolve("bin/leafcast");
-    try (Stream<Path> built = Files.list(ChildJvm.ROOT.resolve("distribution/target"))) {
-      Path archive =
-          built.filter(file -> file.toString().endsWith(".tar.gz")).findAny().orElseThrow();
-      run("tar", "-xzf", archive, "-C", folder, "--strip-components=1");
-    }
-    current = folder.resolve("bin/leafcast");
+    this.builds = builds;
     model = folder.resolve("trained.model");
     rows = repeated(data.file(), folder.resolve("rows.csv"));
-    run(released, "train", data.file(), "--label", data.label(), "--out", model);
-    onKafka(released, "timed", "publish", model);
-    onKafka(current, "timed", "send", rows, rows);
+    run(builds.released(), "train", data.file(), "--label", data.label(), "--out", model);
+    onKafka(builds.released(), "timed", "publish", model);
+    onKafka(builds.current(), "timed", "send", rows, rows);
   }
 
   public void printAgainstRelease(Report report) throws IOException, InterruptedException {
-    report.table(
-        "Seconds for whole commands, on 1,000,000 rows or 2,000,000 events",
-        List.of("Command", "Last release", "This build", "Times as fast"));
-    compare(report, "help", launcher -> run(launcher, "--help"));
-    compare(report, "predict", launcher -> run(launcher, "predict", model, rows));
-    compare(report, "evaluate", launcher -> run(launcher, "evaluate", model, rows));
-    compare(report, "send", this::send);
-    compare(report, "streams", launcher -> score(launcher, "--engine=kafka-streams"));
-    compare(report, "flink", launcher -> score(launcher, "--engine=flink"));
+    Builds.startTable(report, "Seconds for whole commands, on 1,000,000 rows");
+    builds.compare(report, "help", launcher -> run(launcher, "--help"));
+    builds.compare(report, "predict", launcher -> run(launcher, "predict", model, rows));
+    builds.compare(report, "evaluate", launcher -> run(launcher, "evaluate", model, rows));
+    builds.compare(report, "send", this::send);
+  }
+
+  public void printScoring(Report report) throws IOException, InterruptedException {
+    Builds.startTable(report, "Seconds to score 2,000,000 events on four partitions");
+    builds.compare(report, "streams", launcher -> score(launcher, "--engine=kafka-streams"));
+    builds.compare(report, "flink", launcher -> score(launcher, "--engine=flink"));
   }
 
   /** The settings take turns, so that a change in the machine's speed meets them all. */
@@ -85,7 +76,7 @@ public final class CommandTable {
       for (Output output : OUTPUTS) {
         brokers.create(nextRun(), Map.of("compression.type", output.codec()));
         List<Double> all = seconds.computeIfAbsent(output, first -> new ArrayList<>());
-        all.add(score(current, "--without-leaves=" + !output.hasLeaves()));
+        all.add(score(builds.current(), "--without-leaves=" + !output.hasLeaves()));
         if (start == Spread.STARTS) {
           report.row(
               List.of(
@@ -98,31 +89,13 @@ public final class CommandTable {
     }
   }
 
-  /** The two take turns, so that a change in the machine's speed meets both. */
-  private void compare(Report report, String name, Timed command)
-      throws IOException, InterruptedException {
-    var before = new ArrayList<Double>();
-    var now = new ArrayList<Double>();
-    while (now.size() < Spread.STARTS) {
-      before.add(command.seconds(released));
-      now.add(command.seconds(current));
-    }
-    double ratio = Spread.of(before).median() / Spread.of(now).median();
-    report.row(
-        List.of(
-            name,
-            Spread.of(before).text(2),
-            Spread.of(now).text(2),
-            report.ratio(name + "VsRelease", ratio)));
-  }
-
   private String nextRun() {
     return "run" + runs;
   }
 
   private double send(Path launcher) throws IOException, InterruptedException {
     String name = "sent" + runs++;
-    onKafka(released, name, "publish", model);
+    onKafka(builds.released(), name, "publish", model);
     double seconds = onKafka(launcher, name, "send", rows);
     brokers.delete(name + ".events");
     return seconds;

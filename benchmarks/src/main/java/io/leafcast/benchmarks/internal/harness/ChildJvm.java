@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -18,26 +19,44 @@ public final class ChildJvm implements AutoCloseable {
   private final Process process;
   private final BufferedReader lines;
   private final Path log;
+  private final long started = System.nanoTime();
+
+  private ChildJvm(List<?> command) throws IOException {
+    log = Files.createTempFile("leafcast-benchmark-", ".log");
+    var builder =
+        new ProcessBuilder(command.stream().map(String::valueOf).toList())
+            .redirectError(log.toFile());
+    builder.environment().keySet().removeIf(name -> name.startsWith("LEAFCAST_"));
+    process = builder.start();
+    lines = process.inputReader(UTF_8);
+    Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+  }
 
   private ChildJvm(String classPath, List<String> options, String main, Object... args)
       throws IOException {
-    log = Files.createTempFile("leafcast-benchmark-", ".log");
-    Stream<Object> start =
+    this(
         Stream.of(
-            Path.of(System.getProperty("java.home"), "bin", "java"),
-            "--add-opens=java.base/java.util=ALL-UNNAMED",
-            "-cp",
-            classPath);
-    process =
-        new ProcessBuilder(
-                Stream.of(start, options.stream(), Stream.of(main), Stream.of(args))
-                    .flatMap(words -> words)
-                    .map(String::valueOf)
-                    .toList())
-            .redirectError(log.toFile())
-            .start();
-    lines = process.inputReader(UTF_8);
-    Runtime.getRuntime().addShutdownHook(new Thread(process::destroyForcibly));
+                List.of(
+                    Path.of(System.getProperty("java.home"), "bin", "java"),
+                    "--add-opens=java.base/java.util=ALL-UNNAMED",
+                    "-cp",
+                    classPath),
+                options,
+                List.of(main),
+                List.of(args))
+            .flatMap(List::stream)
+            .toList());
+  }
+
+  /** Starts a command as a user does, by a launcher. A list among the words is spread out. */
+  public static ChildJvm launched(Path launcher, Object... words) throws IOException {
+    return new ChildJvm(
+        Stream.concat(
+                Stream.of(launcher),
+                Stream.of(words)
+                    .flatMap(
+                        word -> word instanceof List<?> list ? list.stream() : Stream.of(word)))
+            .toList());
   }
 
   /** Starts one of the benchmarks' own classes, without Spark. */
@@ -69,12 +88,19 @@ public final class ChildJvm implements AutoCloseable {
   /** Runs the leafcast command to its end, and returns the seconds that it took. */
   public static double timed(List<String> options, Object... args)
       throws IOException, InterruptedException {
-    long start = System.nanoTime();
-    try (ChildJvm command = leafcast(options, args)) {
-      if (command.process.waitFor() != 0) {
-        throw command.failure();
+    return leafcast(options, args).seconds("");
+  }
+
+  /** Waits for its end, and returns the seconds since its start. It must have said the text. */
+  public double seconds(String said) throws IOException, InterruptedException {
+    try (ChildJvm ending = this) {
+      ending.lines.transferTo(Writer.nullWriter());
+      int code = process.waitFor();
+      double seconds = (System.nanoTime() - started) / 1e9;
+      if (code != 0 || !Files.readString(log).contains(said)) {
+        throw failure();
       }
-      return (System.nanoTime() - start) / 1e9;
+      return seconds;
     }
   }
 
@@ -131,13 +157,23 @@ public final class ChildJvm implements AutoCloseable {
     return ended;
   }
 
+  /** Lets a moment pass, and throws if one of the services has ended. */
+  public static void requireRunning(List<ChildJvm> services)
+      throws IOException, InterruptedException {
+    for (ChildJvm service : services) {
+      if (service.endsWithin(Duration.ofMillis(200 / services.size()))) {
+        throw service.failure();
+      }
+    }
+  }
+
   @Override
   public void close() throws IOException {
     process.destroyForcibly().onExit().join();
     Files.delete(log);
   }
 
-  private static String outputOf(String... command) throws IOException {
+  static String outputOf(String... command) throws IOException {
     Process process =
         new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);

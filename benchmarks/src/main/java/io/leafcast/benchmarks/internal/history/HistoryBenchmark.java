@@ -6,27 +6,13 @@ import io.leafcast.benchmarks.internal.harness.ChildJvm;
 import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.streams.BenchmarkCluster;
 import io.leafcast.benchmarks.internal.streams.Jobs;
-import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.sample.PaymentStream;
 import io.leafcast.data.internal.settings.Settings;
-import io.leafcast.data.internal.table.Table;
 import io.leafcast.enrich.internal.status.StatusTopic;
 import io.leafcast.history.internal.files.HistorySettings;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.internal.topics.Topics;
-import io.leafcast.model.Model;
-import io.leafcast.model.internal.definition.Column;
-import io.leafcast.model.internal.definition.Features;
-import io.leafcast.model.internal.definition.Label;
-import io.leafcast.model.internal.definition.ModelDefinition;
-import io.leafcast.model.internal.definition.Provenance;
-import io.leafcast.model.internal.history.HistoryDefinition;
-import io.leafcast.model.internal.times.TimeFormat;
-import io.leafcast.model.internal.values.ValueRules;
-import io.leafcast.schemas.internal.event.EventField;
 import io.leafcast.schemas.internal.json.JsonEventWriter;
-import io.leafcast.trainer.internal.inference.HistoryChoice;
-import io.leafcast.trainer.internal.inference.Input;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -40,7 +26,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  * payments.
  */
 public final class HistoryBenchmark {
-  private static final int CARDS = 10_000;
+
   private static final int MANY_CARDS = 1_000_000;
   private static final int BACKLOG = 2_000_000;
   private static final int HEAP = 512;
@@ -71,8 +57,8 @@ public final class HistoryBenchmark {
   }
 
   public void print(Report report) throws IOException, InterruptedException {
-    Path two = defaults("two.model", List.of("card", "terminal"), true);
-    Path one = defaults("one.model", List.of("card"), false);
+    Path two = defaults(List.of("card", "terminal"), true);
+    Path one = defaults(List.of("card"), false);
 
     report.table(
         "History features, exactly once, on one thread",
@@ -88,7 +74,7 @@ public final class HistoryBenchmark {
 
   /** The whole heap is resident from the start, so the rest is what lies outside it. */
   public void printMemory(Report report) throws IOException {
-    Path model = defaults("two.model", List.of("card", "terminal"), true);
+    Path model = defaults(List.of("card", "terminal"), true);
     report.table(
         "MiB after 1,000,000 events with ids, two keys and labels, on one partition",
         List.of("Engine", "Cards", "Live heap", "Outside the heap"));
@@ -142,31 +128,12 @@ public final class HistoryBenchmark {
     }
   }
 
-  /** Writes a model that keeps all the default features, since a trained one may drop some. */
-  private Path defaults(String name, List<String> keys, boolean withLabels) {
-    Table table = Tables.open(new PaymentStream(1, CARDS).write(folder.resolve("sample.csv"), 10));
-    Settings settings =
+  private Path defaults(List<String> keys, boolean withLabels) {
+    return Payments.modelWithAll(
+        folder,
         Settings.NONE
             .withAll(HistorySettings.BY, keys)
-            .with(HistorySettings.LABEL_DELAY, withLabels ? "7d" : null);
-    HistoryDefinition history =
-        new HistoryChoice(table, settings, true)
-            .definition(
-                List.of(new Input(new Column.Numeric("amount"))),
-                List.of(),
-                new Column.Time("time", TimeFormat.INFERRED, false),
-                ValueRules.DEFAULT,
-                new Label(PaymentStream.LABEL, "1", "0", null));
-    var features =
-        new Features(
-            history.names().stream().<Column>map(Column.Numeric::new).toList(),
-            false,
-            List.of(),
-            ValueRules.DEFAULT,
-            history);
-    new Model(ModelDefinition.withoutTrees(features, null, Provenance.UNKNOWN))
-        .save(folder.resolve(name));
-    return folder.resolve(name);
+            .with(HistorySettings.LABEL_DELAY, withLabels ? "7d" : null));
   }
 
   /**
@@ -223,8 +190,8 @@ public final class HistoryBenchmark {
     Topics topics = Topics.named(name);
     TopicSetup.prepare(brokers.cluster, topics, load == Load.ONE_PARTITION)
         .prepareEnriched(brokers.cluster, topics);
-    var payments = new PaymentStream(2, CARDS);
-    JsonEventWriter json = paymentWriter();
+    var payments = new PaymentStream(2, Payments.CARDS);
+    JsonEventWriter json = Payments.writer();
     try (var producer =
         brokers.cluster.producer(Map.of("batch.size", "65536", "linger.ms", "20"))) {
       for (int event = 0; event < events; event++) {
@@ -241,12 +208,5 @@ public final class HistoryBenchmark {
       }
     }
     return topics;
-  }
-
-  static JsonEventWriter paymentWriter() {
-    return new JsonEventWriter(
-        PaymentStream.COLUMNS.stream()
-            .map(name -> new EventField(name, EventField.Kind.DOUBLE))
-            .toList());
   }
 }

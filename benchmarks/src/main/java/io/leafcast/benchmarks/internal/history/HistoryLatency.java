@@ -49,20 +49,7 @@ public final class HistoryLatency {
     Path home = ChildJvm.buildRelease(release);
     Build released = args -> ChildJvm.released(home, HEAP, args);
     Build current = args -> ChildJvm.leafcast(HEAP, args);
-    Path model = folder.resolve("fraud.model");
-    Path data = new PaymentStream(1, CARDS).write(folder.resolve("payments.csv"), 100_000);
-    finish(
-        released.start(
-            "train",
-            data,
-            "--label=fraud",
-            "--time-column=time",
-            "--ignore=id",
-            "--history-by=card,terminal",
-            "--label-delay=1d",
-            "--effort=low",
-            "--out",
-            model));
+    Path model = Payments.train(home.resolve("bin/leafcast"), folder);
     report.table(
         "Milliseconds from an event to its committed score, at 500 events a second",
         List.of("Build", "Partitions", "p50", "p99"));
@@ -79,8 +66,8 @@ public final class HistoryLatency {
     String named = "--name=" + topics.name();
     String servers = "--bootstrap-servers=" + brokers.cluster;
     String state = "--state-dir=" + folder.resolve(topics.name());
-    finish(build.start("enrich", model, named, servers, state, "--until=now"));
-    finish(build.start("publish", model, named, servers));
+    build.start("enrich", model, named, servers, state, "--until=now").seconds("");
+    build.start("publish", model, named, servers).seconds("");
     try (ChildJvm enrich = build.start("enrich", model, named, servers, state);
         ChildJvm scorer =
             build.start("score", "--enriched", "--id-field=id", named, servers, state);
@@ -118,7 +105,7 @@ public final class HistoryLatency {
   @SuppressWarnings("FutureReturnValueIgnored") // The reader waits for every event.
   private static void send(
       Producer<byte[], byte[]> producer, Topics topics, PaymentStream payments, int events) {
-    JsonEventWriter json = HistoryBenchmark.paymentWriter();
+    JsonEventWriter json = Payments.writer();
     long start = System.nanoTime();
     for (int event = 0; event < events; event++) {
       String[] row = payments.next().toArray(String[]::new);
@@ -129,14 +116,6 @@ public final class HistoryLatency {
       if (label.equals("1")) {
         producer.send(
             new ProducerRecord<>(topics.labels(), row[0].getBytes(UTF_8), label.getBytes(UTF_8)));
-      }
-    }
-  }
-
-  private static void finish(ChildJvm command) throws IOException, InterruptedException {
-    try (command) {
-      if (!command.endsWithin(Duration.ofMinutes(10))) {
-        throw new IOException("a command did not end");
       }
     }
   }

@@ -5,6 +5,7 @@ import io.github.metarank.lightgbm4j.LGBMBooster;
 import io.github.metarank.lightgbm4j.LGBMDataset;
 import io.github.metarank.lightgbm4j.LGBMException;
 import io.leafcast.ProgressListener;
+import io.leafcast.benchmarks.internal.harness.ChildJvm;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.quality.QualityAccumulator;
@@ -18,6 +19,7 @@ import io.leafcast.trainer.internal.training.LocalTraining;
 import io.leafcast.trainer.internal.trees.EarlyStopping;
 import io.leafcast.trainer.internal.trees.TreeSettings;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -48,12 +50,37 @@ final class LightGbmQuality {
             .collect(Collectors.joining(","));
     parameters =
         "objective=binary learning_rate=0.05 verbosity=-1 deterministic=true force_col_wise=true"
-            + " num_threads=1"
+            + " num_threads="
+            + Runtime.getRuntime().availableProcessors()
             + (categories.isEmpty() ? "" : " categorical_feature=" + categories);
   }
 
+  /**
+   * What a whole process took, from its start and its reading of the files to the test's figure.
+   */
+  record Run(double entropy, double seconds) {}
+
+  /** The JVM only reads the files, so it gets the compiler that starts fastest. */
+  static Run run(PublicSet set, PublicSet.Split split) throws IOException, InterruptedException {
+    ChildJvm process =
+        ChildJvm.of(
+            List.of("-XX:TieredStopAtLevel=1"),
+            LightGbmQuality.class,
+            set.name(),
+            split.training(),
+            split.test());
+    return new Run(Double.parseDouble(process.line()), process.seconds(""));
+  }
+
+  public static void main(String[] args) throws LGBMException, IOException {
+    System.out.println(
+        measure(
+            new PublicSet.Split(Path.of(args[1]), Path.of(args[2])),
+            PublicSet.named(args[0]).settings()));
+  }
+
   /** Returns the normalized entropy on the test rows. */
-  static double measure(PublicSet.Split split, Settings settings)
+  private static double measure(PublicSet.Split split, Settings settings)
       throws LGBMException, IOException {
     LGBMBooster.loadNative();
     return new LightGbmQuality(

@@ -38,6 +38,21 @@ public record PublicSet(
   /** The files of the training rows and of the test rows. */
   public record Split(Path training, Path test) {}
 
+  static PublicSet named(String name) {
+    return ALL.stream().filter(set -> set.name.equals(name)).findAny().orElseThrow();
+  }
+
+  /** The arguments of train for a split of it. */
+  List<Object> training(Split split, Path model) {
+    var args =
+        new ArrayList<Object>(
+            List.of("train", split.training(), "--test", split.test(), "--out", model));
+    settings
+        .given()
+        .forEach((flag, values) -> args.add("--" + flag + "=" + String.join(",", values)));
+    return args;
+  }
+
   private static PublicSet of(String name, String file, String label) {
     return new PublicSet(name, file, true, null, label(label));
   }

@@ -22,7 +22,7 @@ public final class QualityTable {
   /** LightGBM does so badly on this set that it would decide any mean. */
   private static final String OUTLIER = "amazon";
 
-  private record Run(Model model, long seconds) {
+  private record Run(Model model, double seconds) {
     double entropy(ModelVariant variant) {
       return requireNonNull(model.definition().provenance().figures().get(variant.key()))
           .normalizedEntropy();
@@ -32,7 +32,7 @@ public final class QualityTable {
   private QualityTable() {}
 
   /** Prints the table for the sets that are in the folder of data. */
-  public static void print(Path data, Path folder, Report report) throws Exception {
+  public static void print(Path launcher, Path data, Path folder, Report report) throws Exception {
     List<PublicSet> sets =
         PublicSet.ALL.stream().filter(set -> Files.exists(data.resolve(set.file()))).toList();
     if (sets.isEmpty()) {
@@ -50,14 +50,19 @@ public final class QualityTable {
             "Its LR alone",
             "High",
             "Trees",
-            "Seconds"));
+            "Seconds",
+            "LightGBM's seconds"));
     var averaged = new ArrayList<double[]>();
     for (PublicSet set : sets) {
       PublicSet.Split split = set.split(data, folder);
       List<Run> runs =
-          List.of(train(set, split, "low"), train(set, split, "normal"), train(set, split, "high"));
+          List.of(
+              train(launcher, set, split, "low"),
+              train(launcher, set, split, "normal"),
+              train(launcher, set, split, "high"));
+      LightGbmQuality.Run peer = LightGbmQuality.run(set, split);
       double[] figures = {
-        LightGbmQuality.measure(split, set.settings()),
+        peer.entropy(),
         runs.get(0).entropy(ModelVariant.COMBINED),
         runs.get(1).entropy(ModelVariant.COMBINED),
         runs.get(1).entropy(ModelVariant.TREES),
@@ -69,7 +74,8 @@ public final class QualityTable {
               set.name(),
               DoubleStream.of(figures),
               ofEach(runs, run -> run.model().treeCount()),
-              ofEach(runs, Run::seconds)));
+              ofEach(runs, run -> tenths(run.seconds())),
+              tenths(peer.seconds())));
       if (!set.name().equals(OUTLIER)) {
         averaged.add(figures);
       }
@@ -80,39 +86,30 @@ public final class QualityTable {
               .mapToDouble(
                   column ->
                       averaged.stream().mapToDouble(row -> row[column]).average().orElseThrow());
-      report.row(cells("Mean without " + OUTLIER, means, "", ""));
+      report.row(cells("Mean without " + OUTLIER, means, "", "", ""));
     }
   }
 
-  private static Run train(PublicSet set, PublicSet.Split split, String effort) throws Exception {
+  private static Run train(Path launcher, PublicSet set, PublicSet.Split split, String effort)
+      throws Exception {
     Path model = split.training().resolveSibling("quality.model");
-    var args =
-        new ArrayList<Object>(
-            List.of(
-                "train",
-                split.training(),
-                "--test",
-                split.test(),
-                "--effort",
-                effort,
-                "--out",
-                model));
-    set.settings()
-        .given()
-        .forEach((name, values) -> args.add("--" + name + "=" + String.join(",", values)));
-    long seconds = Math.round(ChildJvm.timed(List.of(), args.toArray()));
+    double seconds =
+        ChildJvm.launched(launcher, set.training(split, model), "--effort", effort).seconds("");
     return new Run(Model.load(model), seconds);
   }
 
-  private static List<String> cells(
-      String name, DoubleStream figures, String trees, String seconds) {
+  private static List<String> cells(String name, DoubleStream figures, String... others) {
     var cells = new ArrayList<>(List.of(name));
     figures.forEach(each -> cells.add(String.format(Locale.ROOT, "%.4f", each)));
-    Collections.addAll(cells, trees, seconds);
+    Collections.addAll(cells, others);
     return cells;
   }
 
   private static String ofEach(List<Run> runs, Function<Run, Object> figure) {
     return runs.stream().map(figure).map(String::valueOf).collect(Collectors.joining(" / "));
+  }
+
+  private static String tenths(double seconds) {
+    return String.format(Locale.ROOT, "%.1f", seconds);
   }
 }

@@ -91,6 +91,13 @@ public final class BenchmarkCluster implements AutoCloseable {
     }
   }
 
+  /** Makes a topic of one partition. */
+  public void createOrdered(String topic) {
+    try (Admin admin = cluster.admin()) {
+      Cluster.await(admin.createTopics(List.of(new NewTopic(topic, 1, (short) 1))).all());
+    }
+  }
+
   public void delete(String topic) {
     try (Admin admin = cluster.admin()) {
       Cluster.await(admin.deleteTopics(List.of(topic)).all());

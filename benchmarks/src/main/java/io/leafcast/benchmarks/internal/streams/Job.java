@@ -99,9 +99,7 @@ public record Job(
             new Deployment(cluster, format == WireFormat.Format.AVRO ? registry : null, topics));
     var run =
         new ScorerRunner(
-            new ScoreJob(scoring, topics.name(), null, null, null),
-            ScoreEngine.named(engine),
-            folder);
+            new ScoreJob(scoring, topics.name(), null, null, 1), ScoreEngine.named(engine), folder);
     new Thread(
             () -> {
               try {

@@ -1,12 +1,17 @@
 package io.leafcast.benchmarks.internal.streams;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.benchmarks.internal.harness.Report;
 import io.leafcast.benchmarks.internal.harness.Spread;
 import io.leafcast.kafka.internal.records.WireFormat;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The tables of whole jobs on the dense model. */
 public record JobTables(Jobs jobs, Report report) {
@@ -25,11 +30,26 @@ public record JobTables(Jobs jobs, Report report) {
     report.table(
         "Milliseconds from event to score",
         List.of("Engine", "Committed p50", "p99", "Uncommitted p50", "p99"));
-    for (String engine : Jobs.ENGINES) {
-      var cells = new ArrayList<Object>(List.of(engine));
-      cells.addAll(jobs.latency(engine));
-      report.row(cells);
+    var starts = new HashMap<String, List<List<Long>>>();
+    for (int start = 0; start < Spread.STARTS; start++) {
+      for (String engine : Jobs.ENGINES) {
+        starts.computeIfAbsent(engine, first -> new ArrayList<>()).add(jobs.latency(engine));
+      }
     }
+    var medians = new ArrayList<Double>();
+    for (String engine : Jobs.ENGINES) {
+      List<List<Long>> own = requireNonNull(starts.get(engine));
+      List<Spread> figures =
+          IntStream.range(0, own.get(0).size())
+              .mapToObj(
+                  column ->
+                      Spread.of(own.stream().map(start -> (double) start.get(column)).toList()))
+              .toList();
+      medians.add(figures.get(0).median());
+      report.row(
+          Stream.concat(Stream.of(engine), figures.stream().map(each -> each.text(0))).toList());
+    }
+    report.ratio("flinkLatencyOverStreams", medians.get(1) / medians.get(0));
   }
 
   public void swap(Path large) throws IOException {

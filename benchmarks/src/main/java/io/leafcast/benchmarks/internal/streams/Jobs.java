@@ -46,7 +46,7 @@ public final class Jobs {
 
   private static final int SWAPS = 3;
   private static final int SECONDS_BETWEEN_SWAPS = 5;
-  private static final int LATENCY_EVENTS = 16_000;
+  private static final int LATENCY_EVENTS = 12_000;
 
   /** What the scoring thread did over some seconds. */
   public record Interval(double eventsASecond, double longestPauseMillis) {}
