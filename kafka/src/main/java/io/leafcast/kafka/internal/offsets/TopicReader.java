@@ -88,12 +88,17 @@ public final class TopicReader implements AutoCloseable {
   /** Returns the next records, or an empty list if none arrive within a short timeout. */
   public List<ConsumerRecord<byte[], byte[]>> poll() throws InterruptedException {
     if (until != null && ends.isEmpty() && !Instant.now().isBefore(until)) {
-      ends.putAll(offsets.at(until));
+      ends.putAll(offsets.latest());
     }
     var records = new ArrayList<ConsumerRecord<byte[], byte[]>>();
     for (ConsumerRecord<byte[], byte[]> record : consumer.poll(POLL)) {
       if (until == null || record.timestamp() < until.toEpochMilli()) {
         records.add(record);
+      } else {
+        // A search by time would find a commit's marker, which earlier records may still follow.
+        ends.computeIfPresent(
+            new TopicPartition(record.topic(), record.partition()),
+            (partition, end) -> Math.min(end, record.offset()));
       }
     }
     return records;

@@ -212,10 +212,6 @@ public final class EventSearch {
     }
   }
 
-  /**
-   * The visitor says where to end, since a commit's marker has a later timestamp than the records
-   * behind it may have.
-   */
   private void scan(String topic, @Nullable Instant from, Visitor visitor)
       throws InterruptedException {
     try (var reader = new TopicReader(deployment.cluster(), topic, from, Instant.now());
