@@ -22,7 +22,6 @@ import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** How to reach Kafka: the user's client settings, from which every client is made. */
 public record Cluster(Map<String, String> settings) implements Serializable {
@@ -71,7 +70,7 @@ public record Cluster(Map<String, String> settings) implements Serializable {
     Map<String, Object> all = with(fixed);
     all.put(ProducerConfig.ACKS_CONFIG, "all");
     all.put(ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, "true");
-    return new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer());
+    return new BurstProducer(all);
   }
 
   public Admin admin() {

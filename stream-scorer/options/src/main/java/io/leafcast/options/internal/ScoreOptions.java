@@ -49,8 +49,8 @@ public final class ScoreOptions {
       paramLabel = "N",
       defaultValue = "${env:LEAFCAST_PARALLELISM}",
       description =
-          "Scoring threads, or Flink subtasks. Default: one for each partition, up to the cores; or the"
-              + " Flink cluster's own.")
+          "Scoring threads, or Flink subtasks. Default: one for each partition, up to the cores; or"
+              + " the Flink cluster's own.")
   @Nullable Integer parallelism;
 
   @Mixin EventOptions events;

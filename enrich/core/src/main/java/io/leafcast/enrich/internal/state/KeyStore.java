@@ -10,6 +10,7 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -29,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * restart plays it again. Each stored key has the number of its last update, so none is applied
  * twice.
  *
+ * <p>A key with few events takes ten times less heap in its stored form, and is quick to read from
+ * that. So once the cache has been full, it holds such keys packed.
+ *
  * <p>A key is forgotten once the stream's clock, which goes by the events' own times, has left it
  * behind, and it has had no update for an hour of the brokers' time.
  */
@@ -39,20 +43,25 @@ final class KeyStore {
   private static final int CHUNK_BYTES = 256 << 10;
 
   private static final int BYTES_OF_AN_ENTRY = 200;
+  private static final int LARGEST_TO_PACK = 4 << 10;
   private static final long CLEAN = -1;
 
   private static final class Entry {
     final String name;
-    final KeyHistory history;
+
+    /** At most one of these is set, and neither for a new key. */
+    @Nullable KeyHistory history;
+
+    byte @Nullable [] packed;
+
     long order;
     long lastUpdate = -1;
     long changedSince = CLEAN;
     boolean isStored;
     int bytes;
 
-    Entry(String name, KeyHistory history) {
+    Entry(String name) {
       this.name = name;
-      this.history = history;
     }
   }
 
@@ -72,6 +81,7 @@ final class KeyStore {
   private long pendingFrom;
   private long updates;
   private long cachedBytes;
+  private boolean wasFull;
   private long now;
   private long clock = Observation.NO_TIME;
 
@@ -91,7 +101,8 @@ final class KeyStore {
       chunkStarts.add(updates);
       for (var in = new AvroInput(chunk); in.remaining() > 0; ) {
         KeyUpdate update = KeyUpdate.read(layouts, in);
-        change(entry(update.name()), update);
+        Entry entry = entry(update.name());
+        change(entry, historyOf(entry), update);
       }
     }
     pendingFrom = updates;
@@ -106,18 +117,20 @@ final class KeyStore {
   /** An event's values, with nothing added. */
   HistoryValues values(KeyUpdate update) {
     Entry entry = entry(update.name());
-    HistoryValues values = entry.history.values(update.event());
-    account(entry);
+    KeyHistory history = historyOf(entry);
+    HistoryValues values = history.values(update.event());
+    keep(entry, history);
     return values;
   }
 
   /** Adds an update. It returns the event's values from before that, if they are wanted. */
   @Nullable HistoryValues apply(KeyUpdate update, long streamClock, boolean wantsValues) {
     Entry entry = entry(update.name());
-    HistoryValues values = wantsValues ? entry.history.values(update.event()) : null;
+    KeyHistory history = historyOf(entry);
+    HistoryValues values = wantsValues ? history.values(update.event()) : null;
     clock = streamClock;
     update.write(layouts, pending);
-    change(entry, update);
+    change(entry, history, update);
     if (pending.size() >= CHUNK_BYTES) {
       save();
     }
@@ -198,7 +211,7 @@ final class KeyStore {
   private Entry load(String name) {
     byte[] stored = keys.get(name);
     if (stored == null) {
-      return new Entry(name, new KeyHistory(layoutOf(name)));
+      return new Entry(name);
     }
     Entry entry = read(name, stored);
     entry.isStored = true;
@@ -207,22 +220,31 @@ final class KeyStore {
 
   private Entry read(String name, byte[] stored) {
     var in = new AvroInput(stored);
-    long order = in.readLong();
-    long lastUpdate = in.readLong();
-    var entry = new Entry(name, KeyHistory.read(layoutOf(name), in));
-    entry.order = order;
-    entry.lastUpdate = lastUpdate;
+    var entry = new Entry(name);
+    entry.order = in.readLong();
+    entry.lastUpdate = in.readLong();
+    entry.packed = Arrays.copyOfRange(stored, in.position(), stored.length);
     return entry;
+  }
+
+  private KeyHistory historyOf(Entry entry) {
+    if (entry.history != null) {
+      return entry.history;
+    }
+    KeyLayout layout = layoutOf(entry.name);
+    return entry.packed == null
+        ? new KeyHistory(layout)
+        : KeyHistory.read(layout, new AvroInput(entry.packed));
   }
 
   private KeyLayout layoutOf(String name) {
     return layouts.get(Integer.parseInt(name, 0, name.indexOf('/'), 10));
   }
 
-  private void change(Entry entry, KeyUpdate update) {
+  private void change(Entry entry, KeyHistory history, KeyUpdate update) {
     now = update.order();
     if (entry.lastUpdate < updates) {
-      entry.history.add(update.event(), now);
+      history.add(update.event(), now);
       entry.order = now;
       entry.lastUpdate = updates;
       if (entry.changedSince == CLEAN) {
@@ -231,14 +253,26 @@ final class KeyStore {
       }
     }
     updates++;
-    account(entry);
+    keep(entry, history);
   }
 
-  private void account(Entry entry) {
-    int bytes = BYTES_OF_AN_ENTRY + entry.name.length() + entry.history.bytes();
+  private void keep(Entry entry, KeyHistory history) {
+    int bytes = history.bytes();
+    if (wasFull && bytes <= LARGEST_TO_PACK) {
+      buffer.reset();
+      history.write(buffer);
+      entry.history = null;
+      entry.packed = buffer.toByteArray();
+      bytes = buffer.size();
+    } else {
+      entry.history = history;
+      entry.packed = null;
+    }
+    bytes += BYTES_OF_AN_ENTRY + entry.name.length();
     cachedBytes += bytes - entry.bytes;
     entry.bytes = bytes;
     while (cachedBytes > budget && cache.size() > 1) {
+      wasFull = true;
       evict(cache.values().iterator().next());
     }
   }
@@ -253,7 +287,12 @@ final class KeyStore {
 
   private void writeBack(Entry entry) {
     buffer.reset();
-    entry.history.write(buffer.writeLong(entry.order).writeLong(entry.lastUpdate));
+    buffer.writeLong(entry.order).writeLong(entry.lastUpdate);
+    if (entry.packed != null) {
+      buffer.writeFixed(entry.packed);
+    } else {
+      historyOf(entry).write(buffer);
+    }
     keys.put(entry.name, buffer.toByteArray());
     if (!entry.isStored) {
       due.add(clock, entry.name);
@@ -266,7 +305,7 @@ final class KeyStore {
   private boolean expires(String name) {
     Entry cached = cache.get(name);
     Entry entry = cached == null ? load(name) : cached;
-    if (now - entry.order <= IDLE_MARGIN || !entry.history.isExpiredAt(clock)) {
+    if (now - entry.order <= IDLE_MARGIN || !historyOf(entry).isExpiredAt(clock)) {
       return false;
     }
     if (cached != null) {

@@ -4,6 +4,7 @@ import io.leafcast.WrongCallException;
 import io.leafcast.enrich.internal.plan.HistoryPlan;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.Planner;
+import io.leafcast.kafka.internal.clients.BurstProducer;
 import io.leafcast.kafka.internal.topics.TopicLimits;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.service.flink.internal.JobSettings;
@@ -104,7 +105,7 @@ public final class EnrichPipeline {
     var producer = new HashMap<>(setup.limits().tuning());
     producer.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
     if (!plan.wasShuffled()) {
-      producer.put(ProducerConfig.LINGER_MS_CONFIG, "0");
+      producer.put(BurstProducer.LAST_TOPIC, job.topics().enrichedStatus());
     }
     producer.putAll(job.cluster().settings());
     producer.putAll(setup.limits().required());

@@ -4,6 +4,7 @@ import io.leafcast.enrich.internal.run.EnrichEngine;
 import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.enrich.internal.run.EnrichSession;
+import io.leafcast.kafka.internal.clients.BurstProducer;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
@@ -48,7 +49,9 @@ public final class StreamsEnrichEngine implements EnrichEngine {
                 "50"));
     kafka.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "100");
     if (!session.plan().wasShuffled()) {
-      kafka.put(ProducerConfig.LINGER_MS_CONFIG, "0");
+      // A request may wait for its event. An assembler writes its progress after its events.
+      kafka.put(
+          StreamsConfig.producerPrefix(BurstProducer.LAST_TOPIC), job.topics().enrichedStatus());
       // A transaction is often refused at first, while the one before it ends.
       kafka.put(StreamsConfig.producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG), "5");
     }

@@ -2,6 +2,7 @@ package io.leafcast.kafka.streams.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.leafcast.kafka.internal.clients.BurstProducer;
 import io.leafcast.kafka.internal.topics.OptionalSettings;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -17,15 +18,14 @@ import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Callback;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Creates the Kafka clients of one Kafka Streams instance.
@@ -64,14 +64,15 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Application a
     stable.computeIfPresent(
         ProducerConfig.TRANSACTIONAL_ID_CONFIG,
         (key, madeUp) -> transactionalPrefix + threadSuffix(madeUp.toString()));
-    return new KafkaProducer<>(stable, new ByteArraySerializer(), new ByteArraySerializer()) {
+    return new BurstProducer(stable) {
       private Map<TopicPartition, OffsetAndMetadata> offsets = Map.of();
 
       /** Whether those offsets are committed, and nothing has been sent since. */
       private boolean isIdle;
 
       @Override
-      public Future<RecordMetadata> send(ProducerRecord<byte[], byte[]> record, Callback callback) {
+      public Future<RecordMetadata> send(
+          ProducerRecord<byte[], byte[]> record, @Nullable Callback callback) {
         isIdle = false;
         return super.send(record, callback);
       }
