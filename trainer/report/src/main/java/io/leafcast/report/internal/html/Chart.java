@@ -19,6 +19,7 @@ final class Chart {
   private static final int RIGHT = 404;
   private static final int TOP = 10;
   private static final int BOTTOM = 256;
+  private static final int LABEL_WIDTH = 40;
 
   /** A range, widened to round ticks. */
   record Axis(String title, double from, double to, double step) {
@@ -98,7 +99,7 @@ final class Chart {
   }
 
   /** Marks a threshold on a curve, and writes it beside the mark where there is room. */
-  Chart mark(double[] point, double threshold, boolean isOwn) {
+  Chart mark(double[] point, double threshold, boolean isOwn, boolean isRising) {
     double across = x.place(point[0], LEFT, RIGHT);
     double down = y.place(point[1], BOTTOM, TOP);
     if (Double.isFinite(across + down)) {
@@ -110,17 +111,18 @@ final class Chart {
       svg.format(
           "<circle%s r='3.5' cx='%.1f' cy='%.1f'><title>%s</title></circle>",
           isOwn ? " class='own'" : "", across, down, text);
+      // A rising curve leaves room to its lower right, and a falling one to its lower left.
+      double left =
+          Math.max(
+              LEFT + 6,
+              Math.min(RIGHT - LABEL_WIDTH, isRising ? across + 7 : across - LABEL_WIDTH));
+      double base = down + (down > BOTTOM - 20 ? -8 : 16);
       if (labels.stream()
-          .noneMatch(other -> Math.abs(other[0] - across) < 42 && Math.abs(other[1] - down) < 13)) {
-        labels.add(new double[] {across, down});
-        // Both curves leave room below them, and toward the middle.
-        boolean isAtLeft = across < LEFT + 50;
-        svg.format(
-            "<text x='%.1f' y='%.1f' text-anchor='%s'>%s</text>",
-            across + (isAtLeft ? 8 : -6),
-            down + (down > BOTTOM - 20 ? -8 : 18),
-            isAtLeft ? "start" : "end",
-            text);
+          .noneMatch(
+              other ->
+                  Math.abs(other[0] - left) < LABEL_WIDTH + 4 && Math.abs(other[1] - base) < 13)) {
+        labels.add(new double[] {left, base});
+        svg.format("<text x='%.1f' y='%.1f'>%s</text>", left, base, text);
       }
     }
     return this;

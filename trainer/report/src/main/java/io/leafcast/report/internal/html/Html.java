@@ -18,6 +18,14 @@ import java.util.stream.Stream;
 final class Html {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
 
+  /**
+   * A name or a value in a script that runs from right to left, with any digits and spaces in it.
+   */
+  private static final Pattern RIGHT_TO_LEFT =
+      Pattern.compile(
+          "(?:R[R\\p{M}\\p{Cf}\\d_.-]*+(?: (?=R))?)++"
+              .replace("R", "[\\x{590}-\\x{8FF}\\x{FB1D}-\\x{FDFF}\\x{FE70}-\\x{FEFC}]"));
+
   private Html() {}
 
   /** The parts are HTML, and go into the template's places. */
@@ -27,7 +35,7 @@ final class Html {
 
   static String row(String tag, String... cells) {
     return Stream.of(cells)
-        .map(cell -> "<" + tag + ">" + escaped(cell) + "</" + tag + ">")
+        .map(cell -> "<" + tag + ">" + isolated(cell) + "</" + tag + ">")
         .collect(Collectors.joining("", "<tr>", "</tr>\n"));
   }
 
@@ -39,6 +47,13 @@ final class Html {
                 row(index == 0 ? "th" : "td", rows.get(index).toArray(String[]::new))
                     .replace("<tr>", index == marked ? "<tr class='own'>" : "<tr>"))
         .collect(Collectors.joining());
+  }
+
+  /**
+   * Escapes a text, and keeps a right-to-left name from turning round the rule that it stands in.
+   */
+  private static String isolated(String text) {
+    return RIGHT_TO_LEFT.matcher(escaped(text)).replaceAll("<bdi>$0</bdi>");
   }
 
   static String escaped(String text) {

@@ -70,6 +70,7 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
                     square("False positive rate", "True positive rate", 1)
                         .reference(0, 0, 1, 1)
                         .line(Curves.roc(ranking)),
+                    true,
                     choices,
                     each ->
                         new double[] {
@@ -80,6 +81,7 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
                     square("Recall", "Precision", 1)
                         .reference(0, rate, 1, rate)
                         .line(Curves.precisionRecall(ranking)),
+                    false,
                     choices,
                     each -> new double[] {each.recall(), each.precision()}),
                 "calibration",
@@ -114,13 +116,17 @@ public record HtmlReport(Evaluation evaluation, String modelName) {
   }
 
   private String marked(
-      Chart chart, List<Stakes.Outcome> choices, Function<Stakes.Outcome, double[]> place) {
+      Chart chart,
+      boolean isRising,
+      List<Stakes.Outcome> choices,
+      Function<Stakes.Outcome, double[]> place) {
     choices.forEach(
         each ->
             chart.mark(
                 place.apply(each),
                 each.threshold(),
-                each.threshold() == evaluation.model().threshold()));
+                each.threshold() == evaluation.model().threshold(),
+                isRising));
     return chart.svg();
   }
 
