@@ -32,9 +32,10 @@ class DashboardIT extends OnABroker {
 
   @Test
   void markupStaysTextInChromiumAndPrometheusReadsBothServers() throws Exception {
-    Browser browser = Browser.in(site.folder);
+
     Child.needs(site.folder, "promtool", "--version");
-    try (Child scorer =
+    try (Browser browser = Browser.in(site.folder);
+        Child scorer =
             Child.leafcast(
                 site.folder, site.score("kafka-streams", "--with-features", "--port", 0));
         Child monitor =
@@ -78,16 +79,19 @@ class DashboardIT extends OnABroker {
                           .sum()
                       == 3000);
 
+      browser.open(monitor.address());
+      browser.awaitText("#drift", MARKUP);
+      browser.awaitText("#dead", MARKUP);
       String page = browser.page(monitor.address());
       assertThat(page)
           .contains(
               "<title>" + site.name + " · Leafcast</title>",
-              ">&lt;img src=x onerror=document.title=1&gt;</td>",
+              ">&lt;img src=x onerror=document.title=1&gt;</bdi>",
               "&lt;script&gt;",
-              "Version 1: live")
+              "Version 1, live")
           .doesNotContain("<img", "does not answer");
       assertThat(page.split("<canvas")).hasSize(5);
-      browser.photograph(monitor.address(), "dashboard");
+      browser.photograph("dashboard");
 
       site.send(site.topics.labels(), null, "an id", "1").get();
       checkMetrics(scorer, monitor);
@@ -225,14 +229,20 @@ class DashboardIT extends OnABroker {
       Site.patiently()
           .until(
               () ->
-                  Commands.getJson(monitor.address() + "/api/pooled").at("/groups/0/learnt").asInt()
-                      == 300);
+                  Commands.getJson(monitor.address() + "/api/pooled")
+                          .at("/groups/0/version")
+                          .asInt()
+                      == 301);
 
       JsonNode pooled = Commands.getJson(monitor.address() + "/api/pooled");
       assertThat(pooled.get("range").asText()).isEqualTo("1h");
       assertThat(pooled.get("groups"))
-          .singleElement()
-          .matches(group -> group.get("scored").asInt() == 3010);
+          .extracting(
+              group ->
+                  Stream.of("version", "versions", "scored")
+                      .map(name -> group.get(name).asInt())
+                      .toList())
+          .containsExactly(List.of(301, 1, 10), List.of(300, 299, 2990), List.of(1, 1, 10));
       JsonNode models = Commands.getJson(monitor.address() + "/api/state").get("models");
       assertThat(List.of(models.get("versions").size(), models.get("releases").size()))
           .allMatch(size -> size < 60);

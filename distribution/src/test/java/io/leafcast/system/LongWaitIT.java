@@ -154,17 +154,17 @@ class LongWaitIT extends OnABroker {
   @ParameterizedTest
   @ValueSource(ints = {1, 30})
   void theFirstDaysHaveCountsDriftAndEarlyQuality(int days) throws Exception {
-    Browser browser = Browser.in(site.folder);
     List<Payment> payments = play(days);
-    try (Child monitor = monitor()) {
+    try (Browser browser = Browser.in(site.folder);
+        Child monitor = monitor()) {
       JsonNode group = awaitGroup(monitor, "", "/scored", payments.size());
       awaitGroup(
           monitor, "labelAge=1h", "/quality/labelled", olderThan(2 * Spans.HOUR, payments).size());
 
       assertThat(group.at("/drift/score").asDouble(1)).isLessThan(0.1);
       assertThat(browser.page(monitor.address()))
-          .contains("Early figures", "labels wait 60d", "velocity");
-      browser.photograph(monitor.address(), "dashboard-day-" + days);
+          .contains("Early figures", "Labels wait 60d", "velocity");
+      browser.photograph("dashboard-day-" + days);
       assertThat(site.read(site.topics.examples())).isEmpty();
       assertThat(
               Commands.attempt("train", "topic:examples", "--from=-7d", "--publish", site.flags())
@@ -179,13 +179,13 @@ class LongWaitIT extends OnABroker {
 
   @Test
   void afterNinetyDaysAndAKillThePooledFiguresAreThoseOfEvaluate() throws Exception {
-    Browser browser = Browser.in(site.folder);
     List<Payment> payments = play(90);
     List<Payment> finished = olderThan(WAIT, payments);
     try (Child killed = monitor()) {
       site.awaitCount(site.topics.examples(), 1);
     }
-    try (Child monitor = monitor()) {
+    try (Browser browser = Browser.in(site.folder);
+        Child monitor = monitor()) {
       awaitGroup(monitor, "", "/scored", payments.size());
       assertAsEvaluated(
           awaitGroup(monitor, "labelAge=final", "/quality/labelled", finished.size())
@@ -193,7 +193,7 @@ class LongWaitIT extends OnABroker {
           finished,
           WAIT);
       assertThat(browser.page(monitor.address())).doesNotContain("Early figures");
-      browser.photograph(monitor.address(), "dashboard-day-90");
+      browser.photograph("dashboard-day-90");
       monitor.terminate().succeed();
     }
     try (Child restarted = monitor()) {

@@ -108,6 +108,11 @@ public final class Monitor extends Runner {
     return Optional.ofNullable(models).map(ModelFollower::status);
   }
 
+  /** Whether scores have waited long with no progress. */
+  public boolean isStalled() {
+    return watch.isStalled();
+  }
+
   public MonitorJob job() {
     return job;
   }

@@ -15,6 +15,7 @@ import io.leafcast.monitor.internal.pooled.Pool;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.QualityPool;
 import io.leafcast.monitor.internal.pooled.Resolution;
+import io.leafcast.monitor.internal.pooled.VersionGroup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.DayOfWeek;
@@ -93,7 +94,7 @@ class PoolingTest {
               .put("windowStart", start)
               .put("windowEnd", start + 60_000)
               .put("scored", 1),
-          1,
+          VersionGroup.of(1),
           NOW);
     }
 

@@ -18,6 +18,8 @@ import io.leafcast.service.internal.run.Runner;
 import io.leafcast.service.internal.run.Work;
 import io.leafcast.service.internal.status.Api;
 import io.leafcast.service.internal.status.Listening;
+import io.leafcast.service.internal.status.RecentRequests;
+import io.leafcast.service.internal.status.RequestServer;
 import io.leafcast.service.internal.status.ServiceMetrics;
 import java.time.Duration;
 import java.util.List;
@@ -28,7 +30,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps a session open behind the routes, from the first release until it is stopped. */
-public final class ServeRunner extends Runner implements Routes.Server {
+public final class ServeRunner extends Runner implements Routes.Server, RequestServer {
   private static final Logger LOG = LoggerFactory.getLogger(ServeRunner.class);
   private static final Duration BETWEEN_UPDATES = Duration.ofMillis(100);
 
@@ -111,6 +113,11 @@ public final class ServeRunner extends Runner implements Routes.Server {
   /** Call it before the run. */
   public void whenFirstReady(Runnable listener) {
     firstReady = listener;
+  }
+
+  @Override
+  public RecentRequests.Summary recentRequests() {
+    return meters.recent();
   }
 
   public String summary() {

@@ -30,7 +30,8 @@ public final class OverWindows {
         .forEach(name -> settings.put(name, "127.0.0.1"));
     TableEnvironment sql = TableEnvironment.create(Configuration.fromMap(settings));
     String kafka =
-        "'connector' = 'kafka', 'format' = 'json', 'properties.bootstrap.servers' = '%s', 'topic' = '%s'";
+        "'connector' = 'kafka', 'format' = 'json', 'properties.bootstrap.servers' = '%s', 'topic' ="
+            + " '%s'";
     sql.executeSql(
         """
         CREATE TABLE payments (
@@ -52,10 +53,10 @@ public final class OverWindows {
     }
     sql.executeSql(
             """
-        CREATE TABLE enriched WITH (%s, 'sink.delivery-guarantee' = 'exactly-once',
-          'sink.transactional-id-prefix' = '%s', 'properties.transaction.timeout.ms' = '600000',
-          'properties.batch.size' = '262144') AS %s
-        """
+            CREATE TABLE enriched WITH (%s, 'sink.delivery-guarantee' = 'exactly-once',
+              'sink.transactional-id-prefix' = '%s', 'properties.transaction.timeout.ms' = '600000',
+              'properties.batch.size' = '262144') AS %s
+            """
                 .formatted(kafka.formatted(args[0], args[2]), args[2], query))
         .await();
   }

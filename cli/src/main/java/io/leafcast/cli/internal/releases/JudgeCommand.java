@@ -93,24 +93,21 @@ final class JudgeCommand implements Callable<Integer> {
     Verdict verdict = judgement.verdict();
     out.println(verdict.headline() + ".");
     out.println(verdict.evidence());
-    if (judgement.challenger().versions().isEmpty()) {
+    if (!judgement.figures().hasWindows()) {
       out.println(
           "The monitor has not written a window of it yet. Check that events are scored, and that"
               + " leafcast monitor runs.");
     }
     if (verdict.outcome() == Verdict.Outcome.NOT_YET_KNOWN) {
       judgement
-          .earlyAge()
+          .early()
           .ifPresent(
-              age -> {
+              early -> {
                 out.format(
                     "Early figures, on the labels that came within %s, decide nothing:%n",
-                    Spans.text(age));
-                printEarly(verdict.trial().live(), judgement.live().quality(age).figures(), out);
-                printEarly(
-                    verdict.trial().challenger(),
-                    judgement.challenger().quality(age).figures(),
-                    out);
+                    Spans.text(early.labelAge()));
+                printEarly(verdict.trial().live(), early.live().figures(), out);
+                printEarly(verdict.trial().challenger(), early.challenger().figures(), out);
               });
     }
   }

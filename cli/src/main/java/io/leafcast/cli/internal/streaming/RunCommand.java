@@ -135,8 +135,8 @@ public final class RunCommand implements Callable<Integer> {
       paramLabel = "N",
       defaultValue = "${env:LEAFCAST_PARALLELISM}",
       description =
-          "Threads, for the history and for the scores. Default: 1 for the history, and for the scores"
-              + " one for each partition, up to the cores.")
+          "Threads, for the history and for the scores. Default: 1 for the history, and for the"
+              + " scores one for each partition, up to the cores.")
   @Nullable Integer parallelism;
 
   @Option(

@@ -9,6 +9,7 @@ import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.service.internal.status.Page;
+import io.leafcast.service.internal.status.RequestServer;
 import io.leafcast.service.internal.status.Status;
 import io.leafcast.service.internal.status.WebServer;
 import java.io.IOException;
@@ -18,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** The monitor's routes: its page, the page's data, and its metrics for Prometheus. */
 public final class Dashboard implements Status, AutoCloseable {
@@ -30,6 +32,14 @@ public final class Dashboard implements Status, AutoCloseable {
           "dashboard.css",
           "/dashboard.js",
           "dashboard.js",
+          "/text.js",
+          "text.js",
+          "/summary.js",
+          "summary.js",
+          "/tables.js",
+          "tables.js",
+          "/charts.js",
+          "charts.js",
           "/uplot.css",
           CHARTS + "uPlot.min.css",
           "/uplot.js",
@@ -41,14 +51,24 @@ public final class Dashboard implements Status, AutoCloseable {
   private final DashboardData data;
 
   public Dashboard(Monitor monitor) {
+    this(monitor, null);
+  }
+
+  /** {@code server} answers requests for scores in the same process. */
+  public Dashboard(Monitor monitor, @Nullable RequestServer server) {
     this.monitor = monitor;
-    data = new DashboardData(monitor);
+    data = new DashboardData(monitor, server);
     data.start();
   }
 
   @Override
   public boolean isReady() {
-    return monitor.isReady();
+    return data.obstacle().isEmpty();
+  }
+
+  @Override
+  public String notReadyText() {
+    return "not ready" + data.obstacle().map(why -> ": " + why).orElse("");
   }
 
   @Override
@@ -74,7 +94,8 @@ public final class Dashboard implements Status, AutoCloseable {
     try {
       return withTotals(data.pooled(query));
     } catch (IllegalArgumentException wrong) {
-      return Page.text(400, "the range, by or labelAge is wrong; it must be " + wrong.getMessage());
+      return Page.text(
+          400, "the range, from, to, by or labelAge is wrong; it must be " + wrong.getMessage());
     }
   }
 

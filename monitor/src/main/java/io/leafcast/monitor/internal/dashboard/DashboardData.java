@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.LeafcastException;
 import io.leafcast.internal.messages.UserText;
+import io.leafcast.kafka.internal.clients.KafkaFailures;
 import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.kafka.internal.offsets.TopicReader;
 import io.leafcast.kafka.internal.records.RecordDecoder;
@@ -14,20 +15,26 @@ import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.JoinRules;
+import io.leafcast.monitor.internal.health.StreamHealth;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.Resolution;
-import io.leafcast.monitor.internal.verdict.Evidence;
+import io.leafcast.monitor.internal.pooled.VersionGroup;
+import io.leafcast.service.internal.status.RequestServer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,20 +59,28 @@ final class DashboardData implements AutoCloseable {
   private final Monitor monitor;
   private final LatestWindows latest = new LatestWindows();
   private final PooledHistory history = new PooledHistory();
-  private final Evidence evidence = new Evidence();
+  private final RunningTrials trials = new RunningTrials();
+  private final HealthView health;
+
+  /** The versions that a page has shown, whose models their drift needs. */
+  private final Set<Integer> shown = ConcurrentHashMap.newKeySet();
 
   /** By partition, the offset after the last Metrics record that is pooled. */
   private final Map<Integer, Long> positions = new HashMap<>();
 
   private final TreeMap<String, JsonNode> deadLetters = new TreeMap<>();
   private final Thread reader = new Thread(this::follow, "leafcast-dashboard");
-  private ModelTopicView releases = ModelTopicView.NONE;
+  private volatile ModelTopicView releases = ModelTopicView.NONE;
   private JsonNode lastRecord = JSON.createObjectNode();
   private volatile boolean isBehind;
 
-  DashboardData(Monitor monitor) {
+  /** Why the pools may lack Metrics records. */
+  private volatile Optional<String> unread = Optional.of("its topics have not been read yet");
+
+  DashboardData(Monitor monitor, @Nullable RequestServer server) {
     deployment = monitor.job().deployment();
     this.monitor = monitor;
+    health = new HealthView(monitor, server, this::hasHistoryFeatures);
     reader.setDaemon(true);
   }
 
@@ -93,18 +108,39 @@ final class DashboardData implements AutoCloseable {
 
   /** The figures of a time range. It throws {@link IllegalArgumentException} on a wrong query. */
   synchronized ObjectNode pooled(Map<String, String> query) {
-    ObjectNode all =
-        common()
-            .setAll(new PooledView(query, history, releases, rules()).json(query.get("labelAge")));
-    all.putArray("verdicts")
-        .addAll(releases.trials().stream().map(trial -> evidence.judge(trial).json()).toList());
-    return all.put("reading", isBehind)
+    long now = System.currentTimeMillis();
+    Optional<String> stale = health.staleness().or(() -> unread);
+    var stream =
+        new StreamHealth(
+            deployment.topics(), monitor.counts(), rules(), history, now, stale.isEmpty());
+    DriftView drift = health.drift(releases, history);
+    var view = new PooledView(query, stream, drift);
+    view.groups().forEach(group -> shown.add(group.version()));
+    ObjectNode all = common().setAll(view.json());
+    all.setAll(health.json(stream, drift, stale, all.at("/deadLetters/0/time").asLong()));
+    all.set("release", releases.current());
+    all.putArray("changes").addAll(releases.changes());
+    all.putArray("verdicts").addAll(trials.json(rules().labelWait()));
+    return all.put("now", now)
+        .put("reading", isBehind)
+        .put("labelsTopic", deployment.topics().labels())
         .put("unlabelled", rules().unlabelledAreNegative() ? "negative" : "skip");
+  }
+
+  /** Why the monitor does not measure. */
+  Optional<String> obstacle() {
+    return health.obstacle();
   }
 
   @Override
   public void close() {
     closing.countDown();
+    health.close();
+  }
+
+  private boolean hasHistoryFeatures() {
+    return releases.training().values().stream()
+        .anyMatch(model -> !model.historyFeatures().isEmpty());
   }
 
   private void follow() {
@@ -113,6 +149,7 @@ final class DashboardData implements AutoCloseable {
         try {
           read();
         } catch (KafkaException | LeafcastException away) {
+          unread = Optional.of("its topics cannot be read: " + KafkaFailures.describe(away));
           LOG.debug("The dashboard's topics cannot be read now", away);
         }
       }
@@ -158,10 +195,7 @@ final class DashboardData implements AutoCloseable {
       do {
         List<ConsumerRecord<byte[], byte[]>> records = windows.poll();
         // The releases are read after the records, so that they have each record's version.
-        ModelTopicView known = releases.next(models);
-        synchronized (this) {
-          releases = known;
-        }
+        adopt(releases.next(models, shown));
         for (ConsumerRecord<byte[], byte[]> record : records) {
           if (decoder.json(record.topic(), record.value(), record.headers())
               instanceof ObjectNode json) {
@@ -170,6 +204,10 @@ final class DashboardData implements AutoCloseable {
           positions.put(record.partition(), record.offset() + 1);
         }
         isBehind = windows.lag() > BEHIND;
+        unread =
+            isBehind
+                ? Optional.of("it is still reading " + deployment.topics().metrics())
+                : Optional.empty();
         List<ConsumerRecord<byte[], byte[]>> letters = isBehind ? List.of() : dead.poll();
         for (ConsumerRecord<byte[], byte[]> record :
             letters.subList(Math.max(0, letters.size() - DEAD_LETTERS_KEPT), letters.size())) {
@@ -179,13 +217,22 @@ final class DashboardData implements AutoCloseable {
     }
   }
 
+  private synchronized void adopt(ModelTopicView next) {
+    int wasLive = releases.live();
+    if (next.groupOf(wasLive).areLearnt()) {
+      history.regroup(VersionGroup.of(wasLive), next.groupOf(wasLive));
+    }
+    trials.follow(next.trials());
+    releases = next;
+  }
+
   private synchronized void addWindow(ObjectNode window) {
     if (window.path("windowEnd").isNumber()
         && window.path("drift").isObject()
         && window.path("bins").isArray()) {
       history.add(
           window, releases.groupOf(window.path("version").asInt()), System.currentTimeMillis());
-      evidence.add(window);
+      trials.add(window);
       latest.add(window);
       lastRecord = window;
     }

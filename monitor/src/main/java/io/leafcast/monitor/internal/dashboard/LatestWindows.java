@@ -3,6 +3,7 @@ package io.leafcast.monitor.internal.dashboard;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.leafcast.kafka.internal.clients.MeterReading;
+import io.leafcast.monitor.internal.health.ModelHealth;
 import io.leafcast.monitor.internal.pooled.QualityPool;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -13,9 +14,6 @@ import java.util.TreeMap;
 /** The latest Metrics records, and the gauges that Prometheus gets from them. */
 final class LatestWindows {
   private static final int KEPT = 720;
-
-  /** With this many positives, chance seldom moves calibration by a quarter. */
-  private static final int ENOUGH_POSITIVES = 100;
 
   private static final int MOST_CALIBRATED = 500_000;
 
@@ -69,7 +67,7 @@ final class LatestWindows {
   void sample(List<MeterReading> samples) {
     sample("labelled", OF_LABELLED, samples);
     sample("scored", OF_SCORED, samples);
-    if (Math.max(expected, observed) >= ENOUGH_POSITIVES) {
+    if (Math.max(expected, observed) >= ModelHealth.ENOUGH_POSITIVES) {
       samples.add(
           MeterReading.of(
               "pooled_calibration",
@@ -85,7 +83,7 @@ final class LatestWindows {
     for (Positives first = calibrated.element();
         calibrated.size() > MOST_CALIBRATED
             || Math.max(expected - first.expected(), observed - first.observed())
-                >= ENOUGH_POSITIVES;
+                >= ModelHealth.ENOUGH_POSITIVES;
         first = calibrated.element()) {
       calibrated.remove();
       expected -= first.expected();

@@ -23,6 +23,7 @@ public final class QualityPool {
 
   private final StepSums positivesByStep = new StepSums();
   private final StepSums negativesByStep = new StepSums();
+  private TimeSpan span = TimeSpan.EMPTY;
   private long labelled;
   private long positives;
   private double weight;
@@ -63,6 +64,7 @@ public final class QualityPool {
   }
 
   public QualityPool merge(QualityPool other) {
+    covering(other.span);
     labelled += other.labelled;
     positives += other.positives;
     weight += other.weight;
@@ -76,6 +78,24 @@ public final class QualityPool {
     positivesByStep.addAll(other.positivesByStep);
     negativesByStep.addAll(other.negativesByStep);
     return this;
+  }
+
+  QualityPool covering(TimeSpan more) {
+    span = span.with(more);
+    return this;
+  }
+
+  /** The times of the labelled rows. */
+  public TimeSpan span() {
+    return span;
+  }
+
+  public long labelled() {
+    return labelled;
+  }
+
+  public long positives() {
+    return positives;
   }
 
   /** The weight of the positives that the scores predict. */

@@ -22,12 +22,14 @@ public final class TrafficPool {
   private final Map<String, double[]> gaps = new TreeMap<>();
 
   private double[] scoreCounts = {};
+  private TimeSpan span = TimeSpan.EMPTY;
   private long scored;
   private long shadow;
   private long withFeatures;
 
   void add(JsonNode record) {
     long rows = record.path("withFeatures").asLong();
+    span = record.path("scored").asLong() > 0 ? span.with(TimeSpan.of(record)) : span;
     scored += record.path("scored").asLong();
     shadow += record.path("shadow").asLong();
     withFeatures += rows;
@@ -55,6 +57,7 @@ public final class TrafficPool {
   }
 
   void merge(TrafficPool other) {
+    span = span.with(other.span);
     scored += other.scored;
     shadow += other.shadow;
     withFeatures += other.withFeatures;
@@ -63,6 +66,11 @@ public final class TrafficPool {
     other.featureCounts.forEach(
         (name, counts) -> featureCounts.merge(name, counts, TrafficPool::sum));
     other.gaps.forEach((name, counts) -> gaps.merge(name, counts, TrafficPool::sum));
+  }
+
+  /** The times of the events. */
+  public TimeSpan span() {
+    return span;
   }
 
   public long scored() {

@@ -2,6 +2,7 @@ package io.leafcast.monitor.internal.verdict;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
+import io.leafcast.monitor.internal.pooled.LabelOutages;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -13,9 +14,6 @@ import java.util.Map;
  * follows it, and is left out if it should have had many.
  */
 public final class Evidence {
-  /** Chance leaves out this many positives almost never, even of scores that are far too high. */
-  private static final double EXPECTED_IN_AN_OUTAGE = 40;
-
   private record Key(int release, int version) {}
 
   private final Map<Key, Arm> arms = new HashMap<>();
@@ -53,7 +51,7 @@ public final class Evidence {
   }
 
   private boolean isOutage() {
-    return expectedSince >= EXPECTED_IN_AN_OUTAGE;
+    return expectedSince >= LabelOutages.EXPECTED_IN_AN_OUTAGE;
   }
 
   private void settleInto(Map<Key, Arm> sums) {

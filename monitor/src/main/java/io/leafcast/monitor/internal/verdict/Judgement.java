@@ -1,7 +1,5 @@
 package io.leafcast.monitor.internal.verdict;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.LeafcastException;
 import io.leafcast.kafka.internal.offsets.LastRecord;
@@ -13,7 +11,6 @@ import io.leafcast.modeltopic.internal.publish.Publisher;
 import io.leafcast.monitor.internal.pooled.Pool;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * A verdict from the metrics topic, with all else that its records say of the two versions since
  * the trial began.
  */
-public record Judgement(Verdict verdict, Pool live, Pool challenger) {
+public record Judgement(Verdict verdict, TrialFigures figures) {
   /** A Metrics record is stamped after its events, but by another clock than the release is. */
   private static final Duration CLOCKS_APART = Duration.ofHours(1);
 
@@ -43,10 +40,10 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
                             + " as a canary or a shadow; start one with: leafcast publish MODEL"
                             + " --canary 10"));
     if (LastRecord.of(deployment.cluster(), deployment.topics().metrics()).isEmpty()) {
-      return new Judgement(new Evidence().judge(trial), new Pool(), new Pool());
+      return new Judgement(new Evidence().judge(trial), new TrialFigures(trial));
     }
     var evidence = new Evidence();
-    Map<Integer, Pool> pools = Map.of(trial.live(), new Pool(), trial.challenger(), new Pool());
+    var figures = new TrialFigures(trial);
     Instant from = Instant.ofEpochMilli(trial.start()).minus(CLOCKS_APART);
     try (var metrics =
             new TopicReader(
@@ -61,17 +58,11 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
                     .formatted(record.offset(), record.topic()));
           }
           evidence.add(json);
-          Pool pool = pools.get(json.path("version").asInt());
-          if (pool != null && json.path("windowEnd").asLong() > trial.start()) {
-            pool.add(json);
-          }
+          figures.add(json);
         }
       }
     }
-    return new Judgement(
-        evidence.judge(trial),
-        requireNonNull(pools.get(trial.live())),
-        requireNonNull(pools.get(trial.challenger())));
+    return new Judgement(evidence.judge(trial), figures);
   }
 
   /** Judges again as the monitor writes, until the verdict is known or the wait is over. */
@@ -103,11 +94,9 @@ public record Judgement(Verdict verdict, Pool live, Pool challenger) {
     return verdict.outcome() != Verdict.Outcome.NOT_YET_KNOWN;
   }
 
-  /** The greatest label age at which both versions have early figures. */
-  public Optional<Long> earlyAge() {
-    return live.labelAges().headSet(Pool.FINAL, false).descendingSet().stream()
-        .filter(challenger.labelAges()::contains)
-        .findFirst();
+  /** The figures at the greatest early label age that both versions have reached. */
+  public Optional<TrialFigures.Pair> early() {
+    return figures.pairs().filter(pair -> pair.labelAge() != Pool.FINAL).findFirst();
   }
 
   /** Promotes a better challenger, and rolls a worse one back. It is empty if neither is known. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.kafka.internal.clients.MeterReading;
+import io.leafcast.service.internal.status.RecentRequests;
 import io.leafcast.service.internal.status.SecondsHistogram;
 import io.leafcast.service.internal.status.ServiceMetrics;
 import java.util.EnumMap;
@@ -38,6 +39,7 @@ public final class ServeMeters {
 
   private final Map<Step, LongConsumer> steps = new EnumMap<>(Step.class);
   private final Map<Integer, LongAdder> answers = new ConcurrentHashMap<>();
+  private final RecentRequests recent = new RecentRequests(System::nanoTime);
   private volatile boolean isOn;
 
   public ServeMeters() {
@@ -71,12 +73,20 @@ public final class ServeMeters {
     if (isOn && histogram != null) {
       histogram.accept(TimeUnit.NANOSECONDS.toMicros(nanos));
     }
+    if (isOn && step == Step.REQUEST) {
+      recent.time(nanos);
+    }
   }
 
   public void count(int status) {
     if (isOn) {
       answers.computeIfAbsent(status, first -> new LongAdder()).increment();
+      recent.count(status);
     }
+  }
+
+  public RecentRequests.Summary recent() {
+    return recent.summary();
   }
 
   public void sample(List<MeterReading> samples) {

@@ -9,6 +9,14 @@ import org.jspecify.annotations.Nullable;
 public interface Status {
   boolean isReady();
 
+  /**
+   * What {@code /ready} says while the service is not ready. It needs no token, so it names
+   * nothing.
+   */
+  default String notReadyText() {
+    return "not ready";
+  }
+
   /** Adds the values that are read at each scrape. A series that is not added is absent. */
   default void sample(List<MeterReading> samples) {}
 

@@ -93,7 +93,7 @@ public final class WebServer implements AutoCloseable {
         query ->
             status.isReady() && !graceful.isShutdown()
                 ? Page.text(200, "ready")
-                : Page.text(503, "not ready"));
+                : Page.text(503, status.notReadyText()));
     routes.put(
         "/metrics",
         query ->

@@ -100,13 +100,19 @@ public record EnrichStatus(@Nullable HistoryPlan plan, Map<Integer, Progress> pr
    * and delay.
    */
   public List<String> cold(LongPredicate wanted) {
+    return cold(wanted, 0);
+  }
+
+  /** Those that were cold so many milliseconds before the latest event. */
+  public List<String> cold(LongPredicate wanted, long ago) {
     var names = new ArrayList<String>();
     for (FeatureGroup group : plan == null ? List.<FeatureGroup>of() : plan.groups()) {
       long[] ids = HistoryCodec.ids(group.history());
       for (int i = 0; i < ids.length; i++) {
         HistoryFeature feature = group.history().features().get(i);
         if (wanted.test(ids[i])
-            && span(group) < feature.window() + group.history().delay(feature) - feature.hop()) {
+            && span(group) - ago
+                < feature.window() + group.history().delay(feature) - feature.hop()) {
           names.add(feature.name());
         }
       }
