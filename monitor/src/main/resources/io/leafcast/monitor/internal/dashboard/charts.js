@@ -6,6 +6,7 @@ const probability = margin => 1 / (1 + Math.exp(-margin));
 const distinct = values => [...new Set(values)].sort((a, b) => a - b);
 const hovered = format => (plot, value) => Number.isFinite(value) ? format(value) : '–';
 
+const BIN_WIDTH = 0.5;
 const charts = new Map();
 
 /** The latest figures. A chart outlives a refresh, so its hooks must not keep earlier ones. */
@@ -44,7 +45,7 @@ function chart(id, series, data, { x = {}, y = {}, height = 170, hooks = {}, ...
   replaceChart(id, []);
   const axis = { stroke: () => theme('--soft'), grid: { stroke: () => theme('--line'), width: 1 }, ticks: { show: false } };
   const options = {
-    width: holder.clientWidth, height, series, padding: [10, 24, 0, 0], cursor: { drag: { x: false } },
+    width: holder.clientWidth, height, series, padding: [10, 30, 0, 0], cursor: { drag: { x: false } },
     axes: [{ ...axis, size: 28, ...x }, { ...axis, size: 52, ...y }],
     hooks: { ...hooks, ready: [letLegendTakeFocus], setSeries: [notePressed] }, ...more,
   };
@@ -161,14 +162,16 @@ function drawBins(groups) {
   const shares = { values: (plot, ticks) => ticks.map(percent) };
   const scales = { x: { time: false } };
   const scored = groups.filter(group => group.scoreBins.length);
-  const edges = distinct(scored.flatMap(group => group.scoreBins.map(bin => bin.fromMargin)));
+  const used = distinct(scored.flatMap(group => group.scoreBins.map(bin => bin.fromMargin)));
+  // An empty bin beside a used one brings the line down to 0.
+  const edges = distinct(used.flatMap(edge => [edge - BIN_WIDTH, edge, edge + BIN_WIDTH]));
   const share = group => edges.map(edge => (group.scoreBins.find(bin => bin.fromMargin === edge)?.scored ?? 0) / group.scored);
   if (scored.length === 0) {
     noChart('scores', 'These versions have no score in this range.');
   } else {
     const area = group => ({ ...line(group, percent), fill: `${color(group, state.groups)}18`, points: { show: false } });
     chart('scores', [{ label: 'Probability', value: hovered(margin => percent(probability(margin))) }, ...scored.map(area)],
-      [edges.map(edge => edge + 0.25), ...scored.map(share)],
+      [edges.map(edge => edge + BIN_WIDTH / 2), ...scored.map(share)],
       { scales, x: { values: (plot, ticks) => ticks.map(tick => percent(probability(tick))), space: 56 }, y: shares });
   }
 

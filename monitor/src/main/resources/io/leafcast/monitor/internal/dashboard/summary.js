@@ -99,7 +99,7 @@ export function drawNotes(state) {
     outages.length && !state.hasNoLabel && `No positive came for the events of ${period(outages.at(-1))}${outages.length > 1 ? ` and of ${count(outages.length - 1, 'earlier period')}` : ''}, although the scores expect many. They are left out of final quality, as an outage of the labels.`,
     state.unlabelled === 'skip' && own?.labelled >= 20 && own.labelled === own.positives && 'Every label is positive. If only positives are reported, run leafcast settings set --unlabelled negative.',
     state.unusualScores.leftOut && `${count(state.unusualScores.leftOut, 'score')} came after their wait, and are left out of quality. See --backfill-wait.`,
-    strays.length && `Labels that did not count, since the monitor first ran: ${strays.join(', ')}.`,
+    strays.length && `Labels that did not count, since the monitor first ran: ${strays.join(', ')}.${state.strayLabels.duplicate ? ' Of the labels for one id, one stands and the others are duplicates.' : ''}`,
   ];
   show('notes', notes.filter(Boolean).map(text => element('p', text, 'warning')));
 }
