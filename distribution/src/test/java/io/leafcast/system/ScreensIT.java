@@ -312,7 +312,8 @@ class ScreensIT {
       Commands.run("settings", "set", "--label-wait=1s", "--id-field=id", cards.flags());
       Path file = new HistorySite(cards).modelFile(RandomEvents.definition(false, "card"));
       try (Child run =
-          cards.startPipeline("kafka-streams", "cards", file, "--window=1s", "--timeout=10s")) {
+          cards.startPipeline(
+              "kafka-streams", "cards", file, "--window=1s", "--timeout=10s", "--learn")) {
         var client = new ScoreClient(run.address()).awaitReady();
         for (int id = 0; id < 40; id++) {
           client.post(
@@ -328,6 +329,7 @@ class ScreensIT {
         browser.awaitText(
             "#health",
             "41 requests, 0 failed, 1 refused; median",
+            "Learner No release for now",
             "Running, up to date",
             "less history than their window");
         browser.awaitText("#live", " 0 events a second");

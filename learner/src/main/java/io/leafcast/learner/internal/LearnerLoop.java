@@ -320,7 +320,9 @@ public final class LearnerLoop {
               + " retrain, or start learn with --accept-rate.",
           alarm.get());
     } else if (before && alarm.isEmpty()) {
-      LOG.warn("The label rate is back to normal, and learning goes on");
+      LOG.warn(
+          "The label rate of the latest examples is within --rate-change of the usual one again,"
+              + " and learning goes on");
     }
   }
 

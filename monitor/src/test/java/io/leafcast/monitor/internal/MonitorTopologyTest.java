@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.apache.kafka.streams.KeyValue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -55,6 +56,15 @@ class MonitorTopologyTest {
   @AfterEach
   void stop() {
     monitor.close();
+  }
+
+  /** Scores of one event have one margin, which no other event has. */
+  private void distinctScore(String id, long time, long event) {
+    monitor.put(
+        "t.scores",
+        "any key",
+        DrivenMonitor.scoreJson(id, time, "").replace("0.5", "0.%07d".formatted(event)),
+        0);
   }
 
   private static long total(List<JsonNode> records, String field) {
@@ -137,13 +147,13 @@ class MonitorTopologyTest {
   }
 
   @Test
-  void nothingIsKeptPastTheWaits() {
+  void nothingIsKeptPastTheWaitsAndTheHourForRetries() {
     start(true);
     for (int id = 0; id < 50; id++) {
       monitor.score("e" + id, 1000L * id, "");
       monitor.label("e" + 2 * id, 1000L * id, "1");
     }
-    monitor.pass(500_000, 500_000);
+    monitor.pass(500_000 + Spans.HOUR);
 
     try (var entries = monitor.joinStore().all()) {
       assertThat(entries).toIterable().as("only the mark").hasSize(1);
@@ -250,12 +260,46 @@ class MonitorTopologyTest {
   @Test
   void eventsThatShareAnIdShareItsLabelAndAreCounted() throws IOException {
     start(true);
-    Stream.of(1000, 2000, 4000).forEach(time -> monitor.score("a", time, ""));
+    Stream.of(1000, 2000, 4000).forEach(time -> distinctScore("a", time, time));
     monitor.label("a", 5000, "1");
     LongStream.of(11_500, 12_500, 100_000).forEach(monitor::pass);
 
     assertThat(monitor.examples()).containsExactly("a=1", "a=1", "a=1");
     assertThat(monitor.counts.totals).containsEntry("repeatedId", 2L).containsEntry("orphan", 0L);
+  }
+
+  @Test
+  void aRetryMakesNoSecondExampleWithinAnHour() throws IOException {
+    start(true);
+    Stream.of("a", "b", "a", "b", "a").forEach(id -> monitor.score(id, 1000, ""));
+    monitor.label("a", 5000, "1");
+    monitor.pass(100_000);
+
+    assertThat(monitor.examples()).containsExactly("a=1", "b=0");
+    assertThat(total(monitor.metrics(), "labelled")).isEqualTo(2);
+    assertThat(monitor.counts.totals).containsEntry("retry", 3L).containsEntry("repeatedId", 0L);
+
+    monitor.pass(2 * Spans.HOUR);
+    monitor.score("b", 2 * Spans.HOUR, "");
+    monitor.pass(DAY);
+    assertThat(monitor.examples()).containsExactly("b=0");
+  }
+
+  @Test
+  void aRetryIsRecognisedAfterARestart() throws IOException {
+    start(true);
+    monitor.score("a", 1000, "");
+    var stored = new ArrayList<KeyValue<byte[], byte[]>>();
+    try (var entries = monitor.joinStore().all()) {
+      entries.forEachRemaining(stored::add);
+    }
+    monitor.close();
+    start(true);
+    monitor.joinStore().putAll(stored);
+    monitor.score("a", 2000, "");
+    monitor.pass(100_000);
+
+    assertThat(monitor.examples()).containsExactly("a=0");
   }
 
   @Test
@@ -358,11 +402,16 @@ class MonitorTopologyTest {
     record Sent(String id, long time, int label) {}
     var scores = new ArrayList<Sent>();
     var labels = new ArrayList<Sent>();
+    long retries = 0;
     for (long time = 1000; time < 2_000_000; time += 1 + random.nextInt(10_000)) {
       var sent = new Sent("e" + random.nextInt(80), time, random.nextInt(2));
       if (random.nextBoolean()) {
         scores.add(sent);
-        monitor.score(sent.id(), time, "");
+        distinctScore(sent.id(), time, time);
+        if (random.nextInt(4) == 0) {
+          distinctScore(sent.id(), time + 1, time);
+          retries++;
+        }
       } else {
         labels.add(sent);
         monitor.label(sent.id(), time, Integer.toString(sent.label()));
@@ -393,6 +442,6 @@ class MonitorTopologyTest {
                 .toList());
     List<JsonNode> records = monitor.metrics();
     assertThat(List.of(total(records, "scored"), total(records, "labelled")))
-        .containsOnly((long) scores.size());
+        .containsExactly(scores.size() + retries, (long) scores.size());
   }
 }

@@ -81,7 +81,7 @@ public final class PipelineRunner implements Status, AutoCloseable {
     monitor.outliveFailures();
     learner = job.learns() ? job.learner() : null;
     Optional.ofNullable(learner).ifPresent(Runner::outliveFailures);
-    dashboard = new Dashboard(monitor, server);
+    dashboard = new Dashboard(monitor, new StageChecks(server, learner));
   }
 
   /** Stores the flags that are not stored yet, publishes the model if none is live, and starts. */

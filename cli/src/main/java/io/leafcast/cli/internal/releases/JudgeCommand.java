@@ -95,8 +95,8 @@ final class JudgeCommand implements Callable<Integer> {
     out.println(verdict.evidence());
     if (!judgement.figures().hasWindows()) {
       out.println(
-          "The monitor has not written a window of it yet. Check that events are scored, and that"
-              + " leafcast monitor runs.");
+          "No window of it has closed yet. If that lasts, check that events are scored, and that"
+              + " the monitor runs.");
     }
     if (verdict.outcome() == Verdict.Outcome.NOT_YET_KNOWN) {
       judgement

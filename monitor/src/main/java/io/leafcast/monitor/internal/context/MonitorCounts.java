@@ -19,7 +19,9 @@ public final class MonitorCounts {
   public static final String BACKFILLED = "backfilled";
   public static final String LEFT_OUT = "leftOut";
   public static final String REPEATED_ID = "repeatedId";
-  public static final List<String> UNUSUAL_KINDS = List.of(BACKFILLED, LEFT_OUT, REPEATED_ID);
+  public static final String RETRY = "retry";
+  public static final List<String> UNUSUAL_KINDS =
+      List.of(BACKFILLED, LEFT_OUT, REPEATED_ID, RETRY);
 
   public final LongAdder scores = new LongAdder();
   public final LongAdder unreadableScores = new LongAdder();

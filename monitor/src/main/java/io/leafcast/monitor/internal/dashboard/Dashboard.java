@@ -8,8 +8,9 @@ import io.leafcast.kafka.internal.clients.MeterReading;
 import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorCounts;
+import io.leafcast.monitor.internal.health.Check;
+import io.leafcast.monitor.internal.health.ServeCheck;
 import io.leafcast.service.internal.status.Page;
-import io.leafcast.service.internal.status.RequestServer;
 import io.leafcast.service.internal.status.Status;
 import io.leafcast.service.internal.status.WebServer;
 import java.io.IOException;
@@ -19,7 +20,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /** The monitor's routes: its page, the page's data, and its metrics for Prometheus. */
 public final class Dashboard implements Status, AutoCloseable {
@@ -51,13 +52,13 @@ public final class Dashboard implements Status, AutoCloseable {
   private final DashboardData data;
 
   public Dashboard(Monitor monitor) {
-    this(monitor, null);
+    this(monitor, () -> List.of(ServeCheck.of(null)));
   }
 
-  /** {@code server} answers requests for scores in the same process. */
-  public Dashboard(Monitor monitor, @Nullable RequestServer server) {
+  /** {@code neighbours} tells of the stages that only their own process can see. */
+  public Dashboard(Monitor monitor, Supplier<List<Check>> neighbours) {
     this.monitor = monitor;
-    data = new DashboardData(monitor, server);
+    data = new DashboardData(monitor, neighbours);
     data.start();
   }
 
@@ -146,7 +147,7 @@ public final class Dashboard implements Status, AutoCloseable {
                 samples.add(
                     MeterReading.of(
                         "monitor_unusual_scores_total",
-                        "Scores that were backfilled or left out, or that shared an id.",
+                        "Scores that were backfilled, left out or retries, or that shared an id.",
                         count.doubleValue(),
                         "kind",
                         kind)));

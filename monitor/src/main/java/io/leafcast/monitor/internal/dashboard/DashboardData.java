@@ -15,11 +15,11 @@ import io.leafcast.modeltopic.internal.settings.PipelineSetting;
 import io.leafcast.modeltopic.internal.settings.SettingValues;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.JoinRules;
+import io.leafcast.monitor.internal.health.Check;
 import io.leafcast.monitor.internal.health.StreamHealth;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.Resolution;
 import io.leafcast.monitor.internal.pooled.VersionGroup;
-import io.leafcast.service.internal.status.RequestServer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -32,9 +32,9 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -77,10 +77,10 @@ final class DashboardData implements AutoCloseable {
   /** Why the pools may lack Metrics records. */
   private volatile Optional<String> unread = Optional.of("its topics have not been read yet");
 
-  DashboardData(Monitor monitor, @Nullable RequestServer server) {
+  DashboardData(Monitor monitor, Supplier<List<Check>> neighbours) {
     deployment = monitor.job().deployment();
     this.monitor = monitor;
-    health = new HealthView(monitor, server, this::hasHistoryFeatures);
+    health = new HealthView(monitor, neighbours, this::hasHistoryFeatures);
     reader.setDaemon(true);
   }
 

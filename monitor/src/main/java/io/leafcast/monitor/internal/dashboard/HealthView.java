@@ -7,31 +7,35 @@ import io.leafcast.monitor.internal.health.BrokerContact;
 import io.leafcast.monitor.internal.health.Check;
 import io.leafcast.monitor.internal.health.EnrichProbe;
 import io.leafcast.monitor.internal.health.ModelHealth;
-import io.leafcast.monitor.internal.health.ServeCheck;
 import io.leafcast.monitor.internal.health.StreamHealth;
 import io.leafcast.monitor.internal.pooled.Pool;
 import io.leafcast.monitor.internal.pooled.PooledHistory;
 import io.leafcast.monitor.internal.pooled.TrafficPool;
 import io.leafcast.monitor.internal.pooled.VersionGroup;
 import io.leafcast.service.internal.run.BackgroundWork;
-import io.leafcast.service.internal.status.RequestServer;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** The state of each part of the pipeline now, whatever range the page shows. */
 final class HealthView implements AutoCloseable {
+  private static final Duration TIME_TO_START = Duration.ofSeconds(30);
+
   private final Monitor monitor;
-  private final @Nullable RequestServer server;
+  private final Supplier<List<Check>> neighbours;
   private final BackgroundWork background = new BackgroundWork();
   private final BrokerContact brokers;
   private final EnrichProbe enrich;
+  private final long madeAt = System.nanoTime();
+  private boolean hasMeasured;
 
-  HealthView(Monitor monitor, @Nullable RequestServer server, BooleanSupplier needsHistory) {
+  HealthView(Monitor monitor, Supplier<List<Check>> neighbours, BooleanSupplier needsHistory) {
     this.monitor = monitor;
-    this.server = server;
+    this.neighbours = neighbours;
     brokers = new BrokerContact(monitor.job().deployment().cluster(), background);
     enrich = new EnrichProbe(monitor.job().deployment(), needsHistory, background);
   }
@@ -58,15 +62,22 @@ final class HealthView implements AutoCloseable {
 
   ObjectNode json(
       StreamHealth stream, DriftView drift, Optional<String> stale, long lastDeadLetterAt) {
+    hasMeasured |= stale.isEmpty();
+    boolean isStarting =
+        !hasMeasured
+            && brokers.silence().or(monitor::problem).isEmpty()
+            && System.nanoTime() - madeAt < TIME_TO_START.toNanos();
     var checks = new ArrayList<Check>();
     checks.add(
-        stale
-            .map(why -> new Check("Monitor", Check.State.BAD, "Not measuring: " + why))
-            .orElse(new Check("Monitor", Check.State.GOOD, "Measuring; the brokers answer")));
+        isStarting
+            ? new Check("Monitor", Check.State.ABSENT, "Starting")
+            : stale
+                .map(why -> new Check("Monitor", Check.State.BAD, "Not measuring: " + why))
+                .orElse(new Check("Monitor", Check.State.GOOD, "Measuring; the brokers answer")));
     UnaryOperator<Check> ifFresh = check -> stale.isEmpty() ? check : unknown(check);
     checks.add(ifFresh.apply(stream.scoring(lastDeadLetterAt)));
     checks.add(ifFresh.apply(stream.labels()));
-    checks.add(ServeCheck.of(server));
+    checks.addAll(neighbours.get());
     Check enriching = enrich.check(drift.releases().historyFeatures());
     checks.add(brokers.silence().isEmpty() ? enriching : unknown(enriching));
     int live = drift.releases().live();
@@ -83,7 +94,7 @@ final class HealthView implements AutoCloseable {
       checks.add(ifFresh.apply(ModelHealth.drift(live, drift.json(live, traffic), traffic.span())));
     }
     ObjectNode json = JsonNodeFactory.instance.objectNode().put("stale", stale.orElse(null));
-    json.set("events", stream.rate());
+    json.put("isStarting", isStarting).set("events", stream.rate());
     json.putArray("health").addAll(checks.stream().map(Check::json).toList());
     return json;
   }

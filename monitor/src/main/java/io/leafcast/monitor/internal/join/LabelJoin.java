@@ -73,6 +73,7 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
   private final ScoreWriter writer;
   private @Nullable WaitingScores scores;
   private @Nullable WaitingLabels labels;
+  private @Nullable Retries retries;
   private Message.Watermark watermark = Message.Watermark.NONE;
   private PartialWindows windows;
   private boolean mayHaveWork;
@@ -95,6 +96,7 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
     watermark =
         stored == null ? Message.Watermark.NONE : (Message.Watermark) MessageFormat.read(stored);
     scores = new WaitingScores(store);
+    retries = new Retries(store, monitorContext.job().deployment().topics().events());
     labels =
         new WaitingLabels(
             store,
@@ -134,16 +136,20 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
     sendSums();
   }
 
-  private void add(Message.Scores batch, String name) {
+  private void add(Message.Scores all, String name) {
     long margin = Math.min(wait / 10, Spans.HOUR);
-    boolean isInTime = batch.latest() + wait >= watermark.scoresUpTo() + margin;
+    boolean isInTime = all.latest() + wait >= watermark.scoresUpTo() + margin;
+    if (!isInTime && !all.haveLabels() && rules.backfillWait().isZero()) {
+      windows.note(MonitorCounts.LEFT_OUT, PackedScores.readToMeasure(all).size());
+      return;
+    }
+    Message.Scores batch =
+        requireNonNull(retries).leaveOut(all, name, watermark.scoresUpTo(), windows);
     // An event's own label is final, unless a later one may replace it.
     if (batch.haveLabels() && !(isInTime && rules.latestLabelStands())) {
       finish(batch, name);
     } else if (isInTime) {
       scores().add(ages.after(LabelAges.COUNTS), batch, name);
-    } else if (rules.backfillWait().isZero()) {
-      windows.note(MonitorCounts.LEFT_OUT, PackedScores.readToMeasure(batch).size());
     } else {
       long heldFrom = watermark.scoresUpTo() + rules.backfillWait().toMillis() - wait;
       scores()
@@ -194,6 +200,7 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
     left -= scores().visit(LabelAges.FINAL, watermark.labelsUpTo() - wait, left, this::finish);
     upTo[LabelAges.FINAL] = scores().earliest(LabelAges.FINAL, reached);
     left -= scores().forget(watermark.labelsUpTo() - 2 * wait, left, this::rejectLateLabels);
+    left -= requireNonNull(retries).expire(watermark.scoresUpTo(), left);
     // A score of up to one wait ago may still come, and its label may be one wait before that.
     long oldestScore = Math.min(upTo[LabelAges.FINAL], watermark.scoresUpTo() - wait);
     long expired =

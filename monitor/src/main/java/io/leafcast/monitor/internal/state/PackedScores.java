@@ -6,9 +6,11 @@ import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.avro.AvroScoreReader;
 import io.leafcast.schemas.internal.avro.AvroScoreWriter;
 import io.leafcast.schemas.internal.score.Score;
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * Packs scores into one message. A row is the hash group of the score's key, and then the score in
@@ -40,6 +42,20 @@ public final class PackedScores {
   /** Reads what is enough to measure the scores, though not to write their examples. */
   public static List<Row> readToMeasure(Message.Scores scores) {
     return read(scores, AvroScoreReader::readWithoutLeavesAndFeatures);
+  }
+
+  /** Keeps the scores that pass a test, which gets what is enough to measure them. */
+  public static Message.Scores filter(Message.Scores scores, Predicate<Score> test) {
+    var kept = new ByteArrayOutputStream(scores.rows().length);
+    for (var in = new AvroInput(scores.rows()); in.remaining() > 0; ) {
+      int start = in.position();
+      in.readInt();
+      if (test.test(AvroScoreReader.readWithoutLeavesAndFeatures(in))) {
+        kept.write(scores.rows(), start, in.position() - start);
+      }
+    }
+    return new Message.Scores(
+        scores.latest(), scores.haveLabels(), scores.heldFrom(), kept.toByteArray());
   }
 
   private static List<Row> read(Message.Scores scores, Function<AvroInput, Score> reader) {

@@ -51,6 +51,10 @@ public class TimeQueue {
     return store.get(key(time, id));
   }
 
+  public List<Item> all() {
+    return peek(Long.MAX_VALUE, Integer.MAX_VALUE);
+  }
+
   /** Removes and returns the earliest entries before a time, up to {@code most} of them. */
   public List<Item> takeBefore(long time, int most) {
     List<Item> items = peek(time, most);

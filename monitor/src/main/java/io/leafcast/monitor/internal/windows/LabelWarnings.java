@@ -52,9 +52,7 @@ final class LabelWarnings {
               + " again.");
     } else if (kind.equals(MonitorCounts.REPEATED_ID)) {
       once(
-          kind,
-          "Several events have one id, and each of them gets its label. If they are different"
-              + " events, check the scorer's --id-field.");
+          kind, "Different events have one id, and each of them gets its label. Check --id-field.");
     } else if (kind.equals(MonitorCounts.UNREADABLE)) {
       once(
           kind,

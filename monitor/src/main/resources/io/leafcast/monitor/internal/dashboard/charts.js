@@ -33,7 +33,7 @@ function notePressed(plot) {
 /** Keeps a chart for as long as its series stay the same, so that the cursor and the focus survive a refresh. */
 function chart(id, series, data, { x = {}, y = {}, height = 170, hooks = {}, ...more }) {
   const holder = byId(id);
-  const shape = JSON.stringify(series.map(each => [each.label, each.stroke, each.dash]));
+  const shape = JSON.stringify(series.map(each => [each.label, each.stroke, each.dash, each.points?.size]));
   if (charts.get(id)?.shape === shape) {
     const { plot } = charts.get(id);
     if (plot.width !== holder.clientWidth) {
@@ -62,7 +62,7 @@ const noChart = (id, why) => replaceChart(id, element('p', why, 'empty'));
 
 function line(group, format) {
   const stroke = color(group, state.groups);
-  return { label: groupName(group), stroke, width: 2, points: { show: true, size: 4, fill: stroke }, value: hovered(format) };
+  return { label: groupName(group), stroke, width: 2, points: { show: true, size: group.periods.length > 20 ? 4 : 7, fill: stroke }, value: hovered(format) };
 }
 
 function clock(plot, ticks, axis, space, step) {
@@ -98,7 +98,7 @@ function markChanges(plot) {
     ctx.moveTo(at, bbox.top);
     ctx.lineTo(at, bbox.top + bbox.height);
     ctx.stroke();
-    if (row >= 0 && end < ctx.canvas.width) {
+    if (row >= 0 && end <= ctx.canvas.width) {
       ctx.fillText(release.text, at + 5, bbox.top + 14 * row * devicePixelRatio);
       free[row] = end;
     }

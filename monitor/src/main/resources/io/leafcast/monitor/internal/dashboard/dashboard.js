@@ -65,7 +65,8 @@ function drawChoices() {
 }
 
 /** Greys the figures, and says why they may be out of date. */
-function warn(text) {
+function warn(text, isExpected = false) {
+  document.body.classList.toggle('starting', isExpected);
   show('stale', text);
   document.body.classList.toggle('stale', text !== '');
 }
@@ -80,9 +81,10 @@ function draw() {
   show('name', state.name);
   show('status', `As of ${moment(state.now)}`);
   show('shown', period(state));
-  document.querySelectorAll('.scope').forEach(note => { note.textContent = period(state); });
+  document.querySelectorAll('.scope').forEach(note => { note.textContent = `within ${period(state)}`; });
   document.querySelectorAll('.age').forEach(note => { note.textContent = state.labelAge === 'final' ? '' : ageName(state.labelAge); });
-  warn(state.stale ? `The monitor is not measuring, so figures may be absent or out of date: ${state.stale}.` : '');
+  warn(state.isStarting ? 'The monitor is starting, so figures may be absent or out of date.'
+    : state.stale ? `The monitor is not measuring, so figures may be absent or out of date: ${state.stale}.` : '', state.isStarting);
   drawSummary(state);
   drawChoices();
   drawNotes(state);

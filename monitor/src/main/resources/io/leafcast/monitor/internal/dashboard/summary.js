@@ -3,6 +3,11 @@ import { ageName, count, duration, element, fixed, measured, moment, period, sho
 
 const MARKS = { good: '✓', absent: '–', warning: '!', bad: '✕' };
 
+const STRAYS = {
+  duplicate: 'another label of the id stands', late: 'after the wait',
+  orphan: 'no score has the id, or it took over twice the wait', unreadable: 'no id, or no known value',
+};
+
 const answer = (text, className = '') => element('p', text, `answer ${className}`);
 const note = text => element('p', text, 'soft');
 
@@ -35,8 +40,9 @@ function health(checks) {
     mark.ariaLabel = check.state;
     return element('li', [mark, element('b', check.name), element('span', [check.text, element('small', check.span ? ` ${period(check.span)}` : '', 'soft')], check.state === 'good' ? '' : check.state)]);
   };
-  const isIdle = checks.some(check => check.name === 'Scoring' && check.state === 'absent');
-  const verdict = worst ? answer(`${worst === 'bad' ? 'No' : 'Look at'}: ${names}`, worst) : isIdle ? answer('Nothing is scored yet', 'soft') : answer('Yes', 'good');
+  const isAbsent = name => checks.some(check => check.name === name && check.state === 'absent');
+  const idle = isAbsent('Monitor') ? 'Starting' : isAbsent('Scoring') && 'Nothing is scored yet';
+  const verdict = worst ? answer(`${worst === 'bad' ? 'No' : 'Look at'}: ${names}`, worst) : idle ? answer(idle, 'soft') : answer('Yes', 'good');
   return [verdict, element('ul', checks.map(line), 'checks')];
 }
 
@@ -92,14 +98,15 @@ export function drawSilence(text) {
 
 export function drawNotes(state) {
   const own = state.groups.find(group => group.role === 'live')?.latestQuality;
-  const strays = Object.entries(state.strayLabels).filter(([, number]) => number).map(([kind, number]) => `${whole(number)} ${kind}`);
+  const strays = Object.entries(state.strayLabels).filter(([, number]) => number).map(([kind, number]) => `${whole(number)} ${kind} (${STRAYS[kind]})`);
   const outages = state.labelOutages;
   const notes = [
     state.labelAge !== 'final' && !state.hasNoLabel && `Early figures: only labels that came within ${state.labelAge} of their event count${state.labelWait === null ? '' : `, of a wait of ${duration(state.labelWait)}`}. Compare versions by them, but expect the levels to change.`,
     outages.length && !state.hasNoLabel && `No positive came for the events of ${period(outages.at(-1))}${outages.length > 1 ? ` and of ${count(outages.length - 1, 'earlier period')}` : ''}, although the scores expect many. They are left out of final quality, as an outage of the labels.`,
     state.unlabelled === 'skip' && own?.labelled >= 20 && own.labelled === own.positives && 'Every label is positive. If only positives are reported, run leafcast settings set --unlabelled negative.',
     state.unusualScores.leftOut && `${count(state.unusualScores.leftOut, 'score')} came after their wait, and are left out of quality. See --backfill-wait.`,
-    strays.length && `Labels that did not count, since the monitor first ran: ${strays.join(', ')}.${state.strayLabels.duplicate ? ' Of the labels for one id, one stands and the others are duplicates.' : ''}`,
+    state.unusualScores.retry && `Left out of quality as retries, since the monitor first ran: ${count(state.unusualScores.retry, 'event')}.`,
+    strays.length && `Labels that did not count, since the monitor first ran: ${strays.join(', ')}.`,
   ];
   show('notes', notes.filter(Boolean).map(text => element('p', text, 'warning')));
 }

@@ -4,7 +4,7 @@ import { ageName, color, count, element, fixed, groupName, measured, moment, per
 const MOST_COLUMNS = 6;
 const MOST_DEAD_LETTERS = 8;
 
-const severity = psi => psi >= 0.25 ? 'bad' : psi >= 0.1 ? 'warning' : '';
+const severity = psi => psi >= 0.25 ? 'bad' : '';
 const absent = text => element('p', text, 'empty');
 
 function whyNoQuality(state, group, version) {
@@ -39,7 +39,7 @@ export function drawTiles(state, group, version) {
   const tile = (title, value, note) => element('div', [element('span', title, 'soft'), element('b', [value, ...early()]), element('small', note, 'soft')]);
   show('measured', [`${groupName(group)}, ${group.role} `, element('small', `${period(quality.span)} · ${count(quality.labelled, 'event')}, ${whole(quality.positives)} positive · ${ageName(quality.labelAge)}`)]);
   show('tiles', [
-    tile('Normalized entropy', fixed(quality.normalizedEntropy), "1 is the base rate's"),
+    tile('Normalized entropy', fixed(quality.normalizedEntropy), "1 is always answering training's rate"),
     tile('AUC', fixed(quality.auc), '0.5 is guessing'),
     tile('Calibration', fixed(quality.calibration, 2), 'predicted over observed'),
     tile('Precision', fixed(quality.precision, 2), 'at its threshold'),

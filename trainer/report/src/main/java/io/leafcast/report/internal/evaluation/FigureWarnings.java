@@ -59,7 +59,7 @@ public final class FigureWarnings {
                   entropy.low() > CONFIDENTLY_WRONG
                       ? "check how these rows differ from those that it was fitted on, as in a unit"
                           + " or in their history"
-                      : "it needs more rows, or columns that tell more"));
+                      : "it needs more or newer rows, or columns that tell more"));
     }
     return warnings;
   }
