@@ -156,10 +156,12 @@ class ServeHistoryIT extends Serving {
       ScoreClient client = serve();
       client.score(List.of(payment(0, "a"), payment(1, "a"), payment(1, "a")));
       var changed = new HashMap<>(payment(1, "a"));
-      changed.put("amount", 900);
+      for (Object amount : List.of(900, "900")) {
+        changed.put("amount", amount);
 
-      assertThat(client.post("/v1/score", changed).refused(409, true))
-          .contains("amount is 900", "a new id");
+        assertThat(client.post("/v1/score", changed).refused(409, true))
+            .contains("amount is 900", "a new id");
+      }
     }
   }
 

@@ -103,6 +103,19 @@ class HistoryIT {
     assertThat(model.columns()).containsAll(model.historyColumns());
   }
 
+  /** A card pays 17 times a week, but a tenth of all rows lie in the first three days. */
+  @Test
+  void driftIsMeasuredAgainstRowsWhoseHistoryHasFilled() {
+    assertThat(
+            model.historyColumns().stream()
+                .filter(name -> name.matches("count by card over (7|30)d")))
+        .isNotEmpty()
+        .allSatisfy(
+            name ->
+                assertThat(model.definition().provenance().columns().get(name).edges()[0])
+                    .isGreaterThan(9));
+  }
+
   @Test
   void aLabelThatTheHistoryCannotCountIsRefusedWithItsLine() throws IOException {
     List<String> lines = new ArrayList<>(Files.readAllLines(past));

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** Follows enrich by its status topic and its group, so that it may run in any process. */
 public final class EnrichProbe {
   private static final String NAME = "Enrich";
+  private static final long LONG_BACKLOG = 20_000;
   private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(2);
 
   private final Deployment deployment;
@@ -118,7 +119,9 @@ public final class EnrichProbe {
     String waiting = UserText.count(Math.max(0, sum(ends) - sum(done)), "event") + " behind";
     return stalls.isStalled()
         ? new Check(NAME, Check.State.BAD, "Stalled, " + waiting + "; run: leafcast doctor")
-        : new Check(NAME, Check.State.GOOD, "Running, " + (isBehind ? waiting : "up to date"));
+        : sum(ends) - sum(done) > LONG_BACKLOG && isBehind
+            ? new Check(NAME, Check.State.WARNING, "Catching up, " + waiting)
+            : new Check(NAME, Check.State.GOOD, "Running, " + (isBehind ? waiting : "up to date"));
   }
 
   private static long sum(Map<TopicPartition, Long> offsets) {

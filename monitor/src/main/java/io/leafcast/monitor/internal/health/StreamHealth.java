@@ -34,6 +34,7 @@ public record StreamHealth(
   /** How late the monitor may notice that a topic has grown. */
   private static final long NOTICED_WITHIN = 3000;
 
+  private static final long NOTICEABLE_DELAY = 6000;
   private static final long RECENT = 5 * 60_000;
 
   /** As in the shipped alerts. */
@@ -81,6 +82,11 @@ public record StreamHealth(
           "Events from "
               + Spans.roughly(unscored)
               + " ago have no score yet; run: leafcast doctor");
+    }
+    if (unscored > NOTICEABLE_DELAY) {
+      return scoring(
+          Check.State.WARNING,
+          "Catching up; the oldest event with no score came " + Spans.roughly(unscored) + " ago");
     }
     if (now - lastDeadLetterAt < RECENT) {
       return scoring(

@@ -136,7 +136,7 @@ function drawOverTime(measure, zoom) {
     return starts.map(start => byStart.has(start) ? value(byStart.get(start)) : null);
   };
   // Early figures have longer windows than events have. uPlot draws across undefined, and not across null.
-  const figure = quality => quality?.labelled ? quality[measure] : state.by === 'window' && quality !== undefined && state.labelAge !== 'final' ? undefined : null;
+  const figure = quality => quality?.labelled ? measured(quality)[measure] ?? null : state.by === 'window' && quality !== undefined && state.labelAge !== 'final' ? undefined : null;
   const judged = groups.filter(group => measured(group.quality).labelled);
   const previewed = groups.filter(group => group.periods.some(each => each.early?.positives));
   const common = overTime(zoom);

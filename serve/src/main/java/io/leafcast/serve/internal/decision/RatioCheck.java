@@ -1,11 +1,14 @@
 package io.leafcast.serve.internal.decision;
 
+import io.leafcast.history.internal.windows.ObservationReader;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.HistoryFeature;
+import io.leafcast.schemas.internal.event.Event;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -23,22 +26,29 @@ final class RatioCheck {
     return history.features().stream().anyMatch(feature -> feature.function() == Aggregation.RATIO);
   }
 
-  /** {@code fields} are an event's own and its history values, by name. */
+  /**
+   * {@code fields} hold the event's history values, by name. Its own numbers are read as enrich
+   * reads them.
+   */
   static Optional<String> contradiction(
-      HistoryDefinition history, Map<String, @Nullable Object> fields) {
+      HistoryDefinition history, Event event, Map<String, @Nullable Object> fields) {
+    HistoryDefinition read = history.withLabelTime(null);
+    double[] numbers = new ObservationReader(read).read(event).numbers();
     for (HistoryFeature ratio : history.features()) {
-      if (ratio.function() == Aggregation.RATIO
-          && fields.get(ratio.column()) instanceof Number own
+      double own =
+          ratio.function() == Aggregation.RATIO
+              ? numbers[read.inputs().indexOf(ratio.column())]
+              : Double.NaN;
+      if (!Double.isNaN(own)
           && fields.get(ratio.name()) instanceof Number given
           && fields.get(meanOf(ratio).name()) instanceof Number mean
-          && Math.abs(given.doubleValue() * mean.doubleValue() - own.doubleValue())
-              > TOLERANCE * Math.abs(own.doubleValue())) {
+          && Math.abs(given.doubleValue() * mean.doubleValue() - own) > TOLERANCE * Math.abs(own)) {
         return Optional.of(
             String.format(
                 Locale.ROOT,
                 "%s is %s, but %s is that of %.2f",
                 ratio.column(),
-                own,
+                Objects.requireNonNullElse(fields.get(ratio.column()), own),
                 UserText.quote(ratio.name()),
                 given.doubleValue() * mean.doubleValue()));
       }

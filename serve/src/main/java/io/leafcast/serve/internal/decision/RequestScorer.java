@@ -239,9 +239,13 @@ final class RequestScorer {
       FlatFields fields =
           requireNonNull(
               JsonScoreReader.read(valueOf(reader.score(event), 0)).orElseThrow().features);
+      Event row = row(event, layouts.at(event.timestamp(), models.settings()));
       return withRatios.stream()
-          .flatMap(each -> RatioCheck.contradiction(each, fields.values()).stream())
+          .flatMap(each -> RatioCheck.contradiction(each, row, fields.values()).stream())
           .findFirst();
+    } catch (BadEventException unreadable) {
+      // A what-if brings its history, so it needs no readable time or key.
+      return Optional.empty();
     } finally {
       reader.setContent(content);
     }

@@ -19,6 +19,7 @@ import io.leafcast.report.internal.evaluation.RowHashes;
 import io.leafcast.report.internal.evaluation.ThresholdGoal;
 import io.leafcast.trainer.internal.dataset.Dataset;
 import io.leafcast.trainer.internal.dataset.Timeline;
+import io.leafcast.trainer.internal.examples.Example;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.review.DataWarnings;
 import io.leafcast.trainer.internal.review.DesignEffect;
@@ -35,6 +36,8 @@ import java.util.Map;
  * @param saved the same model, or after a split by time the one that has seen them
  */
 record ModelFinisher(Dataset data, FittedModel measured, FittedModel saved, Settings settings) {
+  private static final int LEAST_TYPICAL_ROWS = 1000;
+
   ModelDefinition model(
       ThresholdChoice thresholds, long validationRows, Map<String, String> parameters) {
     ThresholdGoal.Chosen threshold = thresholds.ofSaved(saved, measured);
@@ -72,7 +75,7 @@ record ModelFinisher(Dataset data, FittedModel measured, FittedModel saved, Sett
     ModelDefinition model = saved.model(ModelVariant.COMBINED);
     TrainingDistributions distributions =
         TrainingDistributions.of(
-            model, saved.parts().plan(), data.planningRows(), saved.negativeRate());
+            model, saved.parts().plan(), typicalRows(model), saved.negativeRate());
     FittedRows fitted = sample(data.planningRows());
     var provenance =
         new Provenance(
@@ -146,5 +149,18 @@ record ModelFinisher(Dataset data, FittedModel measured, FittedModel saved, Sett
                         .map(
                             row -> new RowHashes.Row(row.positive(), row.values(), row.columns()))),
             FittedRows::merge);
+  }
+
+  /**
+   * Early rows have less history than production will, so drift is measured against the newest
+   * quarter.
+   */
+  private Examples typicalRows(ModelDefinition model) {
+    Examples all = data.planningRows();
+    if (model.features().history() == null) {
+      return all;
+    }
+    Examples newest = all.where(row -> row.period() >= Example.PERIODS * 3 / 4);
+    return newest.rows() < LEAST_TYPICAL_ROWS ? all : newest;
   }
 }
