@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * would read on from its old offset. It is safe for many threads.
  */
 public final class TopicIdentity implements AutoCloseable {
-  /** No topic is deleted, made anew and filled again this quickly. */
+  /** How long {@link #check} goes by the last answer. That is too long for a commit of offsets. */
   private static final Duration TRUSTED = Duration.ofMillis(500);
 
   /** The topic of this name is no longer the one that was being read. */

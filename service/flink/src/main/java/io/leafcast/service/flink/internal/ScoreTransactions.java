@@ -163,6 +163,8 @@ public final class ScoreTransactions implements AutoCloseable {
     if (advanced.isEmpty()) {
       return;
     }
+    // An offset of the old topic would skip the first events of a new one.
+    input.requireSameTopic();
     producer.flush();
     var offsets = new HashMap<TopicPartition, OffsetAndMetadata>();
     advanced.stream()

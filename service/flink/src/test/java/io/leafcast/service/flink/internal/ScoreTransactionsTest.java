@@ -32,6 +32,7 @@ class ScoreTransactionsTest implements ScoreTransactions.Input {
           producer,
           this);
   private boolean isLost;
+  private boolean isMadeAnew;
   private boolean wasReleasedAfterTheProducer;
 
   @Override
@@ -55,7 +56,11 @@ class ScoreTransactionsTest implements ScoreTransactions.Input {
   }
 
   @Override
-  public void requireSameTopic() {}
+  public void requireSameTopic() {
+    if (isMadeAnew) {
+      throw new KafkaException("made anew");
+    }
+  }
 
   @Override
   public void close() {
@@ -99,6 +104,15 @@ class ScoreTransactionsTest implements ScoreTransactions.Input {
     transactions.send(0, SCORE);
     assertThatThrownBy(transactions::commit).hasMessage("the lease is lost");
     assertThat(producer.history()).isEmpty();
+  }
+
+  @Test
+  void noOffsetIsCommittedToATopicThatWasMadeAnew() {
+    transactions.advance(0, 8);
+    isMadeAnew = true;
+
+    assertThatThrownBy(transactions::commit).hasMessage("made anew");
+    assertThat(producer.commitCount()).isZero();
   }
 
   @Test

@@ -16,18 +16,14 @@ import org.apache.kafka.common.errors.InconsistentGroupProtocolException;
 final class CommitGuard implements StreamsInstance.CommitCheck {
   private final String group;
   private final Runnable checkTopic;
-  private final Runnable checkTopicNow;
+
   private final Map<TopicPartition, Long> committed;
 
-  /** The checks are those of the events' {@link TopicIdentity}. */
-  CommitGuard(
-      String group,
-      Runnable checkTopic,
-      Runnable checkTopicNow,
-      Map<TopicPartition, Long> committed) {
+  /** {@code checkTopic} asks the brokers for the events' {@link TopicIdentity}. */
+  CommitGuard(String group, Runnable checkTopic, Map<TopicPartition, Long> committed) {
     this.group = group;
     this.checkTopic = checkTopic;
-    this.checkTopicNow = checkTopicNow;
+
     this.committed = new ConcurrentHashMap<>(committed);
   }
 
@@ -38,7 +34,6 @@ final class CommitGuard implements StreamsInstance.CommitCheck {
         (partition, next) -> {
           long last = committed.getOrDefault(partition, 0L);
           if (next.offset() < last) {
-            checkTopicNow.run();
             throw ShortenedLog.wentBack(group, partition, last);
           }
         });
@@ -56,7 +51,7 @@ final class CommitGuard implements StreamsInstance.CommitCheck {
         return new KafkaException("a Flink scorer has taken " + group + " over");
       }
       if (cause instanceof LogTruncationException cut) {
-        checkTopicNow.run();
+        checkTopic.run();
         Map.Entry<TopicPartition, Long> first =
             cut.offsetOutOfRangePartitions().entrySet().iterator().next();
         return ShortenedLog.wentBack(group, first.getKey(), first.getValue());

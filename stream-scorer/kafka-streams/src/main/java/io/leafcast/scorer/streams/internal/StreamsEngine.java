@@ -41,10 +41,7 @@ public final class StreamsEngine implements ScoreEngine {
       try (var offsets = new Offsets(job.cluster(), job.topics().input())) {
         guard =
             new CommitGuard(
-                job.applicationId(),
-                events::check,
-                events::checkNow,
-                offsets.committed(job.applicationId()));
+                job.applicationId(), events::checkNow, offsets.committed(job.applicationId()));
       }
       var kafka = new HashMap<>(runner.limits().scoreTuning());
       kafka.putAll(job.cluster().settings());

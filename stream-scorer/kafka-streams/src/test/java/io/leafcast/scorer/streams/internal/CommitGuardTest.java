@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class CommitGuardTest {
   private static final TopicPartition EVENTS = new TopicPartition("events", 0);
 
-  private final CommitGuard guard = new CommitGuard("app", () -> {}, () -> {}, Map.of(EVENTS, 5L));
+  private final CommitGuard guard = new CommitGuard("app", () -> {}, Map.of(EVENTS, 5L));
 
   private static Map<TopicPartition, OffsetAndMetadata> at(long offset) {
     return Map.of(EVENTS, new OffsetAndMetadata(offset));
@@ -38,13 +38,13 @@ class CommitGuardTest {
     var ofNewTopic =
         new CommitGuard(
             "app",
-            () -> {},
             () -> {
               throw replaced;
             },
             Map.of(EVENTS, 5L));
 
     assertThatThrownBy(() -> ofNewTopic.before(at(1))).isSameAs(replaced);
+    assertThatThrownBy(() -> ofNewTopic.before(at(9))).isSameAs(replaced);
   }
 
   @Test
