@@ -19,8 +19,6 @@
     <leafcast.module>io.leafcast.distribution</leafcast.module>
     <!-- A system test waits for more than half of its time, for commits, leases and releases. -->
     <leafcast.forks>4</leafcast.forks>
-    <!-- The longest classes should start early, and their names happen to allow it. -->
-    <leafcast.order>alphabetical</leafcast.order>
   </properties>
 
   <dependencies>
@@ -156,7 +154,8 @@
             <id>default</id>
             <configuration>
               <forkCount>${leafcast.forks}</forkCount>
-              <runOrder>${leafcast.order}</runOrder>
+              <!-- The longest classes should start early, and their names happen to allow it. -->
+              <runOrder>reversealphabetical</runOrder>
               <excludedGroups>alone</excludedGroups>
             </configuration>
           </execution>
@@ -231,7 +230,6 @@
       <id>slow</id>
       <properties>
         <leafcast.forks>5</leafcast.forks>
-        <leafcast.order>reversealphabetical</leafcast.order>
       </properties>
     </profile>
   </profiles>
