@@ -243,9 +243,6 @@ final class RequestScorer {
       return withRatios.stream()
           .flatMap(each -> RatioCheck.contradiction(each, row, fields.values()).stream())
           .findFirst();
-    } catch (BadEventException unreadable) {
-      // A what-if brings its history, so it needs no readable time or key.
-      return Optional.empty();
     } finally {
       reader.setContent(content);
     }
