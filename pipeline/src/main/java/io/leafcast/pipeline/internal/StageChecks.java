@@ -3,7 +3,6 @@ package io.leafcast.pipeline.internal;
 import io.leafcast.learner.internal.Hold;
 import io.leafcast.learner.internal.Learner;
 import io.leafcast.monitor.internal.health.Check;
-import io.leafcast.monitor.internal.health.ServeCheck;
 import io.leafcast.serve.internal.ServeRunner;
 import java.util.List;
 import java.util.function.Supplier;

@@ -19,7 +19,6 @@ import io.leafcast.service.internal.run.Work;
 import io.leafcast.service.internal.status.Api;
 import io.leafcast.service.internal.status.Listening;
 import io.leafcast.service.internal.status.RecentRequests;
-import io.leafcast.service.internal.status.RequestServer;
 import io.leafcast.service.internal.status.ServiceMetrics;
 import java.time.Duration;
 import java.util.List;
@@ -30,7 +29,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps a session open behind the routes, from the first release until it is stopped. */
-public final class ServeRunner extends Runner implements Routes.Server, RequestServer {
+public final class ServeRunner extends Runner implements Routes.Server {
   private static final Logger LOG = LoggerFactory.getLogger(ServeRunner.class);
   private static final Duration BETWEEN_UPDATES = Duration.ofMillis(100);
 
@@ -115,7 +114,6 @@ public final class ServeRunner extends Runner implements Routes.Server, RequestS
     firstReady = listener;
   }
 
-  @Override
   public RecentRequests.Summary recentRequests() {
     return meters.recent();
   }

@@ -9,7 +9,6 @@ import io.leafcast.modeltopic.internal.follow.FollowerMetrics;
 import io.leafcast.monitor.internal.Monitor;
 import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.health.Check;
-import io.leafcast.monitor.internal.health.ServeCheck;
 import io.leafcast.service.internal.status.Page;
 import io.leafcast.service.internal.status.Status;
 import io.leafcast.service.internal.status.WebServer;
@@ -52,7 +51,7 @@ public final class Dashboard implements Status, AutoCloseable {
   private final DashboardData data;
 
   public Dashboard(Monitor monitor) {
-    this(monitor, () -> List.of(ServeCheck.of(null)));
+    this(monitor, () -> List.of(Check.NO_SERVER));
   }
 
   /** {@code neighbours} tells of the stages that only their own process can see. */

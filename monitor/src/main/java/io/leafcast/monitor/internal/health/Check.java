@@ -11,6 +11,12 @@ import java.util.Locale;
  * @param span the times of the events that the sentence is about; empty where it is about now
  */
 public record Check(String name, State state, String text, TimeSpan span) {
+  public static final Check NO_SERVER =
+      new Check(
+          "Serve",
+          State.ABSENT,
+          "No server runs in this process; each has its latency and errors at its own /metrics");
+
   public Check(String name, State state, String text) {
     this(name, state, text, TimeSpan.EMPTY);
   }
@@ -32,7 +38,7 @@ public record Check(String name, State state, String text, TimeSpan span) {
         .set("span", span.json());
   }
 
-  static String number(double value, int decimals) {
+  public static String number(double value, int decimals) {
     return String.format(Locale.ROOT, "%,." + decimals + "f", value);
   }
 }

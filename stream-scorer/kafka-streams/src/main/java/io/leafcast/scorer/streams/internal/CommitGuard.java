@@ -16,14 +16,12 @@ import org.apache.kafka.common.errors.InconsistentGroupProtocolException;
 final class CommitGuard implements StreamsInstance.CommitCheck {
   private final String group;
   private final Runnable checkTopic;
-
   private final Map<TopicPartition, Long> committed;
 
   /** {@code checkTopic} asks the brokers for the events' {@link TopicIdentity}. */
   CommitGuard(String group, Runnable checkTopic, Map<TopicPartition, Long> committed) {
     this.group = group;
     this.checkTopic = checkTopic;
-
     this.committed = new ConcurrentHashMap<>(committed);
   }
 

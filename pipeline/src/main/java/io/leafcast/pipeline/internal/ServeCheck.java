@@ -1,14 +1,15 @@
-package io.leafcast.monitor.internal.health;
+package io.leafcast.pipeline.internal;
 
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.Spans;
+import io.leafcast.monitor.internal.health.Check;
+import io.leafcast.serve.internal.ServeRunner;
 import io.leafcast.service.internal.status.RecentRequests;
-import io.leafcast.service.internal.status.RequestServer;
 import org.jspecify.annotations.Nullable;
 
 /** The latency and the errors of the server in this process. Servers write neither to a topic. */
-public final class ServeCheck {
-  private static final String NAME = "Serve";
+final class ServeCheck {
+  private static final String NAME = Check.NO_SERVER.name();
   private static final double SLOW_MILLIS = 100;
   private static final int ENOUGH_FOR_P99 = 100;
   private static final double MANY_FAILED = 0.01;
@@ -16,12 +17,9 @@ public final class ServeCheck {
 
   private ServeCheck() {}
 
-  public static Check of(@Nullable RequestServer server) {
+  static Check of(@Nullable ServeRunner server) {
     if (server == null) {
-      return new Check(
-          NAME,
-          Check.State.ABSENT,
-          "No server runs in this process; each has its latency and errors at its own /metrics");
+      return Check.NO_SERVER;
     }
     RecentRequests.Summary recent = server.recentRequests();
     long all = recent.answered() + recent.refused() + recent.failed();
