@@ -182,20 +182,32 @@ final class HistorySite {
     Map<String, Map<String, Object>> expected = offline(definition);
     List<ConsumerRecord<byte[], byte[]>> enriched = site.read(site.topics.enriched());
     assertThat(contents(enriched)).isEqualTo(contents(site.read(site.topics.events())));
-    var selector = new HistorySelector(definition);
+
     assertThat(enriched.stream().filter(isCompared))
         .isNotEmpty()
         .allSatisfy(
             record -> {
-              Enrichment found =
-                  Enrichment.read(record.headers().lastHeader("leafcast.history").value());
-              HistoryValues values = selector.select(found);
-              Map<String, Object> row =
-                  expected.get(found.topic() + "-" + found.partition() + "-" + found.offset());
-              assertThat(IntStream.range(0, values.size()).mapToObj(values::get).toList())
-                  .as("%s", row.get("id"))
-                  .isEqualTo(definition.names().stream().map(row::get).toList());
+              Enrichment found = enrichmentOf(record);
+              assertValues(
+                  record,
+                  definition,
+                  expected.get(found.topic() + "-" + found.partition() + "-" + found.offset()));
             });
+  }
+
+  /** The enriched record has the row's values to the bit. */
+  static void assertValues(
+      ConsumerRecord<byte[], byte[]> record,
+      HistoryDefinition definition,
+      Map<String, Object> row) {
+    HistoryValues values = new HistorySelector(definition).select(enrichmentOf(record));
+    assertThat(IntStream.range(0, values.size()).mapToObj(values::get).toList())
+        .as("%s", row.get("id"))
+        .isEqualTo(definition.names().stream().map(row::get).toList());
+  }
+
+  private static Enrichment enrichmentOf(ConsumerRecord<byte[], byte[]> record) {
+    return Enrichment.read(record.headers().lastHeader("leafcast.history").value());
   }
 
   private static Map<Integer, List<String>> contents(List<ConsumerRecord<byte[], byte[]>> records) {

@@ -7,12 +7,18 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
+import org.apache.kafka.clients.admin.NewPartitionReassignment;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.TopicPartitionInfo;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.metadata.storage.Formatter;
@@ -137,5 +143,30 @@ final class ThreeBrokers implements AutoCloseable {
         .addDirectory(data.toString())
         .setReleaseVersion(MetadataVersion.latestProduction())
         .run();
+  }
+
+  /** Moves every replica off the last broker, but for a follower of one partition. */
+  void leaveLastWithOnly(TopicPartition kept) throws Exception {
+    try (Admin admin = Admin.create(Map.of(Cluster.SERVERS, bootstrapServers()))) {
+      var moves = new HashMap<TopicPartition, Optional<NewPartitionReassignment>>();
+      for (String topic :
+          admin.listTopics(new ListTopicsOptions().listInternal(true)).names().get()) {
+        partitions(admin, topic)
+            .forEach(
+                each ->
+                    moves.put(
+                        new TopicPartition(topic, each.partition()),
+                        Optional.of(new NewPartitionReassignment(List.of(0, 1)))));
+      }
+      move(admin, moves);
+      move(admin, Map.of(kept, Optional.of(new NewPartitionReassignment(List.of(0, 1, 2)))));
+    }
+  }
+
+  private static void move(
+      Admin admin, Map<TopicPartition, Optional<NewPartitionReassignment>> moves) throws Exception {
+    admin.alterPartitionReassignments(moves).all().get();
+    Site.patiently()
+        .until(() -> admin.listPartitionReassignments().reassignments().get().isEmpty());
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.leafcast.kafka.internal.clients.Cluster;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -178,16 +179,23 @@ public final class Offsets implements AutoCloseable {
         .collect(Collectors.toMap(Map.Entry::getKey, commit -> commit.getValue().offset()));
   }
 
-  private Map<TopicPartition, Long> list(OffsetSpec spec) {
+  static Map<TopicPartition, Long> list(
+      Admin admin, Collection<TopicPartition> partitions, OffsetSpec spec) {
     var offsets = new HashMap<TopicPartition, Long>();
-
-    var questions = new HashMap<TopicPartition, OffsetSpec>();
-    describe()
-        .partitions()
-        .forEach(info -> questions.put(new TopicPartition(topic, info.partition()), spec));
+    Map<TopicPartition, OffsetSpec> questions =
+        partitions.stream().collect(Collectors.toMap(partition -> partition, partition -> spec));
     Cluster.await(admin.listOffsets(questions).all())
         .forEach((partition, found) -> offsets.put(partition, found.offset()));
     return offsets;
+  }
+
+  private Map<TopicPartition, Long> list(OffsetSpec spec) {
+    return list(
+        admin,
+        describe().partitions().stream()
+            .map(info -> new TopicPartition(topic, info.partition()))
+            .toList(),
+        spec);
   }
 
   private TopicDescription describe() {

@@ -8,6 +8,7 @@ import io.leafcast.enrich.internal.state.LabelUpdate;
 import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.clients.PackedRecord;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.offsets.UnreplicatedRecords;
 import io.leafcast.modeltopic.internal.entries.Entry;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,8 +38,8 @@ import org.slf4j.LoggerFactory;
  * the latest records, so an operator that is not behind never waits for a broker.
  *
  * <p>An event that has been read is stamped no later than the brokers' present time. So end offsets
- * that were asked for less than {@link #LAG} ago lie past every label that counts for it, and no
- * clock of this machine is compared with theirs.
+ * that were asked for less than {@link #LAG} ago lie past every label that counts for it, unless a
+ * replica holds one back. No clock of this machine is compared with theirs.
  */
 final class LabelTopic implements LabelLog, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LabelTopic.class);
@@ -54,8 +55,8 @@ final class LabelTopic implements LabelLog, AutoCloseable {
   private static final int READ_AT_ONCE = 500;
   private static final Duration POLL = Duration.ofMillis(20);
 
-  /** The end offsets, and when they were asked for. */
-  private record Ends(long[] offsets, long askedAt) {}
+  /** The end offsets, which lie past every label that was stamped before a moment. */
+  private record Ends(long[] offsets, long asOf) {}
 
   /** The labels of one partition from one offset up to another. */
   private static final class Latest {
@@ -70,6 +71,7 @@ final class LabelTopic implements LabelLog, AutoCloseable {
   private final Runnable check;
   private final List<Latest> latest = new CopyOnWriteArrayList<>();
   private final KafkaConsumer<byte[], byte[]> follower;
+  private final UnreplicatedRecords hidden;
   private @Nullable KafkaConsumer<byte[], byte[]> reader;
   private volatile @Nullable Ends ends;
   private boolean isClosed;
@@ -83,12 +85,13 @@ final class LabelTopic implements LabelLog, AutoCloseable {
     this.check = check;
     follower =
         cluster.committedReader(Map.of("fetch.max.wait.ms", "10", "metadata.max.age.ms", "1000"));
+    hidden = new UnreplicatedRecords(cluster);
   }
 
   @Override
   public long[] ends() {
     Ends known = ends;
-    while (known == null || System.nanoTime() - known.askedAt() > FRESH_NANOS) {
+    while (known == null || System.nanoTime() - known.asOf() > FRESH_NANOS) {
       check.run();
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(2));
       known = ends;
@@ -146,6 +149,11 @@ final class LabelTopic implements LabelLog, AutoCloseable {
               + " anew");
     }
     follower.assign(partitions);
+    long age =
+        hidden.since(partitions).values().stream()
+            .mapToLong(since -> askedAt - since)
+            .max()
+            .orElse(0);
     Map<TopicPartition, Long> found = follower.endOffsets(partitions);
     long[] offsets =
         partitions.stream().mapToLong(partition -> requireNonNull(found.get(partition))).toArray();
@@ -156,12 +164,13 @@ final class LabelTopic implements LabelLog, AutoCloseable {
       ConsumerRecords<byte[], byte[]> polled = follower.poll(POLL);
       partitions.forEach(partition -> keep(partition, polled.records(partition)));
     }
-    ends = new Ends(offsets, askedAt);
+    ends = new Ends(offsets, askedAt - age);
   }
 
   @Override
   public synchronized void close() {
     isClosed = true;
+    hidden.close();
     Stream.of(follower, reader)
         .filter(Objects::nonNull)
         .forEach(consumer -> consumer.close(CloseOptions.timeout(Duration.ZERO)));

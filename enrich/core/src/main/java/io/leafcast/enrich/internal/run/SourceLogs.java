@@ -7,9 +7,12 @@ import io.leafcast.kafka.internal.clients.Cluster;
 import io.leafcast.kafka.internal.offsets.Backlog;
 import io.leafcast.kafka.internal.offsets.LastRecord;
 import io.leafcast.kafka.internal.offsets.Offsets;
+import io.leafcast.kafka.internal.offsets.UnreplicatedRecords;
 import io.leafcast.kafka.internal.topics.TopicIdentity;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.record.TimestampType;
@@ -25,6 +28,7 @@ final class SourceLogs implements SourceWatermarks.Logs {
   private final TopicIdentity identity;
   private final Backlog backlog;
   private final @Nullable LastRecord last;
+  private final @Nullable UnreplicatedRecords hidden;
   private Map<TopicPartition, Long> seen = Map.of();
   private long latestTimestamp = -1;
 
@@ -34,6 +38,7 @@ final class SourceLogs implements SourceWatermarks.Logs {
     identity = new TopicIdentity(cluster, job.topics().events(), plan.origin().eventsTopicId());
     backlog = new Backlog(cluster);
     last = plan.wasShuffled() ? new LastRecord(cluster) : null;
+    hidden = plan.wasShuffled() ? new UnreplicatedRecords(cluster) : null;
   }
 
   @Override
@@ -63,6 +68,11 @@ final class SourceLogs implements SourceWatermarks.Logs {
   }
 
   @Override
+  public Set<TopicPartition> unreplicated(List<TopicPartition> partitions) {
+    return hidden == null ? Set.of() : hidden.since(partitions).keySet();
+  }
+
+  @Override
   public Map<TopicPartition, Long> ends() {
     return events.latest();
   }
@@ -88,7 +98,8 @@ final class SourceLogs implements SourceWatermarks.Logs {
   void close() {
     try (identity;
         events;
-        last) {
+        last;
+        hidden) {
       backlog.close();
     }
   }

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The latest timestamp in the topics, and the time that has passed since it was seen, give a
  * time that the brokers' clocks have passed. A record beyond the end offsets that are read next is
  * stamped later than that, less {@link #SLACK_MILLIS}. So once a router has taken every record
- * before its end offset, that time is its watermark.
+ * before its end offset, that time is its watermark, unless a replica holds a record back.
  */
 final class SourceWatermarks {
   /** Allows for the brokers' clocks to differ, and for a record to be replicated. */
@@ -46,6 +47,9 @@ final class SourceWatermarks {
   interface Logs {
     /** The latest timestamp in any source, or a negative number if all are empty. */
     long latestTimestamp();
+
+    /** Those of the partitions whose leader has stamped a record that lies past their end. */
+    Set<TopicPartition> unreplicated(List<TopicPartition> partitions);
 
     Map<TopicPartition, Long> ends();
 
@@ -69,7 +73,7 @@ final class SourceWatermarks {
   private Map<TopicPartition, Long> lastEnds = Map.of();
   private long latestTimestamp = -1;
   private long timestampSeenAt;
-  private long endsMovedAt;
+  private long movedAt;
 
   SourceWatermarks(List<TopicPartition> sources, Logs logs, LongSupplier nanoTime) {
     this.sources = sources;
@@ -108,26 +112,25 @@ final class SourceWatermarks {
     if (newest != latestTimestamp) {
       latestTimestamp = newest;
       timestampSeenAt = now;
+      movedAt = now;
     }
+    Set<TopicPartition> unreplicated = logs.unreplicated(sources);
     Map<TopicPartition, Long> ends = logs.ends();
     if (ends.size() != sources.size()) {
       throw new PlanChangedException(null);
     }
-    endsMovedAt = ends.equals(lastEnds) ? endsMovedAt : now;
+    movedAt = ends.equals(lastEnds) ? movedAt : now;
     lastEnds = ends;
     long time =
         newest < 0
             ? 0
-            : newest
-                + Math.min(now, endsMovedAt + RISES_FOR_MILLIS)
-                - timestampSeenAt
-                - SLACK_MILLIS;
+            : newest + Math.min(now, movedAt + RISES_FOR_MILLIS) - timestampSeenAt - SLACK_MILLIS;
     String application = group;
     Map<TopicPartition, Long> committed =
         application == null ? Map.of() : logs.committed(application);
     for (int source = 0; source < reached.length; source++) {
       TopicPartition partition = sources.get(source);
-      if (reached[source] != NOT_HERE) {
+      if (reached[source] != NOT_HERE && !unreplicated.contains(partition)) {
         update(
             source,
             reached[source],

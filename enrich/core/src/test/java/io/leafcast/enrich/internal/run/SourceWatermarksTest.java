@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 
@@ -25,11 +26,17 @@ class SourceWatermarksTest implements SourceWatermarks.Logs {
   private final SourceWatermarks watermarks =
       new SourceWatermarks(List.of(BUSY, IDLE), this, () -> millis * 1_000_000);
   private long latestTimestamp = 50_000;
+  private Set<TopicPartition> unreplicated = Set.of();
   private Optional<Backlog.Head> unread = Optional.of(new Backlog.Head(4, 40_000));
 
   @Override
   public long latestTimestamp() {
     return latestTimestamp;
+  }
+
+  @Override
+  public Set<TopicPartition> unreplicated(List<TopicPartition> partitions) {
+    return unreplicated;
   }
 
   @Override
@@ -69,6 +76,24 @@ class SourceWatermarksTest implements SourceWatermarks.Logs {
     ends.put(BUSY, 11L);
     latestTimestamp = 112_000;
     assertThat(after(0, 1, 0)).contains(new Watermark(0, 0, 111_500));
+  }
+
+  @Test
+  void aTimestampThatIsSeenLongAfterItsOffsetIsStillPassed() {
+    after(0, 1, 0);
+    ends.put(BUSY, 11L);
+    after(0, 1, 0);
+    latestTimestamp = 50_100;
+    after(6000, 1, 0);
+    assertThat(after(1000, 1, 0)).contains(new Watermark(0, 0, 50_600));
+  }
+
+  @Test
+  void aPartitionThatHidesARecordKeepsItsWatermark() {
+    after(0, 1, 0);
+    unreplicated = Set.of(IDLE);
+    assertThat(after(2000, 1, 0)).contains(new Watermark(0, 0, 49_500));
+    assertThat(after(0, 0, 10)).contains(new Watermark(10, 10, 51_500));
   }
 
   @Test
