@@ -43,6 +43,7 @@ public record HistoryPeers(BenchmarkCluster brokers, Path folder, Path launcher)
 
   public void print(Report report) throws IOException, InterruptedException {
     Path model = model();
+    checkPeers(model);
     String events = Payments.send(brokers.cluster, "payments", Payments.CARDS, EVENTS).events();
     report.table("Counts and means of two keys", List.of("Written with", "Events a second"));
     var rates = new EnumMap<Contender, List<Double>>(Contender.class);
@@ -59,6 +60,21 @@ public record HistoryPeers(BenchmarkCluster brokers, Path folder, Path launcher)
     List<Double> medians = rates.values().stream().map(all -> Spread.of(all).median()).toList();
     report.ratio("historyVsHoppingWindows", medians.get(0) / medians.get(1));
     report.ratio("historyVsOverWindows", medians.get(0) / medians.get(2));
+  }
+
+  private void checkPeers(Path model) throws IOException, InterruptedException {
+    var check = new PeerCheck(brokers.cluster);
+    for (Contender peer : List.of(Contender.HOPPING_WINDOWS, Contender.OVER_WINDOWS)) {
+      Topics topics = Topics.named(peer + "-checked");
+      try (ChildJvm job = start(peer, model, check.events, topics)) {
+        check.require(
+            job,
+            topics.enriched(),
+            peer == Contender.OVER_WINDOWS
+                ? (time, length) -> time - length
+                : HoppingWindows::start);
+      }
+    }
   }
 
   /** Training may drop a feature, so the model is made to have them all. */

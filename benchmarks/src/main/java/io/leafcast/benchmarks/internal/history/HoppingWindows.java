@@ -78,6 +78,12 @@ public final class HoppingWindows {
     new KafkaStreams(builder.build(), settings).start();
   }
 
+  /** The start of the longest window that is open at a time. */
+  static long start(long time, long length) {
+    long hop = length / HOPS;
+    return (time / hop - HOPS + 1) * hop;
+  }
+
   private static void sum(KStream<String, ObjectNode> payments, String key, int days) {
     Duration length = Duration.ofDays(days);
     payments
@@ -116,11 +122,13 @@ public final class HoppingWindows {
     @Override
     public void process(FixedKeyRecord<String, ObjectNode> payment) {
       for (int days : HistoryPeers.DAYS) {
-        long hop = Duration.ofDays(days).toMillis() / HOPS;
         TimestampedWindowStore<String, byte[]> windows = context().getStateStore(key + days);
         ByteBuffer sums =
             ByteBuffer.wrap(
-                windows.fetch(payment.key(), (payment.timestamp() / hop - HOPS + 1) * hop).value());
+                windows
+                    .fetch(
+                        payment.key(), start(payment.timestamp(), Duration.ofDays(days).toMillis()))
+                    .value());
         double count = sums.getDouble();
         payment
             .value()
