@@ -21,6 +21,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
@@ -204,6 +205,34 @@ class TopicMishapsIT extends OnABroker {
       scorer.terminate().succeed();
     }
     assertThat(site.read(site.topics.scores())).hasSize(40);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kafka-streams", "flink"})
+  void theHistoryOfAnEventsTopicThatIsMadeAnewStartsAfresh(String engine) throws Exception {
+    var history = new HistorySite(site);
+    history.send(10, event -> 0);
+    try (Child enrich =
+        Child.leafcast(site.folder, history.enrich(engine, "state", HistorySite.TWO_KEYS))) {
+      history.awaitEnriched();
+      enrich.pause();
+      makeAnew(site.topics.events());
+      history.send(30, event -> 0);
+      enrich.resume();
+
+      enrich.awaitText("starts afresh");
+      site.awaitCount(site.topics.enriched(), 40);
+      enrich.terminate().succeed();
+    }
+    List<ConsumerRecord<byte[], byte[]>> enriched = site.read(site.topics.enriched());
+    Map<String, Map<String, Object>> offline = history.offline(HistorySite.TWO_KEYS);
+    assertThat(enriched).hasSize(40);
+    for (int offset = 0; offset < 30; offset++) {
+      HistorySite.assertValues(
+          enriched.get(10 + offset),
+          HistorySite.TWO_KEYS,
+          offline.get(site.topics.events() + "-0-" + offset));
+    }
   }
 
   @Test

@@ -5,6 +5,7 @@ import io.leafcast.enrich.internal.run.EnrichJob;
 import io.leafcast.enrich.internal.run.EnrichRunner;
 import io.leafcast.enrich.internal.run.EnrichSession;
 import io.leafcast.kafka.internal.clients.BurstProducer;
+import io.leafcast.kafka.internal.topics.TopicIdentity;
 import io.leafcast.kafka.internal.topics.TopicSetup;
 import io.leafcast.kafka.streams.internal.BatchingConsumer;
 import io.leafcast.kafka.streams.internal.StreamsInstance;
@@ -61,6 +62,9 @@ public final class StreamsEnrichEngine implements EnrichEngine {
     kafka.putAll(job.cluster().settings());
     var positions = new ConcurrentHashMap<TopicPartition, Long>();
     Set<String> sources = Set.of(job.topics().events());
+    var events =
+        new TopicIdentity(
+            job.cluster(), job.topics().events(), session.plan().origin().eventsTopicId());
     var application =
         new StreamsInstance.Application(
             id,
@@ -69,8 +73,9 @@ public final class StreamsEnrichEngine implements EnrichEngine {
             runner.limits(),
             job.threads(),
             settings -> new BatchingConsumer(settings, sources, positions),
-            StreamsInstance.CommitCheck.NONE);
-    try (var instance = new StreamsInstance(application, runner.stateDir(), session::close)) {
+            offsets -> events.checkNow());
+    try (events;
+        var instance = new StreamsInstance(application, runner.stateDir(), session::close)) {
       try (Admin admin = job.cluster().admin()) {
         instance.leaveEarlierMembership(admin, id);
       }

@@ -57,10 +57,10 @@ public final class StreamsInstance implements AutoCloseable {
 
   /** Hears of the offsets of each transaction, on any stream thread. */
   public interface CommitCheck {
-    CommitCheck NONE = new CommitCheck() {};
+    CommitCheck NONE = offsets -> {};
 
     /** Throws to keep the transaction from being committed. */
-    default void before(Map<TopicPartition, OffsetAndMetadata> offsets) {}
+    void before(Map<TopicPartition, OffsetAndMetadata> offsets);
 
     default void after(Map<TopicPartition, OffsetAndMetadata> offsets) {}
   }
