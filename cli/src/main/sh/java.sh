@@ -108,6 +108,13 @@ start_java() {
     'help '* | *' --help '* | *' --help-all '*) jit=-XX:TieredStopAtLevel=1 ;;
     'train '*) if is_small_data "$@"; then jit=-XX:TieredStopAtLevel=1; fi ;;
   esac
+  # Training has no use for short pauses. A small young generation that is reused takes a third of the memory, and so
+  # less time. The JVM refuses a second collector, so the user's own choice stands.
+  collector=
+  case "${1:-} ${LEAFCAST_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}" in
+    *+Use*GC* | *@*) ;;
+    'train '*) [ -n "$options" ] || collector='-XX:+UseParallelGC -XX:NewRatio=20 -XX:InitialRAMPercentage=25' ;;
+  esac
   terminal=false
   [ ! -t 2 ] || [ "${TERM:-dumb}" = dumb ] || terminal=true
   set -f
@@ -118,6 +125,6 @@ start_java() {
   exec "$java" -Dfile.encoding=UTF-8 --add-opens=java.base/java.util=ALL-UNNAMED \
     --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow \
     -Dleafcast.terminal="$terminal" ${archive:+"-XX:SharedArchiveFile=$archive" "-Xlog:cds*=off"} \
-    $jit ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} \
+    $jit $collector ${options:+"@$options"} ${LEAFCAST_JAVA_OPTS:-} \
     -cp "$jars${LEAFCAST_CLASSPATH:+:$LEAFCAST_CLASSPATH}" "$main" "$@"
 }

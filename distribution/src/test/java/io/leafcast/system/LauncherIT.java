@@ -12,6 +12,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class LauncherIT {
   @TempDir Path folder;
@@ -66,5 +68,17 @@ class LauncherIT {
     Files.delete(archives.get(0));
     Files.writeString(archives.get(0), "damaged");
     assertThat(Child.of(folder, command, "--help").succeed()).isEqualTo(help);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-Xmx64m,Parallel", "-XX:+UseSerialGC,Serial"})
+  void trainingTakesTheParallelCollectorUnlessTheUserNamesOne(String option, String collector)
+      throws Exception {
+    Map<String, String> options = Map.of("LEAFCAST_JAVA_OPTS", option + " -Xlog:gc");
+
+    assertThat(
+            new Child(folder, options, Child.words(Distribution.command(), "train", "--help"))
+                .succeed())
+        .contains("Using " + collector);
   }
 }

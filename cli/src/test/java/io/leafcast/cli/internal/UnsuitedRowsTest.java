@@ -11,6 +11,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Rows that can be read, but would give a wrong model, history or score. */
 class UnsuitedRowsTest extends FileCommands {
@@ -138,5 +140,50 @@ class UnsuitedRowsTest extends FileCommands {
     assertThat(Outcome.run("send", labels, "--labels", "--key=id").err())
         .contains("id, fraud", "rename")
         .doesNotContain("--key");
+  }
+
+  private Outcome trainWithHistory(Path data, Object... more) {
+    return tryToTrain(data, Stream.concat(Stream.of(HISTORY), Stream.of(more)).toArray());
+  }
+
+  @Test
+  void testRowsThatLackTheDaysBeforeThemAreRefused() throws IOException {
+    Path early = part("early.csv", 0, 480, row -> row);
+    Path late = part("late.csv", 720, 960, row -> row);
+
+    Outcome refused = trainWithHistory(early, "--test", late);
+
+    assertThat(refused.code()).isOne();
+    assertThat(refused.err())
+        .contains("early.csv ends on 2026-01-20", "late.csv begins on 2026-01-31", "10 days");
+    for (Path past : List.of(part("between.csv", 480, 720, row -> row), late)) {
+      Outcome cured = trainWithHistory(early, "--test", late, "--past", past);
+      assertThat(cured.code()).as(cured.err()).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"garbage", "2026-04-31T10:00:00Z"})
+  void oneBadTimeIsNamedWithItsLine(String time) throws IOException {
+    Outcome refused =
+        trainWithHistory(
+            part("bad.csv", 0, 960, row -> row.replaceAll("^700,[^,]*", "700," + time)));
+
+    assertThat(refused.code()).isOne();
+    assertThat(refused.err()).contains("bad.csv line 702", time);
+  }
+
+  @Test
+  void retriesAreCountedAndAreNoTies() throws IOException {
+    Path retried =
+        file(
+            "retried.csv",
+            HEADER,
+            Stream.concat(all.stream(), rows(96, row -> all.get(10 * row)).stream()).toList());
+
+    assertThat(trainWithHistory(retried, "--id-field=id").err())
+        .contains("Retries: 96 rows")
+        .doesNotContain("Ties");
+    assertThat(trainWithHistory(retried).err()).contains("Ties").doesNotContain("Retries");
   }
 }

@@ -1,6 +1,7 @@
 package io.leafcast.data.internal.binding;
 
 import io.leafcast.LeafcastException;
+import io.leafcast.data.internal.labels.LabelledTable;
 import io.leafcast.data.internal.table.ColumnNames;
 import io.leafcast.data.internal.table.Table;
 import io.leafcast.data.internal.table.TableRow;
@@ -9,11 +10,16 @@ import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.schemas.internal.score.Score;
 import java.util.List;
-import java.util.function.BiConsumer;
 
 /** Reads a table to measure a model on, where every row must have one of the model's labels. */
 public final class LabelledRows {
-  private LabelledRows() {}
+  private final RowBinding binding;
+  private final Label label;
+
+  public LabelledRows(Table table, FeatureRow buffer, Label label) {
+    binding = new RowBinding(table, buffer);
+    this.label = label;
+  }
 
   /** Fails unless the table has the label, and the weights unless they may be absent. */
   public static void check(Table table, FeatureRow buffer, Label label, AbsentColumns absent) {
@@ -28,18 +34,13 @@ public final class LabelledRows {
     }
   }
 
-  /**
-   * Passes each row to {@code rows}. The buffer is reused, so a row is valid only during that call.
-   */
-  public static void read(
-      Table table, FeatureRow buffer, Label label, BiConsumer<TableRow, FeatureRow> rows) {
-    var binding = new RowBinding(table, buffer);
-    table.forEach(
-        cells -> {
-          FeatureRow row = binding.read(cells);
-          require(binding, cells, row, label);
-          rows.accept(cells, row);
-        });
+  /** Fills the calling thread's buffer, unless a {@link LabelledTable} would leave the row out. */
+  public boolean read(TableRow cells, FeatureRow buffer) {
+    if (cells.isRepeat() || LabelledTable.isBlank(cells.cell(binding.labelColumn()), label)) {
+      return false;
+    }
+    require(binding, cells, binding.read(cells, buffer), label);
+    return true;
   }
 
   /** Returns a scorer of such rows, for one thread. */

@@ -22,6 +22,10 @@ public final class LabelledTable implements ForwardingTable {
     this.label = label;
   }
 
+  public static boolean isBlank(String cell, Label label) {
+    return Cells.isMissing(cell) && label.read(cell) == Score.NO_LABEL;
+  }
+
   @Override
   public Table all() {
     return all;
@@ -45,8 +49,7 @@ public final class LabelledTable implements ForwardingTable {
         .filter(
             Long.MAX_VALUE,
             row -> {
-              String cell = row.cell(column);
-              boolean isBlank = Cells.isMissing(cell) && label.read(cell) == Score.NO_LABEL;
+              boolean isBlank = isBlank(row.cell(column), label);
               if (isBlank || row.isRepeat()) {
                 leftOut = Math.max(leftOut, passedOver.incrementAndGet());
                 blank = Math.max(blank, isBlank ? blanks.incrementAndGet() : 0);

@@ -124,7 +124,7 @@ public final class ParallelRows<R> {
     return goesOn;
   }
 
-  private static Thread newThread(Runnable work) {
+  public static Thread newThread(Runnable work) {
     var thread = new Thread(work, "leafcast-rows");
     thread.setDaemon(true);
     return thread;

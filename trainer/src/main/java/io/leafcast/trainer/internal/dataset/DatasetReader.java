@@ -1,11 +1,11 @@
 package io.leafcast.trainer.internal.dataset;
 
+import static java.util.Objects.requireNonNull;
+
 import io.leafcast.LeafcastException;
 import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.binding.AbsentColumns;
 import io.leafcast.data.internal.binding.LabelledRows;
-import io.leafcast.data.internal.binding.RowBinding;
-import io.leafcast.data.internal.labels.LabelledTable;
 import io.leafcast.data.internal.settings.Settings;
 import io.leafcast.data.internal.shards.ShardedTable;
 import io.leafcast.data.internal.shards.Shards;
@@ -23,18 +23,16 @@ import io.leafcast.model.internal.features.FeatureLayout;
 import io.leafcast.model.internal.features.FeatureRow;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.Spans;
-import io.leafcast.report.internal.evaluation.RowHashes;
-import io.leafcast.report.internal.evaluation.RowLosses;
 import io.leafcast.report.internal.evaluation.ThresholdGoal;
 import io.leafcast.report.internal.evaluation.ThresholdSettings;
 import io.leafcast.report.internal.evaluation.Traffic;
 import io.leafcast.trainer.internal.examples.Example;
+import io.leafcast.trainer.internal.examples.ExampleReader;
 import io.leafcast.trainer.internal.examples.Examples;
 import io.leafcast.trainer.internal.examples.Fold;
 import io.leafcast.trainer.internal.inference.ColumnNotes;
 import io.leafcast.trainer.internal.maturity.LabelMaturity;
 import io.leafcast.trainer.internal.spark.SparkSettings;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -60,6 +58,11 @@ public final class DatasetReader {
   private final Settings rehearsal;
 
   private final @Nullable LabelMaturity maturity;
+  private @Nullable Read last;
+
+  /** The rows of the data, and those of a test file. */
+  private record Read(
+      Vocabularies found, Shards<List<Example>> data, @Nullable Shards<List<Example>> test) {}
 
   /** If features are given, as for imported trees, only the label is inferred. */
   public DatasetReader(
@@ -132,7 +135,10 @@ public final class DatasetReader {
   }
 
   public Dataset read() {
-    Vocabularies found = vocabularies(survey, listener);
+    Vocabularies found =
+        given == null
+            ? Vocabularies.of(input.data(), survey, roles, splitter, settings, listener)
+            : new Vocabularies(given.columns(), Map.of());
     Features features = features(found);
     ColumnNotes.write(features, survey.leftOut().keySet(), listener);
     FeatureRow buffer = new FeatureLayout(features, survey.label()).newRow(null);
@@ -143,7 +149,17 @@ public final class DatasetReader {
         .skip(given == null ? 1 : 0)
         .forEach(each -> absent.check(each, features, Provenance.UNKNOWN));
     WithoutFooter.leftOut(input.data().schema()).ifPresent(listener::warning);
-    Dataset data = read(features, found.common());
+    String losses = settings.find(ThresholdSettings.LOSS_COLUMN).orElse(null);
+    ShardedTable test = input.test();
+    last =
+        new Read(
+            found,
+            new ExampleReader(features, survey.label(), splitter::place, losses).read(input.data()),
+            test == null
+                ? null
+                : new ExampleReader(features, survey.label(), ExampleReader.Placement.TO_TEST, null)
+                    .read(test));
+    Dataset data = dataset(last, listener);
     if (data.timeline() != null && !data.folds().isEmpty()) {
       listener.note("Validation: " + data.timeline().describe(data.folds().size()));
     }
@@ -151,16 +167,19 @@ public final class DatasetReader {
     return data;
   }
 
-  /** Reads the data again, as if some columns had been ignored. */
-  public Dataset readWithout(Collection<String> columns) {
-    Vocabularies found = vocabularies(survey.without(columns), ProgressListener.SILENT);
-    return read(features(found), found.common());
-  }
-
-  private Vocabularies vocabularies(TableSurvey of, ProgressListener warnings) {
-    return given == null
-        ? Vocabularies.of(input.data(), of, roles, splitter, settings, warnings)
-        : new Vocabularies(given.columns(), Map.of());
+  /** Returns what was last read, as if some columns had been ignored. It may be called once. */
+  public Dataset without(Collection<String> columns) {
+    Read whole = requireNonNull(last);
+    last = null;
+    Vocabularies found = whole.found().without(columns);
+    Features all = features(whole.found());
+    Features some = features(found);
+    return dataset(
+        new Read(
+            found,
+            ExampleReader.narrowed(whole.data(), all, some),
+            whole.test() == null ? null : ExampleReader.narrowed(whole.test(), all, some)),
+        ProgressListener.SILENT);
   }
 
   private Features features(Vocabularies found) {
@@ -172,27 +191,25 @@ public final class DatasetReader {
         : roles.check(given, schema);
   }
 
-  private Dataset read(Features features, Map<Integer, Integer> common) {
-    ShardedTable testData = input.test();
-    Examples all =
-        Examples.of(
-            examples(
-                    input.data(),
-                    features,
-                    survey.label(),
-                    splitter,
-                    settings.find(ThresholdSettings.LOSS_COLUMN).orElse(null))
-                .cached());
+  private Dataset dataset(Read read, ProgressListener notes) {
+    Features features = features(read.found());
+    Examples all = Examples.of(read.data().cached());
+    if (history != null && maturity == null && all.rows() < survey.labelled()) {
+      notes.note(
+          "Retries: "
+              + UserText.count(survey.labelled() - all.rows(), "row")
+              + " left out for having the id of an earlier row");
+    }
     Shards<List<Example>> testRows =
-        testData == null
+        read.test() == null
             ? all.where(row -> row.foldPosition() == Example.TEST).shards()
-            : examples(testData, features, survey.label(), null, null);
+            : read.test();
     Examples test = Examples.of(testRows.cached());
     Dataset.FittingRows sample = sample(all, row -> row.foldPosition() != Example.TEST);
     Examples training = sample.rows();
     checkBothLabels(training, survey.label());
     boolean isMarked = settings.has(SplitSettings.VALIDATION_COLUMN);
-    boolean addsNewest = splitter.isByTime() && testData == null && test.rows() > 0;
+    boolean addsNewest = splitter.isByTime() && read.test() == null && test.rows() > 0;
     Dataset.FittingRows saved =
         addsNewest || isMarked
             ? sample(
@@ -212,7 +229,7 @@ public final class DatasetReader {
         input.data().schema(),
         inputs,
         features,
-        common,
+        read.found().common(),
         survey.label(),
         sample.baseRate(),
         training,
@@ -224,46 +241,6 @@ public final class DatasetReader {
         timeline,
         survey.leftOut(),
         Constraints.of(inputs, features, formulas, settings));
-  }
-
-  /** Reads rows with the code that reads them for scoring. With no splitter, all are test rows. */
-  private static Shards<List<Example>> examples(
-      ShardedTable data,
-      Features features,
-      Label label,
-      @Nullable Splitter splitter,
-      @Nullable String lossColumn) {
-    return data.slices().map(slice -> examples(slice, features, label, splitter, lossColumn));
-  }
-
-  private static List<Example> examples(
-      ShardedTable.Slice slice,
-      Features features,
-      Label label,
-      @Nullable Splitter splitter,
-      @Nullable String lossColumn) {
-    var examples = new ArrayList<Example>();
-    var hashes = new RowHashes(features);
-    FeatureRow buffer = new FeatureLayout(features, label).newRow(null);
-    int labels = new RowBinding(slice.table(), buffer).labelColumn();
-    var labelled = new LabelledTable(slice.table(), labels, label);
-    RowLosses losses =
-        lossColumn == null ? null : new RowLosses(slice.table(), lossColumn, features);
-    LabelledRows.read(
-        labelled,
-        buffer,
-        label,
-        (cursor, row) -> {
-          long index = slice.firstRow() + examples.size() + labelled.leftOut();
-          RowHashes.Row copy = hashes.copy(row);
-          Example example =
-              splitter == null
-                  ? Example.toTest(index, copy, row.weight())
-                  : splitter.place(cursor, index, copy, row.weight());
-          examples.add(
-              losses == null ? example : example.withLoss(losses.of(cursor, example.positive())));
-        });
-    return examples;
   }
 
   private double validationShare(Examples training) {

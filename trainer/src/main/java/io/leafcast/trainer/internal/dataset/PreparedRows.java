@@ -131,7 +131,7 @@ public final class PreparedRows {
             input.data());
     HistoryDefinition found =
         chosen.withSimultaneous(
-            TiedTimes.areCommon(chosen, input.data(), survey.label(), survey.rows()));
+            TiedTimes.areCommon(chosen, input.data(), survey.label(), survey.rows(), settings));
     if (found.simultaneous()) {
       listener.note(
           "Ties: rows often share a key and a time, so such events do not see each other in their"

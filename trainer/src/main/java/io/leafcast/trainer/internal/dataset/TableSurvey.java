@@ -19,12 +19,13 @@ import io.leafcast.model.internal.history.HistoryFeature;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.values.Cells;
 import io.leafcast.model.internal.values.ValueRules;
+import io.leafcast.trainer.internal.inference.ColumnInference;
 import io.leafcast.trainer.internal.inference.ColumnSurvey;
 import io.leafcast.trainer.internal.inference.Input;
+import io.leafcast.trainer.internal.inference.RowTimes;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -43,6 +44,7 @@ import org.jspecify.annotations.Nullable;
  */
 record TableSurvey(
     long rows,
+    long labelled,
     Label label,
     Strata strata,
     List<Input> inputs,
@@ -138,6 +140,11 @@ record TableSurvey(
             roles.weight() == ColumnNames.ABSENT ? null : names.get(roles.weight()),
             listener);
     InputChoice.Chosen chosen = choice.choose(pass.columns, listener);
+    ColumnSurvey ofTime = pass.columns.get(roles.time());
+    if (chosen.time() == null && ofTime != null && !ColumnInference.isAlwaysANumber(ofTime)) {
+      RowTimes.requireReadable(
+          data, roles.time(), roles.label(), choice.formatOf(roles.time()), rules.zone());
+    }
     if (findsInputs && chosen.inputs().isEmpty()) {
       throw new LeafcastException(
           table.name()
@@ -149,6 +156,7 @@ record TableSurvey(
     }
     return new TableSurvey(
         pass.rows,
+        labelled,
         label,
         pass.units.strata(label, settings.get(SplitSettings.SEED)),
         chosen.inputs(),
@@ -176,18 +184,13 @@ record TableSurvey(
   TableSurvey with(Input more) {
     return new TableSurvey(
         rows,
+        labelled,
         label,
         strata,
         Stream.concat(inputs.stream(), Stream.of(more)).toList(),
         leftOut,
         rules,
         time);
-  }
-
-  TableSurvey without(Collection<String> columns) {
-    List<Input> kept =
-        inputs.stream().filter(input -> !columns.contains(input.column().name())).toList();
-    return new TableSurvey(rows, label, strata, kept, leftOut, rules, time);
   }
 
   /** Returns the survey of the table once it has a column for each history feature. */
@@ -206,6 +209,6 @@ record TableSurvey(
               false,
               history.givesText(feature) && history.keepsNa().contains(feature.column())));
     }
-    return new TableSurvey(rows, label, strata, all, leftOut, rules, time);
+    return new TableSurvey(rows, labelled, label, strata, all, leftOut, rules, time);
   }
 }

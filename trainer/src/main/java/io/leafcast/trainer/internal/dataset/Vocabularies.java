@@ -22,6 +22,7 @@ import io.leafcast.trainer.internal.inference.KeySurvey;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -170,6 +172,34 @@ record Vocabularies(List<Column> columns, Map<Integer, Integer> common) {
     Set<String> taken = columns.stream().map(Column::name).collect(Collectors.toSet());
     derived.stream().filter(column -> taken.add(column.name())).forEach(columns::add);
     return new Vocabularies(columns, common);
+  }
+
+  /** Leaves out some columns that no other is derived from. */
+  Vocabularies without(Collection<String> names) {
+    int[] kept =
+        IntStream.range(0, columns.size())
+            .filter(index -> !names.contains(columns.get(index).name()))
+            .toArray();
+    IntUnaryOperator place = index -> Arrays.binarySearch(kept, index);
+    return new Vocabularies(
+        IntStream.of(kept).mapToObj(index -> moved(columns.get(index), place)).toList(),
+        IntStream.of(kept)
+            .filter(common::containsKey)
+            .boxed()
+            .collect(Collectors.toMap(place::applyAsInt, common::get)));
+  }
+
+  private static Column moved(Column column, IntUnaryOperator place) {
+    if (column instanceof Column.Tag tag) {
+      return new Column.Tag(tag.name(), place.applyAsInt(tag.input()), tag.word());
+    }
+    if (column instanceof Column.TimePart part) {
+      return new Column.TimePart(part.name(), place.applyAsInt(part.input()), part.part());
+    }
+    return column instanceof Column.Interval span
+        ? new Column.Interval(
+            span.name(), place.applyAsInt(span.from()), place.applyAsInt(span.to()))
+        : column;
   }
 
   private static Map<Integer, FrequencyCounter<String>> count(

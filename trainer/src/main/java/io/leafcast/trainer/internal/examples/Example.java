@@ -56,6 +56,11 @@ public record Example(
         index, positive, other, group, time, period, foldPosition, values, columns, loss);
   }
 
+  public Example withValues(double[] other, int @Nullable [] theirColumns) {
+    return new Example(
+        index, positive, weight, group, time, period, foldPosition, other, theirColumns, loss);
+  }
+
   public Example withLoss(double other) {
     return new Example(
         index, positive, weight, group, time, period, foldPosition, values, columns, other);

@@ -8,6 +8,7 @@ import io.leafcast.data.internal.table.TableRow;
 import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.model.internal.math.Hashes;
+import io.leafcast.model.internal.times.DayOrder;
 import io.leafcast.model.internal.times.TimeFormat;
 import io.leafcast.model.internal.times.TimeReader;
 import io.leafcast.model.internal.values.Cells;
@@ -17,6 +18,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the column that orders the rows: a time, or any number. */
@@ -48,16 +50,36 @@ public final class RowTimes implements Serializable {
     double number = Cells.number(cell);
     double time = !isTime && Double.isFinite(number) ? number : reader.millis(cell);
     if (Double.isNaN(time)) {
-      throw new LeafcastException(
-          row.where()
-              + ": "
-              + UserText.quote(cell)
-              + " in the "
-              + flag
-              + " is not a number, or a time like 2026-01-31 09:00:00"
-              + (cell.isEmpty() ? "" : "; say how it is written with --time-format"));
+      throw unreadable(row, cell, flag);
     }
     return time;
+  }
+
+  /**
+   * Fails at the first cell of a labelled row that is neither a number nor a time in any order of
+   * day and month.
+   */
+  public static void requireReadable(
+      ShardedTable data, int column, int label, TimeFormat format, ZoneId zone) {
+    data.slices()
+        .reduce(
+            slice -> {
+              var reader = new TimeReader(format, zone);
+              return slice
+                  .table()
+                  .forEach(
+                      row -> {
+                        String cell = row.cell(column);
+                        if (!Cells.isMissing(row.cell(label))
+                            && !Cells.isMissing(cell)
+                            && !Double.isFinite(Cells.number(cell))
+                            && Stream.of(DayOrder.values())
+                                .allMatch(order -> Double.isNaN(reader.millis(cell, order)))) {
+                          throw unreadable(row, cell, "--time-column");
+                        }
+                      });
+            },
+            Long::sum);
   }
 
   /** The refusal of something that needs real times, where the column holds plain numbers. */
@@ -92,5 +114,15 @@ public final class RowTimes implements Serializable {
             },
             Shards::joined);
     return times.stream().mapToDouble(time -> time).sorted().toArray();
+  }
+
+  private static LeafcastException unreadable(TableRow row, String cell, String flag) {
+    return new LeafcastException(
+        "%s: %s in the %s is not a number, or a time like 2026-01-31 09:00:00%s"
+            .formatted(
+                row.where(),
+                UserText.quote(cell),
+                flag,
+                cell.isEmpty() ? "" : "; correct it, or say how it is written with --time-format"));
   }
 }

@@ -4,6 +4,7 @@ import io.leafcast.ProgressListener;
 import io.leafcast.WrongCallException;
 import io.leafcast.data.internal.file.ReadSettings;
 import io.leafcast.data.internal.file.RemoteFiles;
+import io.leafcast.data.internal.open.PrefetchedTable;
 import io.leafcast.data.internal.open.TableSource;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.ColumnSettings;
@@ -30,7 +31,7 @@ public final class LocalTraining {
   }
 
   public static Table open(List<Path> data, Settings settings) {
-    return Tables.open(data, settings, settings.all(ColumnSettings.LABEL));
+    return new PrefetchedTable(Tables.open(data, settings, settings.all(ColumnSettings.LABEL)));
   }
 
   public static Model train(List<Path> data, Settings settings, ProgressListener listener) {

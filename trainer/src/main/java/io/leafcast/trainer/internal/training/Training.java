@@ -176,7 +176,7 @@ public final class Training {
     return lean;
   }
 
-  /** After a split by time, the data is read again without the ids that do not help. */
+  /** After a split by time, the ids that do not help are left out. */
   private Dataset withoutUselessIds(Dataset data, DatasetReader reader) {
     List<String> useless =
         IdSelection.useless(data, settings, fitter, () -> stage("Trying the ids"));
@@ -188,7 +188,7 @@ public final class Training {
             + UserText.list(useless)
             + ", since later rows do not show that they help; --keep keeps one");
     data.release();
-    return reader.readWithout(useless);
+    return reader.without(useless);
   }
 
   private static void checkValidation(Settings settings) {

@@ -7,6 +7,7 @@ import io.leafcast.ProgressListener;
 import io.leafcast.data.internal.open.Tables;
 import io.leafcast.data.internal.settings.ColumnSettings;
 import io.leafcast.data.internal.settings.Settings;
+import io.leafcast.data.internal.table.Table;
 import io.leafcast.model.internal.definition.Column;
 import io.leafcast.trainer.Flags;
 import io.leafcast.trainer.internal.examples.Example;
@@ -15,7 +16,9 @@ import io.leafcast.trainer.internal.examples.Fold;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntFunction;
@@ -279,5 +282,68 @@ class DatasetTest implements ProgressListener {
 
   private static List<Double> firstColumn(Examples examples) {
     return examples.collect().stream().map(row -> row.values()[0]).toList();
+  }
+
+  @Test
+  void leavingAColumnOutAfterwardsIsAsIgnoringIt() throws IOException {
+    Stream<String> rows =
+        IntStream.range(0, 6000)
+            .mapToObj(
+                row ->
+                    "c%d,%s,%s,t%d|t%d,k%d,%d"
+                        .formatted(
+                            row % 50,
+                            LocalDate.EPOCH.plusDays(row / 9),
+                            LocalDate.EPOCH.plusDays(row % 400),
+                            row % 3,
+                            row % 5,
+                            row % 11 * (row % 13),
+                            row % 7 / 5));
+    Path file =
+        Files.write(
+            folder.resolve("t.csv"),
+            Stream.concat(Stream.of("card,day,born,words,kind,y"), rows).toList());
+    Settings settings =
+        Flags.settings("--label=y", "--time-column=day", "--tags=words", "--min-count=50");
+
+    assertNarrowsAsIgnoring(Tables.open(file), settings, "card");
+  }
+
+  /** With 300 columns, rows stop listing their own. */
+  @ParameterizedTest
+  @ValueSource(ints = {301, 400})
+  void soItIsInASparseFile(int width) throws IOException {
+    Stream<String> rows =
+        IntStream.range(0, 1200)
+            .mapToObj(
+                row ->
+                    "%d 1:%d %d:2 %d:%d"
+                        .formatted(row % 2, row, 2 + row % 5, 7 + row % (width - 6), row));
+    Table table = Tables.open(Files.write(folder.resolve("t.svm"), rows.toList()));
+
+    assertNarrowsAsIgnoring(
+        table, PLAIN.with(ColumnSettings.LABEL, table.columns().get(0)), table.columns().get(3));
+  }
+
+  private void assertNarrowsAsIgnoring(Table table, Settings settings, String column) {
+    TrainingInput input = TrainingInput.local(table, table);
+    var reader = new DatasetReader(input, null, settings, this);
+    Dataset whole = reader.read();
+    Dataset narrowed = reader.without(List.of(column));
+    Dataset ignoring =
+        new DatasetReader(input, null, settings.with(ColumnSettings.IGNORE, column), this).read();
+
+    assertThat(narrowed.features().columns())
+        .hasSize(whole.features().columns().size() - 1)
+        .isEqualTo(ignoring.features().columns());
+    assertThat(narrowed.common()).isEqualTo(ignoring.common());
+    assertThat(cells(narrowed.training())).isEqualTo(cells(ignoring.training()));
+    assertThat(cells(narrowed.test())).isEqualTo(cells(ignoring.test()));
+  }
+
+  private static List<String> cells(Examples rows) {
+    return rows.collect().stream()
+        .map(row -> row.index() + Arrays.toString(row.columns()) + Arrays.toString(row.values()))
+        .toList();
   }
 }

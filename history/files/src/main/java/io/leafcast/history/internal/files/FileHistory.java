@@ -16,6 +16,7 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +36,6 @@ public abstract class FileHistory {
    * @param assumesNegative whether a row counts as negative until its label is known
    */
   public record Rules(@Nullable String idField, boolean assumesNegative) implements Serializable {
-    public static final Rules NO_IDS = new Rules(null, true);
 
     /** The settings stand before the parameters that a model was trained with. */
     static Rules of(HistoryDefinition history, Settings settings, Map<String, String> trainedWith) {
@@ -157,9 +157,11 @@ public abstract class FileHistory {
     SharedColumns shared = SharedColumns.of(history, schemas(earlier), schemas(given), settings);
     List<ShardedTable> tables =
         given.stream().map(table -> RepeatedHour.resolved(history, table)).toList();
+    var surveys = new ArrayList<HistorySurvey>();
     var own = new HistorySurvey(history, null);
     for (int table = 0; table < tables.size(); table++) {
-      own.merge(take(tables.get(table), new Reading(history, rules, table + 1, shared, null)));
+      surveys.add(take(tables.get(table), new Reading(history, rules, table + 1, shared, null)));
+      own.merge(surveys.get(table));
     }
     // The earlier rows are read last, since the others decide what is sampled of them.
     var past = new HistorySurvey(history, own.scope());
@@ -169,6 +171,18 @@ public abstract class FileHistory {
     }
     if (shared != null) {
       new PastChecks(history, past, own, given.get(0).schema().name()).run(warnings);
+    }
+    var before = new HistorySurvey(history, null).merge(past);
+    for (int table = 1; table < tables.size(); table++) {
+      before.merge(surveys.get(table - 1));
+
+      HistoryGap.check(
+          history,
+          before,
+          earlier.isEmpty() ? given.get(table - 1).schema().name() : "the earlier data",
+          surveys.get(table),
+          given.get(table).schema().name(),
+          warnings);
     }
     HistoryWarnings.report(history, past, own, warnings);
     return join(history, tables);

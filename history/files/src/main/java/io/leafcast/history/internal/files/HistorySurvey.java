@@ -85,6 +85,10 @@ public final class HistorySurvey implements Serializable {
     labelled += event.label() == Score.NO_LABEL ? 0 : 1;
     incomplete += keysFound < keyCount ? 1 : 0;
     unpassed.removeIf(wanted -> wanted.text.equals(event.texts()[wanted.input]));
+    if (keysFound > 0) {
+      days.add(Math.floorDiv(event.time(), Spans.DAY));
+      rows++;
+    }
   }
 
   /** Samples one row, given under each of its keys, for {@link PastChecks}. */
@@ -95,8 +99,7 @@ public final class HistorySurvey implements Serializable {
     KeyedRow row = keyed.get(0);
     Observation event = row.event();
     long day = Math.floorDiv(event.time(), Spans.DAY);
-    days.add(day);
-    rows++;
+
     negatives += event.label() == 0 ? 1 : 0;
     positives += event.label() == 1 ? 1 : 0;
     long allKeys = 0;

@@ -12,15 +12,20 @@ import io.leafcast.model.Model;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Computes the history of tables in this JVM. It holds every row's keys and features in memory. */
 public class LocalHistory extends FileHistory {
-  private static final int ROWS_IN_A_RUN = 4096;
+  private static final int KEYS_IN_A_RUN = 64;
 
-  private final List<KeyedRow> rows = new ArrayList<>();
+  private record Key(int key, String value) {}
+
+  private final Map<Key, List<KeyedRow>> rows = new HashMap<>();
 
   /** Returns the table with the model's history features, or as it is if the model has none. */
   public static Table toScore(
@@ -38,24 +43,36 @@ public class LocalHistory extends FileHistory {
   protected HistorySurvey take(ShardedTable table, Reading reading) {
     return table
         .slices()
-        .reduce(slice -> reading.survey(slice, rows::addAll), HistorySurvey::merge);
+        .reduce(
+            slice -> reading.survey(slice, keyed -> keyed.forEach(this::keep)),
+            HistorySurvey::merge);
   }
 
   @Override
   protected List<ShardedTable> join(HistoryDefinition history, List<ShardedTable> tables) {
-    KeyedRow[] sorted = rows.toArray(KeyedRow[]::new);
+
+    List<List<KeyedRow>> keys = List.copyOf(rows.values());
     rows.clear();
-    Arrays.parallelSort(sorted);
     List<RowHistories> found = tables.stream().map(table -> new RowHistories(history, 0)).toList();
-    ofWholeKeys(Arrays.asList(sorted)).parallelStream()
+    IntStream.rangeClosed(0, keys.size() / KEYS_IN_A_RUN)
+        .parallel()
         .forEach(
-            run -> {
+            number -> {
+              var run = new ArrayList<KeyedRow>();
+              for (List<KeyedRow> ofKey :
+                  keys.subList(
+                      number * KEYS_IN_A_RUN,
+                      Math.min(keys.size(), (number + 1) * KEYS_IN_A_RUN))) {
+                Collections.sort(ofKey);
+                run.addAll(ofKey);
+              }
               var parts = new ArrayList<SortedHistory.Part>();
               new SortedHistory(history, run.iterator()).forEachRemaining(parts::add);
               synchronized (found) {
                 parts.forEach(part -> found.get(part.table() - 1).add(part));
               }
             });
+
     var joined = new ArrayList<ShardedTable>();
     for (ShardedTable table : tables) {
 
@@ -65,16 +82,7 @@ public class LocalHistory extends FileHistory {
     return joined;
   }
 
-  /** Cuts sorted rows into runs that share no key, and so can be computed at once. */
-  private static List<List<KeyedRow>> ofWholeKeys(List<KeyedRow> sorted) {
-    var runs = new ArrayList<List<KeyedRow>>();
-    for (int from = 0, to = 1; to <= sorted.size(); to++) {
-      if (to == sorted.size()
-          || (to - from >= ROWS_IN_A_RUN && !sorted.get(to).hasKeyOf(sorted.get(to - 1)))) {
-        runs.add(sorted.subList(from, to));
-        from = to;
-      }
-    }
-    return runs;
+  private void keep(KeyedRow row) {
+    rows.computeIfAbsent(new Key(row.key(), row.value()), first -> new ArrayList<>(1)).add(row);
   }
 }

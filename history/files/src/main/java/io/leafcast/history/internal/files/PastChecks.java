@@ -5,11 +5,9 @@ import io.leafcast.internal.messages.UserText;
 import io.leafcast.model.internal.history.Aggregation;
 import io.leafcast.model.internal.history.HistoryDefinition;
 import io.leafcast.model.internal.history.Spans;
-import java.time.LocalDate;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.SortedSet;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
@@ -21,12 +19,9 @@ import java.util.stream.LongStream;
  */
 public record PastChecks(
     HistoryDefinition history, HistorySurvey past, HistorySurvey own, String name) {
-  private static final int FEWEST_ROWS = 100;
+  static final int FEWEST_ROWS = 100;
   private static final int FEWEST_KEYS = 20;
   private static final double HARDLY_ANY = 0.05;
-
-  /** A shorter pause may be a holiday. */
-  private static final int FEWEST_DAYS_REFUSED = 7;
 
   public void run(Consumer<String> warnings) {
     checkRepeats();
@@ -34,7 +29,7 @@ public record PastChecks(
     for (int i = 0; i < own.keys.size(); i++) {
       checkKeys(own.keys.get(i), past.keys.get(i).values(), warnings);
     }
-    checkGap(warnings);
+    HistoryGap.check(history, past, "--past", own, name, warnings);
   }
 
   private void checkRepeats() {
@@ -114,41 +109,5 @@ public record PastChecks(
     String others = other.replaceAll("\\P{L}", "");
     return !other.isEmpty()
         && (letters.isEmpty() || others.isEmpty() || letters.equalsIgnoreCase(others));
-  }
-
-  /** A past that goes on into the other rows is the whole log, and so its gaps are real. */
-  private void checkGap(Consumer<String> warnings) {
-    Long end = own.days.isEmpty() ? null : past.days.lower(own.days.first());
-    if (end == null || past.rows < FEWEST_ROWS || past.days.contains(own.days.first())) {
-      return;
-    }
-    long start = own.days.first();
-    long missing = start - end - 1;
-    if (missing <= 2 * Math.max(longestPause(past.days.headSet(start)), longestPause(own.days))) {
-      return;
-    }
-    String found =
-        "--past ends on %s, and %s begins on %s, so the history lacks %s; add the rows between them to --past"
-            .formatted(
-                LocalDate.ofEpochDay(end),
-                name,
-                LocalDate.ofEpochDay(start),
-                missing == 1 ? "a day" : missing + " days");
-    if (missing >= FEWEST_DAYS_REFUSED
-        && history.features().stream().anyMatch(each -> each.window() <= missing * Spans.DAY)) {
-      throw new LeafcastException(found + ", or if there are none, give --past " + name + " too");
-    }
-    warnings.accept(found + ", if there are any");
-  }
-
-  /** The most days in a row that have no rows. */
-  private static long longestPause(SortedSet<Long> days) {
-    long longest = 0;
-    long before = days.first();
-    for (long day : days) {
-      longest = Math.max(longest, day - before - 1);
-      before = day;
-    }
-    return longest;
   }
 }

@@ -33,7 +33,7 @@ public final class RowLosses {
                 .newRow(null));
   }
 
-  public double of(TableRow row, boolean isPositive) {
+  public synchronized double of(TableRow row, boolean isPositive) {
     double amount = isPositive ? binding.read(row).slots()[0] : 0;
     if (!Double.isFinite(amount)) {
       throw new LeafcastException(
