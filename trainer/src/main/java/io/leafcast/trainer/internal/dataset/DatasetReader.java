@@ -167,10 +167,17 @@ public final class DatasetReader {
     return data;
   }
 
-  /** Returns what was last read, as if some columns had been ignored. It may be called once. */
-  public Dataset without(Collection<String> columns) {
+  /**
+   * Returns what {@link #read} gave, as if some columns had been ignored. It also lets go of the
+   * rows that were kept for that, so it is called once.
+   */
+  public Dataset without(Dataset data, Collection<String> columns) {
     Read whole = requireNonNull(last);
     last = null;
+    if (columns.isEmpty()) {
+      return data;
+    }
+    data.release();
     Vocabularies found = whole.found().without(columns);
     Features all = features(whole.found());
     Features some = features(found);

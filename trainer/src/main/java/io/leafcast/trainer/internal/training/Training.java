@@ -180,15 +180,13 @@ public final class Training {
   private Dataset withoutUselessIds(Dataset data, DatasetReader reader) {
     List<String> useless =
         IdSelection.useless(data, settings, fitter, () -> stage("Trying the ids"));
-    if (useless.isEmpty()) {
-      return data;
+    if (!useless.isEmpty()) {
+      listener.note(
+          "Ids left out: "
+              + UserText.list(useless)
+              + ", since later rows do not show that they help; --keep keeps one");
     }
-    listener.note(
-        "Ids left out: "
-            + UserText.list(useless)
-            + ", since later rows do not show that they help; --keep keeps one");
-    data.release();
-    return reader.without(useless);
+    return reader.without(data, useless);
   }
 
   private static void checkValidation(Settings settings) {

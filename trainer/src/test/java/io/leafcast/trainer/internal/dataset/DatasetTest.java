@@ -329,7 +329,7 @@ class DatasetTest implements ProgressListener {
     TrainingInput input = TrainingInput.local(table, table);
     var reader = new DatasetReader(input, null, settings, this);
     Dataset whole = reader.read();
-    Dataset narrowed = reader.without(List.of(column));
+    Dataset narrowed = reader.without(whole, List.of(column));
     Dataset ignoring =
         new DatasetReader(input, null, settings.with(ColumnSettings.IGNORE, column), this).read();
 

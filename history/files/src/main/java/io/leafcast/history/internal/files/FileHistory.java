@@ -175,7 +175,6 @@ public abstract class FileHistory {
     var before = new HistorySurvey(history, null).merge(past);
     for (int table = 1; table < tables.size(); table++) {
       before.merge(surveys.get(table - 1));
-
       HistoryGap.check(
           history,
           before,

@@ -50,7 +50,6 @@ public class LocalHistory extends FileHistory {
 
   @Override
   protected List<ShardedTable> join(HistoryDefinition history, List<ShardedTable> tables) {
-
     List<List<KeyedRow>> keys = List.copyOf(rows.values());
     rows.clear();
     List<RowHistories> found = tables.stream().map(table -> new RowHistories(history, 0)).toList();
