@@ -70,6 +70,9 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Application a
       /** Whether those offsets are committed, and nothing has been sent since. */
       private boolean isIdle;
 
+      /** Why the open transaction lacks its offsets, and so may only be aborted. */
+      private @Nullable RuntimeException refusal;
+
       @Override
       public Future<RecordMetadata> send(
           ProducerRecord<byte[], byte[]> record, @Nullable Callback callback) {
@@ -80,7 +83,12 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Application a
       @Override
       public void sendOffsetsToTransaction(
           Map<TopicPartition, OffsetAndMetadata> next, ConsumerGroupMetadata group) {
-        application.commits().before(next);
+        try {
+          application.commits().before(next);
+        } catch (RuntimeException failure) {
+          refusal = failure;
+          throw failure;
+        }
         // Kafka Streams commits after every tick. An empty transaction needs no broker, and so
         // holds no event up.
         if (!isIdle || !next.equals(offsets)) {
@@ -91,7 +99,18 @@ record InstanceClients(String transactionalPrefix, StreamsInstance.Application a
       }
 
       @Override
+      public void abortTransaction() {
+        refusal = null;
+        super.abortTransaction();
+      }
+
+      @Override
       public void commitTransaction() {
+        // After a timeout, Kafka Streams commits its other tasks before it aborts. They share this
+        // transaction, whose records would then be written again.
+        if (refusal != null) {
+          throw refusal;
+        }
         super.commitTransaction();
         isIdle = true;
         application.commits().after(offsets);
