@@ -16,6 +16,9 @@
     <leafcast.module>io.leafcast.trainer</leafcast.module>
     <!-- These tests spend their time in numeric loops, so they get the launcher's optimizing compiler. -->
     <leafcast.jit>-XX:FreqInlineSize=80 -XX:MaxInlineLevel=5 -XX:InlineSmallCode=600</leafcast.jit>
+    <!-- .ci/run leaves this module's slow tests out of its main run, and runs them beside it. -->
+    <leafcast.skipTrainerITs>false</leafcast.skipTrainerITs>
+    <skipITs>${leafcast.skipTrainerITs}</skipITs>
   </properties>
 
   <dependencies>
