@@ -13,7 +13,7 @@ public final class LabelledTable implements ForwardingTable {
   private final Table all;
   private final int column;
   private final Label label;
-  private long leftOut;
+
   private long blank;
 
   public LabelledTable(Table all, int column, Label label) {
@@ -31,28 +31,22 @@ public final class LabelledTable implements ForwardingTable {
     return all;
   }
 
-  /** The count of rows that the furthest pass has left out. */
-  public long leftOut() {
-    return leftOut;
-  }
-
-  /** The count of those among them whose label is missing. */
+  /** The count of rows that the furthest pass has left out for a missing label. */
   public long blank() {
     return blank;
   }
 
   @Override
   public Cursor rows() {
-    var passedOver = new AtomicLong();
+
     var blanks = new AtomicLong();
     return all.rows()
         .filter(
             Long.MAX_VALUE,
             row -> {
               boolean isBlank = isBlank(row.cell(column), label);
-              if (isBlank || row.isRepeat()) {
-                leftOut = Math.max(leftOut, passedOver.incrementAndGet());
-                blank = Math.max(blank, isBlank ? blanks.incrementAndGet() : 0);
+              if (isBlank) {
+                blank = Math.max(blank, blanks.incrementAndGet());
               }
               return !isBlank && !row.isRepeat();
             });
