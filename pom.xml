@@ -79,6 +79,9 @@
     <leafcast.coverage/>
     <!-- Most tests end before the optimizing compiler has paid for the core that it takes. -->
     <leafcast.jit>-XX:TieredStopAtLevel=1</leafcast.jit>
+    <!-- Without that compiler the code cache is 48 MB, which Kafka and Flink fill. The JVM would also collect its whole
+      heap each time that the loaded classes outgrew their room. .mvn/jvm.config spares Maven both. -->
+    <leafcast.jvm>-XX:+UseSerialGC -XX:ReservedCodeCacheSize=240m -XX:MetaspaceSize=256m ${leafcast.jit}</leafcast.jvm>
     <!-- Which *IT tests run, by their JUnit tags. -->
     <leafcast.suites>!slow</leafcast.suites>
   </properties>
@@ -543,7 +546,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>@{leafcast.coverage} -XX:+UseSerialGC ${leafcast.jit}</argLine>
+            <argLine>@{leafcast.coverage} ${leafcast.jvm}</argLine>
             <systemPropertyVariables>
               <leafcast.root>${leafcast.root}</leafcast.root>
               <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
@@ -562,7 +565,7 @@
           <configuration>
             <!-- These tests spend much of their time waiting for commits and releases. -->
             <forkCount>3</forkCount>
-            <argLine>@{leafcast.coverage} -XX:+UseSerialGC ${leafcast.jit}</argLine>
+            <argLine>@{leafcast.coverage} ${leafcast.jvm}</argLine>
             <!-- XGBoost's idle threads would otherwise spin on cores that the other forks need. -->
             <environmentVariables>
               <OMP_WAIT_POLICY>passive</OMP_WAIT_POLICY>

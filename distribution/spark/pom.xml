@@ -163,7 +163,7 @@
         <configuration>
           <jvm>${leafcast.root}/config/loopback/bin/java</jvm>
           <forkCount>1</forkCount>
-          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 --add-opens=java.base/java.lang=ALL-UNNAMED</argLine>
+          <argLine>${leafcast.jvm} --add-opens=java.base/java.lang=ALL-UNNAMED</argLine>
         </configuration>
       </plugin>
     </plugins>

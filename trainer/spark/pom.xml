@@ -97,7 +97,7 @@
         <configuration>
           <jvm>${leafcast.root}/config/loopback/bin/java</jvm>
           <forkCount>1</forkCount>
-          <argLine>@{leafcast.coverage} @${project.basedir}/src/main/jvm/spark.options -Xmx2g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <argLine>@{leafcast.coverage} @${project.basedir}/src/main/jvm/spark.options -Xmx2g ${leafcast.jvm}</argLine>
           <workingDirectory>${project.build.directory}</workingDirectory>
         </configuration>
       </plugin>

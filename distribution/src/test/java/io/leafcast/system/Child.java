@@ -22,7 +22,7 @@ final class Child implements AutoCloseable {
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
   /** The options of a JVM that starts quickly, since most of these live for seconds. */
-  static final String QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+  static final String QUICK_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:MetaspaceSize=256m";
 
   /** Saves up to a sixth of a start, where other tests verify the same classes. */
   static final List<String> UNVERIFIED =
