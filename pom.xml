@@ -82,6 +82,8 @@
     <!-- Without that compiler the code cache is 48 MB, which Kafka and Flink fill. The JVM would also collect its whole
       heap each time that the loaded classes outgrew their room. .mvn/jvm.config spares Maven both. -->
     <leafcast.jvm>-XX:+UseSerialGC -XX:ReservedCodeCacheSize=240m -XX:MetaspaceSize=256m ${leafcast.jit}</leafcast.jvm>
+    <!-- These would turn the commands that tests run to the developer's own cluster, topics and state. -->
+    <leafcast.outside>LEAFCAST_BOOTSTRAP_SERVERS,LEAFCAST_KAFKA_CONFIG,LEAFCAST_SCHEMA_REGISTRY,LEAFCAST_FLINK_URL,LEAFCAST_NAME,LEAFCAST_STATE_DIR,LEAFCAST_HOST</leafcast.outside>
     <!-- Which *IT tests run, by their JUnit tags. -->
     <leafcast.suites>!slow</leafcast.suites>
   </properties>
@@ -547,6 +549,7 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>@{leafcast.coverage} ${leafcast.jvm}</argLine>
+            <excludedEnvironmentVariables>${leafcast.outside}</excludedEnvironmentVariables>
             <systemPropertyVariables>
               <leafcast.root>${leafcast.root}</leafcast.root>
               <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
@@ -566,6 +569,7 @@
             <!-- These tests spend much of their time waiting for commits and releases. -->
             <forkCount>3</forkCount>
             <argLine>@{leafcast.coverage} ${leafcast.jvm}</argLine>
+            <excludedEnvironmentVariables>${leafcast.outside}</excludedEnvironmentVariables>
             <!-- XGBoost's idle threads would otherwise spin on cores that the other forks need. -->
             <environmentVariables>
               <OMP_WAIT_POLICY>passive</OMP_WAIT_POLICY>
