@@ -10,6 +10,7 @@ import io.leafcast.model.internal.definition.ModelDefinition;
 import io.leafcast.model.internal.kernel.CompiledModel;
 import io.leafcast.modeltopic.internal.entries.ReleaseHistory;
 import io.leafcast.modeltopic.internal.publish.Publisher;
+import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
 import io.leafcast.schemas.internal.score.Score;
 import java.nio.file.Path;
@@ -130,7 +131,7 @@ public final class LearnerLoop {
       version = saved.version();
       trainer =
           new OnlineTrainer(new CompiledModel(publisher.model(version)), settings, Double.NaN);
-      saved.restore(trainer);
+      trainer.read(new AvroInput(saved.trainerState()));
     }
     refreshReleases();
     return offsets;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.leafcast.LeafcastException;
 import io.leafcast.internal.files.AtomicFile;
-import io.leafcast.learner.internal.migration.TrainerStateOfFormat2;
+import io.leafcast.learner.internal.migration.EarlierLearnerState;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.schemas.internal.avro.AvroInput;
 import io.leafcast.schemas.internal.avro.AvroOutput;
@@ -23,16 +23,13 @@ import java.util.TreeMap;
  * The learner's state, with the offsets of the examples that it has read. One file holds both, so
  * that a crash cannot leave them out of step.
  *
- * @param format that of the file that it was read from
  * @param topicId distinguishes the examples topic from an earlier one of the same name
  * @param release the latest manual release that the learner has seen
  * @param version the version whose weights learning started from
- * @param trainerState what {@link OnlineTrainer#write} wrote, in that format
- * @param lastRelease a learnt release after this one is another learner's; format 1 does not say,
- *     and is taken to know them all
+ * @param trainerState what {@link OnlineTrainer#write} wrote
+ * @param lastRelease a learnt release after this one is another learner's
  */
 public record Checkpoint(
-    int format,
     String topicId,
     Map<Integer, Long> offsets,
     int release,
@@ -41,22 +38,6 @@ public record Checkpoint(
     int lastRelease) {
   private static final byte[] MAGIC = "LEAFL".getBytes(UTF_8);
   private static final int FORMAT = 3;
-
-  public Checkpoint(
-      String topicId,
-      Map<Integer, Long> offsets,
-      int release,
-      int version,
-      byte[] trainerState,
-      int lastRelease) {
-    this(FORMAT, topicId, offsets, release, version, trainerState, lastRelease);
-  }
-
-  /** Gives the trainer the state that was saved. */
-  public void restore(OnlineTrainer trainer) {
-    trainer.read(
-        new AvroInput(format <= 2 ? TrainerStateOfFormat2.toFormat3(trainerState) : trainerState));
-  }
 
   public void save(Path file) {
     var body = new AvroOutput().writeString(topicId);
@@ -73,7 +54,7 @@ public record Checkpoint(
         file,
         new AvroOutput()
             .writeFixed(MAGIC)
-            .writeLong(format)
+            .writeLong(FORMAT)
             .writeLong(Hashes.of(bytes))
             .writeBytes(bytes)
             .toByteArray());
@@ -100,19 +81,14 @@ public record Checkpoint(
       if (format < 1 || Hashes.of(bytes) != checksum) {
         throw new MalformedException("its checksum does not match");
       }
-      var body = new AvroInput(bytes);
+      var body =
+          new AvroInput(format < FORMAT ? EarlierLearnerState.converted(bytes, format) : bytes);
       String topicId = body.readString();
       var offsets = new HashMap<Integer, Long>();
       body.readItems(() -> offsets.put(body.readInt(), body.readLong()));
       return Optional.of(
           new Checkpoint(
-              format,
-              topicId,
-              offsets,
-              body.readInt(),
-              body.readInt(),
-              body.readBytes(),
-              format == 1 ? Integer.MAX_VALUE : body.readInt()));
+              topicId, offsets, body.readInt(), body.readInt(), body.readBytes(), body.readInt()));
     } catch (MalformedException damage) {
       throw new LeafcastException(
           file

@@ -92,20 +92,24 @@ class OnlineTrainerTest {
     assertThat(lesson.layer().terms()).usingRecursiveComparison().isNotEqualTo(LAYER.terms());
   }
 
-  @Test
-  void aCheckpointAndWeightsOfFormat1OpenWhole() throws IOException {
+  /** Both checkpoints hold the same learning, and the weights are those that it had reached. */
+  @ParameterizedTest
+  @CsvSource({"checkpoint-1, 2147483647", "checkpoint-2, 5"})
+  void anEarlierCheckpointAndWeightsOfFormat1OpenWhole(String file, int lastRelease)
+      throws IOException {
     Path formats = Path.of("src/test/resources/formats");
 
     Model parent = Model.load(formats.resolve("parent.avro"));
-    Checkpoint saved = Checkpoint.load(formats.resolve("checkpoint-1")).orElseThrow();
+    Checkpoint saved = Checkpoint.load(formats.resolve(file)).orElseThrow();
     var lesson = new OnlineTrainer(parent.compiled(), SETTINGS, Double.NaN);
-    saved.restore(lesson);
+    lesson.read(new AvroInput(saved.trainerState()));
     ModelDefinition child =
         WeightsFile.read(
             Files.readAllBytes(formats.resolve("weights-1")), parent.definition(), "the fixture");
 
     assertThat(List.of(saved.topicId(), saved.offsets(), saved.release(), saved.version()))
         .isEqualTo(List.of("topic", Map.of(0, 1200L), 2, 1));
+    assertThat(saved.lastRelease()).isEqualTo(lastRelease);
     assertThat(child.provenance().rows()).containsEntry("online", 1200L);
     assertThat(child.linear())
         .usingRecursiveComparison()
@@ -126,13 +130,6 @@ class OnlineTrainerTest {
   }
 
   @Test
-  void aCheckpointOfFormat2OpensWhole() {
-    assertThat(Checkpoint.load(Path.of("src/test/resources/formats/checkpoint-2")).orElseThrow())
-        .usingRecursiveComparison()
-        .isEqualTo(new Checkpoint(2, "topic", Map.of(0, 1200L), 2, 1, new byte[] {1, 2}, 5));
-  }
-
-  @Test
   void aCheckpointOfFormat3OpensWholeWithItsAverageAndItsCandidate() {
     Path formats = Path.of("src/test/resources/formats");
     Checkpoint saved = Checkpoint.load(formats.resolve("checkpoint-3")).orElseThrow();
@@ -140,10 +137,10 @@ class OnlineTrainerTest {
         new OnlineTrainer(
             Model.load(formats.resolve("parent.avro")).compiled(), SETTINGS, Double.NaN);
 
-    saved.restore(trainer);
+    trainer.read(new AvroInput(saved.trainerState()));
 
-    assertThat(List.of(saved.format(), saved.offsets(), saved.lastRelease()))
-        .isEqualTo(List.of(3, Map.of(0, 1200L), 5));
+    assertThat(List.of(saved.offsets(), saved.lastRelease()))
+        .isEqualTo(List.of(Map.of(0, 1200L), 5));
     assertThat(trainer.progress()).isEqualTo("it needs 300 more examples to measure the candidate");
     assertThat(stateOf(trainer)).isEqualTo(saved.trainerState());
   }
