@@ -13,7 +13,6 @@ import io.leafcast.kafka.internal.clients.PackedRecord;
 import io.leafcast.kafka.internal.records.LabelRecord;
 import io.leafcast.kafka.internal.records.RecordDecoder;
 import io.leafcast.kafka.internal.topics.HeaderNames;
-import io.leafcast.model.internal.definition.Label;
 import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.modeltopic.internal.follow.ModelFollower;
 import io.leafcast.modeltopic.internal.follow.VersionOverride;
@@ -122,13 +121,7 @@ public final class SourceRecords implements AutoCloseable {
                     Optional.ofNullable(
                         decoder.json(job.topics().examples(), record.value(), record.headers())))
             .orElse(MissingNode.getInstance());
-    String label = found.path("label").asText("");
-    return new LabelUpdate(
-        Long.toString(found.path("eventTime").asLong()),
-        record.timestamp(),
-        label,
-        false,
-        Label.meaning(label) == 0 ? Map.of() : EarlierExamples.keysOf(found));
+    return EarlierExamples.labelOf(found, record.timestamp());
   }
 
   /** Also ends any wait for the registry, with an exception. */

@@ -55,7 +55,7 @@ public final class EarlierExamples {
   }
 
   /**
-   * The same as {@link GroupState#catchUp}. The log gives each example's event time as its id.
+   * The same as {@link GroupState#catchUp}.
    *
    * @param start gives the offsets up to which that release had added the examples to this shard
    */
@@ -106,8 +106,18 @@ public final class EarlierExamples {
     }
   }
 
-  /** The keys among an example's features. */
-  public static Map<String, String> keysOf(JsonNode example) {
+  /** Reads an example that was written at this time. Its event's time takes the place of the id. */
+  public static LabelUpdate labelOf(JsonNode example, long time) {
+    String label = example.path("label").asText("");
+    return new LabelUpdate(
+        Long.toString(example.path("eventTime").asLong()),
+        time,
+        label,
+        false,
+        Label.meaning(label) == 0 ? Map.of() : keysOf(example));
+  }
+
+  private static Map<String, String> keysOf(JsonNode example) {
     var keys = new HashMap<String, String>();
     for (Map.Entry<String, JsonNode> field : example.path("features").properties()) {
       if (field.getKey().startsWith(Enrichment.KEY_PREFIX)) {
