@@ -26,6 +26,11 @@
       <groupId>io.leafcast</groupId>
       <artifactId>leafcast-data</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.leafcast</groupId>
+      <artifactId>leafcast-history</artifactId>
+      <type>test-jar</type>
+    </dependency>
   </dependencies>
 
   <build>

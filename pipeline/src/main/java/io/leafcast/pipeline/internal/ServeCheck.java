@@ -5,6 +5,7 @@ import io.leafcast.model.internal.history.Spans;
 import io.leafcast.monitor.internal.health.Check;
 import io.leafcast.serve.internal.ServeRunner;
 import io.leafcast.service.internal.status.RecentRequests;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The latency and the errors of the server in this process. Servers write neither to a topic. */
@@ -18,19 +19,21 @@ final class ServeCheck {
   private ServeCheck() {}
 
   static Check of(@Nullable ServeRunner server) {
-    if (server == null) {
-      return Check.NO_SERVER;
-    }
-    RecentRequests.Summary recent = server.recentRequests();
+    return server == null
+        ? Check.NO_SERVER
+        : of(server.isReady(), server.problem(), server.recentRequests());
+  }
+
+  static Check of(boolean isReady, Optional<String> problem, RecentRequests.Summary recent) {
     long all = recent.answered() + recent.refused() + recent.failed();
     String figures = all == 0 ? "No request" : describe(recent, all);
     String text =
         figures + " (this process, last " + Spans.text(RecentRequests.SPAN.toMillis()) + ")";
-    if (!server.isReady()) {
+    if (!isReady) {
       return new Check(
           NAME,
           all == 0 ? Check.State.WARNING : Check.State.BAD,
-          "Not ready" + server.problem().map(why -> ": " + why).orElse("") + ". " + text);
+          "Not ready" + problem.map(why -> ": " + why).orElse("") + ". " + text);
     }
     if (recent.failed() > MANY_FAILED * all) {
       return new Check(NAME, Check.State.BAD, text);
