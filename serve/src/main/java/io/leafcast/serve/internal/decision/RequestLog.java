@@ -36,19 +36,14 @@ final class RequestLog implements AutoCloseable {
   /** A record that is not confirmed in this time is given up, and so cannot appear much later. */
   private static final Duration LEAST_DELIVERY_TIME = Duration.ofSeconds(5);
 
-  private static final Duration STARVED = Duration.ofSeconds(2);
-
   private final KafkaProducer<byte[], byte[]> producer;
   private final Duration timeout;
   private final ServeMeters meters;
   private final long server = new SecureRandom().nextLong();
   private final AtomicLong marks = new AtomicLong();
   private final Map<Long, Pending> awaitingHistory = new ConcurrentHashMap<>();
+  private final EnrichSilence silence = new EnrichSilence(System::nanoTime);
   private volatile @Nullable KafkaException broken;
-  private volatile long offeredAt = System.nanoTime();
-
-  /** When the first request began that missed its history after the last record. */
-  private volatile long missedAt = offeredAt;
 
   /** One record on its way. It is complete once it has all that its score needs. */
   private static final class Pending {
@@ -92,12 +87,8 @@ final class RequestLog implements AutoCloseable {
     return producer.partitionsFor(topic).size();
   }
 
-  /**
-   * Whether a logged event has waited for some time with no enriched record at all. That tells of a
-   * killed enrich sooner than its group does.
-   */
   boolean isStarved() {
-    return missedAt - offeredAt > 0 && System.nanoTime() - missedAt > STARVED.toNanos();
+    return silence.isTooLong();
   }
 
   /** Appends labels, in order. */
@@ -136,10 +127,8 @@ final class RequestLog implements AutoCloseable {
       }
       return events;
     } catch (Refusal refusal) {
-      if (refusal.logged() == Refusal.Logged.YES
-          && start - offeredAt > 0
-          && missedAt - offeredAt <= 0) {
-        missedAt = start;
+      if (refusal.logged() == Refusal.Logged.YES) {
+        silence.missed(start);
       }
       throw refusal;
     } finally {
@@ -149,7 +138,7 @@ final class RequestLog implements AutoCloseable {
 
   /** Takes any enriched record, and hands it to the request that waits for it, if one does. */
   void offer(ConsumerRecord<byte[], byte[]> record) {
-    offeredAt = System.nanoTime();
+    silence.recordCame();
     byte[] header = HeaderNames.last(record.headers(), HeaderNames.REQUEST);
     ByteBuffer mark =
         header == null || header.length != 2 * Long.BYTES ? null : ByteBuffer.wrap(header);
