@@ -84,16 +84,16 @@ public record JobTables(Jobs jobs, Report report) {
 
   /** The jobs take turns. The first round chooses the faster hand-made one. */
   private void throughput(String engine, WireFormat.Format format) throws IOException {
-    double inJava = jobs.rate(Job.Kind.PREDICTOR, engine, format);
-    double inBatches = jobs.rate(Job.Kind.XGBOOST, engine, format);
-    Job.Kind faster = inJava > inBatches ? Job.Kind.PREDICTOR : Job.Kind.XGBOOST;
+    double inJava = jobs.rate(TimedJob.Kind.PREDICTOR, engine, format);
+    double inBatches = jobs.rate(TimedJob.Kind.XGBOOST, engine, format);
+    TimedJob.Kind faster = inJava > inBatches ? TimedJob.Kind.PREDICTOR : TimedJob.Kind.XGBOOST;
     var ours = new ArrayList<Double>();
     var ceiling = new ArrayList<Double>();
     var handMade = new ArrayList<Double>();
     for (int start = 0; start < Spread.STARTS; start++) {
       handMade.add(start == 0 ? Math.max(inJava, inBatches) : jobs.rate(faster, engine, format));
-      ours.add(jobs.rate(Job.Kind.LEAFCAST, engine, format));
-      ceiling.add(jobs.rate(Job.Kind.CEILING, engine, format));
+      ours.add(jobs.rate(TimedJob.Kind.LEAFCAST, engine, format));
+      ceiling.add(jobs.rate(TimedJob.Kind.CEILING, engine, format));
     }
     String name =
         (engine.equals("flink") ? "flink" : "streams")

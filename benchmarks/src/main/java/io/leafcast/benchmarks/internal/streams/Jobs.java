@@ -58,22 +58,23 @@ public final class Jobs {
   public Jobs(BenchmarkCluster brokers, Path model) {
     this.brokers = brokers;
     this.model = model;
-    try (var publisher = new Publisher(brokers.cluster, Job.topics("first", "first"))) {
+    try (var publisher = new Publisher(brokers.cluster, TimedJob.topics("first", "first"))) {
       publisher.publish(BenchmarkRows.imported(model), null);
     }
   }
 
-  public double rate(Job.Kind kind, String engine, WireFormat.Format format) throws IOException {
+  public double rate(TimedJob.Kind kind, String engine, WireFormat.Format format)
+      throws IOException {
     return Double.parseDouble(run(kind, engine, format, BACKLOG));
   }
 
   public String memory(String engine) throws IOException {
-    return run(Job.Kind.MEMORY, engine, WireFormat.Format.AVRO, EVENTS_FOR_MEMORY);
+    return run(TimedJob.Kind.MEMORY, engine, WireFormat.Format.AVRO, EVENTS_FOR_MEMORY);
   }
 
-  private String run(Job.Kind kind, String engine, WireFormat.Format format, long events)
+  private String run(TimedJob.Kind kind, String engine, WireFormat.Format format, long events)
       throws IOException {
-    Topics topics = Job.topics(format.name(), "run" + runs++);
+    Topics topics = TimedJob.topics(format.name(), "run" + runs++);
     TopicSetup.prepare(brokers.cluster, topics);
     brokers.fill(topics.events(), format, events);
     try (ChildJvm job = start(kind, engine, format, topics, events)) {
@@ -84,11 +85,11 @@ public final class Jobs {
   }
 
   private ChildJvm start(
-      Job.Kind kind, String engine, WireFormat.Format format, Topics topics, long events)
+      TimedJob.Kind kind, String engine, WireFormat.Format format, Topics topics, long events)
       throws IOException {
     return ChildJvm.of(
-        List.of(kind == Job.Kind.MEMORY ? "-Xmx256m" : "-Xmx1g"),
-        Job.class,
+        List.of(kind == TimedJob.Kind.MEMORY ? "-Xmx256m" : "-Xmx1g"),
+        TimedJob.class,
         kind,
         engine,
         format,
@@ -107,10 +108,10 @@ public final class Jobs {
    */
   @SuppressWarnings("FutureReturnValueIgnored") // The readers wait for every event.
   public List<Long> latency(String engine) throws IOException {
-    Topics topics = Job.topics("live" + runs, "run" + runs++);
+    Topics topics = TimedJob.topics("live" + runs, "run" + runs++);
     TopicSetup.prepare(brokers.cluster, topics);
     List<byte[]> events = Events.sample(WireFormat.Format.JSON);
-    try (ChildJvm job = start(Job.Kind.SERVING, engine, WireFormat.Format.JSON, topics, 0);
+    try (ChildJvm job = start(TimedJob.Kind.SERVING, engine, WireFormat.Format.JSON, topics, 0);
         KafkaProducer<byte[], byte[]> producer =
             brokers.cluster.producer(Map.of("linger.ms", "0"))) {
       var first = producer.send(new ProducerRecord<>(topics.events(), events.get(0)));

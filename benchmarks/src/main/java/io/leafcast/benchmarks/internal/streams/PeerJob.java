@@ -75,13 +75,13 @@ final class PeerJob {
 
   private PeerJob() {}
 
-  static LongSupplier start(Job job, Job.Kind kind) throws Exception {
-    boolean isCeiling = kind == Job.Kind.CEILING;
+  static LongSupplier start(TimedJob job, TimedJob.Kind kind) throws Exception {
+    boolean isCeiling = kind == TimedJob.Kind.CEILING;
     if (isCeiling) {
       ready = readyMade(job);
     } else {
       PeerForest forest =
-          kind == Job.Kind.PREDICTOR
+          kind == TimedJob.Kind.PREDICTOR
               ? PeerForest.inJava(job.model(), BenchmarkRows.DENSE_WIDTH)
               : PeerForest.inBatches(job.model(), BenchmarkRows.DENSE_WIDTH);
       handMade = new HandMade(forest, job.format());
@@ -105,7 +105,7 @@ final class PeerJob {
     return handMade.apply(events);
   }
 
-  private static List<byte[]> readyMade(Job job) throws IOException {
+  private static List<byte[]> readyMade(TimedJob job) throws IOException {
     CompiledModel model = BenchmarkRows.imported(job.model()).compiled();
     FeatureRow row = model.newRow(null);
     RowScorer scorer = model.newScorer();
@@ -129,7 +129,7 @@ final class PeerJob {
     return scores;
   }
 
-  private static void onStreams(Job job, boolean isCeiling) {
+  private static void onStreams(TimedJob job, boolean isCeiling) {
     var builder = new StreamsBuilder();
     KStream<byte[], byte[]> events =
         builder.stream(
@@ -168,7 +168,7 @@ final class PeerJob {
     }
   }
 
-  private static void onFlink(Job job, boolean isCeiling) throws Exception {
+  private static void onFlink(TimedJob job, boolean isCeiling) throws Exception {
     var clients = new Properties();
     clients.putAll(LIMITS.scoreTuning());
     clients.putAll(job.cluster().settings());
@@ -219,7 +219,7 @@ final class PeerJob {
   }
 
   private static <T> KafkaSource<T> source(
-      Job job, Properties clients, KafkaRecordDeserializationSchema<T> schema) {
+      TimedJob job, Properties clients, KafkaRecordDeserializationSchema<T> schema) {
     return KafkaSource.<T>builder()
         .setProperties(clients)
         .setTopics(job.topics().events())

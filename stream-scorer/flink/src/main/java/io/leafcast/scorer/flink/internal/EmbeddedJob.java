@@ -1,8 +1,8 @@
 package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.kafka.internal.state.Folders;
-import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
 import io.leafcast.scorer.flink.internal.pipeline.ScoringFunction;
+import io.leafcast.scorer.flink.internal.pipeline.ScoringGraph;
 import io.leafcast.scorer.internal.run.ScorerRunner;
 import io.leafcast.service.flink.internal.LocalCluster;
 import java.io.IOException;
@@ -62,18 +62,19 @@ final class EmbeddedJob implements AutoCloseable {
   }
 
   /** Runs until the job ends by itself, the run is stopped, or the condition holds. */
-  Optional<Throwable> run(Pipeline pipeline, Pipeline.ReadMode readMode, BooleanSupplier enough)
+  Optional<Throwable> run(
+      ScoringGraph scoring, ScoringGraph.ReadMode readMode, BooleanSupplier enough)
       throws Exception {
     return run(
-        graph(pipeline, readMode, new Configuration()),
+        graph(scoring, readMode, new Configuration()),
         id -> isRunning(id) && enough.getAsBoolean());
   }
 
   /** Restores a checkpoint, commits what it left open, and reads nothing. */
-  Optional<Throwable> finish(Pipeline pipeline, Path checkpoint) throws Exception {
+  Optional<Throwable> finish(ScoringGraph scoring, Path checkpoint) throws Exception {
     Configuration restore =
         new Configuration().set(StateRecoveryOptions.SAVEPOINT_PATH, LocalCluster.uri(checkpoint));
-    return run(graph(pipeline, Pipeline.ReadMode.RECOVERY, restore), id -> false);
+    return run(graph(scoring, ScoringGraph.ReadMode.RECOVERY, restore), id -> false);
   }
 
   @Override
@@ -83,11 +84,12 @@ final class EmbeddedJob implements AutoCloseable {
     Folders.delete(savepoints);
   }
 
-  private JobGraph graph(Pipeline pipeline, Pipeline.ReadMode readMode, Configuration settings)
+  private JobGraph graph(
+      ScoringGraph scoring, ScoringGraph.ReadMode readMode, Configuration settings)
       throws InterruptedException {
     var env = cluster.newEnvironment();
     env.configure(settings);
-    pipeline.addTo(env, readMode, key);
+    scoring.addTo(env, readMode, key);
     return env.getStreamGraph().getJobGraph();
   }
 

@@ -2,7 +2,7 @@ package io.leafcast.scorer.flink.internal;
 
 import io.leafcast.kafka.internal.state.FolderLock;
 import io.leafcast.scorer.flink.internal.migration.Format1Folder;
-import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
+import io.leafcast.scorer.flink.internal.pipeline.ScoringGraph;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import io.leafcast.scorer.internal.run.ScoreEngine;
 import io.leafcast.scorer.internal.run.ScorerRunner;
@@ -27,7 +27,7 @@ public final class FlinkEngine implements ScoreEngine {
 
   @Override
   public Optional<Throwable> attempt(ScorerRunner runner) throws InterruptedException {
-    var pipeline = new Pipeline(runner.job(), runner.limits());
+    var scoring = new ScoringGraph(runner.job(), runner.limits());
     Optional<FolderLock> turn = runner.awaitSoleTurn();
     if (turn.isEmpty()) {
       return Optional.empty();
@@ -40,12 +40,12 @@ public final class FlinkEngine implements ScoreEngine {
           Format1Folder.finish(
               runner.job(),
               lock.folder(),
-              checkpoint -> run(runner, folder, job -> job.finish(pipeline, checkpoint)));
+              checkpoint -> run(runner, folder, job -> job.finish(scoring, checkpoint)));
     }
     // A source can only be bounded by offsets that already exist. So if --until is in the future,
     // an unbounded job runs until shortly before it, and a bounded job finishes the rest.
     while (failure.isEmpty() && !runner.isEnding() && !runner.isDone()) {
-      failure = score(runner, pipeline, folder);
+      failure = score(runner, scoring, folder);
     }
     return failure;
   }
@@ -56,20 +56,21 @@ public final class FlinkEngine implements ScoreEngine {
         .submit(
             job.applicationId(),
             job.until() != null,
-            env -> Pipeline.prepare(job).addToCluster(env));
+            env -> ScoringGraph.prepare(job).addToCluster(env));
   }
 
-  private static Optional<Throwable> score(ScorerRunner runner, Pipeline pipeline, Path folder)
+  private static Optional<Throwable> score(ScorerRunner runner, ScoringGraph scoring, Path folder)
       throws InterruptedException {
     Instant until = Objects.requireNonNullElse(runner.job().until(), Instant.MAX);
     if (Instant.now().plus(HANDOVER.multipliedBy(2)).isBefore(until)) {
       BooleanSupplier endIsNear = () -> Instant.now().plus(HANDOVER).isAfter(until);
-      return run(runner, folder, job -> job.run(pipeline, Pipeline.ReadMode.OPEN_ENDED, endIsNear));
+      return run(
+          runner, folder, job -> job.run(scoring, ScoringGraph.ReadMode.OPEN_ENDED, endIsNear));
     }
     runner.awaitEnd(runner.end()::hasAllInput);
     return runner.isEnding()
         ? Optional.empty()
-        : run(runner, folder, job -> job.run(pipeline, Pipeline.ReadMode.BOUNDED, () -> false));
+        : run(runner, folder, job -> job.run(scoring, ScoringGraph.ReadMode.BOUNDED, () -> false));
   }
 
   private interface Work {

@@ -7,7 +7,7 @@ import io.leafcast.model.Model;
 import io.leafcast.options.internal.Conversions;
 import io.leafcast.options.internal.EnrichOptions;
 import io.leafcast.options.internal.ScoreOptions;
-import io.leafcast.scorer.flink.internal.pipeline.Pipeline;
+import io.leafcast.scorer.flink.internal.pipeline.ScoringGraph;
 import io.leafcast.scorer.internal.config.ScoreJob;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -33,7 +33,7 @@ public final class JobMain {
     }
     ScoreJob job = parse(new ScoreOptions(), args).job();
     StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
-    Pipeline.prepare(job).addToCluster(env);
+    ScoringGraph.prepare(job).addToCluster(env);
     env.execute(job.applicationId());
   }
 

@@ -23,7 +23,7 @@ import java.util.stream.LongStream;
  * Runs one streaming job in this JVM. It prints its measurement once it has it, and runs until it
  * is killed.
  */
-public record Job(
+public record TimedJob(
     String engine,
     WireFormat.Format format,
     Cluster cluster,
@@ -58,7 +58,7 @@ public record Job(
   public static void main(String[] args) throws Exception {
     Kind kind = Kind.valueOf(args[0]);
     var job =
-        new Job(
+        new TimedJob(
             args[1],
             WireFormat.Format.valueOf(args[2]),
             new Cluster(Map.of(Cluster.SERVERS, args[3])),

@@ -39,19 +39,19 @@ import org.apache.kafka.clients.producer.ProducerConfig;
  * The job: a source and the scorer, which writes its own output, in one chain. Savepoints find
  * their state by the operators' uids, so those must never change.
  */
-public record Pipeline(ScoreJob job, TopicLimits limits) {
+public record ScoringGraph(ScoreJob job, TopicLimits limits) {
   /** Below the 15 minutes that a stock broker allows. */
   private static final Duration TRANSACTION_TIMEOUT = Duration.ofMinutes(14);
 
   private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(1);
 
   /** Makes sure that the topics, the offsets and the application id are ready for a cluster. */
-  public static Pipeline prepare(ScoreJob job) throws InterruptedException {
+  public static ScoringGraph prepare(ScoreJob job) throws InterruptedException {
     if (job.until() != null && job.until().isAfter(Instant.now())) {
       throw new WrongCallException("a job on a cluster needs an --until that has passed");
     }
     JobPreparation prepared = JobPreparation.of(job, () -> false, () -> {});
-    return new Pipeline(prepared.job(), prepared.limits());
+    return new ScoringGraph(prepared.job(), prepared.limits());
   }
 
   /** How far a job reads. */
