@@ -3,8 +3,8 @@ package io.leafcast.system;
 import org.junit.jupiter.api.Tag;
 
 @Tag("slow")
-class EngineContractOnFlinkIT extends EngineContract {
-  EngineContractOnFlinkIT() {
+class FlinkEngineContractIT extends EngineContract {
+  FlinkEngineContractIT() {
     super("flink");
   }
 }

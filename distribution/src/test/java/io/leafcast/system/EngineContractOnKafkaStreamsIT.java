@@ -1,7 +1,0 @@
-package io.leafcast.system;
-
-class EngineContractOnKafkaStreamsIT extends EngineContract {
-  EngineContractOnKafkaStreamsIT() {
-    super("kafka-streams");
-  }
-}

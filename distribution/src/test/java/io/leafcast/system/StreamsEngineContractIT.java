@@ -1,0 +1,7 @@
+package io.leafcast.system;
+
+class StreamsEngineContractIT extends EngineContract {
+  StreamsEngineContractIT() {
+    super("kafka-streams");
+  }
+}
