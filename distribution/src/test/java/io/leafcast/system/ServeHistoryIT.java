@@ -202,7 +202,7 @@ class ServeHistoryIT extends Serving {
   }
 
   @Test
-  void aShuffleIsRefusedWithItsCureUnlessTheTimeoutAllowsForIt() throws Exception {
+  void aShuffleNeedsALongerTimeoutAndKeepsTheOrderOfAnArray() throws Exception {
     var history = new HistorySite(site);
     site.publish(HistorySite.withoutHistory());
     ScoreClient patient = serve();
@@ -219,9 +219,32 @@ class ServeHistoryIT extends Serving {
           .contains("needs a shuffle of the 4 partitions", "--timeout 3s");
       answers.add(patient.awaitReady().score(payment(1, "a")));
       assertThat(answers.get(1).get("margin").asDouble()).isEqualTo(-0.9);
+      for (String card : List.of("b", "c", "d")) {
+        answers.addAll(assertEachItemSeesThoseBeforeIt(patient, card));
+      }
       enrich.terminate().succeed();
     }
     assertTheLogHolds(answers);
+  }
+
+  /**
+   * The array fills many of the producer's batches, each of which could go to another partition.
+   */
+  private static List<JsonNode> assertEachItemSeesThoseBeforeIt(ScoreClient client, String card)
+      throws Exception {
+    var array = new ArrayList<Map<String, Object>>();
+    for (int id = 0; id < 200; id++) {
+      array.add(new HashMap<>(payment(id, card)));
+      array.get(id).put("note", (card + id).repeat(500));
+    }
+    var scores = new ArrayList<JsonNode>();
+    for (JsonNode score : client.post("/v1/score", array).ok()) {
+      assertThat(score.get("margin").asDouble())
+          .isCloseTo(-1 + 0.1 * scores.size(), Offset.offset(1e-9));
+      scores.add(ScoreClient.untimed(score));
+    }
+    assertThat(scores).hasSameSizeAs(array);
+    return scores;
   }
 
   /** One payment a second. */

@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadLocalRandom;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.RetriableException;
@@ -175,11 +176,12 @@ public final class ServeSession implements AutoCloseable {
             request, deadline, scorer -> each(events, event -> scorer.whatIf(event, selection)));
       }
       requireQuickHistory(now);
+      Integer partition = partitionWithoutKey(request);
       List<ProducerRecord<byte[], byte[]>> records =
           withScorer(
               request,
               deadline,
-              scorer -> each(events, event -> checked(scorer, event, selection)));
+              scorer -> each(events, event -> checked(scorer, event, selection, partition)));
       meters.time(ServeMeters.Step.CHECK, System.nanoTime() - startNanos);
       return scoreLogged(
           request, log.appendEvents(records, history::isNeededAt, deadline), deadline);
@@ -197,7 +199,8 @@ public final class ServeSession implements AutoCloseable {
           request,
           System.nanoTime(),
           scorer ->
-              checked(scorer, eventsOf(request, System.currentTimeMillis()).get(0), selection));
+              checked(
+                  scorer, eventsOf(request, System.currentTimeMillis()).get(0), selection, null));
     } catch (Refusal unsuited) {
       // A made-up event may lack a key, or have a time in another form.
     }
@@ -261,13 +264,26 @@ public final class ServeSession implements AutoCloseable {
     return events;
   }
 
+  /**
+   * The producer would spread the events that have no key over the partitions, and the history
+   * could then take them in another order. It is null where the producer may choose.
+   */
+  private @Nullable Integer partitionWithoutKey(ScoreRequest request) {
+    int partitions = layout.partitions();
+    return request.count() > 1 && partitions > 1 && history.isComing()
+        ? ThreadLocalRandom.current().nextInt(partitions)
+        : null;
+  }
+
   private ProducerRecord<byte[], byte[]> checked(
-      RequestScorer scorer, IncomingEvent event, ModelSelection selection)
+      RequestScorer scorer,
+      IncomingEvent event,
+      ModelSelection selection,
+      @Nullable Integer partitionWithoutKey)
       throws InterruptedException {
+    byte[] key = scorer.check(event, selection, enrich.plan(), layout.isPlaced());
     return new ProducerRecord<>(
-        topics.events(),
-        scorer.check(event, selection, enrich.plan(), layout.isPlaced()),
-        event.value());
+        topics.events(), key == null ? partitionWithoutKey : null, key, event.value());
   }
 
   private void requireQuickHistory(long now) {
