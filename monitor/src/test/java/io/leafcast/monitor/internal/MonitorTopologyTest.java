@@ -286,6 +286,19 @@ class MonitorTopologyTest {
   }
 
   @Test
+  void aRetryThatEnrichHasFlaggedCountsAsTrafficToo() throws IOException {
+    start(true);
+    monitor.score("a", 1000, "");
+    monitor.score("seen long ago", 1500, ",\"flags\":[\"repeat\"]");
+    monitor.pass(100_000);
+
+    List<JsonNode> metrics = monitor.metrics();
+    assertThat(monitor.examples()).containsExactly("a=0");
+    assertThat(List.of(total(metrics, "scored"), total(metrics, "labelled"))).hasToString("[2, 1]");
+    assertThat(monitor.counts.totals).containsEntry("retry", 1L);
+  }
+
+  @Test
   void aRetryIsRecognisedAfterARestart() throws IOException {
     start(true);
     monitor.score("a", 1000, "");

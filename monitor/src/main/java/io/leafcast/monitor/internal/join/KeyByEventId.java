@@ -10,6 +10,7 @@ import io.leafcast.model.internal.features.EventIds;
 import io.leafcast.model.internal.math.Hashes;
 import io.leafcast.monitor.internal.context.LabelAges;
 import io.leafcast.monitor.internal.context.MonitorContext;
+import io.leafcast.monitor.internal.context.MonitorCounts;
 import io.leafcast.monitor.internal.state.Message;
 import io.leafcast.monitor.internal.state.MessageFormat;
 import io.leafcast.monitor.internal.state.PackedScores;
@@ -94,10 +95,11 @@ public final class KeyByEventId extends ContextualProcessor<byte[], byte[], byte
         continue;
       }
       monitorContext.counts().scores.increment();
+      windows.count(score);
       if ((score.flags & Flag.REPEAT.bit()) != 0) {
+        windows.note(MonitorCounts.RETRY, 1);
         continue;
       }
-      windows.count(score);
       byte[] id = score.eventId.getBytes(UTF_8);
       byte[] row = writer.write(score);
       if (row.length > monitorContext.output().largestExample()) {

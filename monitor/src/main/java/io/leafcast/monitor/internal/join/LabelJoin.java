@@ -126,6 +126,8 @@ public class LabelJoin extends ContextualProcessor<byte[], byte[], byte[], Label
       add(batch, name);
     } else if (message instanceof Message.Labels batch) {
       add(batch.labels(), name);
+    } else if (message instanceof Message.Strays strays) {
+      windows.note(strays.kind(), strays.count());
     } else if (message instanceof Message.Watermark next) {
       watermark = watermark.atLeast(next.scoresUpTo(), next.labelsUpTo());
       context()
