@@ -132,6 +132,7 @@ public final class LearnerLoop {
       trainer =
           new OnlineTrainer(new CompiledModel(publisher.model(version)), settings, Double.NaN);
       trainer.read(new AvroInput(saved.trainerState()));
+      LOG.info("Resuming from the checkpoint, which began from version {}", version);
     }
     refreshReleases();
     return offsets;
