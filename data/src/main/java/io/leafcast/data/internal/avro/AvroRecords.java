@@ -52,7 +52,10 @@ public final class AvroRecords implements RecordSource {
       }
     }
     if (header.containsKey("leafcast.format")) {
-      throw new WrongCallException(name + " is a model, not data; the model comes first");
+      throw new WrongCallException(
+          name
+              + " is a model, not data; only a command that takes a model has it first, as its"
+              + " --help shows");
     }
     schema =
         new Schema.Parser(NameValidator.NO_VALIDATION)
