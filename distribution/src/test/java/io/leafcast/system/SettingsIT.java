@@ -139,6 +139,24 @@ class SettingsIT extends OnABroker {
   }
 
   @Test
+  void rowsWithNoneOfTheModelsColumnsAreSentOnlyByForceOrAsEnvelopes() throws Exception {
+    site.publish();
+    Path labels = Files.writeString(site.folder.resolve("labels.csv"), "id,label\n1,1\n");
+    Path envelopes =
+        Files.writeString(site.folder.resolve("rows.jsonl"), "{\"data\":{\"n0\":1}}\n");
+
+    Commands.Result refusal = Commands.attempt("send", labels, site.flags());
+
+    assertThat(refusal.code()).isEqualTo(2);
+    assertThat(refusal.err()).contains("none of the model's columns", "pass --labels", "--force");
+    assertThat(site.read(site.topics.events())).isEmpty();
+    Commands.run("send", envelopes, "--force", site.flags());
+    Commands.run("settings", "set", "--event-root", "data", site.flags());
+    Commands.run("send", envelopes, site.flags());
+    assertThat(site.read(site.topics.events())).hasSize(2);
+  }
+
+  @Test
   void noWaitIsGuessedAndARetrainingTakesLabelsThatCameAfterIt() throws Exception {
     site.publish();
     Path one = Files.writeString(site.folder.resolve("one.csv"), "id,label\n1,1\n");

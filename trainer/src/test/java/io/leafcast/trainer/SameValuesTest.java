@@ -127,6 +127,7 @@ class SameValuesTest {
             TableSource.of(List.of(file)),
             Settings.NONE,
             null,
+            SameValuesTest::expectOnlyOtherConventions,
             SameValuesTest::expectOnlyOtherConventions);
     List<EventField> fields = sent.events().fields();
     EventWriter writer =

@@ -74,6 +74,7 @@ abstract class FileCommands {
         TableSource.of(List.of(data)),
         settings,
         null,
+        warnings,
         warnings);
   }
 }

@@ -103,7 +103,9 @@ public final class SendCommand implements Callable<Integer> {
 
   @Option(
       names = "--force",
-      description = "With --warm-up: send rows even if the topic holds them already.")
+      description =
+          "Send rows that have none of the live model's columns, or with --warm-up rows that the"
+              + " topic holds already.")
   boolean force;
 
   @Option(names = "--json", description = "Print the result as JSON.")
@@ -166,7 +168,14 @@ public final class SendCommand implements Callable<Integer> {
         labels && early != null
             ? SentRows.asTheyAre(early, key)
             : SentRows.forStream(
-                new StreamInputs(live, histories, !warmUp), data, settings, key, progress::warning);
+                new StreamInputs(live, histories, !warmUp),
+                data,
+                settings,
+                key,
+                progress::warning,
+                force || stored.get(PipelineSetting.EVENT_ROOT) != null
+                    ? progress::warning
+                    : SendCommand::refuseUnsuited);
     WithoutFooter.leftOut(sent.table()).ifPresent(progress::warning);
     Optional<HistoryRows> history =
         !histories.isEmpty()
@@ -238,6 +247,10 @@ public final class SendCommand implements Callable<Integer> {
               topic,
               repeats));
     }
+  }
+
+  private static void refuseUnsuited(String why) {
+    throw new WrongCallException(why + ". Nothing was sent; --force sends them as they are");
   }
 
   private static void requireLabels(Table table) {

@@ -50,15 +50,18 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
   }
 
   /**
-   * The rows as {@code predict} would read them for the stream's model. Rows that have none of its
-   * columns are sent as they are, since they may be envelopes or meant for the next model.
+   * The rows as {@code predict} would read them for the stream's model.
+   *
+   * @param unsuited is told why, if the rows have none of its columns; unless it throws, they are
+   *     sent as they are
    */
   public static SentRows forStream(
       StreamInputs stream,
       TableSource data,
       Settings settings,
       @Nullable String key,
-      Consumer<String> warnings) {
+      Consumer<String> warnings,
+      Consumer<String> unsuited) {
     Model model = stream.reader().orElse(null);
     if (model == null) {
       return asTheyAre(data.open(settings, Stream.ofNullable(key).toList()), key);
@@ -69,10 +72,10 @@ public record SentRows(Table table, TableEvents events, int keyColumn) {
     try {
       named = PositionalColumns.bind(named, table, Stream.ofNullable(key), warnings);
       RowBinding.requireAnyColumn(table, named.compiled().newRow(null));
-    } catch (LeafcastException unsuited) {
-      warnings.accept(
+    } catch (LeafcastException failure) {
+      unsuited.accept(
           "the live model cannot score these rows: "
-              + unsuited.getMessage()
+              + failure.getMessage()
               + (table.columns().contains("label") && table.columns().size() <= 3
                   ? "; if they are labels, pass --labels"
                   : ""));
