@@ -192,4 +192,8 @@ final class DrivenMonitor implements AutoCloseable {
             0.5,
             model.provenance()));
   }
+
+  static long total(List<JsonNode> records, String field) {
+    return records.stream().mapToLong(record -> record.get(field).asLong()).sum();
+  }
 }

@@ -1,5 +1,6 @@
 package io.leafcast.monitor.internal;
 
+import static io.leafcast.monitor.internal.DrivenMonitor.total;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -16,7 +17,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.apache.kafka.streams.KeyValue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,10 +65,6 @@ class MonitorTopologyTest {
         "any key",
         DrivenMonitor.scoreJson(id, time, "").replace("0.5", "0.%07d".formatted(event)),
         0);
-  }
-
-  private static long total(List<JsonNode> records, String field) {
-    return records.stream().mapToLong(record -> record.get(field).asLong()).sum();
   }
 
   @ParameterizedTest
@@ -266,53 +262,6 @@ class MonitorTopologyTest {
 
     assertThat(monitor.examples()).containsExactly("a=1", "a=1", "a=1");
     assertThat(monitor.counts.totals).containsEntry("repeatedId", 2L).containsEntry("orphan", 0L);
-  }
-
-  @Test
-  void aRetryMakesNoSecondExampleWithinAnHour() throws IOException {
-    start(true);
-    Stream.of("a", "b", "a", "b", "a").forEach(id -> monitor.score(id, 1000, ""));
-    monitor.label("a", 5000, "1");
-    monitor.pass(100_000);
-
-    assertThat(monitor.examples()).containsExactly("a=1", "b=0");
-    assertThat(total(monitor.metrics(), "labelled")).isEqualTo(2);
-    assertThat(monitor.counts.totals).containsEntry("retry", 3L).containsEntry("repeatedId", 0L);
-
-    monitor.pass(2 * Spans.HOUR);
-    monitor.score("b", 2 * Spans.HOUR, "");
-    monitor.pass(DAY);
-    assertThat(monitor.examples()).containsExactly("b=0");
-  }
-
-  @Test
-  void aRetryThatEnrichHasFlaggedCountsAsTrafficToo() throws IOException {
-    start(true);
-    monitor.score("a", 1000, "");
-    monitor.score("seen long ago", 1500, ",\"flags\":[\"repeat\"]");
-    monitor.pass(100_000);
-
-    List<JsonNode> metrics = monitor.metrics();
-    assertThat(monitor.examples()).containsExactly("a=0");
-    assertThat(List.of(total(metrics, "scored"), total(metrics, "labelled"))).hasToString("[2, 1]");
-    assertThat(monitor.counts.totals).containsEntry("retry", 1L);
-  }
-
-  @Test
-  void aRetryIsRecognisedAfterARestart() throws IOException {
-    start(true);
-    monitor.score("a", 1000, "");
-    var stored = new ArrayList<KeyValue<byte[], byte[]>>();
-    try (var entries = monitor.joinStore().all()) {
-      entries.forEachRemaining(stored::add);
-    }
-    monitor.close();
-    start(true);
-    monitor.joinStore().putAll(stored);
-    monitor.score("a", 2000, "");
-    monitor.pass(100_000);
-
-    assertThat(monitor.examples()).containsExactly("a=0");
   }
 
   @Test
