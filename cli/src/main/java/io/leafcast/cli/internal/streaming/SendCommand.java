@@ -153,14 +153,7 @@ public final class SendCommand implements Callable<Integer> {
     }
     SettingsSchedule schedule = storedSettings(cluster);
     SettingValues stored = schedule.latest();
-    if (labels && key == null) {
-      key = stored.get(PipelineSetting.ID_FIELD);
-    }
-    if (key == null && (labels || (!warmUp && stored.get(PipelineSetting.ID_FROM_KEY) != null))) {
-      throw new WrongCallException(
-          (labels ? "--labels" : "the stored setting --id-from-key")
-              + " needs --key for the column with event ids");
-    }
+    chooseKey(stored);
     Optional<Model> live = labels ? Optional.empty() : liveModel(cluster, progress);
     List<HistoryDefinition> histories = labels ? List.of() : computed(cluster, live);
     warnOfDisorder(histories, progress);
@@ -246,6 +239,18 @@ public final class SendCommand implements Callable<Integer> {
                   + " was sent. Send only the other rows, or pass --force",
               topic,
               repeats));
+    }
+  }
+
+  /** Labels need their events' ids as keys, and so do events whose ids come from their keys. */
+  private void chooseKey(SettingValues stored) {
+    if (labels && key == null) {
+      key = stored.get(PipelineSetting.ID_FIELD);
+    }
+    if (key == null && (labels || (!warmUp && stored.get(PipelineSetting.ID_FROM_KEY) != null))) {
+      throw new WrongCallException(
+          (labels ? "--labels" : "the stored setting --id-from-key")
+              + " needs --key for the column with event ids");
     }
   }
 
