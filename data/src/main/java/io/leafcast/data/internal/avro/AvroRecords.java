@@ -54,8 +54,8 @@ public final class AvroRecords implements RecordSource {
     if (header.containsKey("leafcast.format")) {
       throw new WrongCallException(
           name
-              + " is a model, not data; only a command that takes a model has it first, as its"
-              + " --help shows");
+              + " is a model, not data; a command that takes a model has it first, and the others"
+              + " take only data");
     }
     schema =
         new Schema.Parser(NameValidator.NO_VALIDATION)
