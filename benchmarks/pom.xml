@@ -134,6 +134,13 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <!-- LightGBM's binding overwrites one file in the temporary folder, which crashes any JVM that has it loaded. -->
+          <argLine>@{leafcast.coverage} ${leafcast.jvm} "-Djava.io.tmpdir=${project.build.directory}"</argLine>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <executions>
           <!-- JMH's generated code would not pass the checks, so it is made in a pass of its own. -->
