@@ -159,7 +159,7 @@
               <excludedGroups>alone</excludedGroups>
             </configuration>
           </execution>
-          <!-- These tests keep two cores busy, and would starve the others. -->
+          <!-- Each demo keeps a core busy, and would stall among the other tests. They run side by side at the end. -->
           <execution>
             <id>alone</id>
             <goals>
@@ -169,6 +169,11 @@
             <configuration>
               <forkCount>1</forkCount>
               <groups>alone &amp; ${leafcast.suites}</groups>
+              <systemPropertyVariables>
+                <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
+                <junit.jupiter.execution.parallel.mode.default>concurrent</junit.jupiter.execution.parallel.mode.default>
+                <junit.jupiter.execution.parallel.config.dynamic.factor>1.5</junit.jupiter.execution.parallel.config.dynamic.factor>
+              </systemPropertyVariables>
               <summaryFile>${project.build.directory}/failsafe-reports/alone-summary.xml</summaryFile>
             </configuration>
           </execution>
