@@ -55,6 +55,11 @@ final class DrivenMonitor implements AutoCloseable {
   final TopologyTestDriver driver;
   private final AtomicReference<Message.Watermark> mark = new AtomicReference<>();
 
+  /** Labels may take 10 s, a window is a minute, and an event with no label is negative. */
+  DrivenMonitor(Path folder) {
+    this(folder, rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1));
+  }
+
   DrivenMonitor(Path folder, JoinRules rules) {
     this(folder, rules, 0);
   }

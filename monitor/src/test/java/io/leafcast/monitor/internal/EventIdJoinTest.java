@@ -30,9 +30,7 @@ class EventIdJoinTest {
 
   @BeforeEach
   void start(@TempDir Path folder) {
-    monitor =
-        new DrivenMonitor(
-            folder, DrivenMonitor.rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1));
+    monitor = new DrivenMonitor(folder);
   }
 
   @AfterEach

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.leafcast.model.internal.history.Spans;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -24,9 +23,7 @@ class RetriesTest {
 
   @BeforeEach
   void start() {
-    monitor =
-        new DrivenMonitor(
-            folder, DrivenMonitor.rules(Duration.ofSeconds(10), Duration.ofSeconds(60), true, 1));
+    monitor = new DrivenMonitor(folder);
   }
 
   @AfterEach
