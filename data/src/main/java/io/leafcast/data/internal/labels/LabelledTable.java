@@ -13,7 +13,6 @@ public final class LabelledTable implements ForwardingTable {
   private final Table all;
   private final int column;
   private final Label label;
-
   private long blank;
 
   public LabelledTable(Table all, int column, Label label) {
@@ -38,7 +37,6 @@ public final class LabelledTable implements ForwardingTable {
 
   @Override
   public Cursor rows() {
-
     var blanks = new AtomicLong();
     return all.rows()
         .filter(
