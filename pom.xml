@@ -79,7 +79,7 @@
     <leafcast.coverage/>
     <!-- Most tests end before the optimizing compiler has paid for the core that it takes. -->
     <leafcast.jit>-XX:TieredStopAtLevel=1</leafcast.jit>
-    <!-- Without that compiler the code cache is 48 MB, which Kafka and Flink fill. The JVM would also collect its whole
+    <!-- Without that compiler the code cache is only 48 MB, and a long run sweeps it. The JVM would also collect its whole
       heap each time that the loaded classes outgrew their room. .mvn/jvm.config spares Maven both. -->
     <leafcast.jvm>-XX:+UseSerialGC -XX:ReservedCodeCacheSize=240m -XX:MetaspaceSize=256m ${leafcast.jit}</leafcast.jvm>
     <!-- These would turn the commands that tests run to the developer's own cluster, topics and state. -->
